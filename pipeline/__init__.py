@@ -1,0 +1,1 @@
+"""plotplan lays out process plants."""

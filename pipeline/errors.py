@@ -1,0 +1,34 @@
+"""Failures that are explained to the user. Each carries its exit status."""
+
+
+class PlotplanError(Exception):
+    """A failure with a message that is fit to show as it is."""
+
+    exit_status = 3
+
+
+class InputError(PlotplanError):
+    """Bad input or usage. `problems` lists everything wrong, each with its file, place and cause."""
+
+    exit_status = 2
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class NoLayoutError(PlotplanError):
+    """There is no legal layout to report."""
+
+    exit_status = 1
+
+
+class ImpossibleError(NoLayoutError):
+    """It is proven that no layout satisfies the rules. The message names rules that conflict."""
+
+
+class NotFoundInTimeError(NoLayoutError):
+    """No legal layout was found, though one may exist."""

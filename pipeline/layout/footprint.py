@@ -1,0 +1,36 @@
+"""The smallest footprint that holds given placements."""
+
+import math
+
+from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.layout.placed import centre_of_gravity, free_area_demands, margins, place
+from plotplan.plant.schema import Plant
+
+
+def smallest_footprint(
+    plant: Plant, module: str, placements: dict[str, Placement], tolerance: float = 1e-6
+) -> tuple[float, float]:
+    """Length and width from the frame's origin, with room for margins, strip, balance, free area and column grid."""
+    structure = plant.structure_of(module)
+    members = list(place(plant, {module: ModuleLayout(0, 0, placements)}).values())
+    length = max(p.box.x + p.box.length + margins(p.item, structure)[0] for p in members)
+    width = max(p.box.y + p.box.width + margins(p.item, structure)[1] for p in members)
+    length, width = max(length, tolerance, 1e-6), max(width, tolerance, 1e-6)  # items may lie outside the frame
+    if structure.max_imbalance is not None and (centre := centre_of_gravity(members)):
+        length = max(length, 2 * (centre[0] - structure.max_imbalance))
+        width = max(width, 2 * (centre[1] - structure.max_imbalance))
+
+    def on_grid(side: float) -> float:
+        step = structure.side_step
+        return step * max(1, math.ceil((side - tolerance) / step)) if step else side
+
+    # Free area is gained by widening, since lengthening also lengthens the strip; past `max_width`, by lengthening.
+    demands, strip = free_area_demands(structure, members), structure.maintenance_strip
+    length = on_grid(length)
+    widest = structure.max_width or math.inf
+    if structure.side_step and structure.max_width:
+        widest = structure.side_step * math.floor(widest / structure.side_step + 1e-9)
+    for _, fraction, equipment in demands:
+        if (usable := (1 - fraction) * widest - strip) > 0:
+            length = max(length, on_grid(equipment / usable))
+    return length, on_grid(max([width, *((strip + area / length) / (1 - fraction) for _, fraction, area in demands)]))

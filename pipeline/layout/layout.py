@@ -1,0 +1,87 @@
+"""Where everything stands."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Box(NamedTuple):
+    """A rectangle, from its low corner."""
+
+    x: float
+    y: float
+    length: float
+    width: float
+
+    @classmethod
+    def around(cls, x: float, y: float, length: float, width: float) -> "Box":
+        return cls(x - length / 2, y - width / 2, length, width)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.length / 2, self.y + self.width / 2
+
+    @property
+    def area(self) -> float:
+        return self.length * self.width
+
+    def gap(self, other: "Box") -> float:
+        """The larger of the edge-to-edge distances along x and along y; negative where they overlap."""
+        return max(
+            other.x - self.x - self.length,
+            self.x - other.x - other.length,
+            other.y - self.y - self.width,
+            self.y - other.y - other.width,
+        )
+
+
+@dataclass(frozen=True)
+class Placement:
+    """An item's centre in its module's frame, and the floor it stands on."""
+
+    x: float
+    y: float
+    floor: int
+    rotated: bool = False
+
+
+@dataclass(frozen=True)
+class Pose:
+    """A module on the site: mirrored (x → −x), then turned anticlockwise, then its origin moved to (x, y)."""
+
+    x: float = 0.0
+    y: float = 0.0
+    turns: int = 0
+    mirrored: bool = False
+
+    def point(self, x: float, y: float) -> tuple[float, float]:
+        if self.mirrored:
+            x = -x
+        for _ in range(self.turns):
+            x, y = -y, x
+        return self.x + x, self.y + y
+
+    def box(self, box: Box) -> Box:
+        (x0, y0), (x1, y1) = self.point(box.x, box.y), self.point(box.x + box.length, box.y + box.width)
+        return Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0))
+
+
+@dataclass(frozen=True)
+class ModuleLayout:
+    length: float
+    width: float
+    placements: dict[str, Placement]
+    pose: Pose = field(default_factory=Pose)
+
+    @property
+    def site_box(self) -> Box:
+        return self.pose.box(Box(0, 0, self.length, self.width))
+
+
+Layout = dict[str, ModuleLayout]
+"""By module name."""
+
+
+def site_box(layout: Layout) -> Box:
+    boxes = [module.site_box for module in layout.values()]
+    x, y = min(box.x for box in boxes), min(box.y for box in boxes)
+    return Box(x, y, max(box.x + box.length for box in boxes) - x, max(box.y + box.width for box in boxes) - y)

@@ -1,0 +1,65 @@
+"""An item together with the space that it takes."""
+
+from dataclasses import dataclass
+
+from plotplan.layout.layout import Box, Layout, Placement
+from plotplan.plant.schema import Item, Plant, Structure
+
+
+@dataclass(frozen=True)
+class Placed:
+    item: Item
+    module: str
+    at: Placement
+    box: Box  # in its module
+    site_box: Box
+    floors: range  # those it occupies
+    foot: float  # height of the floor it stands on
+    top_level: float  # height of the highest floor it occupies
+
+    @property
+    def id(self) -> str:
+        return self.item.id
+
+
+def place(plant: Plant, layout: Layout) -> dict[str, Placed]:
+    """By item id."""
+    placed = {}
+    for name, module in layout.items():
+        height = plant.structure_of(name).floor_height
+        for tag, at in module.placements.items():
+            item = plant.items[tag]
+            box = box_of(item, at)
+            floors = range(at.floor, at.floor + plant.span(item))
+            levels = (floors[0] - 1) * height, (floors[-1] - 1) * height
+            placed[tag] = Placed(item, name, at, box, module.pose.box(box), floors, *levels)
+    return placed
+
+
+def box_of(item: Item, at: Placement) -> Box:
+    sides = (item.width, item.length) if at.rotated else (item.length, item.width)
+    return Box.around(at.x, at.y, *sides)
+
+
+def margins(item: Item, structure: Structure) -> tuple[float, float]:
+    """What the item keeps from the high-y edge, where the strip lies, comes second; from the other edges, first."""
+    margin = max(structure.edge_margin, item.clearance)
+    return margin, max(margin, structure.maintenance_strip)
+
+
+def free_area_demands(structure: Structure, members: list[Placed]) -> list[tuple[int, float, float]]:
+    """For each `free_area` rule that applies to these items: its floor, its fraction and the equipment's area there."""
+    stands_on = {placed.id: placed.at.floor for placed in members}
+    return [
+        (floor, rule.fraction, sum(placed.box.area for placed in members if floor in placed.floors))
+        for rule in structure.free_area
+        if (floor := rule.floor or stands_on.get(rule.floor_of or ""))
+    ]
+
+
+def centre_of_gravity(members: list[Placed]) -> tuple[float, float] | None:
+    weights = [(placed.item.weight or 0, placed.at) for placed in members]
+    total = sum(weight for weight, _ in weights)
+    if not total:
+        return None
+    return sum(weight * at.x for weight, at in weights) / total, sum(weight * at.y for weight, at in weights) / total

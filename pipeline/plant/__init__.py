@@ -1,0 +1,1 @@
+"""What the user gives: the schema, its readers and the graph."""

@@ -1,0 +1,330 @@
+"""The plant file, format 1. Lengths are metres, masses kilograms, and money is in the plant's currency."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Floor = Annotated[int, Field(ge=1)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+    def replace(self, **changes: Any) -> Self:
+        """A changed copy, not validated. Unlike `model_copy` it leaves cached look-ups behind."""
+        return self.model_construct(**{name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+
+class FreeArea(Record):
+    floor: Floor | None = None
+    """The floor that the rule is for."""
+    floor_of: Name | None = None
+    """Or the item on whose floor the rule holds."""
+    fraction: Annotated[float, Field(ge=0, lt=1)]
+    """Share of the footprint that holds neither equipment nor strip."""
+
+
+class KeepOut(Record):
+    x: NonNegative
+    """Low corner along x."""
+    y: NonNegative
+    """Low corner along y."""
+    length: Positive
+    """Extent along x."""
+    width: Positive
+    """Extent along y."""
+    floors: tuple[Floor, ...] | None = None
+    """Floors on which it holds; all if left out."""
+
+
+class Structure(Record):
+    floors: Floor
+    """Number of floors, counted from 1."""
+    floor_height: Positive
+    """From one floor to the next."""
+    floors_built: Literal["all", "used"] = "all"
+    """Pay for all floors, or only up to the highest one occupied."""
+    overhang: bool = False
+    """A tall item may stand on any floor and rise above the top one."""
+    min_gap: NonNegative = 0
+    """Least gap between items that share a floor."""
+    edge_margin: NonNegative = 0
+    """Least gap between an item and the footprint's edge."""
+    maintenance_strip: NonNegative = 0
+    """Width of an empty strip along the high-y edge, inside the footprint."""
+    free_area: tuple[FreeArea, ...] = ()
+    """Shares of given floors that stay empty."""
+    max_length: Positive | None = None
+    """Limit of the footprint along x."""
+    max_width: Positive | None = None
+    """Limit of the footprint along y."""
+    side_step: Positive | None = None
+    """Both sides of the footprint are multiples of this."""
+    keep_out: tuple[KeepOut, ...] = ()
+    """Passages and lay-down areas that no item or clearance enters."""
+    max_imbalance: NonNegative | None = None
+    """How far the centre of gravity may lie from the footprint's centre, along each axis."""
+
+
+class StructureOverride(Record):
+    """The keys of `structure` for one module. A key left out keeps the plant's value."""
+
+    floors: Floor | None = None
+    floor_height: Positive | None = None
+    floors_built: Literal["all", "used"] | None = None
+    overhang: bool | None = None
+    min_gap: NonNegative | None = None
+    edge_margin: NonNegative | None = None
+    maintenance_strip: NonNegative | None = None
+    free_area: tuple[FreeArea, ...] | None = None
+    max_length: Positive | None = None
+    max_width: Positive | None = None
+    side_step: Positive | None = None
+    keep_out: tuple[KeepOut, ...] | None = None
+    max_imbalance: NonNegative | None = None
+
+
+class ModuleSettings(Record):
+    structure: StructureOverride = StructureOverride()
+    """Overrides of `structure` for this module."""
+
+
+class Prices(Record):
+    land: NonNegative = 0
+    """Per m² of a module's footprint."""
+    floor_area: NonNegative = 0
+    """Per m² of footprint, per floor built."""
+    floor_fixed: NonNegative = 0
+    """Per floor built."""
+    open_land: NonNegative | None = None
+    """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
+
+    @property
+    def of_open_land(self) -> float:
+        return self.land if self.open_land is None else self.open_land
+
+
+class Site(Record):
+    module_gap: NonNegative = 0
+    """Least gap between footprints."""
+    max_length: Positive | None = None
+    """Limit of the site along x."""
+    max_width: Positive | None = None
+    """Limit of the site along y."""
+
+
+class Protection(Record):
+    name: Name
+    """Shown in the results."""
+    cost: NonNegative
+    """Price of fitting it to one hazard."""
+    credit: Share
+    """Multiplies the probable damage."""
+
+
+class Risk(Record):
+    plateau: NonNegative = 0
+    """Distance up to which fire damage is total. A blast has its own curve."""
+    distance: Literal["rectilinear", "euclidean"] = "rectilinear"
+    """How the distance from a hazard is measured."""
+    protection: tuple[Protection, ...] = Field((Protection(name="none", cost=0, credit=1),), min_length=1)
+    """Options, of which each hazard gets exactly one."""
+
+
+class Dow(Record):
+    material: Name | None = None
+    """A material with a built-in material factor."""
+    material_factor: int | None = None
+    """Or the factor itself: 1, 4, 10, 14, 16, 21, 24, 29 or 40."""
+    penalties: dict[str, NonNegative] = {}
+    """General and special penalties by name."""
+    f1: Annotated[float, Field(ge=1)] | None = None
+    """General process hazards factor, instead of the general penalties."""
+    f2: Annotated[float, Field(ge=1)] | None = None
+    """Special process hazards factor, instead of the special penalties."""
+    gauge_pressure: NonNegative | None = None
+    """In kPa. Estimates the `pressure` penalty unless that is given."""
+    mass: Positive | None = None
+    """Flammable mass in process. With `heat_of_combustion`, estimates the `quantity` penalty unless that is given."""
+    heat_of_combustion: Positive | None = None
+    """In kJ/kg."""
+
+
+class Probit(Record):
+    a: float = -23.8
+    """Constant of the probit; Eisenberg's for structural damage by default."""
+    b: Positive = 2.92
+    """Coefficient of ln(overpressure in Pa)."""
+
+
+class Blast(Record):
+    mass: Positive
+    """Flammable mass released."""
+    heat_of_combustion: Positive
+    """In kJ/kg."""
+    explosion_yield: float = Field(0.03, alias="yield", gt=0, le=1)
+    """Share of the heat that drives the blast, usually 0.01 to 0.1."""
+    probit: Probit = Probit()
+    """Turns overpressure into a probability of damage."""
+    burst: Literal["ground", "free_air"] = "ground"
+    """A burst at ground level doubles the overpressure."""
+
+
+class Pin(Record):
+    x: float | None = None
+    """Centre along x, in the item's module."""
+    y: float | None = None
+    """Centre along y, in the item's module."""
+    floor: Floor | None = None
+    """The floor it stands on."""
+    rotated: bool | None = None
+    """Whether its length lies along y."""
+
+
+class Item(Record):
+    id: Name
+    """Unique tag."""
+    name: str | None = None
+    """Description."""
+    type: Name | None = None
+    """Class of equipment, for `spacing`."""
+    module: Name | None = None
+    """Its module; found from the graph if left out."""
+    length: Positive
+    """Along x, or along y when rotated."""
+    width: Positive
+    """Across its length."""
+    height: Positive
+    """Sets how many floors it occupies."""
+    cost: NonNegative = 0
+    """Purchase cost: the value that hazards expose."""
+    weight: NonNegative | None = None
+    """Mass, for `max_imbalance`."""
+    clearance: NonNegative = 0
+    """Maintenance space on every side."""
+    rotatable: bool = True
+    """Whether it may take a quarter turn in its module."""
+    floors: tuple[Floor, ...] | None = Field(None, min_length=1)
+    """The floors it may stand on; any if left out."""
+    at: Pin = Pin()
+    """Pins whichever of its position, floor and turn are given."""
+    exposure_radius: Positive | None = None
+    """Reach of its fire. Needs `damage_factor`."""
+    damage_factor: Share | None = None
+    """Share of the exposed value that its fire destroys."""
+    dow: Dow | None = None
+    """Radius and damage factor from Dow's Fire and Explosion Index."""
+    blast: Blast | None = None
+    """A damage curve from TNT equivalence."""
+    protection: tuple[Protection, ...] | None = Field(None, min_length=1)
+    """Its own options, instead of `risk.protection`."""
+
+
+class Line(Record):
+    source: Name = Field(alias="from")
+    """The item that sends."""
+    target: Name = Field(alias="to")
+    """The item that receives."""
+    name: str | None = None
+    """Line number or description."""
+    pipe_cost: NonNegative
+    """Per metre of pipe."""
+    horizontal_cost: NonNegative = 0
+    """Pumping, per horizontal metre."""
+    rise_cost: NonNegative = 0
+    """Pumping, per metre that the flow rises."""
+    fall_cost: NonNegative = 0
+    """Per metre that the flow falls."""
+    from_height: NonNegative = 0
+    """Sending nozzle above its item's foot."""
+    to_height: NonNegative = 0
+    """Receiving nozzle above its item's foot."""
+
+
+class Spacing(Record):
+    between: tuple[Name, Name]
+    """Two ids or types."""
+    gap: NonNegative
+    """Least gap in plan, whatever their floors and modules."""
+
+
+class Elevation(Record):
+    above: Name
+    """The higher item."""
+    below: Name
+    """The lower item."""
+    by: NonNegative
+    """Least height of the one's foot over the other's."""
+
+
+class Plant(Record):
+    """A plant as read. It is immutable."""
+
+    format: Literal[1] = 1
+    """Version of the file format."""
+    name: Name = "plant"
+    """Label in the results; the file's name if left out."""
+    currency: Name = "USD"
+    """Label of all money."""
+    structure: Structure
+    """Floors and rules of every module."""
+    modules: dict[Name, ModuleSettings] = {}
+    """Settings of single modules, by name."""
+    prices: Prices = Prices()
+    """Land and floor prices."""
+    site: Site = Site()
+    """Rules between modules."""
+    risk: Risk = Risk()
+    """How exposure is measured and what protection is on offer."""
+    equipment: tuple[Item, ...] = Field(min_length=1)
+    """The items to place."""
+    connections: tuple[Line, ...] = ()
+    """The lines between them."""
+    stacks: tuple[tuple[Name, ...], ...] = ()
+    """Lists of ids, bottom to top: same centre, each on the floor just above the one before."""
+    spacing: tuple[Spacing, ...] = ()
+    """Least gaps between ids or types. The largest that applies holds."""
+    elevation: tuple[Elevation, ...] = ()
+    """Height differences for gravity flow and pump suction."""
+
+    @cached_property
+    def items(self) -> dict[str, Item]:
+        return {item.id: item for item in self.equipment}
+
+    @cached_property
+    def members(self) -> dict[str, list[Item]]:
+        """The labelled items of each module, in the file's order."""
+        members: dict[str, list[Item]] = {}
+        for item in self.equipment:
+            if item.module:
+                members.setdefault(item.module, []).append(item)
+        return members
+
+    @cached_property
+    def _structures(self) -> dict[str | None, Structure]:
+        return {
+            name: self.structure.replace(**{key: value for key, value in settings.structure if value is not None})
+            for name, settings in self.modules.items()
+        }
+
+    def structure_of(self, module: str | None) -> Structure:
+        return self._structures.get(module, self.structure)
+
+    def span(self, item: Item) -> int:
+        """How many floors the item occupies."""
+        structure = self.structure_of(item.module)
+        # The allowance keeps 9.9 m on 3.3 m floors at three floors despite rounding.
+        return max(1, min(math.ceil(item.height / structure.floor_height - 1e-9), structure.floors))

@@ -1,0 +1,1 @@
+"""Result tables, and the report and drawings made from them."""

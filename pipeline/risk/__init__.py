@@ -1,0 +1,1 @@
+"""From process data to a share of value lost against distance."""

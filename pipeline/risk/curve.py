@@ -1,0 +1,29 @@
+"""The one shape that every hazard takes."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+Knot = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A falling, piecewise-linear share of value lost. Knots are (distance, share), from distance 0 to share 0."""
+
+    knots: tuple[Knot, ...]
+
+    @classmethod
+    def with_plateau(cls, plateau: float, radius: float) -> "Curve":
+        # A radius inside the plateau would be a step. A steep ramp keeps the curve continuous.
+        plateau = min(plateau, 0.99 * radius)
+        return cls(((0.0, 1.0), *([(plateau, 1.0)] if plateau else []), (radius, 0.0)))
+
+    @property
+    def radius(self) -> float:
+        return self.knots[-1][0]
+
+    def share(self, distance: float) -> float:
+        for (near, high), (far, low) in pairwise(self.knots):
+            if distance < far:
+                return high + (low - high) * (distance - near) / (far - near)
+        return 0.0
