@@ -1,0 +1,18 @@
+"""The plant as a networkx graph."""
+
+import networkx as nx
+
+from plotplan.plant.schema import Plant
+
+
+def to_graph(plant: Plant) -> nx.MultiDiGraph:
+    """Items are nodes, lines are edges, and all other settings are in `graph.graph`.
+
+    An edge's key is its line's position in the plant, since networkx itself groups edges by node.
+    """
+    document = plant.model_dump(mode="json", exclude_none=True)
+    equipment, connections = document.pop("equipment"), document.pop("connections")
+    graph = nx.MultiDiGraph(**document)
+    graph.add_nodes_from((item.pop("id"), item) for item in equipment)
+    graph.add_edges_from((line.pop("from"), line.pop("to"), key, line) for key, line in enumerate(connections))
+    return graph
