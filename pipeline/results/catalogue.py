@@ -1,0 +1,213 @@
+"""Every result table and column. The Arrow schemas and the data dictionary both come from here."""
+
+from typing import NamedTuple
+
+import pyarrow as pa
+
+TABLE_FORMAT = 1
+"""Raised when a column changes its meaning or goes. Adding one leaves it alone."""
+
+# Flat types that every BI tool reads.
+ARROW_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int64(),
+    "number": pa.float64(),
+    "boolean": pa.bool_(),
+    "time": pa.timestamp("us", "UTC"),
+}
+
+
+class Column(NamedTuple):
+    name: str
+    type: str
+    meaning: str
+
+
+class Table(NamedTuple):
+    row: str
+    columns: tuple[Column, ...]
+
+    @property
+    def schema(self) -> pa.Schema:
+        return pa.schema([(column.name, ARROW_TYPES[column.type]) for column in self.columns])
+
+
+def _table(row: str, *columns: tuple[str, str, str]) -> Table:
+    return Table(row, (Column("run_id", "text", "The run. Ids sort by time."), *map(Column._make, columns)))
+
+
+_COSTS = (
+    ("connection_cost", "number", "Pipes and pumping."),
+    ("risk_cost", "number", "Protection and probable damage, never weighted."),
+    ("land_cost", "number", "Land and floors."),
+    ("total_cost", "number", "Connection + risk + land."),
+)
+_SITE_BOX = (
+    ("site_x_m", "number", "Low corner on the site, along x."),
+    ("site_y_m", "number", "Low corner on the site, along y."),
+    ("site_length_m", "number", "Extent along the site's x."),
+    ("site_width_m", "number", "Extent along the site's y."),
+)
+
+CATALOGUE = {
+    "runs": _table(
+        "a run",
+        ("plant", "text", "The plant's name."),
+        ("started_at", "time", "When the run began, in UTC."),
+        ("currency", "text", "Unit of all money."),
+        *_COSTS,
+        ("protection_cost", "number", "The part of the risk cost that buys protection."),
+        ("probable_damage", "number", "The rest of the risk cost."),
+        ("capital_cost", "number", "Connection + land + protection: the total without probable damage."),
+        ("lower_bound", "number", "Sum of the modules' bounds. Holds for this partition; null if one has none."),
+        ("assembled_cost", "number", "Total with the modules placed rigidly; null if that broke a rule."),
+        ("improvement_saving", "number", "`assembled_cost` less the total: what improving the whole plant saved."),
+        ("site_length_m", "number", "The site's bounding box along x."),
+        ("site_width_m", "number", "The site's bounding box along y."),
+        ("risk_distance", "text", "`rectilinear` or `euclidean`."),
+        ("solve_seconds", "number", "Wall time of solving."),
+        ("solver", "text", "The method asked for."),
+        ("seed", "integer", "Seed of the random numbers."),
+        ("time_limit_seconds", "number", "The time allowed."),
+        ("risk_weight", "number", "Weight of risk in the objective."),
+        ("options", "text", "All options, as JSON."),
+        ("sweep_id", "text", "Shared by the runs of one sweep; otherwise null."),
+        ("parameters", "text", "What the sweep set for this run, as JSON; otherwise null."),
+        ("input_hash", "text", "SHA-256 of `plants.plant_json`."),
+        ("version", "text", "Version of plotplan."),
+        ("table_format", "integer", "Version of these tables."),
+    ),
+    "costs": _table(
+        "a scope",
+        ("scope", "text", "A module, or `site` for all that lies between modules. The scopes sum to the total."),
+        *_COSTS,
+    ),
+    "modules": _table(
+        "a module",
+        ("module", "text", "Its name."),
+        ("length_m", "number", "Footprint along its own x."),
+        ("width_m", "number", "Footprint along its own y."),
+        *_SITE_BOX,
+        ("floors_built", "integer", "Floors paid for."),
+        ("floor_height_m", "number", "From one floor to the next."),
+        ("standalone_cost", "number", "Best cost found for the module alone."),
+        ("lower_bound", "number", "No layout of it alone costs less. Null without proof, or if risk is reweighted."),
+        ("gap", "number", "1 − `lower_bound` / `standalone_cost`."),
+        ("objective", "number", "`standalone_cost` with risk at `runs.risk_weight`."),
+        ("objective_bound", "number", "Lower bound of `objective`."),
+        ("status", "text", "`optimal` if the objective is proven within `--gap`; otherwise `feasible`."),
+        ("method", "text", "The method that found the standalone layout."),
+        ("reused", "boolean", "Whether it was taken from an earlier run."),
+        ("solve_seconds", "number", "Time spent on it alone."),
+    ),
+    "equipment": _table(
+        "an item",
+        ("id", "text", "Its tag."),
+        ("name", "text", "Its description."),
+        ("type", "text", "Its class."),
+        ("module", "text", "Its module."),
+        ("floor", "integer", "The floor it stands on, from 1."),
+        ("top_floor", "integer", "The highest floor it occupies."),
+        ("rotated", "boolean", "Whether its length lies along its module's y."),
+        ("x_m", "number", "Centre in its module, along x."),
+        ("y_m", "number", "Centre in its module, along y."),
+        ("site_x_m", "number", "Centre on the site, along x."),
+        ("site_y_m", "number", "Centre on the site, along y."),
+        ("site_length_m", "number", "Extent along the site's x."),
+        ("site_width_m", "number", "Extent along the site's y."),
+        ("elevation_m", "number", "Height of its foot."),
+        ("length_m", "number", "Its length."),
+        ("width_m", "number", "Its width."),
+        ("height_m", "number", "Its height."),
+        ("clearance_m", "number", "Maintenance space on every side."),
+        ("weight_kg", "number", "Its mass, if given."),
+        ("purchase_cost", "number", "The value that hazards expose."),
+        ("module_x_m", "number", "Its module's origin on the site, along x."),
+        ("module_y_m", "number", "Its module's origin on the site, along y."),
+        ("module_turns", "integer", "Quarter turns of its module, anticlockwise."),
+        ("module_mirrored", "boolean", "Whether its module is mirrored (x → −x) before it is turned."),
+        ("module_min_length_m", "number", "Its module's length, if the footprint is not the smallest possible."),
+        ("module_min_width_m", "number", "Its module's width, likewise."),
+    ),
+    "connections": _table(
+        "a line",
+        ("line", "integer", "Its place in the plant's `connections`, from 1."),
+        ("name", "text", "Its line number or description."),
+        ("from_id", "text", "The item that sends."),
+        ("to_id", "text", "The item that receives."),
+        ("scope", "text", "The module of both ends, or `site`."),
+        ("horizontal_m", "number", "Rectilinear distance between the centres."),
+        ("vertical_m", "number", "Height between the nozzles."),
+        ("from_elevation_m", "number", "Height of the sending nozzle."),
+        ("to_elevation_m", "number", "Height of the receiving nozzle."),
+        ("cost", "number", "Pipe and pumping."),
+    ),
+    "hazards": _table(
+        "a hazard",
+        ("id", "text", "The hazardous item."),
+        ("module", "text", "Its module."),
+        ("model", "text", "`given`, `dow` or `blast`."),
+        ("radius_m", "number", "Distance from which it does no damage."),
+        ("damage_factor", "number", "Share of the exposed value that is lost without protection."),
+        ("protection", "text", "The option chosen."),
+        ("protection_cost", "number", "Its price."),
+        ("protection_credit", "number", "Its multiplier of the damage."),
+        ("exposed_value", "number", "The item's own cost plus the values in `exposures`."),
+        ("probable_damage", "number", "Damage factor × credit × exposed value."),
+        ("material_factor", "integer", "For `dow`: the material factor."),
+        ("f1", "number", "For `dow`: the general process hazards factor."),
+        ("f2", "number", "For `dow`: the special process hazards factor."),
+        ("fire_explosion_index", "number", "For `dow`: the F&EI."),
+        ("degree_of_hazard", "text", "For `dow`: `light` to `severe`."),
+        ("estimated_penalties", "text", "For `dow`: the penalties that are estimates, with commas between."),
+        ("tnt_mass_kg", "number", "For `blast`: the equivalent mass of TNT."),
+    ),
+    "exposures": _table(
+        "a hazard and another item that it reaches",
+        ("hazard_id", "text", "The hazardous item."),
+        ("id", "text", "The item reached."),
+        ("scope", "text", "The module of both, or `site`."),
+        ("distance_m", "number", "As `runs.risk_distance` measures it, height included."),
+        ("share", "number", "Share of the item's cost that is exposed."),
+        ("value", "number", "Its cost × share."),
+        ("probable_damage", "number", "Damage factor × credit × value."),
+    ),
+    "damage_curves": _table(
+        "a corner of a hazard's piecewise-linear curve",
+        ("hazard_id", "text", "The hazardous item."),
+        ("distance_m", "number", "Distance from it."),
+        ("share", "number", "Share of value exposed there."),
+    ),
+    "zones": _table(
+        "an area kept empty, on one floor",
+        ("module", "text", "Its module."),
+        ("kind", "text", "`maintenance_strip` or `keep_out`."),
+        ("floor", "integer", "Its floor."),
+        ("x_m", "number", "Low corner in its module, along x."),
+        ("y_m", "number", "Low corner in its module, along y."),
+        ("length_m", "number", "Extent along its module's x."),
+        ("width_m", "number", "Extent along its module's y."),
+        *_SITE_BOX,
+    ),
+    "iterations": _table(
+        "a solver's step",
+        ("module", "text", "The module, or `site`."),
+        ("step", "integer", "Counted from 1 for each module."),
+        ("method", "text", "The method that took the step."),
+        ("seconds", "number", "Since solving began."),
+        ("best_cost", "number", "Best objective so far, with risk at `runs.risk_weight`."),
+        ("lower_bound", "number", "Its bound so far."),
+    ),
+    "plants": _table(
+        "a run's input",
+        ("plant_json", "text", "The plant as solved, every item labelled with its module. A valid plant file."),
+    ),
+}
+
+VIOLATIONS = _table(
+    "a broken rule",
+    ("rule", "text", "Its key in the plant file."),
+    ("ids", "text", "The items or modules concerned, as a JSON list."),
+    ("message", "text", "What is wrong."),
+)
+"""Only an evaluated layout has this table. It is never stored, since a run is always legal."""

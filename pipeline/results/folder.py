@@ -1,0 +1,174 @@
+"""Where results are kept: OUT/TABLE/RUN_ID.parquet, on a disk or an object store."""
+
+import os
+import posixpath
+import re
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from difflib import get_close_matches
+from pathlib import Path
+
+import fsspec
+import pyarrow as pa
+import pyarrow.parquet as pq
+from fsspec.implementations.local import LocalFileSystem
+
+from plotplan.errors import InputError, PlotplanError
+from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT
+from plotplan.results.rows import Tables
+
+_STAGING = ".staging"
+_PLAIN_NAME = re.compile(r"\w[\w.-]*", re.ASCII)
+
+
+class Folder:
+    """A path or an fsspec URL that holds any number of runs."""
+
+    def __init__(self, out: str | os.PathLike[str]) -> None:
+        self.name = os.fspath(out)
+        if not self.name:
+            raise InputError("the results folder has an empty name")
+        with _explained(InputError, f"{self.name}: cannot be opened"):
+            # To fsspec "::" chains protocols, yet it is legal in a folder's name.
+            fs, root = fsspec.url_to_fs(self.name) if "://" in self.name else (LocalFileSystem(), self.name)
+        self.fs: fsspec.AbstractFileSystem = fs
+        self._local = isinstance(fs, LocalFileSystem)
+        self.root: str = Path(root).expanduser().absolute().as_posix() if self._local else root.rstrip("/")
+
+    def check_writable(self) -> None:
+        """Tries a real write, so that no solving is wasted."""
+        with _explained(InputError, f"{self.name}: cannot write results here"):
+            probe = self._staging_path()
+            try:
+                self._put(probe, b"probe")
+            finally:
+                self._remove(probe)
+            if self._local:
+                for name in CATALOGUE:
+                    self._check_table_folder(Path(self._path(name)))
+
+    @staticmethod
+    def _check_table_folder(path: Path) -> None:
+        if path.exists() and not (path.is_dir() and os.access(path, os.W_OK | os.X_OK)):
+            raise OSError(f"{path.name} is not a writable folder")
+
+    def write(self, tables: Tables) -> None:
+        """All of the run or none of it. `runs` comes last, so a run that is listed there is whole."""
+        run_id = _plain(tables["runs"]["run_id"][0].as_py())
+        names = sorted(CATALOGUE, key=lambda name: name == "runs")
+        files = {self._path(name, f"{run_id}.parquet"): _parquet(tables[name]) for name in names}
+        with _explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
+            if self.fs.exists(self._path("runs", f"{run_id}.parquet")):
+                raise FileExistsError("it is there already")
+            try:
+                self._publish(files)
+            except BaseException:
+                self._remove(*reversed(files))
+                raise
+
+    def write_files(self, relative_folder: str, files: Mapping[str, bytes]) -> str:
+        """Adds or replaces files, and returns their folder as the user would write it."""
+        parts = [_plain(part) for part in relative_folder.split("/") if part not in ("", ".")]
+        where = posixpath.join(self.name, *parts)
+        with _explained(PlotplanError, f"{where}: the files were not written"):
+            self._publish({self._path(*parts, _plain(name)): data for name, data in files.items()})
+        return where
+
+    def run_ids(self) -> list[str]:
+        """Oldest first."""
+        self.fs.invalidate_cache()
+        with _explained(InputError, f"{self.name}: cannot be read"):
+            paths = self.fs.ls(self._path("runs"), detail=False) if self.fs.isdir(self._path("runs")) else []
+        stems = (posixpath.basename(path).removesuffix(".parquet") for path in paths if path.endswith(".parquet"))
+        return sorted(filter(_PLAIN_NAME.fullmatch, stems))
+
+    def read(self, run_id: str | None = None) -> Tables:
+        """The latest run, unless one is named."""
+        run_id = self._find(run_id)
+        runs = self._read_table("runs", run_id)
+        if "table_format" in runs.column_names and any(n > TABLE_FORMAT for n in runs["table_format"].to_pylist()):
+            raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
+        tables = {name: runs if name == "runs" else self._read_table(name, run_id) for name in CATALOGUE}
+        for name, table in tables.items():
+            if missing := [field.name for field in CATALOGUE[name].schema if field not in table.schema]:
+                raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
+        return tables
+
+    def _find(self, run_id: str | None) -> str:
+        """Only an id that the folder lists is ever made into a path."""
+        known = self.run_ids()
+        if not known:
+            raise InputError(f"{self.name}: holds no runs; `plotplan run PLANT --out FOLDER` writes one")
+        if run_id is None or run_id in known:
+            return run_id or known[-1]
+        nearest = get_close_matches(run_id, known, n=1, cutoff=0.8)
+        hint = f"did you mean {nearest[0]}?" if nearest else f"the latest are {', '.join(known[-3:])}"
+        raise InputError(f"{self.name}: holds no run {run_id!r}; {hint}")
+
+    def _read_table(self, name: str, run_id: str) -> pa.Table:
+        with _explained(InputError, f"{self._shown(name, run_id)}: cannot be read"):
+            return pq.ParquetFile(pa.BufferReader(self.fs.cat_file(self._path(name, f"{run_id}.parquet")))).read()
+
+    def _shown(self, name: str, run_id: str) -> str:
+        return posixpath.join(self.name, name, f"{run_id}.parquet")
+
+    def _path(self, *parts: str) -> str:
+        return posixpath.join(self.root, *parts)
+
+    def _staging_path(self) -> str:
+        return self._path(_STAGING, secrets.token_hex(8))
+
+    def _publish(self, files: Mapping[str, bytes]) -> None:
+        """Makes the files appear in order, each of them whole."""
+        if not self._local:  # an object appears only once it is whole, and renaming would copy it
+            for path, data in files.items():
+                self._put(path, data)
+            return
+        # Readers take every file in a table's folder, even a hidden one, so unfinished files stay outside.
+        staged = {path: self._staging_path() for path in files}
+        try:
+            for path, data in files.items():
+                self._put(staged[path], data)
+            for path in files:
+                Path(path).parent.mkdir(parents=True, exist_ok=True)
+            for path in files:
+                Path(staged[path]).replace(path)
+        finally:
+            self._remove(*staged.values())
+
+    def _put(self, path: str, data: bytes) -> None:
+        if not self._local:
+            self.fs.pipe_file(path, data)
+            return
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        with Path(path).open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())  # some file systems report a full disk only now
+
+    def _remove(self, *paths: str) -> None:
+        for path in paths:
+            with suppress(Exception):  # the failure that led here is the one to report
+                self.fs.rm_file(path)
+
+
+def _plain(name: str) -> str:
+    if not _PLAIN_NAME.fullmatch(name):
+        raise PlotplanError(f"{name!r} cannot name a result file: use letters, digits, '_', '-' and '.'")
+    return name
+
+
+def _parquet(table: pa.Table) -> bytes:
+    buffer = pa.BufferOutputStream()
+    pq.write_table(table, buffer, compression="snappy")
+    return buffer.getvalue().to_pybytes()
+
+
+@contextmanager
+def _explained(kind: type[PlotplanError], what: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # each store raises kinds of its own
+        cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+        raise kind(f"{what}: {cause}") from error
