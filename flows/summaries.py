@@ -1,0 +1,94 @@
+"""What the commands print about a plant, a layout and a run."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from plotplan.flows.terminal import counted, money, percent, say, show, table
+from plotplan.layout.audit import Violation
+from plotplan.layout.pricing import SITE, Costs, Pricing
+from plotplan.outcome import Outcome
+from plotplan.plant.schema import Plant
+from plotplan.risk.hazard import Hazard, hazards_of
+
+Rows = list[list[str]]
+
+
+def show_plant(plant: Plant) -> None:
+    hazards = hazards_of(plant)
+    counts = counted(len(plant.equipment), "item"), counted(len(plant.connections), "line")
+    say(f"{plant.name}: {', '.join(counts)}, {counted(len(hazards), 'hazard')}")
+    if plant.members:
+        say()
+        rows = [[name, str(len(items)), str(plant.structure_of(name).floors)] for name, items in plant.members.items()]
+        show(table(["Module", "Items", "Floors"], rows))
+    if unlabelled := sum(item.module is None for item in plant.equipment):
+        say(f"The run finds a module for the {counted(unlabelled, 'item')} without one.")
+    if hazards:
+        say()
+        header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
+        rows = [_hazard_row(tag, hazard) for tag, hazard in hazards.items()]
+        used = [column for column in range(len(header)) if any(row[column] for row in rows)]
+        text_columns = [place for place, column in enumerate(used) if column in (0, 1, 3, 6)]
+        header, *rows = ([row[column] for column in used] for row in (header, *rows))
+        show(table(header, rows, text_columns=text_columns))
+
+
+def _hazard_row(tag: str, hazard: Hazard) -> list[str]:
+    index = hazard.fire_index
+    value, degree, estimated = (f"{index.value:.1f}", index.degree, index.estimated) if index else ("", "", ())
+    radius, damage_factor = f"{hazard.curve.radius:.1f}", f"{hazard.damage_factor:.3f}"
+    return [tag, hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
+
+
+def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, Any]:
+    return {
+        "connection_cost": pricing.plant.connection,
+        "risk_cost": pricing.plant.risk,
+        "land_cost": pricing.plant.land,
+        "total_cost": pricing.total,
+        "violations": [asdict(violation) for violation in violations],
+    }
+
+
+def show_evaluation(plant: Plant, pricing: Pricing, violations: Sequence[Violation]) -> None:
+    header, *rows = _scope_rows(plant, pricing)
+    show(table(header, rows))
+    say()
+    say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
+    for violation in violations:
+        say(f"  {violation.rule}: {violation.message}")
+
+
+def cost_rows(outcome: Outcome) -> Rows:
+    """A header, each scope and the total. A module also has what it costs alone, and how well that is proven."""
+    header, *scopes, total = _scope_rows(outcome.plant, outcome.pricing)
+    for row in scopes:
+        module = outcome.modules.get(row[0])
+        row += [money(module.standalone_cost), percent(module.gap) or "-"] if module else ["", ""]
+    return [[*header, "Alone", "Gap"], *scopes, [*total, "", ""]]
+
+
+def show_outcome(outcome: Outcome) -> None:
+    header, *rows = cost_rows(outcome)
+    show(table(header, rows))
+    say()
+    if outcome.lower_bound is not None:
+        say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
+    if (
+        outcome.assembled_cost
+        and (saved := outcome.assembled_cost - outcome.pricing.total) > 1e-6 * outcome.pricing.total
+    ):
+        say(f"Improving the plant as a whole saved {money(saved)} ({percent(saved / outcome.assembled_cost)}).")
+    if reused := [name for name, module in outcome.modules.items() if module.reused]:
+        say(f"Reused from an earlier run (--fresh solves again): {', '.join(reused)}.")
+
+
+def _scope_rows(plant: Plant, pricing: Pricing) -> Rows:
+    lone_module = len(pricing.scopes) == 2
+    scopes = [_cost_row(name, costs) for name, costs in pricing.scopes.items() if not (lone_module and name == SITE)]
+    return [[plant.currency, "Connection", "Risk", "Land", "Total"], *scopes, _cost_row("Total", pricing.plant)]
+
+
+def _cost_row(name: str, costs: Costs) -> list[str]:
+    return [name, *map(money, (costs.connection, costs.risk, costs.land, costs.total))]
