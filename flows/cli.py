@@ -1,7 +1,6 @@
 """The commands. Each imports what it needs as it runs, so that the light ones start at once."""
 
 import math
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,15 +8,19 @@ import typer
 from typer import Argument, Option
 
 from plotplan import __version__
-from plotplan.errors import InputError, PlotplanError
+from plotplan.errors import InputError
 from plotplan.flows import examples, summaries
+from plotplan.flows.exits import run_to_exit
+from plotplan.flows.flags import PlantFile, takes_request
+from plotplan.flows.request import Request
 from plotplan.flows.terminal import notify, say, show, show_json, table
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-PlantFile = Annotated[Path, Argument(metavar="PLANT", help="A plant file: YAML, JSON, a workbook or GraphML.")]
+Out = Annotated[str, Argument(metavar="OUT", help="The folder or URL that holds the results.")]
+Direct = Annotated[bool, Option("--direct", help="Without Prefect, and on threads unless --scheduler is given.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -29,9 +32,47 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def plotplan(
-    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Print it.")] = False,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
 ) -> None:
     """Lays out process plants, floor by floor and module by module, with a proven bound on cost."""
+
+
+@app.command()
+@takes_request
+def run(request: Request, direct: Direct = False) -> None:
+    """Lay out a plant, and write the tables and the report."""
+    from plotplan.flows.launch import launch
+
+    launch(request, direct=direct)
+
+
+@app.command()
+@takes_request
+def sweep(
+    request: Request,
+    settings: Annotated[list[str], Option("--set", metavar="KEY=A,B,C", help="A plant key or an option; repeatable.")],
+    direct: Direct = False,
+) -> None:
+    """Lay out every combination of some values, and plot capital cost against risk."""
+    from plotplan.flows.launch import launch
+
+    launch(request, settings, direct=direct)
+
+
+@app.command()
+@takes_request
+def serve(
+    request: Request,
+    cron: Annotated[str | None, Option(metavar="SCHEDULE", help='As in "0 2 * * *". Else on demand only.')] = None,
+    timezone: Annotated[str, Option(metavar="ZONE", help="Of the schedule, as in Asia/Seoul.")] = "UTC",
+    name: Annotated[str | None, Option(help="Of the deployment; the plant's if left out.")] = None,
+) -> None:
+    """Serve a Prefect deployment that runs on a schedule or on demand."""
+    from plotplan.flows.serving import serve
+
+    serve(request, cron, timezone, name)
 
 
 @app.command()
@@ -54,6 +95,7 @@ def evaluate(
     as_published: Annotated[bool, Option("--as-published", help="Price risk as the 2018 paper prints it.")] = False,
     as_json: AsJson = False,
     tolerance: Annotated[float, Option(metavar="METRES", help="Forgive rounded coordinates.")] = 0.02,
+    report: Annotated[str | None, Option(metavar="FOLDER", help="Write the report, with violations marked.")] = None,
 ) -> None:
     """Price a layout, and list the rules that it breaks."""
     from plotplan.layout.reading import read_layout
@@ -67,8 +109,45 @@ def evaluate(
         show_json(summaries.evaluation_document(pricing, violations))
     else:
         summaries.show_evaluation(plant, pricing, violations)
+    if report is not None:
+        from plotplan.results.deliverables import render
+        from plotplan.results.folder import Folder
+        from plotplan.results.tables import tabulate_evaluation
+
+        files = render(tabulate_evaluation(plant, layout, pricing, violations))
+        notify(f"Report: {Folder(report).write_files('', files)}")
     if violations:
         raise typer.Exit(1)
+
+
+@app.command()
+def report(
+    out: Out, run_id: Annotated[str | None, Argument(metavar="RUN_ID", help="The latest if left out.")] = None
+) -> None:
+    """Make a run's report and drawings again, from its tables."""
+    from plotplan.results.deliverables import render
+    from plotplan.results.folder import Folder
+
+    folder = Folder(out)
+    tables = folder.read(run_id)
+    say(f"Report: {folder.write_files('reports/' + tables['runs']['run_id'][0].as_py(), render(tables))}")
+
+
+@app.command()
+def compare(
+    out: Out,
+    first: Annotated[str | None, Argument(metavar="RUN_A", help="The last but one if left out.")] = None,
+    second: Annotated[str | None, Argument(metavar="RUN_B", help="The latest if left out.")] = None,
+) -> None:
+    """Set two runs side by side: their costs, and what moved."""
+    from plotplan.results.compare import compare, renderable
+    from plotplan.results.folder import Folder
+
+    folder = Folder(out)
+    later = folder.read(second)
+    if first is None and len(folder.run_ids()) < 2:
+        raise InputError(f"{out}: holds only one run, and two are needed")
+    show(renderable(compare(folder.read(first or folder.run_ids()[-2]), later)))
 
 
 @app.command()
@@ -105,8 +184,4 @@ def schema() -> None:
 
 
 def main() -> None:
-    try:
-        app()
-    except PlotplanError as error:
-        notify(str(error))
-        sys.exit(error.exit_status)
+    run_to_exit(app)

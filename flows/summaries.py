@@ -1,14 +1,15 @@
 """What the commands print about a plant, a layout and a run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from plotplan.flows.terminal import counted, money, percent, say, show, table
+from plotplan.flows.terminal import gap, money, say, show, table
 from plotplan.layout.audit import Violation
 from plotplan.layout.pricing import SITE, Costs, Pricing
-from plotplan.outcome import Outcome
+from plotplan.outcome import ModuleResult, Outcome
 from plotplan.plant.schema import Plant
+from plotplan.results.text import counted, percent
 from plotplan.risk.hazard import Hazard, hazards_of
 
 Rows = list[list[str]]
@@ -65,30 +66,42 @@ def cost_rows(outcome: Outcome) -> Rows:
     header, *scopes, total = _scope_rows(outcome.plant, outcome.pricing)
     for row in scopes:
         module = outcome.modules.get(row[0])
-        row += [money(module.standalone_cost), percent(module.gap) or "-"] if module else ["", ""]
+        row += _standalone_cells(module, outcome.pricing.total) if module else ["", ""]
     return [[*header, "Alone", "Gap"], *scopes, [*total, "", ""]]
+
+
+def _standalone_cells(module: ModuleResult, total: float) -> list[str]:
+    return [money(module.standalone_cost, total), gap(module.gap)]
 
 
 def show_outcome(outcome: Outcome) -> None:
     header, *rows = cost_rows(outcome)
     show(table(header, rows))
     say()
-    if outcome.lower_bound is not None:
+    say("Alone is a module's cost without its neighbours; Gap is how far that may be from the best.")
+    if outcome.lower_bound:
         say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
-    if (
-        outcome.assembled_cost
-        and (saved := outcome.assembled_cost - outcome.pricing.total) > 1e-6 * outcome.pricing.total
-    ):
-        say(f"Improving the plant as a whole saved {money(saved)} ({percent(saved / outcome.assembled_cost)}).")
+    if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
+        say(f"Improving the plant as a whole saved {money(share * outcome.assembled_cost)} ({percent(share)}).")
+    mention_reuse(outcome)
+
+
+def mention_reuse(outcome: Outcome) -> None:
     if reused := [name for name, module in outcome.modules.items() if module.reused]:
         say(f"Reused from an earlier run (--fresh solves again): {', '.join(reused)}.")
 
 
+def sweep_rows(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> Rows:
+    """A header, and a row for each variant from its label and its row of the `runs` table."""
+    columns = ("capital_cost", "probable_damage", "total_cost")
+    rows = [[label, *(money(run[key], run["total_cost"]) for key in columns), run["run_id"]] for label, run in runs]
+    return [["Variant", "Capital", "Probable damage", "Total", "Run"], *rows]
+
+
 def _scope_rows(plant: Plant, pricing: Pricing) -> Rows:
+    def row(name: str, costs: Costs) -> list[str]:
+        return [name, *(money(part, pricing.total) for part in (costs.connection, costs.risk, costs.land, costs.total))]
+
     lone_module = len(pricing.scopes) == 2
-    scopes = [_cost_row(name, costs) for name, costs in pricing.scopes.items() if not (lone_module and name == SITE)]
-    return [[plant.currency, "Connection", "Risk", "Land", "Total"], *scopes, _cost_row("Total", pricing.plant)]
-
-
-def _cost_row(name: str, costs: Costs) -> list[str]:
-    return [name, *map(money, (costs.connection, costs.risk, costs.land, costs.total))]
+    scopes = [row(name, costs) for name, costs in pricing.scopes.items() if not (lone_module and name == SITE)]
+    return [[plant.currency, "Connection", "Risk", "Land", "Total"], *scopes, row("Total", pricing.plant)]

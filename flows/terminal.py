@@ -2,23 +2,13 @@
 
 import json
 import sys
-import unicodedata
 from collections.abc import Iterable, Sequence
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-_BIDIRECTIONAL_CONTROLS = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: str) -> str:
-    """The text with each character that could steer a terminal spelt out, as in `\\x1b`."""
-    return "".join(ascii(letter)[1:-1] if _steers(letter) else letter for letter in text)
-
-
-def _steers(letter: str) -> bool:
-    return unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in _BIDIRECTIONAL_CONTROLS
+from plotplan.results.text import percent_up, printable
 
 
 def say(line: str = "") -> None:
@@ -49,20 +39,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns:
     return grid
 
 
-def show(grid: Table) -> None:
+def show(grid: RenderableType) -> None:
     # A pipe has no width, and a folded row would be hard to search.
     Console(width=None if sys.stdout.isatty() else 10_000).print(grid)
 
 
-def money(amount: float | None) -> str:
+def money(amount: float | None, beside: float | None = None) -> str:
+    """Small sums keep their decimals, unless they stand `beside` a large one."""
     if amount is None:
         return ""
-    return f"{amount:,.0f}" if abs(amount) >= 1000 or amount == 0 else f"{amount:,.2f}"
+    return f"{amount:,.0f}" if (beside or amount) >= 1000 else f"{amount:,.2f}"
 
 
-def percent(share: float | None) -> str:
-    return "" if share is None else f"{100 * share:.2f} %"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def gap(share: float | None) -> str:
+    return "-" if share is None else percent_up(share)

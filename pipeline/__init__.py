@@ -2,9 +2,48 @@
 
 >>> import plotplan
 >>> result = plotplan.solve(plotplan.load_plant("c3mr.yaml"), time_limit=20)
->>> result.costs
+>>> result.tables["costs"]
+
+The names in `__all__` are the public surface. Everything under it may change.
 """
 
+from importlib import import_module
 from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from plotplan.errors import ImpossibleError, InputError, NoLayoutError, NotFoundInTimeError, PlotplanError
+
+if TYPE_CHECKING:
+    from plotplan.api import Evaluation, Result, evaluate, solve
+    from plotplan.plant.graph import to_graph
+    from plotplan.plant.load import load_plant, plant_from_frames
 
 __version__ = version("plotplan")
+__all__ = [
+    "Evaluation",
+    "ImpossibleError",
+    "InputError",
+    "NoLayoutError",
+    "NotFoundInTimeError",
+    "PlotplanError",
+    "Result",
+    "__version__",
+    "evaluate",
+    "load_plant",
+    "plant_from_frames",
+    "solve",
+    "to_graph",
+]
+
+# Imported on first use, so that a command loads only the libraries that it needs.
+_HOMES = {"load_plant": "plant.load", "plant_from_frames": "plant.load", "to_graph": "plant.graph"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'plotplan' has no attribute {name!r}")
+    return getattr(import_module(f"plotplan.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

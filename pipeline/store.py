@@ -2,19 +2,18 @@
 
 import hashlib
 import json
-import uuid
+import os
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict
 
-from fsspec.core import url_to_fs
-from fsspec.implementations.local import LocalFileSystem
 from pydantic import TypeAdapter
 
 from plotplan import __version__
+from plotplan.errors import PlotplanError
 from plotplan.options import Options
 from plotplan.outcome import ModuleResult
 from plotplan.plant.schema import Plant
+from plotplan.results.folder import Folder
 
 _RESULT = TypeAdapter(ModuleResult)
 _PARTITION_OPTIONS = {"modules", "module_size"}  # they decide what the modules are, not how one is solved
@@ -23,9 +22,10 @@ _PARTITION_OPTIONS = {"modules", "module_size"}  # they decide what the modules 
 class Store:
     """One JSON file per module. It only ever saves time, so no failure in it fails a run."""
 
-    def __init__(self, out: str, *, fresh: bool = False, notify: Callable[[str], None] = lambda _: None) -> None:
-        self._fs, root = url_to_fs(str(out))
-        self._folder = f"{root.rstrip('/')}/cache"
+    def __init__(
+        self, out: str | os.PathLike[str], *, fresh: bool = False, notify: Callable[[str], None] = lambda _: None
+    ) -> None:
+        self._folder = Folder(out)
         self._fresh = fresh
         self._notify = notify
 
@@ -35,7 +35,7 @@ class Store:
             return None
         key = _key(problem, options)
         try:
-            entry = json.loads(self._fs.cat_file(self._path(key)))
+            entry = json.loads(self._folder.fs.cat_file(f"{self._folder.root}/cache/{key}.json"))
             if entry["checksum"] != _digest(key, entry["result"]):
                 raise ValueError("wrong checksum")
             return _RESULT.validate_python(entry["result"])
@@ -47,26 +47,11 @@ class Store:
 
     def save(self, problem: Plant, options: Options, result: ModuleResult) -> None:
         key, fields = _key(problem, options), asdict(result)
+        entry = _encode({"checksum": _digest(key, fields), "result": fields})
         try:
-            self._write(self._path(key), _encode({"checksum": _digest(key, fields), "result": fields}))
-        except Exception as error:
+            self._folder.write_files("cache", {f"{key}.json": entry})
+        except PlotplanError as error:
             self._notify(f"Could not store the layout of {problem.name} for a rerun: {error}")
-
-    def _path(self, key: str) -> str:
-        return f"{self._folder}/{key}.json"
-
-    def _write(self, path: str, content: bytes) -> None:
-        if not isinstance(self._fs, LocalFileSystem):
-            self._fs.pipe_file(path, content)  # an object store shows an object whole or not at all
-            return
-        self._fs.makedirs(self._folder, exist_ok=True)
-        staged = f"{path}.{uuid.uuid4().hex}.part"
-        try:
-            self._fs.pipe_file(staged, content)
-            self._fs.mv(staged, path)
-        finally:
-            with suppress(OSError):
-                self._fs.rm_file(staged)
 
 
 def _key(problem: Plant, options: Options) -> str:

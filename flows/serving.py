@@ -1,0 +1,64 @@
+"""Serves the flow as a Prefect deployment."""
+
+import asyncio
+import re
+from pathlib import Path
+from zoneinfo import available_timezones
+
+from plotplan.errors import InputError
+from plotplan.flows.launch import rehearse
+from plotplan.flows.request import Request
+from plotplan.flows.server import hush_prefect, prefect_server, without_password
+from plotplan.flows.terminal import say
+
+_POLL_SECONDS = 2
+
+
+def serve(request: Request, cron: str | None, timezone: str, name: str | None) -> None:
+    """Until it is interrupted. Only the plant's path is kept, so every run reads the file anew."""
+    [variant] = rehearse(request)
+    hush_prefect()
+    _check_schedule(cron, timezone)
+    name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
+    out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
+    parameters = request.model_dump() | {"plant": str(Path(request.plant).absolute()), "out": out}
+
+    with prefect_server(serving=True) as connect:
+        from prefect.runner import Runner
+        from prefect.schedules import Cron
+        from prefect.settings import get_current_settings
+        from prefect.types.entrypoint import EntrypointType
+
+        from plotplan.flows.flow import lay_out
+
+        api = connect()
+        # One run at a time: a second would take the cores that the first one's time limit counts on.
+        runner = Runner(name=name, limit=1, query_seconds=_POLL_SECONDS)
+        runner.add_deployment(
+            lay_out.to_deployment(
+                name,
+                schedule=Cron(cron, timezone=timezone) if cron else None,
+                parameters=parameters,
+                entrypoint_type=EntrypointType.MODULE_PATH,
+            )
+        )
+        deployment = f"{lay_out.name}/{name}"
+        say(f"Serving {deployment} {f'at {cron} ({timezone}) and ' if cron else ''}on demand. Ctrl-C stops it.")
+        say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
+        say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
+        asyncio.run(runner.start())
+
+
+def _check_schedule(cron: str | None, timezone: str) -> None:
+    from prefect.schedules import Cron
+
+    if timezone not in available_timezones():
+        raise InputError(f"--timezone: {timezone} is not a zone such as UTC or Asia/Seoul")
+    if cron is None:
+        return
+    try:
+        Cron(cron)
+    except ValueError:
+        raise InputError(
+            f'--cron: "{cron}" is not a schedule such as "0 2 * * *" (minute hour day month weekday)'
+        ) from None
