@@ -1,0 +1,192 @@
+"""Two runs side by side: what they cost, and what moved."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from plotplan.results.rows import Tables
+from plotplan.results.run import Entry, Run
+from plotplan.results.text import counted, money, number, printable, settings
+
+T = TypeVar("T")
+
+STILL = 0.005
+"""Metres within which an item has not moved."""
+
+
+@dataclass(frozen=True)
+class Side:
+    run_id: str
+    plant: str
+    currency: str
+    parameters: str
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A cost in both runs; none where a run has no such scope."""
+
+    name: str
+    a: float | None
+    b: float | None
+
+
+@dataclass(frozen=True)
+class Move:
+    id: str
+    on_site: float  # metres in plan
+    in_module: float | None  # metres in its module's frame; none if it changed module
+    modules: tuple[str, str]
+    floors: tuple[int, int]
+    turned: bool  # in its module
+
+    @property
+    def is_change(self) -> bool:
+        shifted = self.in_module is None or max(self.on_site, self.in_module) > STILL
+        return shifted or self.turned or self.floors[0] != self.floors[1]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    a: Side
+    b: Side
+    same_input: bool
+    options: dict[str, tuple[object, object]]  # those that differ
+    costs: tuple[Amount, ...]
+    scopes: tuple[Amount, ...]
+    moves: tuple[Move, ...]  # farthest first
+    unmoved: int
+    removed: tuple[str, ...]
+    added: tuple[str, ...]
+    protection: dict[str, tuple[str, str]]  # by hazard, where the choice differs
+
+
+def compare(a: Tables, b: Tables) -> Comparison:
+    old, new = Run(a), Run(b)
+    shared = [_move(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
+    moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
+    return Comparison(
+        a=_side(old.summary),
+        b=_side(new.summary),
+        same_input=old.summary.input_hash == new.summary.input_hash,
+        options=_differences(json.loads(old.summary.options), json.loads(new.summary.options)),
+        costs=tuple(
+            Amount(kind, getattr(old.summary, f"{kind}_cost"), getattr(new.summary, f"{kind}_cost"))
+            for kind in ("connection", "risk", "land", "total")
+        ),
+        scopes=tuple(Amount(scope, _total(old, scope), _total(new, scope)) for scope in _scopes(old, new)),
+        moves=tuple(moves),
+        unmoved=len(shared) - len(moves),
+        removed=tuple(tag for tag in old.items if tag not in new.items),
+        added=tuple(tag for tag in new.items if tag not in old.items),
+        protection=_differences(_protection(old), _protection(new)),
+    )
+
+
+def _side(summary: Entry) -> Side:
+    return Side(summary.run_id, summary.plant, summary.currency, settings(summary.parameters))
+
+
+def _scopes(old: Run, new: Run) -> list[str]:
+    return list(old.modules | new.modules | old.costs)
+
+
+def _total(run: Run, scope: str) -> float | None:
+    return run.costs[scope].total_cost if scope in run.costs else None
+
+
+def _protection(run: Run) -> dict[str, str]:
+    return {tag: hazard.protection for tag, hazard in run.hazards.items()}
+
+
+def _differences(a: dict[str, T], b: dict[str, T]) -> dict[str, tuple[T, T]]:
+    return {key: (a[key], b[key]) for key in a if key in b and a[key] != b[key]}
+
+
+def _move(a: Entry, b: Entry) -> Move:
+    return Move(
+        id=a.id,
+        on_site=math.hypot(b.site_x_m - a.site_x_m, b.site_y_m - a.site_y_m),
+        in_module=math.hypot(b.x_m - a.x_m, b.y_m - a.y_m) if a.module == b.module else None,
+        modules=(a.module, b.module),
+        floors=(a.floor, b.floor),
+        turned=a.rotated != b.rotated,
+    )
+
+
+def renderable(comparison: Comparison, most_moves: int = 25) -> RenderableType:
+    """For a terminal. Names are plain `Text`, so none is read as markup."""
+    parts: list[RenderableType] = [*map(_plain, _preamble(comparison)), _cost_table(comparison)]
+    moves = comparison.moves
+    parts.append(_plain(f"{counted(len(moves), 'item')} moved; {comparison.unmoved} stayed."))
+    if moves:
+        parts.append(_move_table(moves[:most_moves]))
+    if len(moves) > most_moves:
+        parts.append(_plain(f"{len(moves) - most_moves} more moved less far."))
+    return Group(*parts, *map(_plain, _other_changes(comparison)))
+
+
+def _plain(text: str) -> Text:
+    return Text(printable(text))
+
+
+def _preamble(comparison: Comparison) -> Iterator[str]:
+    for letter, side in (("A", comparison.a), ("B", comparison.b)):
+        yield f"{letter}  {side.run_id}  {side.plant}  {side.parameters}".rstrip()
+    yield "Both have the same plant data." if comparison.same_input else "Their plant data or partitions differ."
+    for key, (a, b) in comparison.options.items():
+        yield f"Option {key}: {a} → {b}"
+
+
+def _other_changes(comparison: Comparison) -> Iterator[str]:
+    for letter, tags in (("A", comparison.removed), ("B", comparison.added)):
+        if tags:
+            yield f"Only in {letter}: {', '.join(tags)}"
+    for tag, (a, b) in comparison.protection.items():
+        yield f"Protection of {tag}: {a} → {b}"
+
+
+def _table(first: str, *others: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD)
+    table.add_column(_plain(first), overflow="fold")
+    for heading in others:
+        table.add_column(_plain(heading), justify="right", overflow="fold")
+    return table
+
+
+def _cost_table(comparison: Comparison) -> Table:
+    a, b = comparison.a.currency, comparison.b.currency
+    table = _table("Cost", f"A, {a}", f"B, {b}", *(("B − A", "") if a == b else ()))
+    for amounts in (comparison.costs, comparison.scopes):
+        for amount in amounts:
+            cells = [amount.name, money(amount.a), money(amount.b), *(_change(amount) if a == b else ())]
+            table.add_row(*map(_plain, cells), style="bold" if amount is comparison.costs[-1] else None)
+        table.add_section()
+    return table
+
+
+def _change(amount: Amount) -> tuple[str, str]:
+    if amount.a is None or amount.b is None:
+        return "", ""
+    change = amount.b - amount.a
+    return "+" * (change >= 0.005) + money(change), f"{100 * change / amount.a:+z.1f} %" if amount.a else ""
+
+
+def _move_table(moves: tuple[Move, ...]) -> Table:
+    table = _table("Item", "Module", "On site, m", "In module, m", "Floor", "Turned")
+    for move in moves:
+        in_module = "" if move.in_module is None else number(move.in_module)
+        cells = move.id, _arrow(move.modules), number(move.on_site), in_module, _arrow(move.floors), "yes" * move.turned
+        table.add_row(*map(_plain, cells))
+    return table
+
+
+def _arrow(pair: tuple[object, object]) -> str:
+    return str(pair[0]) if pair[0] == pair[1] else f"{pair[0]} → {pair[1]}"
