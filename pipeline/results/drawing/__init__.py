@@ -1,0 +1,1 @@
+"""SVG plans and charts. They use presentation attributes only, so they look the same in any document."""

@@ -1,0 +1,24 @@
+"""Colours, after Okabe and Ito. None carries a meaning alone: a name, a sign or a line style goes with it."""
+
+from plotplan.results.run import Run
+
+INK = "#1f2933"
+MUTED = "#5f6b76"
+RULE = "#d9dee3"
+DECK = "#f6f7f8"
+PIPE = "#3d4c5c"
+ZONE = "#b59a4a"
+HAZARD = "#c44e00"
+BROKEN = "#b3001b"
+BLUE = "#0072b2"
+
+_MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#6a51a3")
+
+
+def module_colours(run: Run) -> dict[str, str]:
+    return {name: _MODULES[index % len(_MODULES)] for index, name in enumerate(run.modules)}
+
+
+def tint(colour: str, strength: float) -> str:
+    """From white at 0 to the colour itself at 1."""
+    return "#" + bytes(round(255 - strength * (255 - channel)) for channel in bytes.fromhex(colour[1:])).hex()

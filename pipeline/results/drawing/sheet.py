@@ -1,0 +1,83 @@
+"""The paper under a plan: its scale, and the marks that measure."""
+
+import math
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from plotplan.layout.layout import Box, Pose
+from plotplan.results.drawing import svg
+from plotplan.results.drawing.palette import MUTED
+from plotplan.results.run import Point
+from plotplan.results.text import number
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Maps the site to the drawing, whose y points down. With a module's pose it shows that module's own frame."""
+
+    view: Box  # in metres
+    scale: float  # drawing units per metre
+    margin: float = 48
+    pose: Pose = field(default_factory=Pose)
+
+    @property
+    def area(self) -> Box:
+        """Where the view lands."""
+        return Box(self.margin, self.margin, self.scale * self.view.length, self.scale * self.view.width)
+
+    @property
+    def frame(self) -> Box:
+        return Box(0, 0, self.area.length + 2 * self.margin, self.area.width + 2 * self.margin)
+
+    def point(self, on_site: Point) -> Point:
+        x, y = Pose(turns=-self.pose.turns % 4).point(on_site[0] - self.pose.x, on_site[1] - self.pose.y)
+        x = -x if self.pose.mirrored else x
+        view = self.view
+        return self.margin + self.scale * (x - view.x), self.margin + self.scale * (view.y + view.width - y)
+
+    def box(self, on_site: Box) -> Box:
+        x, y, length, width = on_site
+        (x0, y0), (x1, y1) = self.point((x, y)), self.point((x + length, y + width))
+        return Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0))
+
+    def drawing(self, title: str, *layers: Markup) -> svg.Drawing:
+        return svg.Drawing(title, self.frame.length, self.frame.width, Markup().join(layers))
+
+    def rulers(self) -> tuple[Markup, list[Box]]:
+        """Coordinates below and to the left, and the room that they take."""
+        view, area = self.view, self.area
+        step, bottom = round_step(44 / self.scale), area.y + area.width
+        xs = {x: area.x + self.scale * (x - view.x) for x in multiples(step, view.x, view.x + view.length)}
+        ys = {y: bottom - self.scale * (y - view.y) for y in multiples(step, view.y, view.y + view.width)}
+        ticks = [[(x, bottom + 2), (x, bottom + 6)] for x in xs.values()]
+        ticks += [[(area.x - 2, y), (area.x - 6, y)] for y in ys.values()]
+        marks = [svg.text(number(metres), (x, bottom + 13), 9) for metres, x in xs.items()]
+        marks += [svg.text(number(metres), (area.x - 8, y), 9, "end") for metres, y in ys.items()]
+        room = [Box.around(x, bottom + 13, 18, 10) for x in xs.values()]
+        room += [Box.around(area.x - 15, y, 18, 10) for y in ys.values()]
+        return svg.group([svg.path(*ticks, stroke=MUTED, stroke_width=0.7), *marks], fill=MUTED), room
+
+    def dimensions(self, on_site: Box) -> tuple[Markup, list[Box]]:
+        """The box's sides, on lines above and to the right of the view, and the room that their figures take."""
+        box, area = self.box(on_site), self.area
+        top, right = area.y - 10, area.x + area.length + 10
+        ends = [(box.x, top), (box.x + box.length, top), (right, box.y), (right, box.y + box.width)]
+        slashes = [[(x - 3, y + 3), (x + 3, y - 3)] for x, y in ends]
+        above, beside = (box.centre[0], top - 8), (right + 9, box.centre[1])
+        marks = [
+            svg.path(ends[:2], ends[2:], *slashes, stroke=MUTED, stroke_width=0.7),
+            svg.text(f"{number(box.length / self.scale)} m", above),
+            svg.text(f"{number(box.width / self.scale)} m", beside, upright=True),
+        ]
+        return svg.group(marks, fill=MUTED), [Box.around(*above, 52, 13), Box.around(*beside, 13, 52)]
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 and 5 times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
+
+
+def multiples(step: float, low: float, high: float) -> list[float]:
+    return [step * count for count in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]

@@ -1,0 +1,36 @@
+"""Gathers what the report shows."""
+
+from plotplan.results.drawing.charts import convergence
+from plotplan.results.drawing.network import network
+from plotplan.results.drawing.palette import module_colours
+from plotplan.results.drawing.plans import tag_zoom
+from plotplan.results.drawing.reach import MOST_NAMED, reach_map
+from plotplan.results.drawing.svg import Drawing
+from plotplan.results.report import words
+from plotplan.results.report.page import page
+from plotplan.results.report.scene import scene
+from plotplan.results.report.tooltips import tooltips
+from plotplan.results.run import Run
+
+
+def report(run: Run, site_plans: dict[int | None, Drawing], floor_plans: dict[str, list[Drawing]]) -> bytes:
+    hazards = sorted(run.hazards.values(), key=lambda hazard: -hazard.probable_damage - hazard.protection_cost)
+    return page(
+        "report.html.j2",
+        ("tooltip.js", "controls.js", "plan.js", "view3d.js", "print.js"),
+        run=run,
+        summary=run.summary,
+        words=words,
+        colours=module_colours(run),
+        site_plans=site_plans,
+        tag_zoom=tag_zoom(run),
+        floor_plans=floor_plans,
+        hazards=hazards,
+        reach_maps=[(hazard, reach_map(run, hazard)) for hazard in hazards],
+        most_named=MOST_NAMED,
+        lines=sorted(run.lines, key=lambda line: -line.cost),
+        network=network(run),
+        charts=[chart for name, steps in run.steps.items() if (chart := convergence(name, steps))],
+        tips=tooltips(run),
+        scene=scene(run),
+    )

@@ -1,0 +1,193 @@
+// The 3D view: a parallel projection, painted from the ground up and from the back to the front.
+// Items are cut into slices at every deck's level, so that within a storey depth is a matter of the plan alone.
+{
+  const section = document.getElementById("view");
+  const canvas = section.querySelector("canvas");
+  const pen = canvas.getContext("2d");
+  const { decks, items, pipes } = JSON.parse(document.getElementById("scene").textContent);
+  const solids = [...decks, ...items];
+  const [low, high] = [["low", Math.min], ["high", Math.max]].map(([end, pick]) =>
+    [0, 1, 2].map((axis) => solids.reduce((most, solid) => pick(most, solid[end][axis]), solids[0][end][axis])),
+  );
+  const levels = [...new Set(solids.map((solid) => solid.low[2]))].sort((a, b) => a - b);
+  const home = { turn: 0.55, tilt: 0.5, zoom: 1, x: 0, y: 0 };
+  const camera = { ...home };
+  let topFloor = Infinity;
+  let project; // from the site to the canvas
+  let faces = []; // as painted, for hovering
+
+  const storeys = levels.map((foot, index) => {
+    const top = levels[index + 1] ?? high[2];
+    const slices = items.filter((item) => item.low[2] < top && item.high[2] > foot);
+    return { foot, top, slices, orders: new Map(), decks: decks.filter((deck) => deck.low[2] === foot) };
+  });
+
+  function corners({ low, high }, z) {
+    return [[low[0], low[1], z], [high[0], low[1], z], [high[0], high[1], z], [low[0], high[1], z]];
+  }
+
+  function projection(width, height) {
+    const flat = ([x, y, z], { turn, tilt }) => {
+      [x, y, z] = [x, y, z].map((value, axis) => value - (low[axis] + high[axis]) / 2);
+      const away = y * Math.cos(turn) + x * Math.sin(turn);
+      return [x * Math.cos(turn) - y * Math.sin(turn), -z * Math.cos(tilt) - away * Math.sin(tilt)];
+    };
+    // Fitted as seen from home, so that the size holds still while the view turns.
+    const outline = solids.flatMap((solid) => [...corners(solid, solid.low[2]), ...corners(solid, solid.high[2])]);
+    const reach = outline.map((point) => flat(point, home)).reduce((a, b) => a.map((v, i) => Math.max(v, Math.abs(b[i]))), [0, 0]);
+    const scale = 0.47 * camera.zoom * Math.min(width / reach[0], height / reach[1]);
+    return (point) => {
+      const [x, y] = flat(point, camera);
+      return [width / 2 + camera.x + scale * x, height / 2 + camera.y + scale * y];
+    };
+  }
+
+  // `away` is the sign of the line of sight along x and y. Among boxes that do not overlap, "behind" has no cycle.
+  function backToFront(storey, away) {
+    const key = String(away);
+    if (!storey.orders.has(key)) {
+      const reachesPast = (a, b, axis) => (away[axis] > 0 ? a.high[axis] - b.low[axis] : b.high[axis] - a.low[axis]) > 0.01;
+      const order = [];
+      const seen = new Set();
+      const visit = (item) => {
+        seen.add(item);
+        for (const other of storey.slices) {
+          if (!seen.has(other) && reachesPast(other, item, 0) && reachesPast(other, item, 1)) visit(other);
+        }
+        order.push(item);
+      };
+      for (const item of storey.slices) if (!seen.has(item)) visit(item);
+      storey.orders.set(key, order);
+    }
+    return storey.orders.get(key);
+  }
+
+  function trace(points, closed) {
+    const path = new Path2D();
+    for (const point of points) path.lineTo(...project(point));
+    if (closed) path.closePath();
+    return path;
+  }
+
+  function stroke(path, colour, width) {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width });
+    pen.stroke(path);
+  }
+
+  function paintDeck(deck, { foot }) {
+    const path = trace(corners(deck, foot), true);
+    pen.fillStyle = deck.floor === 1 ? "#e9ecef" : "#b9c3cc1c";
+    pen.fill(path);
+    stroke(path, "#8a96a199", 0.7);
+    for (const [x, y] of corners(deck, foot)) stroke(trace([[x, y, 0], [x, y, foot]]), "#8a96a126", 0.7);
+  }
+
+  function paintPipe({ route, leaves, arrives }, { foot, top }) {
+    const level = route.map((point) => [...point, leaves]);
+    if (foot <= leaves && (leaves < top || top === high[2])) stroke(trace(level), "#3d4c5caa", 1);
+    const riser = [leaves, arrives].map((z) => [...route.at(-1), clamp(z, foot, top)]);
+    stroke(trace(riser), "#3d4c5caa", 1);
+  }
+
+  function paintSlice(item, { foot, top }, away) {
+    const [z0, z1] = [Math.max(foot, item.low[2]), Math.min(top, item.high[2])];
+    const [x, y] = [0, 1].map((axis) => (away[axis] > 0 ? [item.low[axis], item.high[axis]] : [item.high[axis], item.low[axis]]));
+    const rim = (z) => [[x[0], y[1], z], [x[0], y[0], z], [x[1], y[0], z]]; // the two walls that face the viewer
+    const [below, above] = [rim(z0), rim(z1)];
+    const walls = [0, 1].map((i) => [below[i], below[i + 1], above[i + 1], above[i]]);
+    [...walls, corners(item, z1)].forEach((points, axis) => {
+      const path = trace(points, true);
+      pen.fillStyle = item.shades[axis];
+      pen.fill(path);
+      stroke(path, item.shades[axis], 0.8); // closes the seam between slices
+      faces.push({ path, item });
+    });
+    const edges = below.map((point, i) => trace([point, above[i]]));
+    if (z0 === item.low[2]) edges.push(trace(below));
+    if (z1 === item.high[2]) edges.push(trace(corners(item, z1), true));
+    for (const edge of edges) stroke(edge, item.edge, 1);
+  }
+
+  function itemAt(x, y) {
+    return faces.findLast(({ path }) => pen.isPointInPath(path, x * devicePixelRatio, y * devicePixelRatio))?.item;
+  }
+
+  // A tag sits on its item's roof, if that is in sight and no other tag is there.
+  function paintTags(shown, width, height) {
+    const taken = [];
+    Object.assign(pen, { font: "11px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
+    const roofs = shown
+      .map((item) => [item, ...project([(item.low[0] + item.high[0]) / 2, (item.low[1] + item.high[1]) / 2, item.high[2]])])
+      .filter(([, x, y]) => x > 0 && x < width && y > 0 && y < height);
+    if (roofs.length > 80) return;
+    for (const [item, x, y] of roofs) {
+      const half = pen.measureText(item.tag).width / 2 + 3;
+      if (taken.some(([tx, ty, th]) => Math.abs(tx - x) < th + half && Math.abs(ty - y) < 15) || itemAt(x, y) !== item) continue;
+      taken.push([x, y, half]);
+      pen.fillStyle = "#ffffffd9";
+      pen.fillRect(x - half, y - 7, 2 * half, 14);
+      pen.fillStyle = item.ink;
+      pen.fillText(item.tag, x, y + 0.5);
+    }
+  }
+
+  function paint() {
+    const { clientWidth: width, clientHeight: height } = canvas;
+    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.lineJoin = "round";
+    project = projection(width, height);
+    faces = [];
+    const away = [Math.sin(camera.turn), Math.cos(camera.turn)].map((part) => (part > 0 ? 1 : -1));
+    const isShown = (thing) => thing.floor <= topFloor;
+    for (const storey of storeys) {
+      for (const deck of storey.decks.filter(isShown)) paintDeck(deck, storey);
+      for (const pipe of pipes.filter(isShown)) paintPipe(pipe, storey);
+      for (const item of backToFront(storey, away).filter(isShown)) paintSlice(item, storey, away);
+    }
+    paintTags(items.filter(isShown), width, height);
+  }
+
+  let frame;
+  function repaint() {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(paint);
+  }
+
+  function turn(dx, dy) {
+    camera.turn += dx / 150;
+    camera.tilt = clamp(camera.tilt + dy / 200, 0.05, Math.PI / 2);
+    repaint();
+  }
+
+  attachControls(section, {
+    floor(chosen) {
+      topFloor = Number(chosen) || Infinity;
+      repaint();
+    },
+    zoom(factor, event) {
+      const still = event ? { x: event.offsetX - canvas.clientWidth / 2, y: event.offsetY - canvas.clientHeight / 2 } : { x: 0, y: 0 };
+      const zoom = clamp(camera.zoom * factor, 0.5, 40);
+      for (const axis of "xy") camera[axis] = still[axis] + ((camera[axis] - still[axis]) * zoom) / camera.zoom;
+      Object.assign(camera, factor ? { zoom } : home);
+      repaint();
+    },
+    drag(dx, dy, event) {
+      if (!event.shiftKey) return turn(dx, dy);
+      camera.x += dx;
+      camera.y += dy;
+      repaint();
+    },
+  });
+  canvas.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    turn(...step);
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    canvas.dataset.tip = (!event.buttons && itemAt(event.offsetX, event.offsetY)?.tip) || "";
+  });
+  addEventListener("resize", repaint);
+  paint();
+}
