@@ -29,6 +29,10 @@ class NoLayoutError(PlotplanError):
 class ImpossibleError(NoLayoutError):
     """It is proven that no layout satisfies the rules. The message names rules that conflict."""
 
+    @classmethod
+    def of(cls, conflicts: list[str], subject: str = "the rules") -> "ImpossibleError":
+        return cls(f"Impossible: no layout satisfies {subject}." + "".join(f"\n  {conflict}" for conflict in conflicts))
+
 
 class NotFoundInTimeError(NoLayoutError):
     """No legal layout was found, though one may exist."""

@@ -1,0 +1,36 @@
+"""What the stages of one run share: options, workers, store and the clock."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from plotplan.options import Options
+from plotplan.outcome import Step
+from plotplan.store import Store
+from plotplan.workers import Workers
+
+
+@dataclass(frozen=True)
+class Context:
+    """Creating it starts the clock."""
+
+    options: Options
+    workers: Workers
+    store: Store | None = None
+    report: Callable[[Step], None] = lambda step: None
+    started: float = field(default_factory=time.monotonic)
+    searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def deadline(self, share: float = 1.0) -> float:
+        """The moment at which this share of the time limit is spent."""
+        return self.started + share * self.options.time_limit
+
+    def recorder(self, scope: str, steps: list[Step]) -> Callable[[str, float | None, float | None], None]:
+        def record(method: str, cost: float | None, bound: float | None) -> None:
+            steps.append(Step(scope, method, self.elapsed(), cost, bound))
+            self.report(steps[-1])
+
+        return record

@@ -1,0 +1,1 @@
+"""Splits a plant into modules."""

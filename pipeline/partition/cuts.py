@@ -1,0 +1,126 @@
+"""Partitions of the plant's graph that cut few and cheap lines."""
+
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass
+
+import networkx as nx
+
+from plotplan.partition.groups import groups_of
+from plotplan.plant.graph import to_graph
+from plotplan.plant.schema import Plant
+
+Parts = frozenset[frozenset[int]]  # of nodes of the group graph
+
+
+def group_graph(plant: Plant, ties: list[list[str]]) -> nx.Graph:
+    """A node for each group of items that stay together, with its `ids` and `label`.
+
+    An edge's `weight` is the price of a metre of all the lines between two groups.
+    """
+    group_of = {tag: group for group in map(frozenset, groups_of(plant, ties)) for tag in group}
+    numbers: dict[frozenset[str], int] = {}
+    graph = nx.Graph()
+    for item in plant.equipment:
+        number = numbers.setdefault(group_of[item.id], len(numbers))
+        if number not in graph:
+            graph.add_node(number, ids=[], label=None)
+        graph.nodes[number]["ids"].append(item.id)
+        graph.nodes[number]["label"] = graph.nodes[number]["label"] or item.module
+    lines = list(to_graph(plant).edges(data=True))
+    least = 1e-3 * max((line["pipe_cost"] for *_, line in lines), default=0) or 1  # a free line is still a line
+    for source, target, line in lines:
+        a, b = numbers[group_of[source]], numbers[group_of[target]]
+        if a != b:
+            weight = max(least, line["pipe_cost"] + line.get("horizontal_cost", 0))
+            graph.add_edge(a, b, weight=weight + graph.get_edge_data(a, b, {"weight": 0})["weight"])
+    return graph
+
+
+def cut_weight(graph: nx.Graph, parts: Parts) -> float:
+    part_of = {node: part for part in parts for node in part}
+    return sum(weight for a, b, weight in graph.edges(data="weight") if part_of[a] is not part_of[b])
+
+
+@dataclass
+class Splitter:
+    """Merges groups bottom-up, then moves single groups while that lightens the cut. Labelled groups never merge."""
+
+    graph: nx.Graph
+    largest: int  # items in a part
+    count: int | None  # exactly this many parts, if given
+    draw: random.Random
+    noise: float  # how far chance may reorder the merges
+
+    def __post_init__(self) -> None:
+        self.size = {node: len(ids) for node, ids in self.graph.nodes(data="ids")}
+        self.parts = {node: {node} for node in self.graph}
+        self.part_of = {node: node for node in self.graph}
+        self.items = dict(self.size)
+        self.labelled = {node for node, label in self.graph.nodes(data="label") if label}
+
+    def split(self) -> Parts:
+        while self._merge_neighbours():
+            pass
+        self._merge_leftovers()
+        while self._move_groups():
+            pass
+        return frozenset(frozenset(part) for part in self.parts.values())
+
+    def _may_merge(self, a: int, b: int) -> bool:
+        return self.items[a] + self.items[b] <= self.largest and not {a, b} <= self.labelled
+
+    def _merge(self, a: int, b: int) -> None:
+        if b in self.labelled:
+            a, b = b, a
+        self.part_of |= dict.fromkeys(self.parts[b], a)
+        self.parts[a] |= self.parts.pop(b)
+        self.items[a] += self.items.pop(b)
+
+    def _merge_neighbours(self) -> bool:
+        """Merges the parts that are each other's most tightly tied, relative to their sizes."""
+        ties: Counter[tuple[int, int]] = Counter()
+        for a, b, weight in self.graph.edges(data="weight"):
+            a, b = sorted((self.part_of[a], self.part_of[b]))
+            if a != b and self._may_merge(a, b):
+                ties[a, b] += weight
+        strength = {
+            (a, b): weight / math.sqrt(self.items[a] * self.items[b]) * self.draw.lognormvariate(0, self.noise)
+            for (a, b), weight in ties.items()
+        }
+        before, spoken_for = len(self.parts), set[int]()
+        for a, b in sorted(strength, key=strength.__getitem__, reverse=True):
+            if not spoken_for & {a, b} and len(self.parts) > (self.count or 1):
+                self._merge(a, b)
+            spoken_for |= {a, b}
+        return len(self.parts) < before
+
+    def _merge_leftovers(self) -> None:
+        """A scrap joins the smallest part, lines or no lines: a module of its own would cost more land than pipe."""
+        while len(self.parts) > (self.count or 1):
+            by_size = sorted(self.parts, key=self.items.__getitem__)
+            scrap = next((part for part in by_size if part not in self.labelled), None)
+            if scrap is None:
+                return
+            host = next(part for part in by_size if part != scrap)
+            if not self.count and (3 * self.items[scrap] > self.largest or not self._may_merge(scrap, host)):
+                return
+            self._merge(host, scrap)
+
+    def _move_groups(self) -> bool:
+        moved = False
+        for node in self.draw.sample(list(self.graph), len(self.graph)):
+            home = self.part_of[node]
+            pull: Counter[int] = Counter()
+            for other, edge in self.graph[node].items():
+                pull[self.part_of[other]] += edge["weight"]
+            roomy = [part for part in pull if part != home and self.items[part] + self.size[node] <= self.largest]
+            best = max(roomy, key=pull.__getitem__, default=home)
+            if pull[best] > pull[home] * (1 + 1e-9) and node not in self.labelled and len(self.parts[home]) > 1:
+                self.parts[home].remove(node)
+                self.parts[best].add(node)
+                self.items[home] -= self.size[node]
+                self.items[best] += self.size[node]
+                self.part_of[node], moved = best, True
+        return moved

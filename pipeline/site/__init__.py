@@ -1,0 +1,1 @@
+"""Placing modules on the site, then improving the plant as a whole."""

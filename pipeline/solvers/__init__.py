@@ -1,0 +1,1 @@
+"""Solvers propose layouts, and prove bounds. `plotplan.layout` judges what they propose."""

@@ -1,0 +1,90 @@
+"""One attempt at one problem, as the driver sees it: the best layout and bound so far, and the jobs under way."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from plotplan.layout.audit import audit
+from plotplan.layout.pricing import price
+from plotplan.options import Options
+from plotplan.outcome import relative_gap
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.problem import Problem
+from plotplan.workers import Workers
+
+T = TypeVar("T")
+SHORTEST_JOB = 0.02  # seconds; with less left, none is started
+
+
+@dataclass
+class Attempt:
+    problem: Problem
+    options: Options
+    workers: Workers
+    deadline: float  # on `time.monotonic`
+    on_step: Callable[[str, float | None, float | None], None] = lambda method, cost, bound: None
+    rivals: Callable[[], int] = lambda: 1  # attempts that share the workers, this one included
+    best: Candidate | None = None
+    bound: float | None = None  # infinite if no layout exists
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def proven(self) -> bool:
+        gap = relative_gap(self.cost, self.bound) if self.best else None
+        return gap is not None and gap <= self.options.gap + 1e-9
+
+    def remaining(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def fair_seconds(self) -> float:
+        """How long a job that starts now may take, if each rival is to have a turn."""
+        remaining = self.remaining()
+        return max(SHORTEST_JOB, remaining * min(1, self.workers.slots / self.rivals())) * (remaining > SHORTEST_JOB)
+
+    def offer(self, candidate: Candidate | None) -> None:
+        """Keeps the candidate if the independent audit passes it and the independent price is the lowest yet."""
+        if candidate is None or candidate.cost >= self.cost * (1 - 1e-9) or audit(self.problem.plant, candidate.layout):
+            return
+        cost = price(self.problem.plant, candidate.layout).total
+        if cost < self.cost:
+            self.best = Candidate(cost, candidate.layout, candidate.method)
+            self.bound = self.bound and min(self.bound, cost)
+            self.on_step(candidate.method, cost, self.bound)
+
+    def prove(self, bound: float) -> None:
+        bound = min(bound, self.cost)
+        if self.bound is None or bound > self.bound:
+            self.bound = bound
+            if bound < math.inf:
+                self.on_step("oa", self.best and self.best.cost, bound)
+
+
+@dataclass
+class Jobs(Generic[T]):
+    """Jobs whose results are taken in the order of asking, so that the workers' timing changes no decision."""
+
+    attempt: Attempt
+    _futures: deque[Future[T | None]] = field(default_factory=deque)
+
+    def __len__(self) -> int:
+        return len(self._futures)
+
+    def add(self, job: Callable[[float], T], rank: float, longest: float = math.inf) -> None:
+        seconds = self.attempt.fair_seconds
+        self._futures.append(self.attempt.workers.submit(job, lambda: min(seconds(), longest), rank))
+
+    def __iter__(self) -> Iterator[T | None]:
+        """More may be added meanwhile. Those left when the loop ends are cancelled."""
+        try:
+            while self._futures:
+                yield self._futures.popleft().result()
+        finally:
+            for future in self._futures:
+                future.cancel()

@@ -1,0 +1,1 @@
+"""The solvers' own pricing, compiled by numba, and the arrays that it works on."""

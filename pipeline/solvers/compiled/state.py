@@ -1,0 +1,156 @@
+"""A problem and a layout as record arrays, and the way back."""
+
+from typing import Any, NamedTuple, get_args, get_type_hints
+
+import numpy as np
+
+from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
+from plotplan.solvers import problem as rows
+from plotplan.solvers.problem import Pair, Problem
+
+Records = Any  # a structured array; in a kernel its rows have attributes
+Row = Any
+
+
+class Spot(NamedTuple):
+    """Where a part is. `half` to `top` follow from the rest: see `refresh`."""
+
+    at: Pair
+    floor: int
+    turned: int
+    half: Pair
+    site: Pair
+    site_half: Pair
+    foot: float
+    top: float  # level of the highest floor it occupies
+    loss_rate: float  # with the protection last chosen
+
+
+class Frame(NamedTuple):
+    """Where a module is: along each axis of the site, `origin[axis] + sign[axis] * at[axis ^ swap]`."""
+
+    side: Pair
+    origin: Pair
+    sign: Pair
+    swap: int
+    site: Pair  # its centre
+    site_half: Pair
+
+
+class Tables(NamedTuple):
+    """The `Problem`, for kernels."""
+
+    terms: Records  # one row
+    parts: Records
+    bodies: Records
+    modules: Records
+    floors: Records
+    links: Records
+    zones: Records
+    free_areas: Records
+    knots: Records
+    options: Records
+    elevations: Records
+    spacing: Records
+
+
+class State(NamedTuple):
+    spots: Records
+    frames: Records
+
+    def copy(self) -> "State":
+        return State(self.spots.copy(), self.frames.copy())
+
+
+class Change(NamedTuple):
+    """What a move has touched."""
+
+    parts: Records  # a list; `counts[0]` long
+    modules: Records  # a list; `counts[1]` long
+    counts: Records
+    part_moved: Records
+    module_touched: Records
+    frame_moved: Records
+
+
+def _dtype(row: type) -> np.dtype:
+    kinds = {float: "f8", int: "i8", bool: "?"}
+    fields = [
+        (name, kinds[pair[0]], (2,)) if (pair := get_args(hint)) else (name, kinds[hint])
+        for name, hint in get_type_hints(row).items()
+    ]
+    return np.dtype(fields, align=True)
+
+
+_ROWS = (Spot, Frame, rows.Terms, rows.Part, rows.Body, rows.Module, rows.Link, rows.Zone, rows.FreeArea)
+_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation)}
+
+
+def tables_of(problem: Problem) -> Tables:
+    return Tables(
+        terms=np.array([problem.terms], _DTYPES[rows.Terms]),
+        parts=np.array(problem.parts, _DTYPES[rows.Part]),
+        bodies=np.array(problem.bodies, _DTYPES[rows.Body]),
+        modules=np.array(problem.modules, _DTYPES[rows.Module]),
+        floors=np.array(problem.floors, np.int64),
+        links=np.array(problem.links, _DTYPES[rows.Link]),
+        zones=np.array(problem.zones, _DTYPES[rows.Zone]),
+        free_areas=np.array(problem.free_areas, _DTYPES[rows.FreeArea]),
+        knots=np.array(problem.knots, _DTYPES[rows.Knot]),
+        options=np.array(problem.options, _DTYPES[rows.Option]),
+        elevations=np.array(problem.elevations, _DTYPES[rows.Elevation]),
+        spacing=np.array(problem.spacing, np.float64),
+    )
+
+
+def no_change(problem: Problem) -> Change:
+    parts, modules = len(problem.parts), len(problem.modules)
+    return Change(*(np.zeros(size, np.int64) for size in (parts, modules, 2, parts, modules, modules)))
+
+
+def blank_state(problem: Problem) -> State:
+    """Everything at the origin, on its lowest floor, in a footprint of no size."""
+    state = State(np.zeros(len(problem.parts), _DTYPES[Spot]), np.zeros(len(problem.modules), _DTYPES[Frame]))
+    state.spots["floor"] = [problem.floors_of(part.body)[0] + part.lift for part in problem.parts]
+    state.spots["turned"] = [part.turns[0] for part in problem.parts]
+    state.frames["sign"] = 1
+    return state
+
+
+def _axes(pose: Pose) -> tuple[Pair, int]:
+    sign = Pose(0, 0, pose.turns, pose.mirrored).point(1, 1)
+    return sign, pose.turns % 2
+
+
+_POSES = {
+    _axes(pose): pose for pose in (Pose(0, 0, turns, mirrored) for turns in range(4) for mirrored in (False, True))
+}
+
+
+def state_of(problem: Problem, layout: Layout) -> State:
+    """Fields that follow from others are left for `reprice` to fill in."""
+    state = blank_state(problem)
+    modules = [layout[name] for name in problem.plant.members]
+    placements = [modules[part.module].placements[tag] for tag, part in zip(problem.ids, problem.parts, strict=True)]
+    state.spots["at"] = [(at.x, at.y) for at in placements]
+    state.spots["floor"] = [at.floor - 1 for at in placements]
+    state.spots["turned"] = [at.rotated for at in placements]
+    state.frames["side"] = [(module.length, module.width) for module in modules]
+    state.frames["origin"] = [(module.pose.x, module.pose.y) for module in modules]
+    state.frames["sign"], state.frames["swap"] = zip(*(_axes(module.pose) for module in modules), strict=True)
+    return state
+
+
+def layout_of(problem: Problem, state: State) -> Layout:
+    columns = (state.spots[name].tolist() for name in ("at", "floor", "turned"))
+    placements = {
+        tag: Placement(at[0], at[1], floor + 1, bool(turned))
+        for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)
+    }
+    layout = {}
+    for (name, items), frame in zip(problem.plant.members.items(), state.frames, strict=True):
+        (length, width), (x, y) = frame["side"].tolist(), frame["origin"].tolist()
+        turn = _POSES[tuple(frame["sign"].tolist()), int(frame["swap"])]
+        own = {item.id: placements[item.id] for item in items}
+        layout[name] = ModuleLayout(length, width, own, Pose(x, y, turn.turns, turn.mirrored))
+    return layout

@@ -1,0 +1,1 @@
+"""Simulated annealing: a Python driver over compiled kernels."""

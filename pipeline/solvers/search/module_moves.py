@@ -1,0 +1,113 @@
+"""Moves that reshape a module's footprint, or rearrange all that is in it."""
+
+import numpy as np
+
+from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whole_module
+from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.search.chance import below, chance, either_sign, step
+from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed
+
+
+@inlined
+def move_edge(tables: Tables, state: State, change: Change, m: int) -> None:
+    """The high edge moves out or in, pushing what it meets."""
+    module, frame, axis = tables.modules[m], state.frames[m], below(2)
+    _resize(module, frame, axis, step(frame.side[axis] / 3))
+    touch_frame(change, m)
+    for b in range(module.bodies[0], module.bodies[1]):
+        body = tables.bodies[b]
+        if state.spots[body.parts[0]].at[axis] + room_needed(tables, state, body, axis)[1] > frame.side[axis]:
+            touch_body(change, body)
+
+
+@inlined
+def stretch(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Inserts or removes a slice of the footprint: everything beyond a line moves with the edge."""
+    module, frame, axis = tables.modules[m], state.frames[m], below(2)
+    line = frame.side[axis] * (1.2 * np.random.random() - 0.2)
+    growth = _resize(module, frame, axis, step(frame.side[axis] / 3))
+    for i in range(module.parts[0], module.parts[1]):
+        if state.spots[i].at[axis] > line:
+            state.spots[i].at[axis] += growth
+    _hold_any_edge(frame, axis, growth)
+    touch_whole_module(tables, change, m)
+
+
+@inlined
+def reshape(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Longer and narrower, or the reverse, at about the same area."""
+    module, frame = tables.modules[m], state.frames[m]
+    factor = 1 + step(0.5)
+    for axis in range(2):
+        before = frame.side[axis]
+        growth = _resize(module, frame, axis, before * ((1 / factor if axis else factor) - 1))
+        for i in range(module.parts[0], module.parts[1]):
+            state.spots[i].at[axis] *= frame.side[axis] / before
+        _hold_any_edge(frame, axis, growth)
+    touch_whole_module(tables, change, m)
+
+
+@inlined
+def reflect(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Mirrors the bodies on one side of a line, on one floor or on all."""
+    module, frame, axis, cut_axis = tables.modules[m], state.frames[m], below(2), below(2)
+    low, high, line = 0.0, frame.side[cut_axis], frame.side[cut_axis] * np.random.random()
+    if chance(0.7):
+        low, high = (low, line) if chance(0.5) else (line, high)
+    twice_centre = low + high if axis == cut_axis else frame.side[axis]
+    floor = below(module.floors) if chance(0.5) else -1
+    for b in range(module.bodies[0], module.bodies[1]):
+        body = tables.bodies[b]
+        spot = state.spots[body.parts[0]]
+        if low <= spot.at[cut_axis] <= high and (floor < 0 or spot.floor == floor):
+            spot.at[axis] = twice_centre - spot.at[axis]
+            touch_body(change, body)
+
+
+@inlined
+def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Turns the module upside down, moves everything by a floor, or exchanges two floors."""
+    module, kind, by = tables.modules[m], below(3), int(either_sign())
+    first, second = below(module.floors), below(module.floors)
+    for b in range(module.bodies[0], module.bodies[1]):
+        body = tables.bodies[b]
+        floor, top = state.spots[body.parts[0]].floor, tables.parts[body.parts[1] - 1]
+        if kind == 0:
+            floor = module.floors - floor - top.lift - top.span
+        elif kind == 1:
+            floor += by
+        elif floor == first or floor == second:
+            floor = first + second - floor
+        move_to_floor(tables, state, body, floor)
+        touch_body(change, body)
+
+
+@inlined
+def transpose(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Exchanges x and y, which matters where a strip, limit or keep-out tells them apart."""
+    module, frame = tables.modules[m], state.frames[m]
+    length, width = frame.side[0], frame.side[1]
+    _resize(module, frame, 0, width - module.strip - length)
+    _resize(module, frame, 1, length + module.strip - width)
+    for i in range(module.parts[0], module.parts[1]):
+        spot, turns = state.spots[i], tables.parts[i].turns
+        spot.at[0], spot.at[1] = spot.at[1], spot.at[0]
+        spot.turned = turns[0] + turns[1] - spot.turned
+    touch_whole_module(tables, change, m)
+
+
+@inlined
+def _resize(module: Row, frame: Row, axis: int, growth: float) -> float:
+    before = frame.side[axis]
+    if module.side_step and growth < 0:
+        growth -= module.side_step * 0.999  # or rounding up would undo it
+    frame.side[axis] = min(on_grid(module, max(before + growth, before / 4)), module.max_side[axis])
+    return frame.side[axis] - before
+
+
+@inlined
+def _hold_any_edge(frame: Row, axis: int, growth: float) -> None:
+    """On the site, either the low edge or the high edge stays where it was."""
+    if chance(0.5):
+        frame.origin[axis ^ frame.swap] -= frame.sign[axis ^ frame.swap] * growth
