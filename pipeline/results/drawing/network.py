@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from plotplan.results.drawing import svg
 from plotplan.results.drawing.painter import tag_of, tip_key
-from plotplan.results.drawing.palette import MUTED, PIPE, module_colours, tint
+from plotplan.results.drawing.palette import PIPE, module_colours, tint
 from plotplan.results.run import Entry, Point, Run
 
 PAGE_WIDTH = 1100
@@ -37,7 +37,8 @@ def _arranged(run: Run) -> tuple[dict[str, _Node], list[Markup], float]:
     radius = max(58, 8.5 * max(map(len, run.members.values())) ** 0.85 + 12)
     tag_room = max(svg.text_width(tag_of(run, item)[0], 11) for item in run.items.values()) + 14
     columns = max(1, min(len(run.modules), int(PAGE_WIDTH / (2 * (radius + tag_room)))))
-    radius, row_height = min(radius, PAGE_WIDTH / 2 - tag_room), 2 * radius + 84
+    radius = min(max(radius, 100), PAGE_WIDTH / columns / 2 - tag_room)
+    row_height = 2 * radius + 84
     graph = nx.Graph((line.from_id, line.to_id) for line in run.lines)
     nodes, names = {}, []
     for index, name in enumerate(run.modules):
@@ -66,7 +67,7 @@ def _edge(run: Run, line: Entry, nodes: dict[str, _Node], width: float) -> Marku
     bend = 0.1 if inner else min(0.12, 30 / (math.hypot(x1 - x0, y1 - y0) or 1))
     x, y = (x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)
     middle = (x0 + 2 * x + x1) / 4, (y0 + 2 * y + y1) / 4
-    colour = tint(PIPE, 0.7) if inner else tint(MUTED, 0.55)
+    colour = tint(PIPE, 0.75 if inner else 0.4)
     curve = svg.element(
         "path",
         d=f"M{x0:.1f} {y0:.1f}Q{x:.1f} {y:.1f} {x1:.1f} {y1:.1f}",

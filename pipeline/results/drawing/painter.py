@@ -91,7 +91,7 @@ class Painter:
     def pipes(self, lines: Iterable[Entry], module: str | None = None) -> Markup:
         """In a module's plan, lines end at the edge of the view."""
         marks = [self._pipe(line, module) for line in lines]
-        return svg.group(filter(None, marks), stroke=PIPE, stroke_width=0.9 * self.pen, opacity=0.75)
+        return svg.group(filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=0.8 if self.floor else 0.45)
 
     def _pipe(self, line: Entry, module: str | None) -> Markup:
         points = [self.sheet.point(point) for point in self.run.route(line)]

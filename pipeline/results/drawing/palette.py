@@ -6,13 +6,13 @@ INK = "#1f2933"
 MUTED = "#5f6b76"
 RULE = "#d9dee3"
 DECK = "#f6f7f8"
-PIPE = "#3d4c5c"
+PIPE = "#6a51a3"
 ZONE = "#b59a4a"
 HAZARD = "#c44e00"
 BROKEN = "#b3001b"
 BLUE = "#0072b2"
 
-_MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#6a51a3")
+_MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#9aa821")
 
 
 def module_colours(run: Run) -> dict[str, str]:

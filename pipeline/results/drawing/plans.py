@@ -1,5 +1,7 @@
 """The site plan, and each module floor by floor."""
 
+import math
+
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
@@ -11,15 +13,15 @@ from plotplan.results.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, bounds, item_box
 from plotplan.results.text import number
 
-SITE_PAGE = 980, 640
-FLOOR_PAGE = 262, 380
+SITE_PAGE = 940, 600
+FLOOR_PAGE = 250, 320
 LEGIBLE_SCALE = 7
 """Drawing units per metre at which the tags of an ordinary plant find room."""
 
 
 def site_sheet(run: Run) -> Sheet:
     view = bounds([*map(area_box, run.modules.values()), *map(item_box, run.items.values())])
-    return Sheet(view, min(SITE_PAGE[0] / view.length, SITE_PAGE[1] / view.width), margin=56)
+    return Sheet(view, min(SITE_PAGE[0] / view.length, SITE_PAGE[1] / view.width), margin=76)
 
 
 def tag_zoom(run: Run) -> float:
@@ -68,7 +70,7 @@ def _module_names(
 def floor_plans(run: Run, name: str) -> list[svg.Drawing]:
     """In the module's own frame, so that the rulers give the x and y of the layout file."""
     view = _module_view(run, name)
-    sheet = Sheet(view, _floor_scale(run, view), pose=run.pose(name))
+    sheet = Sheet(view, _floor_scale(view, len(run.members[name])), pose=run.pose(name))
     lines = [line for line in run.lines if name in (run.items[line.from_id].module, run.items[line.to_id].module)]
     return [_floor_plan(Painter(run, sheet, floor), run.modules[name], lines) for floor in run.floors(name)]
 
@@ -82,10 +84,10 @@ def _module_view(run: Run, name: str) -> Box:
     return bounds(boxes)
 
 
-def _floor_scale(run: Run, view: Box) -> float:
-    """One for all modules, so that they compare at a glance; larger for a crowded one, up to the page's width."""
-    shared = min(min(FLOOR_PAGE[0] / m.length_m, FLOOR_PAGE[1] / m.width_m) for m in run.modules.values())
-    return min(max(shared, LEGIBLE_SCALE), SITE_PAGE[0] / max(view.length, view.width))
+def _floor_scale(view: Box, item_count: int) -> float:
+    """Three floors to a row; fewer for a large or crowded module, up to the page's width."""
+    fitted = min(FLOOR_PAGE[0] / view.length, FLOOR_PAGE[1] / view.width) * max(1, math.sqrt(item_count / 15))
+    return min(max(fitted, LEGIBLE_SCALE), SITE_PAGE[0] / max(view.length, view.width))
 
 
 def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Drawing:

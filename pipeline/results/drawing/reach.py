@@ -5,7 +5,7 @@ from markupsafe import Markup
 from plotplan.layout.layout import Box
 from plotplan.results.drawing import svg
 from plotplan.results.drawing.labels import Label, Labeller
-from plotplan.results.drawing.painter import tag_of, tip_key
+from plotplan.results.drawing.painter import tip_key
 from plotplan.results.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
 from plotplan.results.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, item_box
@@ -23,7 +23,7 @@ def reach_map(run: Run, hazard: Entry) -> svg.Drawing:
     decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]
     near = [item for item in run.items.values() if item_box(item).gap(sheet.view) < 0]
     near.sort(key=lambda item: (item is source, -item_box(item).area))
-    labels = [_label(run, sheet, item) for item in (source, *(run.items[e.id] for e in exposures[:MOST_NAMED]))]
+    labels = [_label(sheet, item) for item in (source, *(run.items[e.id] for e in exposures[:MOST_NAMED]))]
     figure = Box(0, 0, 90, 22)
     return sheet.drawing(
         f"Reach of {hazard.id}",
@@ -55,5 +55,5 @@ def _item(sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Ma
     )
 
 
-def _label(run: Run, sheet: Sheet, item: Entry) -> Label:
-    return Label(tag_of(run, item)[0], sheet.box(item_box(item)), key=tip_key("item", item.id))
+def _label(sheet: Sheet, item: Entry) -> Label:
+    return Label(svg.shortened(item.id), sheet.box(item_box(item)), key=tip_key("item", item.id))

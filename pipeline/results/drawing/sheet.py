@@ -18,7 +18,7 @@ class Sheet:
 
     view: Box  # in metres
     scale: float  # drawing units per metre
-    margin: float = 48
+    margin: float = 54
     pose: Pose = field(default_factory=Pose)
 
     @property
@@ -61,7 +61,7 @@ class Sheet:
     def dimensions(self, on_site: Box) -> tuple[Markup, list[Box]]:
         """The box's sides, on lines above and to the right of the view, and the room that their figures take."""
         box, area = self.box(on_site), self.area
-        top, right = area.y - 10, area.x + area.length + 10
+        top, right = area.y - 22, area.x + area.length + 22
         ends = [(box.x, top), (box.x + box.length, top), (right, box.y), (right, box.y + box.width)]
         slashes = [[(x - 3, y + 3), (x + 3, y - 3)] for x, y in ends]
         above, beside = (box.centre[0], top - 8), (right + 9, box.centre[1])

@@ -57,7 +57,7 @@ def _item(run: Run, item: Entry) -> Tip:
 
 def _line(run: Run, line: Entry) -> Tip:
     facts = [
-        ("Level", sides(line.horizontal_m)),
+        ("Horizontal", sides(line.horizontal_m)),
         ("Vertical", sides(line.vertical_m)),
         ("Cost", _amount(run, line.cost)),
     ]

@@ -84,9 +84,9 @@
 
   function paintPipe({ route, leaves, arrives }, { foot, top }) {
     const level = route.map((point) => [...point, leaves]);
-    if (foot <= leaves && (leaves < top || top === high[2])) stroke(trace(level), "#3d4c5caa", 1);
+    if (foot <= leaves && (leaves < top || top === high[2])) stroke(trace(level), "#6a51a3bb", 1);
     const riser = [leaves, arrives].map((z) => [...route.at(-1), clamp(z, foot, top)]);
-    stroke(trace(riser), "#3d4c5caa", 1);
+    stroke(trace(riser), "#6a51a3bb", 1);
   }
 
   function paintSlice(item, { foot, top }, away) {
