@@ -1,19 +1,68 @@
 """Writes a plant in another form."""
 
+import os
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import yaml
+from plotplan.plant.draft import Findings, Notify, Place, listed, refusal
+from plotplan.plant.load import validated_file
+from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
+from plotplan.plant.writers.document import with_blanks
+from plotplan.plant.writers.graphml import graphml_bytes
+from plotplan.plant.writers.text import json_bytes, yaml_bytes
+from plotplan.plant.writers.workbook import workbook_bytes
 
-from plotplan.plant.load import load_plant
-from plotplan.plant.schema import Plant
+_WRITERS = {
+    ".xlsx": workbook_bytes,
+    ".yaml": yaml_bytes,
+    ".yml": yaml_bytes,
+    ".json": json_bytes,
+    ".graphml": graphml_bytes,
+}
 
 
 def as_document(plant: Plant) -> dict[str, Any]:
-    return plant.model_dump(mode="json", exclude_none=True)
+    """The plant in the keys of its file, with defaults filled in. It is the same whatever form it was read from."""
+    modules = {name: settings for name, settings in sorted(plant.modules.items()) if settings != ModuleSettings()}
+    document = plant.replace(modules=modules).model_dump(mode="json", exclude_none=True)
+    for item in document["equipment"]:
+        if "dow" in item:
+            item["dow"]["penalties"] = dict(sorted(item["dow"]["penalties"].items()))
+    return document
 
 
-def convert(source: Path, target: Path, *, notify: Callable[[str], None] = warnings.warn) -> None:
-    target.write_text(yaml.safe_dump(as_document(load_plant(source, notify=notify)), sort_keys=False))
+def convert(source: Path, target: Path, *, notify: Notify = warnings.warn, overwrite: bool = False) -> None:
+    """Required numbers may still be missing, as in a flowsheet: they are written as blanks to fill in."""
+    source, target = Path(source), Path(target)
+    place = Place(str(target))
+    writer = _WRITERS.get(target.suffix.lower())
+    if not writer:
+        raise refusal(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
+    findings = Findings(notify)
+    document = validated_file(source, findings).document
+    if findings.problems:
+        findings.blanks.clear()
+        raise findings.error()
+    if os.path.lexists(target) and not overwrite:
+        raise refusal(place, "exists already; remove it, or choose another name")
+    try:
+        data = writer(with_blanks({"format": FORMAT} | document))
+    except ValueError as error:
+        raise refusal(place, str(error)) from None
+    _write_whole(data, target)
+    if findings.blanks:
+        findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
+
+
+def _write_whole(data: bytes, target: Path) -> None:
+    staged = target.with_name(f".plotplan-{os.getpid()}.partial")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            staged.write_bytes(data)
+            staged.replace(target)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(Place(str(target)), f"cannot be written: {error.strerror}") from None

@@ -6,10 +6,32 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from plotplan.risk.dow import PENALTIES
+
+FORMAT = 1
+MAX_FLOORS = 100
+
+
+def _quantity(unit: str, **bounds: Any) -> Any:
+    return Field(json_schema_extra={"unit": unit}, **bounds)
+
+
+# The upper bounds lie far beyond any plant. They catch slips, and keep the solvers' arithmetic sound.
+Size = Annotated[float, _quantity("m", ge=0.001, le=1e5)]
+Distance = Annotated[float, _quantity("m", ge=0, le=1e5)]
+Coordinate = Annotated[float, _quantity("m", ge=-1e5, le=1e5)]
+Money = Annotated[float, _quantity("money", ge=0, le=1e15)]
+MoneyPerMetre = Annotated[float, _quantity("money/m", ge=0, le=1e15)]
+MoneyPerArea = Annotated[float, _quantity("money/m²", ge=0, le=1e15)]
+Weight = Annotated[float, _quantity("kg", ge=0, le=1e10)]
+Mass = Annotated[float, _quantity("kg", ge=0.001, le=1e10)]
+Heat = Annotated[float, _quantity("kJ/kg", ge=1, le=1e6)]
+Share = Annotated[float, _quantity("share", ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Floor = Annotated[int, Field(ge=1)]
+HazardsFactor = Annotated[float, Field(ge=1, le=100)]
+Penalty = Annotated[NonNegative, Field(le=100)]
+Floor = Annotated[int, Field(ge=1, le=MAX_FLOORS)]
 Name = Annotated[str, Field(min_length=1)]
 
 
@@ -33,49 +55,49 @@ class FreeArea(Record):
     """The floor that the rule is for."""
     floor_of: Name | None = None
     """Or the item on whose floor the rule holds."""
-    fraction: Annotated[float, Field(ge=0, lt=1)]
+    fraction: Annotated[float, _quantity("share", ge=0, lt=1)]
     """Share of the footprint that holds neither equipment nor strip."""
 
 
 class KeepOut(Record):
-    x: NonNegative
+    x: Distance
     """Low corner along x."""
-    y: NonNegative
+    y: Distance
     """Low corner along y."""
-    length: Positive
+    length: Size
     """Extent along x."""
-    width: Positive
+    width: Size
     """Extent along y."""
-    floors: tuple[Floor, ...] | None = None
+    floors: tuple[Floor, ...] | None = Field(default=None, min_length=1)
     """Floors on which it holds; all if left out."""
 
 
 class Structure(Record):
     floors: Floor
     """Number of floors, counted from 1."""
-    floor_height: Positive
+    floor_height: Size
     """From one floor to the next."""
     floors_built: Literal["all", "used"] = "all"
     """Pay for all floors, or only up to the highest one occupied."""
     overhang: bool = False
     """A tall item may stand on any floor and rise above the top one."""
-    min_gap: NonNegative = 0
+    min_gap: Distance = 0
     """Least gap between items that share a floor."""
-    edge_margin: NonNegative = 0
+    edge_margin: Distance = 0
     """Least gap between an item and the footprint's edge."""
-    maintenance_strip: NonNegative = 0
+    maintenance_strip: Distance = 0
     """Width of an empty strip along the high-y edge, inside the footprint."""
     free_area: tuple[FreeArea, ...] = ()
     """Shares of given floors that stay empty."""
-    max_length: Positive | None = None
+    max_length: Size | None = None
     """Limit of the footprint along x."""
-    max_width: Positive | None = None
+    max_width: Size | None = None
     """Limit of the footprint along y."""
-    side_step: Positive | None = None
+    side_step: Size | None = None
     """Both sides of the footprint are multiples of this."""
     keep_out: tuple[KeepOut, ...] = ()
     """Passages and lay-down areas that no item or clearance enters."""
-    max_imbalance: NonNegative | None = None
+    max_imbalance: Distance | None = None
     """How far the centre of gravity may lie from the footprint's centre, along each axis."""
 
 
@@ -83,18 +105,18 @@ class StructureOverride(Record):
     """The keys of `structure` for one module. A key left out keeps the plant's value."""
 
     floors: Floor | None = None
-    floor_height: Positive | None = None
+    floor_height: Size | None = None
     floors_built: Literal["all", "used"] | None = None
     overhang: bool | None = None
-    min_gap: NonNegative | None = None
-    edge_margin: NonNegative | None = None
-    maintenance_strip: NonNegative | None = None
+    min_gap: Distance | None = None
+    edge_margin: Distance | None = None
+    maintenance_strip: Distance | None = None
     free_area: tuple[FreeArea, ...] | None = None
-    max_length: Positive | None = None
-    max_width: Positive | None = None
-    side_step: Positive | None = None
+    max_length: Size | None = None
+    max_width: Size | None = None
+    side_step: Size | None = None
     keep_out: tuple[KeepOut, ...] | None = None
-    max_imbalance: NonNegative | None = None
+    max_imbalance: Distance | None = None
 
 
 class ModuleSettings(Record):
@@ -103,13 +125,13 @@ class ModuleSettings(Record):
 
 
 class Prices(Record):
-    land: NonNegative = 0
+    land: MoneyPerArea = 0
     """Per m² of a module's footprint."""
-    floor_area: NonNegative = 0
+    floor_area: MoneyPerArea = 0
     """Per m² of footprint, per floor built."""
-    floor_fixed: NonNegative = 0
+    floor_fixed: Money = 0
     """Per floor built."""
-    open_land: NonNegative | None = None
+    open_land: MoneyPerArea | None = None
     """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
 
     @property
@@ -118,30 +140,30 @@ class Prices(Record):
 
 
 class Site(Record):
-    module_gap: NonNegative = 0
+    module_gap: Distance = 0
     """Least gap between footprints."""
-    max_length: Positive | None = None
+    max_length: Size | None = None
     """Limit of the site along x."""
-    max_width: Positive | None = None
+    max_width: Size | None = None
     """Limit of the site along y."""
 
 
 class Protection(Record):
     name: Name
     """Shown in the results."""
-    cost: NonNegative
+    cost: Money
     """Price of fitting it to one hazard."""
     credit: Share
     """Multiplies the probable damage."""
 
 
 class Risk(Record):
-    plateau: NonNegative = 0
+    plateau: Distance = 0
     """Distance up to which fire damage is total. A blast has its own curve."""
     distance: Literal["rectilinear", "euclidean"] = "rectilinear"
     """How the distance from a hazard is measured."""
-    protection: tuple[Protection, ...] = Field((Protection(name="none", cost=0, credit=1),), min_length=1)
-    """Options, of which each hazard gets exactly one."""
+    protection: tuple[Protection, ...] = Field(default=(Protection(name="none", cost=0, credit=1),), min_length=1)
+    """Options, of which each hazard gets exactly one; a free one with credit 1 if left out."""
 
 
 class Dow(Record):
@@ -149,33 +171,33 @@ class Dow(Record):
     """A material with a built-in material factor."""
     material_factor: int | None = None
     """Or the factor itself: 1, 4, 10, 14, 16, 21, 24, 29 or 40."""
-    penalties: dict[str, NonNegative] = {}
+    penalties: dict[str, Penalty] = Field(default={}, json_schema_extra={"propertyNames": {"enum": [*PENALTIES]}})
     """General and special penalties by name."""
-    f1: Annotated[float, Field(ge=1)] | None = None
+    f1: HazardsFactor | None = None
     """General process hazards factor, instead of the general penalties."""
-    f2: Annotated[float, Field(ge=1)] | None = None
+    f2: HazardsFactor | None = None
     """Special process hazards factor, instead of the special penalties."""
-    gauge_pressure: NonNegative | None = None
-    """In kPa. Estimates the `pressure` penalty unless that is given."""
-    mass: Positive | None = None
+    gauge_pressure: Annotated[float, _quantity("kPa", ge=0, le=1e6)] | None = None
+    """Operating pressure. Estimates the `pressure` penalty unless that is given."""
+    mass: Mass | None = None
     """Flammable mass in process. With `heat_of_combustion`, estimates the `quantity` penalty unless that is given."""
-    heat_of_combustion: Positive | None = None
-    """In kJ/kg."""
+    heat_of_combustion: Heat | None = None
+    """Of the flammable material."""
 
 
 class Probit(Record):
-    a: float = -23.8
+    a: float = Field(default=-23.8, ge=-1000, le=1000)
     """Constant of the probit; Eisenberg's for structural damage by default."""
-    b: Positive = 2.92
+    b: Positive = Field(default=2.92, le=100)
     """Coefficient of ln(overpressure in Pa)."""
 
 
 class Blast(Record):
-    mass: Positive
+    mass: Mass
     """Flammable mass released."""
-    heat_of_combustion: Positive
-    """In kJ/kg."""
-    explosion_yield: float = Field(0.03, alias="yield", gt=0, le=1)
+    heat_of_combustion: Heat
+    """Of the flammable material."""
+    explosion_yield: Annotated[float, _quantity("share", ge=0.0001, le=1)] = Field(default=0.03, alias="yield")
     """Share of the heat that drives the blast, usually 0.01 to 0.1."""
     probit: Probit = Probit()
     """Turns overpressure into a probability of damage."""
@@ -184,9 +206,9 @@ class Blast(Record):
 
 
 class Pin(Record):
-    x: float | None = None
+    x: Coordinate | None = None
     """Centre along x, in the item's module."""
-    y: float | None = None
+    y: Coordinate | None = None
     """Centre along y, in the item's module."""
     floor: Floor | None = None
     """The floor it stands on."""
@@ -203,25 +225,25 @@ class Item(Record):
     """Class of equipment, for `spacing`."""
     module: Name | None = None
     """Its module; found from the graph if left out."""
-    length: Positive
+    length: Size
     """Along x, or along y when rotated."""
-    width: Positive
+    width: Size
     """Across its length."""
-    height: Positive
+    height: Size
     """Sets how many floors it occupies."""
-    cost: NonNegative = 0
+    cost: Money = 0
     """Purchase cost: the value that hazards expose."""
-    weight: NonNegative | None = None
+    weight: Weight | None = None
     """Mass, for `max_imbalance`."""
-    clearance: NonNegative = 0
+    clearance: Distance = 0
     """Maintenance space on every side."""
     rotatable: bool = True
     """Whether it may take a quarter turn in its module."""
-    floors: tuple[Floor, ...] | None = Field(None, min_length=1)
+    floors: tuple[Floor, ...] | None = Field(default=None, min_length=1)
     """The floors it may stand on; any if left out."""
     at: Pin = Pin()
     """Pins whichever of its position, floor and turn are given."""
-    exposure_radius: Positive | None = None
+    exposure_radius: Size | None = None
     """Reach of its fire. Needs `damage_factor`."""
     damage_factor: Share | None = None
     """Share of the exposed value that its fire destroys."""
@@ -229,7 +251,7 @@ class Item(Record):
     """Radius and damage factor from Dow's Fire and Explosion Index."""
     blast: Blast | None = None
     """A damage curve from TNT equivalence."""
-    protection: tuple[Protection, ...] | None = Field(None, min_length=1)
+    protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
     """Its own options, instead of `risk.protection`."""
 
 
@@ -240,24 +262,24 @@ class Line(Record):
     """The item that receives."""
     name: str | None = None
     """Line number or description."""
-    pipe_cost: NonNegative
+    pipe_cost: MoneyPerMetre
     """Per metre of pipe."""
-    horizontal_cost: NonNegative = 0
+    horizontal_cost: MoneyPerMetre = 0
     """Pumping, per horizontal metre."""
-    rise_cost: NonNegative = 0
+    rise_cost: MoneyPerMetre = 0
     """Pumping, per metre that the flow rises."""
-    fall_cost: NonNegative = 0
+    fall_cost: MoneyPerMetre = 0
     """Per metre that the flow falls."""
-    from_height: NonNegative = 0
+    from_height: Distance = 0
     """Sending nozzle above its item's foot."""
-    to_height: NonNegative = 0
+    to_height: Distance = 0
     """Receiving nozzle above its item's foot."""
 
 
 class Spacing(Record):
     between: tuple[Name, Name]
     """Two ids or types."""
-    gap: NonNegative
+    gap: Distance
     """Least gap in plan, whatever their floors and modules."""
 
 
@@ -266,12 +288,12 @@ class Elevation(Record):
     """The higher item."""
     below: Name
     """The lower item."""
-    by: NonNegative
+    by: Distance
     """Least height of the one's foot over the other's."""
 
 
 class Plant(Record):
-    """A plant as read. It is immutable."""
+    """A plant as read. It is immutable. Rules that span several keys are in `checks`, which `load_plant` runs."""
 
     format: Literal[1] = 1
     """Version of the file format."""
@@ -282,7 +304,7 @@ class Plant(Record):
     structure: Structure
     """Floors and rules of every module."""
     modules: dict[Name, ModuleSettings] = {}
-    """Settings of single modules, by name."""
+    """By module name, a `structure` block with the keys that differ in that module."""
     prices: Prices = Prices()
     """Land and floor prices."""
     site: Site = Site()

@@ -1,0 +1,71 @@
+"""Picks the reader for a file."""
+
+from pathlib import Path
+
+from plotplan.errors import InputError
+from plotplan.plant.draft import Findings, Node, Place, listed, refusal, shown
+from plotplan.plant.readers import sheets
+from plotplan.plant.readers.csv_file import csv_grid
+from plotplan.plant.readers.dexpi import read_dexpi
+from plotplan.plant.readers.dwsim import read_dwsim, unpacked
+from plotplan.plant.readers.encoding import decode
+from plotplan.plant.readers.files import is_archive, read_bytes
+from plotplan.plant.readers.graphs import read_graphml
+from plotplan.plant.readers.grid import read_table
+from plotplan.plant.readers.workbook import read_workbook, sheet_for
+from plotplan.plant.readers.xml_file import parse_xml, place_of
+from plotplan.plant.readers.yaml_file import parse_yaml
+from plotplan.plant.tables import EQUIPMENT, LISTS, Table
+
+_CSV = (".csv", ".tsv", ".txt")
+_XML = (".graphml", ".xml", ".dwxml", ".dwxmz")
+_YAML = (".yaml", ".yml", ".json")
+_BY_ROOT = {"graphml": read_graphml, "DWSIM_Simulation_Data": read_dwsim, "PlantModel": read_dexpi}
+
+
+def read_file(path: Path, findings: Findings) -> Node:
+    data, place, suffix = read_bytes(path), Place(str(path)), path.suffix.lower()
+    if suffix in sheets.SUFFIXES:
+        return read_workbook(data, place, findings)
+    if suffix in _XML:
+        return _read_xml(unpacked(data, place) if is_archive(data) else data, place, findings)
+    if suffix in _CSV:
+        findings.notice(place, "a CSV file holds only the equipment; name it in a YAML file, or convert it")
+        return Node({"equipment": read_table_file(path, EQUIPMENT, findings)}, place)
+    if suffix and suffix not in _YAML:
+        raise refusal(place, f"{suffix} is not read; the kinds are {listed([*_YAML, *sheets.SUFFIXES, *_XML])}")
+    draft = parse_yaml(decode(data, place, findings), place, findings.problems)
+    if not isinstance(draft.value, dict):
+        raise refusal(draft.place, f"a plant is keys such as structure and equipment, not {shown(draft.value)}")
+    _include_tables(draft, path.parent, findings)
+    return draft
+
+
+def read_table_file(path: Path, table: Table, findings: Findings) -> Node:
+    data, place = read_bytes(path), Place(str(path))
+    if path.suffix.lower() in sheets.SUFFIXES:
+        return read_table(sheet_for(table, data, place, findings), table, findings)
+    return read_table(csv_grid(data, place, table, findings), table, findings)
+
+
+def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
+    root = parse_xml(data, place, findings)
+    if root.tag not in _BY_ROOT:
+        raise refusal(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor DEXPI (Proteus XML)")
+    return _BY_ROOT[root.tag](root, findings)
+
+
+def _include_tables(draft: Node, folder: Path, findings: Findings) -> None:
+    """Puts the rows of a table where the plant names its file."""
+    unread: list[str] = []
+    for table in LISTS:
+        node = draft.value.get(table.plant_key)
+        name = node.value.strip().replace("\\", "/") if node and isinstance(node.value, str) else ""
+        if not name.lower().endswith(_CSV + sheets.SUFFIXES):
+            continue
+        try:
+            draft.value[table.plant_key] = read_table_file(folder / name, table, findings)
+        except InputError as error:
+            unread += (f"{problem} (named in {node.place})" for problem in error.problems)
+    if unread:
+        raise InputError(*findings.error().problems, *unread)

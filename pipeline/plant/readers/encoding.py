@@ -1,0 +1,84 @@
+"""Text from bytes, however it was saved."""
+
+import codecs
+import re
+
+from plotplan.plant.draft import Findings, Place, refusal, shown
+
+_MARKS = {  # UTF-32 first, as its mark begins like UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
+_SAMPLE = 100_000
+
+
+def decode(data: bytes, place: Place, findings: Findings, declared: str | None = None) -> str:
+    """Line ends become \\n. A code page is not marked in a file, so the user is told which one was taken."""
+    encoding = _marked(data) or declared
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise refusal(place._replace(line=line), f"is not valid {encoding}; save it again as UTF-8") from None
+        text = _in_code_page(data, place, findings)
+    except LookupError:
+        raise refusal(place, f"the encoding {encoding} is not known; save it as UTF-8") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
+    if "\0" in text:
+        raise refusal(place, "is not a text file")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero in every other byte of Latin letters.
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _in_code_page(data: bytes, place: Place, findings: Findings) -> str:
+    encoding = _code_page(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        raise refusal(place, "is not text in a known encoding; save it as UTF-8") from None
+    first = re.search(r"[^\x00-\x7f]", text)
+    if first and "\0" not in text:
+        example = shown(text[max(0, first.start() - 8) : first.end() + 8])
+        findings.notice(place, f"is not UTF-8, and was read as {encoding}; if {example} is wrong, save it as UTF-8")
+    return text
+
+
+def _code_page(data: bytes) -> str:
+    """Statistical detection fails on a list with few foreign words, so the two usual cases are decided first."""
+    start = len(data) - len(data.lstrip(bytes(range(128))))
+    sample = data[start : start + _SAMPLE]
+    if _is_korean(sample):
+        return "cp949"
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(map(len, runs)) < 2.5 * len(runs):  # accents come one or two at a time; other scripts fill whole words
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data[: start + _SAMPLE].rpartition(b"\n")[0] or data, cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def _is_korean(sample: bytes) -> bool:
+    """Whether it is valid in code page 949, and mostly its everyday syllables and signs."""
+    try:
+        codecs.getincrementaldecoder("cp949")().decode(sample)
+    except UnicodeDecodeError:
+        return False
+    pairs = re.findall(rb"[\x80-\xff].", sample, re.DOTALL)
+    everyday = sum(bool(re.match(rb"[\xa1-\xa7\xb0-\xc8][\xa1-\xfe]", pair)) for pair in pairs)
+    return everyday > 0.7 * len(pairs)

@@ -1,0 +1,88 @@
+"""The units that a header or a value may name."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+
+def _spelt(factors: dict[str, float]) -> dict[str, float]:
+    return {name: factor for names, factor in factors.items() for name in names.split()}
+
+
+_LENGTHS = _spelt(
+    {
+        "m metre metres meter meters": 1,
+        "mm millimetre millimetres millimeter millimeters": 0.001,
+        "cm centimetre centimetres centimeter centimeters": 0.01,
+        "ft foot feet '": 0.3048,
+        'in inch inches "': 0.0254,
+    }
+)
+_FACTORS = {
+    "m": _LENGTHS,
+    "m²": _spelt({"m2 m^2 sqm": 1, "ft2 ft^2 sqft": 0.3048**2}),
+    # "ton" is left out: it may be short, long or metric.
+    "kg": _spelt({"kg kgs kilogram kilograms": 1, "t te tonne tonnes": 1000, "lb lbs pound pounds": 0.45359237}),
+    "kPa": _spelt({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "psi psig": 6.894757}),
+    "kJ/kg": _spelt({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
+    "share": _spelt({"share fraction - 0-1": 1, "% percent": 0.01}),
+}
+
+# What each sign may stand for. Korean and Japanese code pages put their currency's sign where the backslash is.
+_SIGNS = {
+    "$": "USD CAD AUD NZD SGD HKD MXN BRL",
+    "US$": "USD",
+    "R$": "BRL",
+    "€": "EUR",
+    "£": "GBP",
+    "¥": "JPY CNY",
+    "₩": "KRW",
+    "원": "KRW",
+    "\\": "KRW JPY",
+    "₹": "INR",
+    "kr": "NOK SEK DKK",
+}
+CURRENCY_CODES = {*" ".join(_SIGNS.values()).split(), "AED", "CHF", "IDR", "MYR", "PLN", "QAR", "SAR", "THB", "ZAR"}
+_SCALES = _spelt({"k K thousand thousands 000 '000 x1000": 1e3, "M MM million millions": 1e6})
+_SCALE = "|".join(map(re.escape, _SCALES))
+_CURRENCY = "|".join(map(re.escape, [*_SIGNS, *CURRENCY_CODES, "currency"]))
+_MONEY = re.compile(rf"({_SCALE})?((?i:{_CURRENCY}))?({_SCALE})?")
+
+
+class Unit(NamedTuple):
+    factor: float  # to the schema's unit
+    currency: str = ""
+
+
+@lru_cache(maxsize=1024)
+def unit_of(written: str, expected: str, currency: str = "") -> Unit | None:
+    """What the unit as written means for a key whose unit is `expected`; None if it is no unit of that kind."""
+    if not written:
+        return Unit(1)
+    text = re.sub(r"^in\s+|\s", "", re.sub(r"\bper\b", "/", unicodedata.normalize("NFKC", written), flags=re.I))
+    if expected.startswith("money"):
+        return _money(text, expected.partition("/")[2], currency)
+    factor = _FACTORS.get(expected, {}).get(text.lower().strip("/."))
+    return Unit(factor) if factor else None
+
+
+def _money(text: str, per: str, currency: str) -> Unit | None:
+    amount, _, divisor = text.partition("/")
+    size = _FACTORS.get(per, {}).get(divisor.lower()) if divisor else 1
+    if not size:
+        return None
+    if amount == currency:  # which may itself be scaled, as kUSD is
+        return Unit(1 / size)
+    if match := _MONEY.fullmatch(amount):
+        return Unit(_SCALES.get(match[1], 1) * _SCALES.get(match[3], 1) / size, match[2] or "")
+    return None
+
+
+def may_mean(sign: str, currency: str) -> bool:
+    return sign.lower() in ("currency", currency.lower()) or currency.upper() in _SIGNS.get(sign, "").split()
+
+
+def label(unit: str, currency: str) -> str:
+    """A schema unit as people write it."""
+    return unit.replace("money", currency if currency in CURRENCY_CODES else "currency")
