@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from plotplan import __version__
-from plotplan.errors import InputError
+from plotplan.errors import ImpossibleError, InputError
 from plotplan.flows import examples, summaries
 from plotplan.flows.exits import run_to_exit
 from plotplan.flows.flags import PlantFile, takes_request
@@ -78,6 +78,7 @@ def serve(
 @app.command()
 def check(plant_file: PlantFile, as_json: AsJson = False) -> None:
     """Read a plant and say what is in it, or wrong with it."""
+    from plotplan.plant.conflicts import plain_conflicts
     from plotplan.plant.convert import as_document
     from plotplan.plant.load import load_plant
 
@@ -86,6 +87,8 @@ def check(plant_file: PlantFile, as_json: AsJson = False) -> None:
         show_json(as_document(plant))
     else:
         summaries.show_plant(plant)
+    if conflicts := plain_conflicts(plant):
+        raise ImpossibleError.of(conflicts)
 
 
 @app.command()
@@ -167,11 +170,12 @@ def example(
 def convert(
     source: Annotated[Path, Argument(metavar="IN", help="A plant file, or a DWSIM or DEXPI file.")],
     target: Annotated[Path, Argument(metavar="OUT", help="Its ending picks the form: .yaml .json .xlsx .graphml")],
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace OUT if it exists.")] = False,
 ) -> None:
     """Write a plant or a flowsheet in another form."""
     from plotplan.plant.convert import convert
 
-    convert(source, target, notify=notify)
+    convert(source, target, notify=notify, overwrite=overwrite)
     say(f"Wrote {target}")
 
 

@@ -83,8 +83,10 @@ class Cluster:
         future = self._client.submit(pickle.loads, payload, key=f"plotplan-{uuid.uuid4().hex}")
         try:
             while not self._closed.is_set():
+                if future.done():  # so a `TimeoutError` from here is the job's own
+                    return future.result()
                 with suppress(TimeoutError):
-                    return future.result(timeout=None if future.done() else 2)
+                    return future.result(timeout=2)
                 self._has_workers()
             raise CancelledError
         except KilledWorker as error:

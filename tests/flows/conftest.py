@@ -1,0 +1,198 @@
+"""The real command, run as a user would run it, and the servers that the tests share."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import pairwise
+from pathlib import Path
+
+import httpx
+import pandas as pd
+import psutil
+import pytest
+import yaml
+
+PATIENCE = 120  # seconds; only a hang takes this long
+TOOLS = Path(sys.executable).parent
+
+
+def _wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
+
+
+def _is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+class Started:
+    """A command of this environment, running in the background in a session of its own."""
+
+    def __init__(self, arguments, folder, env):
+        self._log = folder / f"output-{time.monotonic_ns()}.log"
+        self._seen = set()
+        tool, *rest = map(str, arguments)
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [TOOLS / tool, *rest],
+                cwd=folder,
+                env=os.environ | env,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def wait_until(self, condition):
+        """While the command runs."""
+
+        def holds():
+            running = self.process.poll() is None
+            value = condition()
+            assert value or running, self.output
+            return value
+
+        return _wait_until(holds)
+
+    def descendants(self):
+        """All that have been seen, dead or alive."""
+        if self.process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                self._seen |= set(psutil.Process(self.process.pid).children(recursive=True))
+        return self._seen
+
+    def survivors(self):
+        return list(filter(_is_alive, self.descendants()))
+
+    def finish(self):
+        return self.process.wait(PATIENCE)
+
+    def kill_all(self):
+        survivors = self.survivors()
+        self.process.kill()
+        self.process.wait()
+        for process in survivors:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+@contextmanager
+def _starter(folder):
+    with ExitStack() as stack:
+
+        def start(*arguments, folder=folder, **env):
+            started = Started(arguments, folder, env)
+            stack.callback(started.kill_all)
+            return started
+
+        yield start
+
+
+@pytest.fixture
+def start(tmp_path):
+    with _starter(tmp_path) as start:
+        yield start
+
+
+@pytest.fixture(scope="session")
+def wait_until():
+    return _wait_until
+
+
+@pytest.fixture(scope="session")
+def free_port():
+    def find():
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            return listener.getsockname()[1]
+
+    return find
+
+
+@pytest.fixture
+def plotplan(tmp_path):
+    """Runs the command in the test's folder, and checks its status and that it shows no traceback."""
+
+    def run(*arguments, status=0, tool="plotplan", limits=None, **env):
+        done = subprocess.run(
+            [TOOLS / tool, *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | env,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=PATIENCE,
+            preexec_fn=limits,
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def write_plant(tmp_path):
+    """Writes `plant.yaml`: modules of pumps in a row, one of them a hazard. `edit` may change the document."""
+
+    def write(sizes=None, edit=lambda document: None):
+        sizes = sizes or {"feed": 3, "product": 2}
+        items = [
+            {"id": f"{name}-{n}", "module": name, "length": 2 + n % 3, "width": 1 + n % 2, "height": 2, "cost": 9000}
+            for name, size in sizes.items()
+            for n in range(1, size + 1)
+        ]
+        items[0] |= {"exposure_radius": 15, "damage_factor": 0.5}
+        document = {
+            "name": "pumps",
+            "structure": {"floors": 1, "floor_height": 5, "min_gap": 1},
+            "prices": {"land": 100},
+            "equipment": items,
+            "connections": [{"from": a["id"], "to": b["id"], "pipe_cost": 50} for a, b in pairwise(items)],
+        }
+        edit(document)
+        (tmp_path / "plant.yaml").write_text(yaml.safe_dump(document), encoding="utf-8")
+        return "plant.yaml"
+
+    return write
+
+
+@pytest.fixture
+def table(tmp_path):
+    return lambda name: pd.read_parquet(tmp_path / "outputs" / name)
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Fills the compiler's cache, so that no command stops to do it and says so."""
+    from plotplan.options import Options
+    from plotplan.stages import warm_up
+
+    warm_up(Options(solver="search"))
+
+
+@pytest.fixture(scope="session")
+def users_server(tmp_path_factory, free_port):
+    """A client of a Prefect server that was started as a user would start one."""
+    home, port = tmp_path_factory.mktemp("users-server"), free_port()
+    command = f"prefect server start --host 127.0.0.1 --port {port} --no-ui --analytics-off".split()
+    with _starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", timeout=PATIENCE) as api:
+
+        def answers():
+            with suppress(httpx.TransportError):
+                return api.get("/health").is_success
+
+        server = start(*command, PREFECT_HOME=str(home), PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS="2")
+        server.wait_until(answers)
+        yield api
