@@ -1,0 +1,70 @@
+"""The MILP master of one region: a relaxation, so its bound holds for every legal layout there."""
+
+import math
+from dataclasses import replace
+
+import pyomo.core as pyo
+
+from plotplan.solvers.compiled.state import State, blank_state
+from plotplan.solvers.outer_approximation import objective
+from plotplan.solvers.outer_approximation.constraints import add_rules, add_valid_cuts
+from plotplan.solvers.outer_approximation.region import Cuts, Region
+from plotplan.solvers.outer_approximation.risk import Risk
+from plotplan.solvers.outer_approximation.symmetry import Symmetry
+from plotplan.solvers.outer_approximation.variables import Linear, Variables
+
+SAME_CUT = 1e-3  # a cut this close to another would add nothing but trouble with tolerances
+
+
+class Master:
+    def __init__(self, symmetry: Symmetry, region: Region, unit: float) -> None:
+        """Its objective is the cost in multiples of `unit`."""
+        v = self.variables = Variables(symmetry, region)
+        self.model, self.unit = v.model, unit
+        add_rules(v)
+        self.risk = Risk(v, unit)
+        self.cost = (objective.connection(v) + objective.land(v)) / unit + self.risk.cost
+        add_valid_cuts(v)
+        self.model.total_cost = pyo.Objective(expr=self.cost)
+
+    def state(self) -> State:
+        """The solver's answer. Area, free area and straight lines are only approximate in it."""
+        v, state = self.variables, blank_state(self.variables.problem)
+        floors = [max(choice, key=lambda floor: _value(choice[floor])) for choice in v.on_floor]  # noqa: B023
+        state.spots["at"] = [[_value(at) for at in v.at[part.body]] for part in v.parts]
+        state.spots["floor"] = [floors[part.body] + part.lift for part in v.parts]
+        state.spots["turned"] = [round(_value(turned)) for turned in v.turned]
+        state.frames["side"] = [_value(side) for side in v.side]
+        return state
+
+    def cuts_at(self, state: State) -> Cuts:
+        """The region's cuts, and those that make the master exact at its answer."""
+        v, cuts = self.variables, self.variables.region.cuts
+        length, width = state.frames["side"][0].tolist()
+        if (v.problem.terms.land or v.problem.terms.floor_area) and _value(v.area) < length * width * (1 - 1e-7):
+            root = math.sqrt(length * width)
+            cuts = replace(cuts, ratios=_with(cuts.ratios, math.log(length / width)), roots=_with(cuts.roots, root))
+        if v.problem.free_areas:
+            cuts = replace(cuts, lengths=_with(cuts.lengths, length))
+        angles = dict(cuts.angles)
+        for (i, j), assumed in self.risk.straight.items():
+            dx, dy = abs(state.spots["at"][i] - state.spots["at"][j]).tolist()
+            height = v.height_between(i, j, *state.spots["floor"][[i, j]].tolist())
+            if math.hypot(dx, dy, height) < min(
+                _value(assumed) * (1 - 1e-4), max(v.parts[i].radius, v.parts[j].radius)
+            ):
+                found = math.atan2(dy, dx), math.atan2(height, math.hypot(dx, dy))
+                in_plan, upwards = (
+                    _with(known, angle) if SAME_CUT < angle < math.pi / 2 - SAME_CUT else known
+                    for known, angle in zip(angles.get((i, j), ((), ())), found, strict=True)
+                )
+                angles[i, j] = in_plan, upwards
+        return replace(cuts, angles=angles)
+
+
+def _value(term: Linear) -> float:
+    return float(pyo.value(term, exception=False) or 0)
+
+
+def _with(known: tuple[float, ...], point: float) -> tuple[float, ...]:
+    return known if any(abs(point - other) < SAME_CUT for other in known) else (*known, point)

@@ -1,0 +1,128 @@
+"""Risk in the master. It is exact for rectilinear distances, and otherwise never exceeds the true cost."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from plotplan.solvers.outer_approximation.objective import cone_weight
+from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
+from plotplan.solvers.problem import Knot, Option
+
+
+class Risk:
+    def __init__(self, v: Variables, unit: float) -> None:
+        """Money is in multiples of `unit`, which keeps the coefficients near 1."""
+        self.v, self.unit = v, unit
+        self.exposed: dict[int, Linear] = {}  # by hazard: the value of other parts that it exposes
+        self.straight: dict[tuple[int, int], Linear] = {}  # by pair of parts: their straight-line distance
+        self.cost = sum(self._hazard(i) for i, part in enumerate(v.parts) if part.radius)
+
+    def _hazard(self, i: int) -> Linear:
+        v, hazard = self.v, self.v.parts[i]
+        others = [(j, part.value / self.unit) for j, part in enumerate(v.parts) if j != i and part.value]
+        low, high = v.region.exposure.get(i, (0, math.inf))
+        low, high = low / self.unit, min(high / self.unit, sum(value for _, value in others))
+        exposed = self.exposed[i] = v.real("exposed", low, high)
+        v.require("exposure", exposed >= sum(value * self._share(i, j) for j, value in others))
+
+        # Each option is cheapest on one stretch of exposed value, and gets its own copy of that value.
+        options = [
+            Option((option.cost + option.loss_rate * hazard.value) / self.unit, option.loss_rate)
+            for option in v.problem.options[slice(*hazard.options)]
+        ]
+        stretches = _cheapest_stretches(options, low, max(low, high))
+        copies, cost = [v.real("exposed_under_option") for _ in stretches], 0
+        for (option, start, end), copy, chosen in zip(
+            stretches, copies, v.choice("protection", len(stretches)), strict=True
+        ):
+            v.require("protected_value", copy >= start * chosen)
+            v.require("protected_value", copy <= end * chosen)
+            cost += option.cost * chosen + option.loss_rate * copy
+        v.require("protected_value", sum(copies) == exposed)
+        return cost
+
+    def _share(self, i: int, j: int) -> Linear:
+        v, a, b = self.v, self.v.parts[i], self.v.parts[j]
+        knots = v.problem.knots[slice(*a.knots)]
+        heights = {v.height_between(i, j, f, g) for f, g, _ in v.floor_pairs(i, j)}
+        if a.body == b.body or min(heights) >= a.radius:
+            return _share_at(knots, min(heights))
+
+        side_by_side = min(v.half_range(i, axis)[0] + v.half_range(j, axis)[0] for axis in AXES) + v.problem.gap(
+            a, b, True
+        )
+        nearest = min(height or side_by_side for height in heights)
+        furthest = min(a.radius, max(heights) + sum(v.furthest(a.body, b.body, axis) for axis in AXES))
+        if nearest >= furthest:
+            return _share_at(knots, nearest)
+        distances = [nearest, *(knot.distance for knot in knots if nearest < knot.distance < furthest), furthest]
+        runs = _convex_runs([Knot(distance, _share_at(knots, distance)) for distance in distances])
+
+        # The share is a mix of the knots of one convex run, at a distance no greater than the real one.
+        mix = []
+        for run, chosen in zip(runs, v.choice("on_run", len(runs)), strict=True):
+            weights = [v.real("knot_weight", 0, 1) for _ in run]
+            v.require("damage_curve", sum(weights) == chosen)
+            if run is not runs[-1]:
+                reach = run[-1].distance
+                v.require(
+                    "damage_curve", chosen <= v.by_floors(i, j, lambda f, g, r=reach: v.height_between(i, j, f, g) < r)
+                )
+            mix += zip(run, weights, strict=True)
+        distance = sum(knot.distance * weight for knot, weight in mix)
+        offsets = [v.apart(a.body, b.body, axis, exact=True) for axis in AXES]
+        v.require(
+            "damage_curve",
+            distance <= sum(offsets) + v.by_floors(i, j, lambda f, g: min(v.height_between(i, j, f, g), a.radius)),
+        )
+        if v.problem.terms.euclidean:
+            v.require("damage_curve", distance <= self._straight_line(min(i, j), max(i, j), offsets, max(heights)))
+        return sum(knot.share * weight for knot, weight in mix)
+
+    def _straight_line(self, i: int, j: int, offsets: list[Linear], highest: float) -> Linear:
+        """At least the straight-line distance: a path along unit rays, first in plan and then upwards."""
+        v = self.v
+        if (i, j) not in self.straight:
+            most = highest + sum(offset.ub for offset in offsets)
+            in_plan, upwards = (
+                [(round(math.cos(angle), 12), math.sin(angle)) for angle in sorted([0, *angles, math.pi / 2])]
+                for angles in v.region.cuts.angles.get((i, j), ((), ()))
+            )
+            flat = cone_weight(v, offsets[0], offsets[1], in_plan, most)
+            height = v.by_floors(i, j, lambda f, g: v.height_between(i, j, f, g))
+            self.straight[i, j] = cone_weight(v, flat, height, upwards, most)
+        return self.straight[i, j]
+
+
+def _share_at(knots: list[Knot], distance: float) -> float:
+    return float(np.interp(distance, *zip(*knots, strict=True)))
+
+
+def _convex_runs(knots: list[Knot]) -> list[list[Knot]]:
+    """Splits the curve wherever it gets steeper."""
+    runs, last_slope = [[knots[0]]], -math.inf
+    for near, far in pairwise(knots):
+        slope = (far.share - near.share) / (far.distance - near.distance)
+        if slope < last_slope - 1e-12:
+            runs.append([near])
+        runs[-1].append(far)
+        last_slope = slope
+    return runs
+
+
+def _cheapest_stretches(options: list[Option], low: float, high: float) -> list[tuple[Option, float, float]]:
+    """Each option that is the cheapest for some exposed value in the range, with the values for which it is."""
+    stretches = []
+    option = min(options, key=lambda option: (option.cost + option.loss_rate * low, option.loss_rate))
+    while True:
+        crossings = [
+            ((o.cost - option.cost) / (option.loss_rate - o.loss_rate), o)
+            for o in options
+            if o.loss_rate < option.loss_rate
+        ]
+        end, following = min(crossings, default=(math.inf, option))
+        stretches.append((option, low, max(low, min(end, high))))
+        if end >= high:
+            return stretches
+        option, low = following, max(low, end)
