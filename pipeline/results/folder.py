@@ -19,6 +19,7 @@ from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT
 from plotplan.results.rows import Tables
 
 _STAGING = ".staging"
+_NEVER_EMPTY = ("runs", "costs", "modules", "equipment")
 _PLAIN_NAME = re.compile(r"\w[\w.-]*", re.ASCII)
 
 
@@ -93,6 +94,8 @@ class Folder:
         for name, table in tables.items():
             if missing := [field.name for field in CATALOGUE[name].schema if field not in table.schema]:
                 raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
+            if name in _NEVER_EMPTY and not table.num_rows:
+                raise InputError(f"{self._shown(name, run_id)}: has no rows")
         return tables
 
     def _find(self, run_id: str | None) -> str:

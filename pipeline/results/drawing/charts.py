@@ -29,8 +29,8 @@ class Axes:
 
     def grid(self, x_title: str, y_title: str = "") -> Markup:
         left, top, length, height = self.area
-        xs = {words: self.point(x, 0)[0] for x, words in _ticks(self.xs, length / 60)}
-        ys = {words: self.point(0, y)[1] for y, words in _ticks(self.ys, height / 30)}
+        xs = {words: self.point(x, 0)[0] for x, words in _ticks(self.xs, length / 42)}
+        ys = {words: self.point(0, y)[1] for y, words in _ticks(self.ys, min(height / 24, 9))}
         marks = [
             svg.path(*([(left, y), (left + length, y)] for y in ys.values()), stroke=RULE, stroke_width=0.7),
             svg.path(*([(x, top + height), (x, top + height + 4)] for x in xs.values()), stroke=MUTED),
@@ -65,14 +65,14 @@ def convergence(title: str, steps: list[Entry]) -> svg.Drawing | None:
     # The first values are far off, and would flatten all that follows.
     final, end = costs[-1][1], max(step.seconds for step in steps)
     shown = [value for _, value in costs + bounds if 0.8 * final <= value <= 1.1 * final]
-    axes = Axes(Box(62, 30, 280, 140), (0, max(end, 0.01) * 1.03), padded(shown + [value for _, value in bounds[-1:]]))
-    marks = [svg.text(svg.shortened(title, 40), (8, 11), 12, "start", font_weight="bold"), axes.grid("seconds")]
+    axes = Axes(Box(58, 30, 198, 130), (0, max(end, 0.01) * 1.03), padded(shown + [value for _, value in bounds[-1:]]))
+    marks = [svg.text(svg.shortened(title, 34), (8, 11), 12, "start", font_weight="bold"), axes.grid("seconds")]
     for series, colour, dashes in ((bounds, BLUE, "5 3"), (costs, INK, None)):
         if series:
             stairs = [axes.point(*corner) for corner in _stairs(series, end)]
             marks.append(svg.path(stairs, stroke=colour, stroke_width=1.7, stroke_dasharray=dashes))
             marks.append(svg.circle(stairs[-1], 2.5, fill=colour))
-    return svg.Drawing(f"{title}: cost and bound over {number(end, 1)} s", 356, 212, Markup().join(marks))
+    return svg.Drawing(f"{title}: cost and bound over {number(end, 1)} s", 268, 202, Markup().join(marks))
 
 
 def _best_so_far(values: list[tuple[float, float | None]], sign: int) -> list[Point]:

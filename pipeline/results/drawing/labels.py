@@ -29,9 +29,9 @@ class Label(NamedTuple):
     words: str
     shape: Box
     colour: str = INK
-    backing: str = "white"  # where it lies inside its shape
+    backing: str = "white"  # unless it stands apart from its shape
     key: str | None = None  # of its tooltip
-    may_cover: bool = True  # whether it may lie inside its shape
+    beside: bool = False  # it names an area that holds other shapes, so it stays outside and points at the edge
 
 
 class _Spot(NamedTuple):
@@ -53,14 +53,14 @@ class Labeller:
     def draw(self, labels: Iterable[Label]) -> Markup:
         """Small shapes choose first, since they have the fewest good spots."""
         placed = [(label, self._place(label)) for label in sorted(labels, key=lambda label: label.shape.area)]
-        leaders = [self._leader(spot.leader) for _, spot in placed if spot.leader]
+        leaders = [self._leader(spot.leader, not label.beside) for label, spot in placed if spot.leader]
         return Markup().join([*leaders, *(_written(label, spot) for label, spot in placed)])
 
     def _place(self, label: Label) -> _Spot:
         sides = np.array([svg.text_width(label.words, 1) + 0.3, 1.2]) * self.size
-        spot = self._inside(label.shape, sides) if label.may_cover else None
+        spot = None if label.beside else self._inside(label.shape, sides)
         if spot is None or spot.charge > _OUTSIDE:
-            outside = self._outside(label.shape, sides)
+            outside = self._outside(label.shape, sides, inset=0 if label.beside else 0.7 * self.size)
             spot = spot if spot and spot.charge < outside.charge else outside
         self.boxes.append(spot.box)
         self._taken = np.vstack([self._taken, _edges([grown(spot.box, 0.08 * self.size)])])
@@ -74,17 +74,17 @@ class Labeller:
             box = shrink * (sides[::-1] if upright else sides)
             room = (shape[2:] - box - 0.2 * self.size) / 2
             if room.min() >= 0 and (best is None or best.charge > charge):
-                spots = _around(shape.centre + _WITHIN * room, box)
+                spots = _around(shape.centre + _WITHIN * np.maximum(room - 0.2 * self.size, 0), box)
                 charges = charge + 0.2 * np.hypot(*_WITHIN.T) + self._charges(spots, shape)
                 if best is None or charges.min() < best.charge:
                     best = _Spot(_box(spots[charges.argmin()]), charges.min(), shrink * self.size, upright)
         return best
 
-    def _outside(self, shape: Box, sides: np.ndarray) -> _Spot:
+    def _outside(self, shape: Box, sides: np.ndarray, inset: float) -> _Spot:
         reach = self.size * _DISTANCES[:, None] + (shape[2:] + sides) / 2
         spots = _around(shape.centre + _DIRECTIONS * reach, sides)
         charges = _OUTSIDE + _DISTANCES + 0.3 * _DIRECTIONS.all(axis=1) + self._charges(spots, shape)
-        core = grown(shape, -min(0.7 * self.size, shape.length / 2, shape.width / 2))
+        core = grown(shape, -min(inset, shape.length / 2, shape.width / 2))
         best = _Spot(shape, math.inf, self.size)
         for index in np.argsort(charges, kind="stable"):  # a leader is costly to check, and only adds to a charge
             if charges[index] >= best.charge:
@@ -116,12 +116,14 @@ class Labeller:
         start, end = np.array(leader)
         return _around(start + np.arange(count + 1)[:, None] / count * (end - start), np.full(2, 0.3 * self.size))
 
-    def _leader(self, ends: tuple[Point, Point]) -> Markup:
-        return svg.path(ends, stroke=INK, stroke_width=0.06 * self.size) + svg.circle(ends[1], 0.14 * self.size)
+    def _leader(self, ends: tuple[Point, Point], dotted: bool) -> Markup:
+        line = svg.path(ends, stroke=INK, stroke_width=0.06 * self.size)
+        return line + svg.circle(ends[1], 0.14 * self.size) if dotted else line
 
 
 def _written(label: Label, spot: _Spot) -> Markup:
-    backing = svg.rect(spot.box, fill="white" if spot.leader else label.backing, rx=0.2 * spot.size, opacity=0.9)
+    fill = "white" if spot.leader and not label.beside else label.backing
+    backing = svg.rect(spot.box, fill=fill, rx=0.2 * spot.size, opacity=0.9)
     words = svg.text(label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour)
     return svg.group([backing, words], class_="label", data_tip=label.key)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 from markupsafe import Markup
 
+from plotplan.layout.layout import Box
 from plotplan.results.drawing import svg
 from plotplan.results.drawing.painter import tag_of, tip_key
 from plotplan.results.drawing.palette import PIPE, module_colours, tint
@@ -45,7 +46,7 @@ def _arranged(run: Run) -> tuple[dict[str, _Node], list[Markup], float]:
         row, column = divmod(index, columns)
         column = columns - 1 - column if row % 2 else column
         x, y = (column + 0.5) * PAGE_WIDTH / columns, row * row_height + radius + 54
-        names.append(_haloed(svg.shortened(name, 36), (x, y - radius - 38), 12, "middle", font_weight="bold"))
+        names.append(_backed(svg.shortened(name, 36), (x, y - radius - 38), 12, font_weight="bold"))
         tags = _ring_order(graph, [item.id for item in run.members[name]])
         for place, tag in enumerate(tags):
             angle = 2 * math.pi * (place + 0.5) / len(tags) - math.pi / 2
@@ -88,11 +89,14 @@ def _arrow(at: Point, angle: float, size: float) -> Iterator[Point]:
 def _node(run: Run, item: Entry, node: _Node, colours: dict[str, str]) -> Markup:
     (x, y), across, down = node.at, math.cos(node.angle), math.sin(node.angle)
     words, colour = tag_of(run, item)
-    anchor = "middle" if abs(across) < 0.01 else "start" if across > 0 else "end"
-    label = _haloed(words, (x + 10 * across, y + 13 * down**3), 11, anchor, fill=colour)
+    side = (across > 0.01) - (across < -0.01)
+    label = _backed(words, (x + 9 * across, y + 14 * down**3), 11, side, fill=colour)
     dot = svg.circle(node.at, DOT, fill=colours[item.module], stroke="white")
     return svg.group([dot, label], class_="node", data_tip=tip_key("item", item.id))
 
 
-def _haloed(words: str, at: Point, size: float, anchor: str, **look: str) -> Markup:
-    return svg.group([svg.text(words, at, size, anchor)], stroke="white", stroke_width=3, paint_order="stroke", **look)
+def _backed(words: str, at: Point, size: float, side: int = 0, **look: str) -> Markup:
+    """On white, since lines pass behind. It lies to the left of `at`, around it, or to its right: -1, 0 or 1."""
+    width = svg.text_width(words, size)
+    box = Box.around(at[0] + side * width / 2, at[1], width, 1.15 * size)
+    return svg.group([svg.rect(box, fill="white", opacity=0.9), svg.text(words, box.centre, size)], **look)

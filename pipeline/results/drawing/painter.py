@@ -45,7 +45,7 @@ class Painter:
             fill=DECK if built else "white",
             stroke=BROKEN if broken else MUTED,
             stroke_width=2.5 if broken else self.pen,
-            stroke_dasharray=None if built else "2 3",
+            stroke_dasharray=None if built else self._dashes(2, 3),
             data_tip=tip_key("module", module.module),
         )
 
@@ -63,7 +63,9 @@ class Painter:
 
     def equipment(self, items: list[Entry]) -> Markup:
         clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
-        dotted = svg.group(clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray="1 2")
+        dotted = svg.group(
+            clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray=self._dashes(1, 2)
+        )
         return dotted + svg.group(map(self._item, items), fill_opacity=0.7 if self.floor is None else None)
 
     def _item(self, item: Entry) -> Markup:
@@ -77,10 +79,13 @@ class Painter:
             fill=self._fill(item),
             stroke=stroke,
             stroke_width=width * self.pen,
-            stroke_dasharray="4 2" if self._from_below(item) else None,
+            stroke_dasharray=self._dashes(4, 2) if self._from_below(item) else None,
             class_="item",
             data_tip=tip_key("item", item.id),
         )
+
+    def _dashes(self, on: float, off: float) -> str:
+        return f"{on * self.pen:.3g} {off * self.pen:.3g}"
 
     def _from_below(self, item: Entry) -> bool:
         return self.floor is not None and item.floor < self.floor
@@ -91,7 +96,9 @@ class Painter:
     def pipes(self, lines: Iterable[Entry], module: str | None = None) -> Markup:
         """In a module's plan, lines end at the edge of the view."""
         marks = [self._pipe(line, module) for line in lines]
-        return svg.group(filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=0.8 if self.floor else 0.45)
+        return svg.group(
+            filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=0.8 if self.floor else 0.45
+        )
 
     def _pipe(self, line: Entry, module: str | None) -> Markup:
         points = [self.sheet.point(point) for point in self.run.route(line)]
@@ -100,7 +107,8 @@ class Painter:
         marks = []
         if self.floor in (None, leaves):
             strokes = _clipped(points, grown(self.sheet.area, 6))
-            marks.append(svg.path(*strokes, stroke_dasharray="5 3" if line.scope not in self.run.modules else None))
+            dashes = None if line.scope in self.run.modules else self._dashes(5, 3)
+            marks.append(svg.path(*strokes, stroke_dasharray=dashes))
         if self.floor in (leaves, arrives) and leaves != arrives and ends_here:
             marks.append(svg.circle(points[-1], 2.6 * self.pen, fill="white"))
         return svg.group(marks, class_="pipe", data_tip=tip_key("line", line.line))

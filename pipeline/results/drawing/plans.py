@@ -8,7 +8,7 @@ from plotplan.layout.layout import Box
 from plotplan.results.drawing import svg
 from plotplan.results.drawing.labels import Label, Labeller
 from plotplan.results.drawing.painter import Painter, tip_key
-from plotplan.results.drawing.palette import MUTED
+from plotplan.results.drawing.palette import INK, MUTED, module_colours, tint
 from plotplan.results.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, bounds, item_box
 from plotplan.results.text import number
@@ -19,9 +19,16 @@ LEGIBLE_SCALE = 7
 """Drawing units per metre at which the tags of an ordinary plant find room."""
 
 
+def is_sideways(run: Run) -> bool:
+    """A site that is long in y fills a screen only on its side. A lone module stays as its floors are drawn."""
+    return len(run.modules) > 1 and run.summary.site_width_m > 1.3 * run.summary.site_length_m
+
+
 def site_sheet(run: Run) -> Sheet:
     view = bounds([*map(area_box, run.modules.values()), *map(item_box, run.items.values())])
-    return Sheet(view, min(SITE_PAGE[0] / view.length, SITE_PAGE[1] / view.width), margin=76)
+    sideways = is_sideways(run)
+    across, down = (view.width, view.length) if sideways else (view.length, view.width)
+    return Sheet(view, min(SITE_PAGE[0] / across, SITE_PAGE[1] / down), margin=76, sideways=sideways)
 
 
 def tag_zoom(run: Run) -> float:
@@ -61,8 +68,10 @@ def _module_names(
         return Markup(), []
     decks = {name: sheet.box(area_box(module)) for name, module in run.modules.items()}
     labeller = Labeller(sheet.frame, size, decks.values(), taken)
+    colours = module_colours(run)
     labels = [
-        Label(svg.shortened(name), deck, key=tip_key("module", name), may_cover=inside) for name, deck in decks.items()
+        Label(svg.shortened(name), deck, INK, tint(colours[name], 0.2), tip_key("module", name), beside=not inside)
+        for name, deck in decks.items()
     ]
     return svg.group([labeller.draw(labels)], font_weight="bold"), labeller.boxes
 

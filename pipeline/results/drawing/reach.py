@@ -7,6 +7,7 @@ from plotplan.results.drawing import svg
 from plotplan.results.drawing.labels import Label, Labeller
 from plotplan.results.drawing.painter import tip_key
 from plotplan.results.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
+from plotplan.results.drawing.plans import is_sideways
 from plotplan.results.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, item_box
 from plotplan.results.text import number
@@ -17,7 +18,8 @@ MOST_NAMED = 5
 
 def reach_map(run: Run, hazard: Entry) -> svg.Drawing:
     source, radius = run.items[hazard.id], hazard.radius_m
-    sheet = Sheet(Box.around(source.site_x_m, source.site_y_m, 2 * radius, 2 * radius), SIDE / (2 * radius), margin=10)
+    view = Box.around(source.site_x_m, source.site_y_m, 2 * radius, 2 * radius)
+    sheet = Sheet(view, SIDE / view.length, margin=10, sideways=is_sideways(run))
     exposures = run.exposures[hazard.id]
     shares = {exposure.id: exposure.share for exposure in exposures} | {source.id: 1.0}
     decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]

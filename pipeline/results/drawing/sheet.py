@@ -20,11 +20,13 @@ class Sheet:
     scale: float  # drawing units per metre
     margin: float = 54
     pose: Pose = field(default_factory=Pose)
+    sideways: bool = False  # a quarter turn clockwise: y runs to the right and x down
 
     @property
     def area(self) -> Box:
         """Where the view lands."""
-        return Box(self.margin, self.margin, self.scale * self.view.length, self.scale * self.view.width)
+        across, down = (self.view.width, self.view.length) if self.sideways else (self.view.length, self.view.width)
+        return Box(self.margin, self.margin, self.scale * across, self.scale * down)
 
     @property
     def frame(self) -> Box:
@@ -32,9 +34,12 @@ class Sheet:
 
     def point(self, on_site: Point) -> Point:
         x, y = Pose(turns=-self.pose.turns % 4).point(on_site[0] - self.pose.x, on_site[1] - self.pose.y)
-        x = -x if self.pose.mirrored else x
-        view = self.view
-        return self.margin + self.scale * (x - view.x), self.margin + self.scale * (view.y + view.width - y)
+        return self._on_paper(-x if self.pose.mirrored else x, y)
+
+    def _on_paper(self, x: float, y: float) -> Point:
+        x, y = x - self.view.x, y - self.view.y
+        across, down = (y, x) if self.sideways else (x, self.view.width - y)
+        return self.margin + self.scale * across, self.margin + self.scale * down
 
     def box(self, on_site: Box) -> Box:
         x, y, length, width = on_site
@@ -46,17 +51,18 @@ class Sheet:
 
     def rulers(self) -> tuple[Markup, list[Box]]:
         """Coordinates below and to the left, and the room that they take."""
-        view, area = self.view, self.area
-        step, bottom = round_step(44 / self.scale), area.y + area.width
-        xs = {x: area.x + self.scale * (x - view.x) for x in multiples(step, view.x, view.x + view.length)}
-        ys = {y: bottom - self.scale * (y - view.y) for y in multiples(step, view.y, view.y + view.width)}
-        ticks = [[(x, bottom + 2), (x, bottom + 6)] for x in xs.values()]
-        ticks += [[(area.x - 2, y), (area.x - 6, y)] for y in ys.values()]
-        marks = [svg.text(number(metres), (x, bottom + 13), 9) for metres, x in xs.items()]
-        marks += [svg.text(number(metres), (area.x - 8, y), 9, "end") for metres, y in ys.items()]
-        room = [Box.around(x, bottom + 13, 18, 10) for x in xs.values()]
-        room += [Box.around(area.x - 15, y, 18, 10) for y in ys.values()]
-        return svg.group([svg.path(*ticks, stroke=MUTED, stroke_width=0.7), *marks], fill=MUTED), room
+        view, step, (left, top, length, height) = self.view, round_step(40 / self.scale), self.area
+        x_ticks = {number(x): self._on_paper(x, 0) for x in multiples(step, view.x, view.x + view.length)}
+        y_ticks = {number(y): self._on_paper(0, y) for y in multiples(step, view.y, view.y + view.width)}
+        (below, beside), bottom = (y_ticks, x_ticks) if self.sideways else (x_ticks, y_ticks), top + height
+        ticks = [[(x, bottom + 2), (x, bottom + 6)] for x, _ in below.values()]
+        ticks += [[(left - 2, y), (left - 6, y)] for _, y in beside.values()]
+        figures = [(words, (x, bottom + 13)) for words, (x, _) in below.items()]
+        figures += [(words, (left - 9 - svg.text_width(words, 9) / 2, y)) for words, (_, y) in beside.items()]
+        axis_ends = (left + length + 20, bottom + 13), (left - 12, top - 14)
+        figures += zip("yx" if self.sideways else "xy", axis_ends, strict=True)
+        marks = [svg.path(*ticks, stroke=MUTED, stroke_width=0.7), *(svg.text(words, at, 9) for words, at in figures)]
+        return svg.group(marks, fill=MUTED), [Box.around(*at, svg.text_width(words, 9), 10) for words, at in figures]
 
     def dimensions(self, on_site: Box) -> tuple[Markup, list[Box]]:
         """The box's sides, on lines above and to the right of the view, and the room that their figures take."""

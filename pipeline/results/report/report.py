@@ -1,9 +1,10 @@
 """Gathers what the report shows."""
 
+from plotplan.layout.pricing import SITE
 from plotplan.results.drawing.charts import convergence
 from plotplan.results.drawing.network import network
 from plotplan.results.drawing.palette import module_colours
-from plotplan.results.drawing.plans import tag_zoom
+from plotplan.results.drawing.plans import is_sideways, tag_zoom
 from plotplan.results.drawing.reach import MOST_NAMED, reach_map
 from plotplan.results.drawing.svg import Drawing
 from plotplan.results.report import words
@@ -23,6 +24,7 @@ def report(run: Run, site_plans: dict[int | None, Drawing], floor_plans: dict[st
         words=words,
         colours=module_colours(run),
         site_plans=site_plans,
+        sideways=is_sideways(run),
         tag_zoom=tag_zoom(run),
         floor_plans=floor_plans,
         hazards=hazards,
@@ -30,7 +32,12 @@ def report(run: Run, site_plans: dict[int | None, Drawing], floor_plans: dict[st
         most_named=MOST_NAMED,
         lines=sorted(run.lines, key=lambda line: -line.cost),
         network=network(run),
-        charts=[chart for name, steps in run.steps.items() if (chart := convergence(name, steps))],
+        charts=_charts(run),
         tips=tooltips(run),
         scene=scene(run),
     )
+
+
+def _charts(run: Run) -> list[Drawing]:
+    titles = {SITE: "The whole plant"} | {name: f"{name}, alone" for name in run.modules}
+    return [chart for name, title in titles.items() if (chart := convergence(title, run.steps[name]))]

@@ -5,10 +5,11 @@ from typing import Any
 from plotplan.layout.layout import Box
 from plotplan.results.drawing.painter import tag_of, tip_key
 from plotplan.results.drawing.palette import BROKEN, HAZARD, module_colours, tint
+from plotplan.results.drawing.plans import is_sideways
 from plotplan.results.run import Entry, Run, area_box, item_box
 
 
-def scene(run: Run) -> dict[str, list[dict[str, Any]]]:
+def scene(run: Run) -> dict[str, Any]:
     colours = module_colours(run)
     decks = [
         _solid(area_box(module), (floor - 1) * module.floor_height_m, 0) | {"floor": floor}
@@ -16,7 +17,8 @@ def scene(run: Run) -> dict[str, list[dict[str, Any]]]:
         for floor in range(1, module.floors_built + 1)
     ]
     items = [_item(run, item, colours[item.module]) for item in run.items.values()]
-    return {"decks": decks, "items": items, "pipes": [_pipe(run, line) for line in run.lines]}
+    pipes = [_pipe(run, line) for line in run.lines]
+    return {"decks": decks, "items": items, "pipes": pipes, "sideways": is_sideways(run)}
 
 
 def _solid(box: Box, foot: float, height: float) -> dict[str, Any]:

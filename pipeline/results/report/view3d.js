@@ -4,20 +4,22 @@
   const section = document.getElementById("view");
   const canvas = section.querySelector("canvas");
   const pen = canvas.getContext("2d");
-  const { decks, items, pipes } = JSON.parse(document.getElementById("scene").textContent);
+  const { decks, items, pipes, sideways } = JSON.parse(document.getElementById("scene").textContent);
   const solids = [...decks, ...items];
-  const [low, high] = [["low", Math.min], ["high", Math.max]].map(([end, pick]) =>
-    [0, 1, 2].map((axis) => solids.reduce((most, solid) => pick(most, solid[end][axis]), solids[0][end][axis])),
-  );
+  const span = (values) => values.reduce(([min, max], v) => [Math.min(min, v), Math.max(max, v)], [Infinity, -Infinity]);
+  const middle = ([from, to]) => (from + to) / 2;
+  const extent = [0, 1, 2].map((axis) => span(solids.flatMap(({ low, high }) => [low[axis], high[axis]])));
+  const summit = extent[2][1];
   const levels = [...new Set(solids.map((solid) => solid.low[2]))].sort((a, b) => a - b);
-  const home = { turn: 0.55, tilt: 0.5, zoom: 1, x: 0, y: 0 };
+  const home = { turn: 0.45 - (sideways * Math.PI) / 2, tilt: items.length > 60 ? 0.75 : 0.42, zoom: 1, x: 0, y: 0 };
   const camera = { ...home };
+  const pipeColour = pipes.length > 100 ? "#6a51a355" : "#6a51a3bb";
   let topFloor = Infinity;
   let project; // from the site to the canvas
   let faces = []; // as painted, for hovering
 
   const storeys = levels.map((foot, index) => {
-    const top = levels[index + 1] ?? high[2];
+    const top = levels[index + 1] ?? summit;
     const slices = items.filter((item) => item.low[2] < top && item.high[2] > foot);
     return { foot, top, slices, orders: new Map(), decks: decks.filter((deck) => deck.low[2] === foot) };
   });
@@ -28,17 +30,18 @@
 
   function projection(width, height) {
     const flat = ([x, y, z], { turn, tilt }) => {
-      [x, y, z] = [x, y, z].map((value, axis) => value - (low[axis] + high[axis]) / 2);
+      [x, y, z] = [x, y, z].map((value, axis) => value - middle(extent[axis]));
       const away = y * Math.cos(turn) + x * Math.sin(turn);
       return [x * Math.cos(turn) - y * Math.sin(turn), -z * Math.cos(tilt) - away * Math.sin(tilt)];
     };
     // Fitted as seen from home, so that the size holds still while the view turns.
     const outline = solids.flatMap((solid) => [...corners(solid, solid.low[2]), ...corners(solid, solid.high[2])]);
-    const reach = outline.map((point) => flat(point, home)).reduce((a, b) => a.map((v, i) => Math.max(v, Math.abs(b[i]))), [0, 0]);
-    const scale = 0.47 * camera.zoom * Math.min(width / reach[0], height / reach[1]);
+    const seen = outline.map((point) => flat(point, home));
+    const [xs, ys] = [0, 1].map((axis) => span(seen.map((point) => point[axis])));
+    const scale = 0.9 * camera.zoom * Math.min(width / (xs[1] - xs[0]), height / (ys[1] - ys[0]));
     return (point) => {
       const [x, y] = flat(point, camera);
-      return [width / 2 + camera.x + scale * x, height / 2 + camera.y + scale * y];
+      return [width / 2 + camera.x + scale * (x - middle(xs)), height / 2 + camera.y + scale * (y - middle(ys))];
     };
   }
 
@@ -84,9 +87,9 @@
 
   function paintPipe({ route, leaves, arrives }, { foot, top }) {
     const level = route.map((point) => [...point, leaves]);
-    if (foot <= leaves && (leaves < top || top === high[2])) stroke(trace(level), "#6a51a3bb", 1);
+    if (foot <= leaves && (leaves < top || top === summit)) stroke(trace(level), pipeColour, 1);
     const riser = [leaves, arrives].map((z) => [...route.at(-1), clamp(z, foot, top)]);
-    stroke(trace(riser), "#6a51a3bb", 1);
+    stroke(trace(riser), pipeColour, 1);
   }
 
   function paintSlice(item, { foot, top }, away) {
@@ -112,18 +115,30 @@
     return faces.findLast(({ path }) => pen.isPointInPath(path, x * devicePixelRatio, y * devicePixelRatio))?.item;
   }
 
-  // A tag sits on its item's roof, if that is in sight and no other tag is there.
+  // Where a tag may go, best first: on or just over the roof, or on a wall. `probe` is a point that must be in sight.
+  function tagSpots(item, half) {
+    const centre = (points) => [0, 1].map((axis) => middle(span(points.map((point) => point[axis]))));
+    const rim = corners(item, item.high[2]).map(project);
+    const roof = centre(rim);
+    const fits = rim.some(([x]) => x - roof[0] > 1.5 * half);
+    const belt = corners(item, (2 * item.low[2] + item.high[2]) / 3).map(project);
+    const walls = belt.map((corner, i) => centre([corner, belt.at(i - 1)])).sort((a, b) => b[1] - a[1]);
+    const over = [roof[0], Math.min(...rim.map(([, y]) => y)) - 8];
+    return [{ at: fits ? roof : over, probe: roof }, ...(fits ? walls : []).map((at) => ({ at, probe: at }))];
+  }
+
   function paintTags(shown, width, height) {
-    const taken = [];
+    const inView = shown.filter((item) => project(item.high).every((at, axis) => at > 0 && at < [width, height][axis]));
+    if (inView.length > 80) return;
     Object.assign(pen, { font: "11px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
-    const roofs = shown
-      .map((item) => [item, ...project([(item.low[0] + item.high[0]) / 2, (item.low[1] + item.high[1]) / 2, item.high[2]])])
-      .filter(([, x, y]) => x > 0 && x < width && y > 0 && y < height);
-    if (roofs.length > 80) return;
-    for (const [item, x, y] of roofs) {
+    const taken = [];
+    for (const item of inView) {
       const half = pen.measureText(item.tag).width / 2 + 3;
-      if (taken.some(([tx, ty, th]) => Math.abs(tx - x) < th + half && Math.abs(ty - y) < 15) || itemAt(x, y) !== item) continue;
-      taken.push([x, y, half]);
+      const isFree = ([x, y]) => taken.every((tag) => Math.abs(tag.x - x) > tag.half + half || Math.abs(tag.y - y) > 15);
+      const spot = tagSpots(item, half).find(({ at, probe }) => isFree(at) && itemAt(...probe) === item);
+      if (!spot) continue;
+      const [x, y] = spot.at;
+      taken.push({ x, y, half });
       pen.fillStyle = "#ffffffd9";
       pen.fillRect(x - half, y - 7, 2 * half, 14);
       pen.fillStyle = item.ink;

@@ -2,6 +2,10 @@
 
 from plotplan.results.run import Entry, Run
 from plotplan.results.text import counted, money, number, percent, percent_up
+from plotplan.risk.curve import Curve
+
+_TURNS = ("", "90° anticlockwise", "180°", "90° clockwise")
+_AS_PUBLISHED = " Its risk follows the formula as Park, Shin and Won (2018) print it, which understates exposure."
 
 
 def proof(module: Entry) -> str:
@@ -17,8 +21,14 @@ def proof(module: Entry) -> str:
 
 def findings(run: Run) -> list[str]:
     if run.evaluated:
-        return ["This layout was given, not searched for. It is audited and priced as it stands."]
+        return ["This layout was given, not searched for. It is priced as it stands." + _AS_PUBLISHED * _off_curve(run)]
     return [sentence for sentence in (_bound(run), _whole_plant(run), _weight(run)) if sentence]
+
+
+def _off_curve(run: Run) -> bool:
+    """Only `evaluate --as-published` prices an exposure other than by its hazard's curve."""
+    curves = {tag: Curve(tuple((knot.distance_m, knot.share) for knot in knots)) for tag, knots in run.curves.items()}
+    return any(abs(e.share - curve.share(e.distance_m)) > 1e-9 for t, curve in curves.items() for e in run.exposures[t])
 
 
 def _bound(run: Run) -> str | None:
@@ -26,7 +36,8 @@ def _bound(run: Run) -> str | None:
     if summary.lower_bound is None:
         if summary.risk_weight != 1 and any(module.objective_bound is not None for module in modules):
             return None
-        return "This run proves no lower bound for the plant, so a cheaper layout may exist."
+        hint = "More time may give one." if summary.solver == "oa" else "The solver “oa” gives one."
+        return f"This run proves no lower bound for the plant, so a cheaper layout may exist. {hint}"
     widest, floor = (
         percent_up(max(module.gap for module in modules)),
         f"{money(summary.lower_bound)} {summary.currency}",
@@ -65,7 +76,7 @@ def _weight(run: Run) -> str | None:
 def posture(run: Run, name: str) -> str:
     """How the module's own frame lies on the site."""
     pose = run.pose(name)
-    changes = ["mirrored"] * pose.mirrored + [f"turned {90 * pose.turns}° anticlockwise"] * bool(pose.turns)
+    changes = ["mirrored"] * pose.mirrored + [f"turned {_TURNS[pose.turns]}"] * bool(pose.turns)
     return f"{', then '.join(changes)} on the site" if changes else ""
 
 
