@@ -52,7 +52,7 @@ class _Row(Record):
 
 
 class _Rows(Record):
-    rows: tuple[_Row, ...] = Field(min_length=1)
+    layout: tuple[_Row, ...] = Field(min_length=1)
 
 
 _TABLE = Table(
@@ -71,7 +71,7 @@ def read_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> 
     """The layout, and the plant labelled to match it; cut down to one module if that is all the layout holds."""
     place = Place(str(path))
     findings = Findings(notify)
-    file = Validation(_Rows, Node({"rows": _table(Path(path), findings)}, place), findings)
+    file = Validation(_Rows, Node({"layout": _table(Path(path), findings)}, place), findings)
     rows = _of_known_items(plant, file)
     plant = _labelled(plant, rows, place, findings)
     modules: dict[str, _Members] = {}
@@ -103,22 +103,22 @@ def _table(path: Path, findings: Findings) -> Node:
 
 
 def _of_known_items(plant: Plant, file: Validation) -> _Members:
-    runs = list(dict.fromkeys(row.run_id for row in file.record.rows if row.run_id))
+    runs = list(dict.fromkeys(row.run_id for row in file.record.layout if row.run_id))
     if len(runs) > 1:
         raise refusal(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
     ids = {trimmed(tag): tag for tag in plant.items}
     modules = {trimmed(name): name for name in plant.members}
     rows, seen = {}, set()
-    for position, row in enumerate(file.record.rows):
+    for position, row in enumerate(file.record.layout):
         if row.id in seen:
-            file.report(("rows", position, "id"), "duplicate id; an earlier row has it too")
+            file.report(("layout", position, "id"), "duplicate id; an earlier row has it too")
         elif row.id in ids:
             seen.add(row.id)
             rows[position] = row.replace(id=ids[row.id], module=modules.get(row.module, row.module))
         elif row.id:
-            file.report(("rows", position, "id"), f"the plant has no such item{file.findings.hint(row.id, ids)}")
+            file.report(("layout", position, "id"), f"the plant has no such item{file.findings.hint(row.id, ids)}")
         if row.module == SITE:
-            file.report(("rows", position, "module"), f"the name {SITE} is reserved for what lies between modules")
+            file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")
     return rows
 
 
@@ -153,7 +153,7 @@ def _module(plant: Plant, name: str, members: _Members, file: Validation, on_a_s
         pose = Pose()
         if on_a_site:
             text = f"module {name} has no place on the site; give module_x and module_y, or site_x and site_y"
-            file.report(("rows", next(iter(members))), text)
+            file.report(("layout", next(iter(members))), text)
     return ModuleLayout(length, width, placements, pose)
 
 
@@ -165,7 +165,7 @@ def _shared(key: str, members: _Members, file: Validation) -> float | None:
     usual = Counter(given.values()).most_common(1)[0][0]
     for position, value in given.items():
         if abs(value - usual) > 1e-6:
-            file.report(("rows", position, key), f"is {value:g}, and {usual:g} in other rows of its module")
+            file.report(("layout", position, key), f"is {value:g}, and {usual:g} in other rows of its module")
     return usual
 
 
@@ -176,7 +176,7 @@ def _inferred_pose(name: str, members: _Members, file: Validation) -> Pose:
     (pose, errors), *as_good = (fit for fit in fits if max(fit[1].values()) <= least + 1e-6)
     if least > _SITE_TOLERANCE:
         text = f"its site coordinates do not follow from its x and y by moving, turning or mirroring module {name}"
-        file.report(("rows", max(errors, key=errors.__getitem__)), text)
+        file.report(("layout", max(errors, key=errors.__getitem__)), text)
     elif as_good:
         text = f"the items of {name} lie on one line, which leaves its pose open; module_x and the like would fix it"
         file.findings.notice(file.draft.place, text)

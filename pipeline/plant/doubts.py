@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from plotplan.plant.checks import groups, setting_path
 from plotplan.plant.draft import KeyPath, listed
+from plotplan.plant.readers.headers import squashed
 from plotplan.plant.schema import Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
@@ -15,7 +16,7 @@ _Doubts = Iterator[tuple[KeyPath, str]]
 
 def doubts(plant: Plant) -> _Doubts:
     """One for each kind of slip, at its first place, so that a column in the wrong unit is one warning."""
-    for kind in (_sizes, _floor_heights, _unconnected, _loops, _weights, _idle_protection):
+    for kind in (_sizes, _floor_heights, _unconnected, _loops, _twin_labels, _weights, _idle_protection):
         if found := list(kind(plant)):
             path, text = found[0]
             ids = dict.fromkeys(plant.equipment[other[1]].id for other, _ in found if other[0] == "equipment")
@@ -49,6 +50,16 @@ def _loops(plant: Plant) -> _Doubts:
     for position, line in enumerate(plant.connections):
         if line.source == line.target:
             yield ("connections", position), "returns to the item that it leaves"
+
+
+def _twin_labels(plant: Plant) -> _Doubts:
+    for key in ("module", "type"):
+        spellings: dict[str, str] = {}
+        for position, item in enumerate(plant.equipment):
+            if label := getattr(item, key):
+                first = spellings.setdefault(squashed(label), label)
+                if first != label:
+                    yield ("equipment", position, key), f"{label} is not the same {key} as {first}"
 
 
 def _weights(plant: Plant) -> _Doubts:

@@ -16,6 +16,7 @@ class Notation(NamedTuple):
     thousands: str = ""
 
 
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _SPACES = " '’\u00a0\u2009\u202f"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+−]?)(?P<before>[^\d.,+−-]*)(?P<inner_sign>[-−]?)"
@@ -74,7 +75,7 @@ def _parse(text: str, notation: Notation, expected: str) -> tuple[float, str]:
         return float(text), ""
     if text.lower().lstrip("+-.") in ("inf", "infinity", "nan"):
         return math.nan, ""
-    match = _QUANTITY.fullmatch(text)
+    match = _QUANTITY.fullmatch(text.translate(_FULL_WIDTH))
     if not match or not (marks := _possible_marks(digits := match["digits"])):
         raise ValueError("is not a number")
     written = (match["before"] + match["after"]).strip()
@@ -87,9 +88,10 @@ def _parse(text: str, notation: Notation, expected: str) -> tuple[float, str]:
 
 
 def _decimal_mark(digits: str, mark: str, notation: Notation, is_price: bool) -> str:
-    if mark == notation.decimal:
+    """A price hardly has three decimals: that settles an open case, and casts doubt on a decimal reading."""
+    if mark == notation.decimal and not is_price:
         return mark
-    if mark == notation.thousands or is_price:  # no price has three decimals
+    if mark == notation.thousands or (is_price and mark != notation.decimal):
         return "," if mark == "." else "."
     whole, decimal = digits.replace(mark, ""), digits.replace(mark, ".") + "0"
-    raise ValueError(f"is ambiguous, and no other number settles it: write {whole} or {decimal}")
+    raise ValueError(f"is ambiguous: write {whole} or {decimal}")

@@ -41,7 +41,7 @@ SETTINGS = Table(
     "Settings",
     {
         ("setting",): _text("A key of the plant file, with dots between its levels."),
-        ("value",): _text("Left empty, the default holds."),
+        ("value",): _text("Left empty, the default holds.", required=True),
         ("unit",): _text("Of the value. Another unit, such as ft, is converted."),
         ("note",): _text("What the setting means."),
     },

@@ -12,7 +12,7 @@ _MARKS = {  # UTF-32 first, as its mark begins like UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
 _SAMPLE = 100_000
 
 
@@ -22,9 +22,11 @@ def decode(data: bytes, place: Place, findings: Findings, declared: str | None =
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeError as error:
-        if encoding:
+        if encoding or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise refusal(place._replace(line=line), f"is not valid {encoding}; save it again as UTF-8") from None
+            raise refusal(
+                place._replace(line=line), f"is not valid {encoding or 'UTF-8'}; save it again as UTF-8"
+            ) from None
         text = _in_code_page(data, place, findings)
     except LookupError:
         raise refusal(place, f"the encoding {encoding} is not known; save it as UTF-8") from None
@@ -45,6 +47,12 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then a few bytes are damaged, and any code page would garble the rest."""
+    foreign = re.sub(r"[\x00-\x7f]+", "", data[:1_000_000].decode(errors="replace"))
+    return foreign.count("\ufffd") <= len(foreign) / 4
+
+
 def _in_code_page(data: bytes, place: Place, findings: Findings) -> str:
     encoding = _code_page(data)
     try:
@@ -59,14 +67,18 @@ def _in_code_page(data: bytes, place: Place, findings: Findings) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """Statistical detection fails on a list with few foreign words, so the two usual cases are decided first."""
+    """Statistical detection fails on a list with few foreign words, so the usual cases are decided first."""
     start = len(data) - len(data.lstrip(bytes(range(128))))
     sample = data[start : start + _SAMPLE]
     if _is_korean(sample):
         return "cp949"
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(map(len, runs)) < 2.5 * len(runs):  # accents come one or two at a time; other scripts fill whole words
+    foreign = b"".join(runs)
+    # Accents come one or two at a time, where other scripts fill whole words.
+    if len(foreign) < 2.5 * len(runs) and not re.search(rb"[\x81-\x83\x88\x8d\x8f\x90\x9d]", foreign):
         return "cp1252"
+    if min(foreign) >= 0xA8 and sum(byte >= 0xE0 for byte in foreign) > 0.7 * len(foreign):  # small Cyrillic letters
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(data[: start + _SAMPLE].rpartition(b"\n")[0] or data, cp_isolation=_OTHER_CODE_PAGES).best()

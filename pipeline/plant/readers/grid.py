@@ -10,10 +10,11 @@ from plotplan.plant.coercion import as_text, trimmed
 from plotplan.plant.draft import Findings, Node, Place, listed, refusal, shown
 from plotplan.plant.quantities import Notation, marks_shown
 from plotplan.plant.readers.headers import Column, column_of, match_columns
-from plotplan.plant.tables import EQUIPMENT, SETTINGS, SPACING, STACKS, Table
+from plotplan.plant.tables import SETTINGS, SPACING, STACKS, Table
 from plotplan.plant.units import unit_of
 
 TITLE_ROWS = 50  # how far down a header is looked for
+_TOTAL = re.compile(r"(sub|grand)?[ -]?totals?:?|sum", re.IGNORECASE)
 _NOT_APPLICABLE = frozenset(("-", "–", "—", "n/a", "N/A", "n.a."))
 
 
@@ -92,7 +93,7 @@ class _Body:
                 return False
             units[index] = column._replace(unit=cell.strip("()[]"))
         self.columns |= units
-        return bool(units)
+        return True
 
     def check_unheaded(self) -> None:
         last = max(self.titles)
@@ -137,12 +138,21 @@ class _Body:
                 for index, column in self.columns.items()
                 if index in row.cells or index in required  # an empty cell is where a missing value is reported
             }
-            record = record_of(cells, self.table, place, self.findings)
-            if self.table is EQUIPMENT and _is_total(record):
+            if self.is_total(row, required):
                 self.findings.notice(place, "ignored, as a row of totals")
             else:
-                records.append(record)
+                records.append(record_of(cells, self.table, place, self.findings))
         return records
+
+    def is_total(self, row: Row, required: set[int]) -> bool:
+        """Its only text is "Total", and it comes last or could not be an entry anyway."""
+        texts = [
+            row.cells[index]
+            for index, column in self.columns.items()
+            if index in row.cells and self.table.columns[column.path].kind == "text"
+        ]
+        labelled = len(texts) == 1 and bool(_TOTAL.fullmatch(str(texts[0])))
+        return labelled and (row is self.rows[-1] or not required <= row.cells.keys())
 
     def is_required(self, column: Column) -> bool:
         return len(column.path) == 1 and self.table.columns[column.path].required
@@ -153,7 +163,7 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     for column, node in cells.items():
         key = table.columns[column.path]
         if key.kind != "text" and isinstance(node.value, str) and node.value in _NOT_APPLICABLE:
-            continue
+            node = Node(None, node.place)
         if not record.put(column.path, node):
             findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
     keys: dict[str, Node] = record.value
@@ -164,12 +174,6 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     if diameter := keys.pop("diameter", None):
         keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
     return record
-
-
-def _is_total(record: Node) -> bool:
-    tag = as_text(record.at(("id",)).value) or ""
-    has_sizes = all(name in record.value and record.value[name].value for name in ("length", "width", "height"))
-    return bool(re.fullmatch(r"(sub|grand)?[ -]?totals?:?|sum", tag, re.IGNORECASE)) and not has_sizes
 
 
 def column_letter(index: int) -> str:

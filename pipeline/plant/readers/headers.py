@@ -38,7 +38,7 @@ def _names(table: Table) -> dict[str, Column]:
 def column_of(header: str, table: Table) -> Column | None:
     if len(header) > _LONGEST:
         return None
-    for name, unit, bracketed in _readings(header.strip(" *:")):
+    for name, unit, bracketed in _readings(unicodedata.normalize("NFKC", header).strip(" *:")):
         per_length = re.search(r"/|\bper\b", unit) and _names(table).get(squashed(name) + "/")
         if not (column := _names(table).get(squashed(name)) or per_length):
             continue
@@ -102,12 +102,13 @@ def _report_ignored(
     ignored: list[tuple[str, Place]], table: Table, chosen: Mapping[KeyPath, object], findings: Findings
 ) -> None:
     unused = [".".join(path) for path in table.columns if path not in chosen]
+    plain = [name for name in unused if "." not in name]
     blocks = tuple(f"{path[0]}." for path in table.columns if len(path) > 1)
     names = []
     for header, place in ignored:
         if header.lower().startswith(blocks):  # meant for us, so a slip
             findings.problem(place, f"unknown key {shown(header)}{findings.hint(header, unused)}")
         else:
-            names.append(shown(header) + findings.hint(header.partition("(")[0].strip(), unused, closeness=0.8))
+            names.append(shown(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
     if names:
         findings.notice(ignored[0][1]._replace(column=0), f"ignored, as not needed: {listed(names, most=50)}")

@@ -51,6 +51,8 @@ def _syntax(error: yaml.MarkedYAMLError, text: str) -> str:
     mark, start = error.problem_mark, error.context_mark
     if mark and any(line.lstrip(" ").startswith("\t") for line in text.split("\n")[mark.line : mark.line + 1]):
         return "is indented with a tab; YAML takes only spaces"
+    if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may get there first
+        return f"more than {limits.NESTING} levels of nesting, which is the limit"
     context = f" {error.context} that starts on line {start.line + 1}" if error.context and start else ""
     return f"bad syntax: {error.problem}{context}"
 

@@ -1,0 +1,153 @@
+import csv
+import random
+
+import pandas as pd
+import pytest
+
+from plotplan.errors import InputError
+from plotplan.layout.layout import Placement, Pose
+from plotplan.layout.reading import read_layout
+from plotplan.plant.csv_text import guard
+from plotplan.plant.derive import relabelled
+from plotplan.plant.schema import Plant
+
+AT = {
+    "007": Placement(1, 1, 1),
+    "=B": Placement(5, 2, 2, True),
+    "'C": Placement(2, 7, 1),
+    "D": Placement(1, 1, 1),
+    "E": Placement(4, 1, 1),
+    "\tF": Placement(1, 5, 1),
+}
+MODULE_OF = dict(zip(AT, ["+m"] * 3 + ["n"] * 3, strict=True))
+PLANT = Plant(
+    structure={"floors": 2, "floor_height": 5},
+    equipment=[{"id": tag, "module": MODULE_OF[tag], "length": 2, "width": 1, "height": 1} for tag in AT],
+)
+ONE_MODULE = "id,x,y,floor,rotated\n007,1,1,1,false\n'=B,5,2,2,true\n''C,2,7,1,false\n"
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def read(content, plant=PLANT, name="layout.csv", **options):
+        if isinstance(content, str):
+            (tmp_path / name).write_text(content, encoding="utf-8")
+        elif name.endswith("parquet"):
+            content.to_parquet(name)
+        else:
+            content.map(lambda c: guard(c) if isinstance(c, str) else c).to_csv(
+                name, index=False, quoting=csv.QUOTE_ALL
+            )
+        return read_layout(plant, name, **options)
+
+    return read
+
+
+def equipment_table(poses):
+    rows = []
+    for tag, at in AT.items():
+        pose = poses[MODULE_OF[tag]]
+        row = {"run_id": "r", "id": tag, "module": MODULE_OF[tag], "floor": at.floor, "rotated": at.rotated}
+        row |= dict(zip(("x_m", "y_m", "site_x_m", "site_y_m"), (at.x, at.y, *pose.point(at.x, at.y)), strict=True))
+        row |= {
+            "module_x_m": pose.x,
+            "module_y_m": pose.y,
+            "module_turns": pose.turns,
+            "module_mirrored": pose.mirrored,
+        }
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+@pytest.fixture
+def table():
+    return equipment_table({"+m": Pose(), "n": Pose(30, 0, 1)})
+
+
+@pytest.mark.parametrize("text", [ONE_MODULE, "Rev. 2\n" + ONE_MODULE.replace(",", ";").replace("id;x", "Tag;X (m)")])
+def test_one_module_on_its_smallest_footprint(read, text):
+    plant, layout = read(text)
+    assert list(plant.items) == ["007", "=B", "'C"]
+    assert layout["+m"].placements == {tag: AT[tag] for tag in plant.items}
+    assert (layout["+m"].length, layout["+m"].width) == (5.5, 7.5)
+
+
+def test_an_unlabelled_plant_is_one_module(read, table):
+    unlabelled = relabelled(PLANT, dict.fromkeys(AT))
+    plant, layout = read(table[["id", "x_m", "y_m", "floor"]], unlabelled)
+    assert list(layout) == list(plant.members) == ["plant"]
+    with pytest.raises(InputError, match="there is no row for D, E"):
+        read(ONE_MODULE, unlabelled)
+
+
+@pytest.mark.parametrize("name", ["layout.csv", "run.parquet"])
+@pytest.mark.parametrize("columns", [9, 13], ids=["inferred", "given"])
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("turns", range(4))
+def test_poses(read, name, columns, mirrored, turns):
+    poses = {"+m": Pose(-3.5, 2), "n": Pose(40, -20.25, turns, mirrored)}
+    plant, layout = read(equipment_table(poses).iloc[:, :columns], name=name)
+    assert plant == PLANT
+    assert {name: module.pose for name, module in layout.items()} == poses
+    assert layout["+m"].placements | layout["n"].placements == AT
+
+
+def test_the_layouts_modules_win_and_may_have_a_least_size(read, table):
+    table["module"] = table["module"].replace("n", "other")
+    table["module_min_length"] = [20, None, None, 1, 1, 1]
+    plant, layout = read(table)
+    assert plant.items["D"].module == "other"
+    assert (layout["+m"].length, layout["other"].length) == (20, 5)
+
+
+def test_a_pose_that_the_centres_leave_open_is_noticed(read, table):
+    notices = []
+    table.loc[5, "module"] = "alone"
+    read(table.iloc[:, :9], notify=notices.append)
+    assert ["leaves its pose open" in notice for notice in notices] == [True, True]
+
+
+def test_all_problems_at_once(read):
+    with pytest.raises(InputError) as caught:
+        read("id,x,y,floor\n007,one,1,0\n007,1,1,1\nZ,1,,1\n")
+    assert caught.value.problems == (
+        "layout.csv: there is no row for =B and 'C; a layout holds one whole module, or the whole plant",
+        "layout.csv, line 2, column B (x): 007, x: 'one' is not a number",
+        "layout.csv, line 2, column D (floor): 007, floor: must be at least 1, not 0",
+        "layout.csv, line 3, column A (id): 007, id: duplicate id; an earlier row has it too",
+        "layout.csv, line 4, column A (id): Z, id: the plant has no such item",
+        "layout.csv, line 4, column C (y): Z: y is missing",
+    )
+
+
+@pytest.mark.parametrize(
+    ("columns", "column", "value", "cause"),
+    [
+        (13, "run_id", "another", "holds several runs"),
+        (13, "module_x_m", 99, "E, module_x: is 99, and 30 in other rows"),
+        (13, "module", "site", "is reserved"),
+        (9, "site_x_m", 99, "E: its site coordinates do not follow"),
+        (7, "floor", 1, "module n has no place on the site"),
+    ],
+)
+def test_a_whole_plant_that_does_not_add_up(read, table, columns, column, value, cause):
+    table.loc[4, column] = value
+    with pytest.raises(InputError, match=cause):
+        read(table.iloc[:, :columns])
+
+
+def test_damaged_layouts_give_a_layout_or_an_input_error(read, table, tmp_path):
+    rng, outcomes = random.Random(0), set()
+    for name in ("layout.csv", "run.parquet"):
+        read(table, name=name)
+        whole = (tmp_path / name).read_bytes()
+        for _ in range(100):
+            at = rng.randrange(len(whole))
+            (tmp_path / name).write_bytes(whole[:at] + bytes([rng.choice(b'09-.e,"\n\xff')]) + whole[at + 1 :])
+            try:
+                outcomes.add(bool(read_layout(PLANT, name, notify=len)))
+            except InputError as error:
+                outcomes.add(not str(error).startswith(name))
+    assert outcomes == {True, False}
