@@ -10,6 +10,8 @@ from plotplan.results.report.report import report
 from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
+_KEY = "Metres. ▲ hazard · dashed outline: rises from below · hatched: kept empty · violet: pipe, ringed at a riser"
+
 
 def render(tables: Tables) -> dict[str, bytes]:
     """By file name."""
@@ -19,7 +21,7 @@ def render(tables: Tables) -> dict[str, bytes]:
     modules = {name: floor_plans(run, name) for name in run.modules}
     files = {"report.html": report(run, site, modules), "plot-plan.dxf": plot_plan(run), "layout.csv": layout_csv(run)}
     for floor, plan in site.items():
-        files[f"site-floor-{floor}.svg" if floor else "site.svg"] = tiled(plan.title, [plan]).file()
+        files[f"site-floor-{floor}.svg" if floor else "site.svg"] = tiled(plan.title, [plan], _KEY).file()
     for number, (name, plans) in enumerate(modules.items(), 1):
         files[_module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans)
     return files
@@ -31,4 +33,4 @@ def _module_file(number: int, name: str) -> str:
 
 
 def _module_sheet(title: str, plans: list[Drawing]) -> bytes:
-    return tiled(title, plans, columns=max(1, int(1100 / plans[0].width))).file()
+    return tiled(title, plans, _KEY, columns=max(1, int(1100 / plans[0].width))).file()

@@ -74,10 +74,10 @@ class _Plan:
         outline = self._rectangle(box, self._layer("EQUIPMENT", item.floor), item.elevation_m)
         outline.dxf.thickness = item.height_m  # a box when seen from the side
         outline.set_xdata(APPLICATION, [(1000, printable(item.id)[:255])])
-        height = min(1.0, 0.5 * min(box.length, box.width), max(box.length, box.width) / (len(item.id) + 1))
+        at, height, upright = _tag_spot(item, box)
         for floor in self.run.floors_of(item):
             level = (floor - 1) * floor_height
-            self._text(item.id, box.centre, height, self._layer("TAGS", floor), level, box.width > box.length)
+            self._text(item.id, at, height, self._layer("TAGS", floor), level, upright)
             if floor > item.floor:
                 self._rectangle(box, self._layer("FROM-BELOW", floor), level)
             if item.clearance_m:
@@ -114,6 +114,14 @@ class _Plan:
     def _text(self, text: str, at: Point, height: float, layer: str, level: float = 0, upright: bool = False) -> None:
         entity = self.space.add_text(_literal(text), height=height, rotation=90 * upright, dxfattribs={"layer": layer})
         entity.set_placement((*at, level), align=TextEntityAlignment.MIDDLE_CENTER)
+
+
+def _tag_spot(item: Entry, box: Box) -> tuple[Point, float, bool]:
+    """Centre, height and whether upright. Each floor shifts its tags, or those of a stack would coincide."""
+    (x, y), (short, long), upright = box.centre, sorted(box[2:]), box.width > box.length
+    height = min(1.0, 0.5 * short, long / (len(item.id) + 1))
+    shift = (item.floor % 3 - 1) * min(1.5 * height, 0.4 * (short - height))
+    return (x + shift, y) if upright else (x, y + shift), height, upright
 
 
 def _literal(text: str) -> str:

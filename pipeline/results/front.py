@@ -1,8 +1,10 @@
 """A sweep's runs as capital cost (connection + land + protection) against risk (probable damage)."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
@@ -14,6 +16,8 @@ from plotplan.results.report.page import page
 from plotplan.results.rows import Tables, rows_of
 from plotplan.results.run import Entry
 from plotplan.results.text import settings
+
+_KEY = "Each point is one run. The line joins those that no other beats on both costs."
 
 
 class Variant(NamedTuple):
@@ -30,7 +34,7 @@ def render_front(runs: Sequence[Tables]) -> dict[str, bytes]:
     chart = _chart(variants, currency)
     return {
         "front.html": page("front.html.j2", plant=plant, currency=currency, variants=variants, chart=chart),
-        "front.svg": svg.tiled(f"{plant}: capital cost against risk", [chart]).file(),
+        "front.svg": svg.tiled(f"{plant}: capital cost against risk", [chart], _KEY).file(),
     }
 
 
@@ -56,10 +60,12 @@ def _chart(variants: list[Variant], currency: str) -> svg.Drawing:
     axes = Axes(Box(84, 16, 860, 440), padded(capitals, 0.1), padded(damages, 0.1))
     points = [(axes.point(*_costs(variant.run)), variant) for variant in variants]
     labels = [Label(svg.shortened(variant.label, 60), Box.around(*at, 10, 10)) for at, variant in points]
+    front = [at for at, variant in points if variant.on_front]
+    line = [Box.around(x, y, 2, 2) for ends in pairwise(front) for x, y in np.linspace(*ends, 100)]  # labels avoid it
     marks = [
         axes.grid(f"Capital cost: connection + land + protection, {currency}", f"Risk: probable damage, {currency}"),
-        svg.path([at for at, variant in points if variant.on_front], stroke=BLUE, stroke_width=1.5),
-        Labeller(axes.area, 12, [label.shape for label in labels]).draw(labels),
+        svg.path(front, stroke=BLUE, stroke_width=1.5),
+        Labeller(axes.area, 12, [label.shape for label in labels] + line).draw(labels),
         *(
             svg.circle(at, 5, fill=BLUE if v.on_front else "white", stroke=BLUE if v.on_front else MUTED, class_="run")
             for at, v in points

@@ -29,7 +29,7 @@ class Axes:
 
     def grid(self, x_title: str, y_title: str = "") -> Markup:
         left, top, length, height = self.area
-        xs = {words: self.point(x, 0)[0] for x, words in _ticks(self.xs, length / 42)}
+        xs = {words: self.point(x, 0)[0] for x, words in _ticks(self.xs, min(length / 42, 11))}
         ys = {words: self.point(0, y)[1] for y, words in _ticks(self.ys, min(height / 24, 9))}
         marks = [
             svg.path(*([(left, y), (left + length, y)] for y in ys.values()), stroke=RULE, stroke_width=0.7),

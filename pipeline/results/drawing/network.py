@@ -19,7 +19,7 @@ DOT = 5
 
 class _Node(NamedTuple):
     at: Point
-    angle: float
+    hub: Point  # the centre of its ring
 
 
 def network(run: Run) -> svg.Drawing:
@@ -35,23 +35,30 @@ def network(run: Run) -> svg.Drawing:
 
 def _arranged(run: Run) -> tuple[dict[str, _Node], list[Markup], float]:
     """Rings in rows, each row running back the way that the last one came, so that neighbours stay close."""
-    radius = max(58, 8.5 * max(map(len, run.members.values())) ** 0.85 + 12)
+    radius = max(58, 4.5 * max(map(len, run.members.values())))
     tag_room = max(svg.text_width(tag_of(run, item)[0], 11) for item in run.items.values()) + 14
     columns = max(1, min(len(run.modules), int(PAGE_WIDTH / (2 * (radius + tag_room)))))
     radius = min(max(radius, 100), PAGE_WIDTH / columns / 2 - tag_room)
-    row_height = 2 * radius + 84
+    row_height = 2 * radius + 56
     graph = nx.Graph((line.from_id, line.to_id) for line in run.lines)
     nodes, names = {}, []
     for index, name in enumerate(run.modules):
         row, column = divmod(index, columns)
         column = columns - 1 - column if row % 2 else column
-        x, y = (column + 0.5) * PAGE_WIDTH / columns, row * row_height + radius + 54
-        names.append(_backed(svg.shortened(name, 36), (x, y - radius - 38), 12, font_weight="bold"))
+        x, y = (column + 0.5) * PAGE_WIDTH / columns, row * row_height + radius + 40
+        names.append(_backed(svg.shortened(name, 36), (x, y - radius - 22), 12, font_weight="bold"))
         tags = _ring_order(graph, [item.id for item in run.members[name]])
-        for place, tag in enumerate(tags):
-            angle = 2 * math.pi * (place + 0.5) / len(tags) - math.pi / 2
-            nodes[tag] = _Node((x + radius * math.cos(angle), y + radius * math.sin(angle)), angle)
+        for tag, (across, down) in zip(tags, _ring(len(tags)), strict=True):
+            nodes[tag] = _Node((x + radius * across, y + radius * down), (x, y))
     return nodes, names, math.ceil(len(run.modules) / columns) * row_height
+
+
+def _ring(count: int) -> Iterator[Point]:
+    """Clockwise on the unit circle, in even steps of height, so that each tag has a line to itself."""
+    for side, share in ((1, count - count // 2), (-1, count // 2)):
+        for place in range(share):
+            down = side * ((2 * place + 1) / share - 1)
+            yield side * math.sqrt(1 - down**2), down
 
 
 def _ring_order(graph: nx.Graph, tags: list[str]) -> list[str]:
@@ -67,6 +74,10 @@ def _edge(run: Run, line: Entry, nodes: dict[str, _Node], width: float) -> Marku
     inner = line.scope in run.modules
     bend = 0.1 if inner else min(0.12, 30 / (math.hypot(x1 - x0, y1 - y0) or 1))
     x, y = (x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)
+    if inner:  # a line along the rim would seem to join every dot that it passes
+        hub = nodes[line.from_id].hub
+        pull = min(0.3, 0.4 * math.hypot(x1 - x0, y1 - y0) / math.dist(hub, (x0, y0)))
+        x, y = x + pull * (hub[0] - x), y + pull * (hub[1] - y)
     middle = (x0 + 2 * x + x1) / 4, (y0 + 2 * y + y1) / 4
     colour = tint(PIPE, 0.75 if inner else 0.4)
     curve = svg.element(
@@ -87,10 +98,9 @@ def _arrow(at: Point, angle: float, size: float) -> Iterator[Point]:
 
 
 def _node(run: Run, item: Entry, node: _Node, colours: dict[str, str]) -> Markup:
-    (x, y), across, down = node.at, math.cos(node.angle), math.sin(node.angle)
+    (x, y), side = node.at, 1 if node.at[0] > node.hub[0] else -1
     words, colour = tag_of(run, item)
-    side = (across > 0.01) - (across < -0.01)
-    label = _backed(words, (x + 9 * across, y + 14 * down**3), 11, side, fill=colour)
+    label = _backed(words, (x + 9 * side, y), 11, side, fill=colour)
     dot = svg.circle(node.at, DOT, fill=colours[item.module], stroke="white")
     return svg.group([dot, label], class_="node", data_tip=tip_key("item", item.id))
 

@@ -4,10 +4,10 @@ import math
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
+from plotplan.layout.layout import Box, Pose
 from plotplan.results.drawing import svg
 from plotplan.results.drawing.labels import Label, Labeller
-from plotplan.results.drawing.painter import Painter, tip_key
+from plotplan.results.drawing.painter import TAG_SIZE, Painter, tip_key
 from plotplan.results.drawing.palette import INK, MUTED, module_colours, tint
 from plotplan.results.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, bounds, item_box
@@ -15,12 +15,15 @@ from plotplan.results.text import number
 
 SITE_PAGE = 940, 600
 FLOOR_PAGE = 250, 320
+THIN_FLOOR_PAGE = 436
 LEGIBLE_SCALE = 7
 """Drawing units per metre at which the tags of an ordinary plant find room."""
 
+_ZONE_NAMES = {"keep_out": "keep-out", "maintenance_strip": "strip"}
+
 
 def is_sideways(run: Run) -> bool:
-    """A site that is long in y fills a screen only on its side. A lone module stays as its floors are drawn."""
+    """A site that is long in y fills a screen only on its side. A lone module is left upright."""
     return len(run.modules) > 1 and run.summary.site_width_m > 1.3 * run.summary.site_length_m
 
 
@@ -78,8 +81,7 @@ def _module_names(
 
 def floor_plans(run: Run, name: str) -> list[svg.Drawing]:
     """In the module's own frame, so that the rulers give the x and y of the layout file."""
-    view = _module_view(run, name)
-    sheet = Sheet(view, _floor_scale(view, len(run.members[name])), pose=run.pose(name))
+    sheet = _floor_sheet(_module_view(run, name), len(run.members[name]), run.pose(name))
     lines = [line for line in run.lines if name in (run.items[line.from_id].module, run.items[line.to_id].module)]
     return [_floor_plan(Painter(run, sheet, floor), run.modules[name], lines) for floor in run.floors(name)]
 
@@ -93,10 +95,13 @@ def _module_view(run: Run, name: str) -> Box:
     return bounds(boxes)
 
 
-def _floor_scale(view: Box, item_count: int) -> float:
-    """Three floors to a row; fewer for a large or crowded module, up to the page's width."""
-    fitted = min(FLOOR_PAGE[0] / view.length, FLOOR_PAGE[1] / view.width) * max(1, math.sqrt(item_count / 15))
-    return min(max(fitted, LEGIBLE_SCALE), SITE_PAGE[0] / max(view.length, view.width))
+def _floor_sheet(view: Box, item_count: int, pose: Pose) -> Sheet:
+    """Three floors to a row, or two if they are long and thin; fewer for a large or crowded module."""
+    long, short = max(view.length, view.width), min(view.length, view.width)
+    thin = long > 3 * short
+    fitted = THIN_FLOOR_PAGE / long if thin else min(FLOOR_PAGE[0] / view.length, FLOOR_PAGE[1] / view.width)
+    scale = min(max(fitted * max(1, math.sqrt(item_count / 15)), LEGIBLE_SCALE), SITE_PAGE[0] / long)
+    return Sheet(view, scale, pose=pose, sideways=thin and view.width > view.length)
 
 
 def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Drawing:
@@ -105,7 +110,10 @@ def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Draw
     (rulers, ruled), (dimensions, figured) = sheet.rulers(), sheet.dimensions(area_box(module))
     heading = f"Floor {floor}"
     level = f"+{number((floor - 1) * module.floor_height_m)} m"
-    zones = [Label(kind.replace("_", " "), box, MUTED) for box, kind in painter.zone_boxes(module).items()]
+    zones = [Label(_ZONE_NAMES[kind], box, MUTED) for box, kind in painter.zone_boxes(module).items()]
+    zones = [
+        zone for zone in zones if max(zone.shape[2:]) > svg.text_width(zone.words, TAG_SIZE)
+    ]  # or hatching must do
     return sheet.drawing(
         f"{module.module}, floor {floor}",
         svg.text(heading, (10, 11), 12, "start", font_weight="bold"),

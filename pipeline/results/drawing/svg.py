@@ -8,7 +8,7 @@ from typing import NamedTuple
 from markupsafe import Markup, escape
 
 from plotplan.layout.layout import Box
-from plotplan.results.drawing.palette import INK
+from plotplan.results.drawing.palette import INK, MUTED
 from plotplan.results.run import Point
 from plotplan.results.text import printable
 
@@ -97,12 +97,12 @@ class Drawing(NamedTuple):
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'.encode()
 
 
-def tiled(title: str, drawings: Sequence[Drawing], columns: int = 1) -> Drawing:
-    """Under a heading, in rows."""
+def tiled(title: str, drawings: Sequence[Drawing], note: str, columns: int = 1) -> Drawing:
+    """In rows, under a heading and a line of explanation."""
     width, height = max(d.width for d in drawings), max(d.height for d in drawings)
-    tiles = [text(title, (12, 20), 15, "start", font_weight="bold")]
+    tiles = [text(title, (12, 20), 15, "start", font_weight="bold"), text(note, (12, 39), 10, "start", fill=MUTED)]
     for index, drawing in enumerate(drawings):
         row, column = divmod(index, columns)
-        tiles.append(group([drawing.content], transform=f"translate({column * width:.0f} {36 + row * height:.0f})"))
-    across = max(min(columns, len(drawings)) * width, text_width(title, 16) + 24)
-    return Drawing(title, across, 36 + math.ceil(len(drawings) / columns) * height, Markup().join(tiles))
+        tiles.append(group([drawing.content], transform=f"translate({column * width:.0f} {54 + row * height:.0f})"))
+    across = max(min(columns, len(drawings)) * width, text_width(title, 16) + 24, text_width(note, 10) + 24)
+    return Drawing(title, across, 54 + math.ceil(len(drawings) / columns) * height, Markup().join(tiles))

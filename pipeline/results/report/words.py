@@ -45,7 +45,7 @@ def _bound(run: Run) -> str | None:
     if len(modules) == 1:
         return f"No layout of this plant as one module can cost less than {floor}: at most {widest} is left to save."
     return (
-        f"Taken alone, every module is proven within {widest} of the cheapest layout it can have. "
+        f"It is proven that no module, taken alone, can be made more than {widest} cheaper. "
         f"With this partition no layout of the plant can cost less than {floor}. "
         "That bound is for each module alone: it counts nothing for pipes, exposure or land between modules."
     )
@@ -92,10 +92,8 @@ def floors_of(item: Entry) -> str:
 
 
 def basis(hazard: Entry) -> str:
-    """Where the hazard's reach and damage factor come from."""
+    """Where the reach and damage factor come from, for a hazard that does not give them."""
     if hazard.model == "blast":
         return f"Blast of {number(hazard.tnt_mass_kg, 1)} kg of TNT"
-    if hazard.model == "dow":
-        estimates = f"; estimated penalties: {hazard.estimated_penalties}" if hazard.estimated_penalties else ""
-        return f"Dow F&EI {number(hazard.fire_explosion_index, 1)}, {hazard.degree_of_hazard}{estimates}"
-    return "Radius and damage factor as given"
+    estimates = f"; estimated penalties: {hazard.estimated_penalties}" if hazard.estimated_penalties else ""
+    return f"Dow F&EI {number(hazard.fire_explosion_index, 1)}, {hazard.degree_of_hazard}{estimates}"

@@ -1,0 +1,75 @@
+import io
+from xml.etree import ElementTree
+
+from pytest import approx
+from results import sample
+from results.sample import KOREAN, MARKUP, PATH
+from rich.console import Console
+
+from plotplan.layout.layout import Placement, Pose
+from plotplan.plant.derive import module_alone
+from plotplan.results.compare import compare, renderable
+from plotplan.results.front import render_front
+from plotplan.results.rows import rows_of, table_of
+
+
+def shown(comparison):
+    console = Console(file=io.StringIO(), width=160)
+    console.print(renderable(comparison))
+    return console.file.getvalue()
+
+
+def test_a_run_equals_itself(tables):
+    comparison = compare(tables, tables)
+    assert (comparison.moves, comparison.unmoved, comparison.options, comparison.same_input) == ((), 5, {}, True)
+
+
+def test_what_moved_and_what_it_cost(tables):
+    placed = sample.layout({"V-1": Placement(5, 5, 3, rotated=True)}, Pose(24, 12, 1, True))
+    other = sample.outcome(placed=placed, seed=4)
+    comparison = compare(tables, sample.tables(other))
+    assert [(move.id, move.on_site, move.in_module, move.floors, move.turned) for move in comparison.moves] == [
+        ("V-1", 5, 5, (1, 3), True),
+        (KOREAN, 2, 0, (1, 1), False),
+        ("007", 2, 0, (2, 2), False),
+    ]
+    total = comparison.costs[-1]
+    assert (total.a, total.b) == approx((sample.outcome().pricing.total, other.pricing.total))
+    text = shown(comparison)
+    assert all(part in text for part in (f"{total.b - total.a:+,.0f}", "3 items moved; 2 stayed", "seed: 0 → 4"))
+
+
+def test_different_plants_compare_without_mixing_currencies(tables):
+    plant = module_alone(sample.PLANT, "main").replace(currency="KRW")
+    comparison = compare(tables, sample.tables(sample.outcome(plant, {"main": sample.layout()["main"]})))
+    assert (comparison.removed, comparison.added, comparison.same_input) == ((KOREAN, "007"), (), False)
+    assert [scope.name for scope in comparison.scopes if scope.b is None] == [PATH]
+    assert "B − A" not in shown(comparison)
+
+
+def test_names_stay_text_in_the_terminal(tables):
+    text = shown(compare(tables, sample.tables(sample.outcome(sample.PLANT.replace(name="\x1b[2Jwiped")))))
+    assert MARKUP in text and PATH in text and "wiped" in text and "\x1b" not in text
+
+
+def variant(weight, capital, damage):
+    tables = sample.tables(sweep_id="s", parameters={"risk_weight": weight})
+    run = rows_of(tables["runs"])[0] | {"capital_cost": capital, "probable_damage": damage}
+    return tables | {"runs": table_of([run], tables["runs"].schema)}
+
+
+def test_the_front_joins_the_runs_that_none_beats():
+    files = render_front([variant(2, 300, 100), variant(0, 100, 900), variant(MARKUP, 400, 500), variant(3, 300, 100)])
+    chart = ElementTree.fromstring(files["front.svg"])
+    points = [(float(p.get("cx")), float(p.get("cy")), p.get("fill")) for p in chart.iterfind(".//*[@class='run']")]
+    (x0, y0, _), (x1, y1, _), _, (x3, y3, _) = points
+    assert ((x3 - x0) / (x1 - x0), (y3 - y0) / (y1 - y0)) == approx((1.5, 0.5), abs=1e-3) and x1 > x0 and y1 > y0
+    assert [fill == "white" for _, _, fill in points] == [False, False, False, True]
+    assert {"risk_weight = 0", f"risk_weight = {MARKUP}"} < set(chart.itertext())
+    page = files["front.html"].decode()
+    assert '<td class="n">4</td>' in page  # 800 less damage for 200 more capital
+    assert "<img" not in page
+
+
+def test_a_sweep_of_one_run_without_risk_still_plots():
+    assert b"risk_weight = 1" in render_front([variant(1, 0, 0)])["front.svg"]

@@ -1,0 +1,199 @@
+"""The report in a real browser, with the network off."""
+
+import random
+import shutil
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from results import sample
+from results.sample import FORMULA, KOREAN, MARKUP
+
+from plotplan.layout.layout import ModuleLayout, Placement, Pose
+from plotplan.plant.schema import Plant
+from plotplan.results.deliverables import render
+
+SITE_ITEMS = "#site svg:visible .item"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("needs chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    """Fails the test if the page logs anything, opens a dialog or asks for any other file."""
+    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 900})
+    page, path, events = context.new_page(), tmp_path / "report.html", []
+    for kind in ("console", "pageerror", "dialog"):
+        page.on(kind, lambda event: events.append(event))
+    page.on("request", lambda request: request.url == path.as_uri() or events.append(request.url))
+
+    def open_report(files):
+        path.write_bytes(files["report.html"])
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    context.close()
+    assert events == []
+
+
+def keys(locator):
+    return sorted(locator.evaluate_all("nodes => nodes.map(node => node.dataset.tip)"))
+
+
+def picture(page):
+    page.evaluate("new Promise(requestAnimationFrame)")
+    return page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+def overlapping_labels(page):
+    drawings = page.locator("svg:visible").evaluate_all("""drawings => drawings.map(svg =>
+        [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect().toJSON()]))""")
+    return [
+        (words, other)
+        for texts in drawings
+        for (words, a), (other, b) in combinations(texts, 2)
+        if min(a["right"], b["right"]) - max(a["left"], b["left"]) > 1
+        and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > 1
+    ]
+
+
+def crowd(count):
+    """Modules of eight small items that touch, on two floors."""
+    chance, equipment, layout = random.Random(0), [], {}
+    for number in range(count):
+        name, placements = f"unit-{number}", {}
+        for place in range(8):
+            tag = f"U{number}-E-{place}"
+            equipment.append(sample.item(tag, name, 4, chance.uniform(1, 4), 3))
+            placements[tag] = Placement(2 + 4 * (place % 4), 2 + 4 * (place // 4), chance.randint(1, 2))
+        layout[name] = ModuleLayout(16, 8, placements, Pose(45 * (number % 6), 30 * (number // 6)))
+    plant = Plant.model_validate({"structure": {"floors": 2, "floor_height": 5}, "equipment": equipment})
+    return sample.tables(sample.outcome(plant, layout))
+
+
+def test_the_totals_are_the_tables(open_report, files, tables):
+    page = open_report(files)
+    kinds = ("connection", "risk", "land", "total")
+    for kind in kinds:
+        assert page.inner_text(f"#{kind}-cost") == f"{tables['runs'][f'{kind}_cost'][0].as_py():,.0f}"
+    for row, scope in zip(page.locator("#scopes tbody tr").all(), tables["costs"].to_pylist(), strict=True):
+        name, *cells = row.locator("td").all_inner_texts()
+        assert name.startswith(scope["scope"])
+        shown = [float(cell.replace(",", "")) for cell in cells[:4]]
+        assert shown == pytest.approx([scope[f"{kind}_cost"] for kind in kinds], abs=0.5)
+
+
+def test_every_item_is_drawn_and_no_label_hides_another(open_report, files):
+    page = open_report(files)
+    drawn = keys(page.locator(SITE_ITEMS))
+    assert len(set(drawn)) == len(sample.PLANT.equipment)
+    assert set(keys(page.locator("#modules .item"))) == set(keys(page.locator("#graph .node"))) == set(drawn)
+    assert page.locator("#hazards .reach").count() == page.locator("#convergence svg").count() == 3
+    assert overlapping_labels(page) == []
+
+
+def test_floors_switch(open_report, files):
+    page = open_report(files)
+    for floor, count in (("Floor 1", 3), ("Floor 2", 3), ("Floor 3", 1), ("All floors", 5)):
+        page.locator("#site").get_by_role("button", name=floor).click()
+        expect(page.locator(SITE_ITEMS)).to_have_count(count)
+
+
+def test_hovering_gives_an_items_data_as_text(open_report, files):
+    page = open_report(files)
+    page.locator(f"{SITE_ITEMS}[data-tip='item:V-1']").hover(position={"x": 8, "y": 8})
+    for fact in ("V-1", MARKUP, "4 × 2 × 3 m", "50,000 USD"):
+        expect(page.locator("#tooltip")).to_contain_text(fact)
+    page.hover("h1")
+    expect(page.locator("#tooltip")).to_be_hidden()
+    assert all(name in page.inner_text("main") for name in (MARKUP, FORMULA, KOREAN))
+    assert page.locator("img").count() == 0
+
+
+def test_the_3d_view_turns_hides_floors_and_knows_its_items(open_report, files):
+    page = open_report(files)
+    found = page.locator("canvas").evaluate("""canvas => {
+        const { left, top, width, height } = canvas.getBoundingClientRect(), found = new Set();
+        for (let x = 0; x < width; x += 15) for (let y = 0; y < height; y += 15) {
+            canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: left + x, clientY: top + y }));
+            found.add(canvas.dataset.tip);
+        }
+        return [...found].filter(Boolean).sort();
+    }""")
+    assert found == keys(page.locator(SITE_ITEMS))
+    first = picture(page)
+    page.locator("canvas").press("ArrowLeft")
+    assert picture(page) != first
+    page.locator("#view").get_by_role("button", name="Fit").click()
+    assert picture(page) == first
+    page.locator("#view").get_by_role("button", name="Up to 1").click()
+    assert picture(page) != first
+
+
+def test_a_large_site_shows_its_tags_on_zooming_in(open_report):
+    page = open_report(render(crowd(30)))
+    tags = page.locator("#site .label[data-tip^='item']:visible")
+    expect(page.locator(SITE_ITEMS)).to_have_count(240)
+    assert (tags.count(), overlapping_labels(page)) == (0, [])
+    for _ in range(2):
+        page.locator("#site").get_by_role("button", name="Zoom in").click()
+    assert (tags.count(), overlapping_labels(page)) == (240, [])
+
+
+def test_the_tags_of_a_module_of_fifty_stay_apart(open_report):
+    placements = {f"P-{n:04}A": Placement(1.5 + 3 * (n % 8), 1.5 + 3 * (n // 8), 1) for n in range(50)}
+    equipment = [sample.item(tag, "all", 3, 3, 2) for tag in placements]
+    plant = Plant.model_validate({"structure": {"floors": 1, "floor_height": 5}, "equipment": equipment})
+    page = open_report(render(sample.evaluation({"all": ModuleLayout(24, 21, placements)}, plant)))
+    assert (page.locator("#modules .label").count(), overlapping_labels(page)) == (50, [])
+
+
+def test_violations_are_listed_and_marked(open_report):
+    page = open_report(render(sample.evaluation(sample.layout({"V-1": Placement(7, 9, 1)}))))
+    expect(page.locator("#violations")).to_contain_text(f"V-1 and {MARKUP} overlap by 2 m")
+    assert page.locator("#site svg:visible text", has_text="✕").count() == 2
+    assert "passes the audit" not in page.inner_text("main")
+
+
+def words(tables):
+    return " ".join(render(tables)["report.html"].decode().split())
+
+
+def test_the_limits_are_stated(tables):
+    page = words(tables)
+    for sentence in (
+        "more than 2.5 % cheaper",
+        "Within 2.5 %",
+        "for each module alone",
+        "With this partition",
+        "screening tool",
+    ):
+        assert sentence in page
+
+
+def test_no_proof_is_claimed_without_one():
+    page = words(sample.tables(sample.outcome(bounded=False)))
+    assert "proves no lower bound" in page and "is proven" not in page
+
+
+def test_a_gap_of_a_weighted_objective_is_marked():
+    result = sample.outcome(risk_weight=0)
+    modules = {name: replace(module, lower_bound=None) for name, module in result.modules.items()}
+    page = words(sample.tables(replace(result, modules=modules)))
+    assert "Risk was ignored" in page and "Within 2.5 % (weighted)" in page and "can cost less than" not in page
+
+
+@pytest.mark.parametrize("as_published", [False, True])
+def test_risk_as_published_is_marked(as_published):
+    assert (
+        "Park, Shin and Won" in words(sample.evaluation(sample.layout(), as_published=as_published))
+    ) == as_published
