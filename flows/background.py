@@ -12,8 +12,8 @@ T = TypeVar("T")
 _SILENT_SECONDS = 8
 
 
-def wait_for(work: Callable[[], T], if_slow: str) -> T:
-    """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
+def in_thread(work: Callable[[], T]) -> Future[T]:
+    """Unlike an executor's thread, this one can be abandoned."""
     future: Future[T] = Future()
 
     def attempt() -> None:
@@ -23,6 +23,12 @@ def wait_for(work: Callable[[], T], if_slow: str) -> T:
             future.set_exception(error)
 
     threading.Thread(target=attempt, daemon=True).start()
+    return future
+
+
+def wait_for(work: Callable[[], T], if_slow: str) -> T:
+    """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
+    future = in_thread(work)
     if not wait([future], _SILENT_SECONDS).done:
         notify(if_slow)
     return future.result()

@@ -19,6 +19,7 @@ from distributed.versions import VersionMismatchWarning
 
 from plotplan import __version__
 from plotplan.errors import InputError, PlotplanError
+from plotplan.flows.background import in_thread
 from plotplan.flows.daemon import Daemon
 from plotplan.flows.exits import debugging
 from plotplan.flows.terminal import notify
@@ -138,7 +139,10 @@ def _start_local(workers: int) -> Daemon:
 
 def _connect(address: str, seconds: float) -> Client:
     try:
-        return Client(address, timeout=seconds, set_as_default=False, name="plotplan")
+        # Dask's own timeout does not cover a port that accepts and then stays silent, such as the dashboard's.
+        return in_thread(lambda: Client(address, timeout=seconds, set_as_default=False, name="plotplan")).result(
+            seconds
+        )
     except (ValueError, TypeError) as error:
         raise InputError(f"--scheduler: {address} is not an address such as tcp://host:8786 ({error})") from error
     except OSError as error:

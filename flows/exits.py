@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -44,6 +45,14 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
         if not _received:
             notify(explain(error))
     _leave(status)
+
+
+def end_with_parent() -> NoReturn:
+    """Waits for this process to be orphaned, and ends it."""
+    parent = os.getppid()
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    _leave(PlotplanError.exit_status)
 
 
 def _interrupt(number: int, _frame: object) -> None:

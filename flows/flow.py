@@ -12,7 +12,8 @@ from prefect.runtime import deployment
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from plotplan import __version__, stages
-from plotplan.flows.exits import explain
+from plotplan.flows.background import in_thread
+from plotplan.flows.exits import end_with_parent, explain
 from plotplan.flows.request import DEFAULT, Request
 from plotplan.flows.runs import Conductor
 from plotplan.flows.summaries import Rows
@@ -47,7 +48,7 @@ def lay_out(
 ) -> str:
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest
-    with _failure_shown_when_served():
+    with _unattended_if_served():
         return _TaskConductor(validated(Request, parameters), on_dask=True).run()
 
 
@@ -96,8 +97,10 @@ def _as_task(name: str, work: Callable[[], T]) -> Task[[], T]:
 
 
 @contextmanager
-def _failure_shown_when_served() -> Iterator[None]:
-    """No command is waiting to explain the failure of a served run."""
+def _unattended_if_served() -> Iterator[None]:
+    """A served run has a process to itself, with no command around it to explain a failure or to stop it."""
+    if deployment.id:
+        in_thread(end_with_parent)
     try:
         yield
     except Exception as error:

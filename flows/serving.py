@@ -2,16 +2,23 @@
 
 import asyncio
 import re
+from concurrent.futures import wait
 from pathlib import Path
+from typing import TYPE_CHECKING
 from zoneinfo import available_timezones
 
 from plotplan.errors import InputError
+from plotplan.flows.background import in_thread
 from plotplan.flows.launch import rehearse
 from plotplan.flows.request import Request
 from plotplan.flows.server import hush_prefect, prefect_server, without_password
 from plotplan.flows.terminal import say
 
+if TYPE_CHECKING:
+    from prefect.runner import Runner
+
 _POLL_SECONDS = 2
+_STOP_SECONDS = 6
 
 
 def serve(request: Request, cron: str | None, timezone: str, name: str | None) -> None:
@@ -46,7 +53,19 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None) -
         say(f"Serving {deployment} {f'at {cron} ({timezone}) and ' if cron else ''}on demand. Ctrl-C stops it.")
         say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
         say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
-        asyncio.run(runner.start())
+        _run_until_interrupted(runner)
+
+
+def _run_until_interrupted(runner: "Runner") -> None:
+    # Off the main thread it leaves signals alone, so that Ctrl-C and SIGTERM both stop it in good order.
+    running = in_thread(lambda: asyncio.run(runner.start()))
+    try:
+        running.result()
+    except KeyboardInterrupt:
+        if runner.started:
+            runner.execute_in_background(runner.astop)  # cancels a run in progress, and pauses the schedule
+            wait([running], _STOP_SECONDS)
+        raise
 
 
 def _check_schedule(cron: str | None, timezone: str) -> None:

@@ -1,0 +1,102 @@
+"""The real flow, on real Prefect servers and Dask workers."""
+
+import json
+import os
+import signal
+
+import psutil
+import pytest
+
+pytestmark = pytest.mark.usefixtures("compiled")
+QUICK = "--time-limit", 3, "--workers", 1
+
+
+def test_two_first_runs_at_once_with_nothing_configured(start, write_plant, table, tmp_path):
+    for decoy in ("pipeline.py", "flows/__init__.py", "uvicorn.py", "distributed.py"):
+        (tmp_path / decoy).parent.mkdir(exist_ok=True)
+        (tmp_path / decoy).write_text("raise SystemExit('the user\\'s own file was imported')")
+    arguments = "plotplan", "run", write_plant(), *QUICK
+    runs = [start(*arguments, "--seed", seed, PLOTPLAN_HOME=str(tmp_path / "home")) for seed in (1, 2)]
+
+    runs[0].wait_until(lambda: "Laying out" in runs[0].output)
+    sockets = [each for process in runs[0].survivors() for each in process.net_connections()]
+    assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+    assert {each.raddr.ip for each in sockets if each.raddr} == {"127.0.0.1"}
+
+    for run in runs:
+        assert run.finish() == 0, run.output
+        assert len(run.output.splitlines()) <= 16, run.output
+        assert run.survivors() == []
+    assert sorted(table("runs").seed) == [1, 2]
+    assert table("costs").total_cost.sum() == pytest.approx(table("runs").total_cost.sum())
+
+
+def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, table, users_server, wait_until):
+    plant = write_plant({"feed": 3, "{odd} 50%": 2})
+    plotplan("run", plant, *QUICK, PREFECT_API_URL=str(users_server.base_url))
+
+    [run] = table("runs").itertuples()
+    [artifact] = [each for each in users_server.post("/artifacts/filter").json() if run.run_id in each["description"]]
+    costs = {row["Scope"]: row["Total"] for row in json.loads(artifact["data"])}
+    assert list(costs) == ["feed", "{odd} 50%", "site", "Total"]
+    assert costs["Total"] == f"{run.total_cost:,.0f}"
+    assert users_server.get(f"/flow_runs/{artifact['flow_run_id']}").json()["state_type"] == "COMPLETED"
+
+    def completed():
+        of_run = {"flow_runs": {"id": {"any_": [artifact["flow_run_id"]]}}}
+        tasks = users_server.post("/task_runs/filter", json=of_run).json()
+        return {task["name"] for task in tasks if task["state_type"] == "COMPLETED"}
+
+    wait_until(lambda: "write results" in completed())
+    stages = {"read plant", "start workers", "partition", "assemble site", "improve plant", "audit and price"}
+    assert completed() == stages | {"solve feed", "solve {odd} 50%", "write results"}
+
+
+def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port):
+    address = f"127.0.0.1:{free_port()}/api"
+    said = plotplan("run", write_plant(), status=3, PREFECT_API_URL=f"http://me:secret@{address}").stderr
+    assert f"http://{address} does not answer" in said
+    assert "secret" not in said
+
+
+@pytest.mark.parametrize(
+    ("edit", "flags", "status", "words"),
+    [
+        (lambda plant: plant["equipment"][0].update(length=-1), [], 2, "feed-1"),
+        (lambda plant: plant["structure"].update(max_length=3.5, max_width=3.5), [], 1, "feed-2"),
+        (lambda plant: None, ["--out", "plant.yaml/results"], 2, "cannot write"),
+        (lambda plant: None, ["--scheduler", "carrier://pigeon"], 2, "not an address"),
+    ],
+    ids=["bad plant", "impossible plant", "unwritable out", "bad scheduler"],
+)
+def test_refusals_come_before_any_server(plotplan, write_plant, tmp_path, edit, flags, status, words):
+    done = plotplan("run", write_plant(edit=edit), *flags, status=status, PLOTPLAN_HOME=str(tmp_path / "home"))
+    assert words in done.stderr
+    assert not (tmp_path / "home").exists()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+def test_a_signal_leaves_no_process(start, write_plant, tmp_path, number):
+    run = start("plotplan", "run", write_plant({"feed": 2, "hard": 14}), "--time-limit", 600, "--workers", 1)
+    run.wait_until(lambda: any(tmp_path.glob("outputs/cache/*")))
+    assert len(run.survivors()) >= 3  # server, scheduler and worker
+    (os.killpg if number == signal.SIGINT else os.kill)(run.process.pid, number)  # Ctrl-C goes to the whole group
+    assert run.finish() == 128 + number
+    assert run.output.splitlines()[-1] == "Stopped."
+    assert "Traceback" not in run.output
+    assert run.survivors() == []
+
+
+def test_after_kill_9_nothing_lingers_and_the_next_run_resumes(
+    start, plotplan, write_plant, table, tmp_path, wait_until
+):
+    arguments = "run", write_plant({"feed": 2, "hard": 14}), "--time-limit", 5, "--workers", 1
+    run = start("plotplan", *arguments)
+    run.wait_until(lambda: any("feed-1" in entry.read_text() for entry in tmp_path.glob("outputs/cache/*")))
+    assert len(run.survivors()) >= 3
+    run.process.kill()
+    wait_until(lambda: not run.survivors())
+
+    assert "(--fresh solves again): feed" in plotplan(*arguments, "--direct").stdout
+    assert len(table("runs")) == 1
+    assert len(table("equipment")) == 16

@@ -1,0 +1,76 @@
+import json
+from importlib.resources import files
+
+import pytest
+
+from plotplan import InputError, load_plant
+from plotplan.flows.variants import variants_of
+from plotplan.options import Options
+
+C3MR = load_plant(files("plotplan.configs") / "c3mr.yaml")
+
+
+def test_variants_are_every_combination():
+    settings = ["prices.land=1,2.5", "structure.floors=5,6", "risk-weight=0,2", "solver=search"]
+    variants = variants_of(C3MR, Options(seed=3), settings)
+    assert [(v.plant.prices.land, v.plant.structure.floors, v.options.risk_weight) for v in variants] == [
+        (land, floors, weight) for land in (1, 2.5) for floors in (5, 6) for weight in (0, 2)
+    ]
+    assert {(v.options.seed, v.options.solver, v.plant.equipment) for v in variants} == {(3, "search", C3MR.equipment)}
+    assert variants[0].label == "prices.land=1, structure.floors=5, risk_weight=0, solver=search"
+
+
+def test_keys_reach_into_lists_and_modules():
+    settings = ["equipment.K-101.cost=5", "risk.protection.psv.credit=0.5", "modules.precooling.structure.floors=7"]
+    [variant] = variants_of(C3MR, Options(), [*settings, "modules=4"])
+    assert variant.plant.items["K-101"].cost == 5
+    assert variant.plant.risk.protection[0].credit == 0.5
+    assert variant.plant.structure_of("precooling").floors == 7
+    assert variant.options.modules == 4
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (["prices.land"], "write KEY=A,B,C"),
+        (["prices.land=1,,2"], "write KEY=A,B,C"),
+        (["seed=1", "seed=2"], "set twice"),
+        (["prices.lnad=1"], "lnad.*land"),
+        (["risk_wieght=1"], "did you mean risk_weight"),
+        (["prices.land=1,-1"], "--set prices.land=-1: "),
+        (["prices.land=NaN"], "--set prices.land=NaN: "),
+        (["prices.land.price=1"], "has no keys"),
+        (["equipment.K-999.cost=1"], "K-999"),
+        (["structure.floors=1"], "stack"),
+        ([f"{key}={','.join(map(str, range(40)))}" for key in ("seed", "prices.land")], "1,600 variants"),
+    ],
+)
+def test_a_bad_setting_is_refused(settings, words):
+    with pytest.raises(InputError, match=words):
+        variants_of(C3MR, Options(), settings)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_an_impossible_variant_is_refused_before_any_is_solved(plotplan, write_plant, tmp_path):
+    settings = "--set", "structure.max_length=50,3.5", "--set", "structure.max_width=3.5"
+    assert "structure.max_length=3.5" in plotplan("sweep", write_plant(), *settings, status=1).stderr
+    assert not (tmp_path / "outputs").exists()
+
+
+@pytest.mark.usefixtures("compiled")
+def test_more_weight_on_risk_buys_safety_in_one_flow(plotplan, write_plant, table, tmp_path, users_server):
+    arguments = "sweep", write_plant({"feed": 4}), "--set", "risk_weight=0,1,10", "--solver", "search"
+    plotplan(*arguments, "--time-limit", 3, "--workers", 1, PREFECT_API_URL=str(users_server.base_url))
+
+    runs = table("runs")
+    assert [json.loads(each) for each in runs.parameters] == [{"risk_weight": weight} for weight in (0, 1, 10)]
+    assert runs.capital_cost.round().is_monotonic_increasing
+    assert runs.probable_damage.round().is_monotonic_decreasing
+    assert runs.probable_damage.iloc[-1] < 0.6 * runs.probable_damage.iloc[0]
+    [sweep_id] = set(runs.sweep_id)
+    assert any((tmp_path / "outputs" / "sweeps" / sweep_id).iterdir())
+
+    artifacts = users_server.post("/artifacts/filter").json()
+    ours = [each for each in artifacts if any(name in each["description"] for name in (sweep_id, *runs.run_id))]
+    assert len(ours) == 4
+    assert len({each["flow_run_id"] for each in ours}) == 1
