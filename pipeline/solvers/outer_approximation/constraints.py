@@ -4,13 +4,12 @@ import math
 from itertools import combinations, permutations
 
 import numpy as np
-import pyomo.core as pyo
 
 from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
 from plotplan.solvers.problem import NO_GAP, Zone
 
 MOST_BODIES_FOR_TRIPLES = 10  # their number grows with the cube
-FLAGS = dict(tri=1, per=1, cones=4, cutrow=0)
+FLAGS = dict(tri=0, per=1, cones=12, cutrow=0)
 
 
 def add_rules(v: Variables) -> None:
@@ -125,8 +124,7 @@ def max_imbalance(v: Variables) -> None:
 
 def side_step(v: Variables) -> None:
     for side in v.side if v.module.side_step else ():
-        bays = v.real("bays", 1, math.ceil(side.ub / v.module.side_step))
-        bays.domain = pyo.Integers
+        bays = v.integer("bays", 1, math.ceil(side.ub / v.module.side_step))
         v.require("side_step", side == v.module.side_step * bays)
 
 

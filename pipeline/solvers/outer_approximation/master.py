@@ -8,12 +8,10 @@ import pyomo.core as pyo
 from plotplan.solvers.compiled.state import State, blank_state
 from plotplan.solvers.outer_approximation import objective
 from plotplan.solvers.outer_approximation.constraints import add_rules, add_valid_cuts
-from plotplan.solvers.outer_approximation.region import Cuts, Region
+from plotplan.solvers.outer_approximation.region import SAME_CUT, Cuts, Region
 from plotplan.solvers.outer_approximation.risk import Risk
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.outer_approximation.variables import Linear, Variables
-
-SAME_CUT = 1e-3  # a cut this close to another would add nothing but trouble with tolerances
 
 
 class Master:
@@ -38,33 +36,23 @@ class Master:
         return state
 
     def cuts_at(self, state: State) -> Cuts:
-        """The region's cuts, and those that make the master exact at its answer."""
-        v, cuts = self.variables, self.variables.region.cuts
+        """Those that make the master exact at its answer."""
+        v, cuts = self.variables, Cuts()
         length, width = state.frames["side"][0].tolist()
         if (v.problem.terms.land or v.problem.terms.floor_area) and _value(v.area) < length * width * (1 - 1e-7):
-            root = math.sqrt(length * width)
-            cuts = replace(cuts, ratios=_with(cuts.ratios, math.log(length / width)), roots=_with(cuts.roots, root))
-        if v.problem.free_areas:
-            cuts = replace(cuts, lengths=_with(cuts.lengths, length))
-        angles = dict(cuts.angles)
+            cuts = Cuts(ratios=(math.log(length / width),), roots=(math.sqrt(length * width),))
+        angles = {}
         for (i, j), assumed in self.risk.straight.items():
             dx, dy = abs(state.spots["at"][i] - state.spots["at"][j]).tolist()
             height = v.height_between(i, j, *state.spots["floor"][[i, j]].tolist())
             if math.hypot(dx, dy, height) < min(
                 _value(assumed) * (1 - 1e-4), max(v.parts[i].radius, v.parts[j].radius)
             ):
-                found = math.atan2(dy, dx), math.atan2(height, math.hypot(dx, dy))
-                in_plan, upwards = (
-                    _with(known, angle) if SAME_CUT < angle < math.pi / 2 - SAME_CUT else known
-                    for known, angle in zip(angles.get((i, j), ((), ())), found, strict=True)
-                )
-                angles[i, j] = in_plan, upwards
-        return replace(cuts, angles=angles)
+                for fan, angle in (("plan", math.atan2(dy, dx)), ("upwards", math.atan2(height, math.hypot(dx, dy)))):
+                    if SAME_CUT < angle < math.pi / 2 - SAME_CUT:
+                        angles[fan, i, j] = (angle,)
+        return replace(cuts, lengths=(length,) if v.problem.free_areas else (), angles=angles)
 
 
 def _value(term: Linear) -> float:
     return float(pyo.value(term, exception=False) or 0)
-
-
-def _with(known: tuple[float, ...], point: float) -> tuple[float, ...]:
-    return known if any(abs(point - other) < SAME_CUT for other in known) else (*known, point)

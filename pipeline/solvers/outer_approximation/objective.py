@@ -1,6 +1,7 @@
 """Connection and land cost in the master. Neither ever exceeds the true cost."""
 
 import math
+from collections.abc import Hashable
 from itertools import pairwise
 
 import numpy as np
@@ -51,21 +52,25 @@ def _area(v: Variables) -> None:
     (length, width), (low, high) = v.side, v.region.ratio
     cones = min(FLAGS["cones"], math.ceil((high - low) / NARROWEST_CONE) or 1)
     inside = (ratio for ratio in v.region.cuts.ratios if low < ratio < high)
-    ratios = sorted([*np.linspace(low, max(low, high), cones + 1).tolist(), *inside])
-    root = cone_weight(v, length, width, [(math.exp(r / 2), math.exp(-r / 2)) for r in ratios], math.sqrt(v.area.ub))
+    ratios = sorted({*np.linspace(low, max(low, high), cones + 1).tolist(), *inside})
+    root = cone_weight(
+        v, "area", length, width, [(math.exp(r / 2), math.exp(-r / 2)) for r in ratios], math.sqrt(v.area.ub)
+    )
     for knot in {*np.sqrt(np.geomspace(v.area.lb, v.area.ub, 24)).tolist(), *v.region.cuts.roots}:
         v.require("area_tangent", v.area >= 2 * knot * root - knot**2)
     for corner in zip(*v.region.sides, strict=True):  # McCormick's planes are exact where a side is at its limit
         v.require("area_envelope", v.area >= corner[1] * length + corner[0] * width - corner[0] * corner[1])
 
 
-def cone_weight(v: Variables, x: Linear, y: Linear, rays: list[tuple[float, float]], most: float) -> Linear:
+def cone_weight(
+    v: Variables, fan: Hashable, x: Linear, y: Linear, rays: list[tuple[float, float]], most: float
+) -> Linear:
     """Writes (x, y) as a mix of two neighbouring rays, and gives the sum of the mix, which cannot exceed `most`."""
     weights = [v.real("ray_weight", 0, most) for _ in rays]
     v.require("cone", x == sum(ray[0] * weight for ray, weight in zip(rays, weights, strict=True)))
     v.require("cone", y == sum(ray[1] * weight for ray, weight in zip(rays, weights, strict=True)))
     # One binary for each inner ray says on which side of it the point lies. Branching on it halves the fan.
-    beyond = [v.binary("beyond_ray") for _ in rays[2:]]
+    beyond = [v.binary("beyond_ray", (fan, ray)) for ray in rays[1:-1]]
     for k, is_beyond in enumerate(beyond, 1):
         v.require("cone", sum(weights[:k]) <= most * (1 - is_beyond))
         v.require("cone", sum(weights[k + 1 :]) <= most * is_beyond)

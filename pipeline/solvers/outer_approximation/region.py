@@ -7,17 +7,31 @@ from itertools import pairwise
 from plotplan.solvers.problem import Problem
 
 Range = tuple[float, float]
+Points = tuple[float, ...]
+SAME_CUT = 1e-3  # a cut this close to another would add nothing but trouble with tolerances
 
 
 @dataclass(frozen=True)
 class Cuts:
     """Points at which the master's approximations are exact."""
 
-    ratios: tuple[float, ...] = ()  # ln(length / width)
-    roots: tuple[float, ...] = ()  # √area
-    lengths: tuple[float, ...] = ()  # for `free_area`
+    ratios: Points = ()  # ln(length / width)
+    roots: Points = ()  # √area
+    lengths: Points = ()  # for `free_area`
     # For straight-line distances: by pair of parts, the angles in plan and above the horizontal.
-    angles: dict[tuple[int, int], tuple[tuple[float, ...], tuple[float, ...]]] = field(default_factory=dict)
+    angles: dict[tuple[str, int, int], Points] = field(default_factory=dict)
+
+    def __or__(self, other: "Cuts") -> "Cuts":
+        return Cuts(
+            ratios=_union(self.ratios, other.ratios),
+            roots=_union(self.roots, other.roots),
+            lengths=_union(self.lengths, other.lengths),
+            angles=self.angles | {fan: _union(self.angles.get(fan, ()), new) for fan, new in other.angles.items()},
+        )
+
+
+def _union(known: Points, new: Points) -> Points:
+    return (*known, *(point for point in new if all(abs(point - other) >= SAME_CUT for other in known)))
 
 
 @dataclass(frozen=True)

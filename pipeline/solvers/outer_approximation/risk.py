@@ -85,14 +85,14 @@ class Risk:
         v = self.v
         if (i, j) not in self.straight:
             most = highest + sum(offset.ub for offset in offsets)
-            in_plan, upwards = (
-                [(round(math.cos(angle), 12), math.sin(angle)) for angle in sorted([0, *angles, math.pi / 2])]
-                for angles in v.region.cuts.angles.get((i, j), ((), ()))
-            )
-            flat = cone_weight(v, offsets[0], offsets[1], in_plan, most)
             height = v.by_floors(i, j, lambda f, g: v.height_between(i, j, f, g))
-            self.straight[i, j] = cone_weight(v, flat, height, upwards, most)
+            flat = self._along_rays(("plan", i, j), offsets[0], offsets[1], most)
+            self.straight[i, j] = self._along_rays(("upwards", i, j), flat, height, most)
         return self.straight[i, j]
+
+    def _along_rays(self, fan: tuple[str, int, int], x: Linear, y: Linear, most: float) -> Linear:
+        angles = sorted([0, *self.v.region.cuts.angles.get(fan, ()), math.pi / 2])
+        return cone_weight(self.v, fan, x, y, [(round(math.cos(angle), 12), math.sin(angle)) for angle in angles], most)
 
 
 def _share_at(knots: list[Knot], distance: float) -> float:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import pyomo.core as pyo
@@ -20,6 +20,7 @@ class Variables:
         self.module, self.parts = self.problem.modules[0], self.problem.parts
         self.bodies = range(len(self.problem.bodies))
         self.model = pyo.ConcreteModel()
+        self.decisions: dict[Hashable, Linear] = {}  # the integer variables, under keys that outlast cuts
         self.contradiction = False  # a rule came out false whatever the variables
         self.insets = [[insets(self.problem, b, axis) for axis in AXES] for b in self.bodies]
 
@@ -42,10 +43,15 @@ class Variables:
         variable.bounds = (low, max(low, high))
         return variable
 
-    def binary(self, name: str) -> Linear:
-        variable = self.real(name, 0, 1)
-        variable.domain = pyo.Binary
+    def integer(self, name: str, low: int, high: int, key: Hashable = None) -> Linear:
+        """Give a `key` if cuts can add variables of this name, which would upset their numbering."""
+        variable = self.real(name, low, high)
+        variable.domain = pyo.Integers
+        self.decisions[name, key or variable.index()] = variable
         return variable
+
+    def binary(self, name: str, key: Hashable = None) -> Linear:
+        return self.integer(name, 0, 1, key)
 
     def choice(self, name: str, count: int) -> list[Linear]:
         """Binaries of which exactly one is 1."""
