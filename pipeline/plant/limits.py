@@ -3,10 +3,12 @@
 from plotplan.plant.draft import Place, refusal
 
 MEGABYTES = 50  # of a file, and of what an archive unpacks to
+EXPANSION = 200  # of an archive that unpacks to more than 2 MB
 ITEMS = 10_000
 LINES = 25_000  # also the length of any other list
 VALUES = 500_000  # in a YAML or JSON file, with its aliases expanded
 CELLS = 2_000_000  # in a CSV file or a workbook
+COLUMNS = 1_000
 XML_TAGS = 1_500_000
 NESTING = 40
 TEXT_LENGTH = 2_000

@@ -47,7 +47,8 @@ class Record(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A changed copy, not validated. Unlike `model_copy` it leaves cached look-ups behind."""
-        return self.model_construct(**{name: getattr(self, name) for name in type(self).model_fields} | changes)
+        model = type(self)
+        return model.model_construct(**{name: getattr(self, name) for name in model.model_fields} | changes)
 
 
 class FreeArea(Record):

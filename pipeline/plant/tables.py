@@ -47,7 +47,7 @@ SETTINGS = Table(
     },
     ("setting", "value"),
     {"setting": "key, name, parameter, option", "unit": "units", "note": "notes, description, meaning, comment"},
-    "setting, plant, general, parameters, options",
+    "setting, parameters",
 )
 
 SETTING_NAMES = Table(

@@ -21,7 +21,9 @@ CSV = b"Tag;Length (mm);Width;Height;floors;at.x;dow.material\nA;1.200;2,5;3;1-2
 
 def damaged(data, rng):
     for _ in range(rng.randint(1, 3)):
-        pattern = rng.choice([rb"[\w.-]+", rb"[\w.-]+", rb"\{[^{}]*\}|\[[^\[\]]*\]|<[^<>]*/>", rb"(?m)^.*\n", rb"(?s)."])
+        pattern = rng.choice(
+            [rb"[\w.-]+", rb"[\w.-]+", rb"\{[^{}]*\}|\[[^\[\]]*\]|<[^<>]*/>", rb"(?m)^.*\n", rb"(?s)."]
+        )
         start, end = rng.choice([match.span() for match in re.finditer(pattern, data)] or [(0, 0)])
         new = rng.choice([rng.choice(WORDS)] * 6 + [data[start:end] * 2, rng.randbytes(1)])
         data = data[:start] + new + (data[end:] if rng.random() > 0.03 else b"")

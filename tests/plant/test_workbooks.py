@@ -48,7 +48,7 @@ def test_errors_name_sheet_row_column_and_id(workbook, problems):
         "Equipment, row 3, column D (Height): 007, height: must be a number",
         "Equipment, row 3, column E (Cost): 007, cost: holds a formula that was never calculated",
         "Lines, row 3, column B (To): connection 101 to P-9, to: there is no item P-9",
-        "Settings, row 3, column B (Value): min gapp: unknown key (did you mean structure.min_gap?)",
+        "Settings, row 3, column B (Value): min gapp: unknown key (did you mean min_gap?)",
     ]
     for problem, start in zip(sorted(found), sorted(expected), strict=True):
         assert problem.startswith(f"plant.xlsx, sheet {start}")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from plotplan.errors import InputError
+from plotplan.plant import limits
 from plotplan.plant.draft import Findings, Node, Place, listed, refusal, shown
 from plotplan.plant.readers import sheets
 from plotplan.plant.readers.csv_file import csv_grid
@@ -30,7 +31,7 @@ def read_file(path: Path, findings: Findings) -> Node:
     if suffix in _XML:
         return _read_xml(unpacked(data, place) if is_archive(data) else data, place, findings)
     if suffix in _CSV:
-        findings.notice(place, "a CSV file holds only the equipment; name it in a YAML file, or convert it")
+        findings.notice(place, "read as an equipment list; the settings and lines need a YAML file or a workbook")
         return Node({"equipment": read_table_file(path, EQUIPMENT, findings)}, place)
     if suffix and suffix not in _YAML:
         raise refusal(place, f"{suffix} is not read; the kinds are {listed([*_YAML, *sheets.SUFFIXES, *_XML])}")
@@ -49,6 +50,8 @@ def read_table_file(path: Path, table: Table, findings: Findings) -> Node:
 
 
 def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
+    limits.at_most(limits.ITEMS, data.count(b"<node "), "items", place)  # of GraphML, before the slow parse
+    limits.at_most(limits.LINES, data.count(b"<edge "), "lines", place)
     root = parse_xml(data, place, findings)
     if root.tag not in _BY_ROOT:
         raise refusal(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor DEXPI (Proteus XML)")

@@ -40,6 +40,8 @@ def archive(data: bytes, place: Place) -> Iterator[zipfile.ZipFile]:
         with zipfile.ZipFile(io.BytesIO(data)) as opened:
             size = sum(member.file_size for member in opened.infolist())
             limits.at_most(limits.MEGABYTES, size / _MEGABYTE, "MB when unpacked", place)
+            if size > 2 * _MEGABYTE:
+                limits.at_most(limits.EXPANSION, size / len(data), "times its size when unpacked", place)
             yield opened
     except InputError:
         raise

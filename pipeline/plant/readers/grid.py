@@ -43,7 +43,9 @@ def find_header(rows: list[Row], table: Table) -> tuple[int, int]:
     best = 0, 0
     for position, row in enumerate(rows[:TITLE_ROWS]):
         columns = (
-            column_of(cell, table) for index, cell in row.cells.items() if isinstance(cell, str) and index < 1000
+            column_of(cell, table)
+            for index, cell in row.cells.items()
+            if isinstance(cell, str) and index < limits.COLUMNS
         )
         paths = {column.path for column in columns if column}
         if len(paths) > best[0] and all((name,) in paths for name in table.recognised_by):
@@ -61,6 +63,7 @@ def read_table(grid: Grid, table: Table, findings: Findings) -> Node:
         text = f"no header row names {listed(table.recognised_by)}; the first row holds {first}"
         raise refusal(grid.place._replace(line=grid.rows[0].number), text)
     header, body = grid.rows[position], grid.rows[position + 1 :]
+    limits.at_most(limits.COLUMNS, len(header.cells), "columns", grid.place)
     limit, what = limits.of_list(table.plant_key)
     limits.at_most(limit, len(body), what, grid.place)
     return Node(_Body(grid, table, header, body, findings).records(), grid.place._replace(line=header.number))

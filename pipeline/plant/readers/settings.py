@@ -13,7 +13,7 @@ def read_settings(entries: Iterable[tuple[str, Node]], place: Place, findings: F
         column = column_of(name, SETTING_NAMES)
         path = column.path if column else _of_module(name)
         if not path:
-            known = (".".join(path) for path in SETTING_NAMES.columns)
+            known = [name for path in SETTING_NAMES.columns for name in (".".join(path), path[-1])]
             findings.problem(node.place, f"{name[:200]}: unknown key{findings.hint(name, known)}")
             continue
         if column and column.unit:

@@ -42,7 +42,9 @@ def _cells(data: bytes, place: Place) -> dict[str, list[tuple[int, list[Any]]]]:
     except subprocess.TimeoutExpired:
         raise refusal(place, f"the workbook did not open in {_SECONDS} s") from None
     complaint = done.stderr.decode(errors="replace")
-    if done.returncode == calamine_process.TOO_LARGE or re.search("memory ?(allocation|error)|cell limit", complaint, re.I):
+    if done.returncode == calamine_process.TOO_LARGE or re.search(
+        "memory ?(allocation|error)|cell limit", complaint, re.I
+    ):
         text = f"more than {limits.CELLS:,} cells, which is the limit; look for a stray cell far from the tables"
         raise refusal(place, text)
     if done.returncode:

@@ -23,7 +23,9 @@ Problems = list[tuple[Place, str]]
 
 def parse_yaml(text: str, place: Place, problems: Problems | None = None, in_cell: bool = False) -> Node:
     """Duplicate keys are added to `problems`, or else refused. Text from a cell keeps the place of that cell."""
-    limits.at_most(limits.VALUES, max(text.count(","), text.count("\n")), "values", place)
+    # Counting punctuation refuses a huge file at once, where parsing up to the limit would take seconds.
+    estimate = max(text.count(":") + text.count("- "), *map(text.count, ",[\n"))
+    limits.at_most(limits.VALUES, estimate, "values", place)
     if place.file.lower().endswith(".json") or in_cell:
         text = _SURROGATE_PAIR.sub(_joined, text.strip(" \t"))
     composer = _Composer(text, place, in_cell)
