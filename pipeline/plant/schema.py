@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -47,8 +47,8 @@ class Record(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A changed copy, not validated. Unlike `model_copy` it leaves cached look-ups behind."""
-        model = type(self)
-        return model.model_construct(**{name: getattr(self, name) for name in model.model_fields} | changes)
+        values = {name: getattr(self, name) for name in type(self).model_fields}
+        return cast(Self, self.model_construct(**values | changes))
 
 
 class FreeArea(Record):
