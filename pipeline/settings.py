@@ -11,7 +11,7 @@ from plotplan.errors import InputError
 
 Settings = TypeVar("Settings", bound=BaseModel)
 
-_MOST_DEFAULT_WORKERS = 8  # each local Dask worker holds its own copy of the solvers
+_MOST_DEFAULT_WORKERS = 4  # each local Dask worker takes about 300 MB, and a default run should stay under 2 GB
 
 
 def default_worker_count() -> int:
