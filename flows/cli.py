@@ -106,7 +106,7 @@ def evaluate(
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
-    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file)
+    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
     if as_json:
         show_json(summaries.evaluation_document(pricing, violations))

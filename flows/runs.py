@@ -88,11 +88,12 @@ class Conductor:
         with self._workers([variant]) as workers:
             outcome, tables = self._lay_out(variant, workers)
         summaries.show_outcome(outcome)  # first, so that a full disk does not take the answer with it
-        report = self._write(outcome, tables)
+        report = self._write(tables)
         run_id = Result(tables).run_id
         say(f"Tables: {self._request.out}, run {run_id}")
         if report:
             say(f"Report: {report}")
+        self._record_costs(outcome, tables)
         return run_id
 
     def sweep(self, settings: Sequence[str]) -> str:
@@ -107,7 +108,8 @@ class Conductor:
                     failures.append(f"--set {variant.label}: {error}")
                     continue
                 summaries.mention_reuse(outcome)
-                self._write(outcome, done[variant.label])
+                self._write(done[variant.label])
+                self._record_costs(outcome, done[variant.label])
         if done:
             self._present_sweep(sweep_id, done)
         if failures:
@@ -144,11 +146,11 @@ class Conductor:
         )
         return outcome, tables
 
-    def _write(self, outcome: Outcome, tables: Tables) -> str | None:
-        result = Result(tables)
-        report = self.stage("write results", partial(result.write, self._request.out, notify=notify))
-        self.record("costs", f"Costs of run {result.run_id}", summaries.cost_rows(outcome))
-        return report
+    def _write(self, tables: Tables) -> str | None:
+        return self.stage("write results", partial(Result(tables).write, self._request.out, notify=notify))
+
+    def _record_costs(self, outcome: Outcome, tables: Tables) -> None:
+        self.record("costs", f"Costs of run {Result(tables).run_id}", summaries.cost_rows(outcome))
 
     def _present_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
         runs: list[tuple[str, dict[str, Any]]] = [(label, t["runs"].to_pylist()[0]) for label, t in done.items()]

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import httpx
 from platformdirs import user_state_path
 
 from plotplan.errors import PlotplanError
@@ -49,7 +50,11 @@ def prefect_server(*, serving: bool = False) -> Iterator[Callable[[], str]]:
             stack.callback(_send_last_events)
             return api
 
-        yield connect
+        try:
+            yield connect
+        except httpx.HTTPError as error:
+            where = without_password(url) if url else "the embedded one"
+            raise PlotplanError(f"The Prefect server ({where}) stopped answering: {_first_line(error)}") from error
 
 
 def _users_server() -> str | None:
@@ -67,15 +72,18 @@ def _users_server() -> str | None:
 
 
 def _failure_to_answer() -> str | None:
-    import httpx
     from prefect.client.orchestration import get_client
 
     try:
         client = get_client(httpx_settings={"timeout": httpx.Timeout(_ANSWER_SECONDS)}, sync_client=True)
         client.read_flows(limit=1)  # unlike the health check, this needs the user's credentials to be right
     except Exception as error:
-        return str(error).partition("\n")[0] or type(error).__name__
+        return _first_line(error)
     return None
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__
 
 
 def without_password(url: str) -> str:

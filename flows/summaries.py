@@ -82,7 +82,8 @@ def show_outcome(outcome: Outcome) -> None:
     if outcome.lower_bound:
         say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
     if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
-        say(f"Improving the plant as a whole saved {money(share * outcome.assembled_cost)} ({percent(share)}).")
+        saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
+        say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
     mention_reuse(outcome)
 
 

@@ -119,7 +119,12 @@ def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> 
     with TemporaryDirectory() as folder:
         path = Path(folder, "layout.csv")
         layout.to_csv(path, index=layout.index.name == "id")
+        notices: list[str] = []
         try:
-            return read_layout(plant, path)
+            read = read_layout(plant, path, notify=notices.append)
         except InputError as error:
             raise InputError(*(problem.replace(str(path), "layout") for problem in error.problems)) from None
+    if "run_id" not in layout.columns:  # the spare columns of our own table are no news
+        for notice in notices:
+            warnings.warn(notice.replace(str(path), "layout"), stacklevel=3)
+    return read

@@ -60,7 +60,7 @@ def test_evaluate_takes_a_frame_and_lists_violations():
     evaluation = plotplan.evaluate(two_pumps(min_gap=1), layout.set_index("id"))
     assert evaluation.total_cost == pytest.approx(4 * 10 + 2 * 5)
     assert ["P-1 and P-2" in violation for violation in evaluation.violations] == [True]
-    with pytest.raises(plotplan.InputError, match=r"^layout.*P-3"):
+    with pytest.raises(plotplan.InputError, match=r"(?m)^layout, line 3.*P-3"):
         plotplan.evaluate(two_pumps(), layout.replace("P-2", "P-3"))
 
 

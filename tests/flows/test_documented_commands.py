@@ -43,7 +43,7 @@ def commands(page):
 
 
 @pytest.mark.usefixtures("compiled")
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
 def test_commands(page, tmp_path, users_server):
     for folder in ("configs", "tests/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -36,7 +36,8 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
     plotplan("run", plant, *QUICK, PREFECT_API_URL=str(users_server.base_url))
 
     [run] = table("runs").itertuples()
-    [artifact] = [each for each in users_server.post("/artifacts/filter").json() if run.run_id in each["description"]]
+    artifacts = users_server.post("/artifacts/filter").json()
+    [artifact] = [each for each in artifacts if each["description"] == f"Costs of run {run.run_id}"]
     costs = {row["Scope"]: row["Total"] for row in json.loads(artifact["data"])}
     assert list(costs) == ["feed", "{odd} 50%", "site", "Total"]
     assert costs["Total"] == f"{run.total_cost:,.0f}"
@@ -76,15 +77,21 @@ def test_refusals_come_before_any_server(plotplan, write_plant, tmp_path, edit, 
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
-def test_a_signal_leaves_no_process(start, write_plant, tmp_path, number):
-    run = start("plotplan", "run", write_plant({"feed": 2, "hard": 14}), "--time-limit", 600, "--workers", 1)
+def test_a_signal_leaves_no_process(start, write_plant, tmp_path, free_port, number):
+    # A profile often names a server that is long gone. The embedded one must take over.
+    profile = f'active = "old"\n[profiles.old]\nPREFECT_API_URL = "http://127.0.0.1:{free_port()}/api"\n'
+    (tmp_path / "profiles.toml").write_text(profile)
+    arguments = "run", write_plant({"feed": 2, "hard": 14}), "--time-limit", 600, "--workers", 1
+    run = start("plotplan", *arguments, PREFECT_HOME=str(tmp_path))
     run.wait_until(lambda: any(tmp_path.glob("outputs/cache/*")))
     assert len(run.survivors()) >= 3  # server, scheduler and worker
     (os.killpg if number == signal.SIGINT else os.kill)(run.process.pid, number)  # Ctrl-C goes to the whole group
     assert run.finish() == 128 + number
     assert run.output.splitlines()[-1] == "Stopped."
+    assert "an embedded one is used instead" in run.output
     assert "Traceback" not in run.output
     assert run.survivors() == []
+    assert (tmp_path / "profiles.toml").read_text() == profile
 
 
 def test_after_kill_9_nothing_lingers_and_the_next_run_resumes(

@@ -71,6 +71,6 @@ def test_more_weight_on_risk_buys_safety_in_one_flow(plotplan, write_plant, tabl
     assert any((tmp_path / "outputs" / "sweeps" / sweep_id).iterdir())
 
     artifacts = users_server.post("/artifacts/filter").json()
-    ours = [each for each in artifacts if any(name in each["description"] for name in (sweep_id, *runs.run_id))]
+    ours = [each for each in artifacts if str(each["description"]).endswith((sweep_id, *runs.run_id))]
     assert len(ours) == 4
     assert len({each["flow_run_id"] for each in ours}) == 1
