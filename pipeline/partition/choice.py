@@ -16,7 +16,7 @@ from plotplan.partition.groups import ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, relabelled, weighted
 from plotplan.plant.schema import Plant
-from plotplan.site.draft import in_a_row
+from plotplan.site.rows import in_rows
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 
@@ -69,7 +69,7 @@ def quick_cost(plant: Plant, seconds: float) -> float:
             return math.inf
         layout |= found.layout
     if len(layout) > 1:
-        recipe = Recipe("pack", 2000 * len(layout), seed=0, start=in_a_row(layout, plant.site.module_gap))
+        recipe = Recipe("place", 6000 * len(layout), seed=0, start=in_rows(plant, layout, 1))
         found = anneal(pose_problem(plant), recipe, seconds / 2)
     return found.cost if found else math.inf
 

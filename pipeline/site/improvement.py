@@ -1,30 +1,37 @@
 """Moves items and modules together, so that each module is laid out knowing its neighbours' hazards and pipes."""
 
-from functools import partial
-
-import numpy as np
-
 from plotplan.context import Context
+from plotplan.layout.layout import Layout
 from plotplan.plant.schema import Plant
-from plotplan.site.assembly import chains, site_attempt
 from plotplan.site.draft import Draft
-from plotplan.solvers.attempt import Jobs
-from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.site.rounds import Rounds
+from plotplan.site.rows import in_even_rows, least_depth, row_counts
+from plotplan.solvers.search.anneal import Recipe
+
+MOVES_PER_ITEM = 20_000
+WORTHWHILE = 2e-4  # the share of the cost that a round must save
+PATIENCE = 3  # rounds that saved less, after which it stops
 
 
 def improve(plant: Plant, draft: Draft, context: Context) -> Draft:
     if len(draft.layout) == 1:
         return draft
-    steps = list(draft.steps)
-    attempt = site_attempt(plant, context, 1, steps)
-    attempt.offer(Candidate(0, draft.layout, "search"))
-    random = np.random.default_rng(context.options.seed)
-    jobs: Jobs[Candidate | None] = Jobs(attempt)
-    for chain in range(chains(context)):
-        moves = 30_000 * len(plant.equipment)
-        recipe = Recipe("slide", moves, int(random.integers(2**31)), hot=0.03, soft=10, start=draft.layout)
-        jobs.add(partial(anneal, attempt.problem, recipe), chain)
-    for candidate in jobs:
-        attempt.offer(candidate)
-    return Draft(attempt.best.layout if attempt.best else draft.layout, draft.assembled_cost, tuple(steps))
+    rounds, moves = Rounds(plant, context), MOVES_PER_ITEM * len(plant.equipment)
+    rounds.offer(draft.layout)
+    # Modules of one depth waste no land in a row. That seldom comes about by itself, so it is tried from the start.
+    counts = row_counts(plant, draft.layout)
+    even = [in_even_rows(plant, draft.layout, count, least_depth(plant)) for count in (counts[0], *counts[:2])]
+    rounds.play([_recipe(start, moves, 0.05) for start in (draft.layout, *even)], share=0.4)
+
+    idle_rounds = 0
+    while idle_rounds < PATIENCE and rounds.attempt.fair_seconds():
+        before, start = rounds.attempt.cost, rounds.best or draft.layout
+        heats = (0.06, 0.015) if rounds.best else (1.0, 0.2)
+        last = rounds.attempt.remaining() < 0.1 * context.options.time_limit
+        rounds.play([_recipe(start, 2 * moves, heat) for heat in heats], share=1 if last else 0.6)
+        idle_rounds = 0 if rounds.attempt.cost < before * (1 - WORTHWHILE) else idle_rounds + 1
+    return Draft(rounds.best or draft.layout, draft.assembled_cost, (*draft.steps, *rounds.steps))
+
+
+def _recipe(start: Layout, moves: int, heat: float) -> Recipe:
+    return Recipe("slide", moves, heat=(heat, 0.001), site_heat=(2 * heat, 0.005), penalty=(0.5, 3), start=start)

@@ -15,7 +15,7 @@ import numpy as np
 
 from plotplan.solvers.compiled.costs import reprice
 from plotplan.solvers.compiled.state import Frame, Spot, State, no_change, tables_of
-from plotplan.solvers.problem import NO_GAP, Part, Problem
+from plotplan.solvers.problem import FREE, NO_GAP, Part, Problem
 
 Linear = Any  # a number, or a highspy variable or expression
 LEGAL = 1e-5
@@ -97,7 +97,9 @@ class _Subproblem:
         return self.lp.addVariable(low, high)
 
     def at_least(self, expression: Linear, value: float) -> None:
-        self.lp.addConstr(expression >= value)
+        # `addConstr` would raise where HiGHS merely drops a tiny coefficient.
+        columns, coefficients = (expression := 1.0 * expression).unique_elements()
+        self.lp.addRow(value - (expression.constant or 0), math.inf, len(columns), columns, coefficients)
 
     def largest(self, expressions: list[Linear], price: float) -> None:
         """Adds `price` × the largest of the expressions, or 0, to the cost."""
@@ -109,7 +111,7 @@ class _Subproblem:
     def position(self, b: int, axis: int) -> Linear:
         body = self.problem.bodies[b]
         pin = self.spots[body.parts[0]].at[axis] if self.rigid else body.pin[axis]
-        return self.variable() if math.isnan(pin) else self.variable(pin, pin)
+        return self.variable() if pin == FREE else self.variable(pin, pin)
 
     def side_variable(self, m: int, axis: int) -> Linear:
         module, now = self.problem.modules[m], self.frames[m].side
@@ -264,19 +266,14 @@ class _Subproblem:
         else:
             reach = abs(now[0]) + abs(now[1]) + height
             slopes = [math.copysign(1, now[0]), math.copysign(1, now[1]), 1]
-        distance = _significant(slopes[0]) * offsets[0] + _significant(slopes[1]) * offsets[1] + slopes[2] * height
+        distance = slopes[0] * offsets[0] + slopes[1] * offsets[1] + slopes[2] * height
         knots = self.problem.knots[slice(*hazard.knots)]
         share = np.interp(reach, *zip(*knots, strict=True))
         pieces = []
         for near, far in pairwise(knots):
-            slope = _significant((far.share - near.share) / (far.distance - near.distance))
+            slope = (far.share - near.share) / (far.distance - near.distance)
             # Of a plateau and the ramp that meet here, take the ramp: it shows the way out.
             passed = far.distance <= reach + 1e-9 and far.share > 0.5
             if not passed and near.share + slope * (reach - near.distance) <= share + 1e-9:
                 pieces.append(near.share + slope * (distance - near.distance))
         self.largest(pieces, price)
-
-
-def _significant(coefficient: float) -> float:
-    """HiGHS refuses coefficients that are tiny and not zero."""
-    return coefficient if abs(coefficient) > 1e-8 else 0.0

@@ -11,6 +11,7 @@ from plotplan.risk.hazard import Hazard, hazards_of
 Pair = tuple[float, float]
 Rows = tuple[int, int]  # start and stop in another table
 NO_GAP = -math.inf
+FREE = math.inf  # not pinned
 
 
 class Part(NamedTuple):
@@ -40,7 +41,7 @@ class Body(NamedTuple):
 
     module: int
     parts: Rows
-    pin: Pair  # NaN where free
+    pin: Pair  # or `FREE`
     floors: Rows
 
 
@@ -237,8 +238,8 @@ class _Builder:
         for item in items:
             parts.append(self._part(item, lift))
             lift += parts[-1].span
-        pin_x = next((item.at.x for item in items if item.at.x is not None), math.nan)
-        pin_y = next((item.at.y for item in items if item.at.y is not None), math.nan)
+        pin_x = next((item.at.x for item in items if item.at.x is not None), FREE)
+        pin_y = next((item.at.y for item in items if item.at.y is not None), FREE)
         floors = _append(self.problem.floors, [floor - 1 for floor in self.standing[items[0].id]])
         return Body(len(self.problem.modules), _append(self.problem.parts, parts), (pin_x, pin_y), floors)
 

@@ -61,6 +61,8 @@ def pair_terms(tables: Tables, state: State, change: Change, within: bool, limit
     cost = breach = 0.0
     euclidean = tables.terms[0].euclidean
     for k in range(change.counts[0]):
+        if cost + penalty * breach > limit:
+            break
         i = change.parts[k]
         a, here = tables.parts[i], state.spots[i]
         for m in range(len(tables.modules)):
@@ -77,8 +79,6 @@ def pair_terms(tables: Tables, state: State, change: Change, within: bool, limit
                 cost += there.loss_rate * a.value * _share(tables, b, distance)
                 gap = required_gap(tables, module, a, b, at_home & (height == 0))
                 breach += max(0.0, gap - site_gap(here, there))
-        if cost + penalty * breach > limit:
-            break
     return cost, breach
 
 

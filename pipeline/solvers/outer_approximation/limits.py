@@ -3,7 +3,7 @@
 import math
 
 from plotplan.solvers.outer_approximation.region import Range, Region, insets
-from plotplan.solvers.problem import Problem
+from plotplan.solvers.problem import FREE, Problem
 
 
 def whole_region(problem: Problem) -> tuple[Region, float]:
@@ -41,7 +41,7 @@ def _least_side(problem: Problem, axis: int) -> float:
     sides = []
     for b, body in enumerate(problem.bodies):
         low, high = insets(problem, b, axis)
-        sides.append(high + (low if math.isnan(body.pin[axis]) else body.pin[axis]))
+        sides.append(high + (low if body.pin[axis] == FREE else body.pin[axis]))
     return max(sides)
 
 
@@ -58,7 +58,7 @@ def _most_sides(problem: Problem, least: list[float]) -> tuple[list[float], bool
     fixed = [
         max(
             [0.0]
-            + [body.pin[axis] for body in problem.bodies if not math.isnan(body.pin[axis])]
+            + [body.pin[axis] for body in problem.bodies if body.pin[axis] != FREE]
             + [zone.centre[axis] + zone.half[axis] + widest_gap for zone in problem.zones]
         )
         for axis in (0, 1)

@@ -1,10 +1,9 @@
 """Of layouts that are mirror images or relabellings of each other, the master need only see one."""
 
-import math
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
-from plotplan.solvers.problem import Problem
+from plotplan.solvers.problem import FREE, Problem
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ def tensions(problem: Problem) -> dict[tuple[int, int], float]:
 
 
 def _mirrors(problem: Problem, axis: int) -> bool:
-    pinned = any(not math.isnan(body.pin[axis]) for body in problem.bodies)
+    pinned = any(body.pin[axis] != FREE for body in problem.bodies)
     return not pinned and not problem.zones and all(part.high_margin[axis] == part.low_margin for part in problem.parts)
 
 
@@ -61,7 +60,7 @@ def _interchangeable(problem: Problem) -> list[list[int]]:
     families: dict[object, list[int]] = {}
     for b, body in enumerate(problem.bodies):
         i, part = body.parts[0], problem.parts[body.parts[0]]
-        alone = body.parts[1] > i + 1 or i in named or not all(map(math.isnan, body.pin))
+        alone = body.parts[1] > i + 1 or i in named or body.pin != (FREE, FREE)
         traits = (
             part._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0)),
             tuple(problem.knots[slice(*part.knots)]),

@@ -17,7 +17,7 @@ from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, St
 from plotplan.solvers.outer_approximation.master import Master
 
 INTEGRAL = 1e-6
-TT = dict(rel=2, edge=1, basis=2, rc=1, look=8, scale=2)
+TT = dict(rel=2, edge=0, basis=2, rc=1, look=8, scale=2)
 
 Gains = dict[Hashable, np.ndarray]
 """By decision, [down, up] × [sum, count] of what branching on it has added to the bound per unit of rounding."""

@@ -9,6 +9,7 @@ import pyomo.core as pyo
 
 from plotplan.solvers.outer_approximation.region import Region, insets
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
+from plotplan.solvers.problem import FREE
 
 Linear = Any  # a number, or a Pyomo variable or expression
 AXES = (0, 1)
@@ -75,7 +76,7 @@ class Variables:
     def span(self, body: int, axis: int) -> tuple[float, float]:
         """Where the body's centre can be."""
         pin, (low, high) = self.problem.bodies[body].pin[axis], self.insets[body][axis]
-        return (low, self.region.sides[axis][1] - high) if math.isnan(pin) else (pin, pin)
+        return (low, self.region.sides[axis][1] - high) if pin == FREE else (pin, pin)
 
     def furthest(self, a: int, b: int, axis: int) -> float:
         (a_low, a_high), (b_low, b_high) = self.span(a, axis), self.span(b, axis)

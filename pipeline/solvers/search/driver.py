@@ -1,5 +1,7 @@
 """Steers the anneals of one module: fresh starts and reheats, ever longer, until more would not help."""
 
+import math
+from collections import deque
 from functools import partial
 
 import numpy as np
@@ -7,15 +9,78 @@ import numpy as np
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.search.menu import Style
+
+AT_ONCE = 4  # fixed, so that the number of workers changes no decision
+SAME_COST = 1e-4
+LEAST_ANNEALS = 20
+MOST_GROWTH = 12
 
 
 def search(attempt: Attempt) -> None:
-    random = np.random.default_rng(attempt.options.seed)
-    jobs: Jobs[Candidate | None] = Jobs(attempt)
-    for k in range(12):
-        recipe = Recipe(
-            "pack" if k % 4 == 1 else "slide", 30_000 * len(attempt.problem.bodies), int(random.integers(2**31))
-        )
-        jobs.add(partial(anneal, attempt.problem, recipe), k)
-    for candidate in jobs:
-        attempt.offer(candidate)
+    _Search(attempt).run()
+
+
+class _Search:
+    def __init__(self, attempt: Attempt) -> None:
+        self.attempt, self.bodies = attempt, len(attempt.problem.bodies)
+        self.random = np.random.default_rng(attempt.options.seed)
+        self.jobs: Jobs[Candidate | None] = Jobs(attempt)
+        self.running: deque[Recipe] = deque()
+        self.started = self.finished = self.last_gain = 0
+        self.best_of: dict[Style, float] = {"slide": math.inf, "pack": math.inf}  # from fresh starts
+        self.confirmations = 0  # fresh starts that ended at the best cost
+
+    def run(self) -> None:
+        for _ in range(AT_ONCE):
+            self.start()
+        for candidate in self.jobs:
+            self.digest(self.running.popleft(), candidate)
+            if self.is_done():
+                return
+            if self.attempt.fair_seconds():
+                self.start()
+
+    def is_done(self) -> bool:
+        if self.attempt.cost == 0 or self.finished < min(LEAST_ANNEALS, 4 * self.bodies):
+            return self.attempt.cost == 0
+        patience = self.bodies**2 / 2 + self.last_gain / 2
+        return self.confirmations >= 5 or self.finished - self.last_gain > max(LEAST_ANNEALS, patience)
+
+    def digest(self, recipe: Recipe, candidate: Candidate | None) -> None:
+        self.finished += 1
+        before = self.attempt.cost
+        self.attempt.offer(candidate)
+        if self.attempt.cost < before * (1 - SAME_COST):
+            self.last_gain, self.confirmations = self.finished, 0
+        if candidate and recipe.start is None:
+            self.best_of[recipe.style] = min(self.best_of[recipe.style], candidate.cost)
+            self.confirmations += candidate.cost <= self.attempt.cost * (1 + SAME_COST)
+
+    def start(self) -> None:
+        recipe = self.next_recipe()
+        self.running.append(recipe)
+        self.jobs.add(partial(anneal, self.attempt.problem, recipe), rank=self.started)
+        self.started += 1
+
+    def next_recipe(self) -> Recipe:
+        k, seed, best = self.started, int(self.random.integers(2**31)), self.attempt.best
+        moves = int(min(MOST_GROWTH, 1.12**k) * 1000 * self.bodies * (6 + self.bodies / 2))
+        stiffness = self.vary(0.6, 3)
+        penalty = (stiffness, 10 * stiffness)
+        if best and k % 2 and k > AT_ONCE:
+            return Recipe("slide", moves, seed, (self.vary(0.05, 2), 0.004), penalty, start=best.layout)
+        if self.next_style() == "pack":  # a move of the packing costs time for every pair of bodies
+            return Recipe("pack", int(moves / (1 + self.bodies / 6)), seed, (self.vary(0.1, 2), self.vary(0.003, 3)))
+        return Recipe("slide", moves, seed, (self.vary(0.2, 1.5), 0.008), penalty)
+
+    def next_style(self) -> Style:
+        """Packing wins where space is tight, sliding where hazards want room. The one behind gets a turn if close."""
+        if self.started < AT_ONCE + 1:
+            return "pack" if self.started == 2 else "slide"
+        leader, other = sorted(self.best_of, key=self.best_of.__getitem__)
+        close = self.best_of[other] <= 1.03 * self.best_of[leader]
+        return other if self.random.random() < (0.35 if close else 0.05) else leader
+
+    def vary(self, value: float, factor: float) -> float:
+        return value * factor ** self.random.uniform(-1, 1)

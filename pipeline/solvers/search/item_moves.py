@@ -8,6 +8,7 @@ from plotplan.solvers.compiled.change import touch_body, touch_frame
 from plotplan.solvers.compiled.costs import required_gap
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.problem import FREE
 from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
 # A move sets `at` of a body's lowest part only; `settle` brings the others along.
@@ -163,7 +164,7 @@ def settle(tables: Tables, state: State, change: Change) -> None:
         frame = state.frames[body.module]
         for axis in range(2):
             low, high = room_needed(tables, state, body, axis)
-            pinned = not math.isnan(body.pin[axis])
+            pinned = body.pin[axis] != FREE
             at = body.pin[axis] if pinned else max(low, min(state.spots[i].at[axis], frame.side[axis] - high))
             if at + high > frame.side[axis] + 1e-9:
                 frame.side[axis] = on_grid(tables.modules[body.module], at + high)

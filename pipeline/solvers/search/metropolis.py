@@ -9,11 +9,13 @@ import numpy as np
 from plotplan.solvers.compiled.change import carry_over, refresh
 from plotplan.solvers.compiled.costs import own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, inlined
-from plotplan.solvers.compiled.state import Change, Records, State, Tables
+from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
 from plotplan.solvers.search import item_moves, module_moves, site_moves
 from plotplan.solvers.search.chance import below
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
+STREAK = 6
+UNKNOWN = -1
 LEGAL = 1e-6  # metres of breach that count as none
 
 
@@ -51,10 +53,12 @@ class Chain(NamedTuple):
 
 class Stage(NamedTuple):
     moves: int
-    temperature: float
-    penalty: float  # per metre of breach
     seed: int
     pairs: bool  # false if neither exposure nor gaps can change
+    temperature: float
+    site_temperature: float  # modules still move freely at a heat that would melt what is in them
+    penalty: float  # per metre of breach
+    pressure: float  # per metre of a footprint's sides, or where land is free they would wander off
 
 
 class Tally(NamedTuple):
@@ -68,23 +72,29 @@ def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally
     np.random.seed(stage.seed)
     now, trial, change, penalty = chain.now, chain.trial, chain.change, stage.penalty
     cost, breach, best_cost = tally
+    body, known, old_pairs = 0, UNKNOWN, (0.0, 0.0)
     for attempt in range(stage.moves):
+        # A body gets a few moves in a row, so that what surrounds it need not be priced before each.
+        body = body if attempt % STREAK else below(len(tables.bodies))
         move = chain.menu[below(len(chain.menu))]
-        _propose(tables, chain, move)
-        measuring = attempt < len(chain.rises)
-        within = move < Move.SLIDE or len(tables.modules) == 1
-        allowance = -stage.temperature * math.log(1 - np.random.random())
+        _propose(tables, chain, move, tables.bodies[body])
+        measuring, on_site = attempt < len(chain.rises), Move.SLIDE <= move <= Move.TRADE
+        temperature = stage.site_temperature if on_site or move == Move.SHUFFLE_FLOORS else stage.temperature
+        allowance = -temperature * math.log(1 - np.random.random()) - stage.pressure * _growth(chain)
 
-        (old_cost, old_breach), (new_cost, new_breach) = (
-            own_terms(tables, now, change),
-            own_terms(tables, trial, change),
-        )
-        rise, more_breach = new_cost - old_cost, new_breach - old_breach
+        before, after = own_terms(tables, now, change), own_terms(tables, trial, change)
+        rise, more_breach = after[0] - before[0], after[1] - before[1]
+        moved = _signature(change, on_site)
         if stage.pairs:
-            old_cost, old_breach = pair_terms(tables, now, change, within, math.inf, penalty)
-            limit = allowance - rise + old_cost + penalty * (old_breach - more_breach)
-            new_cost, new_breach = pair_terms(tables, trial, change, within, math.inf if measuring else limit, penalty)
-            rise, more_breach = rise + new_cost - old_cost, more_breach + new_breach - old_breach
+            if moved != known or moved == UNKNOWN:
+                before = pair_terms(tables, now, change, not on_site, math.inf, penalty)
+                if moved != UNKNOWN:
+                    known, old_pairs = moved, before
+            else:
+                before = old_pairs
+            limit = math.inf if measuring else allowance - rise + before[0] + penalty * (before[1] - more_breach)
+            after = pair_terms(tables, trial, change, not on_site, limit, penalty)
+            rise, more_breach = rise + after[0] - before[0], more_breach + after[1] - before[1]
         if measuring:
             chain.rises[attempt] = rise
 
@@ -93,7 +103,7 @@ def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally
         if move == Move.REPACK:
             _keep_or_undo(chain.packing, keep)
         if keep:
-            cost, breach = cost + rise, breach + more_breach
+            cost, breach, known, old_pairs = cost + rise, breach + more_breach, moved, after
             if breach < LEGAL and cost < best_cost:
                 best_cost = cost
                 _copy(now, chain.best)
@@ -101,9 +111,8 @@ def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally
 
 
 @inlined
-def _propose(tables: Tables, chain: Chain, move: int) -> None:
+def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
     state, change = chain.trial, chain.change
-    body = tables.bodies[below(len(tables.bodies))]
     if move >= Move.REPACK:
         if move == Move.REPACK:
             repack(tables, state, change, chain.packing)
@@ -120,7 +129,7 @@ def _propose(tables: Tables, chain: Chain, move: int) -> None:
 
 
 @inlined
-def _move_item(tables: Tables, state: State, change: Change, move: int, body: Records) -> None:
+def _move_item(tables: Tables, state: State, change: Change, move: int, body: Row) -> None:
     if move == Move.SHIFT:
         item_moves.shift(tables, state, change, body)
     elif move == Move.JUMP:
@@ -163,6 +172,24 @@ def _move_on_site(tables: Tables, state: State, change: Change, move: int, m: in
         site_moves.dock(tables, state, change, m)
     else:
         site_moves.trade(tables, state, change, m)
+
+
+@inlined
+def _signature(change: Change, on_site: bool) -> int:
+    """The same for two changes only if they price the same pairs; `UNKNOWN` unless the parts are consecutive."""
+    first, last = len(change.parts), -1
+    for k in range(change.counts[0]):
+        first, last = min(first, change.parts[k]), max(last, change.parts[k])
+    return 2 * (first * len(change.parts) + last) + on_site if last - first + 1 == change.counts[0] else UNKNOWN
+
+
+@inlined
+def _growth(chain: Chain) -> float:
+    growth = 0.0
+    for k in range(chain.change.counts[1]):
+        old, new = chain.now.frames[chain.change.modules[k]], chain.trial.frames[chain.change.modules[k]]
+        growth += new.side[0] + new.side[1] - old.side[0] - old.side[1]
+    return growth
 
 
 @inlined

@@ -1,39 +1,35 @@
 """Moves on a sequence pair (Murata et al. 1996), which stands for a packing without overlap.
 
-The blocks are a lone module's bodies, or a site's modules. A block that comes before another in both sequences lies
-at lower x; one that comes before it in the first sequence only lies at lower y.
+It packs a lone module. A body that comes before another in both sequences lies at lower x; one that comes before it
+in the first sequence only lies at lower y.
 """
 
-import math
 from typing import NamedTuple
 
-from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whole_module
+from plotplan.solvers.compiled.change import touch_body, touch_frame
 from plotplan.solvers.compiled.costs import free_area_width, required_gap
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, Records, State, Tables
+from plotplan.solvers.problem import FREE
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.item_moves import change_floor, on_grid, room_needed, swap_floors, turn
-from plotplan.solvers.search.site_moves import put_frame, reorient
 
 
 class Packing(NamedTuple):
-    places: Records  # [sequence, block]: the block's place in that sequence
+    places: Records  # [sequence, body]: the body's place in that sequence
     kept: Records  # `places` before the move
-    order: Records  # scratch: the blocks in the order of the first sequence
-    centres: Records  # scratch: [block, axis]
+    order: Records  # scratch: the bodys in the order of the first sequence
 
 
 @inlined
 def repack(tables: Tables, state: State, change: Change, packing: Packing) -> None:
-    on_site, count = len(tables.modules) > 1, len(packing.order)
-    a, b, kind = below(count), below(count), below(10)
+    a, b, kind = below(len(tables.bodies)), below(len(tables.bodies)), below(10)
     if kind < 3:
         _exchange(packing.places[0], a, b)
         _exchange(packing.places[1], a, b)
-        if not on_site:
-            swap_floors(tables, state, tables.bodies[a], tables.bodies[b])
-            touch_body(change, tables.bodies[a])
-            touch_body(change, tables.bodies[b])
+        swap_floors(tables, state, tables.bodies[a], tables.bodies[b])
+        touch_body(change, tables.bodies[a])
+        touch_body(change, tables.bodies[b])
     elif kind < 5:
         _exchange(packing.places[below(2)], a, b)
     elif kind < 7:
@@ -42,24 +38,10 @@ def repack(tables: Tables, state: State, change: Change, packing: Packing) -> No
     elif kind < 8:
         _reinsert(packing.places[below(2)], a, b)
     if kind >= 8 or chance(0.3):
-        if on_site:
-            reorient(state.frames[a])
-            touch_whole_module(tables, change, a)
-        elif tables.modules[0].floors > 1 and chance(0.5):
+        if tables.modules[0].floors > 1 and chance(0.5):
             change_floor(tables, state, change, tables.bodies[a])
         else:
             turn(tables, state, change, tables.bodies[a])
-
-
-@inlined
-def unpack(tables: Tables, state: State, change: Change, packing: Packing) -> None:
-    """Puts every block as low in x and y as the sequences allow."""
-    for block in range(len(packing.order)):
-        packing.order[packing.places[0, block]] = block
-    if len(tables.modules) > 1:
-        _unpack_modules(tables, state, change, packing)
-    else:
-        _unpack_bodies(tables, state, change, packing)
 
 
 @inlined
@@ -68,34 +50,18 @@ def _exchange(places: Records, a: int, b: int) -> None:
 
 
 @inlined
-def _reinsert(places: Records, block: int, beside: int) -> None:
-    old, new = places[block], places[beside]
+def _reinsert(places: Records, body: int, beside: int) -> None:
+    old, new = places[body], places[beside]
     for other in range(len(places)):
         places[other] += (new <= places[other] < old) - (old < places[other] <= new)
-    places[block] = new
+    places[body] = new
 
 
 @inlined
-def _unpack_modules(tables: Tables, state: State, change: Change, packing: Packing) -> None:
-    gap, centres = tables.terms[0].module_gap, packing.centres
-    for k in range(len(packing.order)):
-        m = packing.order[k]
-        frame, x, y = state.frames[m], 0.0, 0.0
-        for earlier in range(k):
-            n = packing.order[earlier]
-            other = state.frames[n]
-            if packing.places[1, n] < packing.places[1, m]:
-                x = max(x, centres[n, 0] + other.side[other.swap] / 2 + gap)
-            else:
-                y = max(y, centres[n, 1] + other.side[1 - other.swap] / 2 + gap)
-        centres[m, 0], centres[m, 1] = x + frame.side[frame.swap] / 2, y + frame.side[1 - frame.swap] / 2
-        if change.frame_moved[m] or abs(centres[m, 0] - frame.site[0]) + abs(centres[m, 1] - frame.site[1]) > 1e-9:
-            put_frame(frame, centres[m, 0], centres[m, 1])
-            touch_whole_module(tables, change, m)
-
-
-@inlined
-def _unpack_bodies(tables: Tables, state: State, change: Change, packing: Packing) -> None:
+def unpack(tables: Tables, state: State, change: Change, packing: Packing) -> None:
+    """Puts every body as low in x and y as the sequences allow."""
+    for b in range(len(packing.order)):
+        packing.order[packing.places[0, b]] = b
     module, frame = tables.modules[0], state.frames[0]
     length = width = 0.0
     for k in range(len(packing.order)):
@@ -103,8 +69,8 @@ def _unpack_bodies(tables: Tables, state: State, change: Change, packing: Packin
         (x, beyond_x), (y, beyond_y) = room_needed(tables, state, body, 0), room_needed(tables, state, body, 1)
         for i in range(body.parts[0], body.parts[1]):
             x, y = _clear_of_earlier(tables, state, packing, k, i, x, y)
-        x = x if math.isnan(body.pin[0]) else body.pin[0]
-        y = y if math.isnan(body.pin[1]) else body.pin[1]
+        x = x if body.pin[0] == FREE else body.pin[0]
+        y = y if body.pin[1] == FREE else body.pin[1]
         for i in range(body.parts[0], body.parts[1]):
             spot = state.spots[i]
             if spot.at[0] != x or spot.at[1] != y:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from plotplan.solvers.compiled.state import State, blank_state
-from plotplan.solvers.problem import Problem
+from plotplan.solvers.problem import Pair, Problem
 from plotplan.solvers.search.packing import Packing
 
 
@@ -29,19 +29,11 @@ def shelved_bodies(problem: Problem, random: np.random.Generator) -> tuple[State
     return state, _shelve([_rows(blocks, length) for blocks in on_floor.values()])
 
 
-def shelved_modules(problem: Problem, state: State) -> Packing:
-    """The modules in rows that run to and fro, so that neighbours in the file start as neighbours on the site."""
-    sides = state.frames["side"] + problem.terms.module_gap
-    length = _shelf_length(float(sides.prod(axis=1).sum()), problem.terms.max_site)
-    rows = _rows(list(enumerate(sides[:, 0].tolist())), length)
-    return _shelve([[row[::-1] if k % 2 else row for k, row in enumerate(rows)]])
-
-
 def no_packing() -> Packing:
     return _shelve([])
 
 
-def _shelf_length(area: float, limits: tuple[float, float]) -> float:
+def _shelf_length(area: float, limits: Pair) -> float:
     return limits[0] if area > 0.5 * limits[0] * limits[1] else min(limits[0], max(math.sqrt(area), area / limits[1]))
 
 
@@ -62,4 +54,4 @@ def _shelve(floors: list[list[list[int]]]) -> Packing:
     upwards = sorted(cells, key=lambda block: cells[block])
     downwards = sorted(cells, key=lambda block: (-cells[block][0], cells[block][1]))
     places = np.array([np.argsort(upwards), np.argsort(downwards)], np.int64)
-    return Packing(places, places.copy(), np.zeros(len(cells), np.int64), np.zeros((len(cells), 2)))
+    return Packing(places, places.copy(), np.zeros(len(cells), np.int64))
