@@ -1,5 +1,6 @@
 """Finds the user's Prefect server, or starts one. Prefect reads its settings as it is imported, so that comes late."""
 
+import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator
@@ -30,6 +31,7 @@ _ANSWER_SECONDS = 10
 def hush_prefect() -> None:
     """Must come before the first import of Prefect."""
     os.environ |= _NO_TELEMETRY | ({} if debugging() else _NO_CHATTER)
+    logging.raiseExceptions = debugging()  # else each log that cannot be delivered prints a complaint
 
 
 @contextmanager
@@ -120,6 +122,7 @@ def _point_at(url: str, home: Path) -> str:
 
     os.environ |= {"PREFECT_API_URL": url, "PREFECT_HOME": str(home)}
     os.environ.pop("PREFECT_PROFILE", None)
+    os.environ["PREFECT_CLIENT_MAX_RETRIES"] = "2"  # an embedded server that has died will not come back
     # A company proxy cannot reach this machine's loopback.
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ |= dict.fromkeys(("no_proxy", "NO_PROXY"), f"{exempt},127.0.0.1" if exempt else "127.0.0.1")
