@@ -17,6 +17,8 @@ from plotplan.solvers.search.menu import Style, menu
 from plotplan.solvers.search.metropolis import LEGAL, Chain, Move, Stage, Tally, run_stage
 
 STAGES = 100
+HOPELESS = 1.03
+SHORTEST_STAGE = 800  # moves
 LONGEST_STAGE = 600_000  # moves × parts between looks at the clock
 
 
@@ -34,6 +36,7 @@ class Recipe:
     penalty: tuple[float, float] = (0.5, 5)  # for an overlap as deep as a typical item
     site_heat: tuple[float, float] | None = None  # for moves of whole modules; `heat` if none
     start: Layout | None = None
+    to_beat: float = math.inf  # a result far above this is not worth the LP
 
 
 def anneal(problem: Problem, recipe: Recipe, seconds: float) -> Candidate | None:
@@ -66,7 +69,14 @@ class Annealer:
     def cool(self, deadline: float) -> None:
         recipe, typical = self.recipe, self._typical_rise()
         started, done, progress, stiffness = time.monotonic(), 0, 0.0, 1.0
-        moves = max(1, min(recipe.moves // STAGES, LONGEST_STAGE // max(30, len(self.problem.parts))))
+        moves = max(
+            1,
+            min(
+                max(recipe.moves // STAGES, SHORTEST_STAGE),
+                recipe.moves // 10,
+                LONGEST_STAGE // max(30, len(self.problem.parts)),
+            ),
+        )
         while progress < 1:
             temperature, site_temperature, penalty = (
                 typical * first * (last / first) ** progress
@@ -87,6 +97,8 @@ class Annealer:
         """The best legal state, and the last one if the LP may make more of it."""
         cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
         best = [self.chain.best] if self.best_cost < math.inf else []
+        if min(cost, self.best_cost) > HOPELESS * self.recipe.to_beat:
+            return []
         return [self.chain.now, *best] if cost < self.best_cost * (1 - 1e-4) else best
 
     def run(self, moves: int, temperature: float = 0, site_temperature: float = 0, penalty: float = 0) -> float:
@@ -107,7 +119,7 @@ class Annealer:
         """What a move away from a roughly settled layout costs."""
         cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
         wall = 1e3 * (cost or 1) / self.size
-        chain, rises = self.chain, np.zeros(min(2000, self.recipe.moves))
+        chain, rises = self.chain, np.zeros(min(2000, 1 + self.recipe.moves // 20))
         if self.recipe.start is None:
             self.run(min(self.recipe.moves // 20, 300 * len(self.problem.bodies)), penalty=wall)
         else:  # a start that was given is not to be disturbed

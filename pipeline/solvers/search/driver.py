@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,8 +14,8 @@ from plotplan.solvers.search.menu import Style
 
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
 SAME_COST = 1e-4
-LEAST_ANNEALS = 20
-MOST_GROWTH = 12
+MOST_GROWTH = 18  # of an anneal's length
+REHEAT_SHARE = 0.5
 
 
 def search(attempt: Attempt) -> None:
@@ -24,6 +25,7 @@ def search(attempt: Attempt) -> None:
 class _Search:
     def __init__(self, attempt: Attempt) -> None:
         self.attempt, self.bodies = attempt, len(attempt.problem.bodies)
+        self.opening = max(AT_ONCE, min(4 * self.bodies + 4, 1600 // self.bodies**2))
         self.random = np.random.default_rng(attempt.options.seed)
         self.jobs: Jobs[Candidate | None] = Jobs(attempt)
         self.running: deque[Recipe] = deque()
@@ -42,10 +44,10 @@ class _Search:
                 self.start()
 
     def is_done(self) -> bool:
-        if self.attempt.cost == 0 or self.finished < min(LEAST_ANNEALS, 4 * self.bodies):
-            return self.attempt.cost == 0
-        patience = self.bodies**2 / 2 + self.last_gain / 2
-        return self.confirmations >= 5 or self.finished - self.last_gain > max(LEAST_ANNEALS, patience)
+        least = self.opening + min(8, 2 * self.bodies)
+        idle = self.finished - max(self.last_gain, self.opening)
+        settled = self.confirmations >= 3 + self.opening // 4 or idle > self.bodies**2 / 4 + self.last_gain / 4
+        return self.attempt.cost == 0 or (self.finished >= least and settled)
 
     def digest(self, recipe: Recipe, candidate: Candidate | None) -> None:
         self.finished += 1
@@ -64,15 +66,29 @@ class _Search:
         self.started += 1
 
     def next_recipe(self) -> Recipe:
-        k, seed, best = self.started, int(self.random.integers(2**31)), self.attempt.best
-        moves = int(min(MOST_GROWTH, 1.12**k) * 1000 * self.bodies * (6 + self.bodies / 2))
-        stiffness = self.vary(0.6, 3)
-        penalty = (stiffness, 10 * stiffness)
-        if best and k % 2 and k > AT_ONCE:
-            return Recipe("slide", moves, seed, (self.vary(0.05, 2), 0.004), penalty, start=best.layout)
+        """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
+        k, best = self.started - self.opening, self.attempt.best
+        moves = int(
+            400
+            * self.bodies
+            * (2 + self.bodies)
+            * (1 if k < 0 else min(MOST_GROWTH, 2 * (1 + self.bodies / 80) ** min(k, 200)))
+        )
+        stiffness = self.vary(min(5, max(0.8, 250 / self.bodies**2)), 2.5)
+        recipe = Recipe(
+            "slide",
+            moves,
+            seed=int(self.random.integers(2**31)),
+            heat=(self.vary(0.1 + 0.08 * stiffness, 1.5), 0.008),
+            penalty=(stiffness, 4 + 4 * stiffness),
+            to_beat=self.attempt.cost,
+        )
+        if best and k >= 0 and self.random.random() < REHEAT_SHARE:
+            return replace(recipe, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=best.layout)
         if self.next_style() == "pack":  # a move of the packing costs time for every pair of bodies
-            return Recipe("pack", int(moves / (1 + self.bodies / 6)), seed, (self.vary(0.1, 2), self.vary(0.003, 3)))
-        return Recipe("slide", moves, seed, (self.vary(0.2, 1.5), 0.008), penalty)
+            heat = (self.vary(0.1, 3), self.vary(0.003, 3))
+            return replace(recipe, style="pack", moves=int(moves / (1 + self.bodies / 6)), heat=heat)
+        return recipe
 
     def next_style(self) -> Style:
         """Packing wins where space is tight, sliding where hazards want room. The one behind gets a turn if close."""

@@ -131,6 +131,13 @@ def move_to_floor(tables: Tables, state: State, body: Row, wanted: int) -> None:
 
 
 @inlined
+def upside_down(tables: Tables, state: State, body: Row) -> int:
+    """The floor that the body would stand on if its module were."""
+    top = tables.parts[body.parts[1] - 1]
+    return tables.modules[body.module].floors - state.spots[body.parts[0]].floor - top.lift - top.span
+
+
+@inlined
 def swap_floors(tables: Tables, state: State, a: Row, b: Row) -> None:
     floor_a, floor_b = state.spots[a.parts[0]].floor, state.spots[b.parts[0]].floor
     move_to_floor(tables, state, a, floor_b)

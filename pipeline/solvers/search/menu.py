@@ -17,12 +17,13 @@ ITEM_MOVES = {
     Move.ABUT: 25,
     Move.SWAP: 12,
     Move.DRAG: 6,
+    Move.RUN: 15,
     Move.CHANGE_FLOOR: 4,
     Move.TURN: 2,
 }
 MODULE_MOVES = {
     Move.MOVE_EDGE: 8,
-    Move.STRETCH: 8,
+    Move.STRETCH: 20,
     Move.RESHAPE: 2,
     Move.REFLECT: 3,
     Move.SHUFFLE_FLOORS: 2,

@@ -10,7 +10,7 @@ from plotplan.solvers.compiled.change import carry_over, refresh
 from plotplan.solvers.compiled.costs import own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
-from plotplan.solvers.search import item_moves, module_moves, site_moves
+from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
 from plotplan.solvers.search.chance import below
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
@@ -20,25 +20,28 @@ LEGAL = 1e-6  # metres of breach that count as none
 
 
 class Move(IntEnum):
+    """Of items, of a module, on the site, and of a packing, in that order."""
+
     SHIFT = 0
     JUMP = 1
     ABUT = 2
     SWAP = 3
     DRAG = 4
-    CHANGE_FLOOR = 5
-    TURN = 6
-    MOVE_EDGE = 7
-    STRETCH = 8
-    RESHAPE = 9
-    REFLECT = 10
-    SHUFFLE_FLOORS = 11
-    TRANSPOSE = 12
-    SLIDE = 13
-    SPIN = 14
-    DOCK = 15
-    TRADE = 16
-    REPACK = 17
-    UNPACK = 18
+    RUN = 5
+    CHANGE_FLOOR = 6
+    TURN = 7
+    MOVE_EDGE = 8
+    STRETCH = 9
+    RESHAPE = 10
+    REFLECT = 11
+    SHUFFLE_FLOORS = 12
+    TRANSPOSE = 13
+    SLIDE = 14
+    SPIN = 15
+    DOCK = 16
+    TRADE = 17
+    REPACK = 18
+    UNPACK = 19
 
 
 class Chain(NamedTuple):
@@ -140,6 +143,8 @@ def _move_item(tables: Tables, state: State, change: Change, move: int, body: Ro
         item_moves.swap(tables, state, change, body)
     elif move == Move.DRAG:
         item_moves.drag(tables, state, change, body)
+    elif move == Move.RUN:
+        run_moves.move_run(tables, state, change, body)
     elif move == Move.CHANGE_FLOOR:
         item_moves.change_floor(tables, state, change, body)
     else:

@@ -6,7 +6,7 @@ from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whol
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
 from plotplan.solvers.search.chance import below, chance, either_sign, step
-from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed
+from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed, upside_down
 
 
 @inlined
@@ -72,9 +72,9 @@ def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None
     first, second = below(module.floors), below(module.floors)
     for b in range(module.bodies[0], module.bodies[1]):
         body = tables.bodies[b]
-        floor, top = state.spots[body.parts[0]].floor, tables.parts[body.parts[1] - 1]
+        floor = state.spots[body.parts[0]].floor
         if kind == 0:
-            floor = module.floors - floor - top.lift - top.span
+            floor = upside_down(tables, state, body)
         elif kind == 1:
             floor += by
         elif floor == first or floor == second:

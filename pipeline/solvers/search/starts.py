@@ -25,7 +25,8 @@ def shelved_bodies(problem: Problem, random: np.random.Generator) -> tuple[State
         on_floor.setdefault(floor, []).append(
             (b, max(2 * part.half[0] for part in problem.parts[rows]) + module.min_gap)
         )
-    length = _shelf_length(max(covered), module.max_side)
+    # Rows of any length from a single column to a single row, since an anneal seldom gets from one to the other.
+    length = _shelf_length(max(covered), module.max_side, len(order) ** random.uniform(-0.7, 0.7))
     return state, _shelve([_rows(blocks, length) for blocks in on_floor.values()])
 
 
@@ -33,8 +34,12 @@ def no_packing() -> Packing:
     return _shelve([])
 
 
-def _shelf_length(area: float, limits: Pair) -> float:
-    return limits[0] if area > 0.5 * limits[0] * limits[1] else min(limits[0], max(math.sqrt(area), area / limits[1]))
+def _shelf_length(area: float, limits: Pair, stretch: float) -> float:
+    return (
+        limits[0]
+        if area > 0.5 * limits[0] * limits[1]
+        else min(limits[0], max(stretch * math.sqrt(area), area / limits[1]))
+    )
 
 
 def _rows(blocks: list[tuple[int, float]], length: float) -> list[list[int]]:
