@@ -1,5 +1,6 @@
 """The stages of a run, in order. The Prefect flow wraps each in a task; `solve_all` runs them bare."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 from plotplan.context import Context
@@ -13,10 +14,12 @@ from plotplan.plant.schema import Item, Plant, Structure
 from plotplan.site.assembly import assemble
 from plotplan.site.certificate import certify
 from plotplan.site.improvement import improve
+from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.standalone import solve_module
+from plotplan.workers import Workers
 
 __all__ = ["Context", "assemble", "certify", "improve", "partition", "screen", "solve_all", "solve_module", "warm_up"]
 
@@ -27,16 +30,22 @@ def screen(plant: Plant, options: Options) -> None:
         raise InputError(
             f"--modules {options.modules}: {plant.name} has only {groups} items or groups that can be parted"
         )
+    if options.solver == "oa" and options.milp_solver != "highs":
+        from plotplan.solvers.outer_approximation.milp import require_solver  # it needs Pyomo
+
+        require_solver(options.milp_solver)
     if conflicts := plain_conflicts(unlabelled_if_asked(plant, options)):
         raise ImpossibleError.of(conflicts)
 
 
 def warm_up(options: Options) -> None:
-    """Imports the solver, and compiles the kernels or loads them from disk."""
-    solver(options.solver)
+    """Solves a trivial plant, which imports the solver and compiles its kernels or loads them from disk."""
     item = Item(id="item", module="module", length=1, width=1, height=1)
     plant = Plant(structure=Structure(floors=1, floor_height=1), equipment=(item,))
-    anneal(pose_problem(plant), Recipe("slide", moves=1, seed=0), seconds=1)
+    problem = pose_problem(plant)
+    anneal(problem, Recipe("slide", moves=1), seconds=1)
+    with Workers(1) as workers:
+        solver(options.solver)(Attempt(problem, options, workers, deadline=time.monotonic() + 600))
 
 
 def solve_all(plant: Plant, context: Context) -> Outcome:

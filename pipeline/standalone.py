@@ -1,11 +1,12 @@
 """Solves one module alone, as the papers pose it."""
 
+import math
 import time
 from concurrent.futures import CancelledError
 from dataclasses import replace
 
 from plotplan.context import Context
-from plotplan.errors import NoLayoutError, NotFoundInTimeError, PlotplanError
+from plotplan.errors import NoLayoutError, PlotplanError
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.outcome import ModuleResult, Step
@@ -16,6 +17,7 @@ from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
 
+LAST_CHANCE = 1.0  # seconds
 PROVABLE_BODIES = 12  # beyond this the bound rises slowly, and time is better spent searching
 
 
@@ -74,13 +76,30 @@ class _ModuleRun:
         self.context.searched.add(self.alone.name)
         if self.options.solver == "oa":
             self.run("oa", self.share)
+        if not self.attempt.best and self.attempt.bound != math.inf and not self.attempt.fair_seconds():
+            self.try_again()
         if not self.attempt.best:
-            raise NotFoundInTimeError(f"No legal layout of module {self.alone.name} was found in time.")
+            raise self.explanation()
         return replace(self.keep(finished=True), reused=checkpoint is not None)
 
     def run(self, method: str, share: float) -> None:
         self.attempt.deadline = self.context.deadline(share)
         solver(method)(self.attempt)
+
+    def try_again(self) -> None:
+        """Without this module there is no plant, so it may have the site's time, and a moment in any case."""
+        self.attempt.deadline = max(self.context.deadline(0.9), time.monotonic() + LAST_CHANCE)
+        self.attempt.rivals = lambda: self.context.workers.slots * 4
+        self.attempt.options = self.options.replace(seed=self.options.seed + 1)
+        solver("search" if self.options.solver == "oa" and self.options.warm_start else self.options.solver)(
+            self.attempt
+        )
+
+    def explanation(self) -> NoLayoutError:
+        from plotplan.solvers.diagnosis import explain  # it needs Pyomo
+
+        deadline = max(self.context.deadline(), time.monotonic() + LAST_CHANCE)
+        return explain(self.alone, self.options, self.context.workers, deadline, self.attempt.bound == math.inf)
 
     def keep(self, finished: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best

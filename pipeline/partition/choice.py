@@ -9,6 +9,7 @@ from functools import partial
 import networkx as nx
 
 from plotplan.context import Context
+from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import SITE
 from plotplan.options import Options
 from plotplan.partition.cuts import Parts, Splitter, cut_weight, group_graph
@@ -60,7 +61,8 @@ def _lightest_cuts(graph: nx.Graph, options: Options) -> list[Parts]:
 
 def quick_cost(plant: Plant, seconds: float) -> float:
     """What a rough layout of the whole plant costs."""
-    layout, each = {}, seconds / (2 * len(plant.members))
+    layout: Layout = {}
+    each = seconds / (2 * len(plant.members))
     for name, items in plant.members.items():
         problem = pose_problem(module_alone(plant, name))
         recipe = Recipe("slide", 8000 * len(items), seed=0)

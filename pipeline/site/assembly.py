@@ -1,9 +1,6 @@
 """Places the modules on the site, each as it was solved."""
 
-from dataclasses import replace
-
 from plotplan.context import Context
-from plotplan.layout.layout import Layout, Pose
 from plotplan.layout.pricing import price
 from plotplan.outcome import ModuleResult
 from plotplan.plant.schema import Plant
@@ -18,7 +15,6 @@ ASSEMBLY_SHARE = 0.2  # of the time that is left
 def assemble(plant: Plant, modules: dict[str, ModuleResult], context: Context) -> Draft:
     layout = {name: modules[name].layout for name in plant.members}
     if len(layout) == 1:
-        layout = _turned_to_fit(plant, layout)
         return Draft(layout, price(plant, layout).total)
     rounds = Rounds(plant, context)
     # With the widest gap that any rule asks for, rows are legal unless the site's limits or `elevation` interfere.
@@ -33,10 +29,3 @@ def assemble(plant: Plant, modules: dict[str, ModuleResult], context: Context) -
     if rounds.best is None:
         return Draft(in_rows(plant, layout, counts[0]), None)
     return Draft(rounds.best, price(plant, rounds.best).total, tuple(rounds.steps))
-
-
-def _turned_to_fit(plant: Plant, layout: Layout) -> Layout:
-    ((name, module),) = layout.items()
-    limits = ((module.length, plant.site.max_length), (module.width, plant.site.max_width))
-    fits = all(limit is None or side <= limit + 1e-5 for side, limit in limits)
-    return layout if fits else {name: replace(module, pose=Pose(turns=1))}

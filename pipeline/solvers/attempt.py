@@ -63,7 +63,7 @@ class Attempt:
         if self.bound is None or bound > self.bound:
             self.bound = bound
             if bound < math.inf:
-                self.on_step("oa", self.best and self.best.cost, bound)
+                self.on_step("oa", self.best.cost if self.best else None, bound)
 
 
 @dataclass

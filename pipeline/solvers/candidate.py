@@ -1,8 +1,9 @@
 """What a job sends back to the driver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from plotplan.layout.layout import Layout
+from plotplan.layout.layout import Layout, Pose
+from plotplan.solvers.compiled.costs import LEGAL
 from plotplan.solvers.compiled.state import State, layout_of
 from plotplan.solvers.problem import Problem
 
@@ -17,4 +18,15 @@ class Candidate:
 
     @classmethod
     def of(cls, problem: Problem, priced: tuple[float, State] | None, method: str) -> "Candidate | None":
-        return cls(priced[0], layout_of(problem, priced[1]), method) if priced else None
+        if priced is None:
+            return None
+        layout = layout_of(problem, priced[1])
+        return cls(priced[0], _turned_to_fit(problem, layout) if len(layout) == 1 else layout, method)
+
+
+def _turned_to_fit(problem: Problem, layout: Layout) -> Layout:
+    """A lone module only has to fit the site one way round or the other."""
+    ((name, module),) = layout.items()
+    length, width = problem.terms.max_site
+    fits = module.length <= length + LEGAL and module.width <= width + LEGAL
+    return {name: replace(module, pose=Pose(turns=0 if fits else 1))}

@@ -6,6 +6,7 @@ from plotplan.solvers.compiled.change import carry_over, refresh, touch_whole_mo
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
 
+LEGAL = 1e-5  # metres of breach that count as none
 Score = tuple[float, float]  # cost, breach
 
 

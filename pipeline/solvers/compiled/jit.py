@@ -11,29 +11,30 @@ from platformdirs import user_cache_path
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so reference counting (`_nrt`) is off: it would cost more than the arithmetic.
+_numba: Any = numba  # its annotations lack these options
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz", "contract"}}
 
 
 def kernel(function: F) -> F:
     """A function that only other kernels call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(F, _numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """A kernel in the innermost loops, where passing the arrays would cost more than the work."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(F, _numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def entry(function: F) -> F:
     """A kernel that Python calls. It is cached together with all that it calls."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(Path(users_folder or user_cache_path("plotplan")) / f"kernels-{_source_digest()}")
+    users_folder = _numba.config.CACHE_DIR
+    _numba.config.CACHE_DIR = str(Path(users_folder or user_cache_path("plotplan")) / f"kernels-{_source_digest()}")
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(F, _numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder is writable
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, _numba.njit(**_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        _numba.config.CACHE_DIR = users_folder
 
 
 def _source_digest() -> str:

@@ -9,7 +9,6 @@ from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variabl
 from plotplan.solvers.problem import NO_GAP, Zone
 
 MOST_BODIES_FOR_TRIPLES = 10  # their number grows with the cube
-FLAGS = dict(tri=0, per=1, cones=12, cutrow=0)
 
 
 def add_rules(v: Variables) -> None:
@@ -37,17 +36,13 @@ def min_gap(v: Variables) -> None:
     """With `clearance`."""
     for (i, a), (j, b) in combinations(enumerate(v.parts), 2):
         if (gap := v.problem.gap(a, b, share_a_floor=True)) > v.problem.gap(a, b, share_a_floor=False):
-            _keep_apart(v, "min_gap", i, j, gap, _share_a_floor(v, i, j))
+            _keep_apart(v, "min_gap", i, j, gap, v.nearer_in_height(i, j, v.module.floor_height / 2))
 
 
 def spacing(v: Variables) -> None:
     for (i, a), (j, b) in combinations(enumerate(v.parts), 2):
         if (gap := v.problem.gap(a, b, share_a_floor=False)) != NO_GAP:
             _keep_apart(v, "spacing", i, j, gap, 1)
-
-
-def _share_a_floor(v: Variables, i: int, j: int) -> Linear:
-    return v.by_floors(i, j, lambda f, g: v.height_between(i, j, f, g) == 0)
 
 
 def _keep_apart(v: Variables, rule: str, i: int, j: int, gap: float, when: Linear) -> None:
@@ -152,7 +147,7 @@ def floor_space(v: Variables) -> None:
 
 
 def triples(v: Variables) -> None:
-    """Three points on a line: no distance exceeds the other two, and together they are twice the longest."""
+    """Three points on a line: their three distances sum to twice the longest, which must fit the footprint."""
     if len(v.bodies) > MOST_BODIES_FOR_TRIPLES:
         return
     for trio in combinations(v.bodies, 3):
@@ -160,7 +155,4 @@ def triples(v: Variables) -> None:
             if all(v.is_exact(a, b, axis) for a, b in combinations(trio, 2)):
                 distances = [v.apart(a, b, axis) for a, b in combinations(trio, 2)]
                 border = min(v.insets[a][axis][0] + v.insets[b][axis][1] for a, b in permutations(trio, 2))
-                if FLAGS["per"]:
-                    v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))
-                for k in range(3 * FLAGS["tri"]):
-                    v.require("triples", distances[k] <= distances[k - 1] + distances[k - 2])
+                v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))

@@ -34,7 +34,7 @@ class Matrix:
         lp.row_lower_, lp.row_upper_ = np.where(senses <= 0, rhs, -math.inf), np.where(senses >= 0, rhs, math.inf)
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = form.A.indptr, form.A.indices, form.A.data
 
-    def solver(self, seconds: float, **options: object) -> highspy.Highs:
+    def solver(self, seconds: float, **options: float | str) -> highspy.Highs:
         highs = highspy.Highs()
         for name, value in ({"output_flag": False, "time_limit": max(seconds, 0.01)} | options).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

@@ -78,7 +78,6 @@ def _most_sides(problem: Problem, least: list[float]) -> tuple[list[float], bool
         balanced and (land_is_priced or any(fixed) or problem.free_areas or module.max_short_side < math.inf)
     )
     certain &= not (problem.free_areas and (module.side_step or module.max_short_side < math.inf))
-    slack = 1 if certain else 2
-    return [
-        min(slack * side + module.side_step, limit) for side, limit in zip(most, module.max_side, strict=True)
-    ], certain
+    # Both sides get the same limit, or assuming length ≥ width could lose the layout that this argument keeps.
+    longest = (1 if certain else 2) * max(most) + module.side_step
+    return [min(longest, limit) for limit in module.max_side], certain

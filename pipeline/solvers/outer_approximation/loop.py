@@ -16,7 +16,9 @@ from plotplan.solvers.outer_approximation.region import Region
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry, tensions
 from plotplan.solvers.outer_approximation.tree import Gains, Node
 
-T = dict(wide=0.5, per=24, log=0, fl=0)
+WIDEST_RATIO = 0.5  # of a region's ln(length / width)
+KEY_HAZARDS = 4  # whose floors are decided before the limits are final
+NODES_PER_JOB = 24
 MILP_NODES = 2000  # before a master that is solved whole is split instead
 LONGEST_JOB = 20  # seconds
 PROOF_RANK = 1e6  # after every search job
@@ -41,6 +43,13 @@ class _Proof:
         self.symmetry = break_symmetry(attempt.problem)
         # The tree only proves. Without a layout to start from, a MILP solver's heuristics are needed too.
         self.by_tree = attempt.best is not None and self.options.milp_solver == "highs"
+        pull, problem = tensions(attempt.problem), attempt.problem
+        self.by_weight = sorted(
+            range(len(problem.bodies)), key=lambda b: -sum(pull[pair] for pair in pull if b in pair)
+        )
+        # With the hazards' floors fixed, the value that each can expose has tight limits, and so has all else.
+        hazardous = {part.body for part in problem.parts if part.radius}
+        self.key_hazards = [body for body in self.by_weight if body in hazardous][:KEY_HAZARDS]
         self.jobs: Jobs[Finding] = Jobs(attempt)
         self.running: deque[tuple[_Part, float, float]] = deque()  # with its bound and its cutoff
         self.parts: list[_Part] = []
@@ -79,31 +88,30 @@ class _Proof:
             self.running.append((part, bound, self.cutoff))
 
     def job(self, part: _Part) -> Callable[[float], Finding]:
-        share = min(T["per"], math.ceil(len(part.nodes) / (2 * self.attempt.workers.slots)))
+        share = min(NODES_PER_JOB, math.ceil(len(part.nodes) / (2 * self.attempt.workers.slots)))
         nodes = [heapq.heappop(part.nodes)[2] for _ in range(share)]
         unit = (self.attempt.cost if self.attempt.best else self.scale) / 1e3 or 1
         task = Task(self.symmetry, replace(part.region, bound=nodes[0].bound), self.cutoff, unit)
         if self.by_tree:
             return partial(branch, task, nodes, dict(self.gains)) if part.tight else partial(tighten, task)
-        limit = MILP_NODES if len(self.split(part.region)) > 1 else 2**30
+        limit = MILP_NODES if len(self.split(part.region, self.by_weight)) > 1 else 2**30
         return partial(solve_whole, task, self.options.milp_solver, self.options.gap / 4, limit)
 
     def digest(self, part: _Part, finding: Finding) -> None:
         for candidate in finding.candidates:
             self.attempt.offer(candidate)
-        if T["log"]:
-            print(
-                f"{1 - self.attempt.bound / self.attempt.cost:.3%}",
-                len(finding.nodes),
-                len(finding.candidates),
-                [round(r, 2) for r in part.region.ratio],
-                [len(p.nodes) for p in self.parts if p.nodes],
-                f"{self.attempt.remaining():.1f}",
-            )
         self.gains |= finding.gains
-        part.region = replace(finding.region, cuts=part.region.cuts | finding.cuts)
-        if finding.nodes and (finding.stalled or (self.by_tree and not part.tight and self.is_wide(part.region))):
-            self.open(self.split(replace(part.region, bound=finding.nodes[0].bound)))
+        part.region = replace(finding.region, cuts=part.region.cuts).with_cuts(finding.cuts)
+        region = replace(part.region, bound=min((node.bound for node in finding.nodes), default=math.inf))
+        if finding.stalled:
+            self.open(self.split(region, self.by_weight))
+        elif (
+            finding.nodes
+            and self.by_tree
+            and not part.tight
+            and len(pieces := self.split(region, self.key_hazards)) > 1
+        ):
+            self.open(pieces)
         else:
             part.tight = True
             for node in finding.nodes:
@@ -114,20 +122,9 @@ class _Proof:
             _Part(region, nodes=[(region.bound, next(self.tickets), Node(region.bound))]) for region in regions
         ]
 
-    def is_wide(self, region: Region) -> bool:
+    def split(self, region: Region, bodies: list[int]) -> list[Region]:
+        """By aspect ratio while that leaves the sides loose, then by the floor of the first of `bodies` that has a choice."""
         terms = self.attempt.problem.terms
-        return (
-            bool(terms.land or terms.floor_area)
-            and region.ratio[1] - region.ratio[0] > T["wide"]
-            or (sum(len(f) == 1 for f in region.floors) < T["fl"])
-        )
-
-    def split(self, region: Region) -> list[Region]:
-        """By aspect ratio while that leaves the sides loose, then by the floor of the body that matters most."""
-        if self.is_wide(region) and region.ratio[1] - region.ratio[0] > T["wide"]:
-            return region.split_by_ratio(2)
-        pull = tensions(self.symmetry.problem)
-        free = [body for body, floors in enumerate(region.floors) if len(floors) > 1]
-        if not free:
-            return [region]
-        return region.split_by_floor(max(free, key=lambda body: sum(pull[pair] for pair in pull if body in pair)))
+        if (terms.land or terms.floor_area) and region.ratio[1] - region.ratio[0] > WIDEST_RATIO:
+            return region.split_by_ratio()
+        return next((region.split_by_floor(body) for body in bodies if len(region.floors[body]) > 1), [region])

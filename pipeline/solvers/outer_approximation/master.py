@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from plotplan.solvers.compiled.state import State, blank_state
 from plotplan.solvers.outer_approximation import objective
 from plotplan.solvers.outer_approximation.constraints import add_rules, add_valid_cuts
-from plotplan.solvers.outer_approximation.region import SAME_CUT, Cuts, Region
+from plotplan.solvers.outer_approximation.region import SAME_CUT, Cuts, Points, Region
 from plotplan.solvers.outer_approximation.risk import Risk
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.outer_approximation.variables import Linear, Variables
@@ -28,7 +28,7 @@ class Master:
     def state(self) -> State:
         """The solver's answer. Area, free area and straight lines are only approximate in it."""
         v, state = self.variables, blank_state(self.variables.problem)
-        floors = [max(choice, key=lambda floor: _value(choice[floor])) for choice in v.on_floor]  # noqa: B023
+        floors = [round(sum(floor * _value(on) for floor, on in choice.items())) for choice in v.on_floor]
         state.spots["at"] = [[_value(at) for at in v.at[part.body]] for part in v.parts]
         state.spots["floor"] = [floors[part.body] + part.lift for part in v.parts]
         state.spots["turned"] = [round(_value(turned)) for turned in v.turned]
@@ -41,7 +41,7 @@ class Master:
         length, width = state.frames["side"][0].tolist()
         if (v.problem.terms.land or v.problem.terms.floor_area) and _value(v.area) < length * width * (1 - 1e-7):
             cuts = Cuts(ratios=(math.log(length / width),), roots=(math.sqrt(length * width),))
-        angles = {}
+        angles: dict[tuple[str, int, int], Points] = {}
         for (i, j), assumed in self.risk.straight.items():
             dx, dy = abs(state.spots["at"][i] - state.spots["at"][j]).tolist()
             height = v.height_between(i, j, *state.spots["floor"][[i, j]].tolist())

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from plotplan.solvers.outer_approximation.constraints import FLAGS
 from plotplan.solvers.outer_approximation.limits import least_floors_built
 from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
 from plotplan.solvers.problem import Link
 
-NARROWEST_CONE = 0.06  # in ln(length / width); it understates the area by 0.02 %
+NARROWEST_CONE = 0.1  # in ln(length / width); it understates the area by at most 0.06 %
+MOST_CONES = 6  # before cuts add more
 
 
 def connection(v: Variables) -> Linear:
@@ -50,7 +50,7 @@ def _area(v: Variables) -> None:
     and the root is at least the sum of the mix. The area is the root's square, which is convex.
     """
     (length, width), (low, high) = v.side, v.region.ratio
-    cones = min(FLAGS["cones"], math.ceil((high - low) / NARROWEST_CONE) or 1)
+    cones = min(MOST_CONES, math.ceil((high - low) / NARROWEST_CONE) or 1)
     inside = (ratio for ratio in v.region.cuts.ratios if low < ratio < high)
     ratios = sorted({*np.linspace(low, max(low, high), cones + 1).tolist(), *inside})
     root = cone_weight(

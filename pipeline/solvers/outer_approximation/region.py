@@ -51,14 +51,16 @@ class Region:
         width = _overlap((w0, w1), (l0 / math.exp(r1), l1 / math.exp(r0)))
         return replace(self, sides=(length, width), ratio=(r0, r1))
 
+    def with_cuts(self, cuts: Cuts) -> "Region":
+        return replace(self, cuts=self.cuts | cuts)
+
     @property
     def empty(self) -> bool:
         return any(low > high + 1e-7 for low, high in (*self.sides, self.ratio))
 
-    def split_by_ratio(self, pieces: int) -> list["Region"]:
+    def split_by_ratio(self) -> list["Region"]:
         low, high = self.ratio
-        edges = [low + (high - low) * k / pieces for k in range(pieces + 1)]
-        return [self.narrowed(self.sides, ratio) for ratio in pairwise(edges)]
+        return [self.narrowed(self.sides, ratio) for ratio in pairwise((low, (low + high) / 2, high))]
 
     def split_by_floor(self, body: int) -> list["Region"]:
         return [

@@ -3,8 +3,7 @@
 import math
 from itertools import pairwise
 
-import numpy as np
-
+from plotplan.risk.curve import Curve
 from plotplan.solvers.outer_approximation.objective import cone_weight
 from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
 from plotplan.solvers.problem import Knot, Option
@@ -60,15 +59,12 @@ class Risk:
         runs = _convex_runs([Knot(distance, _share_at(knots, distance)) for distance in distances])
 
         # The share is a mix of the knots of one convex run, at a distance no greater than the real one.
-        mix = []
+        mix: list[tuple[Knot, Linear]] = []
         for run, chosen in zip(runs, v.choice("on_run", len(runs)), strict=True):
             weights = [v.real("knot_weight", 0, 1) for _ in run]
             v.require("damage_curve", sum(weights) == chosen)
             if run is not runs[-1]:
-                reach = run[-1].distance
-                v.require(
-                    "damage_curve", chosen <= v.by_floors(i, j, lambda f, g, r=reach: v.height_between(i, j, f, g) < r)
-                )
+                v.require("damage_curve", chosen <= v.nearer_in_height(i, j, run[-1].distance))
             mix += zip(run, weights, strict=True)
         distance = sum(knot.distance * weight for knot, weight in mix)
         offsets = [v.apart(a.body, b.body, axis, exact=True) for axis in AXES]
@@ -96,7 +92,7 @@ class Risk:
 
 
 def _share_at(knots: list[Knot], distance: float) -> float:
-    return float(np.interp(distance, *zip(*knots, strict=True)))
+    return Curve(tuple(knots)).share(distance)
 
 
 def _convex_runs(knots: list[Knot]) -> list[list[Knot]]:

@@ -17,7 +17,8 @@ from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, St
 from plotplan.solvers.outer_approximation.master import Master
 
 INTEGRAL = 1e-6
-TT = dict(rel=2, edge=0, basis=2, rc=1, look=8, scale=2)
+TRUSTED = 2  # branchings after which a decision's record stands in for trying it out
+MOST_TRIALS = 8  # at one node
 
 Gains = dict[Hashable, np.ndarray]
 """By decision, [down, up] × [sum, count] of what branching on it has added to the bound per unit of rounding."""
@@ -50,8 +51,7 @@ class Tree:
             seconds,
             presolve="off",
             objective_bound=cutoff / self.unit - self.matrix.offset,
-            simplex_dual_edge_weight_strategy=TT["edge"],
-            simplex_scale_strategy=TT["scale"],
+            simplex_dual_edge_weight_strategy=0,  # weights would be lost at each change of basis
         )
         self.tickets = itertools.count()
         self.heap = sorted(_Open(node.bound, next(self.tickets), self._limits(node), None, None) for node in nodes)
@@ -97,9 +97,9 @@ class Tree:
         below = values[fractional] % 1
         sums, counts = self.gains[fractional].transpose(2, 1, 0)
         promise = np.maximum(sums / np.maximum(counts, 1) * [below, 1 - below], 1e-3).prod(axis=0)
-        untried = counts.min(axis=0) < TT["rel"]
+        untried = counts.min(axis=0) < TRUSTED
         trials = {
-            *fractional[untried][np.argsort(np.abs(below[untried] - 0.5))][: TT["look"]].tolist(),
+            *fractional[untried][np.argsort(np.abs(below[untried] - 0.5))][:MOST_TRIALS].tolist(),
             int(fractional[promise.argmax()]),
         }
         outcomes = (self._children(node, k, values[k]) for k in sorted(trials))
@@ -119,7 +119,7 @@ class Tree:
         self.solves += 1
         highs = self.highs
         highs.changeColsBounds(len(self.columns), self.columns, limits[0], limits[1])
-        if parent.basis is not None and TT["basis"]:
+        if parent.basis is not None:
             highs.setBasis(parent.basis)
         highs.run()
         if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit, *NOTHING_THERE):
@@ -135,8 +135,7 @@ class Tree:
         values, reduced = (np.array(column)[self.columns] for column in (solution.col_value, solution.col_dual))
         # A decision stays at its limit if one step away from it would pass the cutoff.
         room = (self.cutoff - cost) / self.unit + 1e-6
-        if TT["rc"]:
-            limits = np.array(
-                [np.where(-reduced > room, limits[1], limits[0]), np.where(reduced > room, limits[0], limits[1])]
-            )
+        limits = np.array(
+            [np.where(-reduced > room, limits[1], limits[0]), np.where(reduced > room, limits[0], limits[1])]
+        )
         return _Open(min(max(cost, parent.bound), self.cutoff), next(self.tickets), limits, values, highs.getBasis())

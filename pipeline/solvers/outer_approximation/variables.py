@@ -118,6 +118,9 @@ class Variables:
         """Between the nearest floors of two parts that stand on floors f and g."""
         return self.module.floor_height * max(0, f - g - self.parts[j].span + 1, g - f - self.parts[i].span + 1)
 
+    def nearer_in_height(self, i: int, j: int, height: float) -> Linear:
+        return self.by_floors(i, j, lambda f, g: self.height_between(i, j, f, g) < height)
+
     def _join(self, a: int, b: int) -> dict[tuple[int, int], Linear]:
         first, second = self.on_floor[a], self.on_floor[b]
         if a == b:

@@ -8,13 +8,13 @@ import numpy as np
 
 from plotplan.layout.layout import Layout
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.compiled.costs import reprice
+from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import State, no_change, state_of, tables_of
 from plotplan.solvers.polish import polish
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.search import starts
 from plotplan.solvers.search.menu import Style, menu
-from plotplan.solvers.search.metropolis import LEGAL, Chain, Move, Stage, Tally, run_stage
+from plotplan.solvers.search.metropolis import Chain, Move, Stage, Tally, run_stage
 
 STAGES = 100
 HOPELESS = 1.03

@@ -31,6 +31,14 @@ def jump(tables: Tables, state: State, change: Change, body: Row) -> None:
     for axis in range(2):
         if chance(0.8):
             spot.at[axis] = frame.side[axis] * (1.6 * np.random.random() - 0.3)
+    module = tables.modules[body.module]
+    if module.reach > 0 and chance(0.1):  # out of a hazard's reach, taking the edge along
+        axis = below(2)
+        frame.side[axis] = min(
+            on_grid(module, frame.side[axis] + module.reach * np.random.random()), module.max_side[axis]
+        )
+        spot.at[axis] = frame.side[axis]
+        touch_frame(change, body.module)
     if chance(0.6):
         change_floor(tables, state, change, body)
     if chance(0.3):

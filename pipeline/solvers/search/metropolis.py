@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.solvers.compiled.change import carry_over, refresh
-from plotplan.solvers.compiled.costs import own_terms, pair_terms
+from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
 from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
@@ -16,7 +16,6 @@ from plotplan.solvers.search.packing import Packing, repack, unpack
 
 STREAK = 6
 UNKNOWN = -1
-LEGAL = 1e-6  # metres of breach that count as none
 
 
 class Move(IntEnum):

@@ -77,7 +77,7 @@ def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None
             floor = upside_down(tables, state, body)
         elif kind == 1:
             floor += by
-        elif floor == first or floor == second:
+        elif floor in (first, second):
             floor = first + second - floor
         move_to_floor(tables, state, body, floor)
         touch_body(change, body)

@@ -1,0 +1,1 @@
+"""The other papers' methods, on pymoo and scipy, for comparison under the same rules."""

@@ -1,0 +1,84 @@
+import pytest
+from plants import example, item, line, plant_of
+
+from plotplan.context import Context
+from plotplan.errors import InputError
+from plotplan.options import Options
+from plotplan.plant.derive import relabelled
+from plotplan.stages import partition, screen, warm_up
+from plotplan.workers import Workers
+
+C3MR = example("c3mr")
+UNLABELLED = relabelled(C3MR, dict.fromkeys(C3MR.items))
+
+
+def modules_of(plant, **settings):
+    options = Options(**{"time_limit": 1} | settings)
+    warm_up(options)
+    with Workers(2) as workers:
+        parted = partition(plant, Context(options, workers))
+    assert all(item.module for item in parted.equipment)
+    return {name: {item.id for item in items} for name, items in parted.members.items()}
+
+
+def train(prefix, size):
+    tags = [f"{prefix}{k}" for k in range(size)]
+    return [item(tag, module=None, cost=k) for k, tag in enumerate(tags)], [
+        line(tag, tags[k - 1]) for k, tag in enumerate(tags)
+    ]
+
+
+def test_labels_are_kept():
+    assert {name: len(ids) for name, ids in modules_of(C3MR).items()} == {
+        "c3-compression": 8,
+        "precooling": 7,
+        "mr-mche": 9,
+    }
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 5, 22])
+def test_the_number_of_modules_is_honoured_and_stacks_stay_whole(count):
+    modules = modules_of(C3MR, modules=count)
+    assert len(modules) == count
+    assert all(any(set(stack) <= ids for ids in modules.values()) for stack in C3MR.stacks)
+
+
+def test_more_modules_than_groups_are_refused():
+    with pytest.raises(InputError, match="only 22"):
+        screen(C3MR, Options(modules=23))
+
+
+@pytest.mark.parametrize("size", [4, 8, 12])
+def test_modules_keep_to_their_size(size):
+    assert max(map(len, modules_of(UNLABELLED, module_size=size).values())) <= size
+
+
+def test_quick_layouts_choose_the_same_modules_every_time():
+    assert modules_of(UNLABELLED, time_limit=600) == modules_of(UNLABELLED, time_limit=600)
+
+
+def test_the_cheap_line_is_cut_and_modules_are_named_after_their_dearest_item():
+    (a, ring_a), (b, ring_b) = train("A", 7), train("B", 7)
+    plant = plant_of(*a, *b, connections=[*ring_a, *ring_b, line("A0", "B0", 1)])
+    assert modules_of(plant) == {f"{p}6-module": {f"{p}{k}" for k in range(7)} for p in "AB"}
+
+
+def test_separate_trains_stay_apart_and_loose_items_find_a_home():
+    (a, ring_a), (b, ring_b) = train("A", 6), train("B", 6)
+    modules = modules_of(plant_of(*a, *b, item("X", module=None), item("Y", module=None), connections=ring_a + ring_b))
+    assert sorted(sorted({tag[0] for tag in ids} - set("XY")) for ids in modules.values()) == [["A"], ["B"]]
+
+
+def test_unlabelled_items_join_labelled_groups_which_never_merge():
+    labels = dict.fromkeys(C3MR.items) | {"K-101": "propane", "V-101": "propane", "E-101": "coolers", "E-303": "cold"}
+    modules = modules_of(relabelled(C3MR, labels))
+    assert {"K-101", "V-101", "L-101"} <= modules["propane"]
+    assert "E-101" in modules["coolers"]
+    assert "E-303" in modules["cold"]
+    assert len(modules["cold"]) > 1
+
+
+def test_items_pinned_in_one_frame_stay_together():
+    items, ring = train("A", 8)
+    items[0]["at"], items[4]["at"] = {"x": 1, "y": 1}, {"x": 9, "y": 1}
+    assert any({"A0", "A4"} <= ids for ids in modules_of(plant_of(*items, connections=ring), module_size=3).values())

@@ -1,0 +1,85 @@
+import importlib.util
+
+import pytest
+from plants import attempt_with, example, item, line, plant_of, random_plant, solve
+
+from plotplan.errors import InputError
+from plotplan.plant.derive import module_alone, weighted
+from plotplan.solvers.outer_approximation.symmetry import break_symmetry
+from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.anneal import Recipe, anneal
+
+PRECOOLING = module_alone(example("c3mr"), "precooling")
+
+
+def test_precooling_is_solved_to_its_known_optimum_and_proven():
+    module = solve(PRECOOLING, time_limit=300).modules["precooling"]
+    assert module.standalone_cost == pytest.approx(2_119_165, rel=1e-3)
+    assert module.status == "optimal"
+    assert module.lower_bound <= 2_119_165
+
+
+def test_the_same_seed_gives_the_same_layout_on_any_number_of_workers():
+    plant = random_plant(1, items=4)
+    first, second = (solve(plant, workers, solver="search", seed=3, time_limit=300).layout for workers in (1, 3))
+    assert first == second
+
+
+def test_the_currency_does_not_matter():
+    factor, prices = 2.0**-20, PRECOOLING.prices  # a power of two, so that every sum rounds alike
+    cheap = weighted(PRECOOLING, factor).replace(
+        prices=prices.replace(land=factor * prices.land, floor_area=factor * prices.floor_area),
+        connections=tuple(pipe.replace(pipe_cost=factor * pipe.pipe_cost) for pipe in PRECOOLING.connections),
+    )
+    dear, scaled = (anneal(pose_problem(plant), Recipe("slide", 20_000), 300).cost for plant in (PRECOOLING, cheap))
+    assert scaled == pytest.approx(factor * dear)
+
+
+def test_the_search_fills_a_full_plot():
+    cells = [item(f"{x}{y}", 1, 1) for x in range(4) for y in range(3)]
+    mesh = [line(f"{x}{y}", f"{x + 1}{y}", 1) for x in range(3) for y in range(3)]
+    mesh += [line(f"{x}{y}", f"{x}{y + 1}", 1) for x in range(4) for y in range(2)]
+    plant = plant_of(*cells, structure={"max_length": 4, "max_width": 3}, connections=mesh)
+    assert anneal(pose_problem(plant), Recipe("pack", 100_000), 300).cost == pytest.approx(len(mesh))
+
+
+def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
+    items = [item(f"U{k}", 2 + k % 5, 2 + k % 3, cost=100) for k in range(50)]
+    plant = plant_of(*items, structure={"floors": 2}, prices={"land": 1})
+    outcome = solve(plant, time_limit=4)
+    assert 0 < outcome.lower_bound <= outcome.pricing.total
+
+
+@pytest.mark.parametrize(
+    ("solver", "name", "papers"), [("pso", "ethylene-oxide-5m", 134_410), ("ga-sqp", "dmr-fpso", 8464)]
+)
+def test_the_papers_methods_beat_the_papers_layouts(solver, name, papers):
+    (module,) = solve(example(name), solver=solver, time_limit=8).modules.values()
+    assert module.standalone_cost < papers
+    assert (module.method, module.lower_bound) == (solver, None)
+
+
+def test_scip_proves_what_highs_proves():
+    plant = random_plant(1, items=3)
+    highs, scip = (attempt_with("oa", plant, milp_solver=name) for name in ("highs", "scip"))
+    assert highs.proven
+    assert scip.proven
+    assert scip.cost == pytest.approx(highs.cost, rel=2e-3)
+
+
+@pytest.mark.skipif(importlib.util.find_spec("cplex") is not None, reason="CPLEX is installed")
+def test_a_missing_milp_solver_is_named_with_its_package():
+    with pytest.raises(InputError, match="pip install cplex"):
+        solve(PRECOOLING, milp_solver="cplex")
+
+
+def test_only_items_that_nothing_tells_apart_are_put_in_order():
+    twins = [item("A"), item("B"), item("C", cost=1), item("D", 3, at={"x": 5, "y": 5})]
+    assert break_symmetry(pose_problem(plant_of(*twins))).ordered == ((0, 1, 0),)
+    assert break_symmetry(pose_problem(plant_of(*twins, connections=[line("A", "D")]))).ordered == ()
+
+
+def test_ignoring_risk_gives_a_smaller_and_dearer_module():
+    careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, time_limit=3).pricing for w in (1, 0))
+    assert careless.plant.land < careful.plant.land
+    assert careless.total > careful.total

@@ -1,0 +1,133 @@
+"""What must hold on any plant, checked on seeded random ones that mix the rules."""
+
+import itertools
+import math
+
+import pytest
+from plants import attempt_with, random_plant, solve
+
+from plotplan.errors import NoLayoutError
+from plotplan.layout.audit import audit
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.layout.pricing import price
+from plotplan.plant.derive import module_alone
+from plotplan.site.rows import in_rows
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
+from plotplan.solvers.evolution import ga_sqp, pso
+from plotplan.solvers.outer_approximation.limits import whole_region
+from plotplan.solvers.outer_approximation.master import Master
+from plotplan.solvers.outer_approximation.milp import solve_with_highs
+from plotplan.solvers.outer_approximation.region import Cuts
+from plotplan.solvers.outer_approximation.symmetry import Symmetry
+from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.anneal import Annealer, Recipe, anneal
+from plotplan.solvers.search.metropolis import Stage, Tally, run_stage
+
+ONE_JOB = {
+    "slide": lambda problem: anneal(problem, Recipe("slide", 20_000), 20),
+    "pack": lambda problem: anneal(problem, Recipe("pack", 5000), 20),
+    "pso": lambda problem: pso.swarm(problem, 0, 20),
+    "ga-sqp": lambda problem: ga_sqp.breed(problem, 0, 20),
+}
+
+
+@pytest.mark.parametrize("method", ONE_JOB)
+def test_what_a_solver_proposes_is_legal_and_rightly_priced(method):
+    """Before the driver's audit has had the chance to drop it."""
+    plants = [random_plant(seed) for seed in range(40 if method in ("slide", "pack") else 8)]
+    found = [(plant, candidate) for plant in plants if (candidate := ONE_JOB[method](pose_problem(plant)))]
+    assert len(found) > len(plants) / 2
+    for plant, candidate in found:
+        assert audit(plant, candidate.layout) == []
+        assert candidate.cost == pytest.approx(price(plant, candidate.layout).total, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(seed):
+    plant = random_plant(seed, items=9, modules=1 + seed % 3)
+    plant = plant.replace(risk=plant.risk.replace(protection=plant.risk.protection[:1]))  # a stage keeps its protection
+    alone = {}
+    for name in plant.members:
+        problem = pose_problem(module_alone(plant, name))
+        alone |= layout_of(problem, Annealer(problem, Recipe("slide", 1)).chain.now)
+    annealer = Annealer(pose_problem(plant), Recipe("slide", 1, start=in_rows(plant, alone, 1)))
+    annealer.run(0)
+    for penalty in (3.0, 3000.0):
+        before = Tally(*reprice(annealer.tables, annealer.chain.now, annealer.chain.change), math.inf)
+        after = run_stage(annealer.tables, annealer.chain, Stage(5000, seed, True, 5.0, 10.0, penalty, 1.0), before)
+        layout = layout_of(annealer.problem, annealer.chain.now)
+        fresh = reprice(annealer.tables, annealer.chain.now, annealer.chain.change)
+        assert (after.cost, after.breach) == pytest.approx(fresh, abs=1e-6)
+        assert after.cost == pytest.approx(price(plant, layout).total)
+        assert (after.breach < LEGAL) == (audit(plant, layout, tolerance=1e-6) == [])
+
+
+def test_the_master_prices_a_fixed_layout_as_the_independent_pricing_does():
+    checked = 0
+    for seed in range(25):
+        problem = pose_problem(random_plant(seed))
+        if (candidate := ONE_JOB["slide"](problem)) is None:
+            continue
+        state = state_of(problem, candidate.layout)
+        reprice(tables_of(problem), state, no_change(problem))
+        region, cuts = whole_region(problem)[0], Cuts()
+        for _ in range(2):  # the second time with the cuts that make it exact here
+            master = Master(Symmetry(problem, False, ()), region.with_cuts(cuts), unit=1)
+            v = master.variables
+            for i, (part, spot) in enumerate(zip(problem.parts, state.spots, strict=True)):
+                v.require("fixed", v.turned[i] == int(spot["turned"]))
+                v.require("fixed", v.on_floor[part.body][spot["floor"] - part.lift] == 1)
+                for axis in (0, 1):
+                    v.require("fixed", v.at[part.body][axis] == float(spot["at"][axis]))
+                    v.require("fixed", v.side[axis] == float(state.frames["side"][0][axis]))
+            answer = solve_with_highs(master.model, 1e9, gap=0, nodes=10_000, seconds=20)
+            assert answer.bound <= candidate.cost * (1 + 1e-6)
+            cuts = master.cuts_at(master.state())
+        assert answer.bound == pytest.approx(candidate.cost, rel=1e-3)
+        checked += 1
+    assert checked > 15
+
+
+def enumerated(plant):
+    """Every legal layout on a coarse grid, cheapest first."""
+    choices = []
+    for item in plant.equipment:
+        xs, ys = ((3, 8) if pin is None else (pin,) for pin in (item.at.x, item.at.y))
+        floors, turns = range(1, plant.structure.floors + 1), {False, item.length != item.width}
+        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
+    legal = []
+    for placements in itertools.product(*choices):
+        placements = dict(zip(plant.items, placements, strict=True))
+        layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
+        if not audit(plant, layout):
+            legal.append(Candidate(price(plant, layout).total, layout, "enumeration"))
+    return sorted(legal, key=lambda candidate: candidate.cost)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
+    plant = random_plant(seed, items=3)
+    legal, searched = enumerated(plant), attempt_with("search", plant)
+    best = min([searched.cost, *(candidate.cost for candidate in legal[:1])])
+    # From nothing, and from the worst layout: the best one as a cutoff would make any bound look true.
+    for start in (None, *legal[-1:]):
+        attempt = attempt_with("oa", plant, start)
+        assert attempt.bound <= best * (1 + 1e-6)
+        assert (attempt.best is None) == (best == math.inf)
+
+
+def test_whole_plants_that_mix_the_rules_come_out_legal_and_above_their_bound():
+    solved = 0
+    for seed in range(10):
+        plant = random_plant(seed, items=6, modules=2)
+        try:
+            outcome = solve(plant, time_limit=4)
+        except NoLayoutError:
+            continue
+        assert audit(plant, outcome.layout) == []
+        assert outcome.lower_bound <= outcome.pricing.total * (1 + 1e-6)
+        solved += 1
+    assert solved >= 7
