@@ -47,7 +47,7 @@ def _recall(alone: Plant, context: Context) -> ModuleResult | None:
 
 def modules_share(modules: int) -> float:
     """Of the time limit. The rest is for the site, which needs more the more modules it has."""
-    return 0.99 if modules == 1 else max(0.35, 0.86 - 0.03 * modules)
+    return 0.99 if modules == 1 else max(0.35, 0.93 - 0.035 * modules)
 
 
 class _ModuleRun:

@@ -73,12 +73,15 @@ class Jobs(Generic[T]):
     attempt: Attempt
     _futures: deque[Future[T | None]] = field(default_factory=deque)
 
-    def __len__(self) -> int:
-        return len(self._futures)
+    def add(self, job: Callable[[float], T], rank: float, longest: float = math.inf, shortest: float = 0) -> None:
+        """The job is skipped, and gives `None`, if less than `shortest` seconds are left when its turn comes."""
 
-    def add(self, job: Callable[[float], T], rank: float, longest: float = math.inf) -> None:
-        seconds = self.attempt.fair_seconds
-        self._futures.append(self.attempt.workers.submit(job, lambda: min(seconds(), longest), rank))
+        def seconds() -> float:
+            return (
+                max(shortest, min(self.attempt.fair_seconds(), longest)) if self.attempt.remaining() > shortest else 0
+            )
+
+        self._futures.append(self.attempt.workers.submit(job, seconds, rank))
 
     def __iter__(self) -> Iterator[T | None]:
         """More may be added meanwhile. Those left when the loop ends are cancelled."""

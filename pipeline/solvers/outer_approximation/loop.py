@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from plotplan.outcome import relative_gap
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.outer_approximation.jobs import Finding, Task, branch, solve_whole, tighten
 from plotplan.solvers.outer_approximation.limits import whole_region
@@ -21,7 +20,7 @@ KEY_HAZARDS = 4  # whose floors are decided before the limits are final
 NODES_PER_JOB = 24
 MILP_NODES = 2000  # before a master that is solved whole is split instead
 LONGEST_JOB = 20  # seconds
-PROOF_RANK = 1e6  # after every search job
+PROOF_RANK = 10**6  # after every search job
 
 
 def outer_approximation(attempt: Attempt) -> None:
@@ -54,7 +53,9 @@ class _Proof:
         self.running: deque[tuple[_Part, float, float]] = deque()  # with its bound and its cutoff
         self.parts: list[_Part] = []
         self.gains: Gains = {}
-        self.tickets = itertools.count()
+        self.tickets, self.ranks = itertools.count(), itertools.count(PROOF_RANK)
+        # Building a master cannot be interrupted, so no job starts without about twice the time for it.
+        self.building_seconds = 1e-3 * len(pull) * (1 + 0.1 * problem.modules[0].floors ** 2)
         whole, self.settled = whole_region(self.symmetry.problem)  # the least bound of all that is done with
         self.scale = whole.bound
         self.open([whole.narrowed(whole.sides, (0 if self.symmetry.lengthwise else -math.inf, math.inf))])
@@ -79,12 +80,14 @@ class _Proof:
         attempt = self.attempt
         bounds = [bound for _, bound, _ in self.running] + [part.nodes[0][0] for part in self.parts if part.nodes]
         attempt.prove(min([self.settled, *bounds]))
+        if self.building_seconds > LONGEST_JOB:  # too large to prove more than its land and its hazards' own damage
+            return
         while len(self.running) < 2 * attempt.workers.slots and attempt.fair_seconds() and not attempt.proven:
             part = min((part for part in self.parts if part.nodes), key=lambda part: part.nodes[0], default=None)
             if part is None or (bound := part.nodes[0][0]) >= self.cutoff:
                 return
-            # Of all modules, the one with the widest gap gets the next free worker.
-            self.jobs.add(self.job(part), PROOF_RANK - (relative_gap(attempt.cost, bound) or 0), LONGEST_JOB)
+            # Modules take turns, so that easy proofs finish and leave every worker to the hard ones.
+            self.jobs.add(self.job(part), next(self.ranks), LONGEST_JOB, self.building_seconds)
             self.running.append((part, bound, self.cutoff))
 
     def job(self, part: _Part) -> Callable[[float], Finding]:

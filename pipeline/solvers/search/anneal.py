@@ -55,6 +55,10 @@ class Annealer:
         self.tables = tables_of(problem)
         self.size = float(np.mean([sum(part.half) for part in problem.parts])) + problem.modules[0].min_gap
         self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
+        work = max(30, len(problem.parts) * (1 + len(problem.parts) // 6 if recipe.style == "pack" else 1))
+        self.stage_moves = max(
+            1, min(max(recipe.moves // STAGES, SHORTEST_STAGE), recipe.moves // 10, LONGEST_STAGE // work)
+        )
         if recipe.start is None:
             state, packing = starts.shelved_bodies(problem, self.random)
         else:
@@ -67,28 +71,20 @@ class Annealer:
         self.chain = self.chain._replace(menu=menu(problem, recipe.style))
 
     def cool(self, deadline: float) -> None:
-        recipe, typical = self.recipe, self._typical_rise()
+        recipe, typical = self.recipe, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
         started, done, progress, stiffness = time.monotonic(), 0, 0.0, 1.0
-        moves = max(
-            1,
-            min(
-                max(recipe.moves // STAGES, SHORTEST_STAGE),
-                recipe.moves // 10,
-                LONGEST_STAGE // max(30, len(self.problem.parts)),
-            ),
-        )
         while progress < 1:
             temperature, site_temperature, penalty = (
                 typical * first * (last / first) ** progress
                 for first, last in (recipe.heat, recipe.site_heat or recipe.heat, recipe.penalty)
             )
             penalty *= stiffness / self.size
-            breach = self.run(moves, temperature, site_temperature, penalty)
+            breach = self.run(self.stage_moves, temperature, site_temperature, penalty)
             # More overlap than the heat explains means that it pays, so the penalty is too low.
             thermal = len(self.problem.modules) * site_temperature
             thermal += len(self.problem.bodies) * temperature * (recipe.style != "place")
             stiffness = min(stiffness * 1.15, 1e4) if penalty * breach > 2 * thermal else max(stiffness / 1.03, 1)
-            done += moves
+            done += self.stage_moves
             # The clock has a say only once it runs well ahead of the moves, so that a hiccup changes no result.
             spent = (time.monotonic() - started) / max(deadline - started, 1e-9)
             progress = max(done / recipe.moves, (spent - 0.1) / 0.9)
@@ -115,13 +111,15 @@ class Annealer:
         _, breach, self.best_cost = run_stage(self.tables, chain, stage, Tally(cost, breach, self.best_cost))
         return breach
 
-    def _typical_rise(self) -> float:
+    def _typical_rise(self, deadline: float) -> float:
         """What a move away from a roughly settled layout costs."""
         cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
         wall = 1e3 * (cost or 1) / self.size
-        chain, rises = self.chain, np.zeros(min(2000, 1 + self.recipe.moves // 20))
+        chain, rises = self.chain, np.zeros(min(2000, 1 + self.recipe.moves // 20, 3 * self.stage_moves))
         if self.recipe.start is None:
-            self.run(min(self.recipe.moves // 20, 300 * len(self.problem.bodies)), penalty=wall)
+            for _ in range(0, min(self.recipe.moves // 20, 300 * len(self.problem.bodies)), self.stage_moves):
+                if time.monotonic() < deadline:
+                    self.run(self.stage_moves, penalty=wall)
         else:  # a start that was given is not to be disturbed
             self.chain = chain._replace(now=chain.now.copy())
         self.chain = self.chain._replace(rises=rises)
