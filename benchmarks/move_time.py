@@ -21,6 +21,4 @@ def seconds_per_move(items: int) -> float:
 if __name__ == "__main__":
     for items in (5, 10, 30):
         small, large = seconds_per_move(items), seconds_per_move(10 * items)
-        print(
-            f"{items} to {10 * items} items: {1e6 * small:.2f} to {1e6 * large:.2f} µs a move, {large / small:.1f} times"
-        )
+        print(f"{items} to {10 * items} items: {1e6 * small:.2f} to {1e6 * large:.2f} µs, {large / small:.1f} times")

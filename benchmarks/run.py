@@ -71,7 +71,7 @@ def table(runs: list[Run]) -> str:
         return format(value, style) if math.isfinite(value) else "–"
 
     rows = [
-        "| Module | Solver | Limit, s | Cost | Above best | Proven gap | To 0.1 %, s | To the peer's cost, s | Took, s |",
+        "| Module | Solver | Limit | Cost | Above best | Proven gap | To 0.1 %, s | To SCIP's cost, s | Took, s |",
         "|---|---|--:|--:|--:|--:|--:|--:|--:|",
     ]
     for (module, solver, limit), group in groupby(runs, lambda run: (run.module, run.solver, run.limit)):

@@ -5,8 +5,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from plotplan.errors import InputError
@@ -83,21 +81,8 @@ def _variant(plant: Plant, options: Options, parameters: dict[str, Any]) -> Vari
         document = as_document(plant)
         for key, value in changes.items():
             _assign(document, key, value)
-        plant = _loaded(document)
+        plant = load_plant(document, notify=lambda _: None)
     return Variant(plant, validated(Options, options.model_dump() | chosen), parameters)
-
-
-def _loaded(document: dict[str, Any]) -> Plant:
-    """With every check that a plant file gets."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "variant.json")
-        path.write_text(json.dumps(document))
-        try:
-            return load_plant(path, notify=lambda _: None)
-        except InputError as error:  # the place in that file would mean nothing to the user
-            raise InputError(
-                *(problem.removeprefix(str(path)).partition(": ")[2] for problem in error.problems)
-            ) from None
 
 
 def _is_option(key: str) -> bool:

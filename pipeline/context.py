@@ -19,6 +19,7 @@ class Context:
     store: Store | None = None
     report: Callable[[Step], None] = lambda step: None
     started: float = field(default_factory=time.monotonic)
+    made: set[str] = field(default_factory=set)  # modules that the partition made
     searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout
 
     def elapsed(self) -> float:

@@ -16,9 +16,9 @@ from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.driver import PROVABLE_BODIES
 
 LAST_CHANCE = 1.0  # seconds
-PROVABLE_BODIES = 12  # beyond this the bound rises slowly, and time is better spent searching
 
 
 def solve_module(plant: Plant, name: str, context: Context) -> ModuleResult:
@@ -59,7 +59,7 @@ class _ModuleRun:
             problem=pose_problem(weighted(alone, self.options.risk_weight)),
             options=self.options,
             workers=context.workers,
-            deadline=context.deadline(self.share),
+            deadline=context.deadline(),
             on_step=context.recorder(alone.name, self.steps),
             rivals=lambda: max(1, modules - len(context.searched)),
         )
@@ -70,7 +70,7 @@ class _ModuleRun:
         elif self.options.solver != "oa":
             self.run(self.options.solver, self.share)
         elif self.options.warm_start:
-            self.run("search", self.share * (0.5 if len(self.attempt.problem.bodies) <= PROVABLE_BODIES else 0.85))
+            self.run("search", self.share * (0.5 if len(self.attempt.problem.bodies) <= PROVABLE_BODIES else 0.8))
             if self.attempt.best:
                 self.keep(finished=False)
         self.context.searched.add(self.alone.name)
@@ -83,7 +83,8 @@ class _ModuleRun:
         return replace(self.keep(finished=True), reused=checkpoint is not None)
 
     def run(self, method: str, share: float) -> None:
-        self.attempt.deadline = self.context.deadline(share)
+        """Until this share is spent of the time that the partition has left."""
+        self.attempt.deadline = self.started + share * (self.context.deadline() - self.started)
         solver(method)(self.attempt)
 
     def try_again(self) -> None:
@@ -99,7 +100,12 @@ class _ModuleRun:
         from plotplan.solvers.diagnosis import explain  # it needs Pyomo
 
         deadline = max(self.context.deadline(), time.monotonic() + LAST_CHANCE)
-        return explain(self.alone, self.options, self.context.workers, deadline, self.attempt.bound == math.inf)
+        error = explain(self.alone, self.options, self.context.workers, deadline, self.attempt.bound == math.inf)
+        if self.alone.name in self.context.made:
+            return type(error)(
+                f"{error}\nThe partition made this module. Others may do: try --modules or --module-size."
+            )
+        return error
 
     def keep(self, finished: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best

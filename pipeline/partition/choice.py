@@ -5,10 +5,12 @@ import random
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import networkx as nx
 
 from plotplan.context import Context
+from plotplan.errors import ImpossibleError
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import SITE
 from plotplan.options import Options
@@ -35,8 +37,8 @@ def partition(plant: Plant, context: Context) -> Plant:
         return plant
     graph = group_graph(plant, ties)
     trials = min(MOST_TRIALS, int(TRIAL_SHARE * options.time_limit / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment))))
-    contenders = [_labelled(plant, graph, parts) for parts in _lightest_cuts(graph, options)[: max(1, trials)]]
-    contenders = [contender for contender in contenders if not plain_conflicts(contender)] or contenders[:1]
+    contenders = _contenders(plant, graph, options, max(1, trials))
+    context.made.update(name for contender in contenders for name in contender.members.keys() - plant.members.keys())
     if len(contenders) == 1:
         return contenders[0]
     deadline = context.deadline(1.2 * TRIAL_SHARE) - context.started
@@ -44,6 +46,17 @@ def partition(plant: Plant, context: Context) -> Plant:
     futures = [context.workers.submit(job, lambda: deadline - context.elapsed()) for job in jobs]
     costs = [future.result() or math.inf for future in futures]
     return contenders[costs.index(min(costs))]
+
+
+def _contenders(plant: Plant, graph: nx.Graph, options: Options, count: int) -> list[Plant]:
+    """The most promising partitions without a plain conflict; of smaller modules, if that is what it takes."""
+    while True:
+        labelled = [_labelled(plant, graph, parts) for parts in _lightest_cuts(graph, options)[:MOST_TRIALS]]
+        if sound := list(islice((each for each in labelled if not plain_conflicts(each)), count)):
+            return sound
+        if options.modules or options.module_size == 1:
+            raise ImpossibleError.of(plain_conflicts(labelled[0]), "the rules, in the modules that were found")
+        options = options.replace(module_size=min(options.module_size, len(plant.equipment)) * 2 // 3 or 1)
 
 
 def _lightest_cuts(graph: nx.Graph, options: Options) -> list[Parts]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.schema import Item, Plant, Site, Structure
 
 SLACK = 1e-6
 Messages = Iterator[str]
@@ -12,6 +12,8 @@ Messages = Iterator[str]
 
 def plain_conflicts(plant: Plant) -> list[str]:
     """One message per conflict, by rule and id. An empty list does not prove that a layout exists."""
+    if plant.modules and not all(item.module for item in plant.equipment):
+        return []  # which structure holds for an item is not known until the partition
     floors = _FloorChoices(plant)
     found = list(floors.conflicts)
     for item in plant.equipment:
@@ -21,8 +23,9 @@ def plain_conflicts(plant: Plant) -> list[str]:
     if not floors.conflicts:
         for name, items in plant.members.items():
             found += _pinned_too_close(plant, items, floors.choices)
-            found += _overfull(plant, name, items)
-    return found + list(_site_overfull(plant))
+            found += _overfull(f"the items of {name}", _floor_space(plant, items), "plot", plant.structure_of(name))
+    covered = sum(_floor_space(plant, items) for items in plant.members.values())
+    return [*found, *_overfull("the modules", covered, "site", plant.site)]
 
 
 def standing_floors(plant: Plant) -> dict[str, list[int]]:
@@ -109,9 +112,11 @@ def _too_large(plant: Plant, item: Item) -> Messages:
     structure, site = plant.structure_of(item.module), plant.site
     _, border_x, border_y = _borders(item, structure)
     needs = [(x + border_x, y + border_y) for x, y in _shapes(item)]
+    if step := structure.side_step:
+        needs = [(step * math.ceil(x / step - SLACK), step * math.ceil(y / step - SLACK)) for x, y in needs]
     size = f"{item.id} is {item.length:g} m long and {item.width:g} m wide"
-    if border_y:
-        size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its margins)"
+    if border_y or step:
+        size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its margins{' and side_step' * bool(step)})"
     for what, prefix, limits, shapes in (
         ("plot", "", structure, needs),
         ("site", "site.", site, needs + [(y, x) for x, y in needs]),
@@ -158,7 +163,7 @@ def _pinned_too_close(plant: Plant, items: list[Item], choices: dict[str, list[i
             if widest < required - SLACK:
                 state = f"{widest:g} m apart" if widest >= 0 else "overlapping"
                 rule = "clearance" if required > structure.min_gap else "min_gap"
-                yield f"{a.id} and {b.id} are pinned {state} on one floor (at), and need a gap of {required:g} m ({rule})"
+                yield f"{a.id} and {b.id} are pinned {state} on one floor (at), and need {required:g} m ({rule})"
 
 
 def _floor_space(plant: Plant, items: list[Item]) -> float:
@@ -168,17 +173,6 @@ def _floor_space(plant: Plant, items: list[Item]) -> float:
     return taken / structure.floors
 
 
-def _overfull(plant: Plant, name: str, items: list[Item]) -> Messages:
-    structure, needed = plant.structure_of(name), _floor_space(plant, items)
-    if (
-        structure.max_length
-        and structure.max_width
-        and needed > (area := structure.max_length * structure.max_width) + SLACK
-    ):
-        yield f"the items of {name} cover {needed:.5g} m² a floor, and the plot has {area:.5g} m² (max_length, max_width)"
-
-
-def _site_overfull(plant: Plant) -> Messages:
-    needed, site = sum(_floor_space(plant, items) for items in plant.members.values()), plant.site
-    if site.max_length and site.max_width and needed > (area := site.max_length * site.max_width) + SLACK:
-        yield f"the modules cover at least {needed:.5g} m², and the site has {area:.5g} m² (site.max_length, site.max_width)"
+def _overfull(what: str, needed: float, plot: str, limits: Structure | Site) -> Messages:
+    if limits.max_length and limits.max_width and needed > (area := limits.max_length * limits.max_width) + SLACK:
+        yield f"{what} cover {needed:.5g} m² a floor, and the {plot} has {area:.5g} m² (max_length, max_width)"

@@ -1,4 +1,4 @@
-"""First arrangements of the site. An anneal seldom changes a site's proportions much, so it needs several to start from."""
+"""First arrangements of the site. An anneal seldom changes a site's proportions, so it starts from several."""
 
 import math
 from dataclasses import replace

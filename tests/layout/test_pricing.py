@@ -34,7 +34,7 @@ LAYOUT = {
 
 def test_a_tiny_plant_priced_by_hand():
     pricing = price(PLANT, LAYOUT)
-    # The cooler is 4 + 5 m from the drum (share 0.8), the pump 15 m (share 0.5). The deluge pays only because of the pump.
+    # The cooler is 4 + 5 m from the drum (share 0.8), the pump 15 m (share 0.5). The pump makes the deluge pay.
     assert pricing.hazards[0].exposed_value == pytest.approx(1000 + 1600 + 5000)
     assert pricing.hazards[0].protection.name == "deluge"
     assert pricing.scopes == {

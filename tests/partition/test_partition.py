@@ -82,3 +82,16 @@ def test_items_pinned_in_one_frame_stay_together():
     items, ring = train("A", 8)
     items[0]["at"], items[4]["at"] = {"x": 1, "y": 1}, {"x": 9, "y": 1}
     assert any({"A0", "A4"} <= ids for ids in modules_of(plant_of(*items, connections=ring), module_size=3).values())
+
+
+def test_modules_shrink_until_they_fit_their_plot():
+    items = item("A", 8, 8, module=None), item("B", 8, 8, module=None)
+    plant = plant_of(*items, structure={"max_length": 10, "max_width": 10}, connections=[line("A", "B")])
+    assert len(modules_of(plant)) == 2
+
+
+def test_an_unlabelled_item_is_judged_by_the_module_that_it_joins():
+    taller = {"m": {"structure": {"floors": 2}}}
+    plant = plant_of(item("A"), item("B", module=None), modules=taller, stacks=[["A", "B"]])
+    screen(plant, Options())
+    assert modules_of(plant) == {"m": {"A", "B"}}

@@ -26,6 +26,7 @@ THREE_FLOORS = {"floors": 3}
         (plant_of(item("A", 9), site={"max_length": 8, "max_width": 5}), ["A is 9 m long", "site.max_length"]),
         (plant_of(item("A", floors=[1], at={"floor": 2}), structure=THREE_FLOORS), ["(floors)", "pinned to floor 2"]),
         (plant_of(item("A", height=12, floors=[2]), structure=THREE_FLOORS), ["3 of the 3 floors tall", "floor 2"]),
+        (plant_of(item("A"), structure={"side_step": 6, "max_width": 5}), ["side_step", "5 m wide"]),
         (plant_of(item("A", at={"x": 0.5})), ["A is pinned at x = 0.5"]),
         (plant_of(item("A", at={"x": 9}), structure={"max_length": 9}), ["beyond the plot's 9 m"]),
         (plant_of(item("A", at={"x": 2, "y": 2}), item("B", at={"x": 3, "y": 2})), ["A and B are pinned overlapping"]),

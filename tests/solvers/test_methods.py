@@ -83,3 +83,9 @@ def test_ignoring_risk_gives_a_smaller_and_dearer_module():
     careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, time_limit=3).pricing for w in (1, 0))
     assert careless.plant.land < careful.plant.land
     assert careless.total > careful.total
+
+
+def test_values_that_dwarf_the_cost_do_not_upset_the_master():
+    harmless = item("A", exposure_radius=10, damage_factor=0)
+    outcome = solve(plant_of(harmless, item("B", cost=1e13), connections=[line("A", "B", 1)]))
+    assert outcome.lower_bound <= outcome.pricing.total == pytest.approx(2)

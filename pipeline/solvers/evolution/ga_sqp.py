@@ -7,7 +7,7 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.pm import PM
 from scipy.optimize import Bounds, OptimizeResult, minimize
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.attempt import Attempt
@@ -36,9 +36,9 @@ def breed(problem: Problem, seed: int, seconds: float) -> Candidate | None:
 def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> tuple[float, State] | None:
     """Positions and sides, on the compiled price, within the linear rules of the fittest arrangement."""
     rules = Arrangement(problem, start)
-    rules.lp.ensureRowwise()
+    rules.lp.ensureColwise()
     lp = rules.lp.getLp()
-    matrix = csr_array(
+    matrix = csc_array(
         (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, lp.num_col_)
     ).toarray()
     least = np.array(lp.row_lower_)

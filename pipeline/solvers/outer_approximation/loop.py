@@ -93,7 +93,8 @@ class _Proof:
     def job(self, part: _Part) -> Callable[[float], Finding]:
         share = min(NODES_PER_JOB, math.ceil(len(part.nodes) / (2 * self.attempt.workers.slots)))
         nodes = [heapq.heappop(part.nodes)[2] for _ in range(share)]
-        unit = (self.attempt.cost if self.attempt.best else self.scale) / 1e3 or 1
+        values = (1e-8 * each.value for each in self.attempt.problem.parts if self.key_hazards)
+        unit = max([(self.attempt.cost if self.attempt.best else self.scale) / 1e3, *values]) or 1
         task = Task(self.symmetry, replace(part.region, bound=nodes[0].bound), self.cutoff, unit)
         if self.by_tree:
             return partial(branch, task, nodes, dict(self.gains)) if part.tight else partial(tighten, task)
@@ -126,7 +127,7 @@ class _Proof:
         ]
 
     def split(self, region: Region, bodies: list[int]) -> list[Region]:
-        """By aspect ratio while that leaves the sides loose, then by the floor of the first of `bodies` that has a choice."""
+        """By aspect ratio while that leaves the sides loose, then by the floor of the first free one of `bodies`."""
         terms = self.attempt.problem.terms
         if (terms.land or terms.floor_area) and region.ratio[1] - region.ratio[0] > WIDEST_RATIO:
             return region.split_by_ratio()

@@ -18,26 +18,26 @@ class Risk:
         self.cost = sum(self._hazard(i) for i, part in enumerate(v.parts) if part.radius)
 
     def _hazard(self, i: int) -> Linear:
-        v, hazard = self.v, self.v.parts[i]
-        others = [(j, part.value / self.unit) for j, part in enumerate(v.parts) if j != i and part.value]
+        v, hazard, unit = self.v, self.v.parts[i], self.unit
+        others = [(j, part.value) for j, part in enumerate(v.parts) if j != i and part.value]
         low, high = v.region.exposure.get(i, (0, math.inf))
-        low, high = low / self.unit, min(high / self.unit, sum(value for _, value in others))
-        exposed = self.exposed[i] = v.real("exposed", low, high)
-        v.require("exposure", exposed >= sum(value * self._share(i, j) for j, value in others))
+        high = min(high, sum(value for _, value in others))
+        exposed = self.exposed[i] = v.real("exposed", low / unit, high / unit)
+        v.require("exposure", exposed >= sum(value / unit * self._share(i, j) for j, value in others))
 
         # Each option is cheapest on one stretch of exposed value, and gets its own copy of that value.
+        # They are found in money, since open nodes count on the same binaries whatever the unit.
         options = [
-            Option((option.cost + option.loss_rate * hazard.value) / self.unit, option.loss_rate)
+            Option(option.cost + option.loss_rate * hazard.value, option.loss_rate)
             for option in v.problem.options[slice(*hazard.options)]
         ]
         stretches = _cheapest_stretches(options, low, max(low, high))
         copies, cost = [v.real("exposed_under_option") for _ in stretches], 0
-        for (option, start, end), copy, chosen in zip(
-            stretches, copies, v.choice("protection", len(stretches)), strict=True
-        ):
-            v.require("protected_value", copy >= start * chosen)
-            v.require("protected_value", copy <= end * chosen)
-            cost += option.cost * chosen + option.loss_rate * copy
+        choices = v.choice("protection", len(stretches))
+        for (option, start, end), copy, chosen in zip(stretches, copies, choices, strict=True):
+            v.require("protected_value", copy >= start / unit * chosen)
+            v.require("protected_value", copy <= end / unit * chosen)
+            cost += option.cost / unit * chosen + option.loss_rate * copy
         v.require("protected_value", sum(copies) == exposed)
         return cost
 

@@ -13,6 +13,7 @@ from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.search.menu import Style
 
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
+PROVABLE_BODIES = 9  # beyond this the bound rises slowly, and time is better spent searching
 SAME_COST = 1e-4
 MOST_GROWTH = 18  # of an anneal's length
 REHEAT_SHARE = 0.5
@@ -46,7 +47,10 @@ class _Search:
     def is_done(self) -> bool:
         least = self.opening + min(8, 2 * self.bodies)
         idle = self.finished - max(self.last_gain, self.opening)
-        settled = self.confirmations >= 3 + self.opening // 4 or idle > self.bodies**2 / 4 + self.last_gain / 4
+        # Where a proof is within reach, it will find what the search has missed.
+        proof_follows = self.attempt.options.solver == "oa" and self.bodies <= PROVABLE_BODIES
+        patience = self.bodies if proof_follows else self.bodies**2 / 4 + self.last_gain / 4
+        settled = self.confirmations >= 3 + self.opening // 4 or idle > patience
         return self.attempt.cost == 0 or (self.finished >= least and settled)
 
     def digest(self, recipe: Recipe, candidate: Candidate | None) -> None:
