@@ -28,7 +28,7 @@ def outer_approximation(attempt: Attempt) -> None:
 
 
 @dataclass
-class _Part:
+class _Piece:
     """A region with its open nodes."""
 
     region: Region
@@ -43,15 +43,14 @@ class _Proof:
         # The tree only proves. Without a layout to start from, a MILP solver's heuristics are needed too.
         self.by_tree = attempt.best is not None and self.options.milp_solver == "highs"
         pull, problem = tensions(attempt.problem), attempt.problem
-        self.by_weight = sorted(
-            range(len(problem.bodies)), key=lambda b: -sum(pull[pair] for pair in pull if b in pair)
-        )
+        weight = [sum(pull[pair] for pair in pull if body in pair) for body in range(len(problem.bodies))]
+        self.by_weight = sorted(range(len(weight)), key=weight.__getitem__, reverse=True)
         # With the hazards' floors fixed, the value that each can expose has tight limits, and so has all else.
         hazardous = {part.body for part in problem.parts if part.radius}
         self.key_hazards = [body for body in self.by_weight if body in hazardous][:KEY_HAZARDS]
         self.jobs: Jobs[Finding] = Jobs(attempt)
-        self.running: deque[tuple[_Part, float, float]] = deque()  # with its bound and its cutoff
-        self.parts: list[_Part] = []
+        self.running: deque[tuple[_Piece, float, float]] = deque()  # with its bound and its cutoff
+        self.pieces: list[_Piece] = []
         self.gains: Gains = {}
         self.tickets, self.ranks = itertools.count(), itertools.count(PROOF_RANK)
         # Building a master cannot be interrupted, so no job starts without about twice the time for it.
@@ -68,63 +67,63 @@ class _Proof:
     def run(self) -> None:
         self.advance()
         for finding in self.jobs:
-            part, bound, cutoff = self.running.popleft()
+            piece, bound, cutoff = self.running.popleft()
             self.settled = min(self.settled, bound if finding is None else min(cutoff, finding.settled))
             if finding:
-                self.digest(part, finding)
+                self.digest(piece, finding)
             self.advance()
             if self.attempt.proven:
                 return
 
     def advance(self) -> None:
         attempt = self.attempt
-        bounds = [bound for _, bound, _ in self.running] + [part.nodes[0][0] for part in self.parts if part.nodes]
+        bounds = [bound for _, bound, _ in self.running] + [piece.nodes[0][0] for piece in self.pieces if piece.nodes]
         attempt.prove(min([self.settled, *bounds]))
         if self.building_seconds > LONGEST_JOB:  # too large to prove more than its land and its hazards' own damage
             return
         while len(self.running) < 2 * attempt.workers.slots and attempt.fair_seconds() and not attempt.proven:
-            part = min((part for part in self.parts if part.nodes), key=lambda part: part.nodes[0], default=None)
-            if part is None or (bound := part.nodes[0][0]) >= self.cutoff:
+            piece = min((piece for piece in self.pieces if piece.nodes), key=lambda piece: piece.nodes[0], default=None)
+            if piece is None or (bound := piece.nodes[0][0]) >= self.cutoff:
                 return
             # Modules take turns, so that easy proofs finish and leave every worker to the hard ones.
-            self.jobs.add(self.job(part), next(self.ranks), LONGEST_JOB, self.building_seconds)
-            self.running.append((part, bound, self.cutoff))
+            self.jobs.add(self.job(piece), next(self.ranks), LONGEST_JOB, self.building_seconds)
+            self.running.append((piece, bound, self.cutoff))
 
-    def job(self, part: _Part) -> Callable[[float], Finding]:
-        share = min(NODES_PER_JOB, math.ceil(len(part.nodes) / (2 * self.attempt.workers.slots)))
-        nodes = [heapq.heappop(part.nodes)[2] for _ in range(share)]
-        values = (1e-8 * each.value for each in self.attempt.problem.parts if self.key_hazards)
-        unit = max([(self.attempt.cost if self.attempt.best else self.scale) / 1e3, *values]) or 1
-        task = Task(self.symmetry, replace(part.region, bound=nodes[0].bound), self.cutoff, unit)
+    def job(self, piece: _Piece) -> Callable[[float], Finding]:
+        share = min(NODES_PER_JOB, math.ceil(len(piece.nodes) / (2 * self.attempt.workers.slots)))
+        nodes = [heapq.heappop(piece.nodes)[2] for _ in range(share)]
+        task = Task(self.symmetry, replace(piece.region, bound=nodes[0].bound), self.cutoff, self.unit())
         if self.by_tree:
-            return partial(branch, task, nodes, dict(self.gains)) if part.tight else partial(tighten, task)
-        limit = MILP_NODES if len(self.split(part.region, self.by_weight)) > 1 else 2**30
+            return partial(branch, task, nodes, dict(self.gains)) if piece.tight else partial(tighten, task)
+        limit = MILP_NODES if len(self.split(piece.region, self.by_weight)) > 1 else 2**30
         return partial(solve_whole, task, self.options.milp_solver, self.options.gap / 4, limit)
 
-    def digest(self, part: _Part, finding: Finding) -> None:
+    def digest(self, piece: _Piece, finding: Finding) -> None:
         for candidate in finding.candidates:
             self.attempt.offer(candidate)
         self.gains |= finding.gains
-        part.region = replace(finding.region, cuts=part.region.cuts).with_cuts(finding.cuts)
-        region = replace(part.region, bound=min((node.bound for node in finding.nodes), default=math.inf))
+        piece.region = replace(finding.region, cuts=piece.region.cuts).with_cuts(finding.cuts)
+        region = replace(piece.region, bound=min((node.bound for node in finding.nodes), default=math.inf))
         if finding.stalled:
             self.open(self.split(region, self.by_weight))
-        elif (
-            finding.nodes
-            and self.by_tree
-            and not part.tight
-            and len(pieces := self.split(region, self.key_hazards)) > 1
-        ):
-            self.open(pieces)
+        elif finding.nodes and self.by_tree and not piece.tight and self.is_loose(region):
+            self.open(self.split(region, self.key_hazards))
         else:
-            part.tight = True
+            piece.tight = True
             for node in finding.nodes:
-                heapq.heappush(part.nodes, (node.bound, next(self.tickets), node))
+                heapq.heappush(piece.nodes, (node.bound, next(self.tickets), node))
 
     def open(self, regions: list[Region]) -> None:
-        self.parts += [
-            _Part(region, nodes=[(region.bound, next(self.tickets), Node(region.bound))]) for region in regions
-        ]
+        for region in regions:
+            self.pieces.append(_Piece(region, nodes=[(region.bound, next(self.tickets), Node(region.bound))]))
+
+    def is_loose(self, region: Region) -> bool:
+        return len(self.split(region, self.key_hazards)) > 1
+
+    def unit(self) -> float:
+        """Of money in the master: a thousandth of the cost, unless that would make some value's coefficient vast."""
+        values = (1e-8 * part.value for part in self.attempt.problem.parts if self.key_hazards)
+        return max([(self.attempt.cost if self.attempt.best else self.scale) / 1e3, *values]) or 1
 
     def split(self, region: Region, bodies: list[int]) -> list[Region]:
         """By aspect ratio while that leaves the sides loose, then by the floor of the first free one of `bodies`."""

@@ -17,9 +17,9 @@ from plotplan.solvers.search.menu import Style, menu
 from plotplan.solvers.search.metropolis import Chain, Move, Stage, Tally, run_stage
 
 STAGES = 100
-HOPELESS = 1.03
 SHORTEST_STAGE = 800  # moves
 LONGEST_STAGE = 600_000  # moves × parts between looks at the clock
+HOPELESS = 1.03  # times the cost to beat; the LP does not make up that much
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,7 @@ class Annealer:
         self.tables = tables_of(problem)
         self.size = float(np.mean([sum(part.half) for part in problem.parts])) + problem.modules[0].min_gap
         self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
-        work = max(30, len(problem.parts) * (1 + len(problem.parts) // 6 if recipe.style == "pack" else 1))
-        self.stage_moves = max(
-            1, min(max(recipe.moves // STAGES, SHORTEST_STAGE), recipe.moves // 10, LONGEST_STAGE // work)
-        )
+        self.stage_moves = _stage_moves(len(problem.parts), recipe)
         if recipe.start is None:
             state, packing = starts.shelved_bodies(problem, self.random)
         else:
@@ -127,6 +124,13 @@ class Annealer:
         self.chain = chain
         rises = np.abs(rises)[np.abs(rises) > 1e-9 * cost]
         return float(np.mean(rises)) if len(rises) else cost or 1
+
+
+def _stage_moves(parts: int, recipe: Recipe) -> int:
+    """Enough to outweigh the call from Python, yet few enough to cool smoothly and to keep an eye on the clock."""
+    work = max(30, parts * (1 + parts // 6 if recipe.style == "pack" else 1))
+    wanted = max(recipe.moves // STAGES, SHORTEST_STAGE)
+    return max(1, min(wanted, recipe.moves // 10, LONGEST_STAGE // work))
 
 
 def _packing_can_change_pairs(problem: Problem) -> bool:
