@@ -36,7 +36,7 @@ def breed(problem: Problem, seed: int, seconds: float) -> Candidate | None:
 def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> tuple[float, State] | None:
     """Positions and sides, on the compiled price, within the linear rules of the fittest arrangement."""
     rules = Arrangement(problem, start)
-    rules.lp.ensureColwise()
+    rules.lp.ensureColwise()  # type: ignore[attr-defined]  # missing from highspy's stubs
     lp = rules.lp.getLp()
     matrix = csc_array(
         (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, lp.num_col_)

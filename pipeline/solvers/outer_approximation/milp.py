@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.log import LoggingIntercept
 
 from plotplan.errors import InputError
 from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, Status
@@ -75,14 +76,15 @@ def solve_with(name: str, model: pyo.ConcreteModel, cutoff: float, gap: float, s
     if cutoff < math.inf and not pyo.is_fixed(cost):
         model.cutoff = pyo.Constraint(expr=cost <= cutoff)
     deadline = time.monotonic() + seconds
-    with _ONE_AT_A_TIME:
+    # Pyomo's interfaces log warnings about their own internals, and about limits that were set on purpose.
+    with _ONE_AT_A_TIME, LoggingIntercept(module="pyomo"):
         options = {time_option: max(deadline - time.monotonic(), 0.01), gap_option: gap}
         results = SolverFactory(interface).solve(model, load_solutions=False, options=options)
         ended = results.solver.termination_condition
         if ended in (Ended.infeasible, Ended.infeasibleOrUnbounded):
             return Answer(cutoff, solved=True, has_layout=False)
         if has_layout := len(results.solution) > 0:
-            results.solver.status = "ok"  # or Pyomo warns that a time limit was reached
+            results.solver.status = "ok"  # a layout found within a limit is still worth loading
             model.solutions.load_from(results)
     bound = results.problem.lower_bound
     return Answer(min(cutoff, bound if isinstance(bound, float) else -math.inf), ended == Ended.optimal, has_layout)
