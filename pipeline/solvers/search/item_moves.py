@@ -34,9 +34,8 @@ def jump(tables: Tables, state: State, change: Change, body: Row) -> None:
     module = tables.modules[body.module]
     if module.reach > 0 and chance(0.1):  # out of a hazard's reach, taking the edge along
         axis = below(2)
-        frame.side[axis] = min(
-            on_grid(module, frame.side[axis] + module.reach * np.random.random()), module.max_side[axis]
-        )
+        wider = on_grid(module, frame.side[axis] + module.reach * np.random.random())
+        frame.side[axis] = max(frame.side[axis], min(wider, module.max_side[axis]))
         spot.at[axis] = frame.side[axis]
         touch_frame(change, body.module)
     if chance(0.6):
