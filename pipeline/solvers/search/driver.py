@@ -30,6 +30,7 @@ class _Search:
         self.random = np.random.default_rng(attempt.options.seed)
         self.jobs: Jobs[Candidate | None] = Jobs(attempt)
         self.running: deque[Recipe] = deque()
+        self.work = 0.0
         self.started = self.finished = self.last_gain = 0
         self.best_of: dict[Style, float] = {"slide": math.inf, "pack": math.inf}  # from fresh starts
         self.confirmations = 0  # fresh starts that ended at the best cost
@@ -66,7 +67,8 @@ class _Search:
     def start(self) -> None:
         recipe = self.next_recipe()
         self.running.append(recipe)
-        self.jobs.add(partial(anneal, self.attempt.problem, recipe), rank=self.started)
+        self.jobs.add(partial(anneal, self.attempt.problem, recipe), rank=self.work)
+        self.work += recipe.moves / 1e6  # so that a small module does not wait for a large one's long anneals
         self.started += 1
 
     def next_recipe(self) -> Recipe:
