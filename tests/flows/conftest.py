@@ -1,6 +1,7 @@
 """The real command, run as a user would run it, and the servers that the tests share."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -49,6 +50,8 @@ class Started:
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
+                # A shell makes its background jobs deaf to Ctrl-C, and their children would inherit that.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
     @property
