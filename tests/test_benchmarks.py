@@ -1,0 +1,14 @@
+import subprocess
+import sys
+
+import pytest
+from plants import ROOT
+
+
+def test_the_peer_and_plotplan_agree_on_a_small_module(tmp_path):
+    arguments = "random:2:1", "--solvers", "scip,oa", "--seeds", "1", "--plot", tmp_path / "plot.png"
+    done = subprocess.run([sys.executable, ROOT / "benchmarks" / "run.py", *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    peer, ours = (float(row.split("|")[4].replace(",", "")) for row in done.stdout.splitlines()[2:])
+    assert peer == pytest.approx(ours, rel=2e-3)
+    assert (tmp_path / "plot.png").stat().st_size > 0
