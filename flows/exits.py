@@ -1,5 +1,6 @@
 """How the process ends: with a message and a status, never a traceback, and promptly when it is told to."""
 
+import gc
 import os
 import signal
 import sys
@@ -28,6 +29,7 @@ def explain(error: BaseException) -> str:
 
 
 def run_to_exit(command: Callable[[], object]) -> NoReturn:
+    gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _interrupt)
