@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from plotplan.plant.doubts import size_doubts
 from plotplan.plant.draft import Findings, Notify, Place, listed, refusal
 from plotplan.plant.load import validated_file
 from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
@@ -40,17 +41,19 @@ def convert(source: Path, target: Path, *, notify: Notify = warnings.warn, overw
     if not writer:
         raise refusal(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
     findings = Findings(notify)
-    document = validated_file(source, findings).document
+    validation = validated_file(source, findings)
     if findings.problems:
         findings.blanks.clear()
         raise findings.error()
     if os.path.lexists(target) and not overwrite:
         raise refusal(place, "exists already; remove it, or choose another name")
     try:
-        data = writer(with_blanks({"format": FORMAT} | document))
+        data = writer(with_blanks({"format": FORMAT} | validation.document))
     except ValueError as error:
         raise refusal(place, str(error)) from None
     _write_whole(data, target)
+    for path, text in size_doubts(validation.record):
+        findings.notice(*validation.locate(path, text))
     if findings.blanks:
         findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
 

@@ -1,6 +1,6 @@
 """What is allowed in a plant, but more often a slip than meant."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from plotplan.plant.checks import groups, setting_path
 from plotplan.plant.draft import KeyPath, listed
@@ -15,8 +15,18 @@ _Doubts = Iterator[tuple[KeyPath, str]]
 
 
 def doubts(plant: Plant) -> _Doubts:
+    yield from size_doubts(plant)
+    yield from _first_of_each(plant, _unconnected, _loops, _twin_labels, _weights, _idle_protection)
+
+
+def size_doubts(plant: Plant) -> _Doubts:
+    """These also hold for a plant with numbers still to fill in."""
+    return _first_of_each(plant, _sizes, _floor_heights)
+
+
+def _first_of_each(plant: Plant, *kinds: Callable[[Plant], _Doubts]) -> _Doubts:
     """One for each kind of slip, at its first place, so that a column in the wrong unit is one warning."""
-    for kind in (_sizes, _floor_heights, _unconnected, _loops, _twin_labels, _weights, _idle_protection):
+    for kind in kinds:
         if found := list(kind(plant)):
             path, text = found[0]
             ids = dict.fromkeys(plant.equipment[other[1]].id for other, _ in found if other[0] == "equipment")
@@ -28,13 +38,13 @@ def _sizes(plant: Plant) -> _Doubts:
     for position, item in enumerate(plant.equipment):
         for key in ("length", "width", "height", "clearance"):
             size = getattr(item, key)
-            if size > LARGEST_USUAL or (size < SMALLEST_USUAL and key != "clearance"):
+            if size and (size > LARGEST_USUAL or (size < SMALLEST_USUAL and key != "clearance")):
                 yield ("equipment", position, key), f"{size:,g} m is implausible, so check its unit"
 
 
 def _floor_heights(plant: Plant) -> _Doubts:
     for module in (None, *plant.modules):
-        if (height := plant.structure_of(module).floor_height) > USUAL_FLOOR_HEIGHT:
+        if (height := plant.structure_of(module).floor_height) and height > USUAL_FLOOR_HEIGHT:
             yield setting_path(plant, module, "floor_height"), f"{height:,g} m is implausible, so check its unit"
 
 

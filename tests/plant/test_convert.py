@@ -83,6 +83,15 @@ def test_text_in_a_workbook_is_never_a_formula(samples, tmp_path):
         assert not any(b"<f>" in parts.read(name) for name in parts.namelist())
 
 
+def test_convert_warns_of_sizes_as_loading_does(write, load, notices):
+    text = "structure: {floors: 1, floor_height: 6000}\nequipment: [{id: V, length: 5000, width: 2, height: 0.002}]"
+    load(source := write("p.yaml", text))
+    converting = []
+    convert(source, "p.json", notify=converting.append)
+    assert converting == notices
+    assert [notice.split(": ")[1] for notice in notices] == ["V, length", "structure.floor_height"]
+
+
 def test_a_target_is_never_lost(samples, write, tmp_path):
     target = write("p.xlsx", "filled in by hand")
     with pytest.raises(InputError, match="exists already"):

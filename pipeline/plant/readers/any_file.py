@@ -8,6 +8,7 @@ from plotplan.plant.draft import Findings, Node, Place, listed, refusal, shown
 from plotplan.plant.readers import sheets
 from plotplan.plant.readers.csv_file import csv_grid
 from plotplan.plant.readers.dexpi import read_dexpi
+from plotplan.plant.readers.dexpi2 import read_dexpi2
 from plotplan.plant.readers.dwsim import read_dwsim, unpacked
 from plotplan.plant.readers.encoding import decode
 from plotplan.plant.readers.files import is_archive, read_bytes
@@ -21,7 +22,12 @@ from plotplan.plant.tables import EQUIPMENT, LISTS, Table
 _CSV = (".csv", ".tsv", ".txt")
 _XML = (".graphml", ".xml", ".dwxml", ".dwxmz")
 _YAML = (".yaml", ".yml", ".json")
-_BY_ROOT = {"graphml": read_graphml, "DWSIM_Simulation_Data": read_dwsim, "PlantModel": read_dexpi}
+_BY_ROOT = {
+    "graphml": read_graphml,
+    "DWSIM_Simulation_Data": read_dwsim,
+    "PlantModel": read_dexpi,
+    "Model": read_dexpi2,
+}
 
 
 def read_file(path: Path, findings: Findings) -> Node:
@@ -54,7 +60,7 @@ def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
     limits.at_most(limits.LINES, data.count(b"<edge "), "lines", place)
     root = parse_xml(data, place, findings)
     if root.tag not in _BY_ROOT:
-        raise refusal(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor DEXPI (Proteus XML)")
+        raise refusal(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor a DEXPI diagram")
     return _BY_ROOT[root.tag](root, findings)
 
 

@@ -1,5 +1,7 @@
 """What importers share: from blocks joined by streams to items joined by lines."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -20,6 +22,7 @@ class Block:
     place: Place
     sizes: dict[str, Size] = field(default_factory=dict)
     description: str | None = None
+    remark: str = ""  # how its sizes were understood
 
 
 class Link(NamedTuple):
@@ -42,20 +45,31 @@ class Flowsheet:
     def skip(self, reason: str, name: str) -> None:
         self.skipped.setdefault(reason, []).append(name)
 
+    def join(self, one: str, other: str, place: Place) -> None:
+        """Makes two points one, such as the two halves of an off-page connector."""
+        if one and other and one != other:
+            self.links += [Link(one, other, "", place), Link(other, one, "", place)]
+
     def draft(self, findings: Findings) -> Node:
         if not self.items:
+            self._tell_skipped(findings)
             raise refusal(self.place, "holds no equipment")
         limits.at_most(limits.ITEMS, len(self.items), "items", self.place)
         self._make_tags_unique(findings)
         lines = list(self._lines())
-        for reason, names in self.skipped.items():
-            findings.notice(self.place, f"{reason}: {listed(names)}")
+        self._tell_skipped(findings)
         for item in self.items:
             if item.sizes:
                 taken = listed([f"{key} {size.metres:g} m from {size.source}" for key, size in item.sizes.items()])
-                findings.notice(item.place, f"{item.tag}: took {taken}; check that the whole item fits in that")
+                remark = f", {item.remark}" if item.remark else ""
+                findings.notice(item.place, f"{item.tag}: took {taken}{remark}; check that the whole item fits in that")
         items = [_item(item) for item in self.items]
         return Node({"equipment": Node(items, self.place), "connections": Node(lines, self.place)}, self.place)
+
+    def _tell_skipped(self, findings: Findings) -> None:
+        for reason, names in self.skipped.items():
+            counted = [name if count == 1 else f"{name} ({count} times)" for name, count in Counter(names).items()]
+            findings.notice(self.place, f"{reason}: {listed(counted)}")
 
     def _make_tags_unique(self, findings: Findings) -> None:
         taken = {item.tag for item in self.items}
@@ -84,11 +98,11 @@ class Flowsheet:
                 used.update(link.name for link in _route(last, came_by))
                 ends = {"from": self.ports[first.source].tag, "to": self.ports[last.target].tag}
                 count += 1
-                yield _record(ends | {"name": first.name}, first.place)
+                yield _record(ends | {"name": first.name or None}, first.place)
             steps += len(came_by)
             limits.at_most(limits.LINES, count, "lines", self.place)
             limits.at_most(limits.VALUES, steps, "steps along pipes", self.place)
-        for name in dict.fromkeys(link.name for link in self.links if link.name not in used):
+        for name in dict.fromkeys(link.name for link in self.links if link.name and link.name not in used):
             self.skip("skipped, as feeds, products or loose ends that join no two items", name)
 
     def _downstream(self, first: Link, leaving: dict[str, list[Link]]) -> dict[Link, Link | None]:
@@ -120,10 +134,15 @@ def _record(values: dict[str, Any], place: Place) -> Node:
     return Node({key: Node(value, place) for key, value in values.items()}, place)
 
 
-def size_of(text: str | None, source: str, factor: float = 1) -> Size | None:
-    """Simulators write 0 or NaN for a size that they have not worked out."""
+def number_of(text: str | float | None) -> float | None:
+    """Simulators write 0 or NaN for what they have not worked out."""
     try:
-        metres = float(text or "") * factor
+        number = float(text or "")
     except ValueError:
         return None
-    return Size(float(f"{metres:.6g}"), source) if 0.001 <= metres <= 1e5 else None
+    return number if 0 < number < math.inf else None
+
+
+def size_of(text: str | float | None, source: str) -> Size | None:
+    metres = number_of(text)
+    return Size(float(f"{metres:.6g}"), source) if metres and 0.001 <= metres <= 1e5 else None
