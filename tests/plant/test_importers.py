@@ -218,6 +218,15 @@ def test_dexpi_2_reads_as_dexpi_1_does(samples, converted):
     assert list(sizes(converted(samples / "dexpi-2.xml"))) == ["P-7"]
 
 
+@pytest.mark.parametrize(
+    ("declared", "saved"),
+    [("utf-8", "utf-8-sig"), ("utf-16", "utf-16"), ("utf-16", "utf-8"), ("ISO-8859-1", "latin-1"), ("utf-8", "cp1252")],
+)
+def test_a_tag_survives_each_encoding(samples, write, converted, declared, saved):
+    text = (samples / "tee-dexpi-2.xml").read_text().replace("utf-8", declared).replace("T-1", "Behälter")
+    assert ends(converted(write("p.xml", text.encode(saved)))) == ["Behälter > P-1A", "Behälter > P-1B"]
+
+
 def test_dexpi_2_takes_a_description_in_its_first_language(samples, write, converted):
     texts = "".join(
         f'<AggregatedDataValue><Data property="Language"><String>{language}</String></Data>'
