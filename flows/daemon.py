@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn, Self
 
 from plotplan.errors import PlotplanError
@@ -25,12 +26,15 @@ _STOP_SECONDS = 4
 class Daemon:
     """The driver's side. Runs `python -m module arguments`, and keeps its chatter off the terminal."""
 
-    def __init__(self, title: str, module: str, *arguments: str, env: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, title: str, module: str, *arguments: str, env: Mapping[str, str] | None = None, folder: Path | None = None
+    ) -> None:
         self._title = title
         self._address: Future[str | None] = Future()
         self._last_lines: deque[str] = deque(maxlen=5)
         self._process = subprocess.Popen(
             [sys.executable, "-m", module, *arguments],
+            cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

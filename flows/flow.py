@@ -1,28 +1,28 @@
 """The Prefect flows. Tasks run in the driver and send plain jobs to Dask, so workers need no route to Prefect."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import os
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
 from prefect import Task, flow, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.runtime import deployment
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from plotplan import __version__, stages
 from plotplan.flows.background import in_thread
-from plotplan.flows.exits import end_with_parent, explain
+from plotplan.flows.exits import end_with_parent
 from plotplan.flows.request import DEFAULT, Request
 from plotplan.flows.runs import Conductor
 from plotplan.flows.summaries import Rows
-from plotplan.flows.terminal import notify
 from plotplan.outcome import ModuleResult, Outcome
 from plotplan.plant.schema import Plant
 from plotplan.settings import validated
 
 T = TypeVar("T")
+
+SERVED_FROM = "_PLOTPLAN_SERVED_FROM"  # the variable in which `serve` hands its runs the user's folder
 
 # Modules share the workers by rank, so each needs its thread at once, whatever limit the user's settings give.
 _THREADS = ThreadPoolTaskRunner[Any](max_workers=100_000)
@@ -48,8 +48,10 @@ def lay_out(
 ) -> str:
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest
-    with _unattended_if_served():
-        return _TaskConductor(validated(Request, parameters), on_dask=True).run()
+    if folder := os.environ.get(SERVED_FROM):
+        in_thread(end_with_parent)  # a served run has a process to itself, with no command around it to stop it
+        os.chdir(folder)
+    return _TaskConductor(validated(Request, parameters), on_dask=True).run()
 
 
 @_flow(name="plotplan sweep")
@@ -94,16 +96,3 @@ def _as_task(name: str, work: Callable[[], T]) -> Task[[], T]:
         return work()
 
     return stage
-
-
-@contextmanager
-def _unattended_if_served() -> Iterator[None]:
-    """A served run has a process to itself, with no command around it to explain a failure or to stop it."""
-    if deployment.id:
-        in_thread(end_with_parent)
-    try:
-        yield
-    except Exception as error:
-        if deployment.id:
-            notify(explain(error))
-        raise

@@ -1,6 +1,5 @@
 """Finds the user's Prefect server, or starts one. Prefect reads its settings as it is imported, so that comes late."""
 
-import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator
@@ -11,41 +10,28 @@ from urllib.parse import urlsplit
 
 import httpx
 from platformdirs import user_state_path
+from pydantic import ValidationError
 
-from plotplan.errors import PlotplanError
+from plotplan.errors import InputError, PlotplanError
+from plotplan.flows.claims import claim
 from plotplan.flows.daemon import Daemon
-from plotplan.flows.exits import debugging
+from plotplan.flows.prefect_settings import load_prefect, own_environment, use_own_settings, use_users_settings
 from plotplan.flows.terminal import notify
 
-_NO_TELEMETRY = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
-}
-# Only the console is silenced; the logs of a run still reach the server.
-_NO_CHATTER = {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL", "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL"}
 _ANSWER_SECONDS = 10
 
 
-def hush_prefect() -> None:
-    """Must come before the first import of Prefect."""
-    os.environ |= _NO_TELEMETRY | ({} if debugging() else _NO_CHATTER)
-    logging.raiseExceptions = debugging()  # else each log that cannot be delivered prints a complaint
-
-
 @contextmanager
-def prefect_server(*, serving: bool = False) -> Iterator[Callable[[], str]]:
+def prefect_server(*, serving: str | None = None) -> Iterator[Callable[[], str]]:
     """Gives a function that waits for the server, points this process and its children at it, and gives its address.
 
-    An embedded server takes seconds to start, which the caller can use.
+    An embedded server takes seconds to start, which the caller can use. `serving` is a deployment's name to claim.
     """
-    hush_prefect()
+    load_prefect()
     with ExitStack() as stack:
         url = _users_server()
-        if not url:
-            home = _home(stack)
-            server = stack.enter_context(_start(home, serving))
+        if serving or not url:
+            home = _home(stack, keeps_history=not url)
 
         def connect() -> str:
             api = url or _point_at(server.address(), home)
@@ -53,6 +39,11 @@ def prefect_server(*, serving: bool = False) -> Iterator[Callable[[], str]]:
             return api
 
         try:
+            if serving:
+                stack.enter_context(claim(serving, url, home))
+            if not url:
+                server = stack.enter_context(_start(home, bool(serving)))
+                use_own_settings(home)
             yield connect
         except httpx.HTTPError as error:
             where = without_password(url) if url else "the embedded one"
@@ -60,17 +51,30 @@ def prefect_server(*, serving: bool = False) -> Iterator[Callable[[], str]]:
 
 
 def _users_server() -> str | None:
-    from prefect.settings import get_current_settings
-
-    url = get_current_settings().api.url
+    required = bool(os.environ.get("PREFECT_API_URL"))
+    try:
+        url = use_users_settings()
+    except Exception as error:  # a malformed file can fail in any way
+        problem = f"Prefect's settings cannot be read ({_unreadable(error)})."
+        if required:
+            raise InputError(problem) from error
+        notify(f"{problem} An embedded server is used.")
+        return None
     if not url or not (failure := _failure_to_answer()):
         return url
     problem = f"The Prefect server at {without_password(url)} does not answer ({failure})."
-    if os.environ.get("PREFECT_API_URL"):
+    if required:
         raise PlotplanError(f"{problem} Start it, or unset PREFECT_API_URL to use an embedded one.")
     # `prefect server start` leaves its address in the profile long after it has stopped.
     notify(f"{problem} It is named in Prefect's settings; an embedded one is used instead.")
     return None
+
+
+def _unreadable(error: Exception) -> str:
+    """Without the values, which may be secret."""
+    if isinstance(error, ValidationError):
+        return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+    return _first_line(error)
 
 
 def _failure_to_answer() -> str | None:
@@ -93,40 +97,35 @@ def without_password(url: str) -> str:
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
 
-def _home(stack: ExitStack) -> Path:
+def _home(stack: ExitStack, *, keeps_history: bool) -> Path:
     """Apart from the user's own Prefect home, and one for each version, since a database cannot be downgraded."""
     home = Path(os.environ.get("PLOTPLAN_HOME") or user_state_path("plotplan")) / f"prefect-{version('prefect')}"
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=home).close()
     except OSError as error:
-        notify(f"{home}: {error.strerror}. Prefect's history is not kept; PLOTPLAN_HOME names another folder.")
+        if keeps_history:
+            notify(f"{home}: {error.strerror}. Prefect's history is not kept; PLOTPLAN_HOME names another folder.")
         return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="plotplan-", ignore_cleanup_errors=True)))
     return home.absolute()
 
 
 def _start(home: Path, serving: bool) -> Daemon:
-    env = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")} | _NO_TELEMETRY
-    env |= {
-        "PREFECT_HOME": str(home),
+    env = own_environment(home) | {
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
     }
     title = f"The embedded Prefect server, whose files in {home} may be deleted,"
-    return Daemon(title, "plotplan.flows.server_daemon", "serve" if serving else "run", env=env)
+    return Daemon(title, "plotplan.flows.server_daemon", "serve" if serving else "run", env=env, folder=home)
 
 
 def _point_at(url: str, home: Path) -> str:
-    from prefect.context import refresh_global_settings_context
-
-    os.environ |= {"PREFECT_API_URL": url, "PREFECT_HOME": str(home)}
-    os.environ.pop("PREFECT_PROFILE", None)
-    os.environ["PREFECT_CLIENT_MAX_RETRIES"] = "2"  # an embedded server that has died will not come back
     # A company proxy cannot reach this machine's loopback.
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ |= dict.fromkeys(("no_proxy", "NO_PROXY"), f"{exempt},127.0.0.1" if exempt else "127.0.0.1")
-    refresh_global_settings_context()
+    # Few retries, since an embedded server that has died will not come back.
+    use_own_settings(home, PREFECT_API_URL=url, PREFECT_CLIENT_MAX_RETRIES="2")
     return url
 
 

@@ -1,47 +1,55 @@
 """Serves the flow as a Prefect deployment."""
 
 import asyncio
+import os
 import re
+from collections.abc import Callable
 from concurrent.futures import wait
+from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zoneinfo import available_timezones
 
 from plotplan.errors import InputError
 from plotplan.flows.background import in_thread
+from plotplan.flows.claims import POLL_SECONDS
 from plotplan.flows.launch import rehearse
+from plotplan.flows.prefect_settings import NEUTRAL_FOLDER, load_prefect
 from plotplan.flows.request import Request
-from plotplan.flows.server import hush_prefect, prefect_server, without_password
+from plotplan.flows.server import prefect_server, without_password
 from plotplan.flows.terminal import say
 
 if TYPE_CHECKING:
     from prefect.runner import Runner
 
-_POLL_SECONDS = 2
 _STOP_SECONDS = 6
 
 
 def serve(request: Request, cron: str | None, timezone: str, name: str | None) -> None:
     """Until it is interrupted. Only the plant's path is kept, so every run reads the file anew."""
     [variant] = rehearse(request)
-    hush_prefect()
+    load_prefect()
     _check_schedule(cron, timezone)
     name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
     out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
     parameters = request.model_dump() | {"plant": str(Path(request.plant).absolute()), "out": out}
+    folder = Path.cwd()
 
-    with prefect_server(serving=True) as connect:
+    # Prefect imports from the folder that a run starts in, and takes settings from it. The flow then moves back.
+    with prefect_server(serving=name) as connect, chdir(NEUTRAL_FOLDER):
+        from prefect.client.orchestration import get_client
         from prefect.runner import Runner
         from prefect.schedules import Cron
-        from prefect.settings import get_current_settings
         from prefect.types.entrypoint import EntrypointType
 
-        from plotplan.flows.flow import lay_out
+        from plotplan.flows.failures import Failures
+        from plotplan.flows.flow import SERVED_FROM, lay_out
 
+        os.environ[SERVED_FROM] = str(folder)
         api = connect()
         # One run at a time: a second would take the cores that the first one's time limit counts on.
-        runner = Runner(name=name, limit=1, query_seconds=_POLL_SECONDS)
-        runner.add_deployment(
+        runner = Runner(name=name, limit=1, query_seconds=POLL_SECONDS)
+        deployment_id = runner.add_deployment(
             lay_out.to_deployment(
                 name,
                 schedule=Cron(cron, timezone=timezone) if cron else None,
@@ -49,17 +57,26 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None) -
                 entrypoint_type=EntrypointType.MODULE_PATH,
             )
         )
-        deployment = f"{lay_out.name}/{name}"
-        say(f"Serving {deployment} {f'at {cron} ({timezone}) and ' if cron else ''}on demand. Ctrl-C stops it.")
-        say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
-        say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
-        _run_until_interrupted(runner)
+        with get_client(sync_client=True) as client:
+            failures = Failures(client, deployment_id)
+            _introduce(f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", api)
+            _run_until_interrupted(runner, failures.tell_new)
 
 
-def _run_until_interrupted(runner: "Runner") -> None:
+def _introduce(deployment: str, schedule: str, api: str) -> None:
+    from prefect.settings import get_current_settings
+
+    say(f"Serving {deployment} {schedule}on demand. Ctrl-C stops it.")
+    say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
+    say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
+
+
+def _run_until_interrupted(runner: "Runner", meanwhile: Callable[[], None]) -> None:
     # Off the main thread it leaves signals alone, so that Ctrl-C and SIGTERM both stop it in good order.
     running = in_thread(lambda: asyncio.run(runner.start()))
     try:
+        while not wait([running], POLL_SECONDS).done:
+            meanwhile()
         running.result()
     except KeyboardInterrupt:
         if runner.started:

@@ -3,10 +3,11 @@
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -127,10 +128,10 @@ def free_port():
 def plotplan(tmp_path):
     """Runs the command in the test's folder, and checks its status and that it shows no traceback."""
 
-    def run(*arguments, status=0, tool="plotplan", limits=None, **env):
+    def run(*arguments, status=0, tool="plotplan", limits=None, folder=tmp_path, **env):
         done = subprocess.run(
             [TOOLS / tool, *map(str, arguments)],
-            cwd=tmp_path,
+            cwd=folder,
             env=os.environ | env,
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -169,6 +170,40 @@ def write_plant(tmp_path):
         return "plant.yaml"
 
     return write
+
+
+@pytest.fixture
+def users_files(tmp_path):
+    """Fills the test's folder with files that Prefect or Python would pick up. Gives variables of the same kind.
+
+    Each names the user's database, which must be left as it is, and has a setting that would spoil a run.
+    """
+    for decoy in ("pipeline.py", "flows/__init__.py", "uvicorn.py", "distributed.py", "prefect.py", "numba.py"):
+        (tmp_path / decoy).parent.mkdir(exist_ok=True)
+        (tmp_path / decoy).write_text("raise SystemExit('the user\\'s own file was imported')")
+    database, home = tmp_path / "mine.db", tmp_path / "my-prefect"
+    with closing(sqlite3.connect(database)) as connection:
+        connection.execute("create table mine (x)")
+    url = f"sqlite+aiosqlite:///{database}"
+    home.mkdir()
+    files = {
+        ".env": f"PREFECT_API_DATABASE_CONNECTION_URL={url}\nPREFECT_SERVER_API_AUTH_STRING=me:secret\n",
+        "prefect.toml": f'server.database.connection_url = "{url}"\ntasks.default_retries = "many"\n',
+        "pyproject.toml": f'[tool.prefect]\nserver.database.connection_url = "{url}"\nlogging.level = "loud"\n',
+        "my-prefect/profiles.toml": f'active = "mine"\n[profiles.mine]\nPREFECT_API_DATABASE_CONNECTION_URL = "{url}"\n'
+        'PREFECT_CLIENT_MAX_RETRIES = "some"\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    before = database.read_bytes()
+    yield {
+        "PREFECT_HOME": str(home),
+        "PREFECT_API_DATABASE_CONNECTION_URL": url,
+        "prefect_server_database_connection_url": url,
+        "PREFECT_FLOWS_DEFAULT_RETRIES": "several",
+    }
+    assert database.read_bytes() == before
+    assert [file.name for file in home.iterdir()] == ["profiles.toml"]
 
 
 @pytest.fixture

@@ -11,12 +11,9 @@ pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = "--time-limit", 3, "--workers", 1
 
 
-def test_two_first_runs_at_once_with_nothing_configured(start, write_plant, table, tmp_path):
-    for decoy in ("pipeline.py", "flows/__init__.py", "uvicorn.py", "distributed.py"):
-        (tmp_path / decoy).parent.mkdir(exist_ok=True)
-        (tmp_path / decoy).write_text("raise SystemExit('the user\\'s own file was imported')")
+def test_two_first_runs_at_once_take_nothing_from_the_users_files(start, write_plant, table, tmp_path, users_files):
     arguments = "plotplan", "run", write_plant(), *QUICK
-    runs = [start(*arguments, "--seed", seed, PLOTPLAN_HOME=str(tmp_path / "home")) for seed in (1, 2)]
+    runs = [start(*arguments, "--seed", seed, PLOTPLAN_HOME=str(tmp_path / "home"), **users_files) for seed in (1, 2)]
 
     runs[0].wait_until(lambda: "Laying out" in runs[0].output)
     sockets = [each for process in runs[0].survivors() for each in process.net_connections()]
@@ -58,6 +55,28 @@ def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port
     said = plotplan("run", write_plant(), status=3, PREFECT_API_URL=f"http://me:secret@{address}").stderr
     assert f"http://{address} does not answer" in said
     assert "secret" not in said
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("prefect.toml", 'api.url = "{}"'),
+        ("pyproject.toml", '[tool.prefect]\napi.url = "{}"'),
+        ("profiles.toml", 'active = "mine"\n[profiles.mine]\nPREFECT_API_URL = "{}"'),
+    ],
+    ids=["prefect.toml", "pyproject.toml", "profile"],
+)
+def test_a_file_may_name_the_users_server(plotplan, tmp_path, users_server, file, text):
+    (tmp_path / file).write_text(text.format(users_server.base_url))
+    script = "from plotplan.flows.server import prefect_server\nwith prefect_server() as connect: print(connect())"
+    assert plotplan("-c", script, tool="python", PREFECT_HOME=".").stdout == f"{users_server.base_url}\n"
+
+
+def test_broken_settings_for_the_users_server_are_named(plotplan, write_plant, tmp_path, free_port):
+    (tmp_path / "prefect.toml").write_text("[api")
+    said = plotplan("run", write_plant(), status=2, PREFECT_API_URL=f"http://127.0.0.1:{free_port()}/api").stderr
+    assert said.startswith("Prefect's settings cannot be read")
+    assert "prefect.toml" in said
 
 
 @pytest.mark.parametrize(

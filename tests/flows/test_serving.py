@@ -11,21 +11,34 @@ pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = "--solver", "search", "--time-limit", 1, "--workers", 1
 
 
-def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table):
-    serving = start("plotplan", "serve", write_plant(), *QUICK)
+def served_runs(serving):
+    return [process for process in serving.survivors() if "prefect.engine" in process.cmdline()]
+
+
+def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table, tmp_path, users_files):
+    serving = start("plotplan", "serve", write_plant(), *QUICK, **users_files)
     api = serving.wait_until(lambda: re.search(r"PREFECT_API_URL=(\S+)", serving.output))[1]
     page = httpx.get(re.search(r"UI: (http://127\.0\.0\.1:\S+)", serving.output)[1], follow_redirects=True)
     assert "<html" in page.raise_for_status().text
 
-    def trigger(*flags):
-        plotplan("deployment", "run", "plotplan/pumps", *flags, tool="prefect", PREFECT_API_URL=api)
+    assert "another --name" in plotplan("serve", "plant.yaml", status=2, **users_files).stderr
+
+    deployment = httpx.get(f"{api}/deployments/name/plotplan/pumps").json()["id"]
+
+    def trigger():
+        return httpx.post(f"{api}/deployments/{deployment}/create_flow_run", json={}).json()["name"]
+
+    killed = trigger()
+    serving.wait_until(lambda: served_runs(serving))[0].kill()
+    serving.wait_until(lambda: re.search(f"Run {killed} crashed: .*-9", serving.output))
 
     write_plant(edit=lambda plant: plant["equipment"][0].update(length=-1))
-    trigger()
-    serving.wait_until(lambda: "plant.yaml" in serving.output)
+    failed = trigger()
+    serving.wait_until(lambda: re.search(f"Run {failed} failed: .*plant.yaml", serving.output))
 
-    write_plant({"feed": 2, "added": 2})
-    trigger("-p", "seed=7")
+    (tmp_path / write_plant({"feed": 2, "added": 2})).rename(tmp_path / "other.yaml")
+    command = "deployment run plotplan/pumps -p seed=7 -p plant=other.yaml -p out=outputs"
+    plotplan(*command.split(), tool="prefect", folder=tmp_path / "flows", PREFECT_API_URL=api)
     serving.wait_until(lambda: "Report: " in serving.output)
     assert table("runs")[["seed", "solver"]].to_numpy().tolist() == [[7, "search"]]
     assert set(table("modules").module) == {"feed", "added"}
@@ -35,12 +48,28 @@ def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table):
     serving.finish()
     assert serving.survivors() == []
     assert "Traceback" not in serving.output
+    assert serving.output.count(f"Run {killed}") == 1
 
 
-def test_a_schedule_fires_on_the_users_server(start, write_plant, table, users_server):
+def test_the_users_server_refuses_a_second_serve_and_fires_the_schedule_of_a_restart(
+    start, plotplan, write_plant, table, tmp_path, users_server
+):
+    (tmp_path / ".env").write_text(f"PREFECT_API_URL={users_server.base_url}")
+    (tmp_path / "distributed.py").write_text("raise SystemExit('the user\\'s own file was imported')")
+    arguments = "serve", write_plant(), *QUICK, "--name", "often"
+
+    def deployment():
+        return users_server.get("/deployments/name/plotplan/often").json()
+
+    first = start("plotplan", *arguments, "--seed", 1)
+    first.wait_until(lambda: deployment().get("status") == "READY")
+    other_machine = {"PLOTPLAN_HOME": str(tmp_path / "other")}
+    assert "another --name" in plotplan(*arguments, "--seed", 2, status=2, **other_machine).stderr
+    assert deployment()["parameters"]["seed"] == 1
+    first.kill_all()
+
     every_five_seconds = "* * * * * */5"
-    arguments = "serve", write_plant(), *QUICK, "--cron", every_five_seconds, "--name", "often"
-    serving = start("plotplan", *arguments, PREFECT_API_URL=str(users_server.base_url))
+    serving = start("plotplan", *arguments, "--cron", every_five_seconds)
     serving.wait_until(lambda: "Report: " in serving.output)
     assert set(table("runs").plant) == {"pumps"}
 
@@ -49,9 +78,8 @@ def test_a_schedule_fires_on_the_users_server(start, write_plant, table, users_s
     serving.finish()
     assert serving.survivors() == []
     assert "Traceback" not in serving.output
-    deployment = users_server.get("/deployments/name/plotplan/often").json()
-    assert deployment["paused"]
-    assert set(deployment["parameter_openapi_schema"]["properties"]) == set(Request.model_fields)
+    assert deployment()["paused"]
+    assert set(deployment()["parameter_openapi_schema"]["properties"]) == set(Request.model_fields)
 
 
 @pytest.mark.parametrize("flags", [("--cron", "at dawn"), ("--timezone", "Mars/Olympus")], ids=lambda flags: flags[0])
