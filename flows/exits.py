@@ -22,7 +22,7 @@ def debugging() -> bool:
     return bool(os.environ.get("PLOTPLAN_DEBUG"))
 
 
-def explain(error: BaseException) -> str:
+def _explain(error: BaseException) -> str:
     if isinstance(error, PlotplanError):
         return str(error)
     return f"plotplan failed: {type(error).__name__}: {error}\nSet PLOTPLAN_DEBUG=1 to see where."
@@ -30,11 +30,12 @@ def explain(error: BaseException) -> str:
 
 def run_to_exit(command: Callable[[], object]) -> NoReturn:
     gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
-    for number in (signal.SIGINT, signal.SIGTERM):
-        if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, _interrupt)
+    sys.unraisablehook = _leave_if_interrupted
     status = 0
     try:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            if signal.getsignal(number) is not signal.SIG_IGN:
+                signal.signal(number, _interrupt)
         command()
     except SystemExit as request:
         status = int(request.code or 0)
@@ -45,8 +46,9 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
         if debugging():
             traceback.print_exc()
         if not _received:
-            notify(explain(error))
-    _leave(status)
+            notify(_explain(error))
+    finally:
+        _leave(status)
 
 
 def end_with_parent() -> NoReturn:
@@ -64,6 +66,13 @@ def _interrupt(number: int, _frame: object) -> None:
     # Should the orderly way hang, leaving is safe: the daemons follow, and files appear whole or not at all.
     threading.Timer(_PATIENCE_SECONDS, _leave).start()
     raise KeyboardInterrupt
+
+
+def _leave_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
+    """An interrupt that lands in a finaliser, of which imports run many, would be printed and then dropped."""
+    if _received:
+        _leave()
+    sys.__unraisablehook__(unraisable)
 
 
 def _leave(status: int = 0) -> NoReturn:

@@ -8,17 +8,16 @@ The names in `__all__` are the public surface. Everything under it may change.
 """
 
 from importlib import import_module
-from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
 
 from plotplan.errors import ImpossibleError, InputError, NoLayoutError, NotFoundInTimeError, PlotplanError
 
+TYPE_CHECKING = False  # the command cannot answer Ctrl-C until this file has run, and `typing` is slow to import
 if TYPE_CHECKING:
     from plotplan.api import Evaluation, Result, evaluate, solve
     from plotplan.plant.graph import to_graph
     from plotplan.plant.load import load_plant, plant_from_frames
 
-__version__ = version("plotplan")
+__version__: str
 __all__ = [
     "Evaluation",
     "ImpossibleError",
@@ -39,7 +38,9 @@ __all__ = [
 _HOMES = {"load_plant": "plant.load", "plant_from_frames": "plant.load", "to_graph": "plant.graph"}
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return globals().setdefault(name, import_module("importlib.metadata").version("plotplan"))
     if name not in __all__:
         raise AttributeError(f"module 'plotplan' has no attribute {name!r}")
     return getattr(import_module(f"plotplan.{_HOMES.get(name, 'api')}"), name)

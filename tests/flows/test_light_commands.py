@@ -1,4 +1,5 @@
 import json
+import signal
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -20,6 +21,48 @@ def test_light_commands_import_nothing_heavy(plotplan, arguments):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
     assert "plotplan" in imported
     assert not imported & {"prefect", "dask", "distributed", "numba", "pyomo", "pandas"}
+
+
+# Python runs this as it starts. The signal then comes as the command imports a module, or in a finaliser just then.
+SIGNAL_AT_IMPORT = """
+import os, sys
+
+class Finalised:
+    def __del__(self):
+        send()
+
+def send():
+    os.kill(os.getpid(), {number})
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "{module}":
+            {how}()
+
+sys.meta_path.insert(0, Finder())
+"""
+
+
+@pytest.mark.parametrize(
+    ("module", "how", "number"),
+    [
+        ("importlib.metadata", "send", signal.SIGINT),
+        ("typer", "send", signal.SIGINT),
+        ("typer", "send", signal.SIGTERM),
+        ("plotplan.plant.convert", "send", signal.SIGINT),
+        ("plotplan.plant.convert", "Finalised", signal.SIGINT),
+    ],
+)
+def test_a_signal_during_imports_stops_quietly(start, tmp_path, module, how, number):
+    (tmp_path / "sitecustomize.py").write_text(SIGNAL_AT_IMPORT.format(module=module, how=how, number=int(number)))
+    check = start("plotplan", "check", C3MR, PYTHONPATH=str(tmp_path))
+    assert check.finish() == 128 + number
+    assert check.output == "Stopped.\n"
+
+
+def test_scripts_of_earlier_installs_still_start(plotplan):
+    said = plotplan("-c", "from plotplan.flows.cli import main; main()", "--version", tool="python").stdout
+    assert said == f"plotplan {version('plotplan')}\n"
 
 
 def test_check_shows_each_hazard(plotplan, write_plant):
