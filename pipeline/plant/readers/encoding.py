@@ -4,6 +4,7 @@ import codecs
 import re
 
 from plotplan.plant.draft import Findings, Place, refusal, shown
+from plotplan.plant.readers.east_asian import east_asian_code_page
 
 _MARKS = {  # UTF-32 first, as its mark begins like UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,7 +33,8 @@ def decode(data: bytes, place: Place, findings: Findings, declared: str | None =
         raise refusal(place, f"the encoding {encoding} is not known; save it as UTF-8") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
     if "\0" in text:
-        raise refusal(place, "is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise refusal(place._replace(line=line), "is not a text file: it holds a zero byte")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -70,8 +72,8 @@ def _code_page(data: bytes) -> str:
     """Statistical detection fails on a list with few foreign words, so the usual cases are decided first."""
     start = len(data) - len(data.lstrip(bytes(range(128))))
     sample = data[start : start + _SAMPLE]
-    if _is_korean(sample):
-        return "cp949"
+    if encoding := east_asian_code_page(sample):
+        return encoding
     runs = re.findall(rb"[\x80-\xff]+", sample)
     foreign = b"".join(runs)
     # Accents come one or two at a time, where other scripts fill whole words.
@@ -83,14 +85,3 @@ def _code_page(data: bytes) -> str:
 
     best = from_bytes(data[: start + _SAMPLE].rpartition(b"\n")[0] or data, cp_isolation=_OTHER_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
-
-
-def _is_korean(sample: bytes) -> bool:
-    """Whether it is valid in code page 949, and mostly its everyday syllables and signs."""
-    try:
-        codecs.getincrementaldecoder("cp949")().decode(sample)
-    except UnicodeDecodeError:
-        return False
-    pairs = re.findall(rb"[\x80-\xff].", sample, re.DOTALL)
-    everyday = sum(bool(re.match(rb"[\xa1-\xa7\xb0-\xc8][\xa1-\xfe]", pair)) for pair in pairs)
-    return everyday > 0.7 * len(pairs)
