@@ -11,6 +11,7 @@ from plotplan.plant.draft import Findings, KeyPath, Node, Place, Unusable, liste
 from plotplan.plant.keys import Key
 from plotplan.plant.quantities import quantity
 from plotplan.plant.readers.yaml_file import parse_yaml
+from plotplan.plant.schema import MAX_FLOORS
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(("false", "no", "n", "off", "0"), False)
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
@@ -40,6 +41,7 @@ class Coercion:
     findings: Findings
     faults: list[tuple[KeyPath, str]] = field(default_factory=list)
     currencies: dict[str, Place] = field(default_factory=dict)  # the signs met, and where first
+    floors_listed: int = 0
 
     def read(self, key: Key, node: Node, path: KeyPath = ()) -> Any:
         value = trimmed(node.value) if isinstance(node.value, str) else node.value
@@ -82,9 +84,12 @@ class Coercion:
             value = [Node(value, place)]
         elif key.each.kind == "integer" and not isinstance(value, list | dict):
             value = [Node(part, place) for part in _integers(value)]
+            self.floors_listed += len(value)
+            limits.at_most(limits.FLOORS_LISTED, self.floors_listed, "floors in ranges and lists", place)
         if not isinstance(value, list):
             raise ValueError(f"must be a list, not {shown(value)}")
-        limit, what = limits.of_list(path[-1])
+        is_stack = path[:-1] == ("stacks",)
+        limit, what = (MAX_FLOORS, "items in a stack") if is_stack else limits.of_list(path[-1])
         limits.at_most(limit, len(value), what, place)
         return [self.read(key.each, node, (*path, position)) for position, node in enumerate(value)]
 
@@ -123,8 +128,9 @@ def _unfolded(value: Any, place: Place) -> Any:
         return value
     try:
         return parse_yaml(value, place, in_cell=True).value
-    except InputError:
-        raise ValueError(f"{shown(value)} is not valid JSON or YAML") from None
+    except InputError as error:
+        cause = error.problems[0].removeprefix(f"{place}: ")
+        raise ValueError(f"{shown(value)} is not valid JSON or YAML: {cause}") from None
 
 
 def _integers(value: Any) -> list[Any]:
@@ -135,4 +141,6 @@ def _integers(value: Any) -> list[Any]:
     for part in re.findall(r"\d+ ?[-–] ?\d+|[^,;\s]+", value[: limits.TEXT_LENGTH]):
         span = re.fullmatch(r"(\d{1,3}) ?[-–] ?(\d{1,3})", part)
         parts += (span and range(int(span[1]), int(span[2]) + 1)) or [part]
+        if len(parts) > MAX_FLOORS:
+            raise ValueError(f"{shown(value)} names more than {MAX_FLOORS} floors, which is the limit")
     return parts

@@ -14,6 +14,7 @@ from plotplan.plant.draft import Findings, Node, Notify, Place, refusal
 from plotplan.plant.readers.any_file import read_file
 from plotplan.plant.readers.graphs import read_networkx
 from plotplan.plant.readers.grid import read_table
+from plotplan.plant.readers.id_column import ids_named
 from plotplan.plant.readers.objects import frame_grid, node_of
 from plotplan.plant.schema import FORMAT, Plant
 from plotplan.plant.tables import EQUIPMENT, LINES
@@ -51,10 +52,11 @@ def plant_from_frames(
     """Columns are read as a workbook's are. `settings` are the other keys of the plant file, such as `structure`."""
     findings = Findings(notify)
     draft = node_of(settings, Place("settings"))
-    for table, frame in ((EQUIPMENT, equipment), (LINES, connections)):
+    for table, frame in ((LINES, connections), (EQUIPMENT, equipment)):
         place = Place("DataFrame", sheet=str(table.plant_key))
         if hasattr(frame, "itertuples"):
-            draft.value[table.plant_key] = read_table(frame_grid(frame, place), table, findings)
+            named = ids_named(draft.value.items()) if table is EQUIPMENT else set()
+            draft.value[table.plant_key] = read_table(frame_grid(frame, place), table, findings, named)
         elif frame is not None:
             raise InputError(f"{table.plant_key} must be a DataFrame, not {type(frame).__name__}")
     return _complete(_validated(draft, findings))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from plotplan.plant.feet import metres
 from plotplan.plant.units import Unit, label, unit_of
 
 
@@ -14,6 +15,7 @@ class Notation(NamedTuple):
     unit: str = ""
     decimal: str = "."
     thousands: str = ""
+    shared_by: int = 1  # items, of which the value is the total
 
 
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
@@ -23,6 +25,7 @@ _QUANTITY = re.compile(
     rf"(?P<digits>[.,]?\d(?:[\d.,]|[{_SPACES}](?=\d))*)(?P<exponent>[eE][-+]?\d+)?(?P<after>.*)",
     re.DOTALL,
 )
+_PLAIN = re.compile(r"[\d.,]*")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _WITH_DECIMAL = {
     decimal: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}})(?:[{decimal}]\d*)?")
@@ -43,9 +46,14 @@ def _possible_marks(digits: str) -> list[str]:
 
 def quantity(value: str | float, notation: Notation, expected: str, currency: str) -> tuple[float, str]:
     """The number in the `expected` unit, and any currency that it names. A ValueError says what is wrong."""
+    if expected == "m" and isinstance(value, str) and not _PLAIN.fullmatch(value):
+        length = metres(value, notation.unit)
+        if length is not None:
+            return length, ""
     number, written = _parse(value, notation, expected) if isinstance(value, str) else (value, "")
     if not abs(number) < 1e300:
         raise ValueError("is not a finite number")
+    number /= notation.shared_by
     if not written and not notation.unit:
         return float(number) + 0.0, ""  # adding zero turns −0 into 0
     unit = _unit(written, notation.unit, expected, currency)

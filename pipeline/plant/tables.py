@@ -72,8 +72,10 @@ EQUIPMENT = Table(
         "width": "w, breadth, overall width, depth",
         "height": "h, ht, overall height",
         "diameter": "dia, diam, od, outside diameter, outer diameter, ø",
-        "cost": "purchase cost, equipment cost, price, purchase price",
-        "weight": "operating weight, mass, wt",
+        "cost": "purchase cost, equipment cost, price, purchase price, unit cost, unit price, cost each, "
+        "price each, cost per unit, price per unit, cost/unit, price/unit, cost per item, total cost, total price, "
+        "cost total, price total, extended cost, extended price",
+        "weight": "operating weight, mass, wt, unit weight, weight each, total weight",
         "clearance": "maintenance clearance, maintenance space",
         "floors": "allowed floors",
     },

@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+FOOT, INCH = 0.3048, 0.0254
+
 
 def _spelt(factors: dict[str, float]) -> dict[str, float]:
     return {name: factor for names, factor in factors.items() for name in names.split()}
@@ -15,15 +17,21 @@ _LENGTHS = _spelt(
         "m metre metres meter meters": 1,
         "mm millimetre millimetres millimeter millimeters": 0.001,
         "cm centimetre centimetres centimeter centimeters": 0.01,
-        "ft foot feet '": 0.3048,
-        'in inch inches "': 0.0254,
+        "ft foot feet ' ′ ’ ft-in ft/in ftin ft&in ft,in feetandinches feet-inches feet&inches feet/inches": FOOT,
+        'in inch inches " ′′ ”': INCH,
     }
 )
 _FACTORS = {
     "m": _LENGTHS,
     "m²": _spelt({"m2 m^2 sqm": 1, "ft2 ft^2 sqft": 0.3048**2}),
     # "ton" is left out: it may be short, long or metric.
-    "kg": _spelt({"kg kgs kilogram kilograms": 1, "t te tonne tonnes": 1000, "lb lbs pound pounds": 0.45359237}),
+    "kg": _spelt(
+        {
+            "kg kgs kilogram kilograms": 1,
+            "t te tonne tonnes metricton metrictons metrictonnes": 1000,
+            "lb lbs pound pounds": 0.45359237,
+        }
+    ),
     "kPa": _spelt({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "psi psig": 6.894757}),
     "kJ/kg": _spelt({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
     "share": _spelt({"share fraction - 0-1": 1, "% percent": 0.01}),
@@ -44,7 +52,17 @@ _SIGNS = {
     "kr": "NOK SEK DKK",
 }
 CURRENCY_CODES = {*" ".join(_SIGNS.values()).split(), "AED", "CHF", "IDR", "MYR", "PLN", "QAR", "SAR", "THB", "ZAR"}
-_SCALES = _spelt({"k K thousand thousands 000 '000 x1000": 1e3, "M MM million millions": 1e6})
+_SCALES = _spelt({"k K 000 '000 000s '000s x1000 ×1000 1000 1000s": 1e3, "M MM mn Mio": 1e6})
+_MONEY_WORDS = {
+    r"(us)?dollars?": "$",
+    "euros?": "EUR",
+    r"thousands?(of)?": "k",
+    r"millions?(of)?": "M",
+    "1,000": "1000",
+    "’": "'",
+}
+# Units all the same: a table that names one must not be read as if it named none.
+_NOT_READ = re.compile(r"yds?|yards?|km|dm|miles?|(short|long)? ?tons?|kips?|lakhs?|crores?|billions?|imperial", re.I)
 _SCALE = "|".join(map(re.escape, _SCALES))
 _CURRENCY = "|".join(map(re.escape, [*_SIGNS, *CURRENCY_CODES, "currency"]))
 _MONEY = re.compile(rf"({_SCALE})?((?i:{_CURRENCY}))?({_SCALE})?")
@@ -74,9 +92,30 @@ def _money(text: str, per: str, currency: str) -> Unit | None:
         return None
     if amount == currency:  # which may itself be scaled, as kUSD is
         return Unit(1 / size)
+    for words, sign in _MONEY_WORDS.items():
+        amount = re.sub(words, sign, amount, flags=re.IGNORECASE)
     if match := _MONEY.fullmatch(amount):
         return Unit(_SCALES.get(match[1], 1) * _SCALES.get(match[3], 1) / size, match[2] or "")
     return None
+
+
+@lru_cache(maxsize=4096)
+def kind_of(written: str, likely: str) -> str:
+    """The schema's unit that this one converts to, if any. "M" is metres or millions, so `likely` is tried first."""
+    if not written.strip("-/. ") or len(written) > 40:
+        return ""
+    kinds = (likely, *_FACTORS, "money", "money/m", "money/m²")
+    return next((kind for kind in kinds if kind and unit_of(written, kind)), "")
+
+
+def is_unit(written: str) -> bool:
+    return written != "1000" and bool(kind_of(written, "") or _NOT_READ.fullmatch(written))
+
+
+def agree(one: str, other: str, expected: str) -> bool:
+    """Whether a number means the same in both. No unit is the schema's."""
+    first, second = unit_of(one, expected), unit_of(other, expected)
+    return first.factor == second.factor if first and second else one == other
 
 
 def may_mean(sign: str, currency: str) -> bool:

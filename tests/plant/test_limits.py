@@ -19,6 +19,10 @@ def aliases():
     return "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for n in range(1, 40))
 
 
+def repeated(key, value, times):
+    return f"{STRUCTURE}{key}: [&s {value}{', *s' * times}]"
+
+
 def entities():
     levels = "".join(f'<!ENTITY e{n} "&e{n - 1};&e{n - 1};">' for n in range(1, 40))
     return f'<!DOCTYPE graphml [<!ENTITY e0 "x">{levels}]><graphml>&e39;</graphml>'
@@ -28,6 +32,15 @@ def entities():
     ("name", "content", "cause"),
     [
         ("p.yaml", aliases, "values once aliases are expanded"),
+        ("p.yaml", lambda: repeated("stacks", f'"[{"a," * 20_000}a]"', 24_000), "once aliases are expanded"),
+        ("p.yaml", lambda: repeated("stacks", f'"[{"a," * 900}a]"', 24_000), "once aliases are expanded"),
+        ("p.yaml", lambda: repeated("stacks", f"[{'a,' * 20_000}a]", 20), "once aliases are expanded"),
+        ("p.yaml", lambda: repeated("equipment", f"{{name: {'é' * 90_000}}}", 9000), "once aliases are expanded"),
+        ("p.yaml", lambda: repeated("equipment", "{floors: 1-100}", 2000), "100,000 floors"),
+        ("p.yaml", lambda: repeated("equipment", "{floors: 1-999}", 1), "more than 100 floors"),
+        ("p.yaml", lambda: repeated("stacks", f"[{'a,' * 100}a]", 1), "100 items in a stack"),
+        ("p.yaml", lambda: repeated("equipment", f"{{protection: [{'{},' * 12}]}}", 900), "aliases are expanded"),
+        ("p.yaml", lambda: 'stacks: "[&s [a, a], *s]"', "may not use aliases"),
         ("p.yaml", lambda: "a: &a [*a]", "has no anchor"),
         ("p.json", lambda: "[" * 100_000, "levels of nesting"),
         ("p.json", lambda: "[" + "1," * limits.VALUES + "1,1]", "values"),
@@ -60,3 +73,9 @@ def test_five_thousand_items_are_within_the_limits(write, load):
     items = "".join(f"- {{id: V-{n}, length: 1, width: 1, height: 1}}\n" for n in range(5000))
     lines = "".join(f"- {{from: V-{n}, to: V-{n + 1}, pipe_cost: 1}}\n" for n in range(4999))
     assert len(load(write("p.yaml", f"{STRUCTURE}equipment:\n{items}connections:\n{lines}")).equipment) == 5000
+
+
+def test_five_thousand_items_may_share_a_template(write, load):
+    items = "".join(f"- {{<<: *pump, id: P-{n}}}\n" for n in range(1, 5000))
+    first = "- &pump {id: P-0, name: Pump, type: pump, length: 2, width: 1, height: 1, cost: 9, floors: [1]}\n"
+    assert load(write("p.yaml", f"{STRUCTURE}equipment:\n{first}{items}")).items["P-4999"].length == 2

@@ -1,5 +1,6 @@
 """Picks the reader for a file."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from plotplan.errors import InputError
@@ -14,6 +15,7 @@ from plotplan.plant.readers.encoding import decode
 from plotplan.plant.readers.files import is_archive, read_bytes
 from plotplan.plant.readers.graphs import read_graphml
 from plotplan.plant.readers.grid import read_table
+from plotplan.plant.readers.id_column import ids_named
 from plotplan.plant.readers.workbook import read_workbook, sheet_for
 from plotplan.plant.readers.xml_file import parse_xml, place_of
 from plotplan.plant.readers.yaml_file import parse_yaml
@@ -48,11 +50,11 @@ def read_file(path: Path, findings: Findings) -> Node:
     return draft
 
 
-def read_table_file(path: Path, table: Table, findings: Findings) -> Node:
+def read_table_file(path: Path, table: Table, findings: Findings, named: Collection[str] = ()) -> Node:
     data, place = read_bytes(path), Place(str(path))
     if path.suffix.lower() in sheets.SUFFIXES:
-        return read_table(sheet_for(table, data, place, findings), table, findings)
-    return read_table(csv_grid(data, place, table, findings), table, findings)
+        return read_table(sheet_for(table, data, place, findings), table, findings, named)
+    return read_table(csv_grid(data, place, table, findings), table, findings, named)
 
 
 def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
@@ -67,13 +69,14 @@ def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
 def _include_tables(draft: Node, folder: Path, findings: Findings) -> None:
     """Puts the rows of a table where the plant names its file."""
     unread: list[str] = []
-    for table in LISTS:
+    for table in reversed(LISTS):  # the equipment last, as the others show which column holds its ids
         node = draft.value.get(table.plant_key)
         name = node.value.strip().replace("\\", "/") if node and isinstance(node.value, str) else ""
         if not name.lower().endswith(_CSV + sheets.SUFFIXES):
             continue
+        named = ids_named(draft.value.items()) if table is EQUIPMENT else set()
         try:
-            draft.value[table.plant_key] = read_table_file(folder / name, table, findings)
+            draft.value[table.plant_key] = read_table_file(folder / name, table, findings, named)
         except InputError as error:
             unread += (f"{problem} (named in {node.place})" for problem in error.problems)
     if unread:

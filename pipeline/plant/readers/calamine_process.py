@@ -27,8 +27,12 @@ def main(most_cells: int) -> None:
         if most_cells < 0:
             sys.exit(TOO_LARGE)
         rows = sheet.to_python(skip_empty_area=False)
-        _fill_down(rows, sheet.merged_cell_ranges or [])
-        sheets[name] = [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
+        merged = sheet.merged_cell_ranges or []
+        _fill_down(rows, merged)
+        sheets[name] = {
+            "rows": [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)],
+            "across": [(top + 1, left, right) for (top, left), (_, right) in merged if left < right],
+        }
     sys.stdout.write(json.dumps(sheets, default=lambda moment: {"date": str(moment)}))
 
 

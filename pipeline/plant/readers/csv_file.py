@@ -11,8 +11,9 @@ from plotplan.errors import InputError
 from plotplan.plant import limits
 from plotplan.plant.csv_text import unguard
 from plotplan.plant.draft import Findings, Place, refusal
+from plotplan.plant.readers.cells import Grid, Row, rows_of
 from plotplan.plant.readers.encoding import decode
-from plotplan.plant.readers.grid import TITLE_ROWS, Grid, Row, find_header, rows_of
+from plotplan.plant.readers.header_rows import TITLE_ROWS, find_header
 from plotplan.plant.tables import Table
 
 _DELIMITERS = ",;\t|"
@@ -33,7 +34,7 @@ def _fit(text: str, delimiter: str, place: Place, table: Table) -> tuple[int, in
     rows: list[Row] = []
     with suppress(InputError):
         rows.extend(islice(rows_of(_records(text, delimiter, place)), TITLE_ROWS))
-    return find_header(rows, table)[0], text.count(delimiter)
+    return find_header(Grid(place, rows), table).named, text.count(delimiter)
 
 
 def _records(text: str, delimiter: str, place: Place) -> Iterator[tuple[int, list[str]]]:

@@ -1,108 +1,119 @@
-"""Rows of cells, from a sheet, a CSV file or a DataFrame, as records."""
+"""A table's rows as records."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterator, Mapping
 
 from plotplan.plant import limits
-from plotplan.plant.coercion import as_text, trimmed
 from plotplan.plant.draft import Findings, Node, Place, listed, refusal, shown
 from plotplan.plant.quantities import Notation, marks_shown
+from plotplan.plant.readers import counts
+from plotplan.plant.readers.cells import NOT_APPLICABLE, Grid, Row, column_letter
+from plotplan.plant.readers.column_units import Claims, Target, claims_of_header, claims_of_note, settled_units
+from plotplan.plant.readers.header_rows import Header, find_header
 from plotplan.plant.readers.headers import Column, column_of, match_columns
-from plotplan.plant.tables import SETTINGS, SPACING, STACKS, Table
-from plotplan.plant.units import unit_of
+from plotplan.plant.readers.id_column import mere_numbers
+from plotplan.plant.readers.remarks import Remarks
+from plotplan.plant.readers.unit_columns import unit_columns, unit_in_row
+from plotplan.plant.tables import EQUIPMENT, SETTINGS, SPACING, STACKS, Table
 
-TITLE_ROWS = 50  # how far down a header is looked for
-_TOTAL = re.compile(r"(sub|grand)?[ -]?totals?:?|sum", re.IGNORECASE)
-_NOT_APPLICABLE = frozenset(("-", "–", "—", "n/a", "N/A", "n.a."))
-
-
-class Row(NamedTuple):
-    number: int
-    cells: dict[int, Any]  # by column, from 0; only those that hold something
+_ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Grid:
-    place: Place
-    rows: list[Row]
-    decimal: str = ""  # the mark to assume where no number shows one
-    delimited: bool = False  # whether a stray delimiter can shift cells
+def read_table(grid: Grid, table: Table, findings: Findings, named: Collection[str] = ()) -> Node:
+    """A list with a record for each row, in the shape that the plant file gives it.
 
-
-def rows_of(numbered: Iterable[tuple[int, Iterable[Any]]]) -> Iterable[Row]:
-    for number, values in numbered:
-        cleaned = (trimmed(value) if isinstance(value, str) else value for value in values)
-        if cells := {index: value for index, value in enumerate(cleaned) if value is not None and value != ""}:
-            yield Row(number, cells)
-
-
-def find_header(rows: list[Row], table: Table) -> tuple[int, int]:
-    """How many columns the likeliest header row names, and its position. No header names none."""
-    best = 0, 0
-    for position, row in enumerate(rows[:TITLE_ROWS]):
-        columns = (
-            column_of(cell, table)
-            for index, cell in row.cells.items()
-            if isinstance(cell, str) and index < limits.COLUMNS
-        )
-        paths = {column.path for column in columns if column}
-        if len(paths) > best[0] and all((name,) in paths for name in table.recognised_by):
-            best = len(paths), position
-    return best
-
-
-def read_table(grid: Grid, table: Table, findings: Findings) -> Node:
-    """A list with a record for each row, in the shape that the plant file gives it."""
+    `named` are the ids that the plant's lines and rules name.
+    """
     if not grid.rows:
         return Node([], grid.place)
-    named, position = find_header(grid.rows, table)
-    if not named:
+    header = find_header(grid, table)
+    if not header.named:
         first = listed([shown(cell) for cell in grid.rows[0].cells.values()], most=8)
         text = f"no header row names {listed(table.recognised_by)}; the first row holds {first}"
-        raise refusal(grid.place._replace(line=grid.rows[0].number), text)
-    header, body = grid.rows[position], grid.rows[position + 1 :]
-    limits.at_most(limits.COLUMNS, len(header.cells), "columns", grid.place)
+        raise refusal(grid.at(grid.rows[0]), text)
+    limits.at_most(limits.COLUMNS, max(len(row.cells) for row in header.rows), "columns", grid.place)
     limit, what = limits.of_list(table.plant_key)
-    limits.at_most(limit, len(body), what, grid.place)
-    return Node(_Body(grid, table, header, body, findings).records(), grid.place._replace(line=header.number))
+    limits.at_most(limit, len(grid.rows) - header.end, what, grid.place)
+    body = _Body(header, findings, named)
+    return Node(body.records(), grid.at(body.header_row))
 
 
 class _Body:
-    def __init__(self, grid: Grid, table: Table, header: Row, rows: list[Row], findings: Findings) -> None:
-        self.grid, self.table, self.findings = grid, table, findings
-        self.titles = {index: " ".join((as_text(cell) or "?").split()) for index, cell in header.cells.items()}
+    def __init__(self, header: Header, findings: Findings, named: Collection[str]) -> None:
+        self.grid, self.table, self.findings = header.grid, header.table, findings
+        self.header, self.titles = header, header.titles
+        self.header_row = max(header.rows, key=lambda row: len(row.cells))
         self.labels = {index: f"{column_letter(index)} ({title[:40]})" for index, title in self.titles.items()}
-        self.rows = [row for row in rows if row.cells != header.cells]  # printed lists repeat the header
-        headers = {index: (title, self.place(header, index)) for index, title in self.titles.items()}
-        self.columns = match_columns(headers, table, findings)
-        if self.rows and self.take_units(self.rows[0], header):
-            del self.rows[0]
+        self.rows, self.remarks = self.entries_and_remarks(named)
+        self.quantity = counts.quantity_column(self.titles) if self.table is EQUIPMENT else None
+        passed_over = mere_numbers(header, self.rows, named) if self.table is EQUIPMENT else set()
+        if self.quantity is not None:
+            passed_over |= counts.outranked_by_unit_values(self.titles, header.paths)
+        filled = sorted({index for row in self.rows for index in row.cells if index < limits.COLUMNS})
+        others = {index: self.titles.get(index, "") for index in filled if index not in header.paths}
+        found = {index: column for index, title in self.titles.items() if (column := column_of(title, self.table))}
+        self.unit_sources = unit_columns(others, self.targets(found), self.rows)
+        headers = {
+            index: (title, self.place(self.header_row, index))
+            for index, title in self.titles.items()
+            if index != self.quantity and index not in self.unit_sources
+        }
+        self.columns = match_columns(headers, self.table, findings, passed_over)
         self.check_unheaded()
 
     def place(self, row: Row, index: int) -> Place:
         column = self.labels.get(index) or column_letter(index)
         return Place(self.grid.place.file, row.number, column, self.grid.place.sheet)
 
-    def take_units(self, row: Row, header: Row) -> bool:
-        """Many lists give their units in a row of their own, under the header."""
-        units = {}
-        for index, column in self.columns.items():
-            cell = row.cells.get(index, "-")
-            if cell == header.cells[index] or cell in ("-", "[-]", "(-)"):
-                continue
-            if not isinstance(cell, str) or not unit_of(cell.strip("()[]"), self.table.columns[column.path].unit):
-                return False
-            units[index] = column._replace(unit=cell.strip("()[]"))
-        self.columns |= units
-        return True
+    def entries_and_remarks(self, named: Collection[str]) -> tuple[list[Row], list[Row]]:
+        headers = [row.cells for row in self.header.rows]  # printed lists repeat them
+        rows = [row for row in self.grid.rows[self.header.end :] if row.cells not in headers]
+        if self.table is SETTINGS:
+            return rows, []
+        judge = Remarks(self.header, rows, named)
+        entries: list[Row] = []
+        remarks: list[Row] = []
+        for row in rows:
+            if kind := judge.kind(row):
+                quoted = "" if "totals" in kind else f": {shown(_text_of(row))}"
+                self.findings.notice(self.grid.at(row), f"ignored, as {kind}{quoted}")
+            (remarks if kind else entries).append(row)
+        return entries, remarks
+
+    def targets(self, columns: Mapping[int, Column]) -> dict[int, Target]:
+        return {
+            index: Target(
+                self.titles[index], column.path, unit, column.unit, any(r.lacks_unit(index) for r in self.rows)
+            )
+            for index, column in columns.items()
+            if (unit := self.table.columns[column.path].unit)
+        }
+
+    def claims(self, targets: Mapping[int, Target]) -> Claims:
+        yield from claims_of_header(self.header, targets)
+        yield from claims_of_note(self.grid.place.sheet, self.grid.place, targets)
+        titles = self.grid.rows[: self.header.start]
+        for row in titles:
+            yield from claims_of_note(_text_of(row), self.grid.at(row), targets)
+        first, last = (self.rows[0].number, self.rows[-1].number) if self.rows else (0, 0)
+        has_sections = any(first < row.number < last for row in self.remarks)
+        for row in self.remarks:  # a section's heading speaks for some rows only
+            is_for_all = row.number > last or not has_sections or _text_of(row).lower().startswith(("all ", "note"))
+            yield from claims_of_note(_text_of(row), self.grid.at(row), targets, is_for_all)
+        asides = {
+            cell: (row, index)
+            for row in reversed(self.rows)
+            for index, cell in row.cells.items()
+            if index not in self.columns and isinstance(cell, str) and _ASIDE.match(cell)
+        }
+        for row, index in asides.values():  # a remark beside one entry may be for that entry or for all
+            yield from claims_of_note(row.text(index), self.place(row, index), targets, len(self.rows) == 1)
 
     def check_unheaded(self) -> None:
         last = max(self.titles)
         unheaded: dict[int, Row] = {}
         for row in self.rows:
-            for index in sorted(row.cells.keys() - self.titles.keys()):
+            for index in sorted(row.cells.keys() - self.titles.keys() - self.unit_sources.keys()):
                 if self.grid.delimited and index > last:
                     text = "the row has more cells than the header; put a value that holds the delimiter in quotes"
                     self.findings.problem(self.place(row, index), f"{shown(next(iter(row.cells.values())))}: {text}")
@@ -112,7 +123,7 @@ class _Body:
             letters = listed([column_letter(index) for index in sorted(unheaded)], most=10)
             self.findings.notice(self.grid.place, f"ignored, for want of a header: column {letters}")
 
-    def notations(self) -> dict[int, Notation]:
+    def notations(self, units: Mapping[int, str]) -> dict[int, Notation]:
         """A column's own numbers settle its decimal mark; failing that, the table's."""
         shown_in = {
             index: marks_shown(row.cells.get(index) for row in self.rows)
@@ -125,47 +136,56 @@ class _Body:
         for index, column in self.columns.items():
             marks = "".join(shown_in.get(index) or anywhere)
             settled = {".": (".", ","), ",": (",", "."), "": (self.grid.decimal, "")}.get(marks, ("", ""))
-            notations[index] = Notation(column.unit, *settled)
+            notations[index] = Notation(units.get(index, column.unit), *settled)
         return notations
 
     def records(self) -> list[Node]:
-        notations = self.notations()
+        targets = self.targets(self.columns)
+        notations = self.notations(settled_units(targets, self.claims(targets), self.findings))
+        sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in targets}
         required = {index for index, column in self.columns.items() if self.is_required(column)}
-        records = []
+        records: list[Node] = []
         for row in self.rows:
-            place = self.grid.place._replace(line=row.number)
-            if row.cells.keys().isdisjoint(self.columns):
+            if row.cells.keys().isdisjoint(self.columns) and self.table is SETTINGS:
                 continue
             cells = {
                 column: Node(row.cells.get(index), self.place(row, index), notations[index])
                 for index, column in self.columns.items()
                 if index in row.cells or index in required  # an empty cell is where a missing value is reported
             }
-            if self.is_total(row, required):
-                self.findings.notice(place, "ignored, as a row of totals")
-            else:
-                records.append(record_of(cells, self.table, place, self.findings))
+            for index, source in sources.items():
+                if row.lacks_unit(index):
+                    place, notation = self.place(row, source), notations[index]
+                    unit = unit_in_row(row.text(source), place, targets[index], notation.unit, self.findings)
+                    cells[self.columns[index]].notation = notation._replace(unit=unit)
+            records += self.counted(record_of(cells, self.table, self.grid.at(row), self.findings), row)
+            limits.at_most(limits.LINES, len(records), "entries", self.grid.place)
         return records
 
-    def is_total(self, row: Row, required: set[int]) -> bool:
-        """Its only text is "Total", and it comes last or could not be an entry anyway."""
-        texts = [
-            row.cells[index]
-            for index, column in self.columns.items()
-            if index in row.cells and self.table.columns[column.path].kind == "text"
-        ]
-        labelled = len(texts) == 1 and bool(_TOTAL.fullmatch(str(texts[0])))
-        return labelled and (row is self.rows[-1] or not required <= row.cells.keys())
+    def counted(self, record: Node, row: Row) -> Iterator[Node]:
+        if self.quantity is not None and self.quantity in row.cells:
+            quantity = Node(row.cells[self.quantity], self.place(row, self.quantity))
+            titles = {column.path: self.titles[index] for index, column in self.columns.items()}
+            yield from counts.items_of(record, quantity, titles, self.findings)
+            return
+        tag = record.at(("id",)).value
+        if self.table is EQUIPMENT and isinstance(tag, str) and counts.names_several(tag[:200]):
+            self.findings.notice(record.place, f"{tag[:200]}: read as one item, as no quantity is given")
+        yield record
 
     def is_required(self, column: Column) -> bool:
         return len(column.path) == 1 and self.table.columns[column.path].required
+
+
+def _text_of(row: Row) -> str:
+    return " ".join(dict.fromkeys(map(row.text, row.cells)))[: limits.TEXT_LENGTH]
 
 
 def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings: Findings) -> Node:
     record = Node({}, place)
     for column, node in cells.items():
         key = table.columns[column.path]
-        if key.kind != "text" and isinstance(node.value, str) and node.value in _NOT_APPLICABLE:
+        if key.kind != "text" and isinstance(node.value, str) and node.value in NOT_APPLICABLE:
             node = Node(None, node.place)
         if not record.put(column.path, node):
             findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
@@ -177,7 +197,3 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     if diameter := keys.pop("diameter", None):
         keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
     return record
-
-
-def column_letter(index: int) -> str:
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
@@ -54,6 +54,7 @@ def _readings(header: str) -> Iterator[tuple[str, str, bool]]:
     """Each way to cut the header into a name and a unit."""
     yield header, "", False
     if match := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", header, re.DOTALL):
+        yield match[1] + match[2], "", False  # "Cost (each)"
         yield match[1], match[2].strip(), True
         yield from ((name, f"{match[2]} {unit}", True) for name, unit in _cuts(match[1]) if re.match("/|per ", unit))
     yield from ((name, unit, False) for name, unit in _cuts(header))
@@ -64,9 +65,12 @@ def _cuts(header: str) -> Iterator[tuple[str, str]]:
         yield header[: gap.start()], header[gap.end() :].replace("_", " ").strip()
 
 
-def match_columns(headers: Mapping[_Id, tuple[str, Place]], table: Table, findings: Findings) -> dict[_Id, Column]:
+def match_columns(
+    headers: Mapping[_Id, tuple[str, Place]], table: Table, findings: Findings, passed_over: Collection[_Id] = ()
+) -> dict[_Id, Column]:
     """The headers that are read. The others get one notice."""
     found = {at: column for at, (header, _) in headers.items() if (column := column_of(header, table))}
+    found = {at: column for at, column in found.items() if at not in passed_over}
     if table is EQUIPMENT:
         _depth_as_length(found, headers)
     chosen: dict[KeyPath, _Id] = {}

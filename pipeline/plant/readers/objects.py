@@ -1,5 +1,6 @@
 """Python's own values, and DataFrames."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -8,7 +9,7 @@ from pydantic import BaseModel
 
 from plotplan.plant import limits
 from plotplan.plant.draft import Node, Place, Unusable
-from plotplan.plant.readers.grid import Grid, rows_of
+from plotplan.plant.readers.cells import Grid, rows_of
 
 
 def node_of(value: Any, place: Place, depth: int = 0) -> Node:
@@ -37,4 +38,6 @@ def frame_grid(frame: Any, place: Place) -> Grid:
         frame = frame.reset_index()
     cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
     rows = ([_plain(value, place) for value in row] for row in cells)
-    return Grid(place, list(rows_of(enumerate([map(str, frame.columns), *rows]))), decimal=".")
+    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    header = [[re.sub(r"^Unnamed: \d+_level_\d+$", "", str(name)) for name in level] for level in levels]
+    return Grid(place, list(rows_of(enumerate([*header, *rows], 1 - len(header)))), decimal=".")

@@ -11,8 +11,9 @@ from zipfile import ZipFile
 from plotplan.plant import limits
 from plotplan.plant.draft import Findings, Place, Unusable, refusal
 from plotplan.plant.readers import calamine_process
+from plotplan.plant.readers.cells import Grid, Row, rows_of
 from plotplan.plant.readers.files import archive, is_archive, read_member
-from plotplan.plant.readers.grid import TITLE_ROWS, Grid, Row, rows_of
+from plotplan.plant.readers.header_rows import TITLE_ROWS
 from plotplan.plant.readers.xml_file import parse_xml
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -26,16 +27,20 @@ def sheet_grids(data: bytes, place: Place, findings: Findings) -> list[Grid]:
             failed = list(_failed_formulas(opened, place, findings))
     else:
         sheets, failed = _cells(data, place), []
-    cells = {name: dict(rows_of(_dates_marked(rows))) for name, rows in sheets.items()}
+    cells = {name: dict(rows_of(_dates_marked(sheet["rows"]))) for name, sheet in sheets.items()}
     for name, number, index, reason in failed:
         cells.get(name, {}).setdefault(number, {})[index] = Unusable(reason)
     return [
-        Grid(place._replace(sheet=name), [Row(number, rows[number]) for number in sorted(rows)])
+        Grid(
+            place._replace(sheet=name),
+            [Row(number, rows[number]) for number in sorted(rows)],
+            merged={(number, first): last for number, first, last in sheets[name]["across"]},
+        )
         for name, rows in cells.items()
     ]
 
 
-def _cells(data: bytes, place: Place) -> dict[str, list[tuple[int, list[Any]]]]:
+def _cells(data: bytes, place: Place) -> dict[str, dict[str, Any]]:
     command = [sys.executable, "-P", calamine_process.__file__, str(limits.CELLS)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
@@ -51,8 +56,8 @@ def _cells(data: bytes, place: Place) -> dict[str, list[tuple[int, list[Any]]]]:
         cause = "is protected by a password" if "password" in complaint.lower() else "is damaged, or is no workbook"
         raise refusal(place, f"the file {cause}")
     sheets = json.loads(done.stdout)
-    for name, rows in sheets.items():
-        limits.at_most(limits.LINES, len(rows) - TITLE_ROWS, "rows", place._replace(sheet=name))
+    for name, sheet in sheets.items():
+        limits.at_most(limits.LINES, len(sheet["rows"]) - TITLE_ROWS, "rows", place._replace(sheet=name))
     return sheets
 
 

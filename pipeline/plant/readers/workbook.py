@@ -5,8 +5,12 @@ from dataclasses import replace
 
 from plotplan.plant.coercion import as_text
 from plotplan.plant.draft import Findings, KeyPath, Node, Place, listed, refusal
-from plotplan.plant.readers.grid import Grid, Row, find_header, read_table
+from plotplan.plant.readers.cells import Grid, Row
+from plotplan.plant.readers.column_units import Target, claims_of_note, settled_units
+from plotplan.plant.readers.grid import read_table
+from plotplan.plant.readers.header_rows import find_header
 from plotplan.plant.readers.headers import column_of, squashed
+from plotplan.plant.readers.id_column import ids_named
 from plotplan.plant.readers.settings import read_settings
 from plotplan.plant.readers.sheets import sheet_grids
 from plotplan.plant.tables import (
@@ -26,8 +30,11 @@ from plotplan.plant.tables import (
 
 def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
     grids = _assigned(sheet_grids(data, place, findings), place, findings)
-    draft = read_settings(_settings(grids.pop(SETTINGS, None), findings), place, findings)
-    rows = {table: read_table(grid, table, findings) for table, grid in grids.items()}
+    settings = grids.pop(SETTINGS, Grid(place, []))
+    draft = read_settings(_with_noted_units(list(_settings(settings, findings)), settings, findings), place, findings)
+    rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table is not EQUIPMENT}
+    named = ids_named((table.plant_key, node) for table, node in rows.items())
+    rows[EQUIPMENT] = read_table(grids[EQUIPMENT], EQUIPMENT, findings, named)
     for table in LISTS:
         if table in rows:
             _put(draft, (table.plant_key,), rows[table], findings)
@@ -60,7 +67,7 @@ def _has_title(grid: Grid, table: Table) -> bool:
 
 
 def _with_header(grids: list[Grid], table: Table) -> list[Grid]:
-    return [grid for grid in grids if find_header(grid.rows, table)[0] >= 3]
+    return [grid for grid in grids if find_header(grid, table).named >= 3]
 
 
 def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
@@ -92,8 +99,8 @@ def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table
     return assigned
 
 
-def _settings(grid: Grid | None, findings: Findings) -> Iterator[tuple[str, Node]]:
-    if not grid or not grid.rows:
+def _settings(grid: Grid, findings: Findings) -> Iterator[tuple[str, Node]]:
+    if not grid.rows:
         return
     for record in read_table(_headed(grid), SETTINGS, findings).value:
         cells = {name: node for name, node in record.value.items() if name != "note"}
@@ -105,9 +112,25 @@ def _settings(grid: Grid | None, findings: Findings) -> Iterator[tuple[str, Node
             findings.problem(value.place, "this value has no setting beside it")
 
 
+def _with_noted_units(settings: list[tuple[str, Node]], grid: Grid, findings: Findings) -> list[tuple[str, Node]]:
+    """A title or subheading may give the unit of the settings that have none."""
+    targets = {}
+    for position, (name, node) in enumerate(settings):
+        if (column := column_of(name, SETTING_NAMES)) and (expected := SETTING_NAMES.columns[column.path].unit):
+            bare = Row(0, {0: node.value}).lacks_unit(0)
+            targets[position] = Target(name, column.path, expected, column.unit or node.notation.unit, bare)
+    notes = [(row.text(*row.cells), grid.at(row)) for row in grid.rows if len(row.cells) == 1]
+    notes = [(text, place) for text, place in notes if not column_of(text, SETTING_NAMES)]
+    claims = (claim for text, place in notes for claim in claims_of_note(text, place, targets))
+    for position, unit in settled_units(targets, claims, findings).items():
+        node = settings[position][1]
+        node.notation = node.notation._replace(unit=unit)
+    return settings
+
+
 def _headed(grid: Grid) -> Grid:
     """Two plain columns of names and values need no header."""
-    if find_header(grid.rows, SETTINGS)[0]:
+    if find_header(grid, SETTINGS).named:
         return grid
     first = min(min(row.cells) for row in grid.rows)
     return replace(grid, rows=[Row(0, {first: "Setting", first + 1: "Value"}), *grid.rows])

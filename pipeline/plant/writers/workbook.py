@@ -7,7 +7,7 @@ from plotplan.plant import tables
 from plotplan.plant.dow_checks import penalty_range
 from plotplan.plant.draft import KeyPath
 from plotplan.plant.keys import Key
-from plotplan.plant.readers.grid import column_letter
+from plotplan.plant.readers.cells import column_letter
 from plotplan.plant.schema import Plant
 from plotplan.plant.units import label
 from plotplan.plant.writers.rows import Cells, rows_by_table, settings_of
