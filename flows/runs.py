@@ -140,7 +140,7 @@ class Conductor:
         run_id, started_at = new_run_id(), datetime.now(UTC)
         store = Store(self._request.out, fresh=self._request.fresh, notify=notify)
         with progress(options.time_limit) as report:
-            outcome = self.solve(plant, stages.Context(options, workers, store, report))
+            outcome = self.solve(plant, stages.Context(options, workers, store, report, notify))
         tables = tabulate(
             outcome, run_id=run_id, started_at=started_at, sweep_id=sweep_id, parameters=variant.parameters
         )

@@ -7,7 +7,7 @@ from typing import Any
 from plotplan.flows.terminal import gap, money, say, show, table
 from plotplan.layout.audit import Violation
 from plotplan.layout.pricing import SITE, Costs, Pricing
-from plotplan.outcome import ModuleResult, Outcome
+from plotplan.outcome import ModuleResult, Outcome, relative_gap
 from plotplan.plant.schema import Plant
 from plotplan.results.text import counted, percent
 from plotplan.risk.hazard import Hazard, hazards_of
@@ -71,7 +71,9 @@ def cost_rows(outcome: Outcome) -> Rows:
 
 
 def _standalone_cells(module: ModuleResult, total: float) -> list[str]:
-    return [money(module.standalone_cost, total), gap(module.gap)]
+    weighted = module.lower_bound is None and module.objective_bound is not None
+    share = gap(relative_gap(module.objective, module.objective_bound))
+    return [money(module.standalone_cost, total), share + " (weighted)" * weighted]
 
 
 def show_outcome(outcome: Outcome) -> None:

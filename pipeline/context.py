@@ -1,6 +1,7 @@
 """What the stages of one run share: options, workers, store and the clock."""
 
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -18,8 +19,9 @@ class Context:
     workers: Workers
     store: Store | None = None
     report: Callable[[Step], None] = lambda step: None
+    notify: Callable[[str], None] = warnings.warn
     started: float = field(default_factory=time.monotonic)
-    made: set[str] = field(default_factory=set)  # modules that the partition made
+    made: set[str] = field(default_factory=set)  # modules, and the site, if the partition chose what is in them
     searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout
 
     def elapsed(self) -> float:

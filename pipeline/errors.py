@@ -36,3 +36,9 @@ class ImpossibleError(NoLayoutError):
 
 class NotFoundInTimeError(NoLayoutError):
     """No legal layout was found, though one may exist."""
+
+    @classmethod
+    def of_partition(cls, what: str, conflicts: list[str]) -> "NotFoundInTimeError":
+        """What the partition chose has failed, which proves nothing about the plant."""
+        listed = "".join(f"\n  {conflict}" for conflict in conflicts)
+        return cls(f"{what}:{listed}\nThe partition chose the modules. Others may do: try --modules or --module-size.")

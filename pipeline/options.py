@@ -12,7 +12,7 @@ class Options(Record):
     """The method for each module."""
     time_limit: Positive = 60
     """Seconds of wall time for solving the whole plant. Start-up and compilation are outside it."""
-    seed: int = Field(0, ge=0)
+    seed: int = Field(0, ge=0, lt=2**63)  # the tables hold it in 64 bits
     """The same seed gives the same layout, unless the time limit ends the run."""
     gap: float = Field(0.001, ge=0, lt=1)
     """A module is optimal once its cost is proven within this share of the best possible."""

@@ -1,11 +1,25 @@
 """What the stages hand on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import Pricing
 from plotplan.options import Options
 from plotplan.plant.schema import Plant
+
+BOUND_TOLERANCE = 1e-6  # share of a cost
+
+
+def refutes(cost: float, bound: float) -> bool:
+    """Whether a legal layout at this cost shows the bound to be false."""
+    return bound > cost * (1 + BOUND_TOLERANCE)
+
+
+def discarded_proof(name: str, cost: float) -> str:
+    return (
+        f"The proof for module {name} is discarded: a legal layout at {cost:,.6g} lies below its bound. "
+        "The layout is sound. Very unequal sizes or prices can cause this."
+    )
 
 
 def relative_gap(cost: float, bound: float | None) -> float | None:
@@ -44,6 +58,10 @@ class ModuleResult:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.standalone_cost, self.lower_bound)
+
+    def without_proof(self) -> "ModuleResult":
+        steps = tuple(replace(step, bound=None) for step in self.steps)
+        return replace(self, objective_bound=None, lower_bound=None, status="feasible", steps=steps)
 
 
 @dataclass(frozen=True)

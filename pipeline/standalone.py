@@ -9,12 +9,14 @@ from plotplan.context import Context
 from plotplan.errors import NoLayoutError, PlotplanError
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
-from plotplan.outcome import ModuleResult, Step
+from plotplan.outcome import ModuleResult, Step, discarded_proof
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.diagnosis import explain
 from plotplan.solvers.methods import solver
+from plotplan.solvers.outer_approximation.limits import cost_floor
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.driver import PROVABLE_BODIES
 
@@ -65,6 +67,8 @@ class _ModuleRun:
         )
 
     def solve(self, checkpoint: ModuleResult | None) -> ModuleResult:
+        if self.options.solver == "oa":
+            self.attempt.prove_plainly(cost_floor(self.attempt.problem))
         if checkpoint:
             self.attempt.offer(Candidate(checkpoint.objective, {self.alone.name: checkpoint.layout}, checkpoint.method))
         elif self.options.solver != "oa":
@@ -80,6 +84,9 @@ class _ModuleRun:
             self.try_again()
         if not self.attempt.best:
             raise self.explanation()
+        if self.attempt.refuted:
+            self.context.notify(discarded_proof(self.alone.name, self.attempt.cost))
+            self.steps[:] = [replace(step, bound=None) for step in self.steps]
         return replace(self.keep(finished=True), reused=checkpoint is not None)
 
     def run(self, method: str, share: float) -> None:
@@ -97,15 +104,9 @@ class _ModuleRun:
         )
 
     def explanation(self) -> NoLayoutError:
-        from plotplan.solvers.diagnosis import explain  # it needs Pyomo
-
-        deadline = max(self.context.deadline(), time.monotonic() + LAST_CHANCE)
-        error = explain(self.alone, self.options, self.context.workers, deadline, self.attempt.bound == math.inf)
-        if self.alone.name in self.context.made:
-            return type(error)(
-                f"{error}\nThe partition made this module. Others may do: try --modules or --module-size."
-            )
-        return error
+        seconds = max(self.context.deadline() - time.monotonic(), LAST_CHANCE)
+        proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
+        return explain(self.alone, self.context.workers, seconds, proven, made)
 
     def keep(self, finished: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best
@@ -120,7 +121,7 @@ class _ModuleRun:
             objective=best.cost,
             objective_bound=attempt.bound,
             lower_bound=attempt.bound if unweighted else None,
-            status="optimal" if unweighted and attempt.proven else "feasible",
+            status="optimal" if attempt.proven else "feasible",
             seconds=time.monotonic() - self.started,
             steps=(*self.steps, last_step),
             finished=finished,

@@ -31,7 +31,8 @@ class Workers:
         self._pending: set[Future[Any]] = set()
         self._closed = False
         for _ in range(slots):
-            threading.Thread(target=self._serve, daemon=True).start()
+            # An interpreter that exits under a running solver aborts, so it waits for jobs in this process.
+            threading.Thread(target=self._serve, daemon=call is not call_here).start()
 
     def submit(self, job: Callable[[float], T], seconds: Callable[[], float], rank: float = 0) -> Future[T | None]:
         """Queue `job(seconds())`. Its time is worked out as it starts; with none left the result is `None`."""

@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 
 import networkx as nx
@@ -52,6 +53,7 @@ class Splitter:
     count: int | None  # exactly this many parts, if given
     draw: random.Random
     noise: float  # how far chance may reorder the merges
+    fits: Callable[[Set[int]], bool]  # whether these groups can be one module; slow, so it is asked last
 
     def __post_init__(self) -> None:
         self.size = {node: len(ids) for node, ids in self.graph.nodes(data="ids")}
@@ -92,6 +94,8 @@ class Splitter:
         before, spoken_for = len(self.parts), set[int]()
         for a, b in sorted(strength, key=strength.__getitem__, reverse=True):
             if not spoken_for & {a, b} and len(self.parts) > (self.count or 1):
+                if not self.fits(self.parts[a] | self.parts[b]):
+                    continue
                 self._merge(a, b)
             spoken_for |= {a, b}
         return len(self.parts) < before
@@ -103,10 +107,12 @@ class Splitter:
             scrap = next((part for part in by_size if part not in self.labelled), None)
             if scrap is None:
                 return
-            host = next(part for part in by_size if part != scrap)
-            if not self.count and (3 * self.items[scrap] > self.largest or not self._may_merge(scrap, host)):
+            others = [part for part in by_size if part != scrap]
+            hosts = (part for part in others if self.count or self._may_merge(scrap, part))
+            host = next((part for part in hosts if self.fits(self.parts[part] | self.parts[scrap])), None)
+            if not self.count and (3 * self.items[scrap] > self.largest or host is None):
                 return
-            self._merge(host, scrap)
+            self._merge(others[0] if host is None else host, scrap)
 
     def _move_groups(self) -> bool:
         moved = False
@@ -117,7 +123,8 @@ class Splitter:
                 pull[self.part_of[other]] += edge["weight"]
             roomy = [part for part in pull if part != home and self.items[part] + self.size[node] <= self.largest]
             best = max(roomy, key=pull.__getitem__, default=home)
-            if pull[best] > pull[home] * (1 + 1e-9) and node not in self.labelled and len(self.parts[home]) > 1:
+            may_leave = node not in self.labelled and len(self.parts[home]) > 1
+            if pull[best] > pull[home] * (1 + 1e-9) and may_leave and self.fits(self.parts[best] | {node}):
                 self.parts[home].remove(node)
                 self.parts[best].add(node)
                 self.items[home] -= self.size[node]

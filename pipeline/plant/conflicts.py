@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from plotplan.plant.schema import Item, Plant, Site, Structure
+from plotplan.plant.schema import Item, Plant, Structure
 
 SLACK = 1e-6
 Messages = Iterator[str]
@@ -23,9 +23,8 @@ def plain_conflicts(plant: Plant) -> list[str]:
     if not floors.conflicts:
         for name, items in plant.members.items():
             found += _pinned_too_close(plant, items, floors.choices)
-            found += _overfull(f"the items of {name}", _floor_space(plant, items), "plot", plant.structure_of(name))
-    covered = sum(_floor_space(plant, items) for items in plant.members.values())
-    return [*found, *_overfull("the modules", covered, "site", plant.site)]
+            found += _overfull(name, _floor_space(plant, items), plant.structure_of(name))
+    return [*found, *_crowded_site(plant)]
 
 
 def standing_floors(plant: Plant) -> dict[str, list[int]]:
@@ -108,12 +107,30 @@ def _borders(item: Item, structure: Structure) -> tuple[float, float, float]:
     return margin, 2 * margin, margin + max(margin, structure.maintenance_strip)
 
 
-def _too_large(plant: Plant, item: Item) -> Messages:
-    structure, site = plant.structure_of(item.module), plant.site
+def _room_needed(item: Item, structure: Structure) -> list[tuple[float, float]]:
+    """The least footprint that holds the item, for each way that it may be turned."""
     _, border_x, border_y = _borders(item, structure)
     needs = [(x + border_x, y + border_y) for x, y in _shapes(item)]
     if step := structure.side_step:
         needs = [(step * math.ceil(x / step - SLACK), step * math.ceil(y / step - SLACK)) for x, y in needs]
+    return needs
+
+
+def least_footprint(plant: Plant, module: str) -> tuple[float, float]:
+    """The short and the long side of a rectangle that every footprint of the module can cover."""
+    structure = plant.structure_of(module)
+    least = (0.0, 0.0)
+    for item in plant.members[module]:
+        margin = _borders(item, structure)[0]
+        pins = [(pin or -math.inf) + min(item.length, item.width) / 2 + margin for pin in (item.at.x, item.at.y)]
+        shorts, longs = zip(*(sorted(map(max, sides, pins)) for sides in _room_needed(item, structure)), strict=True)
+        least = max(least[0], min(shorts)), max(least[1], min(longs))
+    return least
+
+
+def _too_large(plant: Plant, item: Item) -> Messages:
+    structure, site = plant.structure_of(item.module), plant.site
+    needs, border_y, step = _room_needed(item, structure), _borders(item, structure)[2], structure.side_step
     size = f"{item.id} is {item.length:g} m long and {item.width:g} m wide"
     if border_y or step:
         size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its margins{' and side_step' * bool(step)})"
@@ -173,6 +190,20 @@ def _floor_space(plant: Plant, items: list[Item]) -> float:
     return taken / structure.floors
 
 
-def _overfull(what: str, needed: float, plot: str, limits: Structure | Site) -> Messages:
+def _overfull(name: str, needed: float, limits: Structure) -> Messages:
     if limits.max_length and limits.max_width and needed > (area := limits.max_length * limits.max_width) + SLACK:
-        yield f"{what} cover {needed:.5g} m² a floor, and the {plot} has {area:.5g} m² (max_length, max_width)"
+        covered = f"the items of {name} cover {needed:.5g} m² a floor"
+        yield f"{covered}, and the plot has {area:.5g} m² (max_length, max_width)"
+
+
+def _crowded_site(plant: Plant) -> Messages:
+    """Grown by half the gap all round, the modules do not overlap. Of all shapes, a square grows least."""
+    site, gap = plant.site, plant.site.module_gap
+    if site.max_length and site.max_width:
+        needed = _floor_space(plant, list(plant.equipment)) if not plant.modules else 0
+        grown = sum((math.sqrt(_floor_space(plant, items)) + gap) ** 2 for items in plant.members.values())
+        with_gaps, area = grown - gap * (site.max_length + site.max_width + gap), site.max_length * site.max_width
+        if max(needed, with_gaps) > area + SLACK:
+            gaps = f" with {gap:g} m between them (site.module_gap)" * (with_gaps > needed and gap > 0)
+            covered = f"the modules cover at least {max(needed, with_gaps):.5g} m²{gaps}"
+            yield f"{covered}, and the site has {area:.5g} m² (site.max_length, site.max_width)"

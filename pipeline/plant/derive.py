@@ -1,29 +1,41 @@
 """Plants made from other plants: one module alone, other labels, another weight on risk."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
-from plotplan.plant.schema import Item, Plant, Protection
+from plotplan.plant.schema import Item, Plant, Prices, Protection
 
 
 def module_alone(plant: Plant, module: str) -> Plant:
     """The module as a plant of its own, holding nothing that does not bear on its layout."""
-    items = plant.members[module]
-    ids = {item.id for item in items}
-    names = ids | {item.type for item in items}
-    structure = plant.structure_of(module)
+    structure, ids = plant.structure_of(module), {item.id for item in plant.members[module]}
     free_area = tuple(rule for rule in structure.free_area if rule.floor_of is None or rule.floor_of in ids)
-    return plant.replace(
+    return only(plant, {module}).replace(
         name=module,
         structure=structure.replace(free_area=free_area),
         modules={},
         prices=plant.prices.replace(open_land=None),
         site=plant.site.replace(module_gap=0),
-        equipment=tuple(items),
+    )
+
+
+def only(plant: Plant, modules: Set[str]) -> Plant:
+    """Without the other modules, and the lines and rules that reach them."""
+    items = tuple(item for item in plant.equipment if item.module in modules)
+    ids = {item.id for item in items}
+    names = ids | {item.type for item in items}
+    return plant.replace(
+        modules={name: settings for name, settings in plant.modules.items() if name in modules},
+        equipment=items,
         connections=tuple(line for line in plant.connections if line.source in ids and line.target in ids),
         stacks=tuple(stack for stack in plant.stacks if stack[0] in ids),
         spacing=tuple(rule for rule in plant.spacing if names.issuperset(rule.between)),
         elevation=tuple(rule for rule in plant.elevation if rule.above in ids and rule.below in ids),
     )
+
+
+def rules_only(plant: Plant) -> Plant:
+    """Nothing costs anything, so any legal layout is optimal."""
+    return weighted(plant, 0).replace(prices=Prices(), connections=())
 
 
 def relabelled(plant: Plant, module_of: Mapping[str, str | None]) -> Plant:

@@ -1,4 +1,4 @@
-"""A module's rules one by one, each in words and with the way to do without it."""
+"""A plant's rules one by one, each in words and with the way to do without it."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -24,7 +24,6 @@ STRUCTURE_RULES = {
 
 
 def rules_of(plant: Plant) -> Iterator[Rule]:
-    """For a module alone."""
     for item in plant.equipment:
         yield from _item_rules(item)
     for stack in plant.stacks:
@@ -36,6 +35,8 @@ def rules_of(plant: Plant) -> Iterator[Rule]:
         words = f"{rise.above} must be {rise.by:g} m above {rise.below} (elevation)"
         yield Rule(words, partial(_without, "elevation", rise))
     yield from _structure_rules(plant.structure)
+    if gap := plant.site.module_gap:
+        yield Rule(f"modules keep {gap:g} m apart (site.module_gap)", partial(_reset, "site", "module_gap"))
     for key, word in (("max_length", "long"), ("max_width", "wide")):
         if limit := getattr(plant.site, key):
             yield Rule(f"the site is at most {limit:g} m {word} (site.{key})", partial(_reset, "site", key))

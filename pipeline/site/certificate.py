@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from plotplan.context import Context
-from plotplan.errors import NotFoundInTimeError
 from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
-from plotplan.outcome import ModuleResult, Outcome
+from plotplan.outcome import ModuleResult, Outcome, discarded_proof, refutes
+from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.schema import Plant
+from plotplan.site.diagnosis import explain
 from plotplan.site.draft import Draft, at_the_origin
 
 
@@ -17,19 +18,24 @@ def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     """Raises rather than hand on an illegal layout."""
     seconds = context.elapsed()
     if violations := audit(plant, draft.layout):
-        broken = "".join(f"\n  {violation.message} ({violation.rule})" for violation in violations[:5])
-        raise NotFoundInTimeError(
-            "Each module has a layout, but no legal way to put them on one site was found in time. One may exist: "
-            f"try a longer --time-limit. Side by side, they break these rules:{broken}"
-        )
+        raise explain(plant, violations, context)
     layout, pricing = draft.layout, price(plant, draft.layout)
     trimmed = _trimmed(plant, layout)
     if not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
         layout, pricing = trimmed, cheaper
-    in_order = {name: modules[name] for name in plant.members}
+    in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
     return Outcome(
         plant, context.options, at_the_origin(layout), pricing, in_order, draft.assembled_cost, draft.steps, seconds
     )
+
+
+def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
+    """A module's layout on the site is also one of the module alone, and so a further test of its bound."""
+    alone = weighted(module_alone(plant, name), context.options.risk_weight)
+    if result.objective_bound and refutes(cost := price(alone, {name: layout[name]}).total, result.objective_bound):
+        context.notify(discarded_proof(name, cost))
+        return result.without_proof()
+    return result
 
 
 def _trimmed(plant: Plant, layout: Layout) -> Layout:

@@ -91,7 +91,7 @@ def _piping_order(plant: Plant) -> list[str]:
     graph.add_edges_from((number[line.source], number[line.target]) for line in plant.connections)
     order = []
     for part in map(sorted, nx.connected_components(graph)):
-        lines = nx.to_numpy_array(graph, part)
+        lines = np.array([[graph.number_of_edges(a, b) for b in part] for a in part])
         fiedler = np.linalg.eigh(np.diag(lines.sum(axis=0)) - lines).eigenvectors[:, min(1, len(part) - 1)]
         order += [names[part[k]] for k in np.argsort(fiedler.round(9), kind="stable")]
     return order

@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.options import Options
-from plotplan.outcome import relative_gap
+from plotplan.outcome import refutes, relative_gap
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.problem import Problem
 from plotplan.workers import Workers
@@ -29,11 +29,23 @@ class Attempt:
     on_step: Callable[[str, float | None, float | None], None] = lambda method, cost, bound: None
     rivals: Callable[[], int] = lambda: 1  # attempts that share the workers, this one included
     best: Candidate | None = None
-    bound: float | None = None  # infinite if no layout exists
+    floor: float = 0  # a bound that owes nothing to an LP solver
+    claim: float | None = None  # the highest bound that a solver has given; infinite if no layout exists
 
     @property
     def cost(self) -> float:
         return self.best.cost if self.best else math.inf
+
+    @property
+    def refuted(self) -> bool:
+        return self.claim is not None and refutes(self.cost, self.claim)
+
+    @property
+    def bound(self) -> float | None:
+        """What may be reported. Of a refuted proof, nothing is kept."""
+        if self.claim is None or not self.refuted:
+            return self.claim and min(self.claim, self.cost)
+        return None if refutes(self.cost, self.floor) else min(self.floor, self.cost)
 
     @property
     def proven(self) -> bool:
@@ -55,15 +67,17 @@ class Attempt:
         cost = price(self.problem.plant, candidate.layout).total
         if cost < self.cost:
             self.best = Candidate(cost, candidate.layout, candidate.method)
-            self.bound = self.bound and min(self.bound, cost)
             self.on_step(candidate.method, cost, self.bound)
 
     def prove(self, bound: float) -> None:
-        bound = min(bound, self.cost)
-        if self.bound is None or bound > self.bound:
-            self.bound = bound
+        if self.claim is None or bound > self.claim:
+            self.claim = bound
             if bound < math.inf:
-                self.on_step("oa", self.best.cost if self.best else None, bound)
+                self.on_step("oa", self.best.cost if self.best else None, self.bound)
+
+    def prove_plainly(self, floor: float) -> None:
+        self.floor = floor
+        self.prove(floor)
 
 
 @dataclass

@@ -26,6 +26,7 @@ class Matrix:
         self.index = {id(column): k for k, column in enumerate(self.columns)}
         senses, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
         self.costs, self.offset = form.c.toarray()[0], float(form.c_offset[0])
+        self.rows = form.A.tocsr()
         lp = self.lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = form.A.shape
         lp.col_cost_ = self.costs
@@ -59,7 +60,7 @@ class Matrix:
         highs.setOptionValue("simplex_strategy", 4)  # primal: each basis stays feasible for the next objective
 
         def extreme(variable: Linear, sign: int) -> float:
-            if bound < cutoff:
+            if bound < cutoff and id(variable) in self.index:
                 highs.changeColsCost(
                     len(everything), everything, float(sign) * (everything == self.index[id(variable)])
                 )

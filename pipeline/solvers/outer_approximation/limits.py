@@ -13,21 +13,27 @@ def whole_region(problem: Problem) -> tuple[Region, float]:
     most, certain = _most_sides(problem, least)
     sides: tuple[Range, Range] = ((least[0], most[0]), (least[1], most[1]))
     floors = tuple(tuple(problem.floors_of(b)) for b in range(len(problem.bodies)))
-    region = Region(sides, (-math.inf, math.inf), floors, cost_floor(problem, least[0] * least[1]))
+    region = Region(sides, (-math.inf, math.inf), floors, cost_floor(problem))
     beyond = [most[axis] * least[1 - axis] for axis in (0, 1) if not certain and most[axis] < module.max_side[axis]]
     return region.narrowed(sides, region.ratio), min((cost_floor(problem, area) for area in beyond), default=math.inf)
 
 
-def cost_floor(problem: Problem, area: float) -> float:
-    """What any layout with at least this footprint costs: its land, and each hazard's damage to itself."""
+def cost_floor(problem: Problem, area: float = 0) -> float:
+    """What any layout with at least this footprint costs: land for its items, and each hazard's damage to itself."""
     own_risk = sum(
         min(
             (option.cost + option.loss_rate * part.value for option in problem.options[slice(*part.options)]), default=0
         )
         for part in problem.parts
     )
-    terms, built = problem.terms, least_floors_built(problem)
-    return terms.fixed_cost + own_risk + area * (terms.land + terms.floor_area * built) + terms.floor_fixed * built
+    terms, module = problem.terms, problem.modules[0]
+    area = max(area, _least_side(problem, 0) * _least_side(problem, 1))
+    taken = sum(4 * math.prod(part.half) * (1 if module.overhang else part.span) for part in problem.parts)
+    land = min(
+        max(area, taken / built) * (terms.land + terms.floor_area * built) + terms.floor_fixed * built
+        for built in range(least_floors_built(problem), module.floors + 1)
+    )
+    return terms.fixed_cost + own_risk + land
 
 
 def least_floors_built(problem: Problem) -> int:

@@ -10,8 +10,9 @@ from functools import partial
 
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.outer_approximation.jobs import Finding, Task, branch, solve_whole, tighten
-from plotplan.solvers.outer_approximation.limits import whole_region
+from plotplan.solvers.outer_approximation.limits import cost_floor, whole_region
 from plotplan.solvers.outer_approximation.region import Region
+from plotplan.solvers.outer_approximation.scaling import Scaled
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry, tensions
 from plotplan.solvers.outer_approximation.tree import Gains, Node
 
@@ -20,11 +21,22 @@ KEY_HAZARDS = 4  # whose floors are decided before the limits are final
 NODES_PER_JOB = 24
 MILP_NODES = 2000  # before a master that is solved whole is split instead
 LONGEST_JOB = 20  # seconds
+RESCALE = 10  # times cheaper than the layout that the master's money was scaled to
+LEAST_BOUND = 1  # below this, a bound may be no more than the LP solver's tolerances
+WIDEST_SPREAD = 1e4  # of the sides that a master allows; beyond it, big-Ms swamp the tolerances
 PROOF_RANK = 10**6  # after every search job
 
 
 def outer_approximation(attempt: Attempt) -> None:
-    _Proof(attempt).run()
+    """A master's money is scaled to the best cost known, so the proof begins anew when that changes by much."""
+    attempt.prove_plainly(cost_floor(attempt.problem))
+    # The tree only proves. Without a layout to start from, a MILP solver's heuristics are needed too.
+    by_tree = attempt.best is not None and attempt.options.milp_solver == "highs"
+    while True:
+        proof = _Proof(attempt, by_tree)
+        proof.run()
+        if not proof.outgrown:
+            return
 
 
 @dataclass
@@ -37,12 +49,14 @@ class _Piece:
 
 
 class _Proof:
-    def __init__(self, attempt: Attempt) -> None:
-        self.attempt, self.options = attempt, attempt.options
-        self.symmetry = break_symmetry(attempt.problem)
-        # The tree only proves. Without a layout to start from, a MILP solver's heuristics are needed too.
-        self.by_tree = attempt.best is not None and self.options.milp_solver == "highs"
-        pull, problem = tensions(attempt.problem), attempt.problem
+    """Bounds and lengths are in the master's units."""
+
+    def __init__(self, attempt: Attempt, by_tree: bool) -> None:
+        self.attempt, self.options, self.by_tree = attempt, attempt.options, by_tree
+        self.first_cost = attempt.cost
+        self.scaled = Scaled(attempt.problem, attempt.cost if attempt.best else attempt.floor)
+        problem = self.scaled.problem
+        self.symmetry, pull = break_symmetry(problem), tensions(problem)
         weight = [sum(pull[pair] for pair in pull if body in pair) for body in range(len(problem.bodies))]
         self.by_weight = sorted(range(len(weight)), key=weight.__getitem__, reverse=True)
         # With the hazards' floors fixed, the value that each can expose has tight limits, and so has all else.
@@ -56,13 +70,23 @@ class _Proof:
         # Building a master cannot be interrupted, so no job starts without about twice the time for it.
         self.building_seconds = 1e-3 * len(pull) * (1 + 0.1 * problem.modules[0].floors ** 2)
         whole, self.settled = whole_region(self.symmetry.problem)  # the least bound of all that is done with
-        self.scale = whole.bound
+        self.trusted = max(most for _, most in whole.sides) <= WIDEST_SPREAD * min(least for least, _ in whole.sides)
         self.open([whole.narrowed(whole.sides, (0 if self.symmetry.lengthwise else -math.inf, math.inf))])
 
     @property
     def cutoff(self) -> float:
         """Nothing dearer matters: a proof that no layout is cheaper closes the gap."""
-        return self.attempt.cost * (1 - 0.99 * self.options.gap)
+        return self.attempt.cost / self.scaled.money * (1 - 0.99 * self.options.gap)
+
+    @property
+    def outgrown(self) -> bool:
+        return self.attempt.cost < self.first_cost / RESCALE
+
+    @property
+    def over(self) -> bool:
+        """Masters that prove nothing are of use only to find a first layout."""
+        attempt = self.attempt
+        return attempt.proven or attempt.refuted or self.outgrown or bool(attempt.best and not self.trusted)
 
     def run(self) -> None:
         self.advance()
@@ -72,16 +96,17 @@ class _Proof:
             if finding:
                 self.digest(piece, finding)
             self.advance()
-            if self.attempt.proven:
+            if self.over:
                 return
 
     def advance(self) -> None:
         attempt = self.attempt
         bounds = [bound for _, bound, _ in self.running] + [piece.nodes[0][0] for piece in self.pieces if piece.nodes]
-        attempt.prove(min([self.settled, *bounds]))
+        if self.trusted and (least := min([self.settled, *bounds])) >= LEAST_BOUND:
+            attempt.prove(least * self.scaled.money)
         if self.building_seconds > LONGEST_JOB:  # too large to prove more than its land and its hazards' own damage
             return
-        while len(self.running) < 2 * attempt.workers.slots and attempt.fair_seconds() and not attempt.proven:
+        while len(self.running) < 2 * attempt.workers.slots and attempt.fair_seconds() and not self.over:
             piece = min((piece for piece in self.pieces if piece.nodes), key=lambda piece: piece.nodes[0], default=None)
             if piece is None or (bound := piece.nodes[0][0]) >= self.cutoff:
                 return
@@ -92,7 +117,7 @@ class _Proof:
     def job(self, piece: _Piece) -> Callable[[float], Finding]:
         share = min(NODES_PER_JOB, math.ceil(len(piece.nodes) / (2 * self.attempt.workers.slots)))
         nodes = [heapq.heappop(piece.nodes)[2] for _ in range(share)]
-        task = Task(self.symmetry, replace(piece.region, bound=nodes[0].bound), self.cutoff, self.unit())
+        task = Task(self.scaled, self.symmetry, replace(piece.region, bound=nodes[0].bound), self.cutoff)
         if self.by_tree:
             return partial(branch, task, nodes, dict(self.gains)) if piece.tight else partial(tighten, task)
         limit = MILP_NODES if len(self.split(piece.region, self.by_weight)) > 1 else 2**30
@@ -119,11 +144,6 @@ class _Proof:
 
     def is_loose(self, region: Region) -> bool:
         return len(self.split(region, self.key_hazards)) > 1
-
-    def unit(self) -> float:
-        """Of money in the master: a thousandth of the cost, unless that would make some value's coefficient vast."""
-        values = (1e-8 * part.value for part in self.attempt.problem.parts if self.key_hazards)
-        return max([(self.attempt.cost if self.attempt.best else self.scale) / 1e3, *values]) or 1
 
     def split(self, region: Region, bodies: list[int]) -> list[Region]:
         """By aspect ratio while that leaves the sides loose, then by the floor of the first free one of `bodies`."""

@@ -15,13 +15,12 @@ from plotplan.solvers.outer_approximation.variables import Linear, Variables
 
 
 class Master:
-    def __init__(self, symmetry: Symmetry, region: Region, unit: float) -> None:
-        """Its objective is the cost in multiples of `unit`."""
+    def __init__(self, symmetry: Symmetry, region: Region) -> None:
         v = self.variables = Variables(symmetry, region)
-        self.model, self.unit = v.model, unit
+        self.model = v.model
         add_rules(v)
-        self.risk = Risk(v, unit)
-        self.cost = (objective.connection(v) + objective.land(v)) / unit + self.risk.cost
+        self.risk = Risk(v)
+        self.cost = objective.connection(v) + objective.land(v) + self.risk.cost
         add_valid_cuts(v)
         self.model.total_cost = pyo.Objective(expr=self.cost)
 

@@ -1,9 +1,10 @@
-"""Solves a master whole, with HiGHS or with another MILP solver that Pyomo drives."""
+"""Solves a master whole, with HiGHS, SCIP, or another MILP solver that Pyomo drives."""
 
 import math
 import threading
 import time
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 import highspy
 import numpy as np
@@ -13,11 +14,11 @@ from pyomo.common.log import LoggingIntercept
 from plotplan.errors import InputError
 from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, Status
 
-# Pyomo's name for the solver, the package that brings it, and the solver's names for its time limit and relative gap.
-OTHER_SOLVERS = {
-    "scip": ("scip_direct", "pyscipopt", "limits/time", "limits/gap"),
-    "gurobi": ("gurobi_direct_v2", "gurobipy", "TimeLimit", "MIPGap"),
-    "cplex": ("cplex_direct", "cplex", "timelimit", "mip_tolerances_mipgap"),
+PACKAGES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
+# Pyomo's name for the solver, and the solver's names for its time limit and relative gap.
+THROUGH_PYOMO = {
+    "gurobi": ("gurobi_direct_v2", "TimeLimit", "MIPGap"),
+    "cplex": ("cplex_direct", "timelimit", "mip_tolerances_mipgap"),
 }
 _ONE_AT_A_TIME = threading.Lock()  # two solves through Pyomo's interfaces in one process hang
 
@@ -56,11 +57,37 @@ def solve_with_highs(model: pyo.ConcreteModel, cutoff: float, gap: float, nodes:
     return Answer(min(cutoff, bound + matrix.offset), solved, has_layout)
 
 
+def solve_with_scip(model: pyo.ConcreteModel, cutoff: float, gap: float, seconds: float) -> Answer:
+    """Through Pyomo, SCIP would hold the interpreter's lock and swallow Ctrl-C until it was done."""
+    import pyscipopt
+
+    matrix, scip = Matrix(model), pyscipopt.Model()
+    scip.hideOutput()
+    scip.setParams({"limits/time": max(seconds, 0.01), "limits/gap": gap, "misc/catchctrlc": False})
+    columns = [
+        scip.addVar(vtype="I" if column.is_integer() else "C", lb=column.lb, ub=column.ub, obj=cost)
+        for column, cost in zip(matrix.columns, matrix.costs, strict=True)
+    ]
+    for row, low, high in zip(matrix.rows, matrix.lp.row_lower_, matrix.lp.row_upper_, strict=True):
+        total = pyscipopt.quicksum(factor * columns[k] for k, factor in zip(row.indices, row.data, strict=True))
+        scip.addCons(pyscipopt.ExprCons(total, lhs=max(low, -scip.infinity()), rhs=min(high, scip.infinity())))
+    if cutoff < math.inf:
+        scip.setObjlimit(cutoff - matrix.offset)
+    else:
+        scip.setParam("limits/bestsol", 1)
+    scip.optimizeNogil()
+    if (status := scip.getStatus()) in ("infeasible", "inforunbd"):
+        return Answer(cutoff, solved=True, has_layout=False)
+    if has_layout := scip.getNSols() > 0:
+        matrix.load([scip.getVal(column) for column in columns])
+    return Answer(min(cutoff, scip.getDualbound() + matrix.offset), status in ("optimal", "gaplimit"), has_layout)
+
+
 def require_solver(name: str) -> None:
     from pyomo.environ import SolverFactory  # slow to import, and HiGHS does without
 
-    interface, package, *_ = OTHER_SOLVERS[name]
-    if not SolverFactory(interface).available(exception_flag=False):
+    licensed = name not in THROUGH_PYOMO or SolverFactory(THROUGH_PYOMO[name][0]).available(exception_flag=False)
+    if not (find_spec(package := PACKAGES[name]) and licensed):
         raise InputError(
             f"--milp-solver {name}: it is not installed, or has no licence. "
             f"Install it here and on every worker with `pip install {package}`, or use highs."
@@ -71,7 +98,7 @@ def solve_with(name: str, model: pyo.ConcreteModel, cutoff: float, gap: float, s
     from pyomo.environ import SolverFactory
     from pyomo.environ import TerminationCondition as Ended
 
-    interface, _, time_option, gap_option = OTHER_SOLVERS[name]
+    interface, time_option, gap_option = THROUGH_PYOMO[name]
     cost = model.total_cost.expr
     if cutoff < math.inf and not pyo.is_fixed(cost):
         model.cutoff = pyo.Constraint(expr=cost <= cutoff)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from plotplan.solvers.outer_approximation.limits import least_floors_built
+from plotplan.solvers.outer_approximation.scaling import tamed
 from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
 from plotplan.solvers.problem import Link
 
@@ -15,23 +16,23 @@ MOST_CONES = 6  # before cuts add more
 
 
 def connection(v: Variables) -> Linear:
-    return v.problem.terms.fixed_cost + sum(_line(v, i, link) for i, link in v.problem.lines())
+    return tamed(v.problem.terms.fixed_cost) + sum(_line(v, i, link) for i, link in v.problem.lines())
 
 
 def _line(v: Variables, i: int, link: Link) -> Linear:
     def vertical(floor: int, other_floor: int) -> float:
         rise = (other_floor - floor) * v.module.floor_height + link.nozzle_offset
-        return max(link.up_price * rise, -link.down_price * rise)
+        return tamed(max(link.up_price * rise, -link.down_price * rise))
 
     flat = sum(v.apart(v.parts[i].body, v.parts[link.other].body, axis) for axis in AXES)
-    return link.flat_price * flat + v.by_floors(i, link.other, vertical)
+    return tamed(link.flat_price) * flat + v.by_floors(i, link.other, vertical)
 
 
 def land(v: Variables) -> Linear:
     terms, certain = v.problem.terms, least_floors_built(v.problem)
     if terms.land or terms.floor_area:
         _area(v)
-    cost = v.area * (terms.land + terms.floor_area * certain) + terms.floor_fixed * certain
+    cost = v.area * tamed(terms.land + terms.floor_area * certain) + tamed(terms.floor_fixed * certain)
     for floor in range(certain, v.module.floors):
         built, deck = v.binary("built"), v.real("deck_area")
         for part in v.parts:
@@ -39,7 +40,7 @@ def land(v: Variables) -> Linear:
             v.require("floors_built", built >= sum(on for k, on in v.on_floor[part.body].items() if k + top >= floor))
         v.require("floors_built", deck >= v.area.lb * built)
         v.require("floors_built", deck >= v.area - v.area.ub * (1 - built))
-        cost += terms.floor_area * deck + terms.floor_fixed * built
+        cost += tamed(terms.floor_area) * deck + tamed(terms.floor_fixed) * built
     return cost
 
 

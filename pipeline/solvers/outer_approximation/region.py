@@ -40,7 +40,7 @@ class Region:
     ratio: Range  # ln(length / width)
     floors: tuple[tuple[int, ...], ...]  # by body
     bound: float  # no layout in the region is cheaper
-    exposure: dict[int, Range] = field(default_factory=dict)  # the value that a hazard can expose, by part
+    exposure: dict[int, Range] = field(default_factory=dict)  # the damage that a hazard can do, by part
     cuts: Cuts = Cuts()
 
     def narrowed(self, sides: tuple[Range, Range], ratio: Range) -> "Region":

@@ -5,48 +5,54 @@ from itertools import pairwise
 
 from plotplan.risk.curve import Curve
 from plotplan.solvers.outer_approximation.objective import cone_weight
+from plotplan.solvers.outer_approximation.scaling import DEAREST, tamed
 from plotplan.solvers.outer_approximation.variables import AXES, Linear, Variables
 from plotplan.solvers.problem import Knot, Option
 
 
 class Risk:
-    def __init__(self, v: Variables, unit: float) -> None:
-        """Money is in multiples of `unit`, which keeps the coefficients near 1."""
-        self.v, self.unit = v, unit
-        self.exposed: dict[int, Linear] = {}  # by hazard: the value of other parts that it exposes
+    def __init__(self, v: Variables) -> None:
+        self.v = v
+        self.exposed: dict[int, Linear] = {}  # by hazard: its damage to other parts, under its weakest protection
         self.straight: dict[tuple[int, int], Linear] = {}  # by pair of parts: their straight-line distance
         self.cost = sum(self._hazard(i) for i, part in enumerate(v.parts) if part.radius)
 
     def _hazard(self, i: int) -> Linear:
-        v, hazard, unit = self.v, self.v.parts[i], self.unit
-        others = [(j, part.value) for j, part in enumerate(v.parts) if j != i and part.value]
-        low, high = v.region.exposure.get(i, (0, math.inf))
-        high = min(high, sum(value for _, value in others))
-        exposed = self.exposed[i] = v.real("exposed", low / unit, high / unit)
-        v.require("exposure", exposed >= sum(value / unit * self._share(i, j) for j, value in others))
-
-        # Each option is cheapest on one stretch of exposed value, and gets its own copy of that value.
-        # They are found in money, since open nodes count on the same binaries whatever the unit.
-        options = [
+        v, hazard = self.v, self.v.parts[i]
+        choices = [
             Option(option.cost + option.loss_rate * hazard.value, option.loss_rate)
             for option in v.problem.options[slice(*hazard.options)]
         ]
+        # An option that costs too much by itself is only ever charged for that.
+        weakest = max((option.loss_rate for option in choices if option.cost < DEAREST), default=0)
+        at_stake = {j: weakest * part.value for j, part in enumerate(v.parts) if j != i and tamed(weakest * part.value)}
+        if not at_stake:
+            return tamed(min(option.cost for option in choices))
+        low, high = v.region.exposure.get(i, (0, math.inf))
+        high = min(high, sum(map(tamed, at_stake.values())))
+        exposed = self.exposed[i] = v.real("exposed", low, high)
+        v.require("exposure", exposed >= sum(self._damage(i, j, value) for j, value in at_stake.items()))
+
+        # Each option is cheapest on one stretch of the damage, and gets its own copy of it.
+        options = [Option(tamed(option.cost), tamed(min(1, option.loss_rate / weakest))) for option in choices]
         stretches = _cheapest_stretches(options, low, max(low, high))
         copies, cost = [v.real("exposed_under_option") for _ in stretches], 0
-        choices = v.choice("protection", len(stretches))
-        for (option, start, end), copy, chosen in zip(stretches, copies, choices, strict=True):
-            v.require("protected_value", copy >= start / unit * chosen)
-            v.require("protected_value", copy <= end / unit * chosen)
-            cost += option.cost / unit * chosen + option.loss_rate * copy
+        for (option, start, end), copy, chosen in zip(
+            stretches, copies, v.choice("protection", len(stretches)), strict=True
+        ):
+            v.require("protected_value", copy >= start * chosen)
+            v.require("protected_value", copy <= end * chosen)
+            cost += option.cost * chosen + option.loss_rate * copy
         v.require("protected_value", sum(copies) == exposed)
         return cost
 
-    def _share(self, i: int, j: int) -> Linear:
+    def _damage(self, i: int, j: int, value: float) -> Linear:
+        """`value` times the share of part j that hazard i exposes."""
         v, a, b = self.v, self.v.parts[i], self.v.parts[j]
         knots = v.problem.knots[slice(*a.knots)]
         heights = {v.height_between(i, j, f, g) for f, g, _ in v.floor_pairs(i, j)}
         if a.body == b.body or min(heights) >= a.radius:
-            return _share_at(knots, min(heights))
+            return tamed(value * _share_at(knots, min(heights)))
 
         side_by_side = min(v.half_range(i, axis)[0] + v.half_range(j, axis)[0] for axis in AXES) + v.problem.gap(
             a, b, True
@@ -54,7 +60,7 @@ class Risk:
         nearest = min(height or side_by_side for height in heights)
         furthest = min(a.radius, max(heights) + sum(v.furthest(a.body, b.body, axis) for axis in AXES))
         if nearest >= furthest:
-            return _share_at(knots, nearest)
+            return tamed(value * _share_at(knots, nearest))
         distances = [nearest, *(knot.distance for knot in knots if nearest < knot.distance < furthest), furthest]
         runs = _convex_runs([Knot(distance, _share_at(knots, distance)) for distance in distances])
 
@@ -74,14 +80,15 @@ class Risk:
         )
         if v.problem.terms.euclidean:
             v.require("damage_curve", distance <= self._straight_line(min(i, j), max(i, j), offsets, max(heights)))
-        return sum(knot.share * weight for knot, weight in mix)
+        return sum(tamed(value * knot.share) * weight for knot, weight in mix)
 
     def _straight_line(self, i: int, j: int, offsets: list[Linear], highest: float) -> Linear:
         """At least the straight-line distance: a path along unit rays, first in plan and then upwards."""
         v = self.v
         if (i, j) not in self.straight:
+            highest = min(highest, max(v.parts[i].radius, v.parts[j].radius))  # more makes no difference
             most = highest + sum(offset.ub for offset in offsets)
-            height = v.by_floors(i, j, lambda f, g: v.height_between(i, j, f, g))
+            height = v.by_floors(i, j, lambda f, g: min(v.height_between(i, j, f, g), highest))
             flat = self._along_rays(("plan", i, j), offsets[0], offsets[1], most)
             self.straight[i, j] = self._along_rays(("upwards", i, j), flat, height, most)
         return self.straight[i, j]

@@ -41,7 +41,7 @@ class _Open(NamedTuple):
 
 class Tree:
     def __init__(self, master: Master, nodes: list[Node], gains: Gains, cutoff: float, seconds: float) -> None:
-        self.matrix, self.unit, self.cutoff = Matrix(master.model), master.unit, cutoff
+        self.matrix, self.cutoff = Matrix(master.model), cutoff
         decisions = {key: v for key, v in master.variables.decisions.items() if id(v) in self.matrix.index}
         self.decisions = tuple(decisions)
         self.columns = np.array([self.matrix.index[id(variable)] for variable in decisions.values()], np.int32)
@@ -50,7 +50,7 @@ class Tree:
         self.highs = self.matrix.solver(
             seconds,
             presolve="off",
-            objective_bound=cutoff / self.unit - self.matrix.offset,
+            objective_bound=cutoff - self.matrix.offset,
             simplex_dual_edge_weight_strategy=0,  # weights would be lost at each change of basis
         )
         self.tickets = itertools.count()
@@ -103,16 +103,14 @@ class Tree:
             int(fractional[promise.argmax()]),
         }
         outcomes = (self._children(node, k, values[k]) for k in sorted(trials))
-        return max(
-            outcomes, key=lambda pair: math.prod(max(child.bound - node.bound, 1e-3 * self.unit) for child in pair)
-        )
+        return max(outcomes, key=lambda pair: math.prod(max(child.bound - node.bound, 1e-3) for child in pair))
 
     def _children(self, node: _Open, k: int, value: float) -> list[_Open]:
         down, up = node.limits.copy(), node.limits.copy()
         down[1, k], up[0, k] = math.floor(value), math.ceil(value)
         children = [self._solve(node, down), self._solve(node, up)]
         for side, (child, rounding) in enumerate(zip(children, (value % 1, -value % 1), strict=True)):
-            self.gains[k, side] += (child.bound - node.bound) / self.unit / max(rounding, 0.05), 1
+            self.gains[k, side] += (child.bound - node.bound) / max(rounding, 0.05), 1
         return children
 
     def _solve(self, parent: _Open, limits: np.ndarray) -> _Open:
@@ -131,10 +129,10 @@ class Tree:
             self.out_of_time = True
             return _Open(parent.bound, next(self.tickets), limits, None, None)
 
-        cost, solution = (highs.getObjectiveValue() + self.matrix.offset) * self.unit, highs.getSolution()
+        cost, solution = highs.getObjectiveValue() + self.matrix.offset, highs.getSolution()
         values, reduced = (np.array(column)[self.columns] for column in (solution.col_value, solution.col_dual))
         # A decision stays at its limit if one step away from it would pass the cutoff.
-        room = (self.cutoff - cost) / self.unit + 1e-6
+        room = self.cutoff - cost + 1e-6
         limits = np.array(
             [np.where(-reduced > room, limits[1], limits[0]), np.where(reduced > room, limits[0], limits[1])]
         )

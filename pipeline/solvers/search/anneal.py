@@ -49,7 +49,7 @@ def anneal(problem: Problem, recipe: Recipe, seconds: float) -> Candidate | None
 
 
 class Annealer:
-    def __init__(self, problem: Problem, recipe: Recipe) -> None:
+    def __init__(self, problem: Problem, recipe: Recipe, packed: starts.Start | None = None) -> None:
         self.problem, self.recipe = problem, recipe
         self.random = np.random.default_rng(recipe.seed)
         self.tables = tables_of(problem)
@@ -57,7 +57,7 @@ class Annealer:
         self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
         self.stage_moves = _stage_moves(len(problem.parts), recipe)
         if recipe.start is None:
-            state, packing = starts.shelved_bodies(problem, self.random)
+            state, packing = packed or starts.shelved_bodies(problem, self.random)
         else:
             state, packing = state_of(problem, recipe.start), starts.no_packing()
         unpack = np.array([Move.UNPACK], np.int64)

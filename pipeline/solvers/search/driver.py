@@ -10,6 +10,7 @@ import numpy as np
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.search.grids import best_grid
 from plotplan.solvers.search.menu import Style
 
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
@@ -36,9 +37,12 @@ class _Search:
         self.confirmations = 0  # fresh starts that ended at the best cost
 
     def run(self) -> None:
+        self.jobs.add(partial(best_grid, self.attempt.problem), rank=-1)
         for _ in range(AT_ONCE):
             self.start()
-        for candidate in self.jobs:
+        candidates = iter(self.jobs)
+        self.attempt.offer(next(candidates))
+        for candidate in candidates:
             self.digest(self.running.popleft(), candidate)
             if self.is_done():
                 return

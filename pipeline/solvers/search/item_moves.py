@@ -99,6 +99,19 @@ def drag(tables: Tables, state: State, change: Change, body: Row) -> None:
 
 
 @inlined
+def lift(tables: Tables, state: State, change: Change, body: Row) -> None:
+    """Moves a body up or down together with a few that it is piped to, in whichever module they are."""
+    floors = int(either_sign())
+    for _ in range(2 + below(3)):
+        if not change.part_moved[body.parts[0]]:
+            move_to_floor(tables, state, body, state.spots[body.parts[0]].floor + floors)
+            touch_body(change, body)
+        links = tables.parts[among(body.parts)].links
+        if links[1] > links[0]:
+            body = tables.bodies[tables.parts[tables.links[among(links)].other].body]
+
+
+@inlined
 def change_floor(tables: Tables, state: State, change: Change, body: Row) -> None:
     move_to_floor(tables, state, body, tables.floors[among(body.floors)])
     touch_body(change, body)

@@ -42,4 +42,6 @@ def menu(problem: Problem, style: Style) -> np.ndarray:
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
         if all(module.floors == 1 for module in problem.modules):
             del weights[Move.CHANGE_FLOOR], weights[Move.SHUFFLE_FLOORS]
+        elif len(problem.modules) > 1:
+            weights[Move.LIFT] = ITEM_MOVES[Move.CHANGE_FLOOR]
     return np.repeat(np.array(list(weights), np.int64), [math.ceil(20 * weight) for weight in weights.values()])

@@ -28,19 +28,20 @@ class Move(IntEnum):
     DRAG = 4
     RUN = 5
     CHANGE_FLOOR = 6
-    TURN = 7
-    MOVE_EDGE = 8
-    STRETCH = 9
-    RESHAPE = 10
-    REFLECT = 11
-    SHUFFLE_FLOORS = 12
-    TRANSPOSE = 13
-    SLIDE = 14
-    SPIN = 15
-    DOCK = 16
-    TRADE = 17
-    REPACK = 18
-    UNPACK = 19
+    LIFT = 7
+    TURN = 8
+    MOVE_EDGE = 9
+    STRETCH = 10
+    RESHAPE = 11
+    REFLECT = 12
+    SHUFFLE_FLOORS = 13
+    TRANSPOSE = 14
+    SLIDE = 15
+    SPIN = 16
+    DOCK = 17
+    TRADE = 18
+    REPACK = 19
+    UNPACK = 20
 
 
 class Chain(NamedTuple):
@@ -146,6 +147,8 @@ def _move_item(tables: Tables, state: State, change: Change, move: int, body: Ro
         run_moves.move_run(tables, state, change, body)
     elif move == Move.CHANGE_FLOOR:
         item_moves.change_floor(tables, state, change, body)
+    elif move == Move.LIFT:
+        item_moves.lift(tables, state, change, body)
     else:
         item_moves.turn(tables, state, change, body)
 

@@ -1,6 +1,8 @@
 """Where an anneal begins."""
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,26 +10,50 @@ from plotplan.solvers.compiled.state import State, blank_state
 from plotplan.solvers.problem import Pair, Problem
 from plotplan.solvers.search.packing import Packing
 
+Start = tuple[State, Packing]  # the packing has yet to be unpacked
+Blocks = list[tuple[int, float]]  # bodies, each with the length that it takes of a row
 
-def shelved_bodies(problem: Problem, random: np.random.Generator) -> tuple[State, Packing]:
-    """A lone module's bodies in random order, in rows, on the emptiest floors. The packing has yet to be unpacked."""
+
+def shelved_bodies(problem: Problem, random: np.random.Generator) -> Start:
+    """A lone module's bodies in random order, in rows."""
     state, module = blank_state(problem), problem.modules[0]
     order = random.permutation(len(problem.bodies)).tolist()
+    floors, covered = _on_emptiest_floors(problem, state, order, module.floors)
+    # Rows of any length from a single column to a single row, since an anneal seldom gets from one to the other.
+    length = _shelf_length(covered, module.max_side, len(order) ** random.uniform(-0.7, 0.7))
+    return state, _shelve([_rows(blocks, length) for blocks in floors])
+
+
+def grids(problem: Problem) -> Iterator[Start]:
+    """A lone module's bodies all lengthways or all crossways, deepest first, in rows of every length that fits."""
+    module, parts = problem.modules[0], problem.parts
+    for height, axis in itertools.product(range(min(module.floors, len(problem.bodies)), 0, -1), (0, 1)):
+        state = blank_state(problem)
+        turned = [min(part.turns, key=lambda turn: -part.half[axis ^ turn]) for part in parts]
+        state.spots["turned"] = turned
+        depths = [max(parts[i].half[1 ^ turned[i]] for i in range(*body.parts)) for body in problem.bodies]
+        floors, _ = _on_emptiest_floors(problem, state, np.argsort(np.negative(depths), kind="stable").tolist(), height)
+        for length in itertools.accumulate(size for _, size in max(floors, key=len)):
+            if length <= module.max_side[0] + module.min_gap + 1e-9:
+                yield state.copy(), _shelve([_rows(blocks, length) for blocks in floors])
+
+
+def _on_emptiest_floors(problem: Problem, state: State, order: list[int], height: int) -> tuple[list[Blocks], float]:
+    """Sets the floors, among the lowest `height` if it can. Gives each floor's bodies, and the most area covered."""
+    module = problem.modules[0]
     covered = [0.0] * (2 * module.floors)
-    on_floor: dict[int, list[tuple[int, float]]] = {}
+    on_floor: dict[int, Blocks] = {}
     for b in order:
         rows = slice(*problem.bodies[b].parts)
-        floor = min(problem.floors_of(b), key=covered.__getitem__)
-        state.spots["floor"][rows] = [floor + part.lift for part in problem.parts[rows]]
-        for part in problem.parts[rows]:
+        parts, turns = problem.parts[rows], state.spots["turned"][rows]
+        floor = min(problem.floors_of(b), key=lambda floor: (floor >= height, covered[floor]))
+        state.spots["floor"][rows] = [floor + part.lift for part in parts]
+        for part in parts:
             for occupied in range(floor + part.lift, floor + part.lift + part.span):
                 covered[occupied] += (2 * part.half[0] + module.min_gap) * (2 * part.half[1] + module.min_gap)
-        on_floor.setdefault(floor, []).append(
-            (b, max(2 * part.half[0] for part in problem.parts[rows]) + module.min_gap)
-        )
-    # Rows of any length from a single column to a single row, since an anneal seldom gets from one to the other.
-    length = _shelf_length(max(covered), module.max_side, len(order) ** random.uniform(-0.7, 0.7))
-    return state, _shelve([_rows(blocks, length) for blocks in on_floor.values()])
+        length = max(2 * part.half[turn] for part, turn in zip(parts, turns, strict=True))
+        on_floor.setdefault(floor, []).append((b, length + module.min_gap))
+    return list(on_floor.values()), max(covered)
 
 
 def no_packing() -> Packing:
@@ -42,7 +68,7 @@ def _shelf_length(area: float, limits: Pair, stretch: float) -> float:
     )
 
 
-def _rows(blocks: list[tuple[int, float]], length: float) -> list[list[int]]:
+def _rows(blocks: Blocks, length: float) -> list[list[int]]:
     rows: list[list[int]] = []
     used = math.inf
     for block, size in blocks:
