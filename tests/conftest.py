@@ -5,6 +5,17 @@ import os
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seeds", metavar="FIRST:STOP", help="random plants for each test marked `seeds`")
+
+
+def pytest_generate_tests(metafunc):
+    """A test marked `seeds(n)` runs on the first n random plants, or on those that `--seeds` names."""
+    if marker := metafunc.definition.get_closest_marker("seeds"):
+        asked = metafunc.config.getoption("seeds")
+        metafunc.parametrize("seed", range(*(map(int, asked.split(":")) if asked else marker.args)))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_settings(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")

@@ -4,11 +4,14 @@ import random
 import time
 from pathlib import Path
 
+import pytest
+
 from plotplan.context import Context
 from plotplan.options import Options
 from plotplan.plant.conflicts import plain_conflicts
+from plotplan.plant.derive import relabelled
 from plotplan.plant.load import load_plant
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import Plant, Prices
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
@@ -20,6 +23,10 @@ ROOT = Path(__file__).parents[1]
 
 def example(name):
     return load_plant(ROOT / "configs" / f"{name}.yaml", notify=lambda notice: None)
+
+
+def case(name):
+    return load_plant(ROOT / "tests" / "data" / "cases" / f"{name}.yaml", notify=lambda notice: None)
 
 
 def item(tag, length=2, width=2, height=2, module="m", **keys):
@@ -35,12 +42,12 @@ def plant_of(*equipment, structure=None, **keys):
     return Plant.model_validate({"structure": structure, "equipment": equipment, **keys})
 
 
-def solve(plant, workers=2, store=None, **settings):
+def solve(plant, workers=2, store=None, notify=pytest.fail, **settings):
     options = Options(**settings)
     screen(plant, options)
     warm_up(options)
     with Workers(workers) as pool:
-        return solve_all(plant, Context(options, pool, store))
+        return solve_all(plant, Context(options, pool, store, notify=notify))
 
 
 def attempt_with(method, plant, start=None, seconds=20, **settings):
@@ -60,6 +67,57 @@ def random_plant(seed, items=4, modules=1):
     while plain_conflicts(plant := _draw_plant(draw, items, modules)):
         pass
     return plant
+
+
+def repriced(plant, seed):
+    """With about a third of its prices drawn anew, from 1 to 1e15, and always a hazard beside a dear item."""
+    draw = random.Random(seed)
+
+    def anew(record, *keys):
+        return record.replace(**{key: 10 ** draw.uniform(0, 15) for key in keys if draw.random() < 0.12})
+
+    hazard, dear, *others = (anew(each, "cost") for each in plant.equipment)
+    if not hazard.blast:
+        hazard = hazard.replace(exposure_radius=draw.choice([6, 12]), damage_factor=0.7)
+    if draw.random() < 0.7:  # or its damage to itself would dwarf all else
+        hazard = hazard.replace(cost=0)
+    return plant.replace(
+        equipment=(hazard, dear.replace(cost=10 ** draw.uniform(6, 15), exposure_radius=None, blast=None), *others),
+        connections=tuple(anew(each, "horizontal_cost", "rise_cost", "fall_cost") for each in plant.connections),
+        prices=anew(plant.prices, "land", "floor_fixed"),
+        risk=plant.risk.replace(protection=tuple(anew(each, "cost") for each in plant.risk.protection)),
+    )
+
+
+def odd_plant(seed):
+    """Unconnected parts, lone items, no prices, pins and tight limits; with labels, some labels or none."""
+    draw = random.Random(f"odd {seed}")
+    while plain_conflicts(plant := _draw_odd_plant(draw)) and draw.random() < 0.8:
+        pass
+    return plant
+
+
+def _draw_odd_plant(draw):
+    count = draw.choice([1, 2, 3, 4, 5, 6, 8])
+    plant = _draw_plant(draw, max(3, count), draw.randint(1, 4))
+    if count < 3:
+        structure = plant.structure.replace(free_area=())
+        plant = plant.replace(
+            equipment=plant.equipment[:count], structure=structure, stacks=(), elevation=(), spacing=()
+        )
+    keep = draw.choice([0, 0.5, 1])
+    lines = [each for each in plant.connections if {each.source, each.target} <= plant.items.keys()]
+    plant = plant.replace(connections=tuple(each for each in lines if draw.random() < keep))
+    if draw.random() < 0.25:
+        plant = plant.replace(prices=Prices())
+    if draw.random() < 0.4:
+        limits = {"max_length": draw.choice([8, 12]), "max_width": draw.choice([5, 8])}
+        plant = plant.replace(structure=plant.structure.replace(**limits))
+    if draw.random() < 0.3:
+        plant = plant.replace(site=plant.site.replace(max_length=draw.choice([10, 20]), max_width=draw.choice([8, 14])))
+    labelled = draw.choice([0, 0.5, 1])
+    labels = {each.id: each.module if draw.random() < labelled else None for each in plant.equipment}
+    return relabelled(plant, labels | {tag: labels[stack[0]] for stack in plant.stacks for tag in stack})
 
 
 def _draw_plant(draw, items, modules):

@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import resource
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import httpx
 import pandas as pd
+import psutil
 import pytest
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -74,6 +76,23 @@ def test_a_terminal_gets_a_live_table(write_plant, tmp_path):
     os.close(screen)
     assert process.returncode == 0
     assert all(text in shown for text in (b"Best cost", b"Bound", b"[red]feed", b" of 2 s"))
+
+
+def test_ctrl_c_stops_scip(start, write_plant, tmp_path):
+    run = start("plotplan", "run", write_plant({"hard": 9}), "--direct", "--milp-solver", "scip", "--time-limit", 600)
+    run.wait_until(lambda: any(tmp_path.glob("outputs/cache/*")))  # the search is over
+    process = psutil.Process(run.process.pid)
+    searched = process.cpu_times().user
+    run.wait_until(lambda: process.cpu_times().user > searched + 3)
+    run.process.send_signal(signal.SIGINT)
+    assert run.finish() == 130
+    assert run.output.splitlines()[-1] == "Stopped."
+
+
+def test_a_seed_that_the_tables_cannot_hold_is_refused_before_solving(plotplan, write_plant):
+    assert plotplan("run", write_plant(), *QUICK, "--seed", 10**19, status=2).stderr.startswith(
+        "--seed: should be less"
+    )
 
 
 def test_a_full_disk_leaves_no_partial_table(plotplan, write_plant, table, tmp_path):

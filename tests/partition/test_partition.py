@@ -54,9 +54,7 @@ def test_modules_keep_to_their_size(size):
 
 
 def test_quick_layouts_choose_the_same_modules_every_time():
-    items, ring = train("A", 6)
-    plant, settings = plant_of(*items, connections=ring), {"time_limit": 600, "module_size": 4}
-    assert modules_of(plant, **settings) == modules_of(plant, **settings, seed=1)
+    assert modules_of(UNLABELLED, time_limit=600) == modules_of(UNLABELLED, time_limit=600, seed=1)
 
 
 def test_the_cheap_line_is_cut_and_modules_are_named_after_their_dearest_item():

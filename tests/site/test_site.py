@@ -29,7 +29,7 @@ def test_a_module_is_laid_out_anew_for_its_neighbour():
     lines = [line("P", "A", 1), line("Q", "B", 1), line("A", "B", 100)]
     outcome = solve(plant_of(*pinned, structure={"floors": 3}, connections=lines), solver="search")
     assert outcome.assembled_cost == pytest.approx(4 + 100 * (10 + 2))
-    assert outcome.pricing.total <= 12 + 100 * 2 + 1e-6
+    assert outcome.pricing.total == pytest.approx(10 + 100 * 2)
     assert [module.standalone_cost for module in outcome.modules.values()] == pytest.approx([2, 2])
 
 

@@ -67,5 +67,5 @@ def test_a_layout_that_was_only_missed_is_not_called_impossible():
 
 def test_modules_that_do_not_fit_the_site_together_are_never_handed_on():
     plant = plant_of(item("A"), item("B", module="n"), site={"module_gap": 2, "max_length": 5, "max_width": 5})
-    with pytest.raises(NotFoundInTimeError, match=r"site\.max_"):
+    with pytest.raises(ImpossibleError, match=r"site\.max_"):
         solve(plant, time_limit=5)

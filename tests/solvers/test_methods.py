@@ -4,10 +4,7 @@ import pytest
 from plants import attempt_with, example, item, line, plant_of, random_plant, solve
 
 from plotplan.errors import InputError
-from plotplan.layout.audit import audit
 from plotplan.plant.derive import module_alone, weighted
-from plotplan.solvers.evolution.ga_sqp import breed
-from plotplan.solvers.evolution.pso import swarm
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
@@ -53,11 +50,12 @@ def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
     assert 0 < outcome.lower_bound <= outcome.pricing.total
 
 
-@pytest.mark.parametrize(("run", "name", "papers"), [(swarm, "ethylene-oxide-5m", 134_410), (breed, "dmr-fpso", 8464)])
-def test_the_papers_methods_beat_the_papers_layouts(run, name, papers):
-    problem = pose_problem(example(name))
-    found = filter(None, (run(problem, seed, 300) for seed in range(20)))
-    assert any(candidate.cost < papers and not audit(problem.plant, candidate.layout) for candidate in found)
+@pytest.mark.parametrize(
+    ("solver", "name", "papers"), [("pso", "ethylene-oxide-5m", 134_410), ("ga-sqp", "dmr-fpso", 8464)]
+)
+def test_the_papers_methods_beat_the_papers_layouts(solver, name, papers):
+    (module,) = solve(example(name), solver=solver, time_limit=8).modules.values()
+    assert module.standalone_cost < papers
 
 
 @pytest.mark.parametrize("solver", ["pso", "ga-sqp"])

@@ -1,19 +1,14 @@
 """What must hold on any plant, checked on seeded random ones that mix the rules."""
 
-import itertools
 import math
 
 import pytest
-from plants import attempt_with, random_plant, solve
+from plants import random_plant
 
-from plotplan.errors import NoLayoutError
 from plotplan.layout.audit import audit
-from plotplan.layout.footprint import smallest_footprint
-from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
 from plotplan.site.rows import in_rows
-from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
 from plotplan.solvers.evolution import ga_sqp, pso
@@ -75,7 +70,7 @@ def test_the_master_prices_a_fixed_layout_as_the_independent_pricing_does():
         reprice(tables_of(problem), state, no_change(problem))
         region, cuts = whole_region(problem)[0], Cuts()
         for _ in range(2):  # the second time with the cuts that make it exact here
-            master = Master(Symmetry(problem, False, ()), region.with_cuts(cuts), unit=1)
+            master = Master(Symmetry(problem, False, ()), region.with_cuts(cuts))
             v = master.variables
             for i, (part, spot) in enumerate(zip(problem.parts, state.spots, strict=True)):
                 v.require("fixed", v.turned[i] == int(spot["turned"]))
@@ -89,45 +84,3 @@ def test_the_master_prices_a_fixed_layout_as_the_independent_pricing_does():
         assert answer.bound == pytest.approx(candidate.cost, rel=1e-3)
         checked += 1
     assert checked > 15
-
-
-def enumerated(plant):
-    """Every legal layout on a coarse grid, cheapest first."""
-    choices = []
-    for item in plant.equipment:
-        xs, ys = ((3, 8) if pin is None else (pin,) for pin in (item.at.x, item.at.y))
-        floors, turns = range(1, plant.structure.floors + 1), {False, item.length != item.width}
-        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
-    legal = []
-    for placements in itertools.product(*choices):
-        placements = dict(zip(plant.items, placements, strict=True))
-        layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
-        if not audit(plant, layout):
-            legal.append(Candidate(price(plant, layout).total, layout, "enumeration"))
-    return sorted(legal, key=lambda candidate: candidate.cost)
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
-    plant = random_plant(seed, items=3)
-    legal, searched = enumerated(plant), attempt_with("search", plant)
-    best = min([searched.cost, *(candidate.cost for candidate in legal[:1])])
-    # From nothing, and from the worst layout: the best one as a cutoff would make any bound look true.
-    for start in (None, *legal[-1:]):
-        attempt = attempt_with("oa", plant, start, seconds=4)
-        assert attempt.bound <= best * (1 + 1e-6)
-        assert attempt.bound > 0 or best == 0
-
-
-def test_whole_plants_that_mix_the_rules_come_out_legal_and_above_their_bound():
-    solved = 0
-    for seed in range(6):
-        plant = random_plant(seed, items=6, modules=2)
-        try:
-            outcome = solve(plant, time_limit=3)
-        except NoLayoutError:
-            continue
-        assert audit(plant, outcome.layout) == []
-        assert outcome.lower_bound <= outcome.pricing.total * (1 + 1e-6)
-        solved += 1
-    assert solved >= 4

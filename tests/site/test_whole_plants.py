@@ -1,0 +1,107 @@
+"""A plant of any shape ends in a legal layout, or in a true explanation."""
+
+import pytest
+from plants import case, item, line, odd_plant, plant_of, random_plant, solve
+
+from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
+from plotplan.layout.audit import audit
+from plotplan.outcome import Outcome
+from plotplan.plant.derive import relabelled
+
+
+def ending(plant, **settings):
+    try:
+        outcome = solve(plant, **settings)
+    except NoLayoutError as error:
+        return error
+    assert audit(outcome.plant, outcome.layout) == []
+    assert (outcome.lower_bound or 0) <= outcome.pricing.total * (1 + 1e-6)
+    return outcome
+
+
+@pytest.mark.seeds(24)
+def test_odd_plants(seed):
+    plant = odd_plant(seed)
+    error = ending(plant, time_limit=1.5, module_size=4)
+    if isinstance(error, NoLayoutError):
+        assert len(str(error).splitlines()) > 1 or "in time" in str(error)
+    if isinstance(error, ImpossibleError):  # then no other partition, solver or seed may find a layout
+        for size in (1, 12):
+            assert isinstance(ending(plant, solver="search", seed=1, time_limit=0.5, module_size=size), NoLayoutError)
+
+
+# Both have a plot of at most 8 m on a grid of 3 m, which leaves 6 m.
+IMPOSSIBLE = {
+    4: ["U0 is pinned at y = 6", "(side_step)", "(max_width)"],
+    9: ["(edge_margin)", "(side_step)", "(max_width)"],
+}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_whole_plants_that_mix_the_rules(seed):
+    result = ending(random_plant(seed, items=6, modules=2), time_limit=4)
+    assert type(result) is (ImpossibleError if seed in IMPOSSIBLE else Outcome)
+    assert all(words in str(result) for words in IMPOSSIBLE.get(seed, ()))
+
+
+def test_a_module_that_no_line_touches():
+    assert solve(case("unconnected-module")).pricing.total == pytest.approx(400)
+
+
+def test_modules_are_cut_until_they_fit_a_lorry():
+    outcome = solve(case("road-modules"), time_limit=20)
+    assert len(outcome.modules) == 3
+    assert outcome.pricing.total <= 12_450 * (1 + 1e-9)
+
+
+def test_identical_items_find_the_plain_grid():
+    assert solve(case("identical-skids"), solver="search", time_limit=3).pricing.total == pytest.approx(10_836)
+
+
+def conflict_lines(error):
+    return [text.strip() for text in str(error).splitlines()]
+
+
+TWO = item("A"), item("B", module="n")
+SMALL_SITE = "the site is at most 5 m long (site.max_length)", "the site is at most 5 m wide (site.max_width)"
+
+
+@pytest.mark.parametrize(
+    ("keys", "rules"),
+    [
+        ({"site": {"module_gap": 1.2}}, ["modules keep 1.2 m apart (site.module_gap)"]),
+        (
+            {"site": {"module_gap": 0.5}, "spacing": [{"between": ["A", "B"], "gap": 2}]},
+            ["A and B keep 2 m apart (spacing)"],
+        ),
+        ({"structure": {"side_step": 3, "min_gap": 1}}, ["both sides are multiples of 3 m (side_step)"]),
+    ],
+    ids=["module_gap", "spacing", "side_step"],
+)
+def test_a_conflict_between_modules_is_named(keys, rules):
+    site = keys.get("site", {}) | {"max_length": 5, "max_width": 5}
+    with pytest.raises(ImpossibleError) as raised:
+        solve(plant_of(item("C", 0.1, 0.1, module="other"), *TWO, **keys | {"site": site}), time_limit=30)
+    headline = "Impossible: no layout satisfies these rules together, between modules m, n."
+    assert conflict_lines(raised.value) == [headline, *rules, *SMALL_SITE]
+
+
+def test_a_floor_that_another_module_forces_is_named():
+    """B must be on the upper floor, where C leaves it no room."""
+    structure = {"floors": 2, "max_length": 3, "max_width": 3}
+    rise = [{"above": "B", "below": "A", "by": 3}]
+    with pytest.raises(ImpossibleError, match=r"(?s)modules m, n.*C may stand only on floor 2.*B must be 3 m above A"):
+        solve(plant_of(*TWO, item("C", module="n", floors=[2]), structure=structure, elevation=rise), time_limit=30)
+
+
+def test_what_the_partition_chose_is_never_called_impossible():
+    site = {"module_gap": 1.2, "max_length": 5, "max_width": 5}
+    plant = relabelled(plant_of(*TWO, site=site, connections=[line("A", "B")]), {"A": None, "B": None})
+    with pytest.raises(NotFoundInTimeError, match=r"(?s)site\.module_gap.*--module-size"):
+        solve(plant, module_size=1, time_limit=30)
+    assert solve(plant).pricing.total == pytest.approx(20)
+
+
+def test_nor_is_a_number_of_modules_that_is_too_small():
+    with pytest.raises(NotFoundInTimeError, match=r"(?s)max_length.*--modules"):
+        solve(case("road-modules"), modules=2, time_limit=10)

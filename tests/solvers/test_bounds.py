@@ -1,0 +1,126 @@
+"""No bound is false. `Attempt.claim` is what a solver said, before any layout has had the chance to refute it."""
+
+import itertools
+import math
+import time
+
+import pytest
+from plants import attempt_with, case, item, line, plant_of, random_plant, repriced, solve
+
+from plotplan.context import Context
+from plotplan.layout.audit import audit
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.layout.pricing import price
+from plotplan.options import Options
+from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.outer_approximation.limits import whole_region
+from plotplan.solvers.problem import pose_problem
+from plotplan.workers import Workers
+
+
+def enumerated(plant, grid=(3, 8)):
+    """Every legal layout on a coarse grid, cheapest first."""
+    choices = []
+    for each in plant.equipment:
+        xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
+        floors, turns = range(1, plant.structure.floors + 1), {False, each.length != each.width}
+        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
+    legal = []
+    for placements in itertools.product(*choices):
+        placements = dict(zip(plant.items, placements, strict=True))
+        layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
+        if not audit(plant, layout):
+            legal.append(Candidate(price(plant, layout).total, layout, "enumeration"))
+    return sorted(legal, key=lambda candidate: candidate.cost)
+
+
+def check_bounds(plant, legal, **settings):
+    # From nothing, and from the worst layout: the best one as a cutoff would make any bound look true.
+    attempts = [attempt_with("oa", plant, start, **settings) for start in (None, *legal[-1:])]
+    known = min([attempt_with("search", plant).cost, *(candidate.cost for candidate in legal[:1])])
+    best = min(known, *(attempt.cost for attempt in attempts))
+    for attempt in attempts:
+        assert attempt.claim <= best * (1 + 1e-6)
+        assert attempt.claim > 0 or 0 in (best, whole_region(attempt.problem)[1])  # some rules leave the sides open
+        assert (attempt.best is None) == (known == math.inf)
+
+
+@pytest.mark.seeds(25)
+def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
+    plant = random_plant(seed, items=3)
+    check_bounds(plant, enumerated(plant), seconds=4)
+
+
+@pytest.mark.seeds(16)
+def test_nor_where_prices_span_fifteen_powers_of_ten(seed):
+    plant = repriced(random_plant(seed, items=3), seed)
+    check_bounds(plant, enumerated(plant), seconds=4, milp_solver="highs" if seed % 4 else "scip")
+
+
+@pytest.mark.parametrize("settings", [{}, {"warm_start": False}, {"warm_start": False, "milp_solver": "scip"}], ids=str)
+def test_a_dear_item_beside_a_blast(settings):
+    (module,) = solve(case("dear-item"), **settings).modules.values()
+    assert (module.standalone_cost, module.status) == (pytest.approx(372), "optimal")
+    assert all(step.bound <= 372 * (1 + 1e-9) for step in module.steps)
+
+
+@pytest.mark.parametrize("warm_start", [True, False])
+@pytest.mark.parametrize(("metre", "coin"), [*itertools.product([0.01, 1, 5000], [1e-6, 1e9])])
+def test_the_proof_holds_at_any_scale(metre, coin, warm_start):
+    """B stands just out of the fire's reach, 10 from A, and C between them. The plot is 12 by 2."""
+    fire = {"exposure_radius": 10 * metre, "damage_factor": 1}
+    plant = plant_of(
+        item("A", 2 * metre, 2 * metre, **fire),
+        item("B", 2 * metre, 2 * metre, cost=1e4 * coin),
+        item("C", 3 * metre, 2 * metre),
+        prices={"land": coin / metre**2},
+        connections=[line("A", "C", coin / metre), line("C", "B", coin / metre)],
+    )
+    (module,) = solve(plant, warm_start=warm_start).modules.values()
+    assert (module.standalone_cost, module.status) == (pytest.approx(34 * coin, rel=1e-3), "optimal")
+    assert module.lower_bound <= 34 * coin * (1 + 1e-6)
+
+
+def test_sizes_too_unequal_for_a_master_leave_only_the_plain_bound():
+    fire = {"exposure_radius": 1e5, "damage_factor": 1}
+    plant = plant_of(item("A", 0.01, 0.01, **fire), item("B", 0.01, 0.01, cost=1e6), prices={"land": 1})
+    (module,) = solve(plant).modules.values()
+    assert (module.lower_bound, module.status) == (pytest.approx(2e-4), "feasible")
+
+
+def test_the_items_area_bounds_the_cost_from_the_start():
+    (module,) = solve(case("forty-boxes"), time_limit=2).modules.values()
+    assert (module.steps[0].cost, module.steps[0].bound) == (None, 955)
+    assert 955 <= module.lower_bound <= module.standalone_cost
+
+
+def test_a_proof_of_the_weighted_objective_is_optimal_and_bounds_only_that():
+    (module,) = solve(case("dear-item"), risk_weight=2).modules.values()
+    assert (module.status, module.lower_bound) == ("optimal", None)
+    assert module.objective_bound == pytest.approx(372, rel=1e-3)
+
+
+@pytest.mark.parametrize(("claim", "reported"), [(3.9, 3.9), (4 + 1e-9, 4), (4.001, 1), (math.inf, 1)])
+def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
+    plant = plant_of(item("A"), prices={"land": 1})
+    attempt = Attempt(pose_problem(plant), Options(), None, time.monotonic())
+    attempt.prove_plainly(1)
+    attempt.prove(claim)
+    attempt.offer(Candidate(4, {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1, False)})}, "search"))
+    assert (attempt.bound, attempt.refuted, attempt.proven) == (reported, reported == 1, reported == 4)
+
+
+def test_a_refuted_proof_is_discarded_with_a_notice():
+    """Here the claim is made false by hand, as no solver is known to make one."""
+    from plotplan.standalone import _ModuleRun
+
+    notices, plant = [], plant_of(item("A"), item("B"), prices={"land": 1}, connections=[line("A", "B")], name="m")
+    with Workers(1) as workers:
+        run = _ModuleRun(plant, 1, Context(Options(), workers, notify=notices.append))
+        run.attempt.prove(100)
+        module = run.solve(None)
+    assert (module.standalone_cost, module.lower_bound, module.status) == (pytest.approx(28), 8, "feasible")
+    assert all((step.bound or 0) <= 8 for step in module.steps)
+    assert [notice.split(":")[0] for notice in notices] == ["The proof for module m is discarded"]
