@@ -10,8 +10,8 @@ from itertools import combinations, pairwise
 from pyscipopt import SCIP_EVENTTYPE, Model, quicksum
 
 from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import Item, Line, Plant
-from plotplan.risk.hazard import Hazard, hazards_of
 
 
 class Peer:

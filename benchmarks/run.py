@@ -14,14 +14,14 @@ from peer import Peer
 from random_module import random_module
 
 from plotplan.errors import NoLayoutError
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
+from plotplan.formats.load import load_plant
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
-from plotplan.options import Options
 from plotplan.plant.derive import module_alone
-from plotplan.plant.load import load_plant
 from plotplan.plant.schema import Plant
 from plotplan.stages import Context, solve_module, warm_up
-from plotplan.workers import Workers
 
 TARGET = 1.001  # times the best cost of any run
 COLOURS = {"scip": "#555555", "oa": "#0072b2", "search": "#009e73", "ga-sqp": "#e69f00", "pso": "#cc79a7"}

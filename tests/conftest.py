@@ -4,6 +4,15 @@ import os
 
 import pytest
 
+QUICK = ("formats/", "layout/", "risk/", "results/test_tables", "results/test_folder", "solvers/test_every_rule")
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
+def pytest_collection_modifyitems(items):
+    for test in items:
+        if test.nodeid.removeprefix("tests/").startswith(QUICK):
+            test.add_marker("quick")
+
 
 def pytest_addoption(parser):
     parser.addoption("--seeds", metavar="FIRST:STOP", help="random plants for each test marked `seeds`")

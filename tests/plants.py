@@ -6,17 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from plotplan.context import Context
-from plotplan.options import Options
+from plotplan.execution.context import Context
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
+from plotplan.formats.load import load_plant
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import relabelled
-from plotplan.plant.load import load_plant
 from plotplan.plant.schema import Plant, Prices
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
-from plotplan.stages import screen, solve_all, warm_up
-from plotplan.workers import Workers
+from plotplan.stages import Runner, screen, solve_all, warm_up
 
 ROOT = Path(__file__).parents[1]
 
@@ -47,7 +47,7 @@ def solve(plant, workers=2, store=None, notify=pytest.fail, **settings):
     screen(plant, options)
     warm_up(options)
     with Workers(workers) as pool:
-        return solve_all(plant, Context(options, pool, store, notify=notify))
+        return solve_all(plant, Context(options, pool, store, notify=notify), Runner())
 
 
 def attempt_with(method, plant, start=None, seconds=20, **settings):

@@ -214,7 +214,7 @@ def table(tmp_path):
 @pytest.fixture(scope="session")
 def compiled():
     """Fills the compiler's cache, so that no command stops to do it and says so."""
-    from plotplan.options import Options
+    from plotplan.execution.options import Options
     from plotplan.stages import warm_up
 
     warm_up(Options(solver="search"))

@@ -7,7 +7,7 @@ import pytest
 from distributed import Client
 
 from plotplan.errors import PlotplanError
-from plotplan.flows.cluster import open_cluster
+from plotplan_flows.services.cluster import open_cluster
 
 pytestmark = pytest.mark.usefixtures("compiled")
 LOOPBACK = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
@@ -78,7 +78,7 @@ def test_a_worker_with_another_version_is_named(cluster, plotplan, write_plant, 
 
 
 def test_losing_every_worker_or_the_scheduler_is_an_error(cluster, monkeypatch):
-    monkeypatch.setattr("plotplan.flows.cluster._WORKER_SECONDS", 1)
+    monkeypatch.setattr("plotplan_flows.services.cluster._WORKER_SECONDS", 1)
     worker = cluster.add_worker()
     with open_cluster(cluster.address) as dask:
         assert dask.call(divmod, 7, 2) == (3, 1)

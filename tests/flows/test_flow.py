@@ -49,6 +49,16 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
     stages = {"read plant", "start workers", "partition", "assemble site", "improve plant", "audit and price"}
     assert completed() == stages | {"solve feed", "solve {odd} 50%", "write results"}
 
+    of_run = {"flow_runs": {"id": {"any_": [artifact["flow_run_id"]]}}}
+    tasks = {task["id"]: task for task in users_server.post("/task_runs/filter", json=of_run).json()}
+    after = {
+        task["name"]: {tasks[before["id"]]["name"] for before in task["task_inputs"].get("wait_for", ())}
+        for task in tasks.values()
+    }
+    assert after["solve feed"] == {"partition"}
+    assert after["assemble site"] == {"solve feed", "solve {odd} 50%"}
+    assert after["write results"] == {"audit and price"}
+
 
 def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port):
     address = f"127.0.0.1:{free_port()}/api"
@@ -68,7 +78,8 @@ def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port
 )
 def test_a_file_may_name_the_users_server(plotplan, tmp_path, users_server, file, text):
     (tmp_path / file).write_text(text.format(users_server.base_url))
-    script = "from plotplan.flows.server import prefect_server\nwith prefect_server() as connect: print(connect())"
+    script = "from plotplan_flows.services.server import prefect_server\n"
+    script += "with prefect_server() as connect: print(connect())"
     assert plotplan("-c", script, tool="python", PREFECT_HOME=".").stdout == f"{users_server.base_url}\n"
 
 

@@ -49,8 +49,8 @@ sys.meta_path.insert(0, Finder())
         ("importlib.metadata", "send", signal.SIGINT),
         ("typer", "send", signal.SIGINT),
         ("typer", "send", signal.SIGTERM),
-        ("plotplan.plant.convert", "send", signal.SIGINT),
-        ("plotplan.plant.convert", "Finalised", signal.SIGINT),
+        ("plotplan.formats.convert", "send", signal.SIGINT),
+        ("plotplan.formats.convert", "Finalised", signal.SIGINT),
     ],
 )
 def test_a_signal_during_imports_stops_quietly(start, tmp_path, module, how, number):
@@ -61,7 +61,7 @@ def test_a_signal_during_imports_stops_quietly(start, tmp_path, module, how, num
 
 
 def test_scripts_of_earlier_installs_still_start(plotplan):
-    said = plotplan("-c", "from plotplan.flows.cli import main; main()", "--version", tool="python").stdout
+    said = plotplan("-c", "from plotplan_flows.cli.commands import main; main()", "--version", tool="python").stdout
     assert said == f"plotplan {version('plotplan')}\n"
 
 

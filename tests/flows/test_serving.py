@@ -5,7 +5,7 @@ import signal
 import httpx
 import pytest
 
-from plotplan.flows.request import Request
+from plotplan_flows.request import Request
 
 pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = "--solver", "search", "--time-limit", 1, "--workers", 1

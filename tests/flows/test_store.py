@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from plotplan.execution.options import Options
+from plotplan.execution.outcome import ModuleResult, Step
+from plotplan.execution.store import Store
 from plotplan.layout.layout import ModuleLayout, Placement
-from plotplan.options import Options
-from plotplan.outcome import ModuleResult, Step
 from plotplan.plant.schema import Plant
-from plotplan.store import Store
 
 PROBLEM = Plant.model_validate(
     {
@@ -54,7 +54,7 @@ def test_other_content_options_or_version_miss(tmp_path, entry, monkeypatch):
     assert store.load(PROBLEM.replace(prices=PROBLEM.prices.replace(land=1.0)), Options()) is None
     assert store.load(PROBLEM, Options(seed=1)) is None
     assert Store(tmp_path, fresh=True).load(PROBLEM, Options()) is None
-    monkeypatch.setattr("plotplan.store.__version__", "0.1")
+    monkeypatch.setattr("plotplan.execution.store.__version__", "0.1")
     assert store.load(PROBLEM, Options()) is None
 
 

@@ -4,8 +4,8 @@ from importlib.resources import files
 import pytest
 
 from plotplan import InputError, load_plant
-from plotplan.flows.variants import variants_of
-from plotplan.options import Options
+from plotplan.execution.options import Options
+from plotplan_flows.variants import variants_of
 
 C3MR = load_plant(files("plotplan.configs") / "c3mr.yaml")
 

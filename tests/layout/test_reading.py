@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from plotplan.errors import InputError
+from plotplan.formats.csv_text import guard
+from plotplan.formats.layout_file import read_layout
 from plotplan.layout.layout import Placement, Pose
-from plotplan.layout.reading import read_layout
-from plotplan.plant.csv_text import guard
 from plotplan.plant.derive import relabelled
 from plotplan.plant.schema import Plant
 

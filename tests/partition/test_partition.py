@@ -1,12 +1,12 @@
 import pytest
 from plants import example, item, line, plant_of
 
-from plotplan.context import Context
 from plotplan.errors import InputError
-from plotplan.options import Options
+from plotplan.execution.context import Context
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
 from plotplan.plant.derive import relabelled
 from plotplan.stages import partition, screen, warm_up
-from plotplan.workers import Workers
 
 C3MR = example("c3mr")
 UNLABELLED = relabelled(C3MR, dict.fromkeys(C3MR.items))

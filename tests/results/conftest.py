@@ -1,7 +1,7 @@
 import pytest
 from results import sample
 
-from plotplan.results.deliverables import render
+from plotplan.report.deliverables import render
 
 
 @pytest.fixture(scope="session")

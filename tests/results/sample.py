@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from plotplan.execution.options import Options
+from plotplan.execution.outcome import ModuleResult, Outcome, Step
 from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.layout.pricing import price
-from plotplan.options import Options
-from plotplan.outcome import ModuleResult, Outcome, Step
 from plotplan.plant.derive import module_alone
 from plotplan.plant.schema import Plant
 from plotplan.results.tables import new_run_id, tabulate, tabulate_evaluation

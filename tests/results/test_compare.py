@@ -8,8 +8,8 @@ from rich.console import Console
 
 from plotplan.layout.layout import Placement, Pose
 from plotplan.plant.derive import module_alone
+from plotplan.report.front import render_front
 from plotplan.results.compare import compare, renderable
-from plotplan.results.front import render_front
 from plotplan.results.rows import rows_of, table_of
 
 

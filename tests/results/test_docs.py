@@ -8,7 +8,6 @@ from pytest import approx
 from results import sample
 
 from plotplan.layout.layout import Placement
-from plotplan.results.dictionary import updated
 from plotplan.results.folder import Folder
 
 PAGE = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
@@ -25,10 +24,6 @@ def answers(tmp_path, monkeypatch, tables):
     assert len(queries) == PAGE.count("```sql")
     with duckdb.connect() as database:
         return {heading: database.execute(query).df() for heading, query in queries}
-
-
-def test_the_data_dictionary_is_current():
-    assert updated(PAGE) == PAGE, "run: python -m plotplan.results.dictionary docs/results.md"
 
 
 def test_the_queries_give_the_right_answers(answers):

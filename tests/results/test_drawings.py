@@ -12,11 +12,11 @@ from pytest import approx
 from results import sample
 from results.sample import FORMULA, KOREAN, MARKUP, PATH
 
+from plotplan.formats.layout_file import read_layout
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Placement, Pose
 from plotplan.layout.pricing import price
-from plotplan.layout.reading import read_layout
-from plotplan.results.deliverables import render
+from plotplan.report.deliverables import render
 
 SVG = "{http://www.w3.org/2000/svg}"
 

@@ -10,8 +10,8 @@ import pytest
 from results import sample
 
 from plotplan.errors import InputError, PlotplanError
+from plotplan.report.deliverables import render
 from plotplan.results.catalogue import CATALOGUE
-from plotplan.results.deliverables import render
 from plotplan.results.folder import Folder
 
 FORMAT_1 = Path(__file__).parent / "format-1"

@@ -12,7 +12,7 @@ from results.sample import FORMULA, KOREAN, MARKUP
 
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.schema import Plant
-from plotplan.results.deliverables import render
+from plotplan.report.deliverables import render
 
 SITE_ITEMS = "#site svg:visible .item"
 

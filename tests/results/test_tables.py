@@ -9,8 +9,8 @@ from pytest import approx
 from results import sample
 from results.sample import FORMULA, KOREAN, PATH
 
+from plotplan.formats.load import load_plant
 from plotplan.layout.audit import audit
-from plotplan.plant.load import load_plant
 from plotplan.results.catalogue import CATALOGUE
 from plotplan.results.rows import rows_of
 from plotplan.results.tables import new_run_id
@@ -102,7 +102,7 @@ def test_run_ids_differ_even_at_the_same_moment():
 def test_writing_results_does_not_pay_for_importing_pandas(tmp_path):
     script = f"""
 import sys
-from plotplan.results.deliverables import render
+from plotplan.report.deliverables import render
 from plotplan.results.folder import Folder
 from results import sample
 Folder({str(tmp_path)!r}).write(tables := sample.tables())

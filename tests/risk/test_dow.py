@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from plotplan.plant.load import load_plant
+from plotplan.formats.load import load_plant
+from plotplan.plant.hazard import fire_index, hazards_of
 from plotplan.plant.schema import Dow
 from plotplan.risk import dow
-from plotplan.risk.hazard import fire_index, hazards_of
 
 C3MR = load_plant(Path(__file__).parents[2] / "configs" / "c3mr.yaml")
 POUND, BTU_PER_POUND = 0.45359237, 2.326

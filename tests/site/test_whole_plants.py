@@ -4,8 +4,8 @@ import pytest
 from plants import case, item, line, odd_plant, plant_of, random_plant, solve
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
+from plotplan.execution.outcome import Outcome
 from plotplan.layout.audit import audit
-from plotplan.outcome import Outcome
 from plotplan.plant.derive import relabelled
 
 

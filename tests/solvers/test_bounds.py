@@ -7,17 +7,17 @@ import time
 import pytest
 from plants import attempt_with, case, item, line, plant_of, random_plant, repriced, solve
 
-from plotplan.context import Context
+from plotplan.execution.context import Context
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
-from plotplan.options import Options
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.outer_approximation.limits import whole_region
 from plotplan.solvers.problem import pose_problem
-from plotplan.workers import Workers
 
 
 def enumerated(plant, grid=(3, 8)):
@@ -114,7 +114,7 @@ def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
 
 def test_a_refuted_proof_is_discarded_with_a_notice():
     """Here the claim is made false by hand, as no solver is known to make one."""
-    from plotplan.standalone import _ModuleRun
+    from plotplan.solvers.standalone import _ModuleRun
 
     notices, plant = [], plant_of(item("A"), item("B"), prices={"land": 1}, connections=[line("A", "B")], name="m")
     with Workers(1) as workers:

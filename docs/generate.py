@@ -1,0 +1,94 @@
+"""Brings up to date what the docs take from the schema and the column catalogue: `python docs/generate.py`."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from plotplan.formats.checking.dow_checks import penalty_range
+from plotplan.formats.json_schema import json_schema
+from plotplan.formats.keys import Key, key_of
+from plotplan.plant.schema import ModuleSettings, Plant, Record
+from plotplan.results.catalogue import CATALOGUE
+from plotplan.risk import dow
+
+DOCS = Path(__file__).parent
+MARK = "<!-- The rest of this page is generated: python docs/generate.py -->\n"
+HEADING = "## Key reference\n"
+_KINDS = {"integer": "whole number", "flag": "true or false", "map": "keys by name", "record": "keys"}
+
+
+def pages() -> dict[str, str]:
+    """By file name, as they should be."""
+
+    def prose(page: str, until: str) -> str:
+        return (DOCS / page).read_text(encoding="utf-8").partition(until)[0]
+
+    return {
+        "plant-file.md": prose("plant-file.md", HEADING) + key_reference(),
+        "plant.schema.json": json.dumps(json_schema(), indent=2) + "\n",
+        "results.md": prose("results.md", MARK) + MARK + data_dictionary(),
+    }
+
+
+def data_dictionary() -> str:
+    lines = []
+    for name, table in CATALOGUE.items():
+        lines += ["", f"### `{name}`", "", f"A row is {table.row}.", "", "| Column | Type | Meaning |", "|---|---|---|"]
+        lines += [f"| `{column.name}` | {column.type} | {column.meaning} |" for column in table.columns]
+    return "\n".join(lines) + "\n"
+
+
+def key_reference() -> str:
+    sections = [HEADING, "This section is generated from the schema.\n"]
+    for title, key in _blocks("", key_of(Plant), {ModuleSettings}):
+        rows = [_row(name, inner) for name, inner in key.fields.items()]
+        header = "| Key | Value | Default | Meaning |\n|---|---|---|---|\n"
+        sections += [f"### `{title}`\n" if title else "### Top level\n", header + "".join(rows)]
+    return "\n".join([*sections, "### `equipment.dow.penalties`\n", _penalties(), _materials()])
+
+
+def _blocks(title: str, key: Key, done: set[type[Record]]) -> Iterator[tuple[str, Key]]:
+    """Each record of the schema once, under the first key that holds it."""
+    key = key.element or key
+    if key.model and key.model not in done:
+        done.add(key.model)
+        yield title, key
+        for name, inner in key.fields.items():
+            yield from _blocks(f"{title}.{name}".lstrip("."), inner, done)
+
+
+def _row(name: str, key: Key) -> str:
+    if key.required:
+        default = "required"
+    elif isinstance(key.default, str | int | float) and name != "name":
+        default = str(key.default).lower() if key.kind == "flag" else str(key.default)
+    else:
+        default = ""
+    return f"| `{name}` | {_value(key)} | {default} | {key.description} |\n"
+
+
+def _value(key: Key) -> str:
+    if key.choices:
+        return " or ".join(f"`{choice}`" for choice in key.choices)
+    return {"share": "0 to 1"}.get(key.unit, key.unit) or _KINDS.get(key.kind, key.kind)
+
+
+def _penalties() -> str:
+    rows = [
+        f"| `{name}` | {'F1' if name in dow.GENERAL_PENALTIES else 'F2'} | {penalty_range(name)} |\n"
+        for name in dow.PENALTIES
+    ]
+    return "A penalty is 0, or within its range.\n\n| Key | Adds to | Range |\n|---|---|---|\n" + "".join(rows)
+
+
+def _materials() -> str:
+    names: dict[int, list[str]] = {}
+    for material, factor in dow.MATERIAL_FACTORS.items():
+        names.setdefault(factor, []).append(material)
+    rows = "".join(f"| {factor} | {', '.join(materials)} |\n" for factor, materials in names.items())
+    return "### `equipment.dow.material`\n\n| Material factor | Materials, up to 60 °C |\n|---|---|\n" + rows
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (DOCS / name).write_text(text, encoding="utf-8")

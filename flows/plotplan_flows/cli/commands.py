@@ -1,0 +1,192 @@
+"""The commands. Each imports what it needs as it runs, so that the light ones start at once."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from plotplan.errors import ImpossibleError, InputError
+from plotplan.layout.audit import audit
+from plotplan.layout.pricing import price
+from plotplan.version import __version__
+from plotplan_flows.cli import examples
+from plotplan_flows.cli.flags import PlantFile, takes_request
+from plotplan_flows.console import summaries
+from plotplan_flows.console.exits import run_to_exit
+from plotplan_flows.console.terminal import notify, say, show, show_json, table
+from plotplan_flows.request import Request
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Out = Annotated[str, Argument(metavar="OUT", help="The folder or URL that holds the results.")]
+Direct = Annotated[bool, Option("--direct", help="Without Prefect, and on threads unless --scheduler is given.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"plotplan {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def plotplan(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Lays out process plants, floor by floor and module by module, with a proven bound on cost."""
+
+
+@app.command()
+@takes_request
+def run(request: Request, direct: Direct = False) -> None:
+    """Lay out a plant, and write the tables and the report."""
+    from plotplan_flows.cli.launch import launch
+
+    launch(request, direct=direct)
+
+
+@app.command()
+@takes_request
+def sweep(
+    request: Request,
+    settings: Annotated[list[str], Option("--set", metavar="KEY=A,B,C", help="A plant key or an option; repeatable.")],
+    direct: Direct = False,
+) -> None:
+    """Lay out every combination of some values, and plot capital cost against risk."""
+    from plotplan_flows.cli.launch import launch
+
+    launch(request, settings, direct=direct)
+
+
+@app.command()
+@takes_request
+def serve(
+    request: Request,
+    cron: Annotated[str | None, Option(metavar="SCHEDULE", help='As in "0 2 * * *". Else on demand only.')] = None,
+    timezone: Annotated[str, Option(metavar="ZONE", help="Of the schedule, as in Asia/Seoul.")] = "UTC",
+    name: Annotated[str | None, Option(help="Of the deployment; the plant's if left out.")] = None,
+) -> None:
+    """Serve a Prefect deployment that runs on a schedule or on demand."""
+    from plotplan_flows.cli.serving import serve
+
+    serve(request, cron, timezone, name)
+
+
+@app.command()
+def check(plant_file: PlantFile, as_json: AsJson = False) -> None:
+    """Read a plant and say what is in it, or wrong with it."""
+    from plotplan.formats.convert import as_document
+    from plotplan.formats.load import load_plant
+    from plotplan.plant.conflicts import plain_conflicts
+
+    plant = load_plant(plant_file, notify=notify)
+    if as_json:
+        show_json(as_document(plant))
+    else:
+        summaries.show_plant(plant)
+    if conflicts := plain_conflicts(plant):
+        raise ImpossibleError.of(conflicts)
+
+
+@app.command()
+def evaluate(
+    plant_file: PlantFile,
+    layout_file: Annotated[Path, Argument(metavar="LAYOUT", help="A CSV of id,x,y,floor,rotated.")],
+    as_published: Annotated[bool, Option("--as-published", help="Price risk as the 2018 paper prints it.")] = False,
+    as_json: AsJson = False,
+    tolerance: Annotated[float, Option(metavar="METRES", help="Forgive rounded coordinates.")] = 0.02,
+    report: Annotated[str | None, Option(metavar="FOLDER", help="Write the report, with violations marked.")] = None,
+) -> None:
+    """Price a layout, and list the rules that it breaks."""
+    from plotplan.formats.layout_file import read_layout
+    from plotplan.formats.load import load_plant
+
+    if not 0 <= tolerance < math.inf:
+        raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
+    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
+    pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
+    if as_json:
+        show_json(summaries.evaluation_document(pricing, violations))
+    else:
+        summaries.show_evaluation(plant, pricing, violations)
+    if report is not None:
+        from plotplan.report.deliverables import render
+        from plotplan.results.folder import Folder
+        from plotplan.results.tables import tabulate_evaluation
+
+        files = render(tabulate_evaluation(plant, layout, pricing, violations))
+        notify(f"Report: {Folder(report).write_files('', files)}")
+    if violations:
+        raise typer.Exit(1)
+
+
+@app.command()
+def report(
+    out: Out, run_id: Annotated[str | None, Argument(metavar="RUN_ID", help="The latest if left out.")] = None
+) -> None:
+    """Make a run's report and drawings again, from its tables."""
+    from plotplan.report.deliverables import render
+    from plotplan.results.folder import Folder
+
+    folder = Folder(out)
+    tables = folder.read(run_id)
+    say(f"Report: {folder.write_files('reports/' + tables['runs']['run_id'][0].as_py(), render(tables))}")
+
+
+@app.command()
+def compare(
+    out: Out,
+    first: Annotated[str | None, Argument(metavar="RUN_A", help="The last but one if left out.")] = None,
+    second: Annotated[str | None, Argument(metavar="RUN_B", help="The latest if left out.")] = None,
+) -> None:
+    """Set two runs side by side: their costs, and what moved."""
+    from plotplan.results.compare import compare, renderable
+    from plotplan.results.folder import Folder
+
+    folder = Folder(out)
+    later = folder.read(second)
+    if first is None and len(folder.run_ids()) < 2:
+        raise InputError(f"{out}: holds only one run, and two are needed")
+    show(renderable(compare(folder.read(first or folder.run_ids()[-2]), later)))
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, Argument(metavar="NAME", help="Leave it out to list the examples.")] = None,
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put it.")] = Path(),
+) -> None:
+    """List the example plants, or copy one."""
+    if name is None:
+        rows = [[title, examples.description(file)] for title, file in examples.bundled().items()]
+        show(table(["Example", "Plant"], rows, text_columns=(0, 1)))
+    else:
+        say(f"Wrote {examples.copy_example(name, folder)}")
+
+
+@app.command()
+def convert(
+    source: Annotated[Path, Argument(metavar="IN", help="A plant file, or a DWSIM or DEXPI file.")],
+    target: Annotated[Path, Argument(metavar="OUT", help="Its ending picks the form: .yaml .json .xlsx .graphml")],
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace OUT if it exists.")] = False,
+) -> None:
+    """Write a plant or a flowsheet in another form."""
+    from plotplan.formats.convert import convert
+
+    convert(source, target, notify=notify, overwrite=overwrite)
+    say(f"Wrote {target}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the plant file's JSON Schema, for editors."""
+    from plotplan.formats.json_schema import json_schema
+
+    show_json(json_schema())
+
+
+def main() -> None:
+    run_to_exit(app)

@@ -1,0 +1,100 @@
+"""Serves the flow as a Prefect deployment."""
+
+import asyncio
+import os
+import re
+from collections.abc import Callable
+from concurrent.futures import wait
+from contextlib import chdir
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from zoneinfo import available_timezones
+
+from plotplan.errors import InputError
+from plotplan.execution.workers import in_thread
+from plotplan_flows.cli.launch import rehearse
+from plotplan_flows.console.terminal import say
+from plotplan_flows.request import Request
+from plotplan_flows.services.claims import POLL_SECONDS
+from plotplan_flows.services.prefect_settings import NEUTRAL_FOLDER, load_prefect
+from plotplan_flows.services.server import prefect_server, without_password
+
+if TYPE_CHECKING:
+    from prefect.runner import Runner
+
+_STOP_SECONDS = 6
+
+
+def serve(request: Request, cron: str | None, timezone: str, name: str | None) -> None:
+    """Until it is interrupted. Only the plant's path is kept, so every run reads the file anew."""
+    [variant] = rehearse(request)
+    load_prefect()
+    _check_schedule(cron, timezone)
+    name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
+    out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
+    parameters = request.model_dump() | {"plant": str(Path(request.plant).absolute()), "out": out}
+    folder = Path.cwd()
+
+    # Prefect imports from the folder that a run starts in, and takes settings from it. The flow then moves back.
+    with prefect_server(serving=name) as connect, chdir(NEUTRAL_FOLDER):
+        from prefect.client.orchestration import get_client
+        from prefect.runner import Runner
+        from prefect.schedules import Cron
+        from prefect.types.entrypoint import EntrypointType
+
+        from plotplan_flows.flow import SERVED_FROM, lay_out
+        from plotplan_flows.services.failures import Failures
+
+        os.environ[SERVED_FROM] = str(folder)
+        api = connect()
+        # One run at a time: a second would take the cores that the first one's time limit counts on.
+        runner = Runner(name=name, limit=1, query_seconds=POLL_SECONDS)
+        deployment_id: Any = runner.add_deployment(
+            lay_out.to_deployment(
+                name,
+                schedule=Cron(cron, timezone=timezone) if cron else None,
+                parameters=parameters,
+                entrypoint_type=EntrypointType.MODULE_PATH,
+            )
+        )
+        with get_client(sync_client=True) as client:
+            failures = Failures(client, deployment_id)
+            _introduce(f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", api)
+            _run_until_interrupted(runner, failures.tell_new)
+
+
+def _introduce(deployment: str, schedule: str, api: str) -> None:
+    from prefect.settings import get_current_settings
+
+    say(f"Serving {deployment} {schedule}on demand. Ctrl-C stops it.")
+    say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
+    say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
+
+
+def _run_until_interrupted(runner: "Runner", meanwhile: Callable[[], None]) -> None:
+    # Off the main thread it leaves signals alone, so that Ctrl-C and SIGTERM both stop it in good order.
+    running = in_thread(lambda: asyncio.run(runner.start()))
+    try:
+        while not wait([running], POLL_SECONDS).done:
+            meanwhile()
+        running.result()
+    except KeyboardInterrupt:
+        if runner.started:
+            runner.execute_in_background(runner.astop)  # cancels a run in progress, and pauses the schedule
+            wait([running], _STOP_SECONDS)
+        raise
+
+
+def _check_schedule(cron: str | None, timezone: str) -> None:
+    from prefect.schedules import Cron
+
+    if timezone not in available_timezones():
+        raise InputError(f"--timezone: {timezone} is not a zone such as UTC or Asia/Seoul")
+    if cron is None:
+        return
+    try:
+        Cron(cron)
+    except ValueError:
+        raise InputError(
+            f'--cron: "{cron}" is not a schedule such as "0 2 * * *" (minute hour day month weekday)'
+        ) from None

@@ -1,0 +1,110 @@
+"""What the commands print about a plant, a layout and a run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from plotplan.execution.outcome import ModuleResult, Outcome, relative_gap
+from plotplan.layout.audit import Violation
+from plotplan.layout.pricing import SITE, Costs, Pricing
+from plotplan.plant.hazard import Hazard, hazards_of
+from plotplan.plant.schema import Plant
+from plotplan.results.text import counted, percent
+from plotplan_flows.console.terminal import gap, money, say, show, table
+
+Rows = list[list[str]]
+
+
+def show_plant(plant: Plant) -> None:
+    hazards = hazards_of(plant)
+    counts = counted(len(plant.equipment), "item"), counted(len(plant.connections), "line")
+    say(f"{plant.name}: {', '.join(counts)}, {counted(len(hazards), 'hazard')}")
+    if plant.members:
+        say()
+        rows = [[name, str(len(items)), str(plant.structure_of(name).floors)] for name, items in plant.members.items()]
+        show(table(["Module", "Items", "Floors"], rows))
+    if unlabelled := sum(item.module is None for item in plant.equipment):
+        say(f"The run finds a module for the {counted(unlabelled, 'item')} without one.")
+    if hazards:
+        say()
+        header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
+        rows = [_hazard_row(tag, hazard) for tag, hazard in hazards.items()]
+        used = [column for column in range(len(header)) if any(row[column] for row in rows)]
+        text_columns = [place for place, column in enumerate(used) if column in (0, 1, 3, 6)]
+        header, *rows = ([row[column] for column in used] for row in (header, *rows))
+        show(table(header, rows, text_columns=text_columns))
+
+
+def _hazard_row(tag: str, hazard: Hazard) -> list[str]:
+    index = hazard.fire_index
+    value, degree, estimated = (f"{index.value:.1f}", index.degree, index.estimated) if index else ("", "", ())
+    radius, damage_factor = f"{hazard.curve.radius:.1f}", f"{hazard.damage_factor:.3f}"
+    return [tag, hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
+
+
+def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, Any]:
+    return {
+        "connection_cost": pricing.plant.connection,
+        "risk_cost": pricing.plant.risk,
+        "land_cost": pricing.plant.land,
+        "total_cost": pricing.total,
+        "violations": [asdict(violation) for violation in violations],
+    }
+
+
+def show_evaluation(plant: Plant, pricing: Pricing, violations: Sequence[Violation]) -> None:
+    header, *rows = _scope_rows(plant, pricing)
+    show(table(header, rows))
+    say()
+    say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
+    for violation in violations:
+        say(f"  {violation.rule}: {violation.message}")
+
+
+def cost_rows(outcome: Outcome) -> Rows:
+    """A header, each scope and the total. A module also has what it costs alone, and how well that is proven."""
+    header, *scopes, total = _scope_rows(outcome.plant, outcome.pricing)
+    for row in scopes:
+        module = outcome.modules.get(row[0])
+        row += _standalone_cells(module, outcome.pricing.total) if module else ["", ""]
+    return [[*header, "Alone", "Gap"], *scopes, [*total, "", ""]]
+
+
+def _standalone_cells(module: ModuleResult, total: float) -> list[str]:
+    weighted = module.lower_bound is None and module.objective_bound is not None
+    share = gap(relative_gap(module.objective, module.objective_bound))
+    return [money(module.standalone_cost, total), share + " (weighted)" * weighted]
+
+
+def show_outcome(outcome: Outcome) -> None:
+    header, *rows = cost_rows(outcome)
+    show(table(header, rows))
+    say()
+    say("Alone is a module's cost without its neighbours; Gap is how far that may be from the best.")
+    if outcome.lower_bound:
+        say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
+    if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
+        saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
+        say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
+    mention_reuse(outcome)
+
+
+def mention_reuse(outcome: Outcome) -> None:
+    if reused := [name for name, module in outcome.modules.items() if module.reused]:
+        say(f"Reused from an earlier run (--fresh solves again): {', '.join(reused)}.")
+
+
+def sweep_rows(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> Rows:
+    """A header, and a row for each variant from its label and its row of the `runs` table."""
+    columns = ("capital_cost", "probable_damage", "total_cost")
+    rows = [[label, *(money(run[key], run["total_cost"]) for key in columns), run["run_id"]] for label, run in runs]
+    return [["Variant", "Capital", "Probable damage", "Total", "Run"], *rows]
+
+
+def _scope_rows(plant: Plant, pricing: Pricing) -> Rows:
+    def row(name: str, costs: Costs) -> list[str]:
+        return [name, *(money(part, pricing.total) for part in (costs.connection, costs.risk, costs.land, costs.total))]
+
+    lone_module = len(pricing.scopes) == 2
+    scopes = [row(name, costs) for name, costs in pricing.scopes.items() if not (lone_module and name == SITE)]
+    return [[plant.currency, "Connection", "Risk", "Land", "Total"], *scopes, row("Total", pricing.plant)]

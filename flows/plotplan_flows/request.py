@@ -1,0 +1,20 @@
+"""What the user asks for: a plant, how to solve it, where, and where to put the results."""
+
+from pydantic import Field
+
+from plotplan.execution.options import Options
+
+
+class Request(Options):
+    plant: str
+    out: str = "outputs"
+    fresh: bool = False
+    workers: int | None = Field(None, ge=1, le=4096)
+    scheduler: str | None = Field(None, min_length=1)
+
+    @property
+    def options(self) -> Options:
+        return Options(**self.model_dump(include=set(Options.model_fields)))
+
+
+DEFAULT = Request(plant="")

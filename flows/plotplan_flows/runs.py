@@ -1,0 +1,168 @@
+"""The course of a run or a sweep, the same with Prefect and without."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from plotplan import stages
+from plotplan.api import Result
+from plotplan.errors import NoLayoutError, PlotplanError
+from plotplan.execution.options import Options, default_worker_count
+from plotplan.execution.outcome import Outcome
+from plotplan.execution.store import Store
+from plotplan.execution.workers import Workers, in_thread
+from plotplan.formats.load import load_plant
+from plotplan.results.folder import Folder
+from plotplan.results.tables import Tables, new_run_id, tabulate
+from plotplan.results.text import counted
+from plotplan_flows.console import summaries
+from plotplan_flows.console.progress import progress
+from plotplan_flows.console.terminal import notify, say, show, table
+from plotplan_flows.request import Request
+from plotplan_flows.variants import Variant, variants_of
+
+if TYPE_CHECKING:
+    from plotplan_flows.services.cluster import Cluster
+
+_SILENT_SECONDS = 8
+
+
+def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None] = notify) -> list[Variant]:
+    """Reads the plant, and refuses all that can be refused without solving."""
+    variants = variants_of(load_plant(request.plant, notify=notify), request.options, settings)
+    for variant in variants:
+        try:
+            stages.screen(variant.plant, variant.options)
+        except PlotplanError as error:
+            raise type(error)(f"--set {variant.label}: {error}") if settings else error from None
+    Folder(request.out).check_writable()
+    return variants
+
+
+def wait_for(work: Callable[[], object], if_slow: str) -> None:
+    """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
+    future = in_thread(work)
+    if not wait([future], _SILENT_SECONDS).done:
+        notify(if_slow)
+    future.result()
+
+
+def _warm_up_here(variants: Sequence[Variant]) -> None:
+    for options in _solver_choices(variants):
+        wait_for(partial(stages.warm_up, options), "Compiling the solvers. This is done once on a machine.")
+
+
+@contextmanager
+def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Cluster"]:
+    """The cluster, with the solvers loaded here and on every worker."""
+    from plotplan_flows.services.cluster import open_cluster
+
+    with open_cluster(request.scheduler, request.workers) as cluster:
+        _warm_up_here(variants)  # first, so that local workers find the compiled code on disk
+        for options in _solver_choices(variants):
+            wait_for(partial(cluster.call_everywhere, stages.warm_up, options), "The workers are loading the solvers.")
+        yield cluster
+
+
+def _solver_choices(variants: Sequence[Variant]) -> list[Options]:
+    """One set of options for each way of solving that the variants use."""
+    options = (variant.options for variant in variants)
+    return list({(each.solver, each.milp_solver, each.warm_start): each for each in options}.values())
+
+
+@dataclass
+class Conductor:
+    """Takes a request from its plant file to its results. `record` keeps a table that the user has been shown."""
+
+    request: Request
+    on_dask: bool
+    runner: stages.Runner = field(default_factory=stages.Runner)
+    record: Callable[[str, str, summaries.Rows], None] = lambda key, title, rows: None
+
+    def run(self) -> str:
+        """Gives the run's id."""
+        [variant] = self.runner.run("read plant", prepare, self.request, ())
+        with self._workers([variant]) as workers:
+            outcome, tables = self._lay_out(variant, workers)
+        summaries.show_outcome(outcome)  # first, so that a full disk does not take the answer with it
+        report = self._write(tables)
+        run_id = Result(tables).run_id
+        say(f"Tables: {self.request.out}, run {run_id}")
+        if report:
+            say(f"Report: {report}")
+        self._record_costs(outcome, tables)
+        return run_id
+
+    def sweep(self, settings: Sequence[str]) -> str:
+        """Gives the sweep's id. A variant that has no layout does not stop the others."""
+        variants = self.runner.run("read plant", prepare, self.request, settings)
+        sweep_id, done, failures = new_run_id(), {}, []
+        with self._workers(variants) as workers:
+            for variant in variants:
+                try:
+                    outcome, done[variant.label] = self._lay_out(variant, workers, sweep_id)
+                except NoLayoutError as error:
+                    failures.append(f"--set {variant.label}: {error}")
+                    continue
+                summaries.mention_reuse(outcome)
+                self._write(done[variant.label])
+                self._record_costs(outcome, done[variant.label])
+        if done:
+            self._present_sweep(sweep_id, done)
+        if failures:
+            raise NoLayoutError("\n".join(failures))
+        return sweep_id
+
+    @contextmanager
+    def _workers(self, variants: Sequence[Variant]) -> Iterator[Workers]:
+        with ExitStack() as stack:
+            yield self.runner.run("start workers", self._start_workers, stack, variants)
+
+    def _start_workers(self, stack: ExitStack, variants: Sequence[Variant]) -> Workers:
+        request = self.request
+        if not self.on_dask:
+            _warm_up_here(variants)
+            return stack.enter_context(Workers(request.workers or default_worker_count()))
+        cluster = stack.enter_context(warm_cluster(request, variants))
+        threads = max(1, cluster.threads)
+        return stack.enter_context(Workers(min(request.workers or threads, threads), cluster.call))
+
+    def _lay_out(self, variant: Variant, workers: Workers, sweep_id: str | None = None) -> tuple[Outcome, Tables]:
+        plant, options = variant.plant, variant.options
+        notify(
+            f"Laying out {plant.name}{f' with {variant.label}' if sweep_id else ''}: "
+            f"{counted(len(plant.equipment), 'item')}, {options.solver} on {counted(workers.slots, 'worker')}, "
+            f"at most {options.time_limit:g} s."
+        )
+        run_id, started_at = new_run_id(), datetime.now(UTC)
+        store = Store(self.request.out, fresh=self.request.fresh, notify=notify)
+        with progress(options.time_limit) as report:
+            outcome = stages.solve_all(plant, stages.Context(options, workers, store, report, notify), self.runner)
+        tables = tabulate(
+            outcome, run_id=run_id, started_at=started_at, sweep_id=sweep_id, parameters=variant.parameters
+        )
+        return outcome, tables
+
+    def _write(self, tables: Tables) -> str | None:
+        return self.runner.run("write results", partial(Result(tables).write, self.request.out, notify=notify))
+
+    def _record_costs(self, outcome: Outcome, tables: Tables) -> None:
+        self.record("costs", f"Costs of run {Result(tables).run_id}", summaries.cost_rows(outcome))
+
+    def _present_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
+        runs: list[tuple[str, dict[str, Any]]] = [(label, t["runs"].to_pylist()[0]) for label, t in done.items()]
+        header, *rows = summaries.sweep_rows(runs)
+        show(table(header, rows, text_columns=(0, 4)))
+        self.record("sweep", f"Sweep {sweep_id}", [header, *rows])
+        say()
+        say(f"Tables: {self.request.out}, sweep {sweep_id}")
+        try:
+            from plotplan.report.front import render_front
+
+            say(f"Plot: {Folder(self.request.out).write_files(f'sweeps/{sweep_id}', render_front([*done.values()]))}")
+        except Exception as error:  # whatever went wrong, the runs themselves are done
+            notify(f"The tables are written, but not the plot: {error}")

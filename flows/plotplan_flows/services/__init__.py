@@ -1,0 +1,1 @@
+"""The Prefect server and the Dask cluster: the user's, or local ones."""

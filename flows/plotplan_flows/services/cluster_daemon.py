@@ -1,0 +1,41 @@
+"""The local Dask cluster, as a process of its own: `python -m plotplan_flows.services.cluster_daemon WORKERS`."""
+
+import shutil
+import sys
+import tempfile
+import threading
+
+from plotplan_flows.services.daemon import announce, follow_driver
+
+_LOOPBACK = "127.0.0.1"
+
+
+def main(workers: int) -> None:
+    scratch = tempfile.mkdtemp(prefix="plotplan-dask-")
+    follow_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
+
+    import dask
+    from distributed import LocalCluster
+
+    dask.config.set(
+        {
+            "temporary-directory": scratch,
+            "distributed.worker.profile.enabled": False,  # it would interrupt the solvers 100 times a second
+            "distributed.scheduler.worker-ttl": None,  # some MILP solvers hold the GIL, and so miss heartbeats
+        }
+    )
+    cluster = LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        memory_limit=0,  # jobs keep no data that could be spilled, so a limit could only stall them
+        host=_LOOPBACK,
+        dashboard_address=f"{_LOOPBACK}:0",
+        worker_dashboard_address=f"{_LOOPBACK}:0",
+        scheduler_kwargs={"dashboard": False},
+    )
+    announce(cluster.scheduler_address)
+    threading.Event().wait()
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

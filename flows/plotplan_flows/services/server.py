@@ -1,0 +1,138 @@
+"""Finds the user's Prefect server, or starts one. Prefect reads its settings as it is imported, so that comes late."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import httpx
+from platformdirs import user_state_path
+from pydantic import ValidationError
+
+from plotplan.errors import InputError, PlotplanError
+from plotplan_flows.console.terminal import notify
+from plotplan_flows.services.claims import claim
+from plotplan_flows.services.daemon import Daemon
+from plotplan_flows.services.prefect_settings import load_prefect, own_environment, use_own_settings, use_users_settings
+
+_ANSWER_SECONDS = 10
+
+
+@contextmanager
+def prefect_server(*, serving: str | None = None) -> Iterator[Callable[[], str]]:
+    """Gives a function that waits for the server, points this process and its children at it, and gives its address.
+
+    An embedded server takes seconds to start, which the caller can use. `serving` is a deployment's name to claim.
+    """
+    load_prefect()
+    with ExitStack() as stack:
+        url = _users_server()
+        if serving or not url:
+            home = _home(stack, keeps_history=not url)
+
+        def connect() -> str:
+            api = url or _point_at(server.address(), home)
+            stack.callback(_send_last_events)
+            return api
+
+        try:
+            if serving:
+                stack.enter_context(claim(serving, url, home))
+            if not url:
+                server = stack.enter_context(_start(home, bool(serving)))
+                use_own_settings(home)
+            yield connect
+        except httpx.HTTPError as error:
+            where = without_password(url) if url else "the embedded one"
+            raise PlotplanError(f"The Prefect server ({where}) stopped answering: {_first_line(error)}") from error
+
+
+def _users_server() -> str | None:
+    required = bool(os.environ.get("PREFECT_API_URL"))
+    try:
+        url = use_users_settings()
+    except Exception as error:  # a malformed file can fail in any way
+        problem = f"Prefect's settings cannot be read ({_unreadable(error)})."
+        if required:
+            raise InputError(problem) from error
+        notify(f"{problem} An embedded server is used.")
+        return None
+    if not url or not (failure := _failure_to_answer()):
+        return url
+    problem = f"The Prefect server at {without_password(url)} does not answer ({failure})."
+    if required:
+        raise PlotplanError(f"{problem} Start it, or unset PREFECT_API_URL to use an embedded one.")
+    # `prefect server start` leaves its address in the profile long after it has stopped.
+    notify(f"{problem} It is named in Prefect's settings; an embedded one is used instead.")
+    return None
+
+
+def _unreadable(error: Exception) -> str:
+    """Without the values, which may be secret."""
+    if isinstance(error, ValidationError):
+        return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+    return _first_line(error)
+
+
+def _failure_to_answer() -> str | None:
+    from prefect.client.orchestration import get_client
+
+    try:
+        client = get_client(httpx_settings={"timeout": httpx.Timeout(_ANSWER_SECONDS)}, sync_client=True)
+        client.read_flows(limit=1)  # unlike the health check, this needs the user's credentials to be right
+    except Exception as error:
+        return _first_line(error)
+    return None
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__
+
+
+def without_password(url: str) -> str:
+    parts = urlsplit(url)
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+
+
+def _home(stack: ExitStack, *, keeps_history: bool) -> Path:
+    """Apart from the user's own Prefect home, and one for each version, since a database cannot be downgraded."""
+    home = Path(os.environ.get("PLOTPLAN_HOME") or user_state_path("plotplan")) / f"prefect-{version('prefect')}"
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=home).close()
+    except OSError as error:
+        if keeps_history:
+            notify(f"{home}: {error.strerror}. Prefect's history is not kept; PLOTPLAN_HOME names another folder.")
+        return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="plotplan-", ignore_cleanup_errors=True)))
+    return home.absolute()
+
+
+def _start(home: Path, serving: bool) -> Daemon:
+    env = own_environment(home) | {
+        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
+    }
+    title = f"The embedded Prefect server, whose files in {home} may be deleted,"
+    return Daemon(title, "plotplan_flows.services.server_daemon", "serve" if serving else "run", env=env, folder=home)
+
+
+def _point_at(url: str, home: Path) -> str:
+    # A company proxy cannot reach this machine's loopback.
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    os.environ |= dict.fromkeys(("no_proxy", "NO_PROXY"), f"{exempt},127.0.0.1" if exempt else "127.0.0.1")
+    # Few retries, since an embedded server that has died will not come back.
+    use_own_settings(home, PREFECT_API_URL=url, PREFECT_CLIENT_MAX_RETRIES="2")
+    return url
+
+
+def _send_last_events() -> None:
+    """Task runs and logs reach the server in the background."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    EventsWorker.drain_all(timeout=3)
+    APILogWorker.drain_all(timeout=3)

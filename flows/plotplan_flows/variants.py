@@ -1,0 +1,106 @@
+"""Turns `--set KEY=A,B,C` into the plants and options of a sweep."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from plotplan.errors import InputError
+from plotplan.execution.options import Options, validated
+from plotplan.formats.convert import as_document
+from plotplan.formats.load import load_plant
+from plotplan.plant.schema import Plant
+
+MOST_VARIANTS = 1000
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One run's problem. A plain run is a variant with no parameters."""
+
+    plant: Plant
+    options: Options
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return _label(self.parameters)
+
+
+def variants_of(plant: Plant, options: Options, settings: Sequence[str]) -> list[Variant]:
+    """Every combination of the values. All that is wrong with any of them is reported at once."""
+    axes = _axes(settings)
+    if (count := math.prod(map(len, axes.values()))) > MOST_VARIANTS:
+        raise InputError(f"--set: these values make {count:,} variants; the limit is {MOST_VARIANTS:,}")
+    variants = []
+    problems: dict[str, str] = {}
+    for values in product(*axes.values()):
+        parameters = dict(zip(axes, values, strict=True))
+        try:
+            variants.append(_variant(plant, options, parameters))
+        except InputError as error:
+            for problem in error.problems:  # one bad value spoils many variants, but is told once
+                problems.setdefault(problem, f"--set {_label(parameters)}: {problem}")
+    if problems:
+        raise InputError(*problems.values())
+    return variants
+
+
+def _axes(settings: Sequence[str]) -> dict[str, list[Any]]:
+    axes: dict[str, list[Any]] = {}
+    for setting in settings:
+        name, _, listed = setting.partition("=")
+        key, texts = name.strip(), [text.strip() for text in listed.split(",")]
+        if key.replace("-", "_") in Options.model_fields:
+            key = key.replace("-", "_")
+        if not (key and all(texts)):
+            raise InputError(f"--set {setting}: write KEY=A,B,C, as in prices.land=2000,5000")
+        if key in axes:
+            raise InputError(f"--set {setting}: {key} is set twice; list all its values in one --set")
+        axes[key] = [_value(text) for text in dict.fromkeys(texts)]
+    return axes
+
+
+def _value(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def _label(parameters: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={v if isinstance(v, str) else json.dumps(v)}" for key, v in parameters.items())
+
+
+def _variant(plant: Plant, options: Options, parameters: dict[str, Any]) -> Variant:
+    chosen = {key: value for key, value in parameters.items() if _is_option(key)}
+    if changes := {key: value for key, value in parameters.items() if key not in chosen}:
+        document = as_document(plant)
+        for key, value in changes.items():
+            _assign(document, key, value)
+        plant = load_plant(document, notify=lambda _: None)
+    return Variant(plant, validated(Options, options.model_dump() | chosen), parameters)
+
+
+def _is_option(key: str) -> bool:
+    return key in Options.model_fields or ("." not in key and key not in Plant.model_fields)
+
+
+def _assign(node: Any, key: str, value: Any) -> None:
+    """Follows a dotted key. In a list, an entry goes by its id or name, which may itself hold dots."""
+    if isinstance(node, list):
+        named = {entry.get("id") or entry.get("name"): entry for entry in node if isinstance(entry, dict)}
+        names = [name for name in named if name and key.startswith(f"{name}.")]
+        if not names:
+            raise InputError(f"{key} does not start with an entry's id or name, as in equipment.P-1.cost")
+        name = max(names, key=len)
+        _assign(named[name], key.removeprefix(f"{name}."), value)
+    elif not isinstance(node, dict):
+        raise InputError(f"{key} lies under a single value, which has no keys")
+    elif "." in key:
+        head, _, rest = key.partition(".")
+        _assign(node.setdefault(head, {}), rest, value)
+    else:
+        node[key] = value

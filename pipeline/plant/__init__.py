@@ -1,1 +1,0 @@
-"""What the user gives: the schema, its readers and the graph."""

@@ -1,0 +1,129 @@
+"""Solving and evaluating from Python, in this process and without Prefect."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from plotplan.errors import InputError
+from plotplan.execution.options import Options, default_worker_count, validated
+from plotplan.execution.workers import Workers
+from plotplan.formats.layout_file import read_layout
+from plotplan.formats.load import load_plant
+from plotplan.layout.audit import audit
+from plotplan.layout.layout import Layout
+from plotplan.layout.pricing import price
+from plotplan.plant.schema import Plant
+from plotplan.results.folder import Folder
+from plotplan.results.tables import Tables, new_run_id, tabulate, tabulate_evaluation
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class _Priced:
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+
+    @cached_property
+    def tables(self) -> "Mapping[str, DataFrame]":
+        """By name: `runs`, `costs`, `modules`, `equipment` and the rest of the result tables."""
+        return {name: table.to_pandas() for name, table in self._tables.items()}
+
+    @property
+    def total_cost(self) -> float:
+        return self._of_run("total_cost")
+
+    def _of_run(self, column: str) -> Any:
+        return self._tables["runs"][column][0].as_py()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self._of_run('plant')}: {self.total_cost:,.0f} {self._of_run('currency')}>"
+
+
+class Evaluation(_Priced):
+    """What a given layout costs, and the rules that it breaks."""
+
+    @property
+    def violations(self) -> list[str]:
+        return self._tables["violations"]["message"].to_pylist()
+
+
+class Result(_Priced):
+    """A solved plant, audited and priced."""
+
+    @property
+    def run_id(self) -> str:
+        return self._of_run("run_id")
+
+    def write(
+        self, out: str | os.PathLike[str] = "outputs", *, notify: Callable[[str], None] = warnings.warn
+    ) -> str | None:
+        """Adds the tables to a folder or fsspec URL, then the report. Returns the report's folder, if it was made."""
+        folder = Folder(out)
+        folder.write(self._tables)
+        try:
+            from plotplan.report.deliverables import render
+
+            return folder.write_files(f"reports/{self.run_id}", render(self._tables))
+        except Exception as error:  # whatever went wrong, the run itself is done
+            notify(f"The tables are written, but not the report: {error}. `plotplan report` makes it from them.")
+            return None
+
+
+def solve(plant: Any, *, workers: int | None = None, **options: Any) -> Result:
+    """Lays out a plant, or anything that `load_plant` reads, on `workers` threads.
+
+    The options are those of `plotplan run`: `solver`, `time_limit`, `seed`, `gap`, `modules`, `module_size`,
+    `risk_weight`, `milp_solver` and `warm_start`.
+    """
+    from plotplan import stages
+
+    if workers is not None and not (isinstance(workers, int) and workers >= 1):
+        raise InputError(f"workers: {workers!r} is not a whole number of 1 or more")
+    plant, chosen, started_at = _loaded(plant), validated(Options, options), datetime.now(UTC)
+    stages.screen(plant, chosen)
+    stages.warm_up(chosen)
+    with Workers(workers or default_worker_count()) as threads:
+        outcome = stages.solve_all(plant, stages.Context(chosen, threads), stages.Runner())
+    return Result(tabulate(outcome, run_id=new_run_id(), started_at=started_at))
+
+
+def evaluate(
+    plant: Any, layout: "str | os.PathLike[str] | DataFrame", *, as_published: bool = False, tolerance: float = 0.02
+) -> Evaluation:
+    """Prices and audits a layout: a CSV file or a DataFrame of `id, x, y, floor, rotated`, or an `equipment` table."""
+    if not 0 <= tolerance < math.inf:
+        raise InputError(f"tolerance: {tolerance} is not a length of zero or more")
+    plant, placed = _read_layout(_loaded(plant), layout)
+    pricing = price(plant, placed, as_published=as_published)
+    return Evaluation(tabulate_evaluation(plant, placed, pricing, audit(plant, placed, tolerance)))
+
+
+def _loaded(plant: Any) -> Plant:
+    return plant if isinstance(plant, Plant) else load_plant(plant)
+
+
+def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> tuple[Plant, Layout]:
+    if isinstance(layout, str | os.PathLike):
+        return read_layout(plant, Path(layout))
+    if not hasattr(layout, "to_csv"):
+        raise InputError(f"layout: a path or a DataFrame is needed, not a {type(layout).__name__}")
+    # Going through a file gives a frame the very same checks.
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "layout.csv")
+        layout.to_csv(path, index=layout.index.name == "id")
+        notices: list[str] = []
+        try:
+            read = read_layout(plant, path, notify=notices.append)
+        except InputError as error:
+            raise InputError(*(problem.replace(str(path), "layout") for problem in error.problems)) from None
+    if "run_id" not in layout.columns:  # the spare columns of our own table are no news
+        for notice in notices:
+            warnings.warn(notice.replace(str(path), "layout"), stacklevel=3)
+    return read

@@ -1,0 +1,1 @@
+"""How a run is carried out: its options, clock, workers, and the store of finished work."""

@@ -1,0 +1,84 @@
+"""What the stages hand on."""
+
+from dataclasses import dataclass, replace
+
+from plotplan.execution.options import Options
+from plotplan.layout.layout import Layout, ModuleLayout
+from plotplan.layout.pricing import Pricing
+from plotplan.plant.schema import Plant
+
+BOUND_TOLERANCE = 1e-6  # share of a cost
+
+
+def refutes(cost: float, bound: float) -> bool:
+    """Whether a legal layout at this cost shows the bound to be false."""
+    return bound > cost * (1 + BOUND_TOLERANCE)
+
+
+def discarded_proof(name: str, cost: float) -> str:
+    return (
+        f"The proof for module {name} is discarded: a legal layout at {cost:,.6g} lies below its bound. "
+        "The layout is sound. Very unequal sizes or prices can cause this."
+    )
+
+
+def relative_gap(cost: float, bound: float | None) -> float | None:
+    if bound is None:
+        return None
+    return max(0.0, 1 - bound / cost) if cost > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Step:
+    """A solver's state after one step. Cost and bound are of the objective, in which risk is weighted."""
+
+    module: str  # or "site"
+    method: str
+    seconds: float  # since solving began
+    cost: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class ModuleResult:
+    """A module solved alone."""
+
+    layout: ModuleLayout
+    method: str  # the one that found the layout
+    standalone_cost: float  # with risk at its full weight
+    objective: float  # with risk at `Options.risk_weight`
+    objective_bound: float | None
+    lower_bound: float | None  # on `standalone_cost`; none where the solver has none, or risk is reweighted
+    status: str  # "optimal" or "feasible"
+    seconds: float
+    steps: tuple[Step, ...]
+    finished: bool = True  # false for a checkpoint between search and proof
+    reused: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.standalone_cost, self.lower_bound)
+
+    def without_proof(self) -> "ModuleResult":
+        steps = tuple(replace(step, bound=None) for step in self.steps)
+        return replace(self, objective_bound=None, lower_bound=None, status="feasible", steps=steps)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A whole plant, audited and priced."""
+
+    plant: Plant  # every item labelled with its module
+    options: Options
+    layout: Layout
+    pricing: Pricing
+    modules: dict[str, ModuleResult]
+    assembled_cost: float | None  # with the modules placed rigidly; none if that broke a rule
+    site_steps: tuple[Step, ...]
+    solve_seconds: float
+
+    @property
+    def lower_bound(self) -> float | None:
+        """Holds for any layout of the plant with this partition."""
+        bounds = [module.lower_bound for module in self.modules.values() if module.lower_bound is not None]
+        return sum(bounds) if len(bounds) == len(self.modules) else None

@@ -1,0 +1,173 @@
+"""What must hold between the keys of a plant. Rules that merely conflict are a matter for the solvers.
+
+These checks also run on a plant that has other faults, so any required value may be None.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from plotplan.formats.checking.dow_checks import dow_faults
+from plotplan.formats.draft import KeyPath, listed
+from plotplan.plant.schema import Item, Plant, Protection, Structure
+
+Faults = Iterator[tuple[KeyPath, str]]
+Hint = Callable[[str, Iterable[str]], str]
+
+
+def faults(plant: Plant, hint: Hint) -> Faults:
+    yield from _ids(plant)
+    yield from _references(plant, hint)
+    yield from _stacks(plant)
+    yield from _modules(plant, hint)
+    yield from _protection(("risk", "protection"), plant.risk.protection)
+    for position, item in enumerate(plant.equipment):
+        for path, text in (*_placement(item, plant.structure_of(item.module)), *_hazard(item, hint)):
+            yield ("equipment", position, *path), text
+    for module, items in groups(plant).items():
+        yield from _structure(plant, module, items)
+
+
+def groups(plant: Plant) -> dict[str | None, list[Item]]:
+    """The items of each module, with the unlabelled ones under None."""
+    by_module: dict[str | None, list[Item]] = {}
+    for item in plant.equipment:
+        by_module.setdefault(item.module, []).append(item)
+    return by_module
+
+
+def setting_path(plant: Plant, module: str | None, key: str) -> KeyPath:
+    """Where the value that holds for this module is written."""
+    if module in plant.modules and getattr(plant.modules[module].structure, key) is not None:
+        return "modules", module, "structure", key
+    return "structure", key
+
+
+def _repeats(names: Iterable[str | None]) -> Iterator[int]:
+    seen = set()
+    for position, name in enumerate(names):
+        if name and name in seen:
+            yield position
+        seen.add(name)
+
+
+def _ids(plant: Plant) -> Faults:
+    for position in _repeats(item.id for item in plant.equipment):
+        yield ("equipment", position, "id"), "duplicate id; an earlier item has it too"
+
+
+def _protection(path: KeyPath, options: tuple[Protection, ...]) -> Faults:
+    for position in _repeats(option.name for option in options):
+        yield (*path, position, "name"), f"duplicate option {options[position].name}"
+
+
+def _references(plant: Plant, hint: Hint) -> Faults:
+    ids = dict.fromkeys(item.id for item in plant.equipment if item.id)
+    if not ids:
+        return
+    for path, tag in _ids_named(plant):
+        if tag and tag not in ids:
+            yield path, f"there is no item {tag}{hint(tag, ids)}"
+    names = ids | dict.fromkeys(item.type for item in plant.equipment if item.type)
+    for position, rule in enumerate(plant.spacing):
+        for end, name in enumerate(rule.between):
+            if name and name not in names:
+                yield ("spacing", position, "between", end), f"{name} is neither an id nor a type{hint(name, names)}"
+
+
+def _ids_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
+    for position, line in enumerate(plant.connections):
+        yield ("connections", position, "from"), line.source
+        yield ("connections", position, "to"), line.target
+    for position, stack in enumerate(plant.stacks):
+        yield from ((("stacks", position, level), tag) for level, tag in enumerate(stack))
+    for position, rule in enumerate(plant.elevation):
+        yield ("elevation", position, "above"), rule.above
+        yield ("elevation", position, "below"), rule.below
+    for module in (None, *plant.modules):
+        path = setting_path(plant, module, "free_area")
+        for position, area in enumerate(plant.structure_of(module).free_area):
+            yield (*path, position, "floor_of"), area.floor_of
+
+
+def _stacks(plant: Plant) -> Faults:
+    places = [(("stacks", n, level), tag) for n, stack in enumerate(plant.stacks) for level, tag in enumerate(stack)]
+    for repeat in _repeats(tag for _, tag in places):
+        yield places[repeat][0], f"{places[repeat][1]} is already in a stack"
+    for position, stack in enumerate(plant.stacks):
+        if len(stack) < 2:
+            yield ("stacks", position), "a stack needs at least two items"
+        elif text := _stack_fault(plant, [plant.items[tag] for tag in stack if tag and tag in plant.items]):
+            yield ("stacks", position), text
+
+
+def _stack_fault(plant: Plant, items: list[Item]) -> str | None:
+    names = listed([item.id for item in items], most=10)
+    modules = list(dict.fromkeys(item.module for item in items if item.module))
+    if len(modules) > 1:
+        return f"the stack of {names} lies across modules {listed(modules)}"
+    module = modules[0] if modules else None
+    structure = plant.structure_of(module)
+    if not (items and structure.floors and structure.floor_height):
+        return None
+    spans = [plant.span(item.replace(module=module)) if item.height else 1 for item in items]
+    needed = sum(spans[:-1]) + (1 if structure.overhang else spans[-1])
+    if needed > structure.floors:
+        return f"the stack of {names} is too tall: it needs {needed} floors, and {_has_floors(module, structure)}"
+    return None
+
+
+def _modules(plant: Plant, hint: Hint) -> Faults:
+    for name in plant.modules:
+        if name not in plant.members:
+            yield ("modules", name), f"no item is in this module{hint(name, plant.members)}"
+    for position, item in enumerate(plant.equipment):
+        if item.module == "site":
+            yield ("equipment", position, "module"), "the name site is reserved for what lies between modules"
+
+
+def _has_floors(module: str | None, structure: Structure) -> str:
+    return f"{f'module {module}' if module else 'the structure'} has {structure.floors}"
+
+
+def _floors(path: KeyPath, floors: Iterable[int | None], module: str | None, structure: Structure) -> Faults:
+    for floor in floors:
+        if floor and structure.floors and floor > structure.floors:
+            yield path, f"there is no floor {floor}: {_has_floors(module, structure)}"
+
+
+def _placement(item: Item, structure: Structure) -> Faults:
+    yield from _floors(("floors",), item.floors or (), item.module, structure)
+    yield from _floors(("at", "floor"), [item.at.floor], item.module, structure)
+    if item.at.rotated and not item.rotatable:
+        yield ("at", "rotated"), "is true, but rotatable is false"
+
+
+def _hazard(item: Item, hint: Hint) -> Faults:
+    kinds = [key for key in ("exposure_radius", "dow", "blast") if getattr(item, key) is not None]
+    if len(kinds) > 1:
+        yield (kinds[-1],), f"a hazard takes only one of {listed(kinds)}"
+    elif item.exposure_radius is not None and item.damage_factor is None:
+        yield ("damage_factor",), "is missing; exposure_radius needs it"
+    if item.damage_factor is not None and item.exposure_radius is None:
+        yield ("exposure_radius",), "is missing; damage_factor needs it"
+    if item.dow:
+        yield from ((("dow", *path), text) for path, text in dow_faults(item.dow, hint))
+    yield from _protection(("protection",), item.protection or ())
+
+
+def _structure(plant: Plant, module: str | None, items: list[Item]) -> Faults:
+    structure = plant.structure_of(module)
+    named = module if module in plant.modules else None  # so that a rule of all modules is reported once
+    path = setting_path(plant, module, "keep_out")
+    for position, zone in enumerate(structure.keep_out):
+        yield from _floors((*path, position, "floors"), zone.floors or (), named, structure)
+    path = setting_path(plant, module, "free_area")
+    for position, rule in enumerate(structure.free_area):
+        yield from _floors((*path, position, "floor"), [rule.floor], named, structure)
+        if (rule.floor is None) == (rule.floor_of is None):
+            yield (*path, position), "needs exactly one of floor and floor_of"
+        item = plant.items.get(rule.floor_of or "")
+        if path[0] == "modules" and item and item.module not in (None, module):
+            yield (*path, position, "floor_of"), f"{item.id} is in module {item.module}"
+    if structure.max_imbalance is not None and not any(item.weight for item in items):
+        which = f"item of module {module}" if module else "unlabelled item"
+        yield setting_path(plant, module, "max_imbalance"), f"no {which} has a weight"

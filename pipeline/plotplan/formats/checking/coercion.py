@@ -1,0 +1,146 @@
+"""Gives each value of a draft the type that its key has. So `007` is text as an id and seven as a length."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import Any
+
+from plotplan.errors import InputError
+from plotplan.formats import limits
+from plotplan.formats.draft import Findings, KeyPath, Node, Place, Unusable, listed, shown
+from plotplan.formats.keys import Key
+from plotplan.formats.measures.quantities import quantity
+from plotplan.formats.readers.yaml_file import parse_yaml
+from plotplan.plant.schema import MAX_FLOORS
+
+_FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(("false", "no", "n", "off", "0"), False)
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+def trimmed(text: str) -> str:
+    """Without stray spaces, and in one Unicode form, so that names that look the same are the same."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip().strip(_INVISIBLE).strip()
+
+
+def as_text(value: Any) -> str | None:
+    """A spreadsheet holds the tag 101 as the number 101.0."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return f"{value:.15g}" if isinstance(value, float) else str(value)
+    return trimmed(value) if isinstance(value, str) else None
+
+
+@dataclass
+class Coercion:
+    """A value that cannot be read is reported and left out; in a list it leaves None, so that positions hold."""
+
+    currency: str
+    findings: Findings
+    faults: list[tuple[KeyPath, str]] = field(default_factory=list)
+    currencies: dict[str, Place] = field(default_factory=dict)  # the signs met, and where first
+    floors_listed: int = 0
+
+    def read(self, key: Key, node: Node, path: KeyPath = ()) -> Any:
+        value = trimmed(node.value) if isinstance(node.value, str) else node.value
+        if value is None or value == "":
+            return None
+        try:
+            if isinstance(value, Unusable):
+                raise ValueError(value.reason)
+            if key.kind in ("record", "map"):
+                return self._mapping(key, _unfolded(value, node.place), path)
+            if key.kind == "list":
+                return self._list(key, _unfolded(value, node.place), node.place, path)
+            return self._scalar(key, value, node)
+        except ValueError as error:
+            self.faults.append((path, str(error)))
+            return None
+
+    def _mapping(self, key: Key, entries: Any, path: KeyPath) -> dict[str, Any]:
+        if not isinstance(entries, dict):
+            such_as = f", such as {listed(list(key.fields)[:2])}" if key.fields else ""
+            raise ValueError(f"must be keys with values{such_as}, not {shown(entries)}")
+        document: dict[str, Any] = {
+            name: {} for name, inner in key.fields.items() if inner.required and inner.kind == "record"
+        }
+        for name, node in entries.items():
+            inner = key.element or key.fields.get(name)
+            if inner is None:
+                self.faults.append(((*path, name), self._unknown(name, key)))
+            elif (value := self.read(inner, node, (*path, name))) is not None:
+                document[name] = value
+        return document
+
+    def _unknown(self, name: str, key: Key) -> str:
+        if name.isdigit():
+            return "unknown key; a comma ends a value between braces, so write numbers as 1234.5"
+        return "unknown key" + (self.findings.hint(name, key.fields) or f"; the keys here are {listed([*key.fields])}")
+
+    def _list(self, key: Key, value: Any, place: Place, path: KeyPath) -> list[Any]:
+        if isinstance(value, dict) and key.each.kind == "record" and value.keys() & key.each.fields.keys():
+            value = [Node(value, place)]
+        elif key.each.kind == "integer" and not isinstance(value, list | dict):
+            value = [Node(part, place) for part in _integers(value)]
+            self.floors_listed += len(value)
+            limits.at_most(limits.FLOORS_LISTED, self.floors_listed, "floors in ranges and lists", place)
+        if not isinstance(value, list):
+            raise ValueError(f"must be a list, not {shown(value)}")
+        is_stack = path[:-1] == ("stacks",)
+        limit, what = (MAX_FLOORS, "items in a stack") if is_stack else limits.of_list(path[-1])
+        limits.at_most(limit, len(value), what, place)
+        return [self.read(key.each, node, (*path, position)) for position, node in enumerate(value)]
+
+    def _scalar(self, key: Key, value: Any, node: Node) -> Any:
+        if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
+            raise ValueError(f"is longer than {limits.TEXT_LENGTH:,} characters, which is the limit")
+        if key.is_numeric:
+            return self._number(key, value, node)
+        text = as_text(value)
+        if text is None:
+            raise ValueError(f"must be one value, not {shown(value)}")
+        if key.kind == "flag":
+            if text.lower() not in _FLAGS:
+                raise ValueError(f"must be true or false (or yes or no), not {shown(value)}")
+            return _FLAGS[text.lower()]
+        choice = text.lower().replace(" ", "_")
+        return choice if choice in key.choices else text
+
+    def _number(self, key: Key, value: Any, node: Node) -> float:
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise ValueError(f"must be a number, not {shown(value)}")
+        try:
+            number, sign = quantity(value, node.notation, key.unit, self.currency)
+        except ValueError as error:
+            raise ValueError(f"{shown(value)} {error}") from None
+        if sign:
+            self.currencies.setdefault(sign, node.place)
+        if key.kind == "integer" and not number.is_integer():
+            raise ValueError(f"must be a whole number, not {shown(value)}")
+        return int(number) if key.kind == "integer" else number
+
+
+def _unfolded(value: Any, place: Place) -> Any:
+    """A cell or a GraphML attribute holds a list or a record as JSON or YAML text."""
+    if not isinstance(value, str) or not value.startswith(("[", "{")):
+        return value
+    try:
+        return parse_yaml(value, place, in_cell=True).value
+    except InputError as error:
+        cause = error.problems[0].removeprefix(f"{place}: ")
+        raise ValueError(f"{shown(value)} is not valid JSON or YAML: {cause}") from None
+
+
+def _integers(value: Any) -> list[Any]:
+    """From `2`, `1, 3` or `1-3`."""
+    if not isinstance(value, str):
+        return [value]
+    parts: list[Any] = []
+    for part in re.findall(r"\d+ ?[-–] ?\d+|[^,;\s]+", value[: limits.TEXT_LENGTH]):
+        span = re.fullmatch(r"(\d{1,3}) ?[-–] ?(\d{1,3})", part)
+        parts += (span and range(int(span[1]), int(span[2]) + 1)) or [part]
+        if len(parts) > MAX_FLOORS:
+            raise ValueError(f"{shown(value)} names more than {MAX_FLOORS} floors, which is the limit")
+    return parts

@@ -1,0 +1,127 @@
+"""From a draft to a record of the schema, with every problem traced to its place and id."""
+
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from plotplan.formats.checking.coercion import Coercion, as_text
+from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, shown
+from plotplan.formats.keys import Key, key_of
+from plotplan.formats.measures.units import may_mean
+from plotplan.plant.schema import Record
+
+_BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+
+
+class Validation:
+    """`document` holds the values that are sound. `record` is built from them, with None for required ones that
+    are not, so that further checks can run beside a fault. It is valid only if nothing was found."""
+
+    def __init__(self, model: type[Record], draft: Node, findings: Findings, currency: str = "") -> None:
+        self.draft, self.findings = draft, findings
+        self._key = key_of(model)
+        self._faulty: set[KeyPath] = set()
+        self._holds_a_fault: set[KeyPath] = set()
+        self.document = self._coerced(currency)
+        try:
+            self.record: Any = model.model_validate(self.document)
+        except ValidationError as error:
+            self._explain(error.errors(include_url=False))
+            self.record = _partial(self._key, self.document)
+
+    def report(self, path: KeyPath, text: str) -> None:
+        """Adds a problem, unless it may only follow from a value that could not be read."""
+        if not self._follows_from_a_fault(path):
+            self.findings.problem(*self.locate(path, text))
+
+    def locate(self, path: KeyPath, text: str) -> tuple[Place, str]:
+        owner = _owner(self.draft.at(path[:2]), path[1]) if len(path) > 1 and isinstance(path[1], int) else ""
+        keys = ".".join(step for step in (path[2:] if owner else path) if isinstance(step, str))
+        subject = ", ".join(filter(None, (owner, keys[:200])))
+        return self.draft.at(path).place, f"{subject}: {text}" if subject else text
+
+    def _coerced(self, currency: str) -> dict[str, Any]:
+        coercion = Coercion(currency, self.findings)
+        document = coercion.read(self._key, self.draft)
+        for path, text in coercion.faults:
+            self._fault(path, text)
+        for sign, place in coercion.currencies.items():
+            if not may_mean(sign, currency):
+                self.findings.notice(place, f"an amount is in {sign} and the plant in {currency}; nothing is converted")
+        return document or {}
+
+    def _fault(self, path: KeyPath, text: str) -> None:
+        self.findings.problem(*self.locate(path, text))
+        self._mark(path)
+
+    def _mark(self, path: KeyPath) -> None:
+        self._faulty.add(path)
+        self._holds_a_fault.update(path[:end] for end in range(len(path)))
+
+    def _follows_from_a_fault(self, path: KeyPath) -> bool:
+        return path in self._holds_a_fault or any(path[:end] in self._faulty for end in range(len(path) + 1))
+
+    def _explain(self, errors: list[ErrorDetails]) -> None:
+        blanks: dict[KeyPath, list[str]] = {}
+        for error in errors:
+            path: KeyPath = error["loc"]
+            if error["type"] != "missing":
+                _remove(self.document, path)
+            if self._follows_from_a_fault(path):
+                continue
+            if error["type"] == "missing" and self._key.at(path).is_numeric:
+                blanks.setdefault(path[:-1], []).append(path[-1])
+                self._mark(path)
+            else:
+                self._fault(path, _cause(error))
+        for parent, names in blanks.items():
+            _, text = self.locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
+            self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
+
+
+def _owner(entry: Node, position: int) -> str:
+    """What the user calls an entry of a list: its id, or a line's two ends."""
+    keys = entry.value if isinstance(entry.value, dict) else {}
+    tag, source, target = (as_text(keys[name].value) if name in keys else None for name in ("id", "from", "to"))
+    if source or target:
+        return f"connection {source or '?'} to {target or '?'}"[:200]
+    return (tag or ("" if entry.place.line else f"entry {position + 1}"))[:200]
+
+
+def _cause(error: ErrorDetails) -> str:
+    context, value = error.get("ctx", {}), error["input"]
+    if error["type"] == "missing":
+        return "needs two names" if isinstance(error["loc"][-1], int) else "is missing"
+    if value is None or error["type"] in ("too_short", "string_too_short"):
+        return "is empty"
+    for name, words in _BOUNDS.items():
+        if name in context:
+            return f"must be {words} {context[name]:,g}, not {shown(value)}"
+    if error["type"] == "literal_error":
+        return f"must be {context['expected']}, not {shown(value)}"
+    if error["type"] == "too_long":
+        return f"takes {context['max_length']} entries, not {len(value)}"
+    return f"{shown(value)} is not valid here"
+
+
+def _remove(document: Any, path: KeyPath) -> None:
+    """Takes out a single value. A list or a record stays, for the sound values that it holds."""
+    try:
+        for step in path[:-1]:
+            document = document[step]
+        if not isinstance(document[path[-1]], list | dict):
+            document[path[-1]] = None
+    except (LookupError, TypeError):
+        pass  # the fault is in a key of a map, not in a value
+
+
+def _partial(key: Key, value: Any) -> Any:
+    if key.kind == "list":
+        return tuple(_partial(key.each, entry) for entry in value or ())
+    if key.kind not in ("record", "map"):
+        return value
+    given = {name: entry for name, entry in (value or {}).items() if entry is not None}
+    required = {name: None for name, inner in key.fields.items() if inner.required}
+    values = {name: _partial(key.element or key.fields[name], entry) for name, entry in (required | given).items()}
+    return key.model.model_construct(**values) if key.model else values

@@ -1,0 +1,71 @@
+"""Writes a plant in another form."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+from plotplan.formats.checking.doubts import size_doubts
+from plotplan.formats.draft import Findings, Notify, Place, listed, refusal
+from plotplan.formats.load import validated_file
+from plotplan.formats.writers.document import with_blanks
+from plotplan.formats.writers.graphml import graphml_bytes
+from plotplan.formats.writers.text import json_bytes, yaml_bytes
+from plotplan.formats.writers.workbook import workbook_bytes
+from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
+
+_WRITERS = {
+    ".xlsx": workbook_bytes,
+    ".yaml": yaml_bytes,
+    ".yml": yaml_bytes,
+    ".json": json_bytes,
+    ".graphml": graphml_bytes,
+}
+
+
+def as_document(plant: Plant) -> dict[str, Any]:
+    """The plant in the keys of its file, with defaults filled in. It is the same whatever form it was read from."""
+    modules = {name: settings for name, settings in sorted(plant.modules.items()) if settings != ModuleSettings()}
+    document = plant.replace(modules=modules).model_dump(mode="json", exclude_none=True)
+    for item in document["equipment"]:
+        if "dow" in item:
+            item["dow"]["penalties"] = dict(sorted(item["dow"]["penalties"].items()))
+    return document
+
+
+def convert(source: Path, target: Path, *, notify: Notify = warnings.warn, overwrite: bool = False) -> None:
+    """Required numbers may still be missing, as in a flowsheet: they are written as blanks to fill in."""
+    source, target = Path(source), Path(target)
+    place = Place(str(target))
+    writer = _WRITERS.get(target.suffix.lower())
+    if not writer:
+        raise refusal(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
+    findings = Findings(notify)
+    validation = validated_file(source, findings)
+    if findings.problems:
+        findings.blanks.clear()
+        raise findings.error()
+    if os.path.lexists(target) and not overwrite:
+        raise refusal(place, "exists already; remove it, or choose another name")
+    try:
+        data = writer(with_blanks({"format": FORMAT} | validation.document))
+    except ValueError as error:
+        raise refusal(place, str(error)) from None
+    _write_whole(data, target)
+    for path, text in size_doubts(validation.record):
+        findings.notice(*validation.locate(path, text))
+    if findings.blanks:
+        findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
+
+
+def _write_whole(data: bytes, target: Path) -> None:
+    staged = target.with_name(f".plotplan-{os.getpid()}.partial")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            staged.write_bytes(data)
+            staged.replace(target)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(Place(str(target)), f"cannot be written: {error.strerror}") from None

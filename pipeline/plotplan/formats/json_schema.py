@@ -1,0 +1,23 @@
+"""The plant file's JSON Schema, for editors."""
+
+from typing import Any
+
+from plotplan.formats.tables import LISTS
+from plotplan.plant.schema import Plant
+
+
+def json_schema() -> dict[str, Any]:
+    schema = Plant.model_json_schema()
+    keys, definitions = schema["properties"], schema["$defs"]
+    file_name = {"type": "string", "description": "A CSV file or a workbook, relative to this file."}
+    for table in LISTS:
+        _also_takes(keys[table.plant_key], file_name)
+    for structure in ("Structure", "StructureOverride"):
+        for key, record in (("free_area", "FreeArea"), ("keep_out", "KeepOut")):
+            _also_takes(definitions[structure]["properties"][key], {"$ref": f"#/$defs/{record}"})
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"description": "A plotplan plant."}
+
+
+def _also_takes(key: dict[str, Any], other: dict[str, Any]) -> None:
+    own = {word: key.pop(word) for word in ("type", "items", "minItems") if word in key}
+    key["anyOf"] = [*key.get("anyOf", [own]), other]

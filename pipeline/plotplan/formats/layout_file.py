@@ -1,0 +1,192 @@
+"""Reads a layout to evaluate: one module's items, or a whole plant as a run writes it."""
+
+import io
+import math
+import warnings
+from collections import Counter
+from pathlib import Path
+from statistics import fmean
+from typing import Annotated
+
+from pydantic import Field
+
+from plotplan.formats import limits
+from plotplan.formats.checking.coercion import trimmed
+from plotplan.formats.checking.validation import Validation
+from plotplan.formats.draft import Findings, Node, Notify, Place, listed, refusal
+from plotplan.formats.readers.any_file import read_table_file
+from plotplan.formats.readers.files import read_bytes
+from plotplan.formats.readers.objects import frame_grid
+from plotplan.formats.readers.tabular.grid import read_table
+from plotplan.formats.tables import Table, columns_of
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
+from plotplan.layout.pricing import SITE
+from plotplan.plant.derive import module_alone, relabelled
+from plotplan.plant.schema import Coordinate, Distance, Floor, Name, Plant, Record
+
+UNLABELLED = "plant"
+"""The module of items that neither the layout nor the plant labels."""
+
+_POSE = ("module_x", "module_y", "module_turns", "module_mirrored")
+_LEAST_SIZE = ("module_min_length", "module_min_width")
+_SITE_TOLERANCE = 0.02  # metres; forgives rounded coordinates
+
+
+class _Row(Record):
+    run_id: Name | None = None
+    id: Name
+    module: Name | None = None
+    x: Coordinate
+    y: Coordinate
+    floor: Floor
+    rotated: bool = False
+    site_x: Coordinate | None = None
+    site_y: Coordinate | None = None
+    module_x: Coordinate | None = None
+    module_y: Coordinate | None = None
+    module_turns: Annotated[int, Field(ge=0, le=3)] | None = None
+    module_mirrored: bool | None = None
+    module_min_length: Distance | None = None
+    module_min_width: Distance | None = None
+
+
+class _Rows(Record):
+    layout: tuple[_Row, ...] = Field(min_length=1)
+
+
+_TABLE = Table(
+    "Layout",
+    columns_of(_Row),
+    ("id", "x", "y"),
+    {"id": "tag, tag no, item no, item", "floor": "deck, level", "rotated": "turned"},
+    plant_key="equipment",
+)
+
+_Members = dict[int, _Row]
+"""The rows of one module, by their positions in the file."""
+
+
+def read_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> tuple[Plant, Layout]:
+    """The layout, and the plant labelled to match it; cut down to one module if that is all the layout holds."""
+    place = Place(str(path))
+    findings = Findings(notify)
+    file = Validation(_Rows, Node({"layout": _table(Path(path), findings)}, place), findings)
+    rows = _of_known_items(plant, file)
+    plant = _labelled(plant, rows, place, findings)
+    modules: dict[str, _Members] = {}
+    for position, row in rows.items():
+        modules.setdefault(str(plant.items[row.id].module), {})[position] = row
+    if findings.problems or findings.blanks:
+        raise findings.error()
+    layout = {name: _module(plant, name, members, file, len(modules) > 1) for name, members in modules.items()}
+    if findings.problems:
+        raise findings.error()
+    return module_alone(plant, next(iter(layout))) if len(rows) < len(plant.equipment) else plant, layout
+
+
+def _table(path: Path, findings: Findings) -> Node:
+    if path.suffix.lower() != ".parquet":
+        return read_table_file(path, _TABLE, findings)
+    import pyarrow
+    import pyarrow.parquet
+
+    place = Place(str(path), sheet="equipment")
+    try:
+        file = pyarrow.parquet.ParquetFile(io.BytesIO(read_bytes(path)))
+        limits.at_most(limits.ITEMS, file.metadata.num_rows, "items", place)
+        ours = [name for name in file.schema_arrow.names if name.removesuffix("_m") in _Row.model_fields]
+        frame = file.read(ours).to_pandas(ignore_metadata=True)
+    except (pyarrow.ArrowException, OSError, ValueError):
+        raise refusal(Place(str(path)), "the file is damaged, or is not Parquet") from None
+    return read_table(frame_grid(frame, place), _TABLE, findings)
+
+
+def _of_known_items(plant: Plant, file: Validation) -> _Members:
+    runs = list(dict.fromkeys(row.run_id for row in file.record.layout if row.run_id))
+    if len(runs) > 1:
+        raise refusal(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
+    ids = {trimmed(tag): tag for tag in plant.items}
+    modules = {trimmed(name): name for name in plant.members}
+    rows, seen = {}, set()
+    for position, row in enumerate(file.record.layout):
+        if row.id in seen:
+            file.report(("layout", position, "id"), "duplicate id; an earlier row has it too")
+        elif row.id in ids:
+            seen.add(row.id)
+            rows[position] = row.replace(id=ids[row.id], module=modules.get(row.module, row.module))
+        elif row.id:
+            file.report(("layout", position, "id"), f"the plant has no such item{file.findings.hint(row.id, ids)}")
+        if row.module == SITE:
+            file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")
+    return rows
+
+
+def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) -> Plant:
+    """Also reports items that have no row, unless the layout is all of one module."""
+    given = {row.id: row.module or plant.items[row.id].module for row in rows.values()}
+    names = {name for name in given.values() if name}
+    if len(names) > 1 and (homeless := [tag for tag, name in given.items() if not name]):
+        findings.problem(place, f"there are several modules, and none is given for {listed(homeless, most=20)}")
+    only = min(names, default=UNLABELLED)
+    module_of = {item.id: item.module for item in plant.equipment} | {tag: name or only for tag, name in given.items()}
+    # An unlabelled plant may be evaluated in part only where the layout itself names the module.
+    expected = {only} if names else {None, only}
+    missing = [tag for tag, name in module_of.items() if tag not in given and (len(names) > 1 or name in expected)]
+    missing += [tag for stack in plant.stacks if given.keys() & stack for tag in stack if tag not in given]
+    if missing and rows:
+        text = f"there is no row for {listed([*dict.fromkeys(missing)], most=20)}"
+        findings.problem(place, f"{text}; a layout holds one whole module, or the whole plant")
+    return relabelled(plant, module_of)
+
+
+def _module(plant: Plant, name: str, members: _Members, file: Validation, on_a_site: bool) -> ModuleLayout:
+    placements = {row.id: Placement(row.x, row.y, row.floor, row.rotated) for row in members.values()}
+    x, y, turns, mirrored, least_length, least_width = (_shared(key, members, file) for key in _POSE + _LEAST_SIZE)
+    length, width = smallest_footprint(plant, name, placements)
+    length, width = max(length, least_length or 0), max(width, least_width or 0)
+    if x is not None and y is not None:
+        pose = Pose(x, y, int(turns or 0), bool(mirrored))
+    elif all(row.site_x is not None and row.site_y is not None for row in members.values()):
+        pose = _inferred_pose(name, members, file)
+    else:
+        pose = Pose()
+        if on_a_site:
+            text = f"module {name} has no place on the site; give module_x and module_y, or site_x and site_y"
+            file.report(("layout", next(iter(members))), text)
+    return ModuleLayout(length, width, placements, pose)
+
+
+def _shared(key: str, members: _Members, file: Validation) -> float | None:
+    """A module's value, which one of its rows may give for all."""
+    given = {position: value for position, row in members.items() if (value := getattr(row, key)) is not None}
+    if not given:
+        return None
+    usual = Counter(given.values()).most_common(1)[0][0]
+    for position, value in given.items():
+        if abs(value - usual) > 1e-6:
+            file.report(("layout", position, key), f"is {value:g}, and {usual:g} in other rows of its module")
+    return usual
+
+
+def _inferred_pose(name: str, members: _Members, file: Validation) -> Pose:
+    """The first of the eight poses that carries every centre to its place on the site."""
+    fits = [_fit(members, turns, mirrored) for mirrored in (False, True) for turns in range(4)]
+    least = min(max(errors.values()) for _, errors in fits)
+    (pose, errors), *as_good = (fit for fit in fits if max(fit[1].values()) <= least + 1e-6)
+    if least > _SITE_TOLERANCE:
+        text = f"its site coordinates do not follow from its x and y by moving, turning or mirroring module {name}"
+        file.report(("layout", max(errors, key=errors.__getitem__)), text)
+    elif as_good:
+        text = f"the items of {name} lie on one line, which leaves its pose open; module_x and the like would fix it"
+        file.findings.notice(file.draft.place, text)
+    return pose
+
+
+def _fit(members: _Members, turns: int, mirrored: bool) -> tuple[Pose, dict[int, float]]:
+    shifts = {}
+    for position, row in members.items():
+        x, y = Pose(0, 0, turns, mirrored).point(row.x, row.y)
+        shifts[position] = (row.site_x or 0) - x, (row.site_y or 0) - y
+    origin = fmean(x for x, _ in shifts.values()), fmean(y for _, y in shifts.values())
+    return Pose(*origin, turns, mirrored), {position: math.dist(shift, origin) for position, shift in shifts.items()}

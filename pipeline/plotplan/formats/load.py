@@ -1,0 +1,95 @@
+"""Reads and validates a plant, from a file, a networkx graph or DataFrames."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from plotplan.errors import InputError
+from plotplan.formats.checking import checks
+from plotplan.formats.checking.coercion import as_text
+from plotplan.formats.checking.doubts import doubts
+from plotplan.formats.checking.validation import Validation
+from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
+from plotplan.formats.readers.any_file import read_file
+from plotplan.formats.readers.graphs import read_networkx
+from plotplan.formats.readers.objects import frame_grid, node_of
+from plotplan.formats.readers.tabular.grid import read_table
+from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.formats.tables import EQUIPMENT, LINES
+from plotplan.plant.schema import FORMAT, Plant
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+def load_plant(
+    source: "str | os.PathLike[str] | Mapping[str, Any] | nx.Graph", *, notify: Notify = warnings.warn
+) -> Plant:
+    """From a path, a graph, or a dict of the plant file's keys.
+
+    Raises `InputError` with every problem at once. Notices and warnings go to `notify`.
+    """
+    findings = Findings(notify)
+    if isinstance(source, str | os.PathLike):
+        return _complete(validated_file(Path(source), findings))
+    if isinstance(source, Mapping):
+        return _complete(_validated(node_of(source, Place("plant")), findings))
+    if not hasattr(source, "is_multigraph"):
+        raise InputError(f"a plant is read from a path, a dict or a networkx graph, not from {type(source).__name__}")
+    return _complete(_validated(read_networkx(source, findings), findings))
+
+
+def plant_from_frames(
+    equipment: "pd.DataFrame",
+    connections: "pd.DataFrame | None" = None,
+    *,
+    notify: Notify = warnings.warn,
+    **settings: Any,
+) -> Plant:
+    """Columns are read as a workbook's are. `settings` are the other keys of the plant file, such as `structure`."""
+    findings = Findings(notify)
+    draft = node_of(settings, Place("settings"))
+    for table, frame in ((LINES, connections), (EQUIPMENT, equipment)):
+        place = Place("DataFrame", sheet=str(table.plant_key))
+        if hasattr(frame, "itertuples"):
+            named = ids_named(draft.value.items()) if table is EQUIPMENT else set()
+            draft.value[table.plant_key] = read_table(frame_grid(frame, place), table, findings, named)
+        elif frame is not None:
+            raise InputError(f"{table.plant_key} must be a DataFrame, not {type(frame).__name__}")
+    return _complete(_validated(draft, findings))
+
+
+def validated_file(path: Path, findings: Findings) -> Validation:
+    """Whatever is wrong is left in `findings`."""
+    draft = read_file(path, findings)
+    if "name" not in draft.value or draft.value["name"].value in (None, ""):
+        # A file's name need not be valid Unicode.
+        draft.value["name"] = Node(path.stem.encode(errors="replace").decode(), draft.place)
+    return _validated(draft, findings)
+
+
+def _text(draft: Node, key: str) -> str:
+    return as_text(draft.at((key,)).value) or ""
+
+
+def _validated(draft: Node, findings: Findings) -> Validation:
+    version = _text(draft, "format")
+    if version.isdecimal() and float(version) > FORMAT:  # its other keys would only give misleading errors
+        text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"
+        raise refusal(draft.at(("format",)).place, text)
+    validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
+    for path, text in checks.faults(validation.record, findings.hint):
+        validation.report(path, text)
+    return validation
+
+
+def _complete(validation: Validation) -> Plant:
+    findings = validation.findings
+    if findings.problems or findings.blanks:
+        raise findings.error()
+    for path, text in doubts(validation.record):
+        findings.notice(*validation.locate(path, text))
+    return validation.record

@@ -1,0 +1,57 @@
+"""Bytes from files and archives, within the limits."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from plotplan.errors import InputError
+from plotplan.formats import limits
+from plotplan.formats.draft import Place, refusal
+
+_MEGABYTE = 1_000_000
+_MOST_MEMBERS = 5_000
+
+
+def read_bytes(path: Path) -> bytes:
+    place = Place(str(path))
+    try:
+        if not path.is_file():  # a pipe or a device might never end
+            raise refusal(place, "is not a file" if path.exists() else "no such file")
+        limits.at_most(limits.MEGABYTES, path.stat().st_size / _MEGABYTE, "MB", place)
+        data = path.read_bytes()
+    except OSError as error:
+        raise refusal(place, f"cannot be read: {error.strerror}") from None
+    if not data or data.isspace():
+        raise refusal(place, "the file is empty")
+    return data
+
+
+def is_archive(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def archive(data: bytes, place: Place) -> Iterator[zipfile.ZipFile]:
+    """Members are read in memory, never unpacked, and zipfile stops at the size that each declares."""
+    limits.at_most(_MOST_MEMBERS, data.count(b"PK\x01\x02"), "files in the archive", place)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as opened:
+            size = sum(member.file_size for member in opened.infolist())
+            limits.at_most(limits.MEGABYTES, size / _MEGABYTE, "MB when unpacked", place)
+            if size > 2 * _MEGABYTE:
+                limits.at_most(limits.EXPANSION, size / len(data), "times its size when unpacked", place)
+            yield opened
+    except InputError:
+        raise
+    except Exception as error:  # zipfile and its codecs have no common error class
+        raise refusal(place, f"the file is damaged or protected by a password ({error})") from None
+
+
+def read_member(opened: zipfile.ZipFile, name: str) -> bytes:
+    member = opened.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile("unusual compression")  # only these two unpack in bounded steps
+    with opened.open(member) as stream:
+        return stream.read(member.file_size)

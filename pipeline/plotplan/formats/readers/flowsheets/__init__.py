@@ -1,0 +1,1 @@
+"""DWSIM and DEXPI."""

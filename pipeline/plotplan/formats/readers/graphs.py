@@ -1,0 +1,114 @@
+"""Graphs: nodes are items, edges are lines, and the graph's own attributes are the settings."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
+
+from plotplan.formats import limits
+from plotplan.formats.draft import Findings, Node, Place, listed, refusal
+from plotplan.formats.readers.objects import node_of
+from plotplan.formats.readers.tabular.grid import record_of
+from plotplan.formats.readers.tabular.headers import match_columns
+from plotplan.formats.readers.tabular.settings import read_settings
+from plotplan.formats.readers.xml_file import place_of
+from plotplan.formats.tables import EQUIPMENT, LINES, Table
+
+_NO_FLOOR_SPACE = re.compile(r"(raw ?material|feed|(output)? ?product|mix(er|ing ?unit)|splitt(er|ing ?unit))[-_ ]?\d*")
+
+
+class _Part(NamedTuple):
+    """A node or an edge."""
+
+    attributes: dict[str, Node]
+    place: Place
+    key: Any = None
+
+
+def read_networkx(graph: Any, findings: Findings) -> Node:
+    place = Place("graph")
+    limits.at_most(limits.ITEMS, graph.number_of_nodes(), "items", place)
+    limits.at_most(limits.LINES, graph.number_of_edges(), "lines", place)
+
+    def part(attributes: dict[Any, Any], key: Any = None) -> _Part:
+        return _Part(node_of(attributes, place).value, place, key)
+
+    # networkx keeps a GraphML file's defaults among the graph's attributes, without applying them.
+    settings = dict(graph.graph)
+    of_nodes, of_edges = settings.pop("node_default", {}), settings.pop("edge_default", {})
+    nodes = [part(of_nodes | attributes | {"id": tag}) for tag, attributes in graph.nodes(data=True)]
+    edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+    lines = [part(of_edges | edge[-1] | {"from": edge[0], "to": edge[1]}, *edge[2:-1]) for edge in edges]
+    return _draft(part(settings), nodes, lines, graph.is_directed(), findings)
+
+
+def read_graphml(root: Element, findings: Findings) -> Node:
+    graphs = list(root.iter("graph"))
+    if len(graphs) != 1 or root.find(".//hyperedge") is not None:
+        raise refusal(place_of(root), "a plant is exactly one graph, without groups or hyperedges")
+    keys = {key.get("id"): key for key in root.findall("key")}
+    defaults = {kind: dict(_defaults(root, kind)) for kind in ("graph", "node", "edge")}
+
+    def part(element: Element, **own: str) -> _Part:
+        place = place_of(element)
+        attributes = defaults[element.tag] | dict(_data(element, keys, findings))
+        attributes |= {name: Node(element.get(attribute), place) for attribute, name in own.items()}
+        return _Part(attributes, place, element.get("id"))
+
+    graph = graphs[0]
+    nodes = [part(node, id="id") for node in graph.findall("node")]
+    edges = [part(edge, source="from", target="to") for edge in graph.findall("edge")]
+    return _draft(part(graph), nodes, edges, graph.get("edgedefault") != "undirected", findings)
+
+
+def _defaults(root: Element, kind: str) -> Iterator[tuple[str, Node]]:
+    for key in root.findall("key"):
+        if key.get("for", "all") in (kind, "all") and (default := key.find("default")) is not None:
+            yield _name(key), Node(default.text, place_of(default))
+
+
+def _data(element: Element, keys: dict[str | None, Element], findings: Findings) -> Iterator[tuple[str, Node]]:
+    seen = set()
+    for data in element.findall("data"):
+        key = keys.get(data.get("key"))
+        if key is None or key in seen:
+            cause = "is not declared" if key is None else "is given twice"
+            findings.problem(place_of(data), f"{element.get('id', element.tag)}: the key {data.get('key')} {cause}")
+        elif len(data) == 0 and (data.text or "").strip():  # editors keep their drawings in child elements
+            seen.add(key)
+            yield _name(key), Node(data.text, place_of(data))
+
+
+def _name(key: Element) -> str:
+    return key.get("attr.name") or key.get("id") or ""
+
+
+def _draft(graph: _Part, nodes: list[_Part], edges: list[_Part], directed: bool, findings: Findings) -> Node:
+    draft = read_settings(graph.attributes.items(), graph.place, findings)
+    for table, parts in ((EQUIPMENT, nodes), (LINES, _in_order(edges))):
+        if not draft.put((table.plant_key,), Node(_records(parts, table, findings), graph.place)):
+            findings.problem(graph.place, f"{table.plant_key}: a graph holds these as nodes and edges")
+    if edges and not directed:
+        findings.notice(graph.place, "the graph is undirected, so each line flows from the end that is named first")
+    tags = [str(node.attributes["id"].value) for node in nodes if len(node.attributes) == 1]
+    if doubtful := [tag for tag in tags if _NO_FLOOR_SPACE.fullmatch(tag.lower())]:
+        text = f"every node is an item; by their names, {listed(doubtful, most=30)} may take no floor space"
+        findings.notice(graph.place, text)
+    return draft
+
+
+def _in_order(edges: list[_Part]) -> list[_Part]:
+    """Keys that number all the edges give back the order of the lines, which networkx does not keep."""
+    keys = [str(edge.key) for edge in edges]
+    numbered = len(set(keys)) == len(keys) and all(re.fullmatch(r"[0-9]{1,9}", key) for key in keys)
+    return sorted(edges, key=lambda edge: int(edge.key)) if numbered else edges
+
+
+def _records(parts: list[_Part], table: Table, findings: Findings) -> list[Node]:
+    headers: dict[str, tuple[str, Place]] = {}
+    for part in parts:
+        for name, node in part.attributes.items():
+            headers.setdefault(name, (name, node.place))
+    columns = match_columns(headers, table, findings)
+    cells = ({columns[name]: node for name, node in part.attributes.items() if name in columns} for part in parts)
+    return [record_of(given, table, part.place, findings) for given, part in zip(cells, parts, strict=True)]

@@ -1,0 +1,1 @@
+"""Equipment and line lists: workbooks, CSV files and DataFrames."""

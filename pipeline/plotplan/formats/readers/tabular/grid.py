@@ -1,0 +1,205 @@
+"""A table's rows as records."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from plotplan.formats import limits
+from plotplan.formats.draft import Findings, Node, Place, listed, refusal, shown
+from plotplan.formats.measures.quantities import Notation, marks_shown
+from plotplan.formats.readers.tabular import counts
+from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Grid, Row, column_letter
+from plotplan.formats.readers.tabular.column_units import (
+    Claims,
+    Target,
+    claims_of_header,
+    claims_of_note,
+    settled_units,
+)
+from plotplan.formats.readers.tabular.header_rows import Header, find_header
+from plotplan.formats.readers.tabular.headers import Column, column_of, match_columns
+from plotplan.formats.readers.tabular.id_column import mere_numbers
+from plotplan.formats.readers.tabular.remarks import Remarks
+from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
+from plotplan.formats.tables import EQUIPMENT, SETTINGS, SPACING, STACKS, Table
+
+_ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
+
+
+def read_table(grid: Grid, table: Table, findings: Findings, named: Collection[str] = ()) -> Node:
+    """A list with a record for each row, in the shape that the plant file gives it.
+
+    `named` are the ids that the plant's lines and rules name.
+    """
+    if not grid.rows:
+        return Node([], grid.place)
+    header = find_header(grid, table)
+    if not header.named:
+        first = listed([shown(cell) for cell in grid.rows[0].cells.values()], most=8)
+        text = f"no header row names {listed(table.recognised_by)}; the first row holds {first}"
+        raise refusal(grid.at(grid.rows[0]), text)
+    limits.at_most(limits.COLUMNS, max(len(row.cells) for row in header.rows), "columns", grid.place)
+    limit, what = limits.of_list(table.plant_key)
+    limits.at_most(limit, len(grid.rows) - header.end, what, grid.place)
+    body = _Body(header, findings, named)
+    return Node(body.records(), grid.at(body.header_row))
+
+
+class _Body:
+    def __init__(self, header: Header, findings: Findings, named: Collection[str]) -> None:
+        self.grid, self.table, self.findings = header.grid, header.table, findings
+        self.header, self.titles = header, header.titles
+        self.header_row = max(header.rows, key=lambda row: len(row.cells))
+        self.labels = {index: f"{column_letter(index)} ({title[:40]})" for index, title in self.titles.items()}
+        self.rows, self.remarks = self.entries_and_remarks(named)
+        self.quantity = counts.quantity_column(self.titles) if self.table is EQUIPMENT else None
+        passed_over = mere_numbers(header, self.rows, named) if self.table is EQUIPMENT else set()
+        if self.quantity is not None:
+            passed_over |= counts.outranked_by_unit_values(self.titles, header.paths)
+        filled = sorted({index for row in self.rows for index in row.cells if index < limits.COLUMNS})
+        others = {index: self.titles.get(index, "") for index in filled if index not in header.paths}
+        found = {index: column for index, title in self.titles.items() if (column := column_of(title, self.table))}
+        self.unit_sources = unit_columns(others, self.targets(found), self.rows)
+        headers = {
+            index: (title, self.place(self.header_row, index))
+            for index, title in self.titles.items()
+            if index != self.quantity and index not in self.unit_sources
+        }
+        self.columns = match_columns(headers, self.table, findings, passed_over)
+        self.check_unheaded()
+
+    def place(self, row: Row, index: int) -> Place:
+        column = self.labels.get(index) or column_letter(index)
+        return Place(self.grid.place.file, row.number, column, self.grid.place.sheet)
+
+    def entries_and_remarks(self, named: Collection[str]) -> tuple[list[Row], list[Row]]:
+        headers = [row.cells for row in self.header.rows]  # printed lists repeat them
+        rows = [row for row in self.grid.rows[self.header.end :] if row.cells not in headers]
+        if self.table is SETTINGS:
+            return rows, []
+        judge = Remarks(self.header, rows, named)
+        entries: list[Row] = []
+        remarks: list[Row] = []
+        for row in rows:
+            if kind := judge.kind(row):
+                quoted = "" if "totals" in kind else f": {shown(_text_of(row))}"
+                self.findings.notice(self.grid.at(row), f"ignored, as {kind}{quoted}")
+            (remarks if kind else entries).append(row)
+        return entries, remarks
+
+    def targets(self, columns: Mapping[int, Column]) -> dict[int, Target]:
+        return {
+            index: Target(
+                self.titles[index], column.path, unit, column.unit, any(r.lacks_unit(index) for r in self.rows)
+            )
+            for index, column in columns.items()
+            if (unit := self.table.columns[column.path].unit)
+        }
+
+    def claims(self, targets: Mapping[int, Target]) -> Claims:
+        yield from claims_of_header(self.header, targets)
+        yield from claims_of_note(self.grid.place.sheet, self.grid.place, targets)
+        titles = self.grid.rows[: self.header.start]
+        for row in titles:
+            yield from claims_of_note(_text_of(row), self.grid.at(row), targets)
+        first, last = (self.rows[0].number, self.rows[-1].number) if self.rows else (0, 0)
+        has_sections = any(first < row.number < last for row in self.remarks)
+        for row in self.remarks:  # a section's heading speaks for some rows only
+            is_for_all = row.number > last or not has_sections or _text_of(row).lower().startswith(("all ", "note"))
+            yield from claims_of_note(_text_of(row), self.grid.at(row), targets, is_for_all)
+        asides = {
+            cell: (row, index)
+            for row in reversed(self.rows)
+            for index, cell in row.cells.items()
+            if index not in self.columns and isinstance(cell, str) and _ASIDE.match(cell)
+        }
+        for row, index in asides.values():  # a remark beside one entry may be for that entry or for all
+            yield from claims_of_note(row.text(index), self.place(row, index), targets, len(self.rows) == 1)
+
+    def check_unheaded(self) -> None:
+        last = max(self.titles)
+        unheaded: dict[int, Row] = {}
+        for row in self.rows:
+            for index in sorted(row.cells.keys() - self.titles.keys() - self.unit_sources.keys()):
+                if self.grid.delimited and index > last:
+                    text = "the row has more cells than the header; put a value that holds the delimiter in quotes"
+                    self.findings.problem(self.place(row, index), f"{shown(next(iter(row.cells.values())))}: {text}")
+                    break
+                unheaded.setdefault(index, row)
+        if unheaded:
+            letters = listed([column_letter(index) for index in sorted(unheaded)], most=10)
+            self.findings.notice(self.grid.place, f"ignored, for want of a header: column {letters}")
+
+    def notations(self, units: Mapping[int, str]) -> dict[int, Notation]:
+        """A column's own numbers settle its decimal mark; failing that, the table's."""
+        shown_in = {
+            index: marks_shown(row.cells.get(index) for row in self.rows)
+            for index, column in self.columns.items()
+            if self.table.columns[column.path].kind == "number"
+            or (self.table is SETTINGS and column.path == ("value",))
+        }
+        anywhere = set().union(*shown_in.values())
+        notations = {}
+        for index, column in self.columns.items():
+            marks = "".join(shown_in.get(index) or anywhere)
+            settled = {".": (".", ","), ",": (",", "."), "": (self.grid.decimal, "")}.get(marks, ("", ""))
+            notations[index] = Notation(units.get(index, column.unit), *settled)
+        return notations
+
+    def records(self) -> list[Node]:
+        targets = self.targets(self.columns)
+        notations = self.notations(settled_units(targets, self.claims(targets), self.findings))
+        sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in targets}
+        required = {index for index, column in self.columns.items() if self.is_required(column)}
+        records: list[Node] = []
+        for row in self.rows:
+            if row.cells.keys().isdisjoint(self.columns) and self.table is SETTINGS:
+                continue
+            cells = {
+                column: Node(row.cells.get(index), self.place(row, index), notations[index])
+                for index, column in self.columns.items()
+                if index in row.cells or index in required  # an empty cell is where a missing value is reported
+            }
+            for index, source in sources.items():
+                if row.lacks_unit(index):
+                    place, notation = self.place(row, source), notations[index]
+                    unit = unit_in_row(row.text(source), place, targets[index], notation.unit, self.findings)
+                    cells[self.columns[index]].notation = notation._replace(unit=unit)
+            records += self.counted(record_of(cells, self.table, self.grid.at(row), self.findings), row)
+            limits.at_most(limits.LINES, len(records), "entries", self.grid.place)
+        return records
+
+    def counted(self, record: Node, row: Row) -> Iterator[Node]:
+        if self.quantity is not None and self.quantity in row.cells:
+            quantity = Node(row.cells[self.quantity], self.place(row, self.quantity))
+            titles = {column.path: self.titles[index] for index, column in self.columns.items()}
+            yield from counts.items_of(record, quantity, titles, self.findings)
+            return
+        tag = record.at(("id",)).value
+        if self.table is EQUIPMENT and isinstance(tag, str) and counts.names_several(tag[:200]):
+            self.findings.notice(record.place, f"{tag[:200]}: read as one item, as no quantity is given")
+        yield record
+
+    def is_required(self, column: Column) -> bool:
+        return len(column.path) == 1 and self.table.columns[column.path].required
+
+
+def _text_of(row: Row) -> str:
+    return " ".join(dict.fromkeys(map(row.text, row.cells)))[: limits.TEXT_LENGTH]
+
+
+def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings: Findings) -> Node:
+    record = Node({}, place)
+    for column, node in cells.items():
+        key = table.columns[column.path]
+        if key.kind != "text" and isinstance(node.value, str) and node.value in NOT_APPLICABLE:
+            node = Node(None, node.place)
+        if not record.put(column.path, node):
+            findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
+    keys: dict[str, Node] = record.value
+    if table is STACKS:
+        return Node([keys[name] for (name,) in table.columns if name in keys], place)
+    if table is SPACING:
+        keys["between"] = Node([keys.pop("between"), keys.pop("and")], place)
+    if diameter := keys.pop("diameter", None):
+        keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
+    return record

@@ -1,0 +1,118 @@
+"""Which key a column's header stands for, and in what unit."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeVar
+
+from plotplan.formats.draft import Findings, KeyPath, Place, listed, shown
+from plotplan.formats.measures.units import label, unit_of
+from plotplan.formats.tables import EQUIPMENT, Table
+
+_LONGEST = 100
+_Id = TypeVar("_Id")
+
+
+class Column(NamedTuple):
+    path: KeyPath
+    rank: int  # 0 under the key's own name; then its synonyms, in order
+    unit: str = ""
+
+
+def squashed(name: str) -> str:
+    return re.sub(r"[\s_\-–.,:*#°\ufeff\u200b]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+@cache
+def _names(table: Table) -> dict[str, Column]:
+    synonyms = {
+        squashed(name): Column(tuple(key.split(".")), rank)
+        for key, names in table.synonyms.items()
+        for rank, name in enumerate(names.split(","), 1)
+    }
+    return synonyms | {squashed("".join(path)): Column(path, 0) for path in table.columns}
+
+
+@lru_cache(maxsize=4096)
+def column_of(header: str, table: Table) -> Column | None:
+    if len(header) > _LONGEST:
+        return None
+    for name, unit, bracketed in _readings(unicodedata.normalize("NFKC", header).strip(" *:")):
+        per_length = re.search(r"/|\bper\b", unit) and _names(table).get(squashed(name) + "/")
+        if not (column := _names(table).get(squashed(name)) or per_length):
+            continue
+        expected = table.columns[column.path].unit
+        if not unit or (expected and (bracketed or unit_of(unit, expected))):
+            return column._replace(unit=unit)
+        if bracketed and not unit_of(unit, "m"):  # a remark, as in "Rotatable (yes/no)"; but "ID (mm)" is a bore
+            return column
+    return None
+
+
+def _readings(header: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to cut the header into a name and a unit."""
+    yield header, "", False
+    if match := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", header, re.DOTALL):
+        yield match[1] + match[2], "", False  # "Cost (each)"
+        yield match[1], match[2].strip(), True
+        yield from ((name, f"{match[2]} {unit}", True) for name, unit in _cuts(match[1]) if re.match("/|per ", unit))
+    yield from ((name, unit, False) for name, unit in _cuts(header))
+
+
+def _cuts(header: str) -> Iterator[tuple[str, str]]:
+    for gap in reversed(list(re.finditer(r"[\s_,]+|(?=/)", header))):
+        yield header[: gap.start()], header[gap.end() :].replace("_", " ").strip()
+
+
+def match_columns(
+    headers: Mapping[_Id, tuple[str, Place]], table: Table, findings: Findings, passed_over: Collection[_Id] = ()
+) -> dict[_Id, Column]:
+    """The headers that are read. The others get one notice."""
+    found = {at: column for at, (header, _) in headers.items() if (column := column_of(header, table))}
+    found = {at: column for at, column in found.items() if at not in passed_over}
+    if table is EQUIPMENT:
+        _depth_as_length(found, headers)
+    chosen: dict[KeyPath, _Id] = {}
+    for at, column in sorted(found.items(), key=lambda entry: entry[1].rank):
+        first = chosen.setdefault(column.path, at)
+        if first != at and found[first].rank == column.rank:
+            text = f"{shown(headers[first][0])} and {shown(headers[at][0])} both give {'.'.join(column.path)}"
+            findings.problem(headers[at][1], f"{text}; remove or rename one")
+    columns = {at: found[at] for at in headers if at in chosen.values()}
+    _report_ignored([entry for at, entry in headers.items() if at not in columns], table, chosen, findings)
+    return {at: _with_known_unit(column, headers[at][1], table, findings) for at, column in columns.items()}
+
+
+def _depth_as_length(found: dict[_Id, Column], headers: Mapping[_Id, tuple[str, Place]]) -> None:
+    """A list that gives width, depth and height has its length under Depth."""
+    widths = [at for at, column in found.items() if column.path == ("width",)]
+    if len(widths) == 2 and not any(column.path == ("length",) for column in found.values()):
+        for at in widths:
+            if squashed(headers[at][0]).startswith("depth"):
+                found[at] = found[at]._replace(path=("length",))
+
+
+def _with_known_unit(column: Column, place: Place, table: Table, findings: Findings) -> Column:
+    expected = table.columns[column.path].unit
+    # A unit of money may be the plant's own currency, so it is judged with each value.
+    if expected.startswith("money") or unit_of(column.unit, expected):
+        return column
+    findings.problem(place, f"the unit {shown(column.unit)} is not known; give it in {label(expected, '')}")
+    return column._replace(unit="")
+
+
+def _report_ignored(
+    ignored: list[tuple[str, Place]], table: Table, chosen: Mapping[KeyPath, object], findings: Findings
+) -> None:
+    unused = [".".join(path) for path in table.columns if path not in chosen]
+    plain = [name for name in unused if "." not in name]
+    blocks = tuple(f"{path[0]}." for path in table.columns if len(path) > 1)
+    names = []
+    for header, place in ignored:
+        if header.lower().startswith(blocks):  # meant for us, so a slip
+            findings.problem(place, f"unknown key {shown(header)}{findings.hint(header, unused)}")
+        else:
+            names.append(shown(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
+    if names:
+        findings.notice(ignored[0][1]._replace(column=0), f"ignored, as not needed: {listed(names, most=50)}")

@@ -1,0 +1,31 @@
+"""Settings given one by one under dotted names, as a sheet or a graph holds them."""
+
+from collections.abc import Iterable
+
+from plotplan.formats.draft import Findings, Node, Place
+from plotplan.formats.readers.tabular.headers import column_of
+from plotplan.formats.tables import SETTING_NAMES
+
+
+def read_settings(entries: Iterable[tuple[str, Node]], place: Place, findings: Findings) -> Node:
+    draft = Node({}, place)
+    for name, node in entries:
+        column = column_of(name, SETTING_NAMES)
+        path = column.path if column else _of_module(name)
+        if not path:
+            known = [name for path in SETTING_NAMES.columns for name in (".".join(path), path[-1])]
+            findings.problem(node.place, f"{name[:200]}: unknown key{findings.hint(name, known)}")
+            continue
+        if column and column.unit:
+            node.notation = node.notation._replace(unit=column.unit)
+        key = SETTING_NAMES.columns.get(path)
+        # An empty setting counts only where it is required, so that the message can point at its cell.
+        if (node.value is not None or (key and key.required and key.is_numeric)) and not draft.put(path, node):
+            findings.problem(node.place, f"{name}: duplicate key")
+    return draft
+
+
+def _of_module(name: str) -> tuple[str, ...]:
+    """`modules.NAME.structure.KEY`, where the name may hold dots."""
+    module, found, key = name.removeprefix("modules.").rpartition(".structure.")
+    return ("modules", module, "structure", key) if found and name.startswith("modules.") else ()

@@ -1,0 +1,164 @@
+"""A workbook: one sheet for each table, and one for the settings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from plotplan.formats.checking.coercion import as_text
+from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, refusal
+from plotplan.formats.readers.tabular.cells import Grid, Row
+from plotplan.formats.readers.tabular.column_units import Target, claims_of_note, settled_units
+from plotplan.formats.readers.tabular.grid import read_table
+from plotplan.formats.readers.tabular.header_rows import find_header
+from plotplan.formats.readers.tabular.headers import column_of, squashed
+from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.formats.readers.tabular.settings import read_settings
+from plotplan.formats.readers.tabular.sheets import sheet_grids
+from plotplan.formats.tables import (
+    EQUIPMENT,
+    FREE_AREA,
+    KEEP_OUT,
+    LINES,
+    LISTS,
+    MODULES,
+    PROTECTION,
+    SETTING_NAMES,
+    SETTINGS,
+    SHEETS,
+    Table,
+)
+
+
+def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
+    grids = _assigned(sheet_grids(data, place, findings), place, findings)
+    settings = grids.pop(SETTINGS, Grid(place, []))
+    draft = read_settings(_with_noted_units(list(_settings(settings, findings)), settings, findings), place, findings)
+    rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table is not EQUIPMENT}
+    named = ids_named((table.plant_key, node) for table, node in rows.items())
+    rows[EQUIPMENT] = read_table(grids[EQUIPMENT], EQUIPMENT, findings, named)
+    for table in LISTS:
+        if table in rows:
+            _put(draft, (table.plant_key,), rows[table], findings)
+    nothing = Node([], place)
+    for module, records in _by(rows.get(MODULES, nothing), "module").items():
+        for record in records:
+            if module:
+                _put(draft, ("modules", module, "structure"), record, findings)
+            else:
+                findings.problem(record.place, "module: is missing")
+    for table, key in ((FREE_AREA, "free_area"), (KEEP_OUT, "keep_out")):
+        for module, records in _by(rows.get(table, nothing), "module").items():
+            owner = ("modules", module) if module else ()
+            _put(draft, (*owner, "structure", key), Node(records, records[0].place), findings)
+    _add_protection(draft, _by(rows.get(PROTECTION, nothing), "item"), findings)
+    return draft
+
+
+def sheet_for(table: Table, data: bytes, place: Place, findings: Findings) -> Grid:
+    """From a workbook that is named for one table only."""
+    grids = sheet_grids(data, place, findings)
+    fitting = [grid for grid in grids if _has_title(grid, table)] or _with_header(grids, table)
+    if len(fitting) != 1:
+        raise _no_sheet(table, grids, place)
+    return fitting[0]
+
+
+def _has_title(grid: Grid, table: Table) -> bool:
+    return squashed(grid.place.sheet) in map(squashed, [table.title, *filter(None, table.other_titles.split(","))])
+
+
+def _with_header(grids: list[Grid], table: Table) -> list[Grid]:
+    return [grid for grid in grids if find_header(grid, table).named >= 3]
+
+
+def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
+    names = listed([grid.place.sheet for grid in grids], most=20)
+    return refusal(place, f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}")
+
+
+def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table, Grid]:
+    """Sheets go by their names. The two main ones, under other names, go by their headers."""
+    assigned: dict[Table, Grid] = {}
+    others = []
+    for grid in grids:
+        table = next((table for table in SHEETS if _has_title(grid, table)), None)
+        if table is None:
+            others += [grid] if grid.rows else []
+        elif assigned.setdefault(table, grid) is not grid:
+            findings.problem(grid.place, f"sheet {assigned[table].place.sheet} holds this table already")
+    for table in (LINES, EQUIPMENT):
+        if table not in assigned and len(fitting := _with_header(others, table)) == 1:
+            assigned[table] = fitting[0]
+            others.remove(fitting[0])
+            findings.notice(fitting[0].place, f"read as the {table.title.lower()}")
+    if EQUIPMENT not in assigned:
+        raise _no_sheet(EQUIPMENT, grids, place)
+    if others:
+        titles = [table.title for table in SHEETS if table not in assigned]
+        names = [grid.place.sheet + findings.hint(grid.place.sheet, titles) for grid in others]
+        findings.notice(place, f"ignored, as not needed: sheet {listed(names, most=20)}")
+    return assigned
+
+
+def _settings(grid: Grid, findings: Findings) -> Iterator[tuple[str, Node]]:
+    if not grid.rows:
+        return
+    for record in read_table(_headed(grid), SETTINGS, findings).value:
+        cells = {name: node for name, node in record.value.items() if name != "note"}
+        name, unit = (as_text(cells[key].value) or "?" if key in cells else "" for key in ("setting", "unit"))
+        value = cells.get("value") or Node(None, record.place)
+        if name and (value.value is not None or column_of(name, SETTING_NAMES)):  # else it is a subheading
+            yield name, Node(value.value, value.place, value.notation._replace(unit=unit.strip("-")))
+        elif value.value is not None:
+            findings.problem(value.place, "this value has no setting beside it")
+
+
+def _with_noted_units(settings: list[tuple[str, Node]], grid: Grid, findings: Findings) -> list[tuple[str, Node]]:
+    """A title or subheading may give the unit of the settings that have none."""
+    targets = {}
+    for position, (name, node) in enumerate(settings):
+        if (column := column_of(name, SETTING_NAMES)) and (expected := SETTING_NAMES.columns[column.path].unit):
+            bare = Row(0, {0: node.value}).lacks_unit(0)
+            targets[position] = Target(name, column.path, expected, column.unit or node.notation.unit, bare)
+    notes = [(row.text(*row.cells), grid.at(row)) for row in grid.rows if len(row.cells) == 1]
+    notes = [(text, place) for text, place in notes if not column_of(text, SETTING_NAMES)]
+    claims = (claim for text, place in notes for claim in claims_of_note(text, place, targets))
+    for position, unit in settled_units(targets, claims, findings).items():
+        node = settings[position][1]
+        node.notation = node.notation._replace(unit=unit)
+    return settings
+
+
+def _headed(grid: Grid) -> Grid:
+    """Two plain columns of names and values need no header."""
+    if find_header(grid, SETTINGS).named:
+        return grid
+    first = min(min(row.cells) for row in grid.rows)
+    return replace(grid, rows=[Row(0, {first: "Setting", first + 1: "Value"}), *grid.rows])
+
+
+def _by(rows: Node, key: str) -> dict[str | None, list[Node]]:
+    """The rows, without this column, grouped by it."""
+    groups: dict[str | None, list[Node]] = {}
+    for record in rows.value:
+        cell = record.value.pop(key, None)
+        owner = None if cell is None or cell.value is None else as_text(cell.value) or "?"
+        groups.setdefault(owner, []).append(record)
+    return groups
+
+
+def _put(draft: Node, path: KeyPath, node: Node, findings: Findings) -> None:
+    if not draft.put(path, node):
+        findings.problem(node.place, f"{'.'.join(path)} is given twice")
+
+
+def _add_protection(draft: Node, options: dict[str | None, list[Node]], findings: Findings) -> None:
+    listing = draft.value["equipment"].value
+    items = {as_text(item.at(("id",)).value) or "": item for item in listing} if isinstance(listing, list) else {}
+    for tag, records in options.items():
+        node = Node(records, records[0].place)
+        if tag is None:
+            _put(draft, ("risk", "protection"), node, findings)
+        elif tag in items:
+            _put(items[tag], ("protection",), node, findings)
+        else:
+            findings.problem(node.place, f"protection: there is no item {tag}{findings.hint(tag, items)}")

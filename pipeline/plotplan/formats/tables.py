@@ -1,0 +1,141 @@
+"""The tables of a workbook or of CSV files: their columns, and the other names that people give them."""
+
+from dataclasses import dataclass, field, replace
+
+from plotplan.formats.draft import KeyPath
+from plotplan.formats.keys import Key, key_of
+from plotplan.plant.schema import (
+    MAX_FLOORS,
+    Elevation,
+    FreeArea,
+    Item,
+    KeepOut,
+    Line,
+    Plant,
+    Protection,
+    Record,
+    Spacing,
+    Structure,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    columns: dict[KeyPath, Key]
+    recognised_by: tuple[str, ...]  # a header row has these columns
+    synonyms: dict[str, str] = field(default_factory=dict)  # by dotted key; where a list has several, the first wins
+    other_titles: str = ""
+    plant_key: str | None = None  # of the list that it holds, if that is at the top of the plant file
+
+
+def columns_of(model: type[Record]) -> dict[KeyPath, Key]:
+    return dict(key_of(model).walk())
+
+
+def _text(description: str, required: bool = False) -> Key:
+    return Key("text", description, required=required)
+
+
+SETTINGS = Table(
+    "Settings",
+    {
+        ("setting",): _text("A key of the plant file, with dots between its levels."),
+        ("value",): _text("Left empty, the default holds.", required=True),
+        ("unit",): _text("Of the value. Another unit, such as ft, is converted."),
+        ("note",): _text("What the setting means."),
+    },
+    ("setting", "value"),
+    {"setting": "key, name, parameter, option", "unit": "units", "note": "notes, description, meaning, comment"},
+    "setting, parameters",
+)
+
+SETTING_NAMES = Table(
+    "Settings",
+    columns_of(Plant),
+    (),
+    {".".join(path): path[-1] for path in columns_of(Plant) if path[0] != "site" or path[-1] == "module_gap"}
+    | {"prices.land": "land, land price", "name": "plant, plant name"},
+)
+
+EQUIPMENT = Table(
+    "Equipment",
+    columns_of(Item) | {("diameter",): Key("number", "Stands in for an empty length or width.", "m")},
+    ("id",),
+    {
+        "id": "tag, tag no, tag number, tag name, equipment tag, equipment id, equipment no, equipment number, "
+        "item tag, item id, item no, item number, item, equipment",
+        "name": "description, equipment name, item name, service",
+        "type": "equipment type, class, category, kind",
+        "module": "module name, module no",
+        "length": "len, l, overall length",
+        "width": "w, breadth, overall width, depth",
+        "height": "h, ht, overall height",
+        "diameter": "dia, diam, od, outside diameter, outer diameter, ø",
+        "cost": "purchase cost, equipment cost, price, purchase price, unit cost, unit price, cost each, "
+        "price each, cost per unit, price per unit, cost/unit, price/unit, cost per item, total cost, total price, "
+        "cost total, price total, extended cost, extended price",
+        "weight": "operating weight, mass, wt, unit weight, weight each, total weight",
+        "clearance": "maintenance clearance, maintenance space",
+        "floors": "allowed floors",
+    },
+    "equipment list, items, item list, equipments",
+    "equipment",
+)
+
+LINES = Table(
+    "Lines",
+    columns_of(Line),
+    ("from", "to"),
+    {
+        "from": "from tag, from equipment, from item, from id, source, origin, upstream",
+        "to": "to tag, to equipment, to item, to id, target, destination, downstream",
+        "name": "line no, line number, line id, line, tag, stream, label, description, service",
+        "pipe_cost": "piping cost, pipe price, unit cost, cost/, price/",  # with "/", only if the unit is per length
+    },
+    "line list, connections, pipes, piping, streams",
+    "connections",
+)
+
+_OF_MODULE = {("module",): _text("Left empty, the row holds for every module that has no rows of its own here.")}
+
+MODULES = Table(
+    "Modules",
+    {("module",): _text("The module whose structure differs. An empty cell keeps the plant's value.", required=True)}
+    | {path: replace(key, required=False, default=None) for path, key in columns_of(Structure).items()},
+    ("module",),
+    {"module": "name"},
+)
+FREE_AREA = Table("Free area", _OF_MODULE | columns_of(FreeArea), ("fraction",), other_titles="free areas")
+KEEP_OUT = Table("Keep-out", _OF_MODULE | columns_of(KeepOut), ("x", "y"), other_titles="keep-outs")
+PROTECTION = Table(
+    "Protection",
+    {("item",): _text("Left empty, the option is for every hazard that has none of its own.")} | columns_of(Protection),
+    ("name", "credit"),
+    {"item": "id, tag", "name": "option"},
+)
+STACKS = Table(
+    "Stacks",
+    {
+        (f"level_{level}",): _text("The id of the lowest item." if level == 1 else "The item just above the last.")
+        for level in range(1, MAX_FLOORS + 1)
+    },
+    ("level_1",),
+    {"level_1": "bottom, lower", "level_2": "middle", "level_3": "top, upper"},
+    plant_key="stacks",
+)
+SPACING = Table(
+    "Spacing",
+    {
+        ("between",): _text("An id or a type.", required=True),
+        ("and",): _text("Another id or type, or the same type.", required=True),
+        ("gap",): key_of(Spacing).fields["gap"],
+    },
+    ("between", "and"),
+    {"between": "a, from", "and": "b, to", "gap": "distance, spacing"},
+    plant_key="spacing",
+)
+ELEVATION = Table("Elevation", columns_of(Elevation), ("above", "below"), plant_key="elevation")
+
+LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION)
+SHEETS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)

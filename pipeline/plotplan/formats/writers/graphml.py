@@ -1,0 +1,39 @@
+"""GraphML, whose attributes are single values: a nested key gets a dotted name."""
+
+import io
+import re
+from typing import Any
+
+from plotplan.formats.draft import shown
+from plotplan.formats.keys import Key, key_of
+from plotplan.formats.writers.document import flattened
+from plotplan.plant.schema import Item, Line, Plant
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+def graphml_bytes(document: dict[str, Any]) -> bytes:
+    import networkx as nx
+
+    settings = {key: value for key, value in document.items() if key not in ("equipment", "connections")}
+    graph = nx.MultiDiGraph(**_attributes(settings, key_of(Plant)))
+    for item in document["equipment"]:
+        attributes = _attributes(item, key_of(Item))
+        graph.add_node(attributes.pop("id"), **attributes)
+    for position, line in enumerate(document.get("connections", ())):
+        attributes = _attributes(line, key_of(Line))
+        graph.add_edge(attributes.pop("from"), attributes.pop("to"), position, **attributes)
+    stream = io.BytesIO()
+    nx.write_graphml_xml(graph, stream)
+    return stream.getvalue()
+
+
+def _attributes(record: dict[str, Any], key: Key) -> dict[str, Any]:
+    attributes = {}
+    for path, value in flattened(record, key):
+        if isinstance(value, str) and _NOT_IN_XML.search(value):
+            raise ValueError(f"GraphML cannot hold the control character in {shown(value)}")
+        if value is not None:
+            # GraphML declares one type for each attribute, so 3 and 3.5 must both be floats.
+            attributes[".".join(path)] = float(value) if key.at(path).kind == "number" else value
+    return attributes

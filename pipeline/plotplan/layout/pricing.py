@@ -1,0 +1,150 @@
+"""Decides what a layout costs."""
+
+import math
+from dataclasses import dataclass
+
+from plotplan.layout.layout import Layout, site_box
+from plotplan.layout.placed import Placed, place
+from plotplan.plant.hazard import Hazard, hazards_of
+from plotplan.plant.schema import Line, Plant, Protection
+
+SITE = "site"
+"""The scope of all that lies between modules. No module may take this name."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    connection: float
+    risk: float
+    land: float
+
+    @property
+    def total(self) -> float:
+        return self.connection + self.risk + self.land
+
+
+@dataclass(frozen=True)
+class PricedLine:
+    line: Line
+    scope: str
+    flat: float
+    rise: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Exposure:
+    id: str
+    scope: str
+    distance: float
+    share: float
+    value: float  # the item's cost × share
+
+
+@dataclass(frozen=True)
+class PricedHazard:
+    id: str
+    module: str
+    hazard: Hazard
+    protection: Protection
+    exposed_value: float  # includes the hazard's own cost
+    exposures: tuple[Exposure, ...]  # the other items that it reaches
+
+    @property
+    def loss_rate(self) -> float:
+        return self.hazard.damage_factor * self.protection.credit
+
+    @property
+    def probable_damage(self) -> float:
+        return self.loss_rate * self.exposed_value
+
+
+@dataclass(frozen=True)
+class Pricing:
+    scopes: dict[str, Costs]  # each module, then `SITE`
+    lines: tuple[PricedLine, ...]
+    hazards: tuple[PricedHazard, ...]
+    floors_built: dict[str, int]
+
+    @property
+    def plant(self) -> Costs:
+        scopes = self.scopes.values()
+        return Costs(sum(s.connection for s in scopes), sum(s.risk for s in scopes), sum(s.land for s in scopes))
+
+    @property
+    def total(self) -> float:
+        return self.plant.total
+
+
+def price(plant: Plant, layout: Layout, *, as_published: bool = False) -> Pricing:
+    placed = place(plant, layout)
+    lines = tuple(_price_line(line, placed[line.source], placed[line.target]) for line in plant.connections)
+    hazards = tuple(
+        _price_hazard(plant, hazard, placed[tag], placed, as_published) for tag, hazard in hazards_of(plant).items()
+    )
+    built = {name: _floors_built(plant, name, placed) for name in layout}
+
+    connection, risk = dict.fromkeys([*layout, SITE], 0.0), dict.fromkeys([*layout, SITE], 0.0)
+    for line in lines:
+        connection[line.scope] += line.cost
+    for hazard in hazards:
+        abroad = hazard.loss_rate * sum(exposure.value for exposure in hazard.exposures if exposure.scope == SITE)
+        risk[hazard.module] += hazard.protection.cost + hazard.probable_damage - abroad
+        risk[SITE] += abroad
+    land = _land(plant, layout, built)
+    return Pricing({scope: Costs(connection[scope], risk[scope], land[scope]) for scope in land}, lines, hazards, built)
+
+
+def _scope(a: Placed, b: Placed) -> str:
+    return a.module if a.module == b.module else SITE
+
+
+def _offsets(a: Placed, b: Placed) -> tuple[float, float]:
+    (ax, ay), (bx, by) = a.site_box.centre, b.site_box.centre
+    return abs(ax - bx), abs(ay - by)
+
+
+def _price_line(line: Line, source: Placed, target: Placed) -> PricedLine:
+    flat = sum(_offsets(source, target))
+    rise = target.foot + line.to_height - source.foot - line.from_height
+    pumping = line.horizontal_cost * flat + line.rise_cost * max(rise, 0) + line.fall_cost * max(-rise, 0)
+    return PricedLine(line, _scope(source, target), flat, rise, line.pipe_cost * (flat + abs(rise)) + pumping)
+
+
+def _price_hazard(
+    plant: Plant, hazard: Hazard, source: Placed, placed: dict[str, Placed], as_published: bool
+) -> PricedHazard:
+    radius = hazard.curve.radius
+    exposures = []
+    for other in placed.values():
+        if other is source or source.site_box.gap(other.site_box) >= radius:
+            continue
+        offsets = (*_offsets(source, other), max(0, source.foot - other.top_level, other.foot - source.top_level))
+        distance = math.hypot(*offsets) if plant.risk.distance == "euclidean" else sum(offsets)
+        if distance < radius:
+            share = hazard.curve.share(distance)
+            if as_published and hazard.model != "blast" and distance > plant.risk.plateau:
+                # As Park, Shin and Won print it. It jumps at the plateau and turns negative near the radius.
+                share = 1 - distance / (radius - plant.risk.plateau)
+            exposures.append(Exposure(other.id, _scope(source, other), distance, share, other.item.cost * share))
+    exposed = source.item.cost + sum(exposure.value for exposure in exposures)
+    protection = min(hazard.options, key=lambda option: option.cost + hazard.damage_factor * option.credit * exposed)
+    return PricedHazard(source.id, source.module, hazard, protection, exposed, tuple(exposures))
+
+
+def _floors_built(plant: Plant, module: str, placed: dict[str, Placed]) -> int:
+    structure = plant.structure_of(module)
+    if structure.floors_built == "all":
+        return structure.floors
+    return max(placed[item.id].floors[0 if structure.overhang else -1] for item in plant.members[module])
+
+
+def _land(plant: Plant, layout: Layout, built: dict[str, int]) -> dict[str, float]:
+    prices = plant.prices
+    areas = {name: module.length * module.width for name, module in layout.items()}
+    land = {
+        name: area * (prices.land + prices.floor_area * built[name]) + prices.floor_fixed * built[name]
+        for name, area in areas.items()
+    }
+    open_area = max(0.0, site_box(layout).area - sum(areas.values())) if len(layout) > 1 else 0.0
+    return land | {SITE: prices.of_open_land * open_area}

@@ -1,0 +1,1 @@
+"""What a plant is: its schema, hazards, graph, and rules in conflict."""

@@ -1,0 +1,46 @@
+"""The rules that a plant states, one by one: each in words, and with the way to do without it."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from plotplan.plant.schema import Item, Pin, Plant, Record, Rule
+
+
+class Stated(NamedTuple):
+    key: str
+    words: str
+    drop: Callable[[Plant], Plant]
+
+
+def rule_keys(model: type[Record]) -> dict[str, Rule]:
+    return {key: mark for key, info in model.model_fields.items() for mark in info.metadata if isinstance(mark, Rule)}
+
+
+def rules_of(plant: Plant) -> Iterator[Stated]:
+    records: list[tuple[str, Record]] = [("equipment", item) for item in plant.equipment]
+    for section, record in (*records, ("", plant), ("structure", plant.structure), ("site", plant.site)):
+        tag = record.id if isinstance(record, Item) else ""
+        for key, words in rule_keys(type(record)).items():
+            value, default = getattr(record, key), type(record).model_fields[key].default
+            name = f"site.{key}" if section == "site" else key
+            for entry in value if default == () else [value] * (value != default):
+                text = f"{tag} {words.format(_shown(entry))} ({name})".lstrip()
+                yield Stated(name, text, partial(_without, section, tag, key, entry))
+
+
+def _shown(value: object) -> object:
+    if isinstance(value, Pin):
+        return ", ".join(f"{key} = {pinned}" for key, pinned in value if pinned is not None)
+    return (", " if isinstance(value[0], str) else " or ").join(map(str, value)) if isinstance(value, tuple) else value
+
+
+def _without(section: str, tag: str, key: str, entry: object, plant: Plant) -> Plant:
+    def relaxed(record: Any) -> Any:
+        default = type(record).model_fields[key].default
+        others = tuple(other for other in getattr(record, key) if other is not entry) if default == () else default
+        return record.replace(**{key: others})
+
+    if tag:
+        return plant.replace(equipment=tuple(relaxed(item) if item.id == tag else item for item in plant.equipment))
+    return plant.replace(**{section: relaxed(getattr(plant, section))}) if section else relaxed(plant)

@@ -1,0 +1,368 @@
+"""The plant file, format 1. Lengths are metres, masses kilograms, and money is in the plant's currency."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self, cast
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from plotplan.risk.dow import PENALTIES
+
+FORMAT = 1
+MAX_FLOORS = 100
+
+
+class Rule(str):
+    """Marks a key as a rule that layouts must keep, and puts it in words. It is formatted with the key's value."""
+
+
+def _quantity(unit: str, **bounds: Any) -> Any:
+    return Field(json_schema_extra={"unit": unit}, **bounds)
+
+
+# The upper bounds lie far beyond any plant. They catch slips, and keep the solvers' arithmetic sound.
+Size = Annotated[float, _quantity("m", ge=0.001, le=1e5)]
+Distance = Annotated[float, _quantity("m", ge=0, le=1e5)]
+Coordinate = Annotated[float, _quantity("m", ge=-1e5, le=1e5)]
+Money = Annotated[float, _quantity("money", ge=0, le=1e15)]
+MoneyPerMetre = Annotated[float, _quantity("money/m", ge=0, le=1e15)]
+MoneyPerArea = Annotated[float, _quantity("money/m²", ge=0, le=1e15)]
+Weight = Annotated[float, _quantity("kg", ge=0, le=1e10)]
+Mass = Annotated[float, _quantity("kg", ge=0.001, le=1e10)]
+Heat = Annotated[float, _quantity("kJ/kg", ge=1, le=1e6)]
+Share = Annotated[float, _quantity("share", ge=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+HazardsFactor = Annotated[float, Field(ge=1, le=100)]
+Penalty = Annotated[NonNegative, Field(le=100)]
+Floor = Annotated[int, Field(ge=1, le=MAX_FLOORS)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+    def replace(self, **changes: Any) -> Self:
+        """A changed copy, not validated. Unlike `model_copy` it leaves cached look-ups behind."""
+        values = {name: getattr(self, name) for name in type(self).model_fields}
+        return cast(Self, self.model_construct(**values | changes))
+
+
+class FreeArea(Record):
+    floor: Floor | None = None
+    """The floor that the rule is for."""
+    floor_of: Name | None = None
+    """Or the item on whose floor the rule holds."""
+    fraction: Annotated[float, _quantity("share", ge=0, lt=1)]
+    """Share of the footprint that holds neither equipment nor strip."""
+
+    @property
+    def where(self) -> str:
+        return f"floor {self.floor}" if self.floor else f"the floor of {self.floor_of}"
+
+
+class KeepOut(Record):
+    x: Distance
+    """Low corner along x."""
+    y: Distance
+    """Low corner along y."""
+    length: Size
+    """Extent along x."""
+    width: Size
+    """Extent along y."""
+    floors: tuple[Floor, ...] | None = Field(default=None, min_length=1)
+    """Floors on which it holds; all if left out."""
+
+
+class Structure(Record):
+    floors: Floor
+    """Number of floors, counted from 1."""
+    floor_height: Size
+    """From one floor to the next."""
+    floors_built: Literal["all", "used"] = "all"
+    """Pay for all floors, or only up to the highest one occupied."""
+    overhang: bool = False
+    """A tall item may stand on any floor and rise above the top one."""
+    min_gap: Annotated[Distance, Rule("items on one floor keep {:g} m apart")] = 0
+    """Least gap between items that share a floor."""
+    edge_margin: Annotated[Distance, Rule("items keep {:g} m from the edge")] = 0
+    """Least gap between an item and the footprint's edge."""
+    maintenance_strip: Annotated[Distance, Rule("a strip {:g} m wide stays empty")] = 0
+    """Width of an empty strip along the high-y edge, inside the footprint."""
+    free_area: Annotated[tuple[FreeArea, ...], Rule("{0.fraction:.0%} of {0.where} stays free")] = ()
+    """Shares of given floors that stay empty."""
+    max_length: Annotated[Size | None, Rule("the plot is at most {:g} m long")] = None
+    """Limit of the footprint along x."""
+    max_width: Annotated[Size | None, Rule("the plot is at most {:g} m wide")] = None
+    """Limit of the footprint along y."""
+    side_step: Annotated[Size | None, Rule("both sides are multiples of {:g} m")] = None
+    """Both sides of the footprint are multiples of this."""
+    keep_out: Annotated[
+        tuple[KeepOut, ...], Rule("{0.length:g} × {0.width:g} m from ({0.x:g}, {0.y:g}) stay clear")
+    ] = ()
+    """Passages and lay-down areas that no item or clearance enters."""
+    max_imbalance: Annotated[Distance | None, Rule("the centre of gravity lies within {:g} m of the centre")] = None
+    """How far the centre of gravity may lie from the footprint's centre, along each axis."""
+
+
+class StructureOverride(Record):
+    """The keys of `structure` for one module. A key left out keeps the plant's value."""
+
+    floors: Floor | None = None
+    floor_height: Size | None = None
+    floors_built: Literal["all", "used"] | None = None
+    overhang: bool | None = None
+    min_gap: Distance | None = None
+    edge_margin: Distance | None = None
+    maintenance_strip: Distance | None = None
+    free_area: tuple[FreeArea, ...] | None = None
+    max_length: Size | None = None
+    max_width: Size | None = None
+    side_step: Size | None = None
+    keep_out: tuple[KeepOut, ...] | None = None
+    max_imbalance: Distance | None = None
+
+
+class ModuleSettings(Record):
+    structure: StructureOverride = StructureOverride()
+    """Overrides of `structure` for this module."""
+
+
+class Prices(Record):
+    land: MoneyPerArea = 0
+    """Per m² of a module's footprint."""
+    floor_area: MoneyPerArea = 0
+    """Per m² of footprint, per floor built."""
+    floor_fixed: Money = 0
+    """Per floor built."""
+    open_land: MoneyPerArea | None = None
+    """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
+
+    @property
+    def of_open_land(self) -> float:
+        return self.land if self.open_land is None else self.open_land
+
+
+class Site(Record):
+    module_gap: Annotated[Distance, Rule("modules keep {:g} m apart")] = 0
+    """Least gap between footprints."""
+    max_length: Annotated[Size | None, Rule("the site is at most {:g} m long")] = None
+    """Limit of the site along x."""
+    max_width: Annotated[Size | None, Rule("the site is at most {:g} m wide")] = None
+    """Limit of the site along y."""
+
+
+class Protection(Record):
+    name: Name
+    """Shown in the results."""
+    cost: Money
+    """Price of fitting it to one hazard."""
+    credit: Share
+    """Multiplies the probable damage."""
+
+
+class Risk(Record):
+    plateau: Distance = 0
+    """Distance up to which fire damage is total. A blast has its own curve."""
+    distance: Literal["rectilinear", "euclidean"] = "rectilinear"
+    """How the distance from a hazard is measured."""
+    protection: tuple[Protection, ...] = Field(default=(Protection(name="none", cost=0, credit=1),), min_length=1)
+    """Options, of which each hazard gets exactly one; a free one with credit 1 if left out."""
+
+
+class Dow(Record):
+    material: Name | None = None
+    """A material with a built-in material factor."""
+    material_factor: int | None = None
+    """Or the factor itself: 1, 4, 10, 14, 16, 21, 24, 29 or 40."""
+    penalties: dict[str, Penalty] = Field(default={}, json_schema_extra={"propertyNames": {"enum": [*PENALTIES]}})
+    """General and special penalties by name."""
+    f1: HazardsFactor | None = None
+    """General process hazards factor, instead of the general penalties."""
+    f2: HazardsFactor | None = None
+    """Special process hazards factor, instead of the special penalties."""
+    gauge_pressure: Annotated[float, _quantity("kPa", ge=0, le=1e6)] | None = None
+    """Operating pressure. Estimates the `pressure` penalty unless that is given."""
+    mass: Mass | None = None
+    """Flammable mass in process. With `heat_of_combustion`, estimates the `quantity` penalty unless that is given."""
+    heat_of_combustion: Heat | None = None
+    """Of the flammable material."""
+
+
+class Probit(Record):
+    a: float = Field(default=-23.8, ge=-1000, le=1000)
+    """Constant of the probit; Eisenberg's for structural damage by default."""
+    b: Positive = Field(default=2.92, le=100)
+    """Coefficient of ln(overpressure in Pa)."""
+
+
+class Blast(Record):
+    mass: Mass
+    """Flammable mass released."""
+    heat_of_combustion: Heat
+    """Of the flammable material."""
+    explosion_yield: Annotated[float, _quantity("share", ge=0.0001, le=1)] = Field(default=0.03, alias="yield")
+    """Share of the heat that drives the blast, usually 0.01 to 0.1."""
+    probit: Probit = Probit()
+    """Turns overpressure into a probability of damage."""
+    burst: Literal["ground", "free_air"] = "ground"
+    """A burst at ground level doubles the overpressure."""
+
+
+class Pin(Record):
+    x: Coordinate | None = None
+    """Centre along x, in the item's module."""
+    y: Coordinate | None = None
+    """Centre along y, in the item's module."""
+    floor: Floor | None = None
+    """The floor it stands on."""
+    rotated: bool | None = None
+    """Whether its length lies along y."""
+
+    @property
+    def in_plan(self) -> bool:
+        """Whether it ties the item to its module's frame."""
+        return self.x is not None or self.y is not None
+
+
+class Item(Record):
+    id: Name
+    """Unique tag."""
+    name: str | None = None
+    """Description."""
+    type: Name | None = None
+    """Class of equipment, for `spacing`."""
+    module: Name | None = None
+    """Its module; found from the graph if left out."""
+    length: Size
+    """Along x, or along y when rotated."""
+    width: Size
+    """Across its length."""
+    height: Size
+    """Sets how many floors it occupies."""
+    cost: Money = 0
+    """Purchase cost: the value that hazards expose."""
+    weight: Weight | None = None
+    """Mass, for `max_imbalance`."""
+    clearance: Annotated[Distance, Rule("needs {:g} m on every side")] = 0
+    """Maintenance space on every side."""
+    rotatable: Annotated[bool, Rule("may not be turned")] = True
+    """Whether it may take a quarter turn in its module."""
+    floors: Annotated[tuple[Floor, ...] | None, Rule("may stand only on floor {}")] = Field(default=None, min_length=1)
+    """The floors it may stand on; any if left out."""
+    at: Annotated[Pin, Rule("is pinned at {}")] = Pin()
+    """Pins whichever of its position, floor and turn are given."""
+    exposure_radius: Size | None = None
+    """Reach of its fire. Needs `damage_factor`."""
+    damage_factor: Share | None = None
+    """Share of the exposed value that its fire destroys."""
+    dow: Dow | None = None
+    """Radius and damage factor from Dow's Fire and Explosion Index."""
+    blast: Blast | None = None
+    """A damage curve from TNT equivalence."""
+    protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
+    """Its own options, instead of `risk.protection`."""
+
+
+class Line(Record):
+    source: Name = Field(alias="from")
+    """The item that sends."""
+    target: Name = Field(alias="to")
+    """The item that receives."""
+    name: str | None = None
+    """Line number or description."""
+    pipe_cost: MoneyPerMetre
+    """Per metre of pipe."""
+    horizontal_cost: MoneyPerMetre = 0
+    """Pumping, per horizontal metre."""
+    rise_cost: MoneyPerMetre = 0
+    """Pumping, per metre that the flow rises."""
+    fall_cost: MoneyPerMetre = 0
+    """Per metre that the flow falls."""
+    from_height: Distance = 0
+    """Sending nozzle above its item's foot."""
+    to_height: Distance = 0
+    """Receiving nozzle above its item's foot."""
+
+
+class Spacing(Record):
+    between: tuple[Name, Name]
+    """Two ids or types."""
+    gap: Distance
+    """Least gap in plan, whatever their floors and modules."""
+
+
+class Elevation(Record):
+    above: Name
+    """The higher item."""
+    below: Name
+    """The lower item."""
+    by: Distance
+    """Least height of the one's foot over the other's."""
+
+
+class Plant(Record):
+    """A plant as read. It is immutable. Rules that span several keys are in `checks`, which `load_plant` runs."""
+
+    format: Literal[1] = 1
+    """Version of the file format."""
+    name: Name = "plant"
+    """Label in the results; the file's name if left out."""
+    currency: Name = "USD"
+    """Label of all money."""
+    structure: Structure
+    """Floors and rules of every module."""
+    modules: dict[Name, ModuleSettings] = {}
+    """By module name, a `structure` block with the keys that differ in that module."""
+    prices: Prices = Prices()
+    """Land and floor prices."""
+    site: Site = Site()
+    """Rules between modules."""
+    risk: Risk = Risk()
+    """How exposure is measured and what protection is on offer."""
+    equipment: tuple[Item, ...] = Field(min_length=1)
+    """The items to place."""
+    connections: tuple[Line, ...] = ()
+    """The lines between them."""
+    stacks: Annotated[tuple[tuple[Name, ...], ...], Rule("{} stand one above the other")] = ()
+    """Lists of ids, bottom to top: same centre, each on the floor just above the one before."""
+    spacing: Annotated[tuple[Spacing, ...], Rule("{0.between[0]} and {0.between[1]} keep {0.gap:g} m apart")] = ()
+    """Least gaps between ids or types. The largest that applies holds."""
+    elevation: Annotated[tuple[Elevation, ...], Rule("{0.above} must be {0.by:g} m above {0.below}")] = ()
+    """Height differences for gravity flow and pump suction."""
+
+    @cached_property
+    def items(self) -> dict[str, Item]:
+        return {item.id: item for item in self.equipment}
+
+    @cached_property
+    def members(self) -> dict[str, list[Item]]:
+        """The labelled items of each module, in the file's order."""
+        members: dict[str, list[Item]] = {}
+        for item in self.equipment:
+            if item.module:
+                members.setdefault(item.module, []).append(item)
+        return members
+
+    @cached_property
+    def _structures(self) -> dict[str | None, Structure]:
+        return {
+            name: self.structure.replace(**{key: value for key, value in settings.structure if value is not None})
+            for name, settings in self.modules.items()
+        }
+
+    def structure_of(self, module: str | None) -> Structure:
+        return self._structures.get(module, self.structure)
+
+    def span(self, item: Item) -> int:
+        """How many floors the item occupies."""
+        structure = self.structure_of(item.module)
+        # The allowance keeps 9.9 m on 3.3 m floors at three floors despite rounding.
+        return max(1, min(math.ceil(item.height / structure.floor_height - 1e-9), structure.floors))

@@ -1,0 +1,144 @@
+"""How equipment, pipes and zones look in any plan."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from markupsafe import Markup
+
+from plotplan.layout.layout import Box
+from plotplan.report.drawing import svg
+from plotplan.report.drawing.labels import Label, Labeller
+from plotplan.report.drawing.palette import BROKEN, DECK, HAZARD, INK, MUTED, PIPE, ZONE, module_colours, tint
+from plotplan.report.drawing.sheet import Sheet
+from plotplan.results.run import Entry, Point, Run, area_box, grown, item_box
+
+TAG_SIZE = 11
+
+
+def tip_key(kind: str, name: object) -> str:
+    """Ties a shape to its tooltip."""
+    return f"{kind}:{name}".encode("unicode_escape").decode()
+
+
+def tag_of(run: Run, item: Entry) -> tuple[str, str]:
+    """Its words and their colour."""
+    broken, hazard = item.id in run.broken, item.id in run.hazards
+    return "✕ " * broken + "▲ " * hazard + svg.shortened(item.id), BROKEN if broken else HAZARD if hazard else INK
+
+
+class Painter:
+    """Draws one floor on a sheet; with no floor, all of them seen from above. `pen` scales lines and tags."""
+
+    def __init__(self, run: Run, sheet: Sheet, floor: int | None, pen: float = 1) -> None:
+        self.run, self.sheet, self.floor, self.pen = run, sheet, floor, pen
+        self.colours = module_colours(run)
+
+    def shown(self, items: Iterable[Entry]) -> list[Entry]:
+        """Largest first, so that none hides a smaller one."""
+        here = (item for item in items if self.floor is None or self.floor in self.run.floors_of(item))
+        return sorted(here, key=lambda item: -item_box(item).area)
+
+    def deck(self, module: Entry) -> Markup:
+        built, broken = (self.floor or 1) <= module.floors_built, module.module in self.run.broken
+        return svg.rect(
+            self.sheet.box(area_box(module)),
+            fill=DECK if built else "white",
+            stroke=BROKEN if broken else MUTED,
+            stroke_width=2.5 if broken else self.pen,
+            stroke_dasharray=None if built else self._dashes(2, 3),
+            data_tip=tip_key("module", module.module),
+        )
+
+    def zones(self, module: Entry) -> Iterator[Markup]:
+        for box, kind in self.zone_boxes(module).items():
+            outline = svg.rect(box, fill=tint(ZONE, 0.1), data_tip=tip_key("zone", kind))
+            hatch = svg.path(*_hatching(box, 9 * self.pen), pointer_events="none")
+            yield svg.group([outline, hatch], class_="zone", stroke=tint(ZONE, 0.7), stroke_width=0.6 * self.pen)
+
+    def zone_boxes(self, module: Entry) -> dict[Box, str]:
+        """Their kinds, by the part of each that lies on the footprint."""
+        deck = self.sheet.box(area_box(module))
+        zones = (zone for zone in self.run.zones[module.module] if self.floor in (None, zone.floor))
+        return {box: zone.kind for zone in zones if (box := _common(self.sheet.box(area_box(zone)), deck)) and box.area}
+
+    def equipment(self, items: list[Entry]) -> Markup:
+        clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
+        dotted = svg.group(
+            clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray=self._dashes(1, 2)
+        )
+        return dotted + svg.group(map(self._item, items), fill_opacity=0.7 if self.floor is None else None)
+
+    def _item(self, item: Entry) -> Markup:
+        stroke, width = self.colours[item.module], 1.0
+        if item.id in self.run.broken:
+            stroke, width = BROKEN, 3.0
+        elif item.id in self.run.hazards:
+            stroke, width = HAZARD, 1.8
+        return svg.rect(
+            self.sheet.box(item_box(item)),
+            fill=self._fill(item),
+            stroke=stroke,
+            stroke_width=width * self.pen,
+            stroke_dasharray=self._dashes(4, 2) if self._from_below(item) else None,
+            class_="item",
+            data_tip=tip_key("item", item.id),
+        )
+
+    def _dashes(self, on: float, off: float) -> str:
+        return f"{on * self.pen:.3g} {off * self.pen:.3g}"
+
+    def _from_below(self, item: Entry) -> bool:
+        return self.floor is not None and item.floor < self.floor
+
+    def _fill(self, item: Entry) -> str:
+        return tint(self.colours[item.module], 0.08 if self._from_below(item) else 0.3)
+
+    def pipes(self, lines: Iterable[Entry], module: str | None = None) -> Markup:
+        """In a module's plan, lines end at the edge of the view."""
+        marks = [self._pipe(line, module) for line in lines]
+        return svg.group(
+            filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=0.8 if self.floor else 0.45
+        )
+
+    def _pipe(self, line: Entry, module: str | None) -> Markup:
+        points = [self.sheet.point(point) for point in self.run.route(line)]
+        leaves, arrives = self.run.nozzle_floors(line)
+        ends_here = module in (None, self.run.items[line.to_id].module)
+        marks = []
+        if self.floor in (None, leaves):
+            strokes = _clipped(points, grown(self.sheet.area, 6))
+            dashes = None if line.scope in self.run.modules else self._dashes(5, 3)
+            marks.append(svg.path(*strokes, stroke_dasharray=dashes))
+        if self.floor in (leaves, arrives) and leaves != arrives and ends_here:
+            marks.append(svg.circle(points[-1], 2.6 * self.pen, fill="white"))
+        return svg.group(marks, class_="pipe", data_tip=tip_key("line", line.line))
+
+    def tags(self, items: list[Entry], taken: Iterable[Box], others: Iterable[Label] = ()) -> Markup:
+        labels = [self._label(item) for item in items]
+        labeller = Labeller(self.sheet.frame, TAG_SIZE * self.pen, [label.shape for label in labels], taken)
+        return labeller.draw([*labels, *others])
+
+    def _label(self, item: Entry) -> Label:
+        words, colour = tag_of(self.run, item)
+        backing = "white" if self.floor is None else self._fill(item)
+        return Label(words, self.sheet.box(item_box(item)), colour, backing, tip_key("item", item.id))
+
+
+def _common(a: Box, b: Box) -> Box | None:
+    x, y = max(a.x, b.x), max(a.y, b.y)
+    length, width = min(a.x + a.length, b.x + b.length) - x, min(a.y + a.width, b.y + b.width) - y
+    return Box(x, y, length, width) if min(length, width) >= -1e-6 else None
+
+
+def _clipped(points: list[Point], window: Box) -> Iterator[list[Point]]:
+    """Each stretch runs along an axis, so it is a box of no area."""
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if part := _common(Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0)), window):
+            yield [(part.x, part.y), (part.x + part.length, part.y + part.width)]
+
+
+def _hatching(box: Box, spacing: float) -> Iterator[list[Point]]:
+    for count in range(1, int((box.length + box.width) / spacing) + 1):
+        offset = count * spacing
+        down, across = min(offset, box.width), min(offset, box.length)
+        yield [(box.x + offset - down, box.y + down), (box.x + across, box.y + offset - across)]

@@ -1,0 +1,61 @@
+"""A hazard's surroundings: how far it reaches, and how much of each item it exposes."""
+
+from markupsafe import Markup
+
+from plotplan.layout.layout import Box
+from plotplan.report.drawing import svg
+from plotplan.report.drawing.labels import Label, Labeller
+from plotplan.report.drawing.painter import tip_key
+from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
+from plotplan.report.drawing.plans import is_sideways
+from plotplan.report.drawing.sheet import Sheet
+from plotplan.results.run import Entry, Run, area_box, item_box
+from plotplan.results.text import number
+
+SIDE = 260
+MOST_NAMED = 5
+
+
+def reach_map(run: Run, hazard: Entry) -> svg.Drawing:
+    source, radius = run.items[hazard.id], hazard.radius_m
+    view = Box.around(source.site_x_m, source.site_y_m, 2 * radius, 2 * radius)
+    sheet = Sheet(view, SIDE / view.length, margin=10, sideways=is_sideways(run))
+    exposures = run.exposures[hazard.id]
+    shares = {exposure.id: exposure.share for exposure in exposures} | {source.id: 1.0}
+    decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]
+    near = [item for item in run.items.values() if item_box(item).gap(sheet.view) < 0]
+    near.sort(key=lambda item: (item is source, -item_box(item).area))
+    labels = [_label(sheet, item) for item in (source, *(run.items[e.id] for e in exposures[:MOST_NAMED]))]
+    figure = Box(0, 0, 90, 22)
+    return sheet.drawing(
+        f"Reach of {hazard.id}",
+        svg.group((svg.rect(deck) for deck in decks), fill=DECK, stroke=RULE),
+        _contour(run, sheet, radius, fill=HAZARD, fill_opacity=0.05),
+        *(_item(sheet, item, shares.get(item.id), item is source) for item in near),
+        _contour(run, sheet, radius, fill="none", stroke=HAZARD, stroke_dasharray="5 3", class_="reach"),
+        svg.text(f"reach {number(radius, 1)} m", (6, 12), 11, "start", fill=HAZARD),
+        Labeller(sheet.frame, 10, [label.shape for label in labels], [figure]).draw(labels),
+    )
+
+
+def _contour(run: Run, sheet: Sheet, radius: float, **look: svg.Attribute) -> Markup:
+    """All points at one distance: a circle, or a diamond where distance is rectilinear."""
+    (x, y), r = sheet.frame.centre, radius * sheet.scale
+    if run.summary.risk_distance == "euclidean":
+        return svg.circle((x, y), r, **look)
+    return svg.element("polygon", points=f"{x + r:g},{y:g} {x:g},{y + r:g} {x - r:g},{y:g} {x:g},{y - r:g}", **look)
+
+
+def _item(sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Markup:
+    return svg.rect(
+        sheet.box(item_box(item)),
+        fill="white" if share is None else tint(HAZARD, 0.12 + 0.7 * max(share, 0)),
+        fill_opacity=0.85,
+        stroke=INK if is_source else tint(MUTED, 0.5 if share is None else 1),
+        stroke_width=1.8 if is_source else 0.6,
+        data_tip=tip_key("item", item.id),
+    )
+
+
+def _label(sheet: Sheet, item: Entry) -> Label:
+    return Label(svg.shortened(item.id), sheet.box(item_box(item)), key=tip_key("item", item.id))

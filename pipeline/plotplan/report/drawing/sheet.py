@@ -1,0 +1,89 @@
+"""The paper under a plan: its scale, and the marks that measure."""
+
+import math
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from plotplan.layout.layout import Box, Pose
+from plotplan.report.drawing import svg
+from plotplan.report.drawing.palette import MUTED
+from plotplan.results.run import Point
+from plotplan.results.text import number
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Maps the site to the drawing, whose y points down. With a module's pose it shows that module's own frame."""
+
+    view: Box  # in metres
+    scale: float  # drawing units per metre
+    margin: float = 54
+    pose: Pose = field(default_factory=Pose)
+    sideways: bool = False  # a quarter turn clockwise: y runs to the right and x down
+
+    @property
+    def area(self) -> Box:
+        """Where the view lands."""
+        across, down = (self.view.width, self.view.length) if self.sideways else (self.view.length, self.view.width)
+        return Box(self.margin, self.margin, self.scale * across, self.scale * down)
+
+    @property
+    def frame(self) -> Box:
+        return Box(0, 0, self.area.length + 2 * self.margin, self.area.width + 2 * self.margin)
+
+    def point(self, on_site: Point) -> Point:
+        x, y = Pose(turns=-self.pose.turns % 4).point(on_site[0] - self.pose.x, on_site[1] - self.pose.y)
+        return self._on_paper(-x if self.pose.mirrored else x, y)
+
+    def _on_paper(self, x: float, y: float) -> Point:
+        x, y = x - self.view.x, y - self.view.y
+        across, down = (y, x) if self.sideways else (x, self.view.width - y)
+        return self.margin + self.scale * across, self.margin + self.scale * down
+
+    def box(self, on_site: Box) -> Box:
+        x, y, length, width = on_site
+        (x0, y0), (x1, y1) = self.point((x, y)), self.point((x + length, y + width))
+        return Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0))
+
+    def drawing(self, title: str, *layers: Markup) -> svg.Drawing:
+        return svg.Drawing(title, self.frame.length, self.frame.width, Markup().join(layers))
+
+    def rulers(self) -> tuple[Markup, list[Box]]:
+        """Coordinates below and to the left, and the room that they take."""
+        view, step, (left, top, length, height) = self.view, round_step(40 / self.scale), self.area
+        x_ticks = {number(x): self._on_paper(x, 0) for x in multiples(step, view.x, view.x + view.length)}
+        y_ticks = {number(y): self._on_paper(0, y) for y in multiples(step, view.y, view.y + view.width)}
+        (below, beside), bottom = (y_ticks, x_ticks) if self.sideways else (x_ticks, y_ticks), top + height
+        ticks = [[(x, bottom + 2), (x, bottom + 6)] for x, _ in below.values()]
+        ticks += [[(left - 2, y), (left - 6, y)] for _, y in beside.values()]
+        figures = [(words, (x, bottom + 13)) for words, (x, _) in below.items()]
+        figures += [(words, (left - 9 - svg.text_width(words, 9) / 2, y)) for words, (_, y) in beside.items()]
+        axis_ends = (left + length + 20, bottom + 13), (left - 12, top - 14)
+        figures += zip("yx" if self.sideways else "xy", axis_ends, strict=True)
+        marks = [svg.path(*ticks, stroke=MUTED, stroke_width=0.7), *(svg.text(words, at, 9) for words, at in figures)]
+        return svg.group(marks, fill=MUTED), [Box.around(*at, svg.text_width(words, 9), 10) for words, at in figures]
+
+    def dimensions(self, on_site: Box) -> tuple[Markup, list[Box]]:
+        """The box's sides, on lines above and to the right of the view, and the room that their figures take."""
+        box, area = self.box(on_site), self.area
+        top, right = area.y - 22, area.x + area.length + 22
+        ends = [(box.x, top), (box.x + box.length, top), (right, box.y), (right, box.y + box.width)]
+        slashes = [[(x - 3, y + 3), (x + 3, y - 3)] for x, y in ends]
+        above, beside = (box.centre[0], top - 8), (right + 9, box.centre[1])
+        marks = [
+            svg.path(ends[:2], ends[2:], *slashes, stroke=MUTED, stroke_width=0.7),
+            svg.text(f"{number(box.length / self.scale)} m", above),
+            svg.text(f"{number(box.width / self.scale)} m", beside, upright=True),
+        ]
+        return svg.group(marks, fill=MUTED), [Box.around(*above, 52, 13), Box.around(*beside, 13, 52)]
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 and 5 times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
+
+
+def multiples(step: float, low: float, high: float) -> list[float]:
+    return [step * count for count in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]

@@ -1,0 +1,74 @@
+"""A sweep's runs as capital cost (connection + land + protection) against risk (probable damage)."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from plotplan.layout.layout import Box
+from plotplan.report.drawing import svg
+from plotplan.report.drawing.charts import Axes, padded
+from plotplan.report.drawing.labels import Label, Labeller
+from plotplan.report.drawing.palette import BLUE, MUTED
+from plotplan.report.html.page import page
+from plotplan.results.rows import Tables, rows_of
+from plotplan.results.run import Entry
+from plotplan.results.text import settings
+
+_KEY = "Each point is one run. The line joins those that no other beats on both costs."
+
+
+class Variant(NamedTuple):
+    run: Entry
+    label: str
+    on_front: bool  # no other run is as good on both costs and better on one
+    payback: float | None  # damage avoided per unit of capital, from the next cheaper run on the front
+
+
+def render_front(runs: Sequence[Tables]) -> dict[str, bytes]:
+    """By file name."""
+    variants = list(_variants([Entry(**rows_of(tables["runs"])[0]) for tables in runs]))
+    plant, currency = variants[0].run.plant, variants[0].run.currency
+    chart = _chart(variants, currency)
+    return {
+        "front.html": page("front.html.j2", plant=plant, currency=currency, variants=variants, chart=chart),
+        "front.svg": svg.tiled(f"{plant}: capital cost against risk", [chart], _KEY).file(),
+    }
+
+
+def _costs(run: Entry) -> tuple[float, float]:
+    """To six digits, so that one layout found twice is one point."""
+    return float(f"{run.capital_cost:.6g}"), float(f"{run.probable_damage:.6g}")
+
+
+def _variants(runs: list[Entry]) -> Iterator[Variant]:
+    last = None  # on the front
+    for run in sorted(runs, key=_costs):
+        (capital, damage), payback = _costs(run), None
+        if last and damage < last[1]:
+            payback = (last[1] - damage) / (capital - last[0])
+        on_front = last in (None, (capital, damage)) or payback is not None
+        if on_front:
+            last = capital, damage
+        yield Variant(run, settings(run.parameters) or run.run_id, on_front, payback)
+
+
+def _chart(variants: list[Variant], currency: str) -> svg.Drawing:
+    capitals, damages = zip(*(_costs(variant.run) for variant in variants), strict=True)
+    axes = Axes(Box(84, 16, 860, 440), padded(capitals, 0.1), padded(damages, 0.1))
+    points = [(axes.point(*_costs(variant.run)), variant) for variant in variants]
+    labels = [Label(svg.shortened(variant.label, 60), Box.around(*at, 10, 10)) for at, variant in points]
+    front = [at for at, variant in points if variant.on_front]
+    line = [Box.around(x, y, 2, 2) for ends in pairwise(front) for x, y in np.linspace(*ends, 100)]  # labels avoid it
+    marks = [
+        axes.grid(f"Capital cost: connection + land + protection, {currency}", f"Risk: probable damage, {currency}"),
+        svg.path(front, stroke=BLUE, stroke_width=1.5),
+        Labeller(axes.area, 12, [label.shape for label in labels] + line).draw(labels),
+        *(
+            svg.circle(at, 5, fill=BLUE if v.on_front else "white", stroke=BLUE if v.on_front else MUTED, class_="run")
+            for at, v in points
+        ),
+    ]
+    return svg.Drawing("Capital cost against risk", 960, 500, Markup().join(marks))

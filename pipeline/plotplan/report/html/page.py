@@ -1,0 +1,35 @@
+"""Fills the page templates."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from plotplan.report.drawing.painter import tip_key
+from plotplan.results import text
+
+
+def page(template: str, scripts: tuple[str, ...] = (), **values: Any) -> bytes:
+    """The page forbids the browser every request, and every script but its own."""
+    script = "\n".join(map(_source, scripts))
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    frame = {"policy": policy, "style": Markup(_source("page.css")), "script": Markup(script)}
+    return _environment().get_template(template).render(frame | values).encode()
+
+
+def _source(name: str) -> str:
+    return files("plotplan.report.html").joinpath(name).read_text(encoding="utf-8")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(loader=FunctionLoader(_source), autoescape=True, undefined=StrictUndefined)
+    formats = text.money, text.number, text.percent, text.counted, text.settings
+    environment.filters.update({function.__name__: function for function in formats})
+    environment.globals.update(sides=text.sides, tip_key=tip_key)
+    return environment

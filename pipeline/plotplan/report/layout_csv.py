@@ -1,0 +1,41 @@
+"""The layout as a file to edit in a spreadsheet and hand back to `evaluate`."""
+
+import csv
+import io
+
+from plotplan.formats.csv_text import guard
+from plotplan.results.run import Run
+
+# Each heading, and the column of `equipment` that fills it.
+COLUMNS = {
+    "id": "id",
+    "module": "module",
+    "x": "x_m",
+    "y": "y_m",
+    "floor": "floor",
+    "rotated": "rotated",
+    "module_x": "module_x_m",
+    "module_y": "module_y_m",
+    "module_turns": "module_turns",
+    "module_mirrored": "module_mirrored",
+    "module_min_length": "module_min_length_m",
+    "module_min_width": "module_min_width_m",
+}
+
+
+def layout_csv(run: Run) -> bytes:
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(COLUMNS)
+    writer.writerows([_cell(getattr(item, column)) for column in COLUMNS.values()] for item in run.items.values())
+    return file.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
+
+
+def _cell(value: str | float | None) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return guard(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:z.9f}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""The result tables: their catalogue, their Parquet files, and ways to read them."""

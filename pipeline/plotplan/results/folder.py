@@ -1,0 +1,97 @@
+"""Where results are kept: OUT/TABLE/RUN_ID.parquet, on a disk or an object store."""
+
+import os
+import posixpath
+from difflib import get_close_matches
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from plotplan.errors import InputError, PlotplanError
+from plotplan.execution.storage import PLAIN_NAME, Storage, explained, plain
+from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT
+from plotplan.results.rows import Tables
+
+_NEVER_EMPTY = ("runs", "costs", "modules", "equipment")
+
+
+class Folder(Storage):
+    """A path or an fsspec URL that holds any number of runs."""
+
+    def check_writable(self) -> None:
+        """Tries a real write, so that no solving is wasted."""
+        with explained(InputError, f"{self.name}: cannot write results here"):
+            probe = self._staging_path()
+            try:
+                self._put(probe, b"probe")
+            finally:
+                self._remove(probe)
+            if self._local:
+                for name in CATALOGUE:
+                    self._check_table_folder(Path(self._path(name)))
+
+    @staticmethod
+    def _check_table_folder(path: Path) -> None:
+        if path.exists() and not (path.is_dir() and os.access(path, os.W_OK | os.X_OK)):
+            raise OSError(f"{path.name} is not a writable folder")
+
+    def write(self, tables: Tables) -> None:
+        """All of the run or none of it. `runs` comes last, so a run that is listed there is whole."""
+        run_id = plain(tables["runs"]["run_id"][0].as_py())
+        names = sorted(CATALOGUE, key=lambda name: name == "runs")
+        files = {self._path(name, f"{run_id}.parquet"): _parquet(tables[name]) for name in names}
+        with explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
+            if self.fs.exists(self._path("runs", f"{run_id}.parquet")):
+                raise FileExistsError("it is there already")
+            try:
+                self._publish(files)
+            except BaseException:
+                self._remove(*reversed(files))
+                raise
+
+    def run_ids(self) -> list[str]:
+        """Oldest first."""
+        self.fs.invalidate_cache()
+        with explained(InputError, f"{self.name}: cannot be read"):
+            paths = self.fs.ls(self._path("runs"), detail=False) if self.fs.isdir(self._path("runs")) else []
+        stems = (posixpath.basename(path).removesuffix(".parquet") for path in paths if path.endswith(".parquet"))
+        return sorted(filter(PLAIN_NAME.fullmatch, stems))
+
+    def read(self, run_id: str | None = None) -> Tables:
+        """The latest run, unless one is named."""
+        run_id = self._find(run_id)
+        runs = self._read_table("runs", run_id)
+        if "table_format" in runs.column_names and any(n > TABLE_FORMAT for n in runs["table_format"].to_pylist()):
+            raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
+        tables = {name: runs if name == "runs" else self._read_table(name, run_id) for name in CATALOGUE}
+        for name, table in tables.items():
+            if missing := [field.name for field in CATALOGUE[name].schema if field not in table.schema]:
+                raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
+            if name in _NEVER_EMPTY and not table.num_rows:
+                raise InputError(f"{self._shown(name, run_id)}: has no rows")
+        return tables
+
+    def _find(self, run_id: str | None) -> str:
+        """Only an id that the folder lists is ever made into a path."""
+        known = self.run_ids()
+        if not known:
+            raise InputError(f"{self.name}: holds no runs; `plotplan run PLANT --out FOLDER` writes one")
+        if run_id is None or run_id in known:
+            return run_id or known[-1]
+        nearest = get_close_matches(run_id, known, n=1, cutoff=0.8)
+        hint = f"did you mean {nearest[0]}?" if nearest else f"the latest are {', '.join(known[-3:])}"
+        raise InputError(f"{self.name}: holds no run {run_id!r}; {hint}")
+
+    def _read_table(self, name: str, run_id: str) -> pa.Table:
+        with explained(InputError, f"{self._shown(name, run_id)}: cannot be read"):
+            return pq.ParquetFile(pa.BufferReader(self.fs.cat_file(self._path(name, f"{run_id}.parquet")))).read()
+
+    def _shown(self, name: str, run_id: str) -> str:
+        return posixpath.join(self.name, name, f"{run_id}.parquet")
+
+
+def _parquet(table: pa.Table) -> bytes:
+    buffer = pa.BufferOutputStream()
+    pq.write_table(table, buffer, compression="snappy")
+    return buffer.getvalue().to_pybytes()

@@ -1,0 +1,273 @@
+"""Turns a priced layout into the result tables."""
+
+import hashlib
+import json
+import math
+import secrets
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from plotplan.execution.outcome import ModuleResult, Outcome
+from plotplan.layout.audit import Violation
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
+from plotplan.layout.placed import Placed, place
+from plotplan.layout.pricing import Costs, PricedHazard, Pricing
+from plotplan.plant.schema import Plant
+from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
+from plotplan.results.rows import Row, Tables, table_of
+from plotplan.version import __version__
+
+__all__ = ["Tables", "new_run_id", "tabulate", "tabulate_evaluation"]
+
+
+def new_run_id() -> str:
+    """Sorts by time, to the millisecond. The random tail keeps simultaneous runs apart."""
+    now = datetime.now(UTC)
+    return f"{now:%Y%m%d-%H%M%S}-{now.microsecond // 1000:03}-{secrets.token_hex(3)}"
+
+
+def tabulate(
+    outcome: Outcome,
+    *,
+    run_id: str,
+    started_at: datetime,
+    sweep_id: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> Tables:
+    rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing)
+    rows["runs"][0] |= _solving(outcome) | {
+        "started_at": started_at,
+        "sweep_id": sweep_id,
+        "parameters": json.dumps(dict(parameters), ensure_ascii=False) if parameters else None,
+    }
+    for row in rows["modules"]:
+        row |= _standalone(outcome.modules[row["module"]])
+    rows["iterations"] = list(_iterations(outcome))
+    return _tables(rows, run_id)
+
+
+def tabulate_evaluation(plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation]) -> Tables:
+    """The tables of a layout that was given rather than found, with one more for the rules that it breaks."""
+    rows = _layout_rows(plant, layout, pricing)
+    rows["runs"][0]["started_at"] = datetime.now(UTC)
+    broken = ({"rule": v.rule, "ids": json.dumps(v.ids), "message": v.message} for v in violations)
+    return _tables(rows, new_run_id()) | {"violations": table_of(broken, VIOLATIONS.schema)}
+
+
+def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:
+    return {
+        name: table_of(({"run_id": run_id} | row for row in rows.get(name, ())), table.schema)
+        for name, table in CATALOGUE.items()
+    }
+
+
+def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, list[Row]]:
+    placed = place(plant, layout)
+    frames = {name: _frame(plant, name, module) for name, module in layout.items()}
+    plant_json = plant.model_dump_json(exclude_none=True)
+    return {
+        "runs": [_run(plant, layout, pricing) | {"input_hash": hashlib.sha256(plant_json.encode()).hexdigest()}],
+        "costs": [{"scope": scope} | _costs(costs) for scope, costs in pricing.scopes.items()],
+        "modules": [_module(plant, name, module, pricing) for name, module in layout.items()],
+        "equipment": [_item(placed[item.id]) | frames[placed[item.id].module] for item in plant.equipment],
+        "connections": list(_connections(pricing, placed)),
+        "hazards": [_hazard(hazard) for hazard in pricing.hazards],
+        "exposures": list(_exposures(pricing)),
+        "damage_curves": [
+            {"hazard_id": priced.id, "distance_m": distance, "share": share}
+            for priced in pricing.hazards
+            for distance, share in priced.hazard.curve.knots
+        ],
+        "zones": [row for name, module in layout.items() for row in _zones(plant, name, module, pricing)],
+        "plants": [{"plant_json": plant_json}],
+    }
+
+
+def _costs(costs: Costs) -> Row:
+    return {
+        "connection_cost": costs.connection,
+        "risk_cost": costs.risk,
+        "land_cost": costs.land,
+        "total_cost": costs.total,
+    }
+
+
+def _site_box(box: Box) -> Row:
+    return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
+
+
+def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
+    site, protection = site_box(layout), sum(hazard.protection.cost for hazard in pricing.hazards)
+    return _costs(pricing.plant) | {
+        "plant": plant.name,
+        "currency": plant.currency,
+        "protection_cost": protection,
+        "probable_damage": sum(hazard.probable_damage for hazard in pricing.hazards),
+        "capital_cost": pricing.plant.connection + pricing.plant.land + protection,
+        "site_length_m": site.length,
+        "site_width_m": site.width,
+        "risk_distance": plant.risk.distance,
+        "version": __version__,
+        "table_format": TABLE_FORMAT,
+    }
+
+
+def _solving(outcome: Outcome) -> Row:
+    options, assembled = outcome.options, outcome.assembled_cost
+    return {
+        "lower_bound": outcome.lower_bound,
+        "assembled_cost": assembled,
+        "improvement_saving": None if assembled is None else assembled - outcome.pricing.total,
+        "solve_seconds": outcome.solve_seconds,
+        "solver": options.solver,
+        "seed": options.seed,
+        "time_limit_seconds": options.time_limit,
+        "risk_weight": options.risk_weight,
+        "options": options.model_dump_json(),
+    }
+
+
+def _module(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> Row:
+    return _site_box(module.site_box) | {
+        "module": name,
+        "length_m": module.length,
+        "width_m": module.width,
+        "floors_built": pricing.floors_built[name],
+        "floor_height_m": plant.structure_of(name).floor_height,
+    }
+
+
+def _standalone(result: ModuleResult) -> Row:
+    return {
+        "standalone_cost": result.standalone_cost,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "objective": result.objective,
+        "objective_bound": result.objective_bound,
+        "status": result.status,
+        "method": result.method,
+        "reused": result.reused,
+        "solve_seconds": result.seconds,
+    }
+
+
+def _frame(plant: Plant, name: str, module: ModuleLayout) -> Row:
+    """What each item's row repeats of its module, so that `equipment` alone is a whole layout."""
+    pose, sides = module.pose, (module.length, module.width)
+    row = {"module_x_m": pose.x, "module_y_m": pose.y, "module_turns": pose.turns, "module_mirrored": pose.mirrored}
+    if math.dist(sides, smallest_footprint(plant, name, module.placements)) > 1e-6:
+        row |= {"module_min_length_m": module.length, "module_min_width_m": module.width}
+    return row
+
+
+def _item(placed: Placed) -> Row:
+    item, at, (site_x, site_y) = placed.item, placed.at, placed.site_box.centre
+    return {
+        "id": item.id,
+        "name": item.name,
+        "type": item.type,
+        "module": placed.module,
+        "floor": at.floor,
+        "top_floor": placed.floors[-1],
+        "rotated": at.rotated,
+        "x_m": at.x,
+        "y_m": at.y,
+        "site_x_m": site_x,
+        "site_y_m": site_y,
+        "site_length_m": placed.site_box.length,
+        "site_width_m": placed.site_box.width,
+        "elevation_m": placed.foot,
+        "length_m": item.length,
+        "width_m": item.width,
+        "height_m": item.height,
+        "clearance_m": item.clearance,
+        "weight_kg": item.weight,
+        "purchase_cost": item.cost,
+    }
+
+
+def _connections(pricing: Pricing, placed: dict[str, Placed]) -> Iterator[Row]:
+    for number, priced in enumerate(pricing.lines, 1):
+        line = priced.line
+        yield {
+            "line": number,
+            "name": line.name,
+            "from_id": line.source,
+            "to_id": line.target,
+            "scope": priced.scope,
+            "horizontal_m": priced.flat,
+            "vertical_m": abs(priced.rise),
+            "from_elevation_m": placed[line.source].foot + line.from_height,
+            "to_elevation_m": placed[line.target].foot + line.to_height,
+            "cost": priced.cost,
+        }
+
+
+def _hazard(priced: PricedHazard) -> Row:
+    hazard = priced.hazard
+    row = {
+        "id": priced.id,
+        "module": priced.module,
+        "model": hazard.model,
+        "radius_m": hazard.curve.radius,
+        "damage_factor": hazard.damage_factor,
+        "protection": priced.protection.name,
+        "protection_cost": priced.protection.cost,
+        "protection_credit": priced.protection.credit,
+        "exposed_value": priced.exposed_value,
+        "probable_damage": priced.probable_damage,
+        "tnt_mass_kg": hazard.tnt_mass,
+    }
+    if index := hazard.fire_index:
+        row |= {
+            "material_factor": index.material_factor,
+            "f1": index.f1,
+            "f2": index.f2,
+            "fire_explosion_index": index.value,
+            "degree_of_hazard": index.degree,
+            "estimated_penalties": ", ".join(index.estimated) or None,
+        }
+    return row
+
+
+def _exposures(pricing: Pricing) -> Iterator[Row]:
+    for hazard in pricing.hazards:
+        for exposure in hazard.exposures:
+            yield {
+                "hazard_id": hazard.id,
+                "id": exposure.id,
+                "scope": exposure.scope,
+                "distance_m": exposure.distance,
+                "share": exposure.share,
+                "value": exposure.value,
+                "probable_damage": hazard.loss_rate * exposure.value,
+            }
+
+
+def _zones(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> Iterator[Row]:
+    structure, built = plant.structure_of(name), range(1, pricing.floors_built[name] + 1)
+    zones = [("keep_out", Box(z.x, z.y, z.length, z.width), z.floors) for z in structure.keep_out]
+    if strip := structure.maintenance_strip:
+        zones.append(("maintenance_strip", Box(0, module.width - strip, module.length, strip), None))
+    for kind, box, floors in zones:
+        sides = {"x_m": box.x, "y_m": box.y, "length_m": box.length, "width_m": box.width}
+        for floor in built if floors is None else floors:
+            yield {"module": name, "kind": kind, "floor": floor} | sides | _site_box(module.pose.box(box))
+
+
+def _iterations(outcome: Outcome) -> Iterator[Row]:
+    steps = [(name, step) for name, result in outcome.modules.items() for step in result.steps]
+    taken: Counter[str] = Counter()
+    for name, step in [*steps, *((step.module, step) for step in outcome.site_steps)]:
+        taken[name] += 1
+        yield {
+            "module": name,
+            "step": taken[name],
+            "method": step.method,
+            "seconds": step.seconds,
+            "best_cost": step.cost,
+            "lower_bound": step.bound,
+        }

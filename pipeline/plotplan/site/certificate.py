@@ -1,0 +1,44 @@
+"""The last word on a layout, by code that is independent of the solvers."""
+
+from dataclasses import replace
+
+from plotplan.execution.context import Context
+from plotplan.execution.outcome import ModuleResult, Outcome, discarded_proof, refutes
+from plotplan.layout.audit import audit
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import Layout
+from plotplan.layout.pricing import price
+from plotplan.plant.derive import module_alone, weighted
+from plotplan.plant.schema import Plant
+from plotplan.site.diagnosis import explain
+from plotplan.site.draft import Draft, at_the_origin
+
+
+def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
+    """Raises rather than hand on an illegal layout."""
+    seconds = context.elapsed()
+    if violations := audit(plant, draft.layout):
+        raise explain(plant, violations, context)
+    layout, pricing = draft.layout, price(plant, draft.layout)
+    trimmed = _trimmed(plant, layout)
+    if not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
+        layout, pricing = trimmed, cheaper
+    in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
+    return Outcome(
+        plant, context.options, at_the_origin(layout), pricing, in_order, draft.assembled_cost, draft.steps, seconds
+    )
+
+
+def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
+    """A module's layout on the site is also one of the module alone, and so a further test of its bound."""
+    alone = weighted(module_alone(plant, name), context.options.risk_weight)
+    if result.objective_bound and refutes(cost := price(alone, {name: layout[name]}).total, result.objective_bound):
+        context.notify(discarded_proof(name, cost))
+        return result.without_proof()
+    return result
+
+
+def _trimmed(plant: Plant, layout: Layout) -> Layout:
+    """Where land is free, a solver has no reason to keep footprints small."""
+    sides = {name: smallest_footprint(plant, name, module.placements) for name, module in layout.items()}
+    return {name: replace(layout[name], length=length, width=width) for name, (length, width) in sides.items()}

@@ -1,0 +1,121 @@
+"""Says why modules that each have a layout have none together.
+
+A proof needs a master, and a master holds one module. So the site is posed as one, in several ways. Each asks less
+than the real site does, so that if any has no layout, the plant has none.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
+from plotplan.execution.context import Context
+from plotplan.layout.audit import Violation
+from plotplan.layout.placed import margins
+from plotplan.layout.pricing import SITE
+from plotplan.plant.conflicts import least_footprint, plain_conflicts, standing_floors
+from plotplan.plant.derive import module_alone, only, rules_only
+from plotplan.plant.schema import Item, Pin, Plant, Site, Spacing, Structure
+from plotplan.solvers.diagnosis import Examiner
+
+MOST_BODIES = 10  # in one master; leaving out the rest only asks less
+LEAST_SECONDS = 5.0
+
+
+def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLayoutError:
+    """`violations` are those of the nearest miss."""
+    examiner = Examiner(context.workers, max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
+
+    def impossible(plant: Plant) -> bool:
+        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, _relaxations(plant)))
+
+    made = SITE in context.made
+    if not impossible(plant := rules_only(plant)):
+        broken = "".join(f"\n  {violation.message} ({violation.rule})" for violation in violations[:5])
+        return NotFoundInTimeError(
+            "Each module has a layout, but no legal way to put them on one site was found in time. One may exist: "
+            f"try a longer --time-limit{', or other --modules' * made}. Side by side, they break these rules:{broken}"
+        )
+    for name in list(plant.members):
+        if len(plant.members) > 2 and impossible(fewer := only(plant, plant.members.keys() - {name})):
+            plant = fewer
+    rules, names = examiner.needed_rules(plant, impossible), ", ".join(plant.members)
+    if made:
+        return NotFoundInTimeError.of_partition(f"Modules {names} do not fit on one site under these rules", rules)
+    return ImpossibleError.of(rules, f"these rules together, between modules {names}")
+
+
+def _relaxations(plant: Plant) -> Iterator[Plant]:
+    yield from _on_forced_floors(plant)
+    if plant.site.max_length or plant.site.max_width:
+        yield from (_as_boxes(plant), _as_items(plant))
+
+
+def _on_forced_floors(plant: Plant) -> Iterator[Plant]:
+    """Modules alone, their items held to the floors that `elevation` rules to other modules leave them."""
+    floors = standing_floors(plant)
+    ends = ({plant.items[rule.above].module, plant.items[rule.below].module} for rule in plant.elevation)
+    reached = {name for pair in ends if len(pair) == 2 for name in pair}
+    for alone in (module_alone(plant, name) for name in plant.members if name in reached):
+        yield alone.replace(equipment=tuple(item.replace(floors=tuple(floors[item.id])) for item in alone.equipment))
+
+
+def _as_boxes(plant: Plant) -> Plant:
+    """Each module is one item, as large as it must be at least."""
+    boxes = sorted((least_footprint(plant, name) for name in plant.members), key=math.prod, reverse=True)
+    return Plant.model_construct(
+        structure=Structure(floors=1, floor_height=1, min_gap=plant.site.module_gap),
+        site=plant.site,
+        equipment=tuple(
+            Item.model_construct(id=str(k), module=SITE, length=length, width=width, height=1)
+            for k, (length, width) in enumerate(boxes[:MOST_BODIES])
+        ),
+    )
+
+
+def _as_items(plant: Plant) -> Plant:
+    """The items stand on the site itself, and keep the gap between modules from those of other modules."""
+    structures = [plant.structure_of(name) for name in plant.members]
+    alike = len({(each.floors, each.floor_height, each.overhang) for each in structures}) == 1
+    named = {name for rule in plant.spacing for name in rule.between}
+    by_interest = sorted(
+        plant.equipment, key=lambda item: (not named & {item.id, item.type}, -item.length * item.width)
+    )
+    # One item stands for its stack; or for its module, where the modules' floors cannot be posed as one.
+    stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
+    bodies: dict[str | None, Item] = {}
+    for item in by_interest:
+        bodies.setdefault(stack_of.get(item.id, item.id) if alike else item.module, item)
+    items = list(bodies.values())[:MOST_BODIES]
+    ids = {item.id for item in items}
+
+    def margin(item: Item) -> float:
+        return margins(item, plant.structure_of(item.module))[0]
+
+    apart = [
+        Spacing.model_construct(between=(a.id, b.id), gap=plant.site.module_gap + margin(a) + margin(b))
+        for a, b in combinations(items, 2)
+        if a.module != b.module
+    ]
+    types = {item.type for item in plant.equipment}
+    return Plant.model_construct(
+        structure=Structure(
+            floors=structures[0].floors,
+            floor_height=structures[0].floor_height,
+            overhang=structures[0].overhang,
+            min_gap=min(each.min_gap for each in structures),
+            edge_margin=min(each.edge_margin for each in structures),
+        ),
+        site=Site(max_length=plant.site.max_length, max_width=plant.site.max_width),
+        equipment=tuple(
+            item.replace(
+                module=SITE,
+                rotatable=True,  # with its module
+                at=Pin(floor=item.at.floor if alike else None),
+                floors=item.floors if alike else None,
+            )
+            for item in items
+        ),
+        spacing=(*plant.spacing, *(rule for rule in apart if not types & set(rule.between))),
+        elevation=tuple(rule for rule in plant.elevation if alike and {rule.above, rule.below} <= ids),
+    )

@@ -1,0 +1,56 @@
+"""Says why a module has no layout: it is impossible, and for which few rules, or none was found in time."""
+
+import math
+import time
+from collections.abc import Callable
+
+from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
+from plotplan.plant.derive import rules_only
+from plotplan.plant.rules import rules_of
+from plotplan.plant.schema import Plant
+from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.methods import solver
+from plotplan.solvers.problem import pose_problem
+
+
+class Examiner:
+    """Asks outer approximation whether modules have a layout. Each question gets a share of the time that is left."""
+
+    def __init__(self, workers: Workers, seconds: float) -> None:
+        self.workers, self.solver = workers, solver("oa")
+        self.deadline = time.monotonic() + seconds
+
+    def examine(self, alone: Plant, share: float) -> Attempt:
+        now = time.monotonic()
+        attempt = Attempt(pose_problem(alone), Options(), self.workers, now + share * (self.deadline - now))
+        self.solver(attempt)
+        return attempt
+
+    def impossible(self, alone: Plant) -> bool:
+        return self.examine(alone, 0.2).bound == math.inf
+
+    def needed_rules(self, plant: Plant, impossible: Callable[[Plant], bool]) -> list[str]:
+        """Drops each rule in turn, and leaves it out if what remains is still proven impossible."""
+        needed = []
+        for rule in list(rules_of(plant)):
+            if time.monotonic() < self.deadline and impossible(rule.drop(plant)):
+                plant = rule.drop(plant)
+            else:
+                needed.append(rule.words)
+        return needed + [f"module {name} has a structure of its own (modules)" for name in plant.modules]
+
+
+def explain(alone: Plant, workers: Workers, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
+    """`impossible` if that is already proven; `made` if the partition chose the module's items."""
+    examiner, plant = Examiner(workers, seconds), rules_only(alone)
+    if not impossible and (first := examiner.examine(plant, 0.6)).bound != math.inf:
+        advice = "One exists: try --solver oa" if first.best else "One may exist: try a longer --time-limit"
+        smaller = ", or a smaller --module-size" * made
+        return NotFoundInTimeError(f"No legal layout of module {alone.name} was found in time. {advice}{smaller}.")
+    rules, floors = examiner.needed_rules(plant, examiner.impossible), alone.structure.floors
+    where = f"module {alone.name} on {floors} floor{'s' * (floors > 1)}"
+    if made:
+        return NotFoundInTimeError.of_partition(f"The items of {where} do not fit under these rules", rules)
+    return ImpossibleError.of(rules, f"these rules together, in {where}")

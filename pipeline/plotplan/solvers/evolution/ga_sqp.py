@@ -1,0 +1,64 @@
+"""A genetic algorithm for the arrangement, then sequential quadratic programming, after Ku et al. (2012)."""
+
+import time
+
+import numpy as np
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.operators.crossover.ux import UniformCrossover
+from pymoo.operators.mutation.pm import PM
+from scipy.optimize import Bounds, OptimizeResult, minimize
+from scipy.sparse import csc_array
+
+from plotplan.solvers.arrangement import Arrangement
+from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.state import State
+from plotplan.solvers.evolution.genes import Fitness
+from plotplan.solvers.evolution.restarts import restart
+from plotplan.solvers.problem import Problem
+from plotplan.solvers.rules import add_linear_rules
+
+
+def ga_sqp(attempt: Attempt) -> None:
+    restart(attempt, breed)
+
+
+def breed(problem: Problem, seed: int, seconds: float) -> Candidate | None:
+    deadline, fitness = time.monotonic() + seconds, Fitness(problem, strictness=0.5)
+    ga = GA(pop_size=80, crossover=UniformCrossover(), mutation=PM(prob=1.0, eta=4), eliminate_duplicates=False)
+    fitness.evolve(ga, 25 * len(problem.bodies), seed, 0.8 * seconds)
+    refined = _sqp(problem, fitness, fitness.state_of(ga.opt[0].X), deadline)
+    return Candidate.of(
+        problem, min(filter(None, (refined, fitness.best)), key=lambda found: found[0], default=None), "ga-sqp"
+    )
+
+
+def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> tuple[float, State] | None:
+    """Positions and sides, on the compiled price, within the linear rules of the fittest arrangement."""
+    add_linear_rules(rules := Arrangement(problem, start))
+    rules.highs.ensureColwise()  # type: ignore[attr-defined]  # missing from highspy's stubs
+    lp = rules.highs.getLp()
+    matrix = csc_array(
+        (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, lp.num_col_)
+    ).toarray()
+    least = np.array(lp.row_lower_)
+    first = np.append(start.spots["at"][[body.parts[0] for body in problem.bodies]], start.frames["side"])
+    scale = reprice(fitness.tables, start, fitness.change)[0] / 100 or 1
+
+    def watch_the_clock(intermediate_result: OptimizeResult) -> None:
+        if time.monotonic() > deadline:
+            raise StopIteration
+
+    result = minimize(
+        lambda values: reprice(fitness.tables, rules.state_at(values), fitness.change)[0] / scale,
+        first,
+        method="SLSQP",
+        bounds=Bounds(lp.col_lower_, lp.col_upper_),
+        constraints={"type": "ineq", "fun": lambda values: matrix @ values - least, "jac": lambda _: matrix},
+        callback=watch_the_clock,
+        options={"maxiter": 60},
+    )
+    state = rules.state_at(result.x)
+    cost, breach = reprice(fitness.tables, state, fitness.change)
+    return (cost, state) if breach < LEGAL else None

@@ -1,0 +1,41 @@
+"""Cuts that every legal layout satisfies."""
+
+from itertools import combinations, permutations
+
+from plotplan.solvers.outer_approximation.variables import Variables
+from plotplan.solvers.problem import AXES
+
+MOST_BODIES_FOR_TRIPLES = 10  # their number grows with the cube
+
+
+def add_valid_cuts(v: Variables) -> None:
+    """Call it last, since it strengthens whichever distances the rules and costs have asked for."""
+    for cut in (symmetry, floor_space, triples):
+        cut(v)
+
+
+def symmetry(v: Variables) -> None:
+    for a, b, axis in v.symmetry.ordered:
+        v.require("symmetry", v.at[a][axis] <= v.at[b][axis])
+
+
+def floor_space(v: Variables) -> None:
+    """Grown by half the gap all round, the parts on a floor still do not overlap, so their areas must fit."""
+    gap, (length, width) = v.module.min_gap, v.side
+    spare_x, spare_y = (gap - min(part.low_margin + part.high_margin[axis] for part in v.parts) for axis in AXES)
+    room = v.area + spare_y * length + spare_x * width + spare_x * spare_y
+    for floor in range(v.module.floors):
+        grown = ((2 * p.half[0] + gap) * (2 * p.half[1] + gap) * v.occupies(i, floor) for i, p in enumerate(v.parts))
+        v.require("floor_space", sum(grown) <= room)
+
+
+def triples(v: Variables) -> None:
+    """Three points on a line: their three distances sum to twice the longest, which must fit the footprint."""
+    if len(v.bodies) > MOST_BODIES_FOR_TRIPLES:
+        return
+    for trio in combinations(v.bodies, 3):
+        for axis in AXES:
+            if all(v.is_exact(a, b, axis) for a, b in combinations(trio, 2)):
+                distances = [v.apart(a, b, axis) for a, b in combinations(trio, 2)]
+                border = min(v.insets[a][axis][0] + v.insets[b][axis][1] for a, b in permutations(trio, 2))
+                v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))

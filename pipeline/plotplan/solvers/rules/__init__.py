@@ -1,0 +1,20 @@
+"""The rules as the solvers see them, a file for each. The audit shares none of it.
+
+A rule has up to three forms: `breach` in metres, which `compiled/costs.py` adds up for the search; `linear`, for the LP
+of a fixed arrangement; and `master`, for outer approximation. `floors`, `at`, `rotatable` and `stacks` need none,
+being built into the variables.
+"""
+
+from plotplan.solvers.arrangement import Arrangement
+from plotplan.solvers.rules import edge_margin, elevation, free_area, gaps, keep_out, max_imbalance, sides, site
+
+IN_MASTER = (edge_margin, gaps, keep_out, free_area, elevation, max_imbalance, sides)
+
+
+def add_linear_rules(lp: Arrangement) -> None:
+    for m in range(0 if lp.rigid else len(lp.frames)):
+        for rule in (sides, edge_margin, keep_out, free_area, max_imbalance):
+            rule.linear(lp, m)
+    if lp.on_site:
+        site.linear(lp)
+    gaps.linear(lp)

@@ -1,0 +1,70 @@
+"""`free_area`."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from plotplan.solvers.arrangement import RELATIVE_KNOTS, Arrangement
+from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.state import Row, State, Tables
+from plotplan.solvers.outer_approximation.variables import Variables
+from plotplan.solvers.problem import Linear
+
+
+@inlined
+def breach(tables: Tables, state: State, module: Row, frame: Row) -> float:
+    return max(0.0, free_area_width(tables, state, module, frame.side[0]) - frame.side[1])
+
+
+@inlined
+def free_area_width(tables: Tables, state: State, module: Row, length: float) -> float:
+    """The least width that leaves enough free area at this length."""
+    width = 0.0
+    for r in range(module.free_areas[0], module.free_areas[1]):
+        rule = tables.free_areas[r]
+        floor = rule.floor if rule.floor_of < 0 else state.spots[rule.floor_of].floor
+        taken = 0.0
+        for i in range(module.parts[0], module.parts[1]):
+            part = tables.parts[i]
+            if 0 <= floor - state.spots[i].floor < part.span:
+                taken += 4 * part.half[0] * part.half[1]
+        width = max(width, (module.strip + taken / length) / (1 - rule.fraction))
+    return width
+
+
+def linear(lp: Arrangement, m: int) -> None:
+    """(1 − fraction) · width ≥ strip + taken / length is convex, so its chords are safe."""
+    module, (length, width) = lp.problem.modules[m], lp.side[m]
+    for rule in lp.problem.free_areas[slice(*module.free_areas)]:
+        floor = rule.floor if rule.floor_of < 0 else lp.spots[rule.floor_of].floor
+        taken = sum(4 * math.prod(p.half) for p, spot in lp.members(m) if 0 <= floor - spot.floor < p.span)
+        knots = {lp.frames[m].side[0] * knot for knot in RELATIVE_KNOTS}
+        if taken and 0 < (usable := (1 - rule.fraction) * module.max_side[1] - module.strip) < math.inf:
+            knots.add(taken / usable)  # exact where the width is at its limit
+        for short, long in pairwise(sorted(knots)):
+            chord = taken * (short + long - length) * (1 / (short * long))
+            lp.at_least((1 - rule.fraction) * width - chord, module.strip)
+
+
+def master(v: Variables) -> None:
+    """(1 − fraction) · width ≥ strip + taken / length. With taken = Σ area · occupies², it is convex: use tangents."""
+    length, width = v.side
+    lengths = {*np.geomspace(*v.region.sides[0], 12).tolist(), *v.region.cuts.lengths}
+    for rule in v.problem.free_areas:
+        present = [
+            v.occupies(i, rule.floor) if rule.floor_of < 0 else _meets(v, rule.floor_of, i) for i in range(len(v.parts))
+        ]
+        areas = [4 * math.prod(part.half) for part in v.parts]
+        taken = sum(area * there for area, there in zip(areas, present, strict=True))
+        v.require("free_area", (1 - rule.fraction) * v.area >= v.module.strip * length + taken)
+        per_length = [v.real("taken_per_length") for _ in v.parts]
+        for term, area, there in zip(per_length, areas, present, strict=True):
+            for knot in lengths:
+                v.require("free_area", term >= area * (2 * there / knot - length / knot**2))
+        v.require("free_area", (1 - rule.fraction) * width >= v.module.strip + sum(per_length))
+
+
+def _meets(v: Variables, host: int, i: int) -> Linear:
+    """Whether part i occupies the floor that the host stands on."""
+    return v.by_floors(host, i, lambda f, g: 0 <= f - g < v.parts[i].span)

@@ -1,0 +1,143 @@
+"""One anneal, from hot to cold, finished by the LP. It is one job for one worker."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from plotplan.layout.layout import Layout
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.state import State, no_change, state_of, tables_of
+from plotplan.solvers.polish import polish
+from plotplan.solvers.problem import FREE, Problem
+from plotplan.solvers.search import starts
+from plotplan.solvers.search.menu import Style, menu
+from plotplan.solvers.search.metropolis import Chain, Move, Stage, Tally, run_stage
+
+LP_SHARE, LP_SECONDS, LP_SECONDS_PER_PART = 0.2, 0.1, 0.012  # kept back for the LP
+STAGES = 100
+SHORTEST_STAGE = 800  # moves
+LONGEST_STAGE = 600_000  # moves × parts between looks at the clock
+STIFFEN, SOFTEN, STIFFEST = 1.15, 1.03, 1e4  # the penalty rises fast while overlap pays, and falls back slowly
+CLOCK_LEAD = 0.1  # share of the time by which the clock must run ahead of the moves, so that a hiccup changes no result
+WALL = 1e3  # times the whole cost, for an overlap as deep as an item: as good as forbidden
+HOPELESS = 1.03  # times the cost to beat; the LP does not make up that much
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Heat and penalty are relative to what a typical move costs, so the currency does not matter.
+
+    Each runs geometrically from its first value to its last.
+    """
+
+    style: Style
+    moves: int
+    seed: int = 0
+    heat: tuple[float, float] = (0.2, 0.01)
+    penalty: tuple[float, float] = (0.5, 5)  # for an overlap as deep as a typical item
+    site_heat: tuple[float, float] | None = None  # for moves of whole modules; `heat` if none
+    start: Layout | None = None
+    to_beat: float = math.inf  # a result far above this is not worth the LP
+
+
+def anneal(problem: Problem, recipe: Recipe, seconds: float) -> Candidate | None:
+    """If the moves would take longer than `seconds`, it cools faster."""
+    deadline = time.monotonic() + seconds
+    annealer = Annealer(problem, recipe)
+    annealer.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_PART * len(problem.parts)))
+    finished = [polish(problem, s, deadline - time.monotonic(), recipe.style == "place") for s in annealer.finalists()]
+    return Candidate.of(problem, min(filter(None, finished), key=lambda priced: priced[0], default=None), "search")
+
+
+class Annealer:
+    def __init__(self, problem: Problem, recipe: Recipe, packed: starts.Start | None = None) -> None:
+        self.problem, self.recipe = problem, recipe
+        self.random = np.random.default_rng(recipe.seed)
+        self.tables = tables_of(problem)
+        self.size = float(np.mean([sum(part.half) for part in problem.parts])) + problem.modules[0].min_gap
+        self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
+        self.stage_moves = _stage_moves(len(problem.parts), recipe)
+        if recipe.start is None:
+            state, packing = packed or starts.shelved_bodies(problem, self.random)
+        else:
+            state, packing = state_of(problem, recipe.start), starts.no_packing()
+        unpack = np.array([Move.UNPACK], np.int64)
+        self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, unpack, np.zeros(0))
+        self.best_cost = math.inf
+        if recipe.start is None:
+            self.run(1, temperature=math.inf)
+        self.chain = self.chain._replace(menu=menu(problem, recipe.style))
+
+    def cool(self, deadline: float) -> None:
+        recipe, typical = self.recipe, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
+        started, done, progress, stiffness = time.monotonic(), 0, 0.0, 1.0
+        while progress < 1:
+            temperature, site_temperature, penalty = (
+                typical * first * (last / first) ** progress
+                for first, last in (recipe.heat, recipe.site_heat or recipe.heat, recipe.penalty)
+            )
+            penalty *= stiffness / self.size
+            breach = self.run(self.stage_moves, temperature, site_temperature, penalty)
+            # More overlap than the heat explains means that it pays, so the penalty is too low.
+            thermal = len(self.problem.modules) * site_temperature
+            thermal += len(self.problem.bodies) * temperature * (recipe.style != "place")
+            stiffness = (
+                min(stiffness * STIFFEN, STIFFEST) if penalty * breach > 2 * thermal else max(stiffness / SOFTEN, 1)
+            )
+            done += self.stage_moves
+            spent = (time.monotonic() - started) / max(deadline - started, 1e-9)
+            progress = max(done / recipe.moves, (spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
+
+    def finalists(self) -> list[State]:
+        """The best legal state, and the last one if the LP may make more of it."""
+        cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
+        best = [self.chain.best] if self.best_cost < math.inf else []
+        if min(cost, self.best_cost) > HOPELESS * self.recipe.to_beat:
+            return []
+        return [self.chain.now, *best] if cost < self.best_cost * (1 - 1e-4) else best
+
+    def run(self, moves: int, temperature: float = 0, site_temperature: float = 0, penalty: float = 0) -> float:
+        """Makes moves at one temperature, and gives the breach that is left."""
+        chain = self.chain
+        cost, breach = reprice(self.tables, chain.now, chain.change)
+        chain.trial.spots[:], chain.trial.frames[:] = chain.now
+        if breach < LEGAL and cost < self.best_cost:
+            self.best_cost = cost
+            chain.best.spots[:], chain.best.frames[:] = chain.now
+        pressure = temperature / (2 * self.size) if self.recipe.style == "slide" and temperature < math.inf else 0
+        settings = map(float, (temperature, site_temperature, penalty, pressure))
+        stage = Stage(moves, int(self.random.integers(2**31)), self.pairs, *settings)
+        _, breach, self.best_cost = run_stage(self.tables, chain, stage, Tally(cost, breach, self.best_cost))
+        return breach
+
+    def _typical_rise(self, deadline: float) -> float:
+        """What a move away from a roughly settled layout costs."""
+        cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
+        wall = WALL * (cost or 1) / self.size
+        chain, rises = self.chain, np.zeros(min(2000, 1 + self.recipe.moves // 20, 3 * self.stage_moves))
+        if self.recipe.start is None:
+            for _ in range(0, min(self.recipe.moves // 20, 300 * len(self.problem.bodies)), self.stage_moves):
+                if time.monotonic() < deadline:
+                    self.run(self.stage_moves, penalty=wall)
+        else:  # a start that was given is not to be disturbed
+            self.chain = chain._replace(now=chain.now.copy())
+        self.chain = self.chain._replace(rises=rises)
+        self.run(len(rises), penalty=wall)
+        self.chain = chain
+        rises = np.abs(rises)[np.abs(rises) > 1e-9 * cost]
+        return float(np.mean(rises)) if len(rises) else cost or 1
+
+
+def _stage_moves(parts: int, recipe: Recipe) -> int:
+    """Enough to outweigh the call from Python, yet few enough to cool smoothly and to keep an eye on the clock."""
+    work = max(30, parts * (1 + parts // 6 if recipe.style == "pack" else 1))
+    wanted = max(recipe.moves // STAGES, SHORTEST_STAGE)
+    return max(1, min(wanted, recipe.moves // 10, LONGEST_STAGE // work))
+
+
+def _packing_can_change_pairs(problem: Problem) -> bool:
+    pinned = any(body.pin != (FREE, FREE) for body in problem.bodies)
+    return pinned or any(part.radius or part.group for part in problem.parts)

@@ -1,0 +1,100 @@
+"""Fails when a rule is missing from a layer or the docs. Each layer is asked alone, so none covers for another."""
+
+import math
+
+import pytest
+from plants import ROOT, item, line, plant_of, solve
+
+from plotplan.layout.audit import audit
+from plotplan.layout.pricing import price
+from plotplan.plant.rules import rule_keys, rules_of
+from plotplan.plant.schema import Item, Plant, Site, Structure, StructureOverride
+from plotplan.solvers.compiled.state import layout_of
+from plotplan.solvers.outer_approximation.limits import whole_region
+from plotplan.solvers.outer_approximation.master import Master
+from plotplan.solvers.outer_approximation.milp import solve_with_highs
+from plotplan.solvers.outer_approximation.symmetry import Symmetry
+from plotplan.solvers.polish import _Subproblem
+from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.anneal import Annealer, Recipe
+
+RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
+NO_RULES = {
+    Plant: "format name currency structure modules prices site risk equipment connections",
+    Structure: "floors floor_height floors_built overhang",
+    Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection",
+    Site: "",
+}
+
+
+def two(a=None, b=None, structure=None, **keys):
+    """A and B are best side by side on one floor, unless a rule says otherwise."""
+    items = item("A", **a or {}), item("B", **b or {})
+    return plant_of(
+        *items, structure={"floors": 2} | (structure or {}), prices={"land": 1}, connections=[line("A", "B")], **keys
+    )
+
+
+# A plant in which the rule costs something.
+BINDING = {
+    "min_gap": two(structure={"min_gap": 1}),
+    "edge_margin": two(structure={"edge_margin": 1}),
+    "maintenance_strip": two(structure={"maintenance_strip": 3}),
+    "free_area": two(structure={"free_area": [{"floor_of": "A", "fraction": 0.5}]}),
+    "max_length": two(structure={"max_length": 3, "max_width": 2}),
+    "max_width": two(structure={"max_length": 2, "max_width": 3}),
+    "side_step": two(structure={"side_step": 3}),
+    "keep_out": two(structure={"keep_out": [{"x": 0, "y": 0, "length": 1, "width": 9}]}),
+    "max_imbalance": two({"weight": 3}, {"weight": 1}, {"max_imbalance": 0}),
+    "clearance": two({"clearance": 1}),
+    "rotatable": two({"length": 8, "rotatable": False}, {"width": 8, "at": {"rotated": False}}),
+    "floors": two({"floors": [2]}, {"at": {"floor": 1}}),
+    "at": two({"at": {"x": 5, "y": 1}}),
+    "stacks": two(stacks=[["A", "B"]]),
+    "spacing": two(spacing=[{"between": ["A", "B"], "gap": 4}]),
+    "elevation": two(elevation=[{"above": "A", "below": "B", "by": 1}]),
+    "site.module_gap": two(b={"module": "n"}, site={"module_gap": 1}),
+    "site.max_length": two(site={"max_length": 3, "max_width": 2}),
+    "site.max_width": two(site={"max_length": 2, "max_width": 3}),
+}
+
+
+def test_every_key_is_a_rule_or_is_known_to_be_none():
+    for model, others in NO_RULES.items():
+        assert model.model_fields.keys() - rule_keys(model).keys() == set(others.split())
+    assert StructureOverride.model_fields.keys() == Structure.model_fields.keys()
+
+
+@pytest.mark.parametrize("key", sorted(RULES))
+def test_the_rule_is_in_every_layer(key):
+    table = (ROOT / "docs" / "model.md").read_text(encoding="utf-8").partition("## Rules")[2].partition("###")[0]
+    documented = "".join(row.split("|")[1] for row in table.splitlines() if row.startswith("|"))
+    assert f"`{key}`" in documented or f"`equipment.{key}`" in documented, "docs/model.md"
+
+    plant = BINDING[key]
+    [stated] = [rule for rule in rules_of(plant) if rule.key == key]
+    careless = solve(stated.drop(plant), solver="search")
+    assert key in {violation.rule for violation in audit(plant, careless.layout)}, "the audit"
+
+    problem = pose_problem(plant)
+    several = len(plant.members) > 1
+    search = Annealer(problem, Recipe("slide", 20_000, start=careless.layout if several else None))
+    search.cool(math.inf)
+    layout = layout_of(problem, search.chain.best)
+    assert search.best_cost < math.inf and not audit(_either_way_round(plant), layout), "the search's breach"
+
+    moved = _Subproblem(problem, search.chain.best, price(plant, layout).total, rigid=False).solve(math.inf)
+    assert not audit(_either_way_round(plant), layout_of(problem, moved)), "the linear form"
+
+    if not several:  # a master holds one module
+        master = Master(Symmetry(problem, False, ()), whole_region(problem)[0])
+        bound = solve_with_highs(master.model, 1e6, gap=0, nodes=10_000, seconds=60).bound
+        assert bound > 1.01 * careless.pricing.total, "the master"
+
+
+def _either_way_round(plant):
+    """A lone module is turned to fit the site only later."""
+    if plant.site.max_length:
+        longer = max(plant.site.max_length, plant.site.max_width)
+        return plant.replace(site=plant.site.replace(max_length=longer, max_width=longer))
+    return plant
