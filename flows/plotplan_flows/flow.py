@@ -73,19 +73,25 @@ class _Tasks(stages.Runner):
 
     def run(self, name: str, stage: Callable[..., T], *arguments: object) -> T:
         before = [future.state for future in self._started if future.state.is_completed()] or self._last
-        result = (state := _as_task(name, partial(stage, *arguments))(wait_for=before, return_state=True)).result()
+        state = _as_task(name, partial(stage, *arguments))(wait_for=before, return_state=True)
+        result = state.result().value
         self._last, self._started = [state], []
         return result
 
     def start(self, name: str, stage: Callable[..., T], *arguments: object) -> Callable[[], T]:
-        self._started.append(_as_task(name, partial(stage, *arguments)).submit(wait_for=self._last))
-        return self._started[-1].result
+        self._started.append(future := _as_task(name, partial(stage, *arguments)).submit(wait_for=self._last))
+        return lambda: future.result().value
+
+
+class _Sealed:
+    def __init__(self, value: Any) -> None:
+        self.value = value
 
 
 def _as_task(name: str, work: Callable[[], Any]) -> Any:
-    """The work is a closure, since Prefect would walk every value of a plant that it got as a parameter."""
+    """The work is a closure and its result is sealed, since Prefect would walk every value of a plant that it saw."""
     decorate = task(name=name, task_run_name=lambda: name, cache_policy=NO_CACHE, persist_result=False, retries=0)
-    return decorate(lambda: work())
+    return decorate(lambda: _Sealed(work()))
 
 
 def _as_artifact(key: str, title: str, rows: Rows) -> None:
