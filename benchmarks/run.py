@@ -21,7 +21,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
 from plotplan.plant.schema import Plant
-from plotplan.stages import Context, solve_module, warm_up
+from plotplan.stages import Context, Runner, solve_all, warm_up
 
 TARGET = 1.001  # times the best cost of any run
 COLOURS = {"scip": "#555555", "oa": "#0072b2", "search": "#009e73", "ga-sqp": "#e69f00", "pso": "#cc79a7"}
@@ -53,7 +53,7 @@ def run_once(title: str, alone: Plant, solver: str, limit: float, seed: int, cor
     warm_up(options)
     with Workers(cores) as workers:
         try:
-            result = solve_module(alone, alone.name, Context(options, workers))
+            result = solve_all(alone, Context(options, workers), Runner()).modules[alone.name]
         except NoLayoutError:
             return Run(title, solver, limit)
     trace = tuple((step.seconds, step.cost) for step in result.steps if step.cost is not None)

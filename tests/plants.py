@@ -2,6 +2,7 @@
 
 import random
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,6 @@ from plotplan.plant.derive import relabelled
 from plotplan.plant.schema import Plant, Prices
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
-from plotplan.solvers.problem import pose_problem
 from plotplan.stages import Runner, screen, solve_all, warm_up
 
 ROOT = Path(__file__).parents[1]
@@ -42,12 +42,12 @@ def plant_of(*equipment, structure=None, **keys):
     return Plant.model_validate({"structure": structure, "equipment": equipment, **keys})
 
 
-def solve(plant, workers=2, store=None, notify=pytest.fail, **settings):
+def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=lambda step: None, **settings):
     options = Options(**settings)
     screen(plant, options)
     warm_up(options)
     with Workers(workers) as pool:
-        return solve_all(plant, Context(options, pool, store, notify=notify), Runner())
+        return solve_all(plant, Context(options, pool, store, report, notify, start), Runner())
 
 
 def attempt_with(method, plant, start=None, seconds=20, **settings):
@@ -55,10 +55,24 @@ def attempt_with(method, plant, start=None, seconds=20, **settings):
     options = Options(solver=method, **settings)
     warm_up(options)
     with Workers(2) as pool:
-        attempt = Attempt(pose_problem(plant), options, pool, time.monotonic() + seconds)
+        attempt = Attempt(plant, options, pool, time.monotonic() + seconds)
         attempt.offer(start)
         solver(method)(attempt)
     return attempt
+
+
+def chain(modules, size=3, **keys):
+    """Modules of unlike items along one line, each with a fire that reaches its neighbours."""
+    draw = random.Random(modules)
+    fire = {"exposure_radius": 12, "damage_factor": 0.5}
+    items = [
+        item(f"U{m}-{k}", draw.randint(2, 6), draw.randint(1, 4), module=f"m{m}", cost=900, **({} if k else fire))
+        for m in range(modules)
+        for k in range(size)
+    ]
+    lines = [line(a["id"], b["id"]) for a, b in pairwise(items)]
+    usual = {"structure": {"floors": 2}, "prices": {"land": 10}, "site": {"module_gap": 2}, "connections": lines}
+    return plant_of(*items, **usual | keys)
 
 
 def random_plant(seed, items=4, modules=1):

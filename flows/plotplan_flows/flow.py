@@ -1,4 +1,4 @@
-"""The Prefect flows: read → partition → solve modules → place the site → price → write.
+"""The Prefect flows: read → partition → solve modules → place the site → prove modules → price → write.
 
 `Conductor.run` reads and writes, and `plotplan.stages.solve_all` has the stages between. Each stage there becomes a
 task here. Tasks run in the driver and send plain jobs to Dask, so workers need no route to Prefect.
@@ -49,6 +49,8 @@ def lay_out(
     fresh: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
+    start_from: str | None = None,
+    keep_unchanged: bool = False,
 ) -> str:
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest

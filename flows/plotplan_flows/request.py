@@ -9,6 +9,8 @@ class Request(Options):
     plant: str
     out: str = "outputs"
     fresh: bool = False
+    start_from: str | None = Field(None, min_length=1)
+    keep_unchanged: bool = False
     workers: int | None = Field(None, ge=1, le=4096)
     scheduler: str | None = Field(None, min_length=1)
 

@@ -3,19 +3,21 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from plotplan import stages
 from plotplan.api import Result
-from plotplan.errors import NoLayoutError, PlotplanError
+from plotplan.errors import InputError, NoLayoutError, PlotplanError
 from plotplan.execution.options import Options, default_worker_count
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.store import Store
 from plotplan.execution.workers import Workers, in_thread
 from plotplan.formats.load import load_plant
+from plotplan.plant.schema import Plant
+from plotplan.results.earlier import start_from
 from plotplan.results.folder import Folder
 from plotplan.results.tables import Tables, new_run_id, tabulate
 from plotplan.results.text import counted
@@ -29,10 +31,13 @@ if TYPE_CHECKING:
     from plotplan_flows.services.cluster import Cluster
 
 _SILENT_SECONDS = 8
+_ITEMS_PER_THREAD, _MOST_THREADS_ASKED = 40, 128  # of an adaptive cluster; about one window in two can run at a time
 
 
 def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None] = notify) -> list[Variant]:
     """Reads the plant, and refuses all that can be refused without solving."""
+    if request.keep_unchanged and not request.start_from:
+        raise InputError("--keep-unchanged needs a layout to keep: give --start-from too")
     variants = variants_of(load_plant(request.plant, notify=notify), request.options, settings)
     for variant in variants:
         try:
@@ -40,7 +45,10 @@ def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], N
         except PlotplanError as error:
             raise type(error)(f"--set {variant.label}: {error}") if settings else error from None
     Folder(request.out).check_writable()
-    return variants
+    if not request.start_from:
+        return variants
+    start = start_from(request.start_from, variants[0].plant, request.out, request.keep_unchanged, notify)
+    return [replace(variant, start=start) for variant in variants]
 
 
 def wait_for(work: Callable[[], object], if_slow: str) -> None:
@@ -61,11 +69,16 @@ def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Clu
     """The cluster, with the solvers loaded here and on every worker."""
     from plotplan_flows.services.cluster import open_cluster
 
-    with open_cluster(request.scheduler, request.workers) as cluster:
+    warm_ups = [partial(stages.warm_up, options) for options in _solver_choices(variants)]
+    with open_cluster(request.scheduler, request.workers, warm_ups) as cluster:
+        cluster.ask_for(request.workers or _useful_threads(variants[0].plant))
         _warm_up_here(variants)  # first, so that local workers find the compiled code on disk
-        for options in _solver_choices(variants):
-            wait_for(partial(cluster.call_everywhere, stages.warm_up, options), "The workers are loading the solvers.")
+        wait_for(cluster.wait_for_workers, "The workers are loading the solvers.")
         yield cluster
+
+
+def _useful_threads(plant: Plant) -> int:
+    return min(max(2, len(plant.equipment) // _ITEMS_PER_THREAD), _MOST_THREADS_ASKED)
 
 
 def _solver_choices(variants: Sequence[Variant]) -> list[Options]:
@@ -128,8 +141,13 @@ class Conductor:
             _warm_up_here(variants)
             return stack.enter_context(Workers(request.workers or default_worker_count()))
         cluster = stack.enter_context(warm_cluster(request, variants))
-        threads = max(1, cluster.threads)
-        return stack.enter_context(Workers(min(request.workers or threads, threads), cluster.call))
+
+        def slots(threads: int) -> int:
+            return max(1, min(request.workers or threads, threads))
+
+        workers = stack.enter_context(Workers(slots(sum(cluster.staff.fit.values())), cluster.call))
+        cluster.staff.on_change = lambda threads: workers.resize(slots(threads))
+        return workers
 
     def _lay_out(self, variant: Variant, workers: Workers, sweep_id: str | None = None) -> tuple[Outcome, Tables]:
         plant, options = variant.plant, variant.options
@@ -141,7 +159,8 @@ class Conductor:
         run_id, started_at = new_run_id(), datetime.now(UTC)
         store = Store(self.request.out, fresh=self.request.fresh, notify=notify)
         with progress(options.time_limit) as report:
-            outcome = stages.solve_all(plant, stages.Context(options, workers, store, report, notify), self.runner)
+            context = stages.Context(options, workers, store, report, notify, variant.start)
+            outcome = stages.solve_all(plant, context, self.runner)
         tables = tabulate(
             outcome, run_id=run_id, started_at=started_at, sweep_id=sweep_id, parameters=variant.parameters
         )

@@ -9,6 +9,7 @@ from typing import Any
 
 from plotplan.errors import InputError
 from plotplan.execution.options import Options, validated
+from plotplan.execution.outcome import Start
 from plotplan.formats.convert import as_document
 from plotplan.formats.load import load_plant
 from plotplan.plant.schema import Plant
@@ -23,6 +24,7 @@ class Variant:
     plant: Plant
     options: Options
     parameters: dict[str, Any] = field(default_factory=dict)
+    start: Start | None = None
 
     @property
     def label(self) -> str:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from plotplan.errors import InputError
 from plotplan.execution.options import Options, default_worker_count, validated
+from plotplan.execution.outcome import Start
 from plotplan.execution.workers import Workers
 from plotplan.formats.layout_file import read_layout
 from plotplan.formats.load import load_plant
@@ -19,6 +20,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
+from plotplan.results import earlier
 from plotplan.results.folder import Folder
 from plotplan.results.tables import Tables, new_run_id, tabulate, tabulate_evaluation
 
@@ -76,11 +78,20 @@ class Result(_Priced):
             return None
 
 
-def solve(plant: Any, *, workers: int | None = None, **options: Any) -> Result:
+def solve(
+    plant: Any,
+    *,
+    workers: int | None = None,
+    start_from: "str | os.PathLike[str] | Result | None" = None,
+    keep_unchanged: bool = False,
+    out: str | os.PathLike[str] = "outputs",
+    **options: Any,
+) -> Result:
     """Lays out a plant, or anything that `load_plant` reads, on `workers` threads.
 
     The options are those of `plotplan run`: `solver`, `time_limit`, `seed`, `gap`, `modules`, `module_size`,
-    `risk_weight`, `milp_solver` and `warm_start`.
+    `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result`, a layout file, or "latest" or
+    a run id to look up in `out`. Nothing is written there.
     """
     from plotplan import stages
 
@@ -88,10 +99,23 @@ def solve(plant: Any, *, workers: int | None = None, **options: Any) -> Result:
         raise InputError(f"workers: {workers!r} is not a whole number of 1 or more")
     plant, chosen, started_at = _loaded(plant), validated(Options, options), datetime.now(UTC)
     stages.screen(plant, chosen)
+    start = _start(start_from, plant, out, keep_unchanged)
     stages.warm_up(chosen)
     with Workers(workers or default_worker_count()) as threads:
-        outcome = stages.solve_all(plant, stages.Context(chosen, threads), stages.Runner())
+        outcome = stages.solve_all(plant, stages.Context(chosen, threads, start=start), stages.Runner())
     return Result(tabulate(outcome, run_id=new_run_id(), started_at=started_at))
+
+
+def _start(source: object, plant: Plant, out: str | os.PathLike[str], keep_unchanged: bool) -> Start | None:
+    if isinstance(source, Result):
+        return earlier.start_of(source._tables, plant, keep_unchanged)
+    if isinstance(source, str | os.PathLike):
+        return earlier.start_from(os.fspath(source), plant, out, keep_unchanged, warnings.warn)
+    if source is not None:
+        raise InputError(f"start_from: a Result, a path, a run id or latest is needed, not a {type(source).__name__}")
+    if keep_unchanged:
+        raise InputError("keep_unchanged needs a layout to keep: give start_from too")
+    return None
 
 
 def evaluate(

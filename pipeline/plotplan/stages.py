@@ -1,8 +1,10 @@
 """The stages from a plant to its priced layout. Their order is written here only, for the flow and the API alike."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 from plotplan.errors import ImpossibleError, InputError
@@ -16,14 +18,18 @@ from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.schema import Item, Plant, Structure
 from plotplan.site.assembly import assemble
 from plotplan.site.certificate import certify
-from plotplan.site.improvement import improve
+from plotplan.site.improvement import finish, improve
+from plotplan.site.opening import first_layout
+from plotplan.site.survey import Survey
 from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.compiled.state import blank_state
 from plotplan.solvers.methods import solver
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
-from plotplan.solvers.standalone import solve_module
+from plotplan.solvers.standalone import prove_module, solve_module, to_prove
 
 T = TypeVar("T")
+MOST_TASKS = 24  # for one stage; each costs Prefect a tenth of a second
 
 
 class Runner:
@@ -39,14 +45,38 @@ class Runner:
 
 def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     plant = runner.run("partition", partition, plant, context)
-    waits = {name: runner.start(f"solve {name}", solve_module, plant, name, context) for name in plant.members}
-    for wait in waits.values():  # all of them, so that each is stored before a failure ends the run
+    draft = runner.run("first layout", first_layout, plant, context)
+    solved = _by_module(runner, "solve", [*plant.members], partial(solve_module, plant, context=context))
+    draft = runner.run("assemble site", assemble, plant, solved, draft, context)
+    draft = runner.run("improve plant", improve, plant, solved, draft, context)
+    unproven = to_prove(plant, solved, context)
+    modules = solved | _by_module(
+        runner, "prove", unproven, partial(prove_module, plant, context=context, solved=solved)
+    )
+    draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
+    return runner.run("audit and price", certify, plant, modules, draft, context)
+
+
+def _by_module(runner: Runner, verb: str, names: list[str], stage: Callable[[str], T]) -> dict[str, T]:
+    """All at once, as they share the workers and the time. Each is a task, unless there are so many that they share."""
+
+    def side_by_side(batch: list[str]) -> dict[str, T]:
+        return dict(zip(batch, _all_of([in_thread(partial(stage, name)).result for name in batch]), strict=True))
+
+    size = math.ceil(len(names) / MOST_TASKS) or 1
+    batches = (names[k : k + size] for k in range(0, len(names), size))
+    waits = [
+        runner.start(f"{verb} {' … '.join(dict.fromkeys([each[0], each[-1]]))}", side_by_side, each) for each in batches
+    ]
+    return {name: result for results in _all_of(waits) for name, result in results.items()}
+
+
+def _all_of(waits: list[Callable[[], T]]) -> list[T]:
+    """Waits for all, so that each is stored before a failure ends the run."""
+    for wait in waits:
         with suppress(Exception):
             wait()
-    modules = {name: wait() for name, wait in waits.items()}
-    draft = runner.run("assemble site", assemble, plant, modules, context)
-    draft = runner.run("improve plant", improve, plant, draft, context)
-    return runner.run("audit and price", certify, plant, modules, draft, context)
+    return [wait() for wait in waits]
 
 
 def screen(plant: Plant, options: Options) -> None:
@@ -67,7 +97,8 @@ def warm_up(options: Options) -> None:
     """Solves a trivial plant, which imports the solver and compiles its kernels or loads them from disk."""
     item = Item(id="item", module="module", length=1, width=1, height=1)
     plant = Plant(structure=Structure(floors=1, floor_height=1), equipment=(item,))
-    problem = pose_problem(plant)
-    anneal(problem, Recipe("slide", moves=1), seconds=1)
+    survey = Survey(pose_problem(plant))
+    anneal(survey.problem, Recipe("slide", moves=1), seconds=1)
+    survey.at_fault(blank_state(survey.problem))
     with Workers(1) as workers:
-        solver(options.solver)(Attempt(problem, options, workers, deadline=time.monotonic() + 600))
+        solver(options.solver)(Attempt(plant, options, workers, deadline=time.monotonic() + 600))

@@ -1,6 +1,7 @@
 """The real command, run as a user would run it, and the servers that the tests share."""
 
 import os
+import shutil
 import signal
 import socket
 import sqlite3
@@ -16,6 +17,8 @@ import pandas as pd
 import psutil
 import pytest
 import yaml
+
+from plotplan.solvers.compiled.jit import _source_digest
 
 PATIENCE = 120  # seconds; only a hang takes this long
 TOOLS = Path(sys.executable).parent
@@ -213,11 +216,23 @@ def table(tmp_path):
 
 @pytest.fixture(scope="session")
 def compiled():
-    """Fills the compiler's cache, so that no command stops to do it and says so."""
+    """Fills the compiler's cache, so that no command stops to do it and says so. Gives its folder."""
+    from platformdirs import user_cache_path
+
     from plotplan.execution.options import Options
     from plotplan.stages import warm_up
 
     warm_up(Options(solver="search"))
+    return os.environ.get("NUMBA_CACHE_DIR") or str(user_cache_path("plotplan"))
+
+
+@pytest.fixture(scope="session")
+def workers_kernels(tmp_path_factory, compiled):
+    """A compiler's cache that no driver uses. It is a copy, which saves each worker a minute."""
+    folder = tmp_path_factory.mktemp("workers-kernels")
+    name = f"kernels-{_source_digest()}"
+    shutil.copytree(Path(compiled, name), folder / name)
+    return folder
 
 
 @pytest.fixture(scope="session")

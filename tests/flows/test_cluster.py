@@ -1,12 +1,17 @@
 """Real `dask scheduler` and `dask worker` processes, started in another folder."""
 
+import json
+import os
+import signal
 import socket
+from functools import partial
 from importlib.metadata import version
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from plotplan.errors import PlotplanError
+from plotplan.execution.workers import Workers
 from plotplan_flows.services.cluster import open_cluster
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -36,9 +41,10 @@ class HandMadeCluster:
 
 
 @pytest.fixture
-def cluster(start, free_port, tmp_path_factory):
+def cluster(start, free_port, tmp_path_factory, workers_kernels):
     elsewhere = tmp_path_factory.mktemp("elsewhere")
-    return HandMadeCluster(lambda *arguments, **env: start(*arguments, folder=elsewhere, **env), free_port())
+    apart = {"NUMBA_CACHE_DIR": str(workers_kernels)}
+    return HandMadeCluster(lambda *arguments, **env: start(*arguments, folder=elsewhere, **apart | env), free_port())
 
 
 def test_a_worker_killed_mid_solve_is_survived(cluster, start, write_plant, table, users_server):
@@ -67,29 +73,127 @@ def test_a_module_that_keeps_failing_is_named_and_the_others_are_kept(cluster, p
     assert "(--fresh solves again): sound." in plotplan(*arguments, "--direct").stdout
 
 
-def test_a_worker_with_another_version_is_named(cluster, plotplan, write_plant, tmp_path):
+@pytest.fixture
+def older_version(tmp_path):
     older = tmp_path / "older" / "plotplan-0.9.dist-info"
     older.mkdir(parents=True)
     (older / "METADATA").write_text("Name: plotplan\nVersion: 0.9\n")
-    cluster.add_worker(PYTHONPATH=str(older.parent))
+    return str(older.parent)
+
+
+def test_a_worker_with_another_version_is_named(cluster, plotplan, write_plant, older_version):
+    cluster.add_worker(PYTHONPATH=older_version)
     said = plotplan("run", write_plant(), "--direct", "--scheduler", cluster.address, status=3).stderr
     assert f"needs plotplan {version('plotplan')}" in said
     assert "has plotplan 0.9" in said
 
 
-def test_losing_every_worker_or_the_scheduler_is_an_error(cluster, monkeypatch):
+def test_losing_every_worker_or_the_scheduler_is_an_error(cluster, monkeypatch, wait_until):
     monkeypatch.setattr("plotplan_flows.services.cluster._WORKER_SECONDS", 1)
     worker = cluster.add_worker()
-    with open_cluster(cluster.address) as dask:
-        assert dask.call(divmod, 7, 2) == (3, 1)
+    with open_cluster(cluster.address) as dask, Workers(1, dask.call) as workers:
+        dask.wait_for_workers()
+
+        def call(job):
+            return workers.submit(job, lambda: 2).result()
+
+        assert call(partial(divmod, 7)) == (3, 1)
         with pytest.raises(TimeoutError, match="the job's own"):
-            dask.call(exec, 'raise TimeoutError("the job\'s own")', {})
+            call(lambda seconds: exec('raise TimeoutError("the job\'s own")'))
         worker.process.kill()
         with pytest.raises(PlotplanError, match="no worker"):
-            dask.call(divmod, 7, 2)
+            call(partial(divmod, 7))
         cluster.scheduler.process.kill()
+        wait_until(lambda: dask._client.status != "running")
         with pytest.raises(PlotplanError, match="is gone"):
-            dask.call(divmod, 7, 2)
+            call(partial(divmod, 7))
+
+
+def test_a_worker_that_joins_gets_jobs_only_once_it_is_warm(cluster, tmp_path, wait_until):
+    gate = tmp_path / "gate"
+
+    def warm_up():
+        import time
+
+        while os.environ.get("COLD") and not gate.exists():
+            time.sleep(0.05)
+
+    first = cluster.add_worker("--nthreads", 1)
+    with open_cluster(cluster.address, warm_ups=[warm_up]) as dask, Workers(1, dask.call) as workers:
+        dask.wait_for_workers()
+        dask.staff.on_change = workers.resize
+        late = cluster.add_worker("--nthreads", 1, COLD="1")
+        wait_until(lambda: dask.staff.warming)
+
+        def who_works():
+            jobs = [workers.submit(lambda seconds: os.getpid(), lambda: 1) for _ in range(20)]
+            return {job.result() for job in jobs}
+
+        assert (who_works(), workers.slots) == ({first.process.pid}, 1)
+        gate.touch()
+        wait_until(lambda: workers.slots == 2)
+        assert who_works() == {first.process.pid, late.process.pid}
+
+
+def test_a_worker_that_has_to_compile_does_not_starve_a_run(cluster, start, write_plant, tmp_path):
+    cluster.add_worker("--nthreads", 1)
+    arguments = "run", write_plant({"a": 9, "b": 9, "c": 9}), "--direct", "--scheduler", cluster.address
+    run = start("plotplan", *arguments, "--time-limit", 8)
+    run.wait_until(lambda: "Laying out" in run.output)
+    cluster.add_worker("--nthreads", 1, NUMBA_CACHE_DIR=str(tmp_path / "empty"))
+    assert run.finish() == 0, run.output
+    assert (tmp_path / "empty").exists()  # it was being warmed
+    stored = [json.loads(entry.read_text())["result"] for entry in tmp_path.glob("outputs/cache/[!s]*")]
+    assert [module["starved"] for module in stored] == [False] * 3
+
+
+def test_a_worker_that_joins_with_another_version_is_left_out(cluster, older_version, wait_until, capsys):
+    cluster.add_worker()
+    with open_cluster(cluster.address) as dask:
+        dask.wait_for_workers()
+        cluster.add_worker(PYTHONPATH=older_version)
+        wait_until(lambda: "has plotplan 0.9" in capsys.readouterr().err)
+        assert (len(dask.staff.present), len(dask.staff.fit)) == (2, 1)
+
+
+def test_a_frozen_workers_job_goes_to_another(cluster, start, write_plant, table):
+    victim = cluster.add_worker("--nthreads", 1)
+    cluster.add_worker("--nthreads", 2)
+    arguments = "run", write_plant({"a": 9, "b": 9, "c": 9}), "--direct", "--scheduler", cluster.address
+    run = start("plotplan", *arguments, "--time-limit", 6)
+    run.wait_until(lambda: "A first layout" in run.output)
+    victim.process.send_signal(signal.SIGSTOP)
+    assert run.finish() == 0, run.output
+    assert len(table("equipment")) == 27
+
+
+def test_an_overdue_job_goes_to_another_thread(cluster, monkeypatch, tmp_path):
+    monkeypatch.setattr("plotplan_flows.services.cluster._GRACE_SECONDS", 1)
+    cluster.add_worker("--nthreads", 1)
+    cluster.add_worker("--nthreads", 1)
+
+    def hangs_once(seconds):
+        import time
+
+        if not (tmp_path / "tried").exists():
+            (tmp_path / "tried").touch()
+            time.sleep(600)
+        return "done"
+
+    with open_cluster(cluster.address) as dask, Workers(1, dask.call) as workers:
+        dask.wait_for_workers()
+        assert workers.submit(hangs_once, lambda: 0.1).result() == "done"
+        assert workers.setbacks == 1
+
+
+def test_an_adaptive_cluster_with_no_workers_scales_up(plotplan, write_plant, table, workers_kernels):
+    where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    env = {"NUMBA_CACHE_DIR": str(workers_kernels)}
+    with LocalCluster(n_workers=0, threads_per_worker=1, env=env, **where) as adaptive:
+        adaptive.adapt(minimum=0, maximum=2, interval="200ms")
+        done = plotplan("run", write_plant(), "--direct", "--scheduler", adaptive.scheduler_address, "--time-limit", 2)
+    assert "on 2 workers" in done.stderr
+    assert len(table("equipment")) == 5
 
 
 def test_a_scheduler_that_does_not_answer_is_named_before_any_server(plotplan, write_plant, tmp_path):

@@ -46,8 +46,9 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
         return {task["name"] for task in tasks if task["state_type"] == "COMPLETED"}
 
     wait_until(lambda: "write results" in completed())
-    stages = {"read plant", "start workers", "partition", "assemble site", "improve plant", "audit and price"}
-    assert completed() == stages | {"solve feed", "solve {odd} 50%", "write results"}
+    stages = {"read plant", "start workers", "partition", "first layout", "assemble site", "improve plant"}
+    modules = {"solve feed", "solve {odd} 50%", "prove feed", "prove {odd} 50%"}
+    assert completed() == stages | modules | {"finish plant", "audit and price", "write results"}
 
     of_run = {"flow_runs": {"id": {"any_": [artifact["flow_run_id"]]}}}
     tasks = {task["id"]: task for task in users_server.post("/task_runs/filter", json=of_run).json()}
@@ -55,7 +56,8 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
         task["name"]: {tasks[before["id"]]["name"] for before in task["task_inputs"].get("wait_for", ())}
         for task in tasks.values()
     }
-    assert after["solve feed"] == {"partition"}
+    assert after["solve feed"] == {"first layout"}
+    assert after["prove feed"] == {"improve plant"}
     assert after["assemble site"] == {"solve feed", "solve {odd} 50%"}
     assert after["write results"] == {"audit and price"}
 
@@ -129,7 +131,7 @@ def test_after_kill_9_nothing_lingers_and_the_next_run_resumes(
 ):
     arguments = "run", write_plant({"feed": 2, "hard": 14}), "--time-limit", 5, "--workers", 1
     run = start("plotplan", *arguments)
-    run.wait_until(lambda: any("feed-1" in entry.read_text() for entry in tmp_path.glob("outputs/cache/*")))
+    run.wait_until(lambda: any("feed-1" in entry.read_text() for entry in tmp_path.glob("outputs/cache/[!s]*")))
     assert len(run.survivors()) >= 3
     run.process.kill()
     wait_until(lambda: not run.survivors())

@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from plants import chain
 
+from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import ModuleResult, Step
 from plotplan.execution.store import Store
+from plotplan.execution.workers import LostJobError, Workers
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.plant.schema import Plant
+from plotplan.solvers.standalone import solve_module
 
 PROBLEM = Plant.model_validate(
     {
@@ -80,3 +84,20 @@ def test_a_failing_save_is_only_mentioned(tmp_path):
     Store(tmp_path, notify=said.append).save(PROBLEM, Options(), RESULT)
     assert len(said) == 1
     assert said[0].startswith("Could not store the layout of pumps")
+
+
+def test_a_starved_module_is_solved_again_from_its_layout(tmp_path, compiled):
+    """The first job is lost, as on a worker that freezes."""
+    losses, plant, options = [LostJobError], chain(1, size=9), Options(solver="search", time_limit=0.5)
+
+    def call(job, seconds):
+        if losses:
+            raise losses.pop()
+        return job(seconds)
+
+    results = []
+    for _ in range(3):
+        with Workers(1, call) as workers:
+            results.append(solve_module(plant, "m0", Context(options, workers, Store(tmp_path))))
+    assert [(result.starved, result.reused) for result in results] == [(True, False), (False, False), (False, True)]
+    assert results[1].objective <= results[0].objective

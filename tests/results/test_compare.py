@@ -6,6 +6,7 @@ from results import sample
 from results.sample import KOREAN, MARKUP, PATH
 from rich.console import Console
 
+from plotplan.layout.alignment import at_the_origin, moved
 from plotplan.layout.layout import Placement, Pose
 from plotplan.plant.derive import module_alone
 from plotplan.report.front import render_front
@@ -37,6 +38,13 @@ def test_what_moved_and_what_it_cost(tables):
     assert (total.a, total.b) == approx((sample.outcome().pricing.total, other.pricing.total))
     text = shown(comparison)
     assert all(part in text for part in (f"{total.b - total.a:+,.0f}", "3 items moved; 2 stayed", "seed: 0 → 4"))
+
+
+def test_a_mirrored_and_turned_site_is_lined_up(tables):
+    placed = at_the_origin(moved(sample.layout({"V-1": Placement(5, 5, 3, rotated=True)}), Pose(0, 0, 1, True)))
+    comparison = compare(tables, sample.tables(sample.outcome(placed=placed)))
+    assert [(move.id, move.on_site) for move in comparison.moves] == [("V-1", approx(5))]
+    assert "Site B is mirrored and turned 90° to line it up with A." in shown(comparison)
 
 
 def test_different_plants_compare_without_mixing_currencies(tables):

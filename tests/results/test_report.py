@@ -66,7 +66,7 @@ def overlapping_labels(page):
     ]
 
 
-def crowd(count):
+def crowd(count, columns=6):
     """Modules of eight small items that touch, on two floors."""
     chance, equipment, layout = random.Random(0), [], {}
     for number in range(count):
@@ -75,7 +75,7 @@ def crowd(count):
             tag = f"U{number}-E-{place}"
             equipment.append(sample.item(tag, name, 4, chance.uniform(1, 4), 3))
             placements[tag] = Placement(2 + 4 * (place % 4), 2 + 4 * (place // 4), chance.randint(1, 2))
-        layout[name] = ModuleLayout(16, 8, placements, Pose(45 * (number % 6), 30 * (number // 6)))
+        layout[name] = ModuleLayout(16, 8, placements, Pose(45 * (number % columns), 30 * (number // columns)))
     plant = Plant.model_validate({"structure": {"floors": 2, "floor_height": 5}, "equipment": equipment})
     return sample.tables(sample.outcome(plant, layout))
 
@@ -147,6 +147,23 @@ def test_a_large_site_shows_its_tags_on_zooming_in(open_report):
     for _ in range(2):
         page.locator("#site").get_by_role("button", name="Zoom in").click()
     assert (tags.count(), overlapping_labels(page)) == (240, [])
+
+
+def test_a_long_site_is_folded_so_that_each_name_can_be_read(open_report):
+    page = open_report(render(crowd(40, columns=40)))
+    names = page.locator("#site .label[data-tip^='module']:visible")
+    expect(page.locator(SITE_ITEMS)).to_have_count(320)
+    assert (names.count(), overlapping_labels(page)) == (40, [])
+    assert min(names.evaluate_all("names => names.map(name => name.getBoundingClientRect().height)")) >= 10
+    assert page.locator("#site .stage").bounding_box()["y"] < 900  # on the first screen
+
+
+def test_the_floor_plans_of_a_very_large_plant_are_linked(open_report, monkeypatch):
+    monkeypatch.setattr("plotplan.report.html.report.MOST_INLINE", 100)
+    page = open_report(files := render(crowd(14)))
+    links = page.locator("#modules a").evaluate_all("links => links.map(link => link.getAttribute('href'))")
+    assert links == [name for name in files if name.startswith("module-")]
+    assert (len(links), page.locator("#modules svg").count()) == (14, 0)
 
 
 def test_the_tags_of_a_module_of_fifty_stay_apart(open_report):

@@ -17,7 +17,6 @@ from plotplan.layout.pricing import price
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.outer_approximation.limits import whole_region
-from plotplan.solvers.problem import pose_problem
 
 
 def enumerated(plant, grid=(3, 8)):
@@ -105,7 +104,7 @@ def test_a_proof_of_the_weighted_objective_is_optimal_and_bounds_only_that():
 @pytest.mark.parametrize(("claim", "reported"), [(3.9, 3.9), (4 + 1e-9, 4), (4.001, 1), (math.inf, 1)])
 def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
     plant = plant_of(item("A"), prices={"land": 1})
-    attempt = Attempt(pose_problem(plant), Options(), None, time.monotonic())
+    attempt = Attempt(plant, Options(), None, time.monotonic())
     attempt.prove_plainly(1)
     attempt.prove(claim)
     attempt.offer(Candidate(4, {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1, False)})}, "search"))
@@ -114,13 +113,14 @@ def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
 
 def test_a_refuted_proof_is_discarded_with_a_notice():
     """Here the claim is made false by hand, as no solver is known to make one."""
-    from plotplan.solvers.standalone import _ModuleRun
+    from plotplan.solvers.standalone import _ModuleRun, solve_module
 
     notices, plant = [], plant_of(item("A"), item("B"), prices={"land": 1}, connections=[line("A", "B")], name="m")
     with Workers(1) as workers:
-        run = _ModuleRun(plant, 1, Context(Options(), workers, notify=notices.append))
+        context = Context(Options(), workers, notify=notices.append)
+        run = _ModuleRun(plant, plant, context, solve_module(plant, "m", context))
         run.attempt.prove(100)
-        module = run.solve(None)
+        module = run.prove()
     assert (module.standalone_cost, module.lower_bound, module.status) == (pytest.approx(28), 8, "feasible")
     assert all((step.bound or 0) <= 8 for step in module.steps)
     assert [notice.split(":")[0] for notice in notices] == ["The proof for module m is discarded"]

@@ -9,7 +9,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.plant.rules import rule_keys, rules_of
 from plotplan.plant.schema import Item, Plant, Site, Structure, StructureOverride
-from plotplan.solvers.compiled.state import layout_of
+from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.outer_approximation.limits import whole_region
 from plotplan.solvers.outer_approximation.master import Master
 from plotplan.solvers.outer_approximation.milp import solve_with_highs
@@ -78,7 +78,7 @@ def test_the_rule_is_in_every_layer(key):
 
     problem = pose_problem(plant)
     several = len(plant.members) > 1
-    search = Annealer(problem, Recipe("slide", 20_000, start=careless.layout if several else None))
+    search = Annealer(problem, Recipe("slide", 20_000, start=state_of(problem, careless.layout) if several else None))
     search.cool(math.inf)
     layout = layout_of(problem, search.chain.best)
     assert search.best_cost < math.inf and not audit(_either_way_round(plant), layout), "the search's breach"

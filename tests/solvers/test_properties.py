@@ -8,7 +8,8 @@ from plants import random_plant
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
-from plotplan.site.rows import in_rows
+from plotplan.site.strips import Strips
+from plotplan.site.survey import Survey
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
 from plotplan.solvers.evolution import ga_sqp, pso
@@ -48,7 +49,10 @@ def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(see
     for name in plant.members:
         problem = pose_problem(module_alone(plant, name))
         alone |= layout_of(problem, Annealer(problem, Recipe("slide", 1)).chain.now)
-    annealer = Annealer(pose_problem(plant), Recipe("slide", 1, start=in_rows(plant, alone, 1)))
+    problem = pose_problem(plant)
+    annealer = Annealer(
+        problem, Recipe("slide", 1, start=Strips(Survey(problem), state_of(problem, alone)).first().state)
+    )
     annealer.run(0)
     for penalty in (3.0, 3000.0):
         before = Tally(*reprice(annealer.tables, annealer.chain.now, annealer.chain.change), math.inf)

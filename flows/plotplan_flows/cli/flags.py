@@ -33,6 +33,8 @@ def _request(
     milp_solver: Annotated[str, _flag("NAME", "For oa: highs, scip, gurobi or cplex.")] = DEFAULT.milp_solver,
     no_warm_start: Annotated[bool, Option("--no-warm-start", help="Run oa with no search behind it.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Solve again what an earlier run has stored.")] = False,
+    start_from: Annotated[str | None, _flag("LAYOUT", "Carry on from latest, a run id or a layout.csv.")] = None,
+    keep_unchanged: Annotated[bool, Option("--keep-unchanged", help="Leave unchanged modules as they were.")] = False,
     workers: Annotated[int | None, _flag("N", "Jobs at a time; one a core, up to 4, if left out.")] = None,
     scheduler: Annotated[str | None, _flag("ADDRESS", "Use this Dask cluster, and leave it running.")] = None,
 ) -> Request:

@@ -30,6 +30,6 @@ def rehearse(request: Request, settings: Sequence[str] = ()) -> list[Variant]:
     if request.scheduler:
         from plotplan_flows.services.cluster import open_cluster
 
-        with open_cluster(request.scheduler):
-            pass
+        with open_cluster(request.scheduler) as cluster:
+            cluster.check_those_present()
     return variants

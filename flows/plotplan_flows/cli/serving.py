@@ -12,6 +12,7 @@ from zoneinfo import available_timezones
 
 from plotplan.errors import InputError
 from plotplan.execution.workers import in_thread
+from plotplan.results.earlier import names_a_file
 from plotplan_flows.cli.launch import rehearse
 from plotplan_flows.console.terminal import say
 from plotplan_flows.request import Request
@@ -33,6 +34,8 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None) -
     name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
     out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
     parameters = request.model_dump() | {"plant": str(Path(request.plant).absolute()), "out": out}
+    if request.start_from and names_a_file(request.start_from):
+        parameters["start_from"] = str(Path(request.start_from).absolute())
     folder = Path.cwd()
 
     # Prefect imports from the folder that a run starts in, and takes settings from it. The flow then moves back.

@@ -57,6 +57,6 @@ def _plain_lines() -> Callable[[Step], None]:
 
     def report(step: Step) -> None:
         if step.module == SITE and step.cost is not None and first.acquire(blocking=False):
-            notify(f"A first layout of the whole plant after {step.seconds:.1f} s.")
+            notify(f"A first layout of the whole plant after {step.seconds:.1f} s costs {money(step.cost)}.")
 
     return report

@@ -91,7 +91,8 @@ def show_outcome(outcome: Outcome) -> None:
 
 def mention_reuse(outcome: Outcome) -> None:
     if reused := [name for name, module in outcome.modules.items() if module.reused]:
-        say(f"Reused from an earlier run (--fresh solves again): {', '.join(reused)}.")
+        names = ", ".join(reused) if len(reused) <= 20 else counted(len(reused), "module")
+        say(f"Reused from an earlier run (--fresh solves again): {names}.")
 
 
 def sweep_rows(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> Rows:

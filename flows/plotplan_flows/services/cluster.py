@@ -1,32 +1,42 @@
 """Runs the solvers' jobs on a Dask cluster: the user's, or a local one."""
 
 import asyncio
-import importlib.metadata
+import hashlib
 import logging
+import math
+import operator
 import pickle
 import threading
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import cloudpickle
-from distributed import Client, KilledWorker
+from distributed import Client, Future, KilledWorker
 from distributed.versions import VersionMismatchWarning
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.execution.options import default_worker_count
-from plotplan.execution.workers import in_thread
+from plotplan.execution.workers import LostJobError, in_thread
 from plotplan.version import __version__
 from plotplan_flows.console.exits import debugging
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.services.daemon import Daemon
+from plotplan_flows.services.staff import LOOK_SECONDS, Staff
 
+T = TypeVar("T")
 _CONNECT_SECONDS = 5
-_WORKER_SECONDS = 20  # how long a cluster may be without any worker: enough for one to restart
+_WORKER_SECONDS = 60  # how long a cluster may be without any worker: enough for one to be started
+_WARMING_SECONDS = 600  # or with only such as are loading the solvers
+_STRAGGLER_SECONDS = 5  # that a run waits for them, once one is ready
+_GRACE_SECONDS = 15  # beyond twice its time, before a job is given to another worker
+_MOST_LOSSES = 3  # of one job
+_BAIT_PER_THREAD = 10  # Dask reckons an unknown task at half a second, and adds a thread for each five
 
 
 class _Call:
@@ -44,92 +54,128 @@ class _Call:
 
 
 class Cluster:
-    def __init__(self, client: Client, address: str) -> None:
+    """`warm_ups` run on each worker before it gets a job."""
+
+    def __init__(self, client: Client, address: str, warm_ups: Sequence[Callable[[], object]]) -> None:
         self.address = address
-        self._client = client
+        self.staff = Staff(client, self._warm, notify)
+        self._client, self._warm_ups = client, warm_ups
         self._title = f"The Dask cluster at {address}"
-        self._staffed_at = time.monotonic()
+        self._opened = time.monotonic()
         self._closed = threading.Event()
+        self._bait: list[Future] = []
+        self._abandoned: list[Future] = []
+        self._deaths: Counter[bytes] = Counter()  # of workers, by the job that they had
 
-    @property
-    def threads(self) -> int:
-        return sum(self._client.nthreads().values())
+    def ask_for(self, threads: int) -> None:
+        """An adaptive cluster grows with the tasks that wait. Jobs wait in the driver, so these stand in for them."""
+        keys = [f"plotplan-wants-a-worker-{uuid.uuid4().hex}" for _ in range(_BAIT_PER_THREAD * threads)]
+        self._bait = self._client.map(len, keys, key=keys, workers=["none of them"])
 
-    def check_versions(self) -> None:
-        if not self.threads:
+    def check_those_present(self) -> None:
+        self.staff.look()
+        if self.staff.present:
+            self.wait_for_workers()
+
+    def wait_for_workers(self) -> None:
+        """Until one is fit for work, and the others have had a moment to be so too."""
+        staff, fit_since = self.staff, math.inf
+        staff.look()
+        if not staff.present:
             notify(f"{self._title} has no worker yet; waiting up to {_WORKER_SECONDS} s.")
-        while not self._has_workers():
-            time.sleep(0.2)
-        found = self._client.run(importlib.metadata.version, "plotplan", on_error="return")
-        others = [
-            f"{worker} has {f'plotplan {version}' if isinstance(version, str) else 'no plotplan'}"
-            for worker, version in found.items()
-            if version != __version__
-        ]
-        if others:
-            raise PlotplanError("\n  ".join([f"{self._title} needs plotplan {__version__} on every worker:", *others]))
+        while not staff.fit or (staff.warming and time.monotonic() < fit_since + _STRAGGLER_SECONDS):
+            self._require_workers()
+            time.sleep(0.05)
+            staff.look()
+            fit_since = min(fit_since, time.monotonic()) if staff.fit else math.inf
+        staff.look()
+        if staff.faults:
+            raise self._faulty()
+        in_thread(self._watch)
 
-    def call_everywhere(self, function: Callable[..., Any], *arguments: Any) -> None:
-        """Once on each worker, in a thread so that it keeps up its heartbeat."""
-        payload = cloudpickle.dumps(_Call(function, *arguments))
-        for worker, answer in self._client.run(asyncio.to_thread, pickle.loads, payload, on_error="return").items():
-            # A worker that died meanwhile is no reason to give up.
-            if isinstance(answer, Exception) and worker in self._client.nthreads():
-                raise PlotplanError(f"The Dask worker {worker} cannot load the solvers: {answer!r}") from answer
-
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Runs one job and waits for it. If its worker dies, Dask gives it to another, a few times at most."""
-        payload = cloudpickle.dumps(_Call(function, *arguments))
-        self._check_connection()
-        future = self._client.submit(pickle.loads, payload, key=f"plotplan-{uuid.uuid4().hex}")
+    def call(self, job: Callable[[float], T], seconds: float) -> T:
+        """Runs one job and waits for it. If its worker dies, freezes or overruns by far, the job is lost."""
+        payload = cloudpickle.dumps(job)
+        if not (address := self.staff.hire(LOOK_SECONDS)):
+            self._require_workers()
+            raise LostJobError  # it has waited, so its time must be worked out anew
+        key, overdue = f"plotplan-{uuid.uuid4().hex}", time.monotonic() + 2 * seconds + _GRACE_SECONDS
+        future = None
         try:
-            while not self._closed.is_set():
+            self._check_connection()
+            call = pickle.dumps(_Call(operator.call, _Call(pickle.loads, payload), seconds))
+            future = self._client.submit(pickle.loads, call, key=key, workers=[address])
+            while address in self.staff.fit and time.monotonic() < overdue:
                 if future.done():  # so a `TimeoutError` from here is the job's own
                     return future.result()
                 with suppress(TimeoutError):
-                    return future.result(timeout=2)
-                self._has_workers()
-            raise CancelledError
-        except KilledWorker as error:
-            raise PlotplanError("A job killed each worker that ran it. Do they have enough memory?") from error
+                    return future.result(timeout=LOOK_SECONDS)
+                self._check_connection()
         except (CancelledError, OSError):
-            if future.status != "error":  # else the job itself raised it
+            if future is None or future.status != "error":  # else the job itself raised it
                 self._check_connection()
             raise
+        except KilledWorker:
+            pass
         finally:
-            future.release()
+            if future is not None and not future.done():
+                self._abandoned.append(future)
+                self.staff.count_stuck(address, +1)
+                future.add_done_callback(lambda _: self.staff.count_stuck(address, -1))
+            self.staff.release(address)
+        self._deaths[digest := hashlib.sha256(payload).digest()] += 1
+        if self._deaths[digest] > _MOST_LOSSES:
+            raise PlotplanError("A job killed or froze each worker that ran it. Do they have enough memory?")
+        raise LostJobError
 
     def close(self) -> None:
         self._closed.set()
         with suppress(Exception):  # the scheduler may be gone
             self._client.close(timeout=2)
 
+    def _warm(self, address: str) -> None:
+        for warm_up in self._warm_ups:  # in a thread, so that the worker keeps up its heartbeat
+            self._client.run(asyncio.to_thread, pickle.loads, cloudpickle.dumps(_Call(warm_up)), workers=[address])
+
+    def _watch(self) -> None:
+        while not self._closed.wait(LOOK_SECONDS):
+            with suppress(Exception):  # each job notices for itself that the scheduler is gone
+                self.staff.look()
+                self.staff.mention_faults()
+
     def _check_connection(self) -> None:
+        if self._closed.is_set():
+            raise CancelledError
         if self._client.status != "running" or self._client.scheduler_comm.closed():
             raise PlotplanError(f"{self._title} is gone: the connection to its scheduler was lost.")
 
-    def _has_workers(self) -> bool:
-        """Raises once there has been none for too long."""
+    def _require_workers(self) -> None:
+        """Raises if all are faulty, or once none has been fit or warming for too long."""
         self._check_connection()
-        if self.threads:
-            self._staffed_at = time.monotonic()
-            return True
-        if time.monotonic() - self._staffed_at > _WORKER_SECONDS:
-            raise PlotplanError(f"{self._title} has had no worker for {_WORKER_SECONDS} s.")
-        return False
+        staff, now = self.staff, time.monotonic()
+        if staff.present and staff.faults.keys() == staff.present.keys():
+            raise self._faulty()
+        waited = now - max(staff.last_fit, self._opened)
+        if waited > (_WARMING_SECONDS if staff.warming else _WORKER_SECONDS):
+            raise PlotplanError(f"{self._title} has had no worker that answers for {waited:.0f} s.")
+
+    def _faulty(self) -> PlotplanError:
+        faults = (f"{address} {fault}" for address, fault in self.staff.faults.items())
+        return PlotplanError("\n  ".join([f"{self._title} needs plotplan {__version__} on every worker:", *faults]))
 
 
 @contextmanager
-def open_cluster(scheduler: str | None, workers: int | None = None) -> Iterator[Cluster]:
-    """The user's cluster is checked, and left running. A local one is started and stopped."""
+def open_cluster(
+    scheduler: str | None, workers: int | None = None, warm_ups: Sequence[Callable[[], object]] = ()
+) -> Iterator[Cluster]:
+    """The user's cluster is left running. A local one is started and stopped."""
     if not debugging():
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         warnings.simplefilter("ignore", VersionMismatchWarning)
     with ExitStack() as stack:
         address = scheduler or stack.enter_context(_start_local(workers or default_worker_count())).address()
-        cluster = Cluster(_connect(address, _CONNECT_SECONDS if scheduler else 60), address)
+        cluster = Cluster(_connect(address, _CONNECT_SECONDS if scheduler else 60), address, warm_ups)
         stack.callback(cluster.close)
-        cluster.check_versions()
         yield cluster
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import Step
+from plotplan.execution.outcome import Start, Step
 from plotplan.execution.store import Store
 from plotplan.execution.workers import Workers
 
@@ -20,6 +20,7 @@ class Context:
     store: Store | None = None
     report: Callable[[Step], None] = lambda step: None
     notify: Callable[[str], None] = warnings.warn
+    start: Start | None = None
     started: float = field(default_factory=time.monotonic)
     made: set[str] = field(default_factory=set)  # modules, and the site, if the partition chose what is in them
     searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout

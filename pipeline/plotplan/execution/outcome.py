@@ -52,7 +52,8 @@ class ModuleResult:
     status: str  # "optimal" or "feasible"
     seconds: float
     steps: tuple[Step, ...]
-    finished: bool = True  # false for a checkpoint between search and proof
+    finished: bool = True  # false until the proof has had its turn
+    starved: bool = False  # workers failed it, so a rerun starts it anew from this layout
     reused: bool = False
 
     @property
@@ -62,6 +63,29 @@ class ModuleResult:
     def without_proof(self) -> "ModuleResult":
         steps = tuple(replace(step, bound=None) for step in self.steps)
         return replace(self, objective_bound=None, lower_bound=None, status="feasible", steps=steps)
+
+
+@dataclass(frozen=True)
+class Start:
+    """An earlier layout to carry on from. It need not match the plant."""
+
+    layout: Layout
+    plant: Plant | None  # that it was made for, if known
+    keep_unchanged: bool = False
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A whole plant on its way to being final."""
+
+    layout: Layout  # empty until each module has one
+    cost: float | None = None  # with risk at its weight; none while the layout breaks a rule
+    assembled_cost: float | None = None  # with the modules placed rigidly; none if no legal way to do so was found
+    shaped: bool = False  # the site's proportions are chosen
+    rounds: int = 0  # of windows over the site
+    settled: bool = False  # more of them would not help
+    kept: tuple[str, ...] = ()  # modules that stay exactly as they are
+    steps: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,29 @@
-"""Keeps solved modules under `OUT/cache`, so that a rerun solves only what it must."""
+"""Keeps solved modules and the best site under `OUT/cache`, so that a rerun solves only what it must."""
 
 import hashlib
 import json
 import os
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
 from plotplan.errors import PlotplanError
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import ModuleResult
+from plotplan.execution.outcome import Draft, ModuleResult, Start
 from plotplan.execution.storage import Storage
+from plotplan.layout.layout import Layout
 from plotplan.plant.schema import Plant
 from plotplan.version import __version__
 
-_RESULT = TypeAdapter(ModuleResult)
+T = TypeVar("T")
+_MODULE, _SITE, _LAYOUT = TypeAdapter(ModuleResult), TypeAdapter(Draft), TypeAdapter(Layout)
 _PARTITION_OPTIONS = {"modules", "module_size"}  # they decide what the modules are, not how one is solved
 
 
 class Store:
-    """One JSON file per module. It only ever saves time, so no failure in it fails a run."""
+    """One JSON file per module, and one per site. It only ever saves time, so no failure in it fails a run."""
 
     def __init__(
         self, out: str | os.PathLike[str], *, fresh: bool = False, notify: Callable[[str], None] = lambda _: None
@@ -28,30 +31,57 @@ class Store:
         self._folder = Storage(out)
         self._fresh = fresh
         self._notify = notify
+        self._failed = False
 
     def load(self, problem: Plant, options: Options) -> ModuleResult | None:
         """What was saved for this module and these options; `None` if that is nothing, or damaged."""
+        return self._load(_MODULE, _key(problem, options), problem.name)
+
+    def save(self, problem: Plant, options: Options, result: ModuleResult) -> None:
+        self._save(_MODULE, _key(problem, options), problem.name, result)
+
+    def site(self, plant: Plant, options: Options, start: Start | None) -> "SiteEntry":
+        origin = _digest(_LAYOUT.dump_python(start.layout, warnings=False), start.keep_unchanged) if start else None
+        return SiteEntry(self, f"site-{_key(plant, options)}", plant.name, origin)
+
+    def _load(self, kind: TypeAdapter[T], key: str, name: str, origin: str | None = None) -> T | None:
         if self._fresh:
             return None
-        key = _key(problem, options)
         try:
             entry = json.loads(self._folder.fs.cat_file(f"{self._folder.root}/cache/{key}.json"))
             if entry["checksum"] != _digest(key, entry["result"]):
                 raise ValueError("wrong checksum")
-            return _RESULT.validate_python(entry["result"])
+            return kind.validate_python(entry["result"]) if entry["origin"] == origin else None
         except (FileNotFoundError, NotADirectoryError):
             return None
         except Exception:  # each kind of file system has errors of its own
-            self._notify(f"The stored layout of {problem.name} is damaged or unreadable, so it is solved again.")
+            self._notify(f"The stored layout of {name} is damaged or unreadable, so it is solved again.")
             return None
 
-    def save(self, problem: Plant, options: Options, result: ModuleResult) -> None:
-        key, fields = _key(problem, options), asdict(result)
-        entry = _encode({"checksum": _digest(key, fields), "result": fields})
+    def _save(self, kind: TypeAdapter[T], key: str, name: str, result: T, origin: str | None = None) -> None:
+        fields = kind.dump_python(result, warnings=False)
+        entry = _encode({"checksum": _digest(key, fields), "origin": origin, "result": fields})
         try:
             self._folder.write_files("cache", {f"{key}.json": entry})
         except PlotplanError as error:
-            self._notify(f"Could not store the layout of {problem.name} for a rerun: {error}")
+            if not self._failed:
+                self._failed = True
+                self._notify(f"Could not store the layout of {name} for a rerun: {error}")
+
+
+class SiteEntry(NamedTuple):
+    """A run from another start replaces the entry, so that nightly runs leave one file behind."""
+
+    store: Store
+    key: str
+    name: str
+    origin: str | None
+
+    def load(self) -> Draft | None:
+        return self.store._load(_SITE, self.key, self.name, self.origin)
+
+    def save(self, draft: Draft) -> None:
+        self.store._save(_SITE, self.key, self.name, replace(draft, steps=()), self.origin)
 
 
 def _key(problem: Plant, options: Options) -> str:

@@ -9,11 +9,15 @@ from queue import PriorityQueue
 from typing import Any, Self, TypeVar
 
 T = TypeVar("T")
-Call = Callable[..., Any]
+Call = Callable[[Callable[[float], Any], float], Any]
 
 
-def call_here(function: Call, *arguments: Any) -> Any:
-    return function(*arguments)
+class LostJobError(Exception):
+    """Its worker has died or fallen silent."""
+
+
+def call_here(job: Callable[[float], T], seconds: float) -> T:
+    return job(seconds)
 
 
 def in_thread(work: Callable[[], T]) -> Future[T]:
@@ -33,20 +37,30 @@ def in_thread(work: Callable[[], T]) -> Future[T]:
 class Workers:
     """Runs `slots` jobs at a time, lowest `rank` first.
 
-    `call(function, *arguments)` runs one job and blocks: in this process by default, or on a Dask worker.
+    `call(job, seconds)` runs one job and blocks: in this process by default, or on a Dask worker.
+    If it raises `LostJobError`, the job is queued again.
     """
 
     def __init__(self, slots: int, call: Call = call_here) -> None:
-        self.slots = slots
+        self.slots = 0
+        self.setbacks = 0  # jobs that were lost
         self._call = call
         self._queue: PriorityQueue[tuple[float, int, Any]] = PriorityQueue()
         self._tickets = itertools.count()
         self._lock = threading.Lock()
         self._pending: set[Future[Any]] = set()
         self._closed = False
-        for _ in range(slots):
-            # An interpreter that exits under a running solver aborts, so it waits for jobs in this process.
-            threading.Thread(target=self._serve, daemon=call is not call_here).start()
+        self.resize(slots)
+
+    def resize(self, slots: int) -> None:
+        with self._lock:
+            if self._closed:
+                return
+            for _ in range(self.slots, slots):
+                # An interpreter that exits under a running solver aborts, so it waits for jobs in this process.
+                threading.Thread(target=self._serve, daemon=self._call is not call_here).start()
+            self._dismiss(self.slots - slots)
+            self.slots = slots
 
     def submit(self, job: Callable[[float], T], seconds: Callable[[], float], rank: float = 0) -> Future[T | None]:
         """Queue `job(seconds())`. Its time is worked out as it starts; with none left the result is `None`."""
@@ -64,8 +78,7 @@ class Workers:
             self._closed = True
             for future in self._pending:
                 future.cancel()
-        for _ in range(self.slots):
-            self._queue.put((-math.inf, next(self._tickets), None))
+            self._dismiss(self.slots)
 
     def __enter__(self) -> Self:
         return self
@@ -73,13 +86,21 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _dismiss(self, threads: int) -> None:
+        for _ in range(threads):
+            self._queue.put((-math.inf, next(self._tickets), None))
+
     def _serve(self) -> None:
-        while entry := self._queue.get()[2]:
-            future, job, seconds = entry
+        while (entry := self._queue.get())[2]:
+            future, job, seconds = entry[2]
             result, error = None, None
             try:
                 if not future.cancelled() and (allowed := seconds()) > 0:
                     result = self._call(job, allowed)
+            except LostJobError:
+                self.setbacks += 1
+                self._queue.put(entry)
+                continue
             except BaseException as raised:
                 error = raised
             with self._lock:

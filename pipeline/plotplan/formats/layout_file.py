@@ -1,4 +1,4 @@
-"""Reads a layout to evaluate: one module's items, or a whole plant as a run writes it."""
+"""Reads a layout to evaluate or to start from: one module's items, or a whole plant as a run writes it."""
 
 import io
 import math
@@ -85,6 +85,29 @@ def read_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> 
     return module_alone(plant, next(iter(layout))) if len(rows) < len(plant.equipment) else plant, layout
 
 
+def read_earlier_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> Layout:
+    """Of a plant that may have gained or lost items since. It stays in the modules that the file gives."""
+    place, findings = Place(str(path)), Findings(notify)
+    file = Validation(_Rows, Node({"layout": _table(path, findings)}, place), findings)
+    rows = _of_known_items(plant, file, skip_others=True)
+    if not rows and not findings.problems:
+        findings.problem(place, f"holds no item of {plant.name}")
+    modules: dict[str, _Members] = {}
+    for position, row in rows.items():
+        modules.setdefault(row.module or plant.items[row.id].module or UNLABELLED, {})[position] = row
+    if findings.problems or findings.blanks:
+        raise findings.error()
+    home = {row.id: name for name, members in modules.items() for row in members.values()}
+    plant = relabelled(plant, {tag: home.get(tag) for tag in plant.items})
+    layout = {name: _module(plant, name, members, file, len(modules) > 1) for name, members in modules.items()}
+    if findings.problems:
+        raise findings.error()
+    for position, row in enumerate(file.record.layout):  # what is gone still tells that its module has changed
+        if position not in rows and row.module in layout:
+            layout[row.module].placements[row.id] = Placement(row.x, row.y, row.floor, row.rotated)
+    return layout
+
+
 def _table(path: Path, findings: Findings) -> Node:
     if path.suffix.lower() != ".parquet":
         return read_table_file(path, _TABLE, findings)
@@ -102,7 +125,7 @@ def _table(path: Path, findings: Findings) -> Node:
     return read_table(frame_grid(frame, place), _TABLE, findings)
 
 
-def _of_known_items(plant: Plant, file: Validation) -> _Members:
+def _of_known_items(plant: Plant, file: Validation, skip_others: bool = False) -> _Members:
     runs = list(dict.fromkeys(row.run_id for row in file.record.layout if row.run_id))
     if len(runs) > 1:
         raise refusal(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
@@ -115,7 +138,7 @@ def _of_known_items(plant: Plant, file: Validation) -> _Members:
         elif row.id in ids:
             seen.add(row.id)
             rows[position] = row.replace(id=ids[row.id], module=modules.get(row.module, row.module))
-        elif row.id:
+        elif row.id and not skip_others:
             file.report(("layout", position, "id"), f"the plant has no such item{file.findings.hint(row.id, ids)}")
         if row.module == SITE:
             file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")

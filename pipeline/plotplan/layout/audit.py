@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
+from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, margins, place
 from plotplan.plant.schema import Plant, Structure
 
@@ -159,8 +160,10 @@ def _spacing(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Viola
     stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
     required: dict[tuple[str, str], float] = {}
     for rule in plant.spacing:
-        for a in named.get(rule.between[0], ()):
-            for b in named.get(rule.between[1], ()):
+        ones, others = (named.get(name, []) for name in rule.between)
+        near = within_reach([placed[a].site_box for a in ones], rule.gap, [placed[b].site_box for b in others])
+        for a, positions in zip(ones, near, strict=True):
+            for b in (others[k] for k in positions):
                 if stack_of.get(a, a) != stack_of.get(b, b):
                     pair = min(a, b), max(a, b)
                     required[pair] = max(rule.gap, required.get(pair, 0))
@@ -177,9 +180,10 @@ def _elevation(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Vio
 
 
 def _site(plant: Plant, layout: Layout, tolerance: float) -> Violations:
-    boxes = {name: module.site_box for name, module in layout.items()}
-    for a, b in combinations(boxes, 2):
-        yield from _apart("site.module_gap", (a, b), plant.site.module_gap, boxes[a].gap(boxes[b]), tolerance)
+    names, boxes, gap = [*layout], [module.site_box for module in layout.values()], plant.site.module_gap
+    for a, near in enumerate(within_reach(boxes, gap, boxes)):
+        for b in (b for b in near if b > a):
+            yield from _apart("site.module_gap", (names[a], names[b]), gap, boxes[a].gap(boxes[b]), tolerance)
     site = site_box(layout)
     yield from _within("site.max_length", (), "the site's length", plant.site.max_length, site.length, tolerance)
     yield from _within("site.max_width", (), "the site's width", plant.site.max_width, site.width, tolerance)

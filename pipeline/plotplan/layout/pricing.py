@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from plotplan.layout.layout import Layout, site_box
+from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, place
 from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import Line, Plant, Protection
@@ -79,8 +80,12 @@ class Pricing:
 def price(plant: Plant, layout: Layout, *, as_published: bool = False) -> Pricing:
     placed = place(plant, layout)
     lines = tuple(_price_line(line, placed[line.source], placed[line.target]) for line in plant.connections)
+    sources, items = hazards_of(plant), [*placed.values()]
+    radii = [hazard.curve.radius for hazard in sources.values()]
+    reached = within_reach([placed[tag].site_box for tag in sources], radii, [item.site_box for item in items])
     hazards = tuple(
-        _price_hazard(plant, hazard, placed[tag], placed, as_published) for tag, hazard in hazards_of(plant).items()
+        _price_hazard(plant, hazard, placed[tag], [items[k] for k in near], as_published)
+        for (tag, hazard), near in zip(sources.items(), reached, strict=True)
     )
     built = {name: _floors_built(plant, name, placed) for name in layout}
 
@@ -111,13 +116,11 @@ def _price_line(line: Line, source: Placed, target: Placed) -> PricedLine:
     return PricedLine(line, _scope(source, target), flat, rise, line.pipe_cost * (flat + abs(rise)) + pumping)
 
 
-def _price_hazard(
-    plant: Plant, hazard: Hazard, source: Placed, placed: dict[str, Placed], as_published: bool
-) -> PricedHazard:
+def _price_hazard(plant: Plant, hazard: Hazard, source: Placed, near: list[Placed], as_published: bool) -> PricedHazard:
     radius = hazard.curve.radius
     exposures = []
-    for other in placed.values():
-        if other is source or source.site_box.gap(other.site_box) >= radius:
+    for other in near:
+        if other is source:
             continue
         offsets = (*_offsets(source, other), max(0, source.foot - other.top_level, other.foot - source.top_level))
         distance = math.hypot(*offsets) if plant.risk.distance == "euclidean" else sum(offsets)

@@ -4,7 +4,6 @@ import math
 import random
 import re
 from collections.abc import Callable, Set
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -13,15 +12,18 @@ import networkx as nx
 from plotplan.errors import ImpossibleError, NotFoundInTimeError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
-from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import SITE
 from plotplan.partition.cuts import Parts, Splitter, cut_weight, group_graph
 from plotplan.partition.fit import Fit
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
+from plotplan.partition.inheritance import inherited
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, relabelled, weighted
 from plotplan.plant.schema import Plant
-from plotplan.site.rows import in_rows
+from plotplan.site.sketch import sketch
+from plotplan.site.strips import Strips
+from plotplan.site.survey import Survey
+from plotplan.solvers.compiled.state import state_of
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 
@@ -29,6 +31,7 @@ MOST_TRIALS = 8
 FIT_SHARE = 0.3  # of the time limit; after it, only plain grids show that a module fits
 THOROUGH = 8  # anneals, before a module of the lightest cut is given up
 TRIAL_SECONDS_PER_ITEM = 0.04  # nominal, so that the machine's speed has no say in the number of trials
+TRIAL_MOVES = 8000  # for each body
 TRIAL_SHARE = 0.3  # of the time limit, in core-seconds
 
 
@@ -39,17 +42,22 @@ def partition(plant: Plant, context: Context) -> Plant:
     plant = given = unlabelled_if_asked(plant, options)
     if all(item.module for item in plant.equipment):
         return plant
-    plant = _with_misfits_housed(plant, ties, context)
-    graph = group_graph(plant, [*ties, *([item.id for item in items] for items in plant.members.values())])
-    trials = min(MOST_TRIALS, int(TRIAL_SHARE * options.time_limit / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment))))
-    contenders = _contenders(plant, graph, context, max(1, trials))
-    chosen = _cheapest(contenders, context)
+    if context.start and options.modules in (None, len(context.start.layout)):
+        plant = inherited(plant, ties, context.start.layout, context.deadline(FIT_SHARE))
+    chosen = plant if all(item.module for item in plant.equipment) else _chosen(plant, ties, context)
     context.made.update(_made(given, chosen, ties, options))
     if conflicts := plain_conflicts(chosen):
         if not context.made:
             raise ImpossibleError.of(conflicts)
         raise NotFoundInTimeError.of_partition("No partition was found that fits", conflicts)
     return chosen
+
+
+def _chosen(plant: Plant, ties: list[list[str]], context: Context) -> Plant:
+    plant = _with_misfits_housed(plant, ties, context)
+    graph = group_graph(plant, [*ties, *([item.id for item in items] for items in plant.members.values())])
+    trials = int(TRIAL_SHARE * context.options.time_limit / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment)))
+    return _cheapest(_contenders(plant, graph, context, max(1, min(MOST_TRIALS, trials))), context)
 
 
 def _cheapest(contenders: list[Plant], context: Context) -> Plant:
@@ -129,19 +137,17 @@ def _lightest_cuts(
 
 def quick_cost(plant: Plant, seconds: float) -> float:
     """What a rough layout of the whole plant costs."""
-    layout: Layout = {}
     each = seconds / (2 * len(plant.members))
-    for name, items in plant.members.items():
-        problem = pose_problem(module_alone(plant, name))
-        recipe = Recipe("slide", 8000 * len(items), seed=0)
-        found = anneal(problem, recipe, each) or anneal(problem, replace(recipe, style="pack"), each / 2)
-        if found is None:
-            return math.inf
-        layout |= found.layout
-    if len(layout) > 1:
-        recipe = Recipe("place", 6000 * len(layout), seed=0, start=in_rows(plant, layout, 1))
-        found = anneal(pose_problem(plant), recipe, seconds / 2)
-    return found.cost if found else math.inf
+    found = [sketch(module_alone(plant, name), TRIAL_MOVES, each) for name in plant.members]
+    if not all(found):
+        return math.inf
+    survey = Survey(pose_problem(plant))
+    modules = state_of(survey.problem, {name: at for one in found if one for name, at in one.layout.items()})
+    plan = Strips(survey, modules).first()
+    placed = (
+        anneal(survey.problem, Recipe("place", 6000 * len(found), start=plan.state), seconds / 2) if found[1:] else None
+    )
+    return min(placed.cost if placed else math.inf, plan.cost if plan.legal else math.inf)
 
 
 def _labelled(plant: Plant, graph: nx.Graph, parts: Parts) -> Plant:

@@ -11,14 +11,19 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from plotplan.layout.alignment import best_fit
+from plotplan.layout.layout import Pose
 from plotplan.results.rows import Tables
-from plotplan.results.run import Entry, Run
+from plotplan.results.run import Entry, Point, Run
 from plotplan.results.text import counted, money, number, printable, settings
 
 T = TypeVar("T")
 
 STILL = 0.005
 """Metres within which an item has not moved."""
+
+CLEAR_GAIN = 0.7
+"""A site is lined up only if that leaves less than this share of its items' travel."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ class Comparison:
     options: dict[str, tuple[object, object]]  # those that differ
     costs: tuple[Amount, ...]
     scopes: tuple[Amount, ...]
+    lining_up: Pose  # carries site B onto site A; moves are what is left after it
     moves: tuple[Move, ...]  # farthest first
     unmoved: int
     removed: tuple[str, ...]
@@ -70,7 +76,9 @@ class Comparison:
 
 def compare(a: Tables, b: Tables) -> Comparison:
     old, new = Run(a), Run(b)
-    shared = [_move(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
+    pairs = [(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
+    lining_up = _lining_up([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs])
+    shared = [_move(a, b, lining_up) for a, b in pairs]
     moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
     return Comparison(
         a=_side(old.summary),
@@ -82,6 +90,7 @@ def compare(a: Tables, b: Tables) -> Comparison:
             for kind in ("connection", "risk", "land", "total")
         ),
         scopes=tuple(Amount(scope, _total(old, scope), _total(new, scope)) for scope in _scopes(old, new)),
+        lining_up=lining_up,
         moves=tuple(moves),
         unmoved=len(shared) - len(moves),
         removed=tuple(tag for tag in old.items if tag not in new.items),
@@ -110,10 +119,21 @@ def _differences(a: dict[str, T], b: dict[str, T]) -> dict[str, tuple[T, T]]:
     return {key: (a[key], b[key]) for key in a if key in b and a[key] != b[key]}
 
 
-def _move(a: Entry, b: Entry) -> Move:
+def _lining_up(points: list[Point], onto: list[Point]) -> Pose:
+    def travel(pose: Pose) -> float:
+        return sum(math.dist(pose.point(*point), target) for point, target in zip(points, onto, strict=True))
+
+    return fit if points and travel(fit := best_fit(points, onto)) < CLEAR_GAIN * travel(Pose()) else Pose()
+
+
+def _centre(item: Entry) -> Point:
+    return item.site_x_m, item.site_y_m
+
+
+def _move(a: Entry, b: Entry, lining_up: Pose) -> Move:
     return Move(
         id=a.id,
-        on_site=math.hypot(b.site_x_m - a.site_x_m, b.site_y_m - a.site_y_m),
+        on_site=math.dist(lining_up.point(*_centre(b)), _centre(a)),
         in_module=math.hypot(b.x_m - a.x_m, b.y_m - a.y_m) if a.module == b.module else None,
         modules=(a.module, b.module),
         floors=(a.floor, b.floor),
@@ -143,6 +163,10 @@ def _preamble(comparison: Comparison) -> Iterator[str]:
     yield "Both have the same plant data." if comparison.same_input else "Their plant data or partitions differ."
     for key, (a, b) in comparison.options.items():
         yield f"Option {key}: {a} → {b}"
+    pose = comparison.lining_up
+    changes = ["mirrored"] * pose.mirrored + [f"turned {90 * pose.turns}°"] * bool(pose.turns)
+    if changes or math.hypot(pose.x, pose.y) > STILL:
+        yield f"Site B is {' and '.join(changes or ['shifted'])} to line it up with A."
 
 
 def _other_changes(comparison: Comparison) -> Iterator[str]:

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from plotplan.errors import InputError, PlotplanError
 from plotplan.execution.storage import PLAIN_NAME, Storage, explained, plain
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT
-from plotplan.results.rows import Tables
+from plotplan.results.rows import Row, Tables
 
 _NEVER_EMPTY = ("runs", "costs", "modules", "equipment")
 
@@ -71,6 +71,13 @@ class Folder(Storage):
             if name in _NEVER_EMPTY and not table.num_rows:
                 raise InputError(f"{self._shown(name, run_id)}: has no rows")
         return tables
+
+    def summary(self, run_id: str) -> Row:
+        """The row of `runs`; empty if it cannot be read."""
+        try:
+            return self._read_table("runs", run_id).slice(0, 1).to_pylist()[0]
+        except (InputError, IndexError):
+            return {}
 
     def _find(self, run_id: str | None) -> str:
         """Only an id that the folder lists is ever made into a path."""

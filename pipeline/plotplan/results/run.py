@@ -23,6 +23,10 @@ class Run:
         self.items = {row.id: row for row in rows["equipment"]}
         self.hazards = {row.id: row for row in rows["hazards"]}
         self.lines = rows["connections"]
+        self.lines_of: defaultdict[str, list[Entry]] = defaultdict(list)  # by each module that they touch
+        for line in self.lines:
+            for name in {self.items[line.from_id].module, self.items[line.to_id].module}:
+                self.lines_of[name].append(line)
         self.members = _grouped(rows["equipment"], "module")
         self.zones = _grouped(rows["zones"], "module")
         self.steps = _grouped(rows["iterations"], "module")

@@ -1,32 +1,39 @@
 """Places the modules on the site, each as it was solved."""
 
+import time
+
 from plotplan.execution.context import Context
-from plotplan.execution.outcome import ModuleResult
+from plotplan.execution.outcome import Draft, ModuleResult
+from plotplan.execution.timetable import Timetable
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
-from plotplan.site.draft import Draft
-from plotplan.site.rounds import Rounds
-from plotplan.site.rows import in_rows, row_counts
-from plotplan.solvers.search.anneal import Recipe
+from plotplan.site.insertion import inserted
+from plotplan.site.ledger import Ledger
+from plotplan.site.passes import Contender, Passes
+from plotplan.site.race import race
+from plotplan.site.strips import Strips
+from plotplan.site.tactics import PLACE
+from plotplan.solvers.compiled.state import layout_of, state_of
 
-ASSEMBLY_SHARE = 0.2  # of the time that is left
-MOVES_PER_MODULE = 25_000
+SHARE = 0.12  # of the site's time
+PASS_SECONDS = 0.05  # for a module; nominal, so that the machine's speed has no say in the number of contenders
 
 
-def assemble(plant: Plant, modules: dict[str, ModuleResult], context: Context) -> Draft:
-    layout = {name: modules[name].layout for name in plant.members}
+def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
+    layout = {name: draft.layout[name] if name in draft.kept else modules[name].layout for name in plant.members}
     if len(layout) == 1:
-        return Draft(layout, price(plant, layout).total)
-    rounds = Rounds(plant, context)
-    # With the widest gap that any rule asks for, rows are legal unless the site's limits or `elevation` interfere.
-    gap = max([plant.site.module_gap, *(rule.gap for rule in plant.spacing)])
-    counts = row_counts(plant, layout)
-    rounds.offer(in_rows(plant, layout, counts[0], gap))
-    moves = MOVES_PER_MODULE * len(layout)
-    recipes = [
-        Recipe("place", moves, heat=(0.3, 0.005), penalty=(0.3, 1), start=in_rows(plant, layout, n)) for n in counts
-    ]
-    rounds.play(recipes * 2, ASSEMBLY_SHARE)
-    if rounds.best is None:
-        return Draft(in_rows(plant, layout, counts[0]), None)
-    return Draft(rounds.best, price(plant, rounds.best).total, tuple(rounds.steps))
+        return Draft(layout, assembled_cost=price(plant, layout).total, settled=True, kept=draft.kept)
+    if draft.shaped:
+        return draft
+    ledger, timetable = Ledger(plant, draft, context), Timetable.of(plant, context)
+    survey, seconds = ledger.survey, SHARE * timetable.site * context.options.time_limit
+    passes, state = Passes(ledger, min(time.monotonic() + seconds, timetable.end)), state_of(survey.problem, layout)
+    affordable = int(seconds * context.workers.slots / (2 * PASS_SECONDS * len(layout)))
+    if draft.kept:
+        plans = [inserted(survey, state, ~survey.kept)]
+    else:
+        plans = Strips(survey, state).best(affordable, squeezed=False, workers=context.workers, seconds=seconds / 4)
+    best = race(passes, [Contender(plan) for plan in plans], [PLACE]).plan
+    ledger.offer(best)
+    ledger.note(assembled_cost=price(plant, layout_of(survey.problem, best.state)).total if best.legal else None)
+    return ledger.enter()

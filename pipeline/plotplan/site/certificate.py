@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from plotplan.execution.context import Context
-from plotplan.execution.outcome import ModuleResult, Outcome, discarded_proof, refutes
+from plotplan.execution.outcome import Draft, ModuleResult, Outcome, discarded_proof, refutes
+from plotplan.layout.alignment import at_the_origin, lined_up
 from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout
@@ -11,7 +12,6 @@ from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
-from plotplan.site.draft import Draft, at_the_origin
 
 
 def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
@@ -20,13 +20,13 @@ def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     if violations := audit(plant, draft.layout):
         raise explain(plant, violations, context)
     layout, pricing = draft.layout, price(plant, draft.layout)
-    trimmed = _trimmed(plant, layout)
+    trimmed = _trimmed(plant, layout) | {name: layout[name] for name in draft.kept}
     if not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
         layout, pricing = trimmed, cheaper
     in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
-    return Outcome(
-        plant, context.options, at_the_origin(layout), pricing, in_order, draft.assembled_cost, draft.steps, seconds
-    )
+    if not draft.kept:
+        layout = at_the_origin(lined_up(plant, layout, context.start.layout) if context.start else layout)
+    return Outcome(plant, context.options, layout, pricing, in_order, draft.assembled_cost, draft.steps, seconds)
 
 
 def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:

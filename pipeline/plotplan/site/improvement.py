@@ -1,40 +1,98 @@
 """Moves items and modules together, so that each module is laid out knowing its neighbours' hazards and pipes."""
 
+import time
+from collections import deque
+from dataclasses import replace
+
 from plotplan.execution.context import Context
-from plotplan.layout.layout import Layout
+from plotplan.execution.outcome import Draft, ModuleResult
+from plotplan.execution.timetable import Timetable
 from plotplan.plant.schema import Plant
-from plotplan.site.draft import Draft
-from plotplan.site.rounds import Rounds
-from plotplan.site.rows import in_even_rows, least_depth, row_counts
-from plotplan.solvers.search.anneal import Recipe
+from plotplan.site.assembly import assemble
+from plotplan.site.ledger import Ledger
+from plotplan.site.passes import Contender, Passes
+from plotplan.site.race import race, repair
+from plotplan.site.strips import Strips
+from plotplan.site.tactics import ADAPT, PLACE, ROUND
+from plotplan.solvers.compiled.state import state_of
 
-MOVES_PER_ITEM = 20_000
-WORTHWHILE = 2e-4  # the share of the cost that a round must save
-FIRST_HEAT, REHEATS, MELTS = 0.05, (0.06, 0.015), (1.0, 0.2)  # a legal layout is only warmed, so that it keeps its form
-FIRST_SHARE, ROUND_SHARE = 0.4, 0.6  # of the time that is left
-LAST_ROUND = 0.1  # with less of the time limit left, one round takes it all
-PATIENCE = 3  # rounds that saved less, after which it stops
+POUR_SHARE, RACE_SHARE = 0.02, 0.3  # of the site's time
+PASS_SECONDS = 0.013  # for a body; nominal, so that the machine's speed has no say in the number of contenders
+WORTHWHILE = 2e-4  # the share of the cost that counts as progress
+STALLED = 3e-4  # a round that saves less than this share is followed by rounds with slack
+SLACKS = (0.004, 0.0025, 0.0015, 0.0009, 0.0005, 0, 0)
+PATIENCE = 0.1  # rounds without progress, for each pair of bodies
 
 
-def improve(plant: Plant, draft: Draft, context: Context) -> Draft:
-    if len(draft.layout) == 1:
+def improve(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
+    """For the site's share of the time, which comes before the proofs'."""
+    if draft.settled:
         return draft
-    rounds, moves = Rounds(plant, context), MOVES_PER_ITEM * len(plant.equipment)
-    rounds.offer(draft.layout)
-    # Modules of one depth waste no land in a row. That seldom comes about by itself, so it is tried from the start.
-    counts = row_counts(plant, draft.layout)
-    even = [in_even_rows(plant, draft.layout, count, least_depth(plant)) for count in (counts[0], *counts[:2])]
-    rounds.play([_recipe(start, moves, FIRST_HEAT) for start in (draft.layout, *even)], FIRST_SHARE)
-
-    idle_rounds = 0
-    while idle_rounds < PATIENCE and rounds.attempt.fair_seconds():
-        before, start = rounds.attempt.cost, rounds.best or draft.layout
-        heats = REHEATS if rounds.best else MELTS
-        last = rounds.attempt.remaining() < LAST_ROUND * context.options.time_limit
-        rounds.play([_recipe(start, 2 * moves, heat) for heat in heats], share=1 if last else ROUND_SHARE)
-        idle_rounds = 0 if rounds.attempt.cost < before * (1 - WORTHWHILE) else idle_rounds + 1
-    return Draft(rounds.best or draft.layout, draft.assembled_cost, (*draft.steps, *rounds.steps))
+    ledger, timetable = Ledger(plant, draft, context), Timetable.of(plant, context)
+    seconds = timetable.site * context.options.time_limit
+    passes = Passes(ledger, min(time.monotonic() + seconds, timetable.end))
+    if not draft.shaped:
+        _choose_shape(passes, modules, seconds)
+    return _refine(passes)
 
 
-def _recipe(start: Layout, moves: int, heat: float) -> Recipe:
-    return Recipe("slide", moves, heat=(heat, 0.001), site_heat=(2 * heat, 0.005), penalty=(0.5, 3), start=start)
+def finish(
+    plant: Plant, solved: dict[str, ModuleResult], proven: dict[str, ModuleResult], draft: Draft, context: Context
+) -> Draft:
+    """For the time that the proofs have left. If they found better layouts of modules, those are assembled too."""
+    better = any(proven[name].objective < module.objective * (1 - WORTHWHILE) for name, module in solved.items())
+    if len(proven) == 1 or (better and draft.assembled_cost is not None):
+        again = assemble(plant, proven, replace(draft, shaped=False), context)
+        draft = replace(again, shaped=draft.shaped, settled=again.settled and again.cost == draft.cost)
+    end = Timetable.of(plant, context).end
+    if draft.settled or time.monotonic() > end:
+        return draft
+    return _refine(Passes(Ledger(plant, draft, context), end))
+
+
+def _choose_shape(passes: Passes, modules: dict[str, ModuleResult], seconds: float) -> None:
+    """The assembled site races against strips of modules that are squeezed to one depth."""
+    ledger, survey = passes.ledger, passes.survey
+    assert ledger.best is not None
+    contenders = [Contender(ledger.best)]
+    if not ledger.draft.kept:
+        affordable = int(RACE_SHARE * seconds * passes.workers.slots / (2 * PASS_SECONDS * survey.bodies.sum()))
+        strips = Strips(survey, state_of(survey.problem, {name: module.layout for name, module in modules.items()}))
+        # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
+        squeezed = strips.best(affordable - 1, squeezed=True, workers=passes.workers, seconds=POUR_SHARE * seconds)
+        contenders = [*map(Contender.narrow, squeezed), *contenders][: max(1, affordable)]
+    race(passes, contenders, [ADAPT])
+    ledger.note(shaped=bool(passes.time_left) and ledger.best.legal)
+
+
+def _refine(passes: Passes) -> Draft:
+    try:
+        _play_rounds(passes)
+    finally:  # also on Ctrl-C
+        draft = passes.ledger.enter()
+    return draft
+
+
+def _play_rounds(passes: Passes) -> None:
+    ledger = passes.ledger
+    assert ledger.best is not None
+    leader, idle, slacks = Contender(ledger.best), 0, deque[float]()
+    mark, patience = ledger.best.rank, max(1, PATIENCE * passes.survey.bodies[~passes.survey.kept].sum() ** 2)
+    while idle < patience and passes.time_left:
+        before, left, slack = leader.plan.cost, passes.time_left, slacks.popleft() if slacks else 0
+        if not leader.plan.legal:
+            for tactic in (PLACE, ADAPT):
+                repair(passes, [leader], tactic)
+        for tactic in ROUND if leader.plan.legal else ():
+            passes.begin([leader], tactic._replace(slack=slack))
+        ledger.note(rounds=ledger.draft.rounds + 1)
+        idle += 1
+        if ledger.best.rank < (mark[0], mark[1] * (1 - WORTHWHILE)):
+            idle, mark = 0, ledger.best.rank
+        time_for_slack = passes.time_left > len(SLACKS) * (left - passes.time_left)
+        if not slacks and leader.plan.cost > before * (1 - STALLED) and time_for_slack:
+            passes.finish()
+            leader.plan = ledger.best
+            slacks += SLACKS
+    passes.finish()
+    ledger.note(settled=idle >= patience and bool(passes.time_left))

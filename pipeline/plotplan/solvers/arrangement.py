@@ -4,36 +4,39 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import highspy
 import numpy as np
 
 from plotplan.solvers.compiled.state import Frame, Spot, State
-from plotplan.solvers.problem import AXES, FREE, Linear, Part, Problem
+from plotplan.solvers.problem import AXES, FREE, RIDES, STAYS, Linear, Part, Problem
+from plotplan.solvers.program import Program
 
 RELATIVE_KNOTS = (1e-3, 0.5, 0.8, 0.93, 0.98, 0.995, 0.999, 1, 1.001, 1.005, 1.02, 1.07, 1.25, 2, 10)
 
 
-class Arrangement:
+class Arrangement(Program):
     """An LP, as yet without rules or costs, whose points are the layouts arranged like `state`.
 
     `rigid` moves whole modules only. `integral` lets sides on a column grid change, which makes it a MILP.
     """
 
     def __init__(self, problem: Problem, state: State, rigid: bool = False, integral: bool = False) -> None:
+        super().__init__()
         self.problem, self.state, self.rigid, self.integral = problem, state, rigid, integral
         self.spots = [Spot(*row) for row in zip(*(state.spots[name].tolist() for name in Spot._fields), strict=True)]
         self.frames = [
             Frame(*row) for row in zip(*(state.frames[name].tolist() for name in Frame._fields), strict=True)
         ]
-        self.highs = highspy.Highs()
-        self.highs.silent()
-        self.on_site = len(problem.modules) > 1
+        self.on_site, self.movers = len(problem.modules) > 1, range(problem.terms.movers)
+        self.ride: Linear = self.variable() if problem.terms.ride_axis in AXES else 0
         self.at = [[self.position(b, axis) for axis in AXES] for b in range(len(problem.bodies))]
-        self.side = [[self.variable(now, now) for now in frame.side] for frame in self.frames]  # `sides` frees them
-        self.origin = [[self.variable() if self.on_site else 0 for _ in AXES] for _ in problem.modules]
-        self.site = [
-            [self.to_site(body.module, self.at[b], axis) for axis in AXES] for b, body in enumerate(problem.bodies)
+        # `sides` frees these.
+        self.side = [[self.variable(now, now) for now in self.frames[m].side] for m in self.movers]
+        adrift = all(module.role != STAYS for module in problem.modules)  # then the first one holds the site in place
+        self.origin = [
+            [self.variable(*(now, now) * (adrift and m == 0)) if self.on_site else 0 for now in self.frames[m].origin]
+            for m in self.movers
         ]
+        self.site = [[self.on_the_site(i, axis) for axis in AXES] for i in range(len(problem.parts))]
         self.site_side = [self.variable(0, limit) for limit in problem.terms.max_site] if self.on_site else []
 
     def state_at(self, values: np.ndarray) -> State:
@@ -41,24 +44,19 @@ class Arrangement:
         state = self.state.copy()
 
         def read_pairs(pairs: list[list[Linear]]) -> Any:
-            return values[[[variable.index for variable in pair] for pair in pairs]]
+            return values[[[variable.column for variable in pair] for pair in pairs]]
 
-        state.spots["at"] = read_pairs([self.at[part.body] for part in self.problem.parts])
-        state.frames["side"] = read_pairs(self.side)
-        state.frames["origin"] = read_pairs(self.origin) if self.on_site else 0
+        parts, modules = self.problem.parts[: self.problem.modules[self.movers[-1]].parts[1]], len(self.movers)
+        state.spots["at"][: len(parts)] = read_pairs([self.at[part.body] for part in parts])
+        state.frames["side"][:modules] = read_pairs(self.side)
+        state.frames["origin"][:modules] = read_pairs(self.origin) if self.on_site else 0
+        if riders := [m for m, module in enumerate(self.problem.modules) if module.role == RIDES]:
+            state.frames["origin"][riders, self.problem.terms.ride_axis] += values[self.ride.column]
         return state
 
     def can_move_apart(self, i: int, j: int) -> bool:
         a, b = self.problem.parts[i], self.problem.parts[j]
-        return a.module != b.module if self.rigid else a.body != b.body
-
-    def variable(self, low: float = -math.inf, high: float = math.inf) -> Linear:
-        return self.highs.addVariable(low, high)
-
-    def at_least(self, expression: Linear, value: float) -> None:
-        # `addConstr` would raise where HiGHS merely drops a tiny coefficient.
-        columns, coefficients = (expression := 1.0 * expression).unique_elements()
-        self.highs.addRow(value - (expression.constant or 0), math.inf, len(columns), columns, coefficients)
+        return a.body != b.body and not (self.rigid and a.module == b.module)
 
     def position(self, b: int, axis: int) -> Linear:
         body = self.problem.bodies[b]
@@ -68,6 +66,24 @@ class Arrangement:
     def to_site(self, m: int, point: list[Linear], axis: int) -> Linear:
         frame = self.frames[m]
         return self.origin[m][axis] + frame.sign[axis] * point[axis ^ frame.swap]
+
+    def ridden(self, m: int, axis: int) -> Linear:
+        return self.ride if self.problem.modules[m].role == RIDES and axis == self.problem.terms.ride_axis else 0
+
+    def on_the_site(self, i: int, axis: int) -> Linear:
+        part = self.problem.parts[i]
+        if part.module in self.movers:
+            return self.to_site(part.module, self.at[part.body], axis)
+        return self.spots[i].site[axis] + self.ridden(part.module, axis)
+
+    def edges(self, m: int, axis: int) -> tuple[Linear, Linear]:
+        """A module's low edge and high edge on the site."""
+        frame = self.frames[m]
+        if m not in self.movers:
+            centre = frame.site[axis] + self.ridden(m, axis)
+            return centre - frame.site_half[axis], centre + frame.site_half[axis]
+        near, far = self.origin[m][axis], self.to_site(m, self.side[m], axis)
+        return (near, far) if frame.sign[axis] > 0 else (far, near)
 
     def members(self, m: int) -> Iterator[tuple[Part, Spot]]:
         rows = slice(*self.problem.modules[m].parts)
@@ -80,7 +96,7 @@ class Arrangement:
 
     def offsets(self, i: int, j: int) -> tuple[list[Linear], list[float]]:
         """From part i to part j on the site: as expressions, and as they are now."""
-        a, b = self.site[self.problem.parts[i].body], self.site[self.problem.parts[j].body]
+        a, b = self.site[i], self.site[j]
         return [b[0] - a[0], b[1] - a[1]], [self.spots[j].site[axis] - self.spots[i].site[axis] for axis in AXES]
 
     def height_between(self, i: int, j: int) -> float:

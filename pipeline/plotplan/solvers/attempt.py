@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from plotplan.execution.options import Options
@@ -13,8 +14,9 @@ from plotplan.execution.outcome import refutes, relative_gap
 from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
+from plotplan.plant.schema import Plant
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.problem import Problem
+from plotplan.solvers.problem import Problem, pose_problem
 
 T = TypeVar("T")
 SHORTEST_JOB = 0.02  # seconds; with less left, none is started
@@ -22,7 +24,7 @@ SHORTEST_JOB = 0.02  # seconds; with less left, none is started
 
 @dataclass
 class Attempt:
-    problem: Problem
+    plant: Plant  # with risk at its weight
     options: Options
     workers: Workers
     deadline: float  # on `time.monotonic`
@@ -31,6 +33,10 @@ class Attempt:
     best: Candidate | None = None
     floor: float = 0  # a bound that owes nothing to an LP solver
     claim: float | None = None  # the highest bound that a solver has given; infinite if no layout exists
+
+    @cached_property
+    def problem(self) -> Problem:
+        return pose_problem(self.plant)
 
     @property
     def cost(self) -> float:
@@ -62,9 +68,9 @@ class Attempt:
 
     def offer(self, candidate: Candidate | None) -> None:
         """Keeps the candidate if the independent audit passes it and the independent price is the lowest yet."""
-        if candidate is None or candidate.cost >= self.cost * (1 - 1e-9) or audit(self.problem.plant, candidate.layout):
+        if candidate is None or candidate.cost >= self.cost * (1 - 1e-9) or audit(self.plant, candidate.layout):
             return
-        cost = price(self.problem.plant, candidate.layout).total
+        cost = price(self.plant, candidate.layout).total
         if cost < self.cost:
             self.best = Candidate(cost, candidate.layout, candidate.method)
             self.on_step(candidate.method, cost, self.bound)

@@ -12,7 +12,6 @@ from plotplan.plant.rules import rules_of
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
-from plotplan.solvers.problem import pose_problem
 
 
 class Examiner:
@@ -24,7 +23,7 @@ class Examiner:
 
     def examine(self, alone: Plant, share: float) -> Attempt:
         now = time.monotonic()
-        attempt = Attempt(pose_problem(alone), Options(), self.workers, now + share * (self.deadline - now))
+        attempt = Attempt(alone, Options(), self.workers, now + share * (self.deadline - now))
         self.solver(attempt)
         return attempt
 

@@ -9,7 +9,6 @@ import time
 from collections.abc import Iterator
 from itertools import pairwise
 
-import highspy
 import numpy as np
 
 from plotplan.risk.curve import Curve
@@ -47,7 +46,7 @@ class _Subproblem(Arrangement):
         self.unit = (cost or 1) / (1e3 * len(problem.parts))  # of money, so that no currency strains the tolerances
         # A slight price on every side keeps things tight where land is free.
         self.objective = [1e-5 * self.unit * side for sides in (*self.side, self.site_side) for side in sides]
-        for m in range(len(problem.modules)):
+        for m in self.movers:
             self.land(m)
         if self.on_site:
             self.open_land()
@@ -56,11 +55,8 @@ class _Subproblem(Arrangement):
             self.exposure(i, j)
 
     def solve(self, deadline: float) -> State | None:
-        self.highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.01))
-        self.highs.minimize(self.highs.qsum(self.objective) * (1 / self.unit))
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        return self.state_at(np.array(self.highs.getSolution().col_value))
+        values = self.minimise(self.objective, self.unit, max(deadline - time.monotonic(), 0.01))
+        return None if values is None else self.state_at(values)
 
     def largest(self, expressions: list[Linear], price: float) -> None:
         """Adds `price` × the largest of the expressions, or 0, to the cost."""

@@ -10,10 +10,13 @@ from plotplan.plant.schema import Item, Plant
 
 Pair = tuple[float, float]
 Rows = tuple[int, int]  # start and stop in another table
-Linear = Any  # a number, or a variable or expression of Pyomo or highspy
+Linear = Any  # a number, or a variable or expression of Pyomo or of a `Program`
 AXES = (0, 1)
 NO_GAP = -math.inf
 FREE = math.inf  # not pinned
+# What a module does. Those that stay are the fixed surroundings of a window; those that ride can only be pushed along
+# one axis, all together. Either kind is as one body, so its parts have this in place of a row of `bodies`.
+MOVES, STAYS, RIDES = 0, -1, -2
 
 
 class Part(NamedTuple):
@@ -61,8 +64,10 @@ class Module(NamedTuple):
     side_step: float  # 0 for none
     max_imbalance: float
     reach: float  # of its furthest hazard or spacing rule
+    hazards: Rows
     zones: Rows
     free_areas: Rows
+    role: int = MOVES
 
 
 class Link(NamedTuple):
@@ -116,17 +121,21 @@ class Terms(NamedTuple):
     max_site: Pair
     euclidean: bool
     fixed_cost: float  # of lines from an item to itself
+    movers: int  # the first rows of `modules`
+    covered: float = 0  # area of all other modules of the site
+    ride_axis: int = -1
 
 
 @dataclass
 class Problem:
-    plant: Plant
     terms: Terms
-    ids: list[str] = field(default_factory=list)
+    members: dict[str, list[str]] = field(default_factory=dict)  # each module's ids, in the file's order
+    ids: list[str] = field(default_factory=list)  # of `parts`
     parts: list[Part] = field(default_factory=list)
     bodies: list[Body] = field(default_factory=list)
     modules: list[Module] = field(default_factory=list)
     floors: list[int] = field(default_factory=list)
+    hazards: list[int] = field(default_factory=list)  # parts
     links: list[Link] = field(default_factory=list)
     zones: list[Zone] = field(default_factory=list)
     free_areas: list[FreeArea] = field(default_factory=list)
@@ -157,7 +166,7 @@ def pose_problem(plant: Plant) -> Problem:
     return _Builder(plant).build()
 
 
-def _append(table: list, rows: list) -> Rows:
+def append_rows(table: list, rows: list) -> Rows:
     table += rows
     return len(table) - len(rows), len(table)
 
@@ -186,9 +195,11 @@ class _Builder:
             max_site=(site.max_length or math.inf, site.max_width or math.inf),
             euclidean=plant.risk.distance == "euclidean",
             fixed_cost=fixed_cost,
+            movers=len(plant.members),
         )
         elevations = [Elevation(self.index[rule.above], self.index[rule.below], rule.by) for rule in plant.elevation]
-        self.problem = Problem(plant, terms, ids, elevations=elevations, spacing=spacing)
+        members = {name: [item.id for item in items] for name, items in plant.members.items()}
+        self.problem = Problem(terms, members, ids, elevations=elevations, spacing=spacing)
 
     def build(self) -> Problem:
         for name in self.stacks:
@@ -231,8 +242,9 @@ class _Builder:
             side_step=structure.side_step or 0.0,
             max_imbalance=(structure.max_imbalance or 0.0) if balanced else math.inf,
             reach=max(max(part.radius, *problem.spacing[part.group]) for part in parts),
-            zones=_append(problem.zones, zones),
-            free_areas=_append(problem.free_areas, free_areas),
+            hazards=append_rows(problem.hazards, [i for i, part in enumerate(parts, first_part) if part.radius]),
+            zones=append_rows(problem.zones, zones),
+            free_areas=append_rows(problem.free_areas, free_areas),
         )
 
     def _body(self, items: list[Item]) -> Body:
@@ -242,8 +254,8 @@ class _Builder:
             lift += parts[-1].span
         pin_x = next((item.at.x for item in items if item.at.x is not None), FREE)
         pin_y = next((item.at.y for item in items if item.at.y is not None), FREE)
-        floors = _append(self.problem.floors, [floor - 1 for floor in self.standing[items[0].id]])
-        return Body(len(self.problem.modules), _append(self.problem.parts, parts), (pin_x, pin_y), floors)
+        floors = append_rows(self.problem.floors, [floor - 1 for floor in self.standing[items[0].id]])
+        return Body(len(self.problem.modules), append_rows(self.problem.parts, parts), (pin_x, pin_y), floors)
 
     def _part(self, item: Item, lift: int) -> Part:
         problem, structure = self.problem, self.plant.structure_of(item.module)
@@ -267,9 +279,9 @@ class _Builder:
             group=self.group[item.id],
             radius=knots[-1].distance if knots else 0.0,
             steepness=1 / (knots[-1].distance - knots[-2].distance) if is_ramp else 0.0,
-            knots=_append(problem.knots, knots),
-            options=_append(problem.options, _options(hazard) if hazard else []),
-            links=_append(problem.links, self.links[item.id]),
+            knots=append_rows(problem.knots, knots),
+            options=append_rows(problem.options, _options(hazard) if hazard else []),
+            links=append_rows(problem.links, self.links[item.id]),
         )
 
     def _links(self) -> tuple[dict[str, list[Link]], float]:

@@ -2,42 +2,69 @@
 
 import math
 import time
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from plotplan.errors import NoLayoutError, PlotplanError
 from plotplan.execution.context import Context
+from plotplan.execution.options import Options
 from plotplan.execution.outcome import ModuleResult, Step, discarded_proof
+from plotplan.execution.timetable import Timetable
+from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.schema import Plant
-from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.diagnosis import explain
 from plotplan.solvers.methods import solver
 from plotplan.solvers.outer_approximation.limits import cost_floor
-from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.driver import PROVABLE_BODIES
 
 LAST_CHANCE = 1.0  # seconds
+LEAST_PROOF = 0.05  # seconds
+CROWD = 3  # modules to a worker, from which each is one job, to spare the driver thousands of short ones
 
 
 def solve_module(plant: Plant, name: str, context: Context) -> ModuleResult:
     """Blocks while it steers jobs on the workers. Start all modules at once: they share the workers and the time."""
-    alone = module_alone(plant, name)
     try:
-        kept = _recall(alone, context)
-        if kept and kept.finished:
-            context.report(Step(name, kept.method, context.elapsed(), kept.objective, kept.objective_bound))
-            return kept
-        return _ModuleRun(alone, len(plant.members), context).solve(kept)
+        with _failing_by_name(name):
+            alone = module_alone(plant, name)
+            kept = _recall(alone, context)
+            if kept and not kept.starved:
+                context.report(Step(name, kept.method, context.elapsed(), kept.objective, kept.objective_bound))
+                return kept
+            return _ModuleRun(plant, alone, context, kept).solve()
+    finally:
+        context.searched.add(name)
+
+
+def to_prove(plant: Plant, solved: dict[str, ModuleResult], context: Context) -> list[str]:
+    """None, if the time that is left would not even go round."""
+    unproven = [name for name, module in solved.items() if not module.finished]
+    left = Timetable.of(plant, context).end - time.monotonic()
+    return unproven if left * context.workers.slots > LEAST_PROOF * len(unproven) else []
+
+
+def prove_module(plant: Plant, name: str, context: Context, solved: dict[str, ModuleResult]) -> ModuleResult:
+    """With all the time that is left. The proof may also find a better layout."""
+    with _failing_by_name(name):
+        return _ModuleRun(plant, module_alone(plant, name), context, solved[name]).prove()
+
+
+@contextmanager
+def _failing_by_name(name: str) -> Iterator[None]:
+    try:
+        yield
     except (NoLayoutError, CancelledError):
         raise
     except Exception as error:
         raise PlotplanError(f"Module {name} failed: {str(error) or type(error).__name__}") from error
-    finally:
-        context.searched.add(name)
 
 
 def _recall(alone: Plant, context: Context) -> ModuleResult | None:
@@ -47,52 +74,70 @@ def _recall(alone: Plant, context: Context) -> ModuleResult | None:
     return replace(kept, reused=True)
 
 
-def modules_share(modules: int) -> float:
-    """Of the time limit. The rest is for the site, which needs more the more modules it has."""
-    return 0.99 if modules == 1 else max(0.35, 0.93 - 0.035 * modules)
+def _solve_in_one_job(plant: Plant, options: Options, method: str, seconds: float) -> Candidate | None:
+    with Workers(1) as workers:
+        solver(method)(attempt := Attempt(plant, options, workers, time.monotonic() + seconds))
+    return attempt.best
 
 
 class _ModuleRun:
-    def __init__(self, alone: Plant, modules: int, context: Context) -> None:
-        self.alone, self.context, self.options = alone, context, context.options
-        self.started, self.share = time.monotonic(), modules_share(modules)
+    def __init__(self, plant: Plant, alone: Plant, context: Context, earlier: ModuleResult | None = None) -> None:
+        self.alone, self.context, self.options, self.earlier = alone, context, context.options, earlier
+        self.modules, self.timetable = len(plant.members), Timetable.of(plant, context)
+        self.started, self.setbacks = time.monotonic(), context.workers.setbacks
         self.steps: list[Step] = []
         self.attempt = Attempt(
-            problem=pose_problem(weighted(alone, self.options.risk_weight)),
+            plant=weighted(alone, self.options.risk_weight),
             options=self.options,
             workers=context.workers,
-            deadline=context.deadline(),
-            on_step=context.recorder(alone.name, self.steps),
-            rivals=lambda: max(1, modules - len(context.searched)),
+            deadline=self.timetable.end,
+            rivals=lambda: max(1, self.modules - len(context.searched)),
         )
+        if earlier:
+            self.attempt.offer(Candidate(earlier.objective, {alone.name: earlier.layout}, earlier.method))
+        elif context.start and (given := context.start.layout.get(alone.name)):
+            self.attempt.offer(Candidate(-math.inf, {alone.name: given}, "search"))
+        self.attempt.on_step = context.recorder(alone.name, self.steps)
 
-    def solve(self, checkpoint: ModuleResult | None) -> ModuleResult:
-        if self.options.solver == "oa":
-            self.attempt.prove_plainly(cost_floor(self.attempt.problem))
-        if checkpoint:
-            self.attempt.offer(Candidate(checkpoint.objective, {self.alone.name: checkpoint.layout}, checkpoint.method))
-        elif self.options.solver != "oa":
-            self.run(self.options.solver, self.share)
-        elif self.options.warm_start:
-            self.run("search", self.share * (0.5 if len(self.attempt.problem.bodies) <= PROVABLE_BODIES else 0.8))
-            if self.attempt.best:
-                self.keep(finished=False)
+    def solve(self) -> ModuleResult:
+        attempt, proving = self.attempt, self.options.solver == "oa"
+        if not proving:
+            self.search(self.options.solver, self.timetable.modules)
+        else:
+            attempt.prove_plainly(cost_floor(attempt.problem))
+            if self.options.warm_start:
+                self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
         self.context.searched.add(self.alone.name)
-        if self.options.solver == "oa":
-            self.run("oa", self.share)
-        if not self.attempt.best and self.attempt.bound != math.inf and not self.attempt.fair_seconds():
+        proof_follows = proving and attempt.best is not None and not attempt.proven
+        if proving and not attempt.best:
+            self.allow(self.timetable.modules)
+            solver("oa")(attempt)
+        if not attempt.best and attempt.bound != math.inf and not attempt.fair_seconds():
             self.try_again()
-        if not self.attempt.best:
+        if not attempt.best:
             raise self.explanation()
-        if self.attempt.refuted:
-            self.context.notify(discarded_proof(self.alone.name, self.attempt.cost))
-            self.steps[:] = [replace(step, bound=None) for step in self.steps]
-        return replace(self.keep(finished=True), reused=checkpoint is not None)
+        return self.keep(finished=not proof_follows, starved=self.context.workers.setbacks > self.setbacks)
 
-    def run(self, method: str, share: float) -> None:
-        """Until this share is spent of the time that the partition has left."""
+    def prove(self) -> ModuleResult:
+        assert self.earlier is not None
+        self.steps[:] = () if self.earlier.reused else self.earlier.steps
+        self.started -= self.earlier.seconds
+        solver("oa")(self.attempt)
+        whole_turn = self.attempt.proven or self.context.workers.setbacks == self.setbacks
+        return replace(self.keep(whole_turn, self.earlier.starved), reused=self.earlier.reused)
+
+    def allow(self, share: float) -> None:
+        """Until this share is spent of the time that the stages before have left."""
         self.attempt.deadline = self.started + share * (self.context.deadline() - self.started)
-        solver(method)(self.attempt)
+
+    def search(self, method: str, share: float) -> None:
+        attempt, workers = self.attempt, self.context.workers
+        self.allow(share)
+        if self.modules < CROWD * workers.slots:
+            solver(method)(attempt)
+        else:
+            job = partial(_solve_in_one_job, attempt.plant, self.options, method)
+            attempt.offer(workers.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result())
 
     def try_again(self) -> None:
         """Without this module there is no plant, so it may have the site's time, and a moment in any case."""
@@ -108,9 +153,12 @@ class _ModuleRun:
         proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
         return explain(self.alone, self.context.workers, seconds, proven, made)
 
-    def keep(self, finished: bool) -> ModuleResult:
+    def keep(self, finished: bool, starved: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best
         assert best is not None
+        if attempt.refuted:
+            self.context.notify(discarded_proof(self.alone.name, attempt.cost))
+            self.steps[:] = [replace(step, bound=None) for step in self.steps]
         # A bound on the reweighted objective says little about the real cost, so it is not reported as one.
         unweighted = self.options.risk_weight == 1
         last_step = Step(self.alone.name, self.options.solver, self.context.elapsed(), best.cost, attempt.bound)
@@ -125,6 +173,7 @@ class _ModuleRun:
             seconds=time.monotonic() - self.started,
             steps=(*self.steps, last_step),
             finished=finished,
+            starved=starved and not attempt.proven,
         )
         if self.context.store:
             self.context.store.save(self.alone, self.options, result)

@@ -43,25 +43,33 @@ class _Spot(NamedTuple):
 
 
 class Labeller:
-    """Greedy: each label takes the cheapest spot that is left. All lengths are the drawing's."""
+    """Greedy: each label takes the cheapest spot that is left. All lengths are the drawing's.
 
-    def __init__(self, frame: Box, size: float, shapes: Iterable[Box], taken: Iterable[Box] = ()) -> None:
-        self.size = size
+    With `at_need`, a label that could only hide another, or cross one, is left out.
+    """
+
+    def __init__(
+        self, frame: Box, size: float, shapes: Iterable[Box], taken: Iterable[Box] = (), at_need: bool = False
+    ) -> None:
+        self.size, self._dearest = size, _CROSSES_LEADER if at_need else math.inf
         self.boxes: list[Box] = []  # of the labels placed so far
         self._frame, self._shapes, self._taken, self._leaders = map(_edges, ([frame], shapes, taken, ()))
 
     def draw(self, labels: Iterable[Label]) -> Markup:
         """Small shapes choose first, since they have the fewest good spots."""
-        placed = [(label, self._place(label)) for label in sorted(labels, key=lambda label: label.shape.area)]
+        in_turn = sorted(labels, key=lambda label: label.shape.area)
+        placed = [(label, spot) for label in in_turn if (spot := self._place(label))]
         leaders = [self._leader(spot.leader, not label.beside) for label, spot in placed if spot.leader]
         return Markup().join([*leaders, *(_written(label, spot) for label, spot in placed)])
 
-    def _place(self, label: Label) -> _Spot:
+    def _place(self, label: Label) -> _Spot | None:
         sides = np.array([svg.text_width(label.words, 1) + 0.3, 1.2]) * self.size
         spot = None if label.beside else self._inside(label.shape, sides)
         if spot is None or spot.charge > _OUTSIDE:
             outside = self._outside(label.shape, sides, inset=0 if label.beside else 0.7 * self.size)
             spot = spot if spot and spot.charge < outside.charge else outside
+        if spot.charge > self._dearest:
+            return None
         self.boxes.append(spot.box)
         self._taken = np.vstack([self._taken, _edges([grown(spot.box, 0.08 * self.size)])])
         if spot.leader:

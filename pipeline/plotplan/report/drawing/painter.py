@@ -101,9 +101,12 @@ class Painter:
         )
 
     def _pipe(self, line: Entry, module: str | None) -> Markup:
-        points = [self.sheet.point(point) for point in self.run.route(line)]
         leaves, arrives = self.run.nozzle_floors(line)
-        ends_here = module in (None, self.run.items[line.to_id].module)
+        if self.floor not in (None, leaves, arrives):
+            return Markup()
+        points = [self.sheet.point(point) for point in self.run.route(line)]
+        on_sheet = self.sheet.area.gap(Box(*points[-1], 0, 0)) <= 0
+        ends_here = on_sheet and module in (None, self.run.items[line.to_id].module)
         marks = []
         if self.floor in (None, leaves):
             strokes = _clipped(points, grown(self.sheet.area, 6))

@@ -7,8 +7,8 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
-from plotplan.report.drawing.plans import is_sideways
 from plotplan.report.drawing.sheet import Sheet
+from plotplan.report.drawing.site_plan import is_sideways
 from plotplan.results.run import Entry, Run, area_box, item_box
 from plotplan.results.text import number
 

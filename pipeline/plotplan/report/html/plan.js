@@ -22,7 +22,8 @@
       for (const plan of stage.children) plan.hidden = plan.dataset.floor !== chosen;
     },
     zoom(factor, event) {
-      const still = event ? new DOMPoint(event.clientX, event.clientY).matrixTransform(toDrawing()) : { ...view };
+      const { x, y, width: across, height: down } = stage.getBoundingClientRect(); // a folded plan scrolls within it
+      const still = new DOMPoint(event?.clientX ?? x + across / 2, event?.clientY ?? y + down / 2).matrixTransform(toDrawing());
       const zoom = clamp(view.zoom * factor, 1, 5 * tagZoom);
       for (const axis of "xy") view[axis] = still[axis] + ((view[axis] - still[axis]) * view.zoom) / zoom;
       view.zoom = zoom;

@@ -5,7 +5,7 @@ from typing import Any
 from plotplan.layout.layout import Box
 from plotplan.report.drawing.painter import tag_of, tip_key
 from plotplan.report.drawing.palette import BROKEN, HAZARD, module_colours, tint
-from plotplan.report.drawing.plans import is_sideways
+from plotplan.report.drawing.site_plan import is_sideways
 from plotplan.results.run import Entry, Run, area_box, item_box
 
 

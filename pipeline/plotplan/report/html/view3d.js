@@ -11,7 +11,8 @@
   const extent = [0, 1, 2].map((axis) => span(solids.flatMap(({ low, high }) => [low[axis], high[axis]])));
   const summit = extent[2][1];
   const levels = [...new Set(solids.map((solid) => solid.low[2]))].sort((a, b) => a - b);
-  const home = { turn: 0.45 - (sideways * Math.PI) / 2, tilt: items.length > 60 ? 0.75 : 0.42, zoom: 1, x: 0, y: 0 };
+  const longest = Math.max(...extent.map(([from, to]) => to - from)); // of a long site, the middle is shown first
+  const home = { turn: 0.45 - (sideways * Math.PI) / 2, tilt: items.length > 60 ? 0.75 : 0.42, zoom: Math.max(1, longest / 400), x: 0, y: 0 };
   const camera = { ...home };
   const pipeColour = pipes.length > 100 ? "#6a51a355" : "#6a51a3bb";
   let topFloor = Infinity;
@@ -182,7 +183,7 @@
     },
     zoom(factor, event) {
       const still = event ? { x: event.offsetX - canvas.clientWidth / 2, y: event.offsetY - canvas.clientHeight / 2 } : { x: 0, y: 0 };
-      const zoom = clamp(camera.zoom * factor, 0.5, 40);
+      const zoom = clamp(camera.zoom * factor, 0.5, 40 * home.zoom);
       for (const axis of "xy") camera[axis] = still[axis] + ((camera[axis] - still[axis]) * zoom) / camera.zoom;
       Object.assign(camera, factor ? { zoom } : home);
       repaint();
@@ -204,5 +205,8 @@
     canvas.dataset.tip = (!event.buttons && itemAt(event.offsetX, event.offsetY)?.tip) || "";
   });
   addEventListener("resize", repaint);
-  paint();
+  addEventListener("beforeprint", paint);
+  // A large plant takes a while to paint, so it waits until it is looked at.
+  if (items.length < 500) paint();
+  else new IntersectionObserver(([{ isIntersecting }]) => isIntersecting && repaint()).observe(canvas);
 }

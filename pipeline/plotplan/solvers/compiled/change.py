@@ -40,6 +40,12 @@ def touch_whole_module(tables: Tables, change: Change, module: int) -> None:
 
 
 @inlined
+def touch_carried(tables: Tables, change: Change, module: int) -> None:
+    touch_whole_module(tables, change, module)
+    change.carried[module] = 1
+
+
+@inlined
 def refresh(tables: Tables, state: State, change: Change) -> None:
     """Works out the site coordinates and levels of all that was touched."""
     for k in range(change.counts[1]):
@@ -68,5 +74,5 @@ def carry_over(source: State, target: State, change: Change) -> None:
     for k in range(change.counts[1]):
         m = change.modules[k]
         target.frames[m] = source.frames[m]
-        change.module_touched[m] = change.frame_moved[m] = 0
+        change.module_touched[m] = change.frame_moved[m] = change.carried[m] = 0
     change.counts[0] = change.counts[1] = 0

@@ -2,9 +2,10 @@
 
 import math
 
-from plotplan.solvers.compiled.change import carry_over, refresh, touch_whole_module
+from plotplan.solvers.compiled.change import carry_over, refresh, touch_carried, touch_whole_module
 from plotplan.solvers.compiled.jit import entry, inlined
-from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
+from plotplan.solvers.problem import MOVES, RIDES
 from plotplan.solvers.rules import edge_margin, elevation, free_area, gaps, keep_out, max_imbalance, sides, site
 
 LEGAL = 1e-5  # metres of breach that count as none
@@ -13,18 +14,32 @@ Score = tuple[float, float]  # cost, breach
 
 @entry
 def reprice(tables: Tables, state: State, change: Change) -> Score:
-    """Prices the whole layout, with the cheapest protection for each hazard."""
+    """Prices all that can change, with the cheapest protection for each hazard that moves."""
     for m in range(len(tables.modules)):
-        touch_whole_module(tables, change, m)
+        if tables.modules[m].role == MOVES:
+            touch_whole_module(tables, change, m)
+        elif tables.modules[m].role == RIDES:
+            touch_carried(tables, change, m)
     refresh(tables, state, change)
     fixed = tables.terms[0].fixed_cost
-    for i in range(len(tables.parts)):
-        if tables.parts[i].radius > 0:
-            fixed += _choose_protection(tables, state, i)
+    for m in range(tables.terms[0].movers):
+        near = _list_near(tables, state, change, m, True)
+        for i in range(tables.modules[m].parts[0], tables.modules[m].parts[1]):
+            if tables.parts[i].radius > 0:
+                fixed += _choose_protection(tables, state, change, near, i)
     cost, breach = own_terms(tables, state, change)
     exposure, overlap = pair_terms(tables, state, change, True, math.inf, 0.0)
     carry_over(state, state, change)
     return fixed + cost + exposure, breach + overlap
+
+
+@entry
+def breaches(tables: Tables, state: State, change: Change, found: Records) -> None:
+    """By module, of the rules that it has a part in. `state` has been repriced."""
+    for m in range(len(found)):
+        touch_whole_module(tables, change, m)
+        found[m] = own_terms(tables, state, change)[1] + pair_terms(tables, state, change, True, math.inf, 0.0)[1]
+        carry_over(state, state, change)
 
 
 @inlined
@@ -34,19 +49,23 @@ def own_terms(tables: Tables, state: State, change: Change) -> Score:
     for k in range(change.counts[0]):
         i = change.parts[k]
         cost += _connection(tables, state, change, i)
-        breach += edge_margin.breach(tables, state, i) + keep_out.breach(tables, state, i)
+        if not change.carried[tables.parts[i].module]:
+            breach += edge_margin.breach(tables, state, i) + keep_out.breach(tables, state, i)
     frames_moved = False
     for k in range(change.counts[1]):
         m = change.modules[k]
         module, frame = tables.modules[m], state.frames[m]
-        cost += _land(tables, state, module, frame)
-        breach += sides.breach(module, frame) + max_imbalance.breach(tables, state, module, frame)
-        breach += free_area.breach(tables, state, module, frame)
+        if not change.carried[m]:
+            cost += _land(tables, state, module, frame)
+            breach += sides.breach(module, frame) + max_imbalance.breach(tables, state, module, frame)
+            breach += free_area.breach(tables, state, module, frame)
         if change.frame_moved[m]:
             frames_moved = True
             breach += site.breach(tables, state, change, m)
     for e in range(len(tables.elevations)):
-        breach += elevation.breach(state, tables.elevations[e])
+        rule = tables.elevations[e]
+        if change.part_moved[rule.above] or change.part_moved[rule.below]:
+            breach += elevation.breach(state, rule)
     if frames_moved and len(tables.modules) > 1:
         open_land, overrun = site.open_land_and_overrun(tables, state)
         return cost + open_land, breach + overrun
@@ -60,51 +79,79 @@ def pair_terms(tables: Tables, state: State, change: Change, within: bool, limit
     No term is negative, so it stops as soon as cost + `penalty` × breach passes `limit`.
     """
     cost = breach = 0.0
-    euclidean = tables.terms[0].euclidean
+    home, near = -1, 0
     for k in range(change.counts[0]):
-        if cost + penalty * breach > limit:
-            break
         i = change.parts[k]
-        a, here = tables.parts[i], state.spots[i]
-        for m in range(len(tables.modules)):
-            module, at_home = tables.modules[m], m == a.module
-            if not (within if at_home else _in_reach(a, here, module, state.frames[m], euclidean)):
-                continue
-            for j in range(module.parts[0], module.parts[1]):
-                if change.part_moved[j] and j <= i:
-                    continue
-                b, there = tables.parts[j], state.spots[j]
-                height = _height_between(here, there)
-                distance = _distance(here, there, height, euclidean)
-                cost += here.loss_rate * b.value * _share(tables, a, distance)
-                cost += there.loss_rate * a.value * _share(tables, b, distance)
-                breach += gaps.breach(tables, module, a, b, here, there, at_home & (height == 0))
+        part = tables.parts[i]
+        if part.module != home:
+            home, near = part.module, _list_near(tables, state, change, part.module, within)
+        for n in range(near):
+            m = change.near[n]
+            if m == home or part.group:
+                breach += gaps.breach(tables, state, change, i, m)
+            if cost + penalty * breach > limit:
+                return cost, breach
+            distance = 0.0 if m == home else _least_distance(tables, state.spots[i], state.frames[m])
+            if distance < part.radius:
+                cost += state.spots[i].loss_rate * _exposed(tables, state, i, m)
+            if distance < tables.modules[m].reach:
+                cost += part.value * _threat(tables, state, change, i, m)
     return cost, breach
 
 
 @inlined
-def _in_reach(part: Row, spot: Row, module: Row, frame: Row, euclidean: bool) -> bool:
-    if part.group and gaps.site_gap(spot, frame) < module.reach:
-        return True
+def _exposed(tables: Tables, state: State, i: int, m: int) -> float:
+    """The value in module m that hazard i exposes, but for its own."""
+    hazard, here, parts, exposed = tables.parts[i], state.spots[i], tables.modules[m].parts, 0.0
+    for j in range(parts[0], parts[1]):
+        share = _share(tables, hazard, _distance(tables, here, state.spots[j]))
+        exposed += tables.parts[j].value * share * (i != j)
+    return exposed
+
+
+@inlined
+def _threat(tables: Tables, state: State, change: Change, i: int, m: int) -> float:
+    """The share of part i that the hazards of module m destroy. Those that moved count it themselves."""
+    here, hazards, threat = state.spots[i], tables.modules[m].hazards, 0.0
+    for k in range(hazards[0], hazards[1]):
+        j = tables.hazards[k]
+        share = _share(tables, tables.parts[j], _distance(tables, here, state.spots[j]))
+        threat += state.spots[j].loss_rate * share * (1 - change.part_moved[j])
+    return threat
+
+
+@inlined
+def _list_near(tables: Tables, state: State, change: Change, home: int, within: bool) -> int:
+    """Puts in `change.near` the modules whose parts may bear on those of `home`, and counts them.
+
+    `home` comes first, since an overlap there is the commonest reason to give a move up.
+    """
+    change.near[0], count = home, int(within and not change.carried[home])
+    for m in range(len(tables.modules)):
+        reach = max(tables.modules[home].reach, tables.modules[m].reach)
+        apart = m != home and not (change.carried[home] and change.carried[m])
+        if apart and gaps.site_gap(state.frames[home], state.frames[m]) < reach:
+            change.near[count] = m
+            count += 1
+    return count
+
+
+@inlined
+def _least_distance(tables: Tables, spot: Row, frame: Row) -> float:
     dx = max(0.0, abs(spot.site[0] - frame.site[0]) - frame.site_half[0])
     dy = max(0.0, abs(spot.site[1] - frame.site[1]) - frame.site_half[1])
-    return (max(dx, dy) if euclidean else dx + dy) < max(part.radius, module.reach)
+    return max(dx, dy) if tables.terms[0].euclidean else dx + dy
 
 
 @inlined
-def _height_between(a: Row, b: Row) -> float:
-    return max(0.0, a.foot - b.top, b.foot - a.top)
-
-
-@inlined
-def _distance(a: Row, b: Row, height: float, euclidean: bool) -> float:
-    dx, dy = abs(a.site[0] - b.site[0]), abs(a.site[1] - b.site[1])
-    return math.sqrt(dx * dx + dy * dy + height * height) if euclidean else dx + dy + height
+def _distance(tables: Tables, a: Row, b: Row) -> float:
+    dx, dy, dz = abs(a.site[0] - b.site[0]), abs(a.site[1] - b.site[1]), max(0.0, a.foot - b.top, b.foot - a.top)
+    return math.sqrt(dx * dx + dy * dy + dz * dz) if tables.terms[0].euclidean else dx + dy + dz
 
 
 @inlined
 def _share(tables: Tables, hazard: Row, distance: float) -> float:
-    if hazard.steepness > 0 or hazard.radius == 0:
+    if hazard.steepness > 0:
         return min(1.0, max(0.0, (hazard.radius - distance) * hazard.steepness))
     for k in range(hazard.knots[0] + 1, hazard.knots[1]):
         near, far = tables.knots[k - 1], tables.knots[k]
@@ -114,14 +161,12 @@ def _share(tables: Tables, hazard: Row, distance: float) -> float:
 
 
 @inlined
-def _choose_protection(tables: Tables, state: State, i: int) -> float:
+def _choose_protection(tables: Tables, state: State, change: Change, near: int, i: int) -> float:
     """Sets the hazard's loss rate, and gives the cost that does not depend on its neighbours."""
     hazard, here = tables.parts[i], state.spots[i]
-    exposed = 0.0
-    for j in range(len(tables.parts)):
-        there = state.spots[j]
-        distance = _distance(here, there, _height_between(here, there), tables.terms[0].euclidean)
-        exposed += tables.parts[j].value * (1.0 if i == j else _share(tables, hazard, distance))
+    exposed = hazard.value
+    for n in range(near):
+        exposed += _exposed(tables, state, i, change.near[n])
     least, own = math.inf, 0.0
     for k in range(hazard.options[0], hazard.options[1]):
         option = tables.options[k]

@@ -45,6 +45,7 @@ class Tables(NamedTuple):
     bodies: Records
     modules: Records
     floors: Records
+    hazards: Records
     links: Records
     zones: Records
     free_areas: Records
@@ -59,7 +60,12 @@ class State(NamedTuple):
     frames: Records
 
     def copy(self) -> "State":
-        return State(self.spots.copy(), self.frames.copy())
+        # numpy copies records field by field, which is far slower than copying their bytes.
+        return State(*(rows.view(np.uint8).copy().view(rows.dtype) for rows in self))
+
+    def become(self, other: "State") -> None:
+        for own, theirs in zip(self, other, strict=True):
+            own.view(np.uint8)[:] = theirs.view(np.uint8)
 
 
 class Change(NamedTuple):
@@ -71,6 +77,8 @@ class Change(NamedTuple):
     part_moved: Records
     module_touched: Records
     frame_moved: Records
+    carried: Records  # modules that moved as one, so that nothing among them has changed
+    near: Records  # room for a list of modules
 
 
 def _dtype(row: type) -> np.dtype:
@@ -93,6 +101,7 @@ def tables_of(problem: Problem) -> Tables:
         bodies=np.array(problem.bodies, _DTYPES[rows.Body]),
         modules=np.array(problem.modules, _DTYPES[rows.Module]),
         floors=np.array(problem.floors, np.int64),
+        hazards=np.array(problem.hazards, np.int64),
         links=np.array(problem.links, _DTYPES[rows.Link]),
         zones=np.array(problem.zones, _DTYPES[rows.Zone]),
         free_areas=np.array(problem.free_areas, _DTYPES[rows.FreeArea]),
@@ -105,7 +114,7 @@ def tables_of(problem: Problem) -> Tables:
 
 def no_change(problem: Problem) -> Change:
     parts, modules = len(problem.parts), len(problem.modules)
-    return Change(*(np.zeros(size, np.int64) for size in (parts, modules, 2, parts, modules, modules)))
+    return Change(*(np.zeros(size, np.int64) for size in (parts, modules, 2, parts, *[modules] * 4)))
 
 
 def blank_state(problem: Problem) -> State:
@@ -130,7 +139,7 @@ _POSES = {
 def state_of(problem: Problem, layout: Layout) -> State:
     """Fields that follow from others are left for `reprice` to fill in."""
     state = blank_state(problem)
-    modules = [layout[name] for name in problem.plant.members]
+    modules = [layout[name] for name in problem.members]
     placements = [modules[part.module].placements[tag] for tag, part in zip(problem.ids, problem.parts, strict=True)]
     state.spots["at"] = [(at.x, at.y) for at in placements]
     state.spots["floor"] = [at.floor - 1 for at in placements]
@@ -148,9 +157,9 @@ def layout_of(problem: Problem, state: State) -> Layout:
         for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)
     }
     layout = {}
-    for (name, items), frame in zip(problem.plant.members.items(), state.frames, strict=True):
+    for (name, tags), frame in zip(problem.members.items(), state.frames, strict=True):
         (length, width), (x, y) = frame["side"].tolist(), frame["origin"].tolist()
         turn = _POSES[tuple(frame["sign"].tolist()), int(frame["swap"])]
-        own = {item.id: placements[item.id] for item in items}
+        own = {tag: placements[tag] for tag in tags}
         layout[name] = ModuleLayout(length, width, own, Pose(x, y, turn.turns, turn.mirrored))
     return layout

@@ -7,7 +7,6 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.pm import PM
 from scipy.optimize import Bounds, OptimizeResult, minimize
-from scipy.sparse import csc_array
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.attempt import Attempt
@@ -37,12 +36,7 @@ def breed(problem: Problem, seed: int, seconds: float) -> Candidate | None:
 def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> tuple[float, State] | None:
     """Positions and sides, on the compiled price, within the linear rules of the fittest arrangement."""
     add_linear_rules(rules := Arrangement(problem, start))
-    rules.highs.ensureColwise()  # type: ignore[attr-defined]  # missing from highspy's stubs
-    lp = rules.highs.getLp()
-    matrix = csc_array(
-        (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, lp.num_col_)
-    ).toarray()
-    least = np.array(lp.row_lower_)
+    matrix, least = rules.matrix().toarray(), np.array(rules.least)
     first = np.append(start.spots["at"][[body.parts[0] for body in problem.bodies]], start.frames["side"])
     scale = reprice(fitness.tables, start, fitness.change)[0] / 100 or 1
 
@@ -54,7 +48,7 @@ def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> t
         lambda values: reprice(fitness.tables, rules.state_at(values), fitness.change)[0] / scale,
         first,
         method="SLSQP",
-        bounds=Bounds(lp.col_lower_, lp.col_upper_),
+        bounds=Bounds(*np.array(rules.bounds).T),
         constraints={"type": "ineq", "fun": lambda values: matrix @ values - least, "jac": lambda _: matrix},
         callback=watch_the_clock,
         options={"maxiter": 60},

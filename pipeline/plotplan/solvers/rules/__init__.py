@@ -12,7 +12,7 @@ IN_MASTER = (edge_margin, gaps, keep_out, free_area, elevation, max_imbalance, s
 
 
 def add_linear_rules(lp: Arrangement) -> None:
-    for m in range(0 if lp.rigid else len(lp.frames)):
+    for m in () if lp.rigid else lp.movers:
         for rule in (sides, edge_margin, keep_out, free_area, max_imbalance):
             rule.linear(lp, m)
     if lp.on_site:

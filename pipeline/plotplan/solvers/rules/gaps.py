@@ -5,14 +5,21 @@ from itertools import combinations
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Row, Tables
+from plotplan.solvers.compiled.state import Change, Row, State, Tables
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, NO_GAP, Linear
 
 
 @inlined
-def breach(tables: Tables, module: Row, a: Row, b: Row, here: Row, there: Row, share_a_floor: bool) -> float:
-    return max(0.0, required_gap(tables, module, a, b, share_a_floor) - site_gap(here, there))
+def breach(tables: Tables, state: State, change: Change, i: int, m: int) -> float:
+    """Between part i and those of module m. Of two that moved, the later counts for both."""
+    a, here, module, breach = tables.parts[i], state.spots[i], tables.modules[m], 0.0
+    for j in range(module.parts[0], module.parts[1]):
+        there = state.spots[j]
+        share_a_floor = (m == a.module) & (here.foot <= there.top) & (there.foot <= here.top)
+        short = required_gap(tables, module, a, tables.parts[j], share_a_floor) - site_gap(here, there)
+        breach += max(0.0, short) * (j < i or not change.part_moved[j])
+    return breach
 
 
 @inlined
@@ -34,7 +41,7 @@ def site_gap(a: Row, b: Row) -> float:
 
 def linear(lp: Arrangement) -> None:
     parts = lp.problem.parts
-    within = (pair for module in lp.problem.modules for pair in combinations(range(*module.parts), 2))
+    within = (pair for m in lp.movers for pair in combinations(range(*lp.problem.modules[m].parts), 2))
     spaced = combinations((i for i, part in enumerate(parts) if part.group), 2)
     for i, j in {(i, j) for i, j in (*within, *spaced) if lp.can_move_apart(i, j)}:
         gap = lp.problem.gap(parts[i], parts[j], parts[i].module == parts[j].module and not lp.height_between(i, j))

@@ -26,7 +26,7 @@ def breach(tables: Tables, state: State, module: Row, frame: Row) -> float:
 def linear(lp: Arrangement, m: int) -> None:
     limit, total = lp.problem.modules[m].max_imbalance, sum(part.weight for part, _ in lp.members(m))
     for axis in AXES if limit < math.inf else ():
-        centre = lp.highs.qsum(part.weight / total * lp.at[part.body][axis] for part, _ in lp.members(m))
+        centre = sum(part.weight / total * lp.at[part.body][axis] for part, _ in lp.members(m))
         for sign in (1, -1):
             lp.at_least(sign * (centre - 0.5 * lp.side[m][axis]), -limit)
 

@@ -20,9 +20,11 @@ def linear(lp: Arrangement, m: int) -> None:
     for axis, side in enumerate(lp.side[m]):
         most = min(module.max_side[axis], module.max_short_side if now.index(min(now)) == axis else math.inf)
         if lp.integral or not module.side_step:
-            lp.highs.changeColBounds(side.index, 0, most)
+            lp.bounds[side.column] = 0, most
         if lp.integral and module.side_step:
-            lp.highs.addConstr(side - module.side_step * lp.highs.addIntegral() == 0)
+            off_grid = side - module.side_step * lp.integer()
+            lp.at_least(off_grid, 0)
+            lp.at_least(-off_grid, 0)
 
 
 def master(v: Variables) -> None:

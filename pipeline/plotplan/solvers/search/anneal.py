@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotplan.layout.layout import Layout
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.costs import LEGAL, reprice
-from plotplan.solvers.compiled.state import State, no_change, state_of, tables_of
+from plotplan.solvers.compiled.state import State, no_change, tables_of
 from plotplan.solvers.polish import polish
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.search import starts
@@ -22,8 +21,8 @@ SHORTEST_STAGE = 800  # moves
 LONGEST_STAGE = 600_000  # moves × parts between looks at the clock
 STIFFEN, SOFTEN, STIFFEST = 1.15, 1.03, 1e4  # the penalty rises fast while overlap pays, and falls back slowly
 CLOCK_LEAD = 0.1  # share of the time by which the clock must run ahead of the moves, so that a hiccup changes no result
+ORDINARY = 0.75  # share of the moves on a site
 WALL = 1e3  # times the whole cost, for an overlap as deep as an item: as good as forbidden
-HOPELESS = 1.03  # times the cost to beat; the LP does not make up that much
 
 
 @dataclass(frozen=True)
@@ -39,17 +38,13 @@ class Recipe:
     heat: tuple[float, float] = (0.2, 0.01)
     penalty: tuple[float, float] = (0.5, 5)  # for an overlap as deep as a typical item
     site_heat: tuple[float, float] | None = None  # for moves of whole modules; `heat` if none
-    start: Layout | None = None
-    to_beat: float = math.inf  # a result far above this is not worth the LP
+    start: State | None = None
+    hopeless: float = math.inf  # a cost above this is not worth the LP
 
 
 def anneal(problem: Problem, recipe: Recipe, seconds: float) -> Candidate | None:
     """If the moves would take longer than `seconds`, it cools faster."""
-    deadline = time.monotonic() + seconds
-    annealer = Annealer(problem, recipe)
-    annealer.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_PART * len(problem.parts)))
-    finished = [polish(problem, s, deadline - time.monotonic(), recipe.style == "place") for s in annealer.finalists()]
-    return Candidate.of(problem, min(filter(None, finished), key=lambda priced: priced[0], default=None), "search")
+    return Candidate.of(problem, Annealer(problem, recipe).solve(seconds), "search")
 
 
 class Annealer:
@@ -57,19 +52,30 @@ class Annealer:
         self.problem, self.recipe = problem, recipe
         self.random = np.random.default_rng(recipe.seed)
         self.tables = tables_of(problem)
-        self.size = float(np.mean([sum(part.half) for part in problem.parts])) + problem.modules[0].min_gap
+        moving = [part for part in problem.parts if part.body >= 0]
+        self.size = float(np.mean([sum(part.half) for part in moving])) + problem.modules[0].min_gap
         self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
-        self.stage_moves = _stage_moves(len(problem.parts), recipe)
+        self.stage_moves = _stage_moves(len(moving), recipe)
         if recipe.start is None:
             state, packing = packed or starts.shelved_bodies(problem, self.random)
         else:
-            state, packing = state_of(problem, recipe.start), starts.no_packing()
+            state, packing = recipe.start.copy(), starts.no_packing()
         unpack = np.array([Move.UNPACK], np.int64)
         self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, unpack, np.zeros(0))
-        self.best_cost = math.inf
+        self.best_cost = self.start_cost = math.inf
         if recipe.start is None:
             self.run(1, temperature=math.inf)
         self.chain = self.chain._replace(menu=menu(problem, recipe.style))
+
+    def solve(self, seconds: float) -> tuple[float, State] | None:
+        """The cheapest legal state that it came to, and its cost."""
+        problem, deadline, rigid = self.problem, time.monotonic() + seconds, self.recipe.style == "place"
+        if self.recipe.start is not None:
+            self.run(0)
+            self.start_cost = self.best_cost
+        self.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_PART * len(problem.parts)))
+        finished = [polish(problem, state, deadline - time.monotonic(), rigid) for state in self.finalists()]
+        return min(filter(None, finished), key=lambda priced: priced[0], default=None)
 
     def cool(self, deadline: float) -> None:
         recipe, typical = self.recipe, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
@@ -82,7 +88,7 @@ class Annealer:
             penalty *= stiffness / self.size
             breach = self.run(self.stage_moves, temperature, site_temperature, penalty)
             # More overlap than the heat explains means that it pays, so the penalty is too low.
-            thermal = len(self.problem.modules) * site_temperature
+            thermal = self.problem.terms.movers * site_temperature
             thermal += len(self.problem.bodies) * temperature * (recipe.style != "place")
             stiffness = (
                 min(stiffness * STIFFEN, STIFFEST) if penalty * breach > 2 * thermal else max(stiffness / SOFTEN, 1)
@@ -94,19 +100,20 @@ class Annealer:
     def finalists(self) -> list[State]:
         """The best legal state, and the last one if the LP may make more of it."""
         cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
-        best = [self.chain.best] if self.best_cost < math.inf else []
-        if min(cost, self.best_cost) > HOPELESS * self.recipe.to_beat:
+        if self.best_cost >= self.start_cost:  # nothing legal, or nothing new
+            return [self.chain.now] if cost <= self.recipe.hopeless else []
+        if min(cost, self.best_cost) > self.recipe.hopeless:
             return []
-        return [self.chain.now, *best] if cost < self.best_cost * (1 - 1e-4) else best
+        return [self.chain.now, self.chain.best] if cost < self.best_cost * (1 - 1e-4) else [self.chain.best]
 
     def run(self, moves: int, temperature: float = 0, site_temperature: float = 0, penalty: float = 0) -> float:
         """Makes moves at one temperature, and gives the breach that is left."""
         chain = self.chain
         cost, breach = reprice(self.tables, chain.now, chain.change)
-        chain.trial.spots[:], chain.trial.frames[:] = chain.now
+        chain.trial.become(chain.now)
         if breach < LEGAL and cost < self.best_cost:
             self.best_cost = cost
-            chain.best.spots[:], chain.best.frames[:] = chain.now
+            chain.best.become(chain.now)
         pressure = temperature / (2 * self.size) if self.recipe.style == "slide" and temperature < math.inf else 0
         settings = map(float, (temperature, site_temperature, penalty, pressure))
         stage = Stage(moves, int(self.random.integers(2**31)), self.pairs, *settings)
@@ -128,6 +135,8 @@ class Annealer:
         self.run(len(rises), penalty=wall)
         self.chain = chain
         rises = np.abs(rises)[np.abs(rises) > 1e-9 * cost]
+        if len(rises) and len(self.problem.modules) > 1:  # a move that widens a long site would swamp all others
+            rises = np.minimum(rises, np.quantile(rises, ORDINARY))
         return float(np.mean(rises)) if len(rises) else cost or 1
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.compiled.state import state_of
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.search.grids import best_grid
 from plotplan.solvers.search.menu import Style
@@ -16,6 +17,7 @@ from plotplan.solvers.search.menu import Style
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
 PROVABLE_BODIES = 9  # beyond this the bound rises slowly, and time is better spent searching
 SAME_COST = 1e-4
+HOPELESS = 1.03  # times the best cost; the LP does not make up that much
 MOST_GROWTH = 18  # of an anneal's length
 REHEAT_SHARE = 0.5  # of the anneals after the opening, which start from the best layout
 MOVES_PER_PAIR = 400  # of bodies, in one short anneal
@@ -92,10 +94,11 @@ class _Search:
             seed=int(self.random.integers(2**31)),
             heat=(self.vary(0.1 + 0.08 * stiffness, 1.5), 0.008),
             penalty=(stiffness, 4 + 4 * stiffness),
-            to_beat=self.attempt.cost,
+            hopeless=HOPELESS * self.attempt.cost,
         )
         if best and k >= 0 and self.random.random() < REHEAT_SHARE:
-            return replace(recipe, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=best.layout)
+            start = state_of(self.attempt.problem, best.layout)
+            return replace(recipe, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=start)
         if self.next_style() == "pack":  # a move of the packing costs time for every pair of bodies
             heat = (self.vary(0.1, 3), self.vary(0.003, 3))
             return replace(recipe, style="pack", moves=int(moves / (1 + self.bodies / 6)), heat=heat)

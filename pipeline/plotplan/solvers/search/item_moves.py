@@ -107,8 +107,9 @@ def lift(tables: Tables, state: State, change: Change, body: Row) -> None:
             move_to_floor(tables, state, body, state.spots[body.parts[0]].floor + floors)
             touch_body(change, body)
         links = tables.parts[among(body.parts)].links
-        if links[1] > links[0]:
-            body = tables.bodies[tables.parts[tables.links[among(links)].other].body]
+        other = tables.parts[tables.links[among(links)].other].body if links[1] > links[0] else -1
+        if other >= 0:
+            body = tables.bodies[other]
 
 
 @inlined

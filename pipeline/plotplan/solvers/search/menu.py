@@ -30,7 +30,8 @@ MODULE_MOVES = {
     Move.SHUFFLE_FLOORS: 2,
     Move.TRANSPOSE: 0.5,
 }
-SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8}
+SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8, Move.REVERSE: 6, Move.PUSH: 6}
+AMONG_ITEM_MOVES = 0.25  # of their weights; once items have adapted to the neighbours, these seldom pay
 
 
 def menu(problem: Problem, style: Style) -> np.ndarray:
@@ -38,10 +39,11 @@ def menu(problem: Problem, style: Style) -> np.ndarray:
     weights: dict[Move, float] = {Move.REPACK: 1} if style == "pack" else dict(SITE_MOVES)
     if style == "slide":
         # Moving a module takes as long as moving each of its bodies, so it comes up that much less often.
-        rarity = min(1, 4 * len(problem.modules) / len(problem.bodies))
-        whole = MODULE_MOVES | (SITE_MOVES if len(problem.modules) > 1 else {})
+        rarity = min(1, 4 * problem.terms.movers / len(problem.bodies))
+        on_site = {move: weight * (1 if move == Move.PUSH else AMONG_ITEM_MOVES) for move, weight in SITE_MOVES.items()}
+        whole = MODULE_MOVES | (on_site if len(problem.modules) > 1 else {})
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
-        if all(module.floors == 1 for module in problem.modules):
+        if all(module.floors == 1 for module in problem.modules[: problem.terms.movers]):
             del weights[Move.CHANGE_FLOOR], weights[Move.SHUFFLE_FLOORS]
         elif len(problem.modules) > 1:
             weights[Move.LIFT] = ITEM_MOVES[Move.CHANGE_FLOOR]

@@ -11,11 +11,12 @@ from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
 from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
-from plotplan.solvers.search.chance import below
+from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
 STREAK = 6
 UNKNOWN = -1
+MAKE_ROOM = 0.3  # share of the changes to a footprint that push its neighbours along
 
 
 class Move(IntEnum):
@@ -40,8 +41,10 @@ class Move(IntEnum):
     SPIN = 16
     DOCK = 17
     TRADE = 18
-    REPACK = 19
-    UNPACK = 20
+    REVERSE = 19
+    PUSH = 20
+    REPACK = 21
+    UNPACK = 22
 
 
 class Chain(NamedTuple):
@@ -81,7 +84,7 @@ def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally
         body = body if attempt % STREAK else below(len(tables.bodies))
         move = chain.menu[below(len(chain.menu))]
         _propose(tables, chain, move, tables.bodies[body])
-        measuring, on_site = attempt < len(chain.rises), Move.SLIDE <= move <= Move.TRADE
+        measuring, on_site = attempt < len(chain.rises), Move.SLIDE <= move <= Move.PUSH
         temperature = stage.site_temperature if on_site or move == Move.SHUFFLE_FLOORS else stage.temperature
         allowance = -temperature * math.log(1 - np.random.random()) - stage.pressure * _growth(chain)
 
@@ -128,6 +131,9 @@ def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
         else:
             _move_item(tables, state, change, move, body)
         item_moves.settle(tables, state, change)
+    resized = Move.STRETCH <= move <= Move.RESHAPE and len(tables.modules) > 1 and chance(MAKE_ROOM)
+    if resized or move == Move.PUSH:
+        site_moves.push(tables, state, change, body.module, resized)
     refresh(tables, state, change)
 
 
@@ -177,13 +183,17 @@ def _move_on_site(tables: Tables, state: State, change: Change, move: int, m: in
         site_moves.spin(tables, state, change, m)
     elif move == Move.DOCK:
         site_moves.dock(tables, state, change, m)
-    else:
+    elif move == Move.TRADE:
         site_moves.trade(tables, state, change, m)
+    elif move == Move.REVERSE:
+        site_moves.reverse(tables, state, change, m)
 
 
 @inlined
 def _signature(change: Change, on_site: bool) -> int:
     """The same for two changes only if they price the same pairs; `UNKNOWN` unless the parts are consecutive."""
+    if change.counts[1] != 1:
+        return UNKNOWN
     first, last = len(change.parts), -1
     for k in range(change.counts[0]):
         first, last = min(first, change.parts[k]), max(last, change.parts[k])

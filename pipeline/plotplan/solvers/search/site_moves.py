@@ -1,16 +1,17 @@
 """Moves of whole modules on the site."""
 
-from plotplan.solvers.compiled.change import touch_whole_module
+from plotplan.solvers.compiled.change import touch_carried, touch_whole_module
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
-from plotplan.solvers.search.chance import below, chance, either_sign, step
+from plotplan.solvers.problem import RIDES
+from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
 
 @inlined
 def slide(tables: Tables, state: State, change: Change, m: int) -> None:
     frame, axis = state.frames[m], below(2)
     frame.origin[axis] += step(2 * frame.site_half[axis])
-    touch_whole_module(tables, change, m)
+    touch_carried(tables, change, m)
 
 
 @inlined
@@ -19,25 +20,28 @@ def spin(tables: Tables, state: State, change: Change, m: int) -> None:
     frame = state.frames[m]
     reorient(frame)
     put_frame(frame, frame.site[0], frame.site[1])
-    touch_whole_module(tables, change, m)
+    touch_carried(tables, change, m)
 
 
 @inlined
 def dock(tables: Tables, state: State, change: Change, m: int) -> None:
     """To a side of another module, centred on it or flush with one of its ends."""
-    frame, other, axis = state.frames[m], state.frames[below(len(tables.modules))], below(2)
+    links = tables.parts[among(tables.modules[m].parts)].links
+    n = tables.parts[tables.links[among(links)].other].module if links[1] > links[0] else m
+    n = tables.parts[below(len(tables.parts))].module if n == m else n
+    frame, other, axis = state.frames[m], state.frames[n], below(2)
     reorient(frame)
     half_along, half_across = frame.side[axis ^ frame.swap] / 2, frame.side[1 ^ axis ^ frame.swap] / 2
     along = other.site[axis] + either_sign() * (half_along + other.site_half[axis] + tables.terms[0].module_gap)
     across = other.site[1 - axis] + (below(3) - 1) * (other.site_half[1 - axis] - half_across)
     put_frame(frame, across if axis else along, along if axis else across)
-    touch_whole_module(tables, change, m)
+    touch_carried(tables, change, m)
 
 
 @inlined
 def trade(tables: Tables, state: State, change: Change, m: int) -> None:
     """Two modules exchange places."""
-    n = below(len(tables.modules))
+    n = below(tables.terms[0].movers)
     a, b = state.frames[m], state.frames[n]
     reorient(a)
     reorient(b)
@@ -45,6 +49,52 @@ def trade(tables: Tables, state: State, change: Change, m: int) -> None:
     put_frame(b, a.site[0], a.site[1])
     touch_whole_module(tables, change, m)
     touch_whole_module(tables, change, n)
+
+
+@inlined
+def reverse(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Mirrors the block of modules from this one to another, or only reverses their order. A full row stays legal."""
+    a, b, axis, mirrored = state.frames[m], state.frames[below(tables.terms[0].movers)], below(2), chance(0.5)
+    (low, high), (side, other_side) = _span(a, b, axis), _span(a, b, 1 - axis)
+    for n in range(tables.terms[0].movers):
+        frame = state.frames[n]
+        if low < frame.site[axis] < high and side < frame.site[1 - axis] < other_side:
+            frame.sign[axis] *= -1 if mirrored else either_sign()
+            frame.origin[axis] = low + high - frame.site[axis] - frame.sign[axis] * frame.site_half[axis]
+            touch_whole_module(tables, change, n)
+
+
+@inlined
+def push(tables: Tables, state: State, change: Change, m: int, resized: bool) -> None:
+    """Moves all that lies ahead of a module: by any distance, or by as much as the module has just grown."""
+    frame, terms, axis = state.frames[m], tables.terms[0], below(2)
+    if resized:
+        axis = int(frame.side[frame.swap] == 2 * frame.site_half[0])
+    elif terms.ride_axis >= 0 and chance(0.7):
+        axis = terms.ride_axis
+    way, half = 1.0 if axis == terms.ride_axis else either_sign(), frame.side[axis ^ frame.swap] / 2
+    distance = 2 * (half - frame.site_half[axis]) if resized else step(half)
+    if resized:  # its rear edge stays
+        frame.origin[axis] = frame.site[axis] + way * distance / 2 - frame.sign[axis] * half
+    in_lane_only = axis != terms.ride_axis and chance(0.5)
+    for n in range(len(tables.modules)):
+        other = state.frames[n]
+        if n < terms.movers:
+            aside = abs(other.site[1 - axis] - frame.site[1 - axis]) - other.site_half[1 - axis]
+            in_lane = aside < frame.site_half[1 - axis] + terms.module_gap
+            pushed = way * (other.site[axis] - frame.site[axis]) > frame.site_half[axis]
+            pushed &= in_lane or not in_lane_only
+        else:
+            pushed = tables.modules[n].role == RIDES and axis == terms.ride_axis
+        if pushed:
+            other.origin[axis] += way * distance
+            touch_carried(tables, change, n)
+
+
+@inlined
+def _span(a: Row, b: Row, axis: int) -> tuple[float, float]:
+    low = min(a.site[axis] - a.site_half[axis], b.site[axis] - b.site_half[axis])
+    return low, max(a.site[axis] + a.site_half[axis], b.site[axis] + b.site_half[axis])
 
 
 @inlined

@@ -1,0 +1,34 @@
+"""How the time limit is shared between the modules alone and the site."""
+
+from typing import NamedTuple
+
+from plotplan.execution.context import Context
+from plotplan.plant.schema import Plant
+
+SITE_SECONDS_PER_ITEM = 1.0  # of one worker. Until the site has had them, it saves more than any proof could show.
+SMALL_PLANT = 30  # items, whose site is quick to settle
+LEAST_SHARE = 0.12  # for the modules, which the site then only has to adapt
+WHOLE = 0.99
+AUDIT_SECONDS_PER_ITEM = 0.0005  # kept back from the time limit
+
+
+class Timetable(NamedTuple):
+    """In shares of the time limit. What one stage leaves, the next may use."""
+
+    modules: float  # for their search and their proofs together
+    end: float  # on `time.monotonic`
+
+    @classmethod
+    def of(cls, plant: Plant, context: Context) -> "Timetable":
+        count, items = len(plant.members), len(plant.equipment)
+        due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.time_limit)
+        share = min(max(1 - due, LEAST_SHARE), max(0.93 - 0.035 * count, 2 * LEAST_SHARE))
+        return cls(WHOLE if count == 1 else share, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
+
+    @property
+    def site(self) -> float:
+        return 1 - self.modules
+
+    def search(self, provable: bool) -> float:
+        """Where a proof is out of reach, time is better spent searching."""
+        return max(LEAST_SHARE, self.modules * (0.5 if provable else 0.8))

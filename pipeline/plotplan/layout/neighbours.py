@@ -1,0 +1,22 @@
+"""A spatial index, so that auditing and pricing a large site does not take every pair."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from plotplan.layout.layout import Box
+
+
+def within_reach(sources: Sequence[Box], reaches: Sequence[float] | float, targets: Sequence[Box]) -> list[list[int]]:
+    """For each source, the positions of the targets whose gap from it is at most its reach, in order."""
+    found: list[list[int]] = [[] for _ in sources]
+    if sources and targets:
+        for source, target in shapely.STRtree(_grown(targets, 0)).query(_grown(sources, reaches)).T.tolist():
+            found[source].append(target)
+    return [sorted(each) for each in found]
+
+
+def _grown(boxes: Sequence[Box], by: Sequence[float] | float) -> np.ndarray:
+    x, y, length, width = np.array(boxes, float).T
+    return shapely.box(x - by, y - by, x + length + by, y + width + by)

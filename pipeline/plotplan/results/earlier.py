@@ -1,0 +1,64 @@
+"""Finds the layout that `--start-from` names."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from plotplan.errors import InputError
+from plotplan.execution.outcome import Start
+from plotplan.execution.storage import PLAIN_NAME
+from plotplan.formats.layout_file import read_earlier_layout
+from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.plant.schema import Plant
+from plotplan.results.folder import Folder
+from plotplan.results.rows import Tables
+from plotplan.results.run import Run
+
+LATEST = "latest"
+
+
+def names_a_file(source: str) -> bool:
+    return source != LATEST and (not PLAIN_NAME.fullmatch(source) or "." in source)
+
+
+def start_from(
+    source: str, plant: Plant, out: str | os.PathLike[str], keep_unchanged: bool, notify: Callable[[str], None]
+) -> Start | None:
+    """`source` is `latest`, the id of a run in `out`, or a layout file."""
+    if names_a_file(source):
+        return Start(read_earlier_layout(plant, Path(source), notify=notify), None, keep_unchanged)
+    folder = Folder(out)
+    if not (run_id := _latest(folder, plant) if source == LATEST else source):
+        notify(f"{folder.name} holds no run of {plant.name} yet, so this one starts afresh.")
+        return None
+    return start_of(folder.read(run_id), plant, keep_unchanged)
+
+
+def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
+    run = Run(tables)
+    if not run.items.keys() & plant.items.keys():
+        raise InputError(f"Run {run.summary.run_id} of {run.summary.plant} has no item of {plant.name} to start from")
+    layout = {
+        name: ModuleLayout(
+            module.length_m,
+            module.width_m,
+            {item.id: Placement(item.x_m, item.y_m, item.floor, item.rotated) for item in run.members[name]},
+            run.pose(name),
+        )
+        for name, module in run.modules.items()
+    }
+    return Start(layout, Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py()), keep_unchanged)
+
+
+def _latest(folder: Folder, plant: Plant) -> str | None:
+    """Of a plant of this name, and no sweep's variant if there is another. A renamed plant is known by its items."""
+    newest_first, variant = folder.run_ids()[::-1], None
+    for run_id in newest_first:
+        if (summary := folder.summary(run_id)).get("plant") == plant.name:
+            if not summary.get("sweep_id"):
+                return run_id
+            variant = variant or run_id
+    if variant or not newest_first:
+        return variant
+    ids = folder.read(newest_first[0])["equipment"]["id"].to_pylist()
+    return newest_first[0] if 2 * len(plant.items.keys() & ids) > max(len(ids), len(plant.items)) else None

@@ -1,0 +1,111 @@
+"""Fits a plant into an earlier layout, which may have been made for other items, sizes or rules."""
+
+import math
+import time
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from plotplan.execution.context import Context
+from plotplan.execution.outcome import Draft, Start
+from plotplan.execution.timetable import Timetable
+from plotplan.layout.audit import audit
+from plotplan.layout.layout import Layout, ModuleLayout, Placement
+from plotplan.plant.derive import module_alone, only
+from plotplan.plant.schema import Plant
+from plotplan.site.insertion import inserted
+from plotplan.site.ledger import Ledger
+from plotplan.site.passes import Contender, Passes
+from plotplan.site.race import repair
+from plotplan.site.sketch import sketches
+from plotplan.site.tactics import ADAPT
+from plotplan.solvers.compiled.state import State, state_of
+from plotplan.solvers.problem import FREE, Problem
+
+SHARE = 0.4  # of the time limit
+_OWN_DATA = {"structure", "equipment", "connections", "stacks", "spacing", "elevation"}
+
+
+def revised(plant: Plant, start: Start, context: Context) -> Draft:
+    """A module that no longer fits is mended where it stands, or else put elsewhere. New ones go where they suit."""
+    sources = _sources(plant, start.layout)
+    earlier = {name: start.layout[source] for name, source in sources.items()}
+    intact = {name: module for name, module in earlier.items() if not audit(module_alone(plant, name), {name: module})}
+    kept = _kept(plant, start, sources, intact, context) if start.keep_unchanged else ()
+    if len(plant.members) == 1:
+        return Draft(intact, kept=kept)
+    ledger = Ledger(plant, Draft({}, kept=kept), context)
+    survey, changed = ledger.survey, [name for name in plant.members if name not in intact]
+    rough = sketches(ledger.plant, changed, context)
+
+    contenders = []
+    for in_place in (earlier, intact) if len(intact) < len(earlier) else (intact,):
+        layout = rough | {name: _restocked(plant, name, module) for name, module in in_place.items()}
+        if len(layout) == len(plant.members):
+            state = _within_choices(survey.problem, state_of(survey.problem, layout))
+            plan = inserted(survey, state, np.array([name not in in_place for name in plant.members]))
+            contenders.append(Contender(plan) if kept else Contender.narrow(plan))
+            ledger.offer(plan)
+    deadline = min(time.monotonic() + SHARE * context.options.time_limit, Timetable.of(plant, context).end)
+    repair(Passes(ledger, deadline), contenders, ADAPT)
+    if ledger.enter().cost is None:
+        if not kept:
+            context.notify("The plant no longer fits the earlier layout, so the site may be arranged anew.")
+        return ledger.draft if ledger.draft.layout else Draft({name: intact[name] for name in kept}, kept=kept)
+    ledger.note(shaped=True)
+    return ledger.enter()
+
+
+def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
+    """By module, the earlier one that held most of its items. Each is claimed once."""
+    home = {tag: name for name, module in earlier.items() for tag in module.placements}
+    shared = Counter((str(item.module), home[item.id]) for item in plant.equipment if item.id in home)
+    sources: dict[str, str] = {}
+    claimed = set()
+    for (name, source), _ in shared.most_common():
+        if name not in sources and source not in claimed:
+            sources[name] = source
+            claimed.add(source)
+    return sources
+
+
+def _kept(plant: Plant, start: Start, sources: dict[str, str], intact: Layout, context: Context) -> tuple[str, ...]:
+    def unchanged(name: str) -> bool:
+        return start.plant is None or _own_data(plant, name) == _own_data(start.plant, sources[name])
+
+    kept = {name: module for name, module in intact.items() if unchanged(name)}
+    while kept and (violations := audit(only(plant, kept.keys()), kept)):
+        first = violations[0]
+        named = {str(plant.items[tag].module) if tag not in kept else tag for tag in first.ids} or {*kept}
+        context.notify(f"{', '.join(sorted(named))} cannot be kept in place: {first.message} ({first.rule}).")
+        kept = {name: module for name, module in kept.items() if name not in named}
+    return tuple(kept)
+
+
+def _own_data(plant: Plant, name: str) -> dict:
+    """Prices, the site and lines to other modules are not a module's own; nor does a description change it."""
+    alone = module_alone(plant, name)
+    items = (item.replace(module=None, name=None) for item in sorted(alone.equipment, key=lambda item: item.id))
+    lines = sorted((line.replace(name=None) for line in alone.connections), key=repr)
+    return alone.replace(equipment=tuple(items), connections=tuple(lines)).model_dump(include=_OWN_DATA)
+
+
+def _restocked(plant: Plant, name: str, module: ModuleLayout) -> ModuleLayout:
+    """Items that are new to it start at its centre."""
+    centre = Placement(module.length / 2, module.width / 2, 1)
+    return replace(module, placements={item.id: module.placements.get(item.id, centre) for item in plant.members[name]})
+
+
+def _within_choices(problem: Problem, state: State) -> State:
+    """Pins, floors, turns, stacks and column grids are built into the moves, so no move would mend them."""
+    for b, body in enumerate(problem.bodies):
+        spots, parts = state.spots[slice(*body.parts)], problem.parts[slice(*body.parts)]
+        floor = min(problem.floors_of(b), key=lambda floor: abs(floor - spots["floor"][0]))
+        spots["at"] = [now if pin == FREE else pin for pin, now in zip(body.pin, spots["at"][0], strict=True)]
+        spots["floor"] = [floor + part.lift for part in parts]
+        spots["turned"] = spots["turned"].clip(*np.transpose([part.turns for part in parts]))
+    for module, sides in zip(problem.modules, state.frames["side"], strict=True):
+        if step := module.side_step:
+            sides[:] = [step * math.ceil(side / step - 1e-6) for side in sides]
+    return state

@@ -1,0 +1,46 @@
+"""Rough layouts of modules alone, for when a good one would take too long."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+
+from plotplan.execution.context import Context
+from plotplan.layout.layout import Layout
+from plotplan.plant.derive import module_alone
+from plotplan.plant.schema import Plant
+from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.search.grids import best_grid
+
+MOVES_PER_BODY = 1000
+MOST_BODIES = 400  # to a worker; in a larger plant plain grids must do
+SHARE = 0.1  # of the time limit
+BATCH = 16  # modules in one job
+
+
+def sketch(alone: Plant, moves_per_body: int, seconds: float) -> Candidate | None:
+    problem, deadline = pose_problem(alone), time.monotonic() + seconds
+    grid = best_grid(problem, seconds / 2, first=True)
+    if grid and not moves_per_body:
+        return grid
+    moves = (moves_per_body or MOVES_PER_BODY) * len(problem.bodies)
+    found = anneal(problem, Recipe("slide", moves), seconds / 2)
+    return found or grid or anneal(problem, Recipe("pack", moves), deadline - time.monotonic())
+
+
+def sketches(plant: Plant, names: Sequence[str], context: Context) -> Layout:
+    """Without the modules that are too tight for one."""
+    workers, items = context.workers, sum(len(plant.members[name]) for name in names)
+    moves = MOVES_PER_BODY * (items <= MOST_BODIES * workers.slots)
+    count = max(min(len(names), workers.slots), len(names) // BATCH)
+    seconds = SHARE * context.options.time_limit * min(1, workers.slots / max(1, count))
+    batches = ([module_alone(plant, name) for name in names[k::count]] for k in range(count))
+    jobs = [workers.submit(partial(_sketch_all, batch, moves), lambda: seconds) for batch in batches]
+    done = (job.result() for job in jobs if not job.exception())  # a module that fails will say so when it is solved
+    return {name: module for found in done for name, module in (found or {}).items()}
+
+
+def _sketch_all(modules: list[Plant], moves_per_body: int, seconds: float) -> Layout:
+    found = (sketch(alone, moves_per_body, seconds / len(modules)) for alone in modules)
+    return {name: module for candidate in found if candidate for name, module in candidate.layout.items()}

@@ -1,0 +1,55 @@
+"""The ways to rework a window, and the job that a worker gets."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from plotplan.site.kicks import overturned, reversed_block
+from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.state import State
+from plotplan.solvers.problem import Problem
+from plotplan.solvers.search.anneal import Annealer, Recipe
+
+
+class Tactic(NamedTuple):
+    """The numbers below were found by trial, as the most saved for a second of work."""
+
+    size: float  # of a window: in bodies, or in modules if they move rigidly
+    recipe: Recipe  # its moves are for each of these
+    kicks: float = 0  # the share of windows that get one first
+    slack: float = 0  # the share of its cost that a window may lose, so as to get out of a rut
+
+    @property
+    def rigid(self) -> bool:
+        return self.recipe.style == "place"
+
+
+PLACE = Tactic(20, Recipe("place", 1500, heat=(0.3, 0.005), penalty=(0.3, 1)))
+NUDGE = Tactic(20, Recipe("place", 600, heat=(0.05, 0.003), penalty=(1, 3)))
+ADAPT = Tactic(22, Recipe("slide", 3000, heat=(0.12, 0.002), site_heat=(0.5, 0.005), penalty=(2, 10)))
+ROUND = (
+    Tactic(22, Recipe("slide", 3000, heat=(0.2, 0.005), site_heat=(0.5, 0.005), penalty=(0.6, 3)), kicks=0.3),
+    Tactic(11, Recipe("slide", 2500, heat=(0.25, 0.005), site_heat=(0.5, 0.005), penalty=(1, 5)), kicks=0.5),
+    Tactic(30, Recipe("slide", 2000, heat=(0.1, 0.005), site_heat=(1, 0.005), penalty=(0.5, 3)), kicks=0.8),
+    NUDGE,
+    Tactic(18, Recipe("slide", 2000, heat=(0.06, 0.001), site_heat=(0.1, 0.005), penalty=(2, 10)), kicks=0.5),
+)
+
+LP_GAIN = 0.005  # of a window's cost; the LP seldom makes up more
+
+
+def rework(
+    problem: Problem, recipe: Recipe, kick: bool, own_cost: float, slack: float, seconds: float
+) -> tuple[float, State] | None:
+    """A legal state of the window and its cost, unless the start was as good. `own_cost` is the movers' share."""
+    annealer = Annealer(problem, recipe)
+    cost, breach = reprice(annealer.tables, annealer.chain.now, annealer.chain.change)
+    to_beat = cost + slack if breach < LEGAL else math.inf
+    if kick:
+        kicked = (overturned, reversed_block)[recipe.seed % 2]
+        annealer.chain.now.become(kicked(problem, annealer.chain.now, np.random.default_rng(recipe.seed)))
+    annealer.recipe = replace(recipe, hopeless=to_beat + LP_GAIN * own_cost)
+    found = annealer.solve(seconds)
+    return found if found and found[0] < to_beat else None

@@ -1,0 +1,72 @@
+"""A window is a few neighbouring modules that may move, among surroundings that may not.
+
+Hazards and rules have a finite reach, so windows that lie further apart than that can be improved at the same time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from plotplan.site.survey import Mask, Survey, corners, gaps_to, site_sides
+from plotplan.solvers.compiled.state import State
+from plotplan.solvers.problem import AXES
+
+BY_CENTRES = 0.1  # of the distance between centres, which decides among modules that all touch
+ACROSS = 0.5  # a site that is at least this wide for its length is also cut lengthways
+
+
+class Window(NamedTuple):
+    """If it cuts the site in two, all that lies beyond it along `ride_axis` may be pushed away or drawn in."""
+
+    movers: list[int]  # the first is the one that the cut goes through
+    ride_axis: int = -1
+
+    def box(self, state: State) -> tuple[np.ndarray, np.ndarray]:
+        lows, highs = corners(state)
+        return lows[self.movers].min(axis=0), highs[self.movers].max(axis=0)
+
+    def in_reach(self, survey: Survey, state: State, leeway: float = 0) -> Mask:
+        """The movers, and the modules that bear on them as long as they stray no further than `leeway`."""
+        reach = np.maximum(survey.reach, max(survey.reach[self.movers].max(), survey.problem.terms.module_gap))
+        return gaps_to(state, *self.box(state)) <= reach + leeway + 1e-6
+
+    def riders(self, state: State) -> Mask:
+        along = state.frames["site"][:, self.ride_axis]
+        beyond = (along > along[self.movers[0]]) & (self.ride_axis in AXES)
+        beyond[self.movers] = False
+        return beyond
+
+
+def window_at(survey: Survey, state: State, centre: int, bodies: float, axis: int) -> Window:
+    """About so many bodies. It reaches across the site, at right angles to `axis`, if they are enough for that."""
+    (lows, highs), centres = corners(state), state.frames["site"]
+    distances = gaps_to(state, lows[centre], highs[centre]) + BY_CENTRES * np.hypot(*(centres - centres[centre]).T)
+    crossed = (lows[:, axis] <= centres[centre, axis]) & (centres[centre, axis] <= highs[:, axis])
+    cuts = survey.bodies[crossed].sum() <= bodies and not survey.kept.any()
+    if cuts:
+        distances[crossed] = -1e9
+    distances[centre] = -np.inf
+    nearest = np.argsort(distances, kind="stable")
+    nearest = nearest[~survey.kept[nearest]]
+    taken = np.cumsum(survey.bodies[nearest]) - survey.bodies[nearest] / 2
+    window = Window(nearest[: max(2, np.searchsorted(taken, bodies))].tolist(), axis if cuts else -1)
+    on_both_sides = 0 < window.riders(state).sum() < len(lows) - len(window.movers)
+    return window if on_both_sides else Window(window.movers)
+
+
+def cover(survey: Survey, state: State, due: Mask, bodies: float, random: np.random.Generator) -> list[list[Window]]:
+    """Windows that move every module that is `due`, in waves. The windows of one wave are out of each other's reach."""
+    sides = site_sides(state)
+    axis = int(random.integers(2) if sides.min() > ACROSS * sides.max() else sides.argmax())
+    order = np.argsort(state.frames["site"][:, sides.argmax()], kind="stable")
+    order = np.roll(order, -random.integers(min(len(order), 4)))  # so that the seams fall elsewhere each time
+    due, waves = due & ~survey.kept, []
+    while due.any():
+        taken, wave = np.zeros_like(due), []
+        for centre in order[due[order]].tolist():
+            if not taken[centre] and not taken[(window := window_at(survey, state, centre, bodies, axis)).movers].any():
+                taken |= window.in_reach(survey, state)
+                due[window.movers] = False
+                wave.append(window)
+        waves.append(wave)
+    return waves

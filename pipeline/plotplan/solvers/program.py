@@ -1,0 +1,94 @@
+"""A linear program, written with operators and handed to HiGHS in one piece.
+
+highspy's own expressions take ten times as long to build as these small LPs take to solve.
+"""
+
+import math
+from collections.abc import Iterable
+
+import highspy
+import numpy as np
+import scipy.sparse
+
+
+class Form:
+    """A constant, plus multiples of columns. It is never changed."""
+
+    __slots__ = ("constant", "terms")
+
+    def __init__(self, terms: dict[int, float], constant: float = 0) -> None:
+        self.terms, self.constant = terms, constant
+
+    @property
+    def column(self) -> int:
+        """Of a plain variable."""
+        return next(iter(self.terms))
+
+    def __add__(self, other: "Form | float") -> "Form":
+        return self._plus(other, 1)
+
+    def __sub__(self, other: "Form | float") -> "Form":
+        return self._plus(other, -1)
+
+    def __rsub__(self, other: float) -> "Form":
+        return -self + other
+
+    def __mul__(self, factor: float) -> "Form":
+        return Form({column: factor * value for column, value in self.terms.items()}, factor * self.constant)
+
+    def __neg__(self) -> "Form":
+        return self * -1
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def _plus(self, other: "Form | float", sign: int) -> "Form":
+        if not isinstance(other, Form):
+            return Form(self.terms, self.constant + sign * other)
+        terms = self.terms.copy()
+        for column, value in other.terms.items():
+            terms[column] = terms.get(column, 0) + sign * value
+        return Form(terms, self.constant + sign * other.constant)
+
+
+class Program:
+    def __init__(self) -> None:
+        self.bounds: list[tuple[float, float]] = []  # by column
+        self.integers: list[int] = []
+        self.least: list[float] = []  # by row
+        self._starts, self._columns, self._values = [0], list[int](), list[float]()
+
+    def variable(self, low: float = -math.inf, high: float = math.inf) -> Form:
+        self.bounds.append((low, high))
+        return Form({len(self.bounds) - 1: 1})
+
+    def integer(self) -> Form:
+        self.integers.append(len(self.bounds))
+        return self.variable(0)
+
+    def at_least(self, form: Form | float, value: float) -> None:
+        if isinstance(form, Form):  # a number stands between things that cannot move
+            self.least.append(value - form.constant)
+            self._columns += form.terms.keys()
+            self._values += form.terms.values()
+            self._starts.append(len(self._columns))
+
+    def matrix(self) -> scipy.sparse.csr_array:
+        return scipy.sparse.csr_array((self._values, self._columns, self._starts), (len(self.least), len(self.bounds)))
+
+    def minimise(self, costs: Iterable[Form], unit: float, seconds: float) -> np.ndarray | None:
+        """The columns' values at the least sum of `costs`, which are taken in multiples of `unit`."""
+        prices = [0.0] * len(self.bounds)
+        for form in costs:
+            for column, value in form.terms.items():
+                prices[column] += value / unit
+        highs, rows = highspy.Highs(), len(self.least)
+        highs.silent()
+        highs.setOptionValue("time_limit", seconds)
+        lows, highest = np.array(self.bounds).T
+        highs.addCols(len(prices), prices, lows, highest, 0, [], [], [])
+        highs.addRows(rows, self.least, [math.inf] * rows, len(self._values), self._starts, self._columns, self._values)
+        for column in self.integers:
+            highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+        highs.run()
+        optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(highs.getSolution().col_value) if optimal else None

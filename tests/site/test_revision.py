@@ -1,0 +1,104 @@
+"""Starting from an earlier layout."""
+
+from itertools import pairwise
+
+import pytest
+from plants import chain, item, line, solve
+
+from plotplan.execution.outcome import Start
+from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
+from plotplan.layout.audit import audit
+from plotplan.layout.layout import Pose
+from plotplan.layout.placed import place
+from plotplan.plant.derive import relabelled
+from plotplan.plant.schema import Item, Line, Pin, Spacing
+
+QUICK = {"solver": "search", "time_limit": 1}
+PLANT = chain(6)
+
+
+@pytest.fixture(scope="module")
+def earlier():
+    return solve(PLANT, **QUICK)
+
+
+def changed(plant, tag, **keys):
+    return plant.replace(equipment=tuple(each.replace(**keys) if each.id == tag else each for each in plant.equipment))
+
+
+def with_item(plant, module):
+    new = Item(**item("new", 7, 5, module=module))
+    return plant.replace(
+        equipment=(*plant.equipment, new), connections=(*plant.connections, Line(**line("U2-1", "new")))
+    )
+
+
+EDITS = {
+    "larger item": (changed(PLANT, "U2-1", length=14, width=8), {"m2"}),
+    "dearer item": (changed(PLANT, "U2-1", cost=90_000), {"m2"}),
+    "pinned item": (changed(PLANT, "U2-1", at=Pin(x=9, y=9, floor=2, rotated=True)), {"m2"}),
+    "new item": (with_item(PLANT, "m2"), {"m2"}),
+    "new module": (with_item(PLANT, "extra"), {"extra"}),
+    "moved item": (changed(PLANT, "U2-2", module="m3"), {"m2", "m3"}),
+    "lost item": (PLANT.replace(equipment=PLANT.equipment[:-1], connections=PLANT.connections[:-1]), {"m5"}),
+    "new name and price": (changed(PLANT, "U2-1", name="Drum").replace(prices=PLANT.prices.replace(land=11)), set()),
+}
+
+
+def test_an_unchanged_plant_is_never_dearer(earlier):
+    runs = [earlier]
+    for seed, limit in enumerate((0.01, 0.3, 1)):
+        runs.append(solve(PLANT, start=Start(runs[-1].layout, PLANT), seed=seed, time_limit=limit))
+    assert all(b.pricing.total <= a.pricing.total * (1 + 1e-12) for a, b in pairwise(runs))
+
+
+def test_nor_is_a_lone_module():
+    plant = chain(1, size=12)
+    first = solve(plant, **QUICK)
+    assert solve(plant, start=Start(first.layout, plant), time_limit=0.01).pricing.total <= first.pricing.total + 1e-9
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_unchanged_modules_can_be_kept_exactly(earlier, edit):
+    plant, touched = EDITS[edit]
+    outcome = solve(plant, start=Start(earlier.layout, PLANT, keep_unchanged=True), **QUICK)
+    assert audit(plant, outcome.layout) == []
+    assert all(outcome.layout[name] == earlier.layout[name] for name in plant.members.keys() - touched)
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_an_edit_is_fitted_in_and_the_site_keeps_its_orientation(earlier, edit):
+    plant, turned = EDITS[edit][0], at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
+    outcome = solve(plant, start=Start(turned, PLANT), **QUICK)
+    assert audit(plant, outcome.layout) == []
+    assert outcome.pricing.total < 1.1 * solve(plant, **QUICK).pricing.total
+    assert at_the_origin(lined_up(plant, outcome.layout, turned))["m0"].pose.turns == outcome.layout["m0"].pose.turns
+
+
+def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
+    plant, notices = PLANT.replace(spacing=(Spacing(between=("U1-0", "U2-0"), gap=80),)), []
+    outcome = solve(plant, start=Start(earlier.layout, PLANT, True), notify=notices.append, **QUICK)
+    assert [notice.split(":")[0] for notice in notices] == ["m1, m2 cannot be kept in place"]
+    assert all(outcome.layout[name] == earlier.layout[name] for name in ("m0", "m3", "m4", "m5"))
+
+
+def test_the_partition_stays(earlier):
+    """Left to itself, it would make two large modules."""
+    plant = with_item(PLANT, None)
+    outcome = solve(relabelled(plant, dict.fromkeys(plant.items)), start=Start(earlier.layout, PLANT), **QUICK)
+    assert all(outcome.plant.items[each.id].module == each.module for each in PLANT.equipment)
+    assert outcome.plant.items["new"].module == "m2"
+
+
+def test_but_not_a_module_that_no_longer_fits(earlier):
+    plant = relabelled(PLANT, dict.fromkeys(PLANT.items))
+    plant = plant.replace(structure=plant.structure.replace(floors=1, max_length=6, max_width=4))
+    outcome = solve(plant, start=Start(earlier.layout, PLANT), solver="search", time_limit=4)
+    assert len(outcome.modules) > 6
+
+
+@pytest.mark.parametrize("turn", TURNS, ids=str)
+def test_a_turned_site_is_lined_up(earlier, turn):
+    back = lined_up(PLANT, moved(earlier.layout, turn), earlier.layout)
+    for tag, placed in place(PLANT, back).items():
+        assert placed.site_box == pytest.approx(place(PLANT, earlier.layout)[tag].site_box, abs=1e-9)

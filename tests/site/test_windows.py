@@ -1,0 +1,100 @@
+"""The site stage sees a window through an excerpt. That must be as good as seeing the whole plant."""
+
+import math
+
+import numpy as np
+import pytest
+from plants import chain, solve
+
+from plotplan.execution.store import Store
+from plotplan.layout.audit import audit
+from plotplan.layout.layout import site_box
+from plotplan.layout.pricing import SITE, price
+from plotplan.plant.derive import module_alone
+from plotplan.site.excerpt import Excerpt
+from plotplan.site.sketch import sketch
+from plotplan.site.strips import Strips
+from plotplan.site.survey import Survey, gaps_to
+from plotplan.site.windows import cover, window_at
+from plotplan.solvers.compiled.costs import reprice
+from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
+from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.search.anneal import Annealer, Recipe
+
+
+def in_a_strip(plant):
+    survey = Survey(pose_problem(plant))
+    layout = {name: sketch(module_alone(plant, name), 200, 10).layout[name] for name in plant.members}
+    return survey, Strips(survey, state_of(survey.problem, layout)).first()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_what_a_window_saves_in_its_excerpt_is_saved_in_the_whole_plant(seed):
+    plant = chain(24, spacing=[{"between": ["U3-1", "U4-2"], "gap": 4}])
+    survey, before = in_a_strip(plant)
+    excerpt = Excerpt(survey, before.state, window_at(survey, before.state, 2 * seed, bodies=9, axis=0))
+    assert len(excerpt.problem.parts) < len(plant.equipment) / 2
+    was, _ = reprice(tables_of(excerpt.problem), excerpt.state.copy(), no_change(excerpt.problem))
+    now, state = Annealer(excerpt.problem, Recipe("slide", 20_000, seed, start=excerpt.state)).solve(math.inf)
+
+    layout = layout_of(survey.problem, excerpt.paste(before.state, state))
+    assert audit(plant, layout) == []
+    assert now < was
+    assert before.cost - price(plant, layout).total == pytest.approx(was - now)
+
+
+def test_windows_cover_every_module_and_those_of_a_wave_are_out_of_reach():
+    survey, plan = in_a_strip(chain(40))
+    waves = cover(survey, plan.state, ~survey.kept, 9, np.random.default_rng(0))
+    assert {m for wave in waves for window in wave for m in window.movers} == set(range(40))
+    assert len(waves[0]) >= 5
+    for wave in waves:
+        for k, window in enumerate(wave):
+            gaps = gaps_to(plan.state, *window.box(plan.state))
+            assert all(gaps[other.movers].min() > 12 for other in wave[k + 1 :])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_modules_at_fault_are_those_that_the_audit_names(seed):
+    survey, plan = in_a_strip(plant := chain(8))
+    plan.state.spots["at"][2 * seed] -= 3
+    broken = survey.priced(plan.state)
+    ids = {tag for violation in audit(plant, layout_of(survey.problem, broken.state)) for tag in violation.ids}
+    at_fault = {name for name, fault in zip(plant.members, survey.at_fault(broken.state), strict=True) if fault}
+    assert at_fault == {plant.items[tag].module for tag in ids}
+
+
+@pytest.mark.parametrize("site", [{}, {"max_length": 40}, {"max_length": 70, "max_width": 60}], ids=str)
+def test_a_layout_comes_before_any_module_is_solved_and_only_improves(site):
+    steps, plant = [], chain(20, site={"module_gap": 2} | site)
+    outcome = solve(plant, time_limit=3, report=steps.append)
+    costs = [step.cost for step in steps if step.module == SITE]
+    assert steps[0].module == SITE
+    assert costs == sorted(costs, reverse=True)
+    assert outcome.pricing.total <= costs[-1] * (1 + 1e-9) < outcome.assembled_cost
+    assert site_box(outcome.layout).length <= site.get("max_length", math.inf) + 1e-4
+
+
+def test_a_run_that_is_cut_off_is_carried_on(tmp_path):
+    class Crash(BaseException):
+        pass
+
+    before, after, plant = [], [], chain(10)
+
+    def crash_later(step):
+        if step.module == SITE:
+            if len(before) == 2:
+                raise Crash
+            before.append(step.cost)
+
+    with pytest.raises(Crash):
+        solve(plant, store=Store(tmp_path), time_limit=3, report=crash_later)
+    notices = []
+    solve(plant, store=Store(tmp_path), time_limit=3, report=after.append, notify=notices.append)
+    assert (after[0].module, after[0].cost) == (SITE, pytest.approx(before[-1]))
+    assert notices == ["Carrying on from the stored layout of the whole plant."]
+
+
+def test_the_same_seed_gives_the_same_site():
+    first, second = (solve(chain(5, size=2), solver="search", time_limit=600, seed=3).layout for _ in range(2))
+    assert first == second
