@@ -34,6 +34,11 @@ class Options(Record):
     warm_start: bool = True
     """Whether the search supplies `oa` with its first layout."""
 
+    @property
+    def searches(self) -> bool:
+        """If not, the solver is to show what it can do for a module by itself."""
+        return self.solver == "search" or (self.solver == "oa" and self.warm_start)
+
 
 def default_worker_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -60,6 +60,11 @@ class ModuleResult:
     def gap(self) -> float | None:
         return relative_gap(self.standalone_cost, self.lower_bound)
 
+    def bettered(self, layout: ModuleLayout, objective: float, standalone_cost: float, gap: float) -> "ModuleResult":
+        left = relative_gap(objective, self.objective_bound)
+        found = replace(self, layout=layout, method="search", objective=objective, standalone_cost=standalone_cost)
+        return replace(found, status="optimal") if left is not None and left <= gap else found
+
     def without_proof(self) -> "ModuleResult":
         steps = tuple(replace(step, bound=None) for step in self.steps)
         return replace(self, objective_bound=None, lower_bound=None, status="feasible", steps=steps)

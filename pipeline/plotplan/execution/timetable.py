@@ -5,7 +5,7 @@ from typing import NamedTuple
 from plotplan.execution.context import Context
 from plotplan.plant.schema import Plant
 
-SITE_SECONDS_PER_ITEM = 1.0  # of one worker. Until the site has had them, it saves more than any proof could show.
+SITE_SECONDS_PER_ITEM = 2.5  # of one worker. Until the site has had them, it saves more than any proof could show.
 SMALL_PLANT = 30  # items, whose site is quick to settle
 LEAST_SHARE = 0.12  # for the modules, which the site then only has to adapt
 WHOLE = 0.99

@@ -30,11 +30,14 @@ def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
 
 
 def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
-    """A module's layout on the site is also one of the module alone, and so a further test of its bound."""
-    alone = weighted(module_alone(plant, name), context.options.risk_weight)
-    if result.objective_bound and refutes(cost := price(alone, {name: layout[name]}).total, result.objective_bound):
+    """A module's layout on the site is also one of the module alone: a test of its bound, and perhaps the best."""
+    alone, own, options = module_alone(plant, name), {name: layout[name]}, context.options
+    cost = price(weighted(alone, options.risk_weight), own).total
+    if result.objective_bound and refutes(cost, result.objective_bound):
         context.notify(discarded_proof(name, cost))
-        return result.without_proof()
+        result = result.without_proof()
+    if options.searches and result.status != "optimal" and cost < result.objective:
+        return result.bettered(layout[name], cost, price(alone, own).total, options.gap)
     return result
 
 

@@ -15,6 +15,7 @@ from plotplan.execution.outcome import ModuleResult, Step, discarded_proof
 from plotplan.execution.timetable import Timetable
 from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
+from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.schema import Plant
@@ -30,8 +31,11 @@ LEAST_PROOF = 0.05  # seconds
 CROWD = 3  # modules to a worker, from which each is one job, to spare the driver thousands of short ones
 
 
-def solve_module(plant: Plant, name: str, context: Context) -> ModuleResult:
-    """Blocks while it steers jobs on the workers. Start all modules at once: they share the workers and the time."""
+def solve_module(plant: Plant, name: str, context: Context, known: Layout | None = None) -> ModuleResult:
+    """Blocks while it steers jobs on the workers. Start all modules at once: they share the workers and the time.
+
+    The module's layout in `known` is there to fall back on.
+    """
     try:
         with _failing_by_name(name):
             alone = module_alone(plant, name)
@@ -39,7 +43,7 @@ def solve_module(plant: Plant, name: str, context: Context) -> ModuleResult:
             if kept and not kept.starved:
                 context.report(Step(name, kept.method, context.elapsed(), kept.objective, kept.objective_bound))
                 return kept
-            return _ModuleRun(plant, alone, context, kept).solve()
+            return _ModuleRun(plant, alone, context, kept).solve((known or {}).get(name))
     finally:
         context.searched.add(name)
 
@@ -95,11 +99,9 @@ class _ModuleRun:
         )
         if earlier:
             self.attempt.offer(Candidate(earlier.objective, {alone.name: earlier.layout}, earlier.method))
-        elif context.start and (given := context.start.layout.get(alone.name)):
-            self.attempt.offer(Candidate(-math.inf, {alone.name: given}, "search"))
         self.attempt.on_step = context.recorder(alone.name, self.steps)
 
-    def solve(self) -> ModuleResult:
+    def solve(self, known: ModuleLayout | None) -> ModuleResult:
         attempt, proving = self.attempt, self.options.solver == "oa"
         if not proving:
             self.search(self.options.solver, self.timetable.modules)
@@ -108,10 +110,15 @@ class _ModuleRun:
             if self.options.warm_start:
                 self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
         self.context.searched.add(self.alone.name)
+        fallback = known and Candidate(-math.inf, {self.alone.name: known}, "search")
+        if self.context.start or self.options.searches:
+            attempt.offer(fallback)
         proof_follows = proving and attempt.best is not None and not attempt.proven
         if proving and not attempt.best:
             self.allow(self.timetable.modules)
             solver("oa")(attempt)
+        if not attempt.best:
+            attempt.offer(fallback)
         if not attempt.best and attempt.bound != math.inf and not attempt.fair_seconds():
             self.try_again()
         if not attempt.best:
@@ -144,9 +151,7 @@ class _ModuleRun:
         self.attempt.deadline = max(self.context.deadline(0.9), time.monotonic() + LAST_CHANCE)
         self.attempt.rivals = lambda: self.context.workers.slots * 4
         self.attempt.options = self.options.replace(seed=self.options.seed + 1)
-        solver("search" if self.options.solver == "oa" and self.options.warm_start else self.options.solver)(
-            self.attempt
-        )
+        solver("search" if self.options.searches else self.options.solver)(self.attempt)
 
     def explanation(self) -> NoLayoutError:
         seconds = max(self.context.deadline() - time.monotonic(), LAST_CHANCE)

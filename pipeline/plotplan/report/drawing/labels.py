@@ -31,6 +31,7 @@ class Label(NamedTuple):
     colour: str = INK
     backing: str = "white"  # unless it stands apart from its shape
     key: str | None = None  # of its tooltip
+    bold: bool = False
     beside: bool = False  # it names an area that holds other shapes, so it stays outside and points at the edge
 
 
@@ -63,7 +64,7 @@ class Labeller:
         return Markup().join([*leaders, *(_written(label, spot) for label, spot in placed)])
 
     def _place(self, label: Label) -> _Spot | None:
-        sides = np.array([svg.text_width(label.words, 1) + 0.3, 1.2]) * self.size
+        sides = np.array([svg.text_width(label.words, 1.15 if label.bold else 1) + 0.3, 1.2]) * self.size
         spot = None if label.beside else self._inside(label.shape, sides)
         if spot is None or spot.charge > _OUTSIDE:
             outside = self._outside(label.shape, sides, inset=0 if label.beside else 0.7 * self.size)
@@ -132,7 +133,8 @@ class Labeller:
 def _written(label: Label, spot: _Spot) -> Markup:
     fill = "white" if spot.leader and not label.beside else label.backing
     backing = svg.rect(spot.box, fill=fill, rx=0.2 * spot.size, opacity=0.9)
-    words = svg.text(label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour)
+    weight = "bold" if label.bold else None
+    words = svg.text(label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour, font_weight=weight)
     return svg.group([backing, words], class_="label", data_tip=label.key)
 
 

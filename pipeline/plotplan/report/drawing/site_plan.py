@@ -91,10 +91,10 @@ class SitePlan:
         decks = {module.module: sheet.box(area_box(module)) for module in modules}
         labeller, beside = Labeller(sheet.frame, size, decks.values(), taken, at_need=afar), self.folded or not afar
         labels = [
-            Label(svg.shortened(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), beside)
+            Label(svg.shortened(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
             for name, deck in decks.items()
         ]
-        return svg.group([labeller.draw(labels)], font_weight="bold"), labeller.boxes
+        return labeller.draw(labels), labeller.boxes
 
     def _view(self, modules: list[Entry]) -> Box:
         items = (item for module in modules for item in self.run.members[module.module])

@@ -19,7 +19,12 @@
 
   attachControls(section, {
     floor(chosen) {
-      for (const plan of stage.children) plan.hidden = plan.dataset.floor !== chosen;
+      for (const plan of stage.children) {
+        plan.hidden = plan.dataset.floor !== chosen;
+        // A floor waits as text until it is asked for, so that a large plant opens quickly.
+        if (!plan.hidden && plan.querySelector("script")) plan.innerHTML = plan.querySelector("script").textContent;
+      }
+      update();
     },
     zoom(factor, event) {
       const { x, y, width: across, height: down } = stage.getBoundingClientRect(); // a folded plan scrolls within it

@@ -1,6 +1,6 @@
 // Hovering over anything with a `data-tip` key shows its data, always as text.
 {
-  const tips = JSON.parse(document.getElementById("tips").textContent);
+  let tips = null;
   const box = document.getElementById("tooltip");
   let shown = null;
 
@@ -15,6 +15,7 @@
   function show(key, { clientX, clientY }) {
     box.hidden = !key;
     if (!key) return;
+    tips ??= JSON.parse(document.getElementById("tips").textContent);
     if (key !== shown) fill(tips[(shown = key)]);
     const beside = (at, size, limit) => Math.max(4, at + 16 + size < limit ? at + 16 : at - 12 - size);
     box.style.left = `${beside(clientX, box.offsetWidth, document.documentElement.clientWidth)}px`;
