@@ -2,18 +2,16 @@
 
 import heapq
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
+
 from plotplan.execution.workers import Call, Workers
 from plotplan.site.passes import UNDER_WAY, Passes
-from plotplan.stages import Runner
-
-REMEMBERED = 512  # windows, which is more than 128 workers have under way
 
 
 @dataclass
@@ -23,12 +21,13 @@ class Job:
     seconds: float = 0  # from the driver to the worker and back
 
 
-class Recorder(Workers, Runner):
+class Recorder(Workers):
     def __init__(self, slots: int, call: Call) -> None:
         super().__init__(slots, lambda timed, seconds: timed(seconds))
         self.jobs: list[Job] = []
         self.remote, self.clock, self.barrier, self.after = call, time.process_time(), -1, -1
-        self.windows: deque[tuple[int, Any, Any]] = deque(maxlen=REMEMBERED)
+        self.last_window = -1
+        self.reached: dict[int, Any] = {}  # by plan: the last job in reach of each module, before this wave and in it
 
     def submit(self, job: Callable[[float], Any], seconds: Callable[[], float], rank: float = 0) -> Any:
         self.jobs.append(record := Job(self.driver_seconds(), max(self.barrier, self.after)))
@@ -47,29 +46,33 @@ class Recorder(Workers, Runner):
     def wait_for_all(self) -> None:
         self.barrier = len(self.jobs) - 1
 
-    def run(self, name: str, stage: Callable[..., Any], *arguments: object) -> Any:
-        self.wait_for_all()
-        result = stage(*arguments)
-        self.wait_for_all()
-        return result
-
     @contextmanager
-    def watching_windows(self) -> Iterator[None]:
-        send, finish = Passes._send, Passes.finish
+    def watching(self, runner: Any) -> Iterator[None]:
+        send, finish, run = Passes._send, Passes.finish, runner.run
+        self.clock = time.process_time()
 
-        def sending(passes: Passes, contender: Any, window: Any, *rest: Any) -> None:
-            if not self.windows or self.windows[-1][0] < len(self.jobs) - 1:  # other jobs came between
+        def running(*arguments: Any) -> Any:
+            self.wait_for_all()
+            result = run(*arguments)
+            self.wait_for_all()
+            return result
+
+        def sending(passes: Passes, contender: Any, window: Any, wave: Any, *rest: Any) -> None:
+            if self.last_window < len(self.jobs) - 1:  # other jobs came between
                 self.wait_for_all()
-            in_reach = (k for k, whose, reach in self.windows if whose is contender and reach[window.movers].any())
-            self.after = max(in_reach, default=-1)
-            send(passes, contender, window, *rest)
-            self.windows.append((len(self.jobs) - 1, contender, passes._flights[-1].reach))
+            none = np.full((2, len(passes.survey.kept)), -1)
+            own_wave, (before, now) = self.reached.get(id(contender), (wave, none))
+            before = before if own_wave is wave else now.copy()
+            self.after = int(before[window.movers].max())
+            send(passes, contender, window, wave, *rest)
+            now[passes._flights[-1].reach] = self.last_window = len(self.jobs) - 1
+            self.reached[id(contender)] = wave, (before, now)
 
         def finishing(passes: Passes) -> None:
             finish(passes)
             self.wait_for_all()
 
-        with patch.object(Passes, "_send", sending), patch.object(Passes, "finish", finishing):
+        with patch.multiple(Passes, _send=sending, finish=finishing), patch.object(runner, "run", running):
             yield
         self.jobs.append(Job(self.driver_seconds(), len(self.jobs) - 1))
 

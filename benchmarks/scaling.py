@@ -3,44 +3,76 @@
 import argparse
 import math
 import time
+from contextlib import suppress
 from functools import partial
 from statistics import median
+from typing import Any
+from unittest.mock import patch
 
 import psutil
-from replay import Job, Recorder, simulated_seconds
+from replay import Recorder, simulated_seconds
 
+from plotplan import stages
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
+from plotplan.execution.workers import Workers, in_thread
 from plotplan.formats.load import load_plant
 from plotplan.plant.schema import Plant
-from plotplan.stages import Context, solve_all, warm_up
+from plotplan_flows.cli.launch import launch
+from plotplan_flows.request import Request
 from plotplan_flows.services.cluster import open_cluster
 
-SLACK = 1.2  # times half the limit, so that two workers can also be seen to come late
+SLACK = 1.15  # times half the limit, so that two workers can also be seen to come late
 
 
-def run(plant: Plant, workers: int, limit: float, seed: int) -> tuple[Outcome, list[Job]]:
-    options = Options(time_limit=limit, seed=seed)
-    warm_up(options)
-    with open_cluster(None, workers, [partial(warm_up, options)]) as cluster:
-        cluster.wait_for_workers()
-        processes = psutil.Process().children(recursive=True)
-        before, driver = [sum(each.cpu_times()[:2]) for each in processes], time.process_time()
-        with Recorder(workers, cluster.call) as recorder, recorder.watching_windows():
-            outcome = solve_all(plant, Context(options, recorder), recorder)
-        used = sorted(sum(each.cpu_times()[:2]) - cpu for each, cpu in zip(processes, before, strict=True))
-    work, driver = sum(used[-workers:]), time.process_time() - driver
-    alone = sum(module.standalone_cost for module in outcome.modules.values())
-    print(
-        f"| {workers} | {seed} | {limit:g} | {outcome.pricing.total:,.0f} | {outcome.pricing.total / alone - 1:.1%} "
-        f"| {work / outcome.solve_seconds:.2f} | {driver / work:.1%} |",
-        flush=True,
-    )
-    return outcome, recorder.jobs
+def speed_up(plant: Plant, limit: float, seeds: int) -> None:
+    def solve(workers: int, limit: float, seed: int) -> Outcome:
+        options = Options(time_limit=limit, seed=seed)
+        with open_cluster(None, workers, [partial(stages.warm_up, options)]) as cluster:
+            stages.warm_up(options)
+            cluster.wait_for_workers()
+            with Workers(workers, cluster.call) as pool:
+                return stages.solve_all(plant, stages.Context(options, pool), stages.Runner())
+
+    print("| Seed | One worker's cost | Reached after, s | By two workers, s | Speed-up |\n|--:|--:|--:|--:|--:|")
+    ratios = []
+    for seed in range(seeds):
+        one, two = solve(1, limit, seed).site_steps[-1], solve(2, SLACK * limit / 2, seed).site_steps
+        seconds = next((step.seconds for step in two if step.cost <= one.cost), math.inf)
+        ratios.append(one.seconds / seconds)
+        print(f"| {seed} | {one.cost:,.0f} | {one.seconds:.1f} | {seconds:.1f} | {ratios[-1]:.2f} |", flush=True)
+    print(f"\nThe median speed-up is {median(ratios):.2f}.")
 
 
-def seconds_to(outcome: Outcome, cost: float) -> float:
-    return next((step.seconds for step in outcome.site_steps if step.cost and step.cost <= cost), math.inf)
+def replay(request: Request) -> None:
+    """Of `plotplan run` itself, with Prefect."""
+    driver, solve_all, peak, lines = psutil.Process(), stages.solve_all, [0], []
+
+    def watch_memory() -> None:
+        while True:
+            with suppress(psutil.NoSuchProcess):
+                peak.append(sum(each.memory_info().rss for each in (driver, *driver.children(recursive=True))))
+            time.sleep(3)
+
+    def measured(plant: Plant, context: Any, runner: stages.Runner) -> Outcome:
+        recorder, others = context.workers, driver.children(recursive=True)
+        before = [sum(each.cpu_times()[:2]) for each in (driver, *others)]
+        with recorder.watching(runner):
+            outcome = solve_all(plant, context, runner)
+        own, *used = (sum(each.cpu_times()[:2]) - cpu for each, cpu in zip((driver, *others), before, strict=True))
+        alone, jobs = sum(module.standalone_cost for module in outcome.modules.values()), recorder.jobs
+        lines.append(f"Total {outcome.pricing.total:,.0f}, {outcome.pricing.total / alone - 1:.1%} above standalone.")
+        lines.append(f"While solving, the driver used {own / sum(sorted(used)[-2:]):.1%} of the workers' CPU.")
+        lines.append(f"Simulation of {len(jobs):,} jobs, which took {outcome.solve_seconds:.0f} s on 2 real workers:")
+        for workers in (2, 8, 32, 128):
+            seconds = simulated_seconds(jobs, workers)
+            lines.append(f"  {workers} workers: {seconds:.0f} s, {simulated_seconds(jobs, 1) / seconds:.1f} × one")
+        return outcome
+
+    in_thread(watch_memory)
+    with patch("plotplan_flows.runs.Workers", Recorder), patch.object(stages, "solve_all", measured):
+        launch(request, direct=False)
+    print(f"Wall {time.time() - driver.create_time():.0f} s, peak memory {max(peak) / 1e9:.1f} GB.", *lines, sep="\n")
 
 
 def main() -> None:
@@ -48,25 +80,13 @@ def main() -> None:
     parser.add_argument("what", choices=["speed-up", "replay"], help="two workers against one; or a simulation")
     parser.add_argument("plant")
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--seeds", type=int, default=3)
-    arguments = parser.parse_args()
-    plant, limit = load_plant(arguments.plant, notify=lambda notice: None), arguments.time_limit
-    print("| Workers | Seed | Limit, s | Total | Above standalone | Cores at work | Driver's CPU to theirs |")
-    print("|--:|--:|--:|--:|--:|--:|--:|")
-    if arguments.what == "replay":
-        outcome, jobs = run(plant, 2, limit, seed=0)
-        print(f"\nSimulation of {len(jobs):,} jobs, which took {outcome.solve_seconds:.0f} s on 2 real workers:")
-        for workers in (2, 8, 32, 128):
-            seconds = simulated_seconds(jobs, workers)
-            print(f"{workers} workers: {seconds:.1f} s, {simulated_seconds(jobs, 1) / seconds:.1f} times as fast as 1")
-        return
-    ratios = []
-    for seed in range(arguments.seeds):
-        (one, _), (two, _) = run(plant, 1, limit, seed), run(plant, 2, SLACK * limit / 2, seed)
-        last = one.site_steps[-1]
-        ratios.append(last.seconds / seconds_to(two, last.cost or 0))
-    each = ", ".join(f"{ratio:.2f}" for ratio in ratios)
-    print(f"\nTwo workers reach one worker's cost {median(ratios):.2f} times as fast (median of {each}).")
+    parser.add_argument("--seeds", type=int, default=3, help="for speed-up")
+    parser.add_argument("--out", default="outputs", help="for replay")
+    given = parser.parse_args()
+    if given.what == "replay":
+        replay(Request(plant=given.plant, out=given.out, time_limit=given.time_limit, workers=2, fresh=True))
+    else:
+        speed_up(load_plant(given.plant), given.time_limit, given.seeds)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The course of a run or a sweep, the same with Prefect and without."""
 
+import gc
+import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager
@@ -71,6 +73,8 @@ def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Clu
 
     warm_ups = [partial(stages.warm_up, options) for options in _solver_choices(variants)]
     with open_cluster(request.scheduler, request.workers, warm_ups) as cluster:
+        if any(variant.options.milp_solver != "highs" for variant in variants):
+            cluster.staff.silent_seconds = math.inf  # such a solver may hold the GIL, and so stop the heartbeat
         cluster.ask_for(request.workers or _useful_threads(variants[0].plant))
         _warm_up_here(variants)  # first, so that local workers find the compiled code on disk
         wait_for(cluster.wait_for_workers, "The workers are loading the solvers.")
@@ -156,6 +160,7 @@ class Conductor:
             f"{counted(len(plant.equipment), 'item')}, {options.solver} on {counted(workers.slots, 'worker')}, "
             f"at most {options.time_limit:g} s."
         )
+        gc.freeze()  # or each full collection walks all that Prefect and Dask have imported
         run_id, started_at = new_run_id(), datetime.now(UTC)
         store = Store(self.request.out, fresh=self.request.fresh, notify=notify)
         with progress(options.time_limit) as report:

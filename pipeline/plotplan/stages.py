@@ -46,7 +46,9 @@ class Runner:
 def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     plant = runner.run("partition", partition, plant, context)
     draft = runner.run("first layout", first_layout, plant, context)
-    solved = _by_module(runner, "solve", [*plant.members], partial(solve_module, plant, context=context, known=draft.layout))
+    solved = _by_module(
+        runner, "solve", [*plant.members], partial(solve_module, plant, context=context, known=draft.layout)
+    )
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
     unproven = to_prove(plant, solved, context)

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import pytest
-from plants import chain, item, line, solve
+from plants import ROOT, chain, item, line, solve
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
@@ -11,7 +11,9 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import Pose
 from plotplan.layout.placed import place
 from plotplan.plant.derive import relabelled
-from plotplan.plant.schema import Item, Line, Pin, Spacing
+from plotplan.plant.schema import Item, Line, Pin, Plant, Spacing
+from plotplan.results.earlier import start_of
+from plotplan.results.folder import Folder
 
 QUICK = {"solver": "search", "time_limit": 1}
 PLANT = chain(6)
@@ -102,3 +104,10 @@ def test_a_turned_site_is_lined_up(earlier, turn):
     back = lined_up(PLANT, moved(earlier.layout, turn), earlier.layout)
     for tag, placed in place(PLANT, back).items():
         assert placed.site_box == pytest.approx(place(PLANT, earlier.layout)[tag].site_box, abs=1e-9)
+
+
+def test_a_run_of_release_1_is_a_start():
+    tables = Folder(ROOT / "tests" / "results" / "format-1").read()
+    plant = Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py())
+    outcome = solve(plant, start=start_of(tables, plant, keep_unchanged=False), **QUICK)
+    assert outcome.pricing.total <= tables["runs"]["total_cost"][0].as_py() * (1 + 1e-9)

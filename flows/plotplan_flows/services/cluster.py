@@ -53,6 +53,13 @@ class _Call:
         return self._recipe
 
 
+def _pickled(job: object) -> bytes:
+    try:
+        return pickle.dumps(job)  # several times as fast on a problem's many rows
+    except (pickle.PicklingError, AttributeError):
+        return cloudpickle.dumps(job)
+
+
 class Cluster:
     """`warm_ups` run on each worker before it gets a job."""
 
@@ -95,7 +102,7 @@ class Cluster:
 
     def call(self, job: Callable[[float], T], seconds: float) -> T:
         """Runs one job and waits for it. If its worker dies, freezes or overruns by far, the job is lost."""
-        payload = cloudpickle.dumps(job)
+        payload = _pickled(job)
         if not (address := self.staff.hire(LOOK_SECONDS)):
             self._require_workers()
             raise LostJobError  # it has waited, so its time must be worked out anew

@@ -15,7 +15,7 @@ from plotplan.execution.workers import in_thread
 from plotplan.version import __version__
 
 LOOK_SECONDS = 0.5
-SILENT_SECONDS = 5  # without a heartbeat, after which a worker counts as frozen until it speaks again
+SILENT_SECONDS = 5.0  # without a heartbeat, after which a worker counts as frozen until it speaks again
 
 
 class Staff:
@@ -25,7 +25,7 @@ class Staff:
         self.on_change: Callable[[int], None] = lambda threads: None
         self.present: dict[str, int] = {}  # threads, by address
         self.fit: dict[str, int] = {}
-        self.last_fit = -math.inf
+        self.last_fit, self.silent_seconds = -math.inf, SILENT_SECONDS
         self._client, self._warm, self._notify = client, warm, notify
         self._checks: dict[str, Future[str | None]] = {}  # each gives what is wrong with the worker
         self._answering: dict[str, int] = {}
@@ -47,7 +47,7 @@ class Staff:
     def look(self) -> None:
         workers, now = self._client.sync(self._client.scheduler.identity, n_workers=-1)["workers"], time.monotonic()
         # Dask lets heartbeats come less often as a cluster grows.
-        patience = SILENT_SECONDS + len(workers) / 25
+        patience = self.silent_seconds + len(workers) / 25
         for address, worker in workers.items():
             if self._heard.get(address, (None,))[0] != worker["last_seen"]:
                 self._heard[address] = worker["last_seen"], now

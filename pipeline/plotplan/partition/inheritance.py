@@ -14,8 +14,8 @@ def inherited(plant: Plant, ties: list[list[str]], earlier: Layout, fit_by: floa
     home = {tag: name for name, module in earlier.items() for tag in module.placements}
     module_of = {item.id: item.module for item in plant.equipment}
     for group in groups_of(plant, ties):
-        homes = {home[tag] for tag in group if tag in home}
-        if len(homes) == 1 and not any(module_of[tag] for tag in group):
+        homes = {label for tag in group if (label := module_of[tag])} or {home[tag] for tag in group if tag in home}
+        if len(homes) == 1:
             module_of |= dict.fromkeys(group, homes.pop())
     heir = relabelled(plant, module_of)
     graph = group_graph(heir, [*ties, *([item.id for item in items] for items in heir.members.values())])

@@ -9,7 +9,8 @@ def module_alone(plant: Plant, module: str) -> Plant:
     """The module as a plant of its own, holding nothing that does not bear on its layout."""
     structure, ids = plant.structure_of(module), {item.id for item in plant.members[module]}
     free_area = tuple(rule for rule in structure.free_area if rule.floor_of is None or rule.floor_of in ids)
-    return only(plant, {module}).replace(
+    own = plant.replace(equipment=plant.members[module], connections=plant.inner_lines.get(module, ()))
+    return only(own, {module}).replace(
         name=module,
         structure=structure.replace(free_area=free_area),
         modules={},
@@ -49,6 +50,9 @@ def relabelled(plant: Plant, module_of: Mapping[str, str | None]) -> Plant:
 
 def weighted(plant: Plant, risk_weight: float) -> Plant:
     """A plant whose total cost is this one's connection + land + `risk_weight` × risk."""
+
+    if risk_weight == 1:
+        return plant
 
     def scaled(options: tuple[Protection, ...]) -> tuple[Protection, ...]:
         return tuple(option.replace(cost=risk_weight * option.cost) for option in options)

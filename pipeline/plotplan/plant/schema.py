@@ -352,6 +352,16 @@ class Plant(Record):
         return members
 
     @cached_property
+    def inner_lines(self) -> dict[str | None, list[Line]]:
+        """By module, the lines that have both ends in it."""
+        lines: dict[str | None, list[Line]] = {}
+        for line in self.connections:
+            ends = self.items.get(line.source), self.items.get(line.target)
+            if ends[0] and ends[1] and ends[0].module == ends[1].module:
+                lines.setdefault(ends[0].module, []).append(line)
+        return lines
+
+    @cached_property
     def _structures(self) -> dict[str | None, Structure]:
         return {
             name: self.structure.replace(**{key: value for key, value in settings.structure if value is not None})

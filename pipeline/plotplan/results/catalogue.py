@@ -60,7 +60,11 @@ CATALOGUE = {
         ("probable_damage", "number", "The rest of the risk cost."),
         ("capital_cost", "number", "Connection + land + protection: the total without probable damage."),
         ("lower_bound", "number", "Sum of the modules' bounds. Holds for this partition; null if one has none."),
-        ("assembled_cost", "number", "Total with the modules placed rigidly; null if that broke a rule."),
+        (
+            "assembled_cost",
+            "number",
+            "Total with the modules placed rigidly; null if that broke a rule, or with `--start-from`.",
+        ),
         ("improvement_saving", "number", "`assembled_cost` less the total: what improving the whole plant saved."),
         ("site_length_m", "number", "The site's bounding box along x."),
         ("site_width_m", "number", "The site's bounding box along y."),

@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from plotplan.errors import InputError
 from plotplan.execution.outcome import Start
 from plotplan.execution.storage import PLAIN_NAME
@@ -47,7 +49,10 @@ def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
         )
         for name, module in run.modules.items()
     }
-    return Start(layout, Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py()), keep_unchanged)
+    try:
+        return Start(layout, Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py()), keep_unchanged)
+    except (IndexError, ValidationError):
+        raise InputError(f"Run {run.summary.run_id}: its row of the table plants is damaged") from None
 
 
 def _latest(folder: Folder, plant: Plant) -> str | None:

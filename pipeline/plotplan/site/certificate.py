@@ -21,7 +21,8 @@ def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
         raise explain(plant, violations, context)
     layout, pricing = draft.layout, price(plant, draft.layout)
     trimmed = _trimmed(plant, layout) | {name: layout[name] for name in draft.kept}
-    if not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
+    slack = any(module.site_box.area > trimmed[name].site_box.area * (1 + 1e-9) for name, module in layout.items())
+    if slack and not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
         layout, pricing = trimmed, cheaper
     in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
     if not draft.kept:

@@ -21,6 +21,7 @@ PASS_SECONDS = 0.013  # for a body; nominal, so that the machine's speed has no 
 WORTHWHILE = 2e-4  # the share of the cost that counts as progress
 STALLED = 3e-4  # a round that saves less than this share is followed by rounds with slack
 SLACKS = (0.004, 0.0025, 0.0015, 0.0009, 0.0005, 0, 0)
+BODIES_PER_ANNEAL = 700  # of the plant, for each further anneal in a job; longer jobs spare the driver
 PATIENCE = 0.1  # rounds without progress, for each pair of bodies
 
 
@@ -78,13 +79,14 @@ def _play_rounds(passes: Passes) -> None:
     assert ledger.best is not None
     leader, idle, slacks = Contender(ledger.best), 0, deque[float]()
     mark, patience = ledger.best.rank, max(1, PATIENCE * passes.survey.bodies[~passes.survey.kept].sum() ** 2)
+    anneals = 1 + int(passes.survey.bodies.sum()) // BODIES_PER_ANNEAL
     while idle < patience and passes.time_left:
         before, left, slack = leader.plan.cost, passes.time_left, slacks.popleft() if slacks else 0
         if not leader.plan.legal:
             for tactic in (PLACE, ADAPT):
                 repair(passes, [leader], tactic)
         for tactic in ROUND if leader.plan.legal else ():
-            passes.begin([leader], tactic._replace(slack=slack))
+            passes.begin([leader], tactic._replace(slack=slack, anneals=1 if tactic.rigid else anneals))
         ledger.note(rounds=ledger.draft.rounds + 1)
         idle += 1
         if ledger.best.rank < (mark[0], mark[1] * (1 - WORTHWHILE)):

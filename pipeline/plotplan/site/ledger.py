@@ -16,7 +16,8 @@ from plotplan.site.survey import Plan, Survey
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.problem import pose_problem
 
-CPU_SHARE, WALL_SHARE = 0.01, 0.1  # of the driver's time, that this may take
+CPU_SHARE, WALL_SHARE = 0.005, 0.1  # of the driver's time, that this may take
+SECONDS_PER_ITEM = 5e-5  # for an entry, until one has been timed
 
 
 class Ledger:
@@ -28,7 +29,8 @@ class Ledger:
         )  # perhaps not audited yet
         self._entry = context.store and context.store.site(plant, context.options, context.start)
         self._steps = list(draft.steps)
-        self._record, self._entered, self._due = context.recorder(SITE, self._steps), self.best, 0.0
+        self._record, self._entered = context.recorder(SITE, self._steps), self.best
+        self._due = time.monotonic() + SECONDS_PER_ITEM * len(plant.equipment) / CPU_SHARE
 
     def plan_of(self, layout: Layout) -> Plan:
         return self.survey.priced(state_of(self.survey.problem, layout))

@@ -26,5 +26,5 @@ def first_layout(plant: Plant, context: Context) -> Draft:
         return Draft({})
     ledger = Ledger(plant, Draft({}), context)
     if len(layout := sketches(ledger.plant, [*plant.members], context)) == len(plant.members):
-        ledger.offer(Strips(ledger.survey, state_of(ledger.survey.problem, layout)).first())
+        ledger.offer(Strips(ledger.survey, state_of(ledger.survey.problem, layout)).first(context.workers))
     return ledger.draft

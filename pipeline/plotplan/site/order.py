@@ -1,8 +1,11 @@
 """An order of the modules in which the lines between them are short."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy.linalg
 from scipy.cluster.hierarchy import linkage
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import squareform
 
@@ -14,9 +17,14 @@ SWEEPS = 3
 
 def piping_order(survey: Survey) -> list[int]:
     """The graph of the modules is coarsened into a tree of blocks, and each block stays together."""
-    prices = np.zeros((len(survey.kept),) * 2)
-    shares = survey.line_prices / (survey.line_prices.max(initial=0) or 1)
-    np.add.at(prices, tuple(survey.module_of[survey.line_ends].T), np.maximum(shares, FAINTEST))
+    shares = np.maximum(survey.line_prices / (survey.line_prices.max(initial=0) or 1), FAINTEST)
+    starts, ends = survey.module_of[survey.line_ends].T.tolist()
+    return _order(len(survey.kept), tuple(starts), tuple(ends), tuple(shares.tolist()))
+
+
+@lru_cache(maxsize=1)  # each stage asks
+def _order(modules: int, starts: tuple[int, ...], ends: tuple[int, ...], shares: tuple[float, ...]) -> list[int]:
+    prices = coo_array((shares, (starts, ends)), shape=(modules, modules), dtype=float).toarray()
     prices += prices.T
     count, labels = connected_components(prices)
     parts = (np.flatnonzero(labels == label) for label in range(count))

@@ -23,6 +23,7 @@ from plotplan.solvers.attempt import SHORTEST_JOB
 from plotplan.solvers.compiled.state import State
 
 UNDER_WAY = 3  # jobs for each worker, so that a slow one leaves no other idle
+LARGE_PLANT = 2500  # bodies, beyond which windows grow with it: each merge prices it all
 LEAST_SECONDS = 0.1  # for a window, however many are waiting
 WIDER = 1.04  # on each pass that leaves a squeezed plan illegal
 
@@ -44,6 +45,7 @@ class Contender:
 
 class _Flight(NamedTuple):
     contender: Contender
+    wave: object
     excerpt: Excerpt
     reach: Mask
     slack: float
@@ -66,6 +68,7 @@ class Passes:
         survey = self.survey
         due = np.ones_like(survey.kept) if due is None else due
         bodies = tactic.size * (survey.bodies.mean() if tactic.rigid else self.random.uniform(0.7, 1.4))
+        bodies *= max(1, survey.bodies.sum() / LARGE_PLANT)
         waves: list[list[tuple[Contender, Window]]] = []
         for contender in contenders:
             contender.widest *= WIDER
@@ -75,26 +78,30 @@ class Passes:
         waiting = sum(map(len, waves))
         # Where windows are too few to go round, spare workers try the same ones by other chances.
         tries = math.ceil(max(2, self.workers.slots) * len(waves) / max(1, waiting))
-        for contender, window in (each for wave in waves for each in wave):
-            while self._must_wait(contender, window):
+        for wave, contender, window in ((wave, *each) for wave in waves for each in wave):
+            while self._must_wait(contender, window, wave):
                 self._merge(self._flights.popleft())
             if not self.time_left:
                 return
             turns = math.ceil(waiting * tries / self.workers.slots)
-            self._send(contender, window, tactic, tries, max(self.time_left / turns, LEAST_SECONDS))
+            self._send(contender, window, wave, tactic, tries, max(self.time_left / turns, LEAST_SECONDS))
             waiting -= 1
 
     def finish(self) -> None:
         while self._flights:
             self._merge(self._flights.popleft())
 
-    def _must_wait(self, contender: Contender, window: Window) -> bool:
+    def _must_wait(self, contender: Contender, window: Window, wave: object) -> bool:
+        """Not for its own wave, even if that has come into reach since: one wait would hold up all the rest."""
         under_way = sum(len(flight.tries) for flight in self._flights)
         return under_way >= UNDER_WAY * self.workers.slots or any(
-            flight.contender is contender and flight.reach[window.movers].any() for flight in self._flights
+            flight.contender is contender and flight.wave is not wave and flight.reach[window.movers].any()
+            for flight in self._flights
         )
 
-    def _send(self, contender: Contender, window: Window, tactic: Tactic, tries: int, seconds: float) -> None:
+    def _send(
+        self, contender: Contender, window: Window, wave: object, tactic: Tactic, tries: int, seconds: float
+    ) -> None:
         survey, plan = self.survey, contender.plan
         excerpt = Excerpt(survey, plan.state, window)
         if not plan.legal:
@@ -102,13 +109,12 @@ class Passes:
         bodies = int(survey.bodies[window.movers].sum())
         moves = tactic.recipe.moves * (len(window.movers) if tactic.rigid else bodies)
         own_cost, futures = plan.cost * bodies / survey.bodies.sum(), []
-        slack = tactic.slack * own_cost
-        for _ in range(tries):
-            recipe = replace(tactic.recipe, moves=moves, seed=int(self.random.integers(2**31)), start=excerpt.state)
-            kick = plan.legal and self.random.random() < tactic.kicks
-            job = partial(rework, excerpt.problem, recipe, kick, own_cost, slack)
+        for seed in self.random.integers(2**31, size=tries).tolist():
+            recipe = replace(tactic.recipe, moves=moves, seed=seed, start=excerpt.state)
+            job = partial(rework, excerpt.problem, tactic._replace(recipe=recipe), own_cost)
             futures.append(self.workers.submit(job, lambda: min(seconds, self.time_left)))
-        self._flights.append(_Flight(contender, excerpt, window.in_reach(survey, plan.state), slack, futures))
+        reach = window.in_reach(survey, plan.state)
+        self._flights.append(_Flight(contender, wave, excerpt, reach, tactic.slack * own_cost, futures))
 
     def _merge(self, flight: _Flight) -> None:
         contender, found = flight.contender, [result for future in flight.tries if (result := future.result())]

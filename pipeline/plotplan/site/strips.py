@@ -36,10 +36,11 @@ class Strips:
         self.survey, self.modules = survey, modules
         self.pour = partial(_poured, survey.problem, modules, piping_order(survey))
 
-    def first(self) -> Plan:
-        return min(
-            (self.pour(shape, math.inf) for shape in self._shapes(squeezed=False)[:2]), key=lambda plan: plan.rank
-        )
+    def first(self, workers: Workers | None = None) -> Plan:
+        """In the fewest lanes, with or without air."""
+        jobs = [partial(self.pour, shape) for shape in self._shapes(squeezed=False)[:2]]
+        waits = [workers.submit(job, lambda: 1).result if workers else partial(job, 1) for job in jobs]
+        return min((plan for wait in waits if (plan := wait())), key=lambda plan: plan.rank)
 
     def best(self, count: int, squeezed: bool, workers: Workers, seconds: float) -> list[Plan]:
         """At least one. A squeezed plan breaks rules in any case, so only its cost counts."""

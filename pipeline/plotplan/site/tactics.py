@@ -1,6 +1,7 @@
 """The ways to rework a window, and the job that a worker gets."""
 
 import math
+import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,7 +19,8 @@ class Tactic(NamedTuple):
 
     size: float  # of a window: in bodies, or in modules if they move rigidly
     recipe: Recipe  # its moves are for each of these
-    kicks: float = 0  # the share of windows that get one first
+    kicks: float = 0  # the share of anneals that get one first
+    anneals: int = 1  # in one job
     slack: float = 0  # the share of its cost that a window may lose, so as to get out of a rut
 
     @property
@@ -40,16 +42,20 @@ ROUND = (
 LP_GAIN = 0.005  # of a window's cost; the LP seldom makes up more
 
 
-def rework(
-    problem: Problem, recipe: Recipe, kick: bool, own_cost: float, slack: float, seconds: float
-) -> tuple[float, State] | None:
+def rework(problem: Problem, tactic: Tactic, own_cost: float, seconds: float) -> tuple[float, State] | None:
     """A legal state of the window and its cost, unless the start was as good. `own_cost` is the movers' share."""
-    annealer = Annealer(problem, recipe)
-    cost, breach = reprice(annealer.tables, annealer.chain.now, annealer.chain.change)
-    to_beat = cost + slack if breach < LEGAL else math.inf
-    if kick:
-        kicked = (overturned, reversed_block)[recipe.seed % 2]
-        annealer.chain.now.become(kicked(problem, annealer.chain.now, np.random.default_rng(recipe.seed)))
-    annealer.recipe = replace(recipe, hopeless=to_beat + LP_GAIN * own_cost)
-    found = annealer.solve(seconds)
-    return found if found and found[0] < to_beat else None
+    recipe, deadline, found = tactic.recipe, time.monotonic() + seconds, None
+    random = np.random.default_rng(recipe.seed)
+    for left in range(tactic.anneals, 0, -1):
+        annealer = Annealer(problem, replace(recipe, seed=int(random.integers(2**31))))
+        state = annealer.chain.now
+        cost, breach = reprice(annealer.tables, state, annealer.chain.change)
+        to_beat = cost + tactic.slack * own_cost * (found is None) if breach < LEGAL else math.inf
+        if breach < LEGAL and random.random() < tactic.kicks:
+            state.become((overturned, reversed_block)[random.integers(2)](problem, state, random))
+        annealer.recipe = replace(recipe, hopeless=to_beat + LP_GAIN * own_cost)
+        if (result := annealer.solve((deadline - time.monotonic()) / left)) and result[0] < to_beat:
+            found, recipe = result, replace(recipe, start=result[1])
+        if time.monotonic() > deadline:
+            break
+    return found

@@ -134,7 +134,9 @@ def _written(label: Label, spot: _Spot) -> Markup:
     fill = "white" if spot.leader and not label.beside else label.backing
     backing = svg.rect(spot.box, fill=fill, rx=0.2 * spot.size, opacity=0.9)
     weight = "bold" if label.bold else None
-    words = svg.text(label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour, font_weight=weight)
+    words = svg.text(
+        label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour, font_weight=weight
+    )
     return svg.group([backing, words], class_="label", data_tip=label.key)
 
 
