@@ -126,7 +126,9 @@ class _Copier:
             return module._replace(parts=parts, hazards=hazards, role=role)
         for body in whole.bodies[slice(*module.bodies)]:
             floors = append_rows(new.floors, whole.floors[slice(*body.floors)])
-            new.bodies.append(body._replace(module=m, parts=tuple(i + shift for i in body.parts), floors=floors))
+            new.bodies.append(
+                body._replace(module=m, parts=(body.parts[0] + shift, body.parts[1] + shift), floors=floors)
+            )
         free_areas = [
             rule._replace(floor_of=self.row.get(rule.floor_of, -1))
             for rule in whole.free_areas[slice(*module.free_areas)]

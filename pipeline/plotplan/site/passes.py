@@ -72,13 +72,13 @@ class Passes:
         waves: list[list[tuple[Contender, Window]]] = []
         for contender in contenders:
             contender.widest *= WIDER
-            for k, wave in enumerate(cover(survey, contender.plan.state, due, bodies, self.random)):
+            for k, windows in enumerate(cover(survey, contender.plan.state, due, bodies, self.random)):
                 waves += [[]] * (k == len(waves))
-                waves[k] += [(contender, window) for window in wave]
+                waves[k] += [(contender, window) for window in windows]
         waiting = sum(map(len, waves))
         # Where windows are too few to go round, spare workers try the same ones by other chances.
         tries = math.ceil(max(2, self.workers.slots) * len(waves) / max(1, waiting))
-        for wave, contender, window in ((wave, *each) for wave in waves for each in wave):
+        for wave, contender, window in ((each, *entry) for each in waves for entry in each):
             while self._must_wait(contender, window, wave):
                 self._merge(self._flights.popleft())
             if not self.time_left:

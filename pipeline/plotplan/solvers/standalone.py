@@ -110,7 +110,7 @@ class _ModuleRun:
             if self.options.warm_start:
                 self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
         self.context.searched.add(self.alone.name)
-        fallback = known and Candidate(-math.inf, {self.alone.name: known}, "search")
+        fallback = Candidate(-math.inf, {self.alone.name: known}, "search") if known else None
         if self.context.start or (self.options.searches and not attempt.best):
             attempt.offer(fallback)
         proof_follows = proving and attempt.best is not None and not attempt.proven
