@@ -167,6 +167,16 @@ def test_a_frozen_workers_job_goes_to_another(cluster, start, write_plant, table
     assert len(table("equipment")) == 27
 
 
+def test_looking_up_from_one_job_does_not_cancel_another(cluster, monkeypatch):
+    """Dask fetches results in batches, and a timeout on one of them cancels the batch."""
+    monkeypatch.setattr("plotplan_flows.services.cluster.LOOK_SECONDS", 0.004)
+    cluster.add_worker("--nthreads", 4)
+    with open_cluster(cluster.address) as dask, Workers(4, dask.call) as workers:
+        dask.wait_for_workers()
+        jobs = [workers.submit(partial(max, k), lambda: 1) for k in range(1, 301)]
+        assert [job.result() for job in jobs] == list(range(1, 301))
+
+
 def test_an_overdue_job_goes_to_another_thread(cluster, monkeypatch, tmp_path):
     monkeypatch.setattr("plotplan_flows.services.cluster._GRACE_SECONDS", 1)
     cluster.add_worker("--nthreads", 1)

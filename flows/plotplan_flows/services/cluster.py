@@ -12,7 +12,7 @@ import uuid
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -112,11 +112,11 @@ class Cluster:
             self._check_connection()
             call = pickle.dumps(_Call(operator.call, _Call(pickle.loads, payload), seconds))
             future = self._client.submit(pickle.loads, call, key=key, workers=[address])
+            # Not Dask's own timeout: that cancels a fetch under way, and with it those of other jobs.
+            answer = in_thread(future.result)
             while address in self.staff.fit and time.monotonic() < overdue:
-                if future.done():  # so a `TimeoutError` from here is the job's own
-                    return future.result()
-                with suppress(TimeoutError):
-                    return future.result(timeout=LOOK_SECONDS)
+                if wait([answer], LOOK_SECONDS).done:
+                    return answer.result()
                 self._check_connection()
         except (CancelledError, OSError):
             if future is None or future.status != "error":  # else the job itself raised it

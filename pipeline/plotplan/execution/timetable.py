@@ -22,7 +22,7 @@ class Timetable(NamedTuple):
     def of(cls, plant: Plant, context: Context) -> "Timetable":
         count, items = len(plant.members), len(plant.equipment)
         due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.time_limit)
-        share = min(max(1 - due, LEAST_SHARE), max(0.93 - 0.035 * count, 2 * LEAST_SHARE))
+        share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
         return cls(WHOLE if count == 1 else share, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
 
     @property
