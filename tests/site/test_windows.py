@@ -9,8 +9,9 @@ from plants import chain, solve
 from plotplan.execution.store import Store
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import site_box
-from plotplan.layout.pricing import SITE, price
+from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
+from plotplan.plant.schema import SITE
 from plotplan.site.excerpt import Excerpt
 from plotplan.site.sketch import sketch
 from plotplan.site.strips import Strips

@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.text import Text
 
 from plotplan.execution.outcome import Step, relative_gap
-from plotplan.layout.pricing import SITE
+from plotplan.plant.schema import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
 
 

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome, relative_gap
-from plotplan.layout.audit import Violation
-from plotplan.layout.pricing import SITE, Costs, Pricing
+from plotplan.layout.pricing import Costs, Pricing
+from plotplan.layout.violation import Violation
 from plotplan.plant.hazard import Hazard, hazards_of
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import SITE, Plant
 from plotplan.results.text import counted, percent
 from plotplan_flows.console.terminal import gap, money, say, show, table
 

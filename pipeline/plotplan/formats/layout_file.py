@@ -21,9 +21,8 @@ from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.tables import Table, columns_of
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
-from plotplan.layout.pricing import SITE
 from plotplan.plant.derive import module_alone, relabelled
-from plotplan.plant.schema import Coordinate, Distance, Floor, Name, Plant, Record
+from plotplan.plant.schema import SITE, Coordinate, Distance, Floor, Name, Plant, Record
 
 UNLABELLED = "plant"
 """The module of items that neither the layout nor the plant labels."""

@@ -1,28 +1,17 @@
 """Decides whether a layout is legal. Each rule goes by its key in the plant file."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
-from plotplan.layout.neighbours import within_reach
+from plotplan.layout.layout import Box, Layout, ModuleLayout
 from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, margins, place
+from plotplan.layout.relations import between_things
+from plotplan.layout.site_audit import of_footprints
+from plotplan.layout.violation import Violation, Violations, apart, at_most
 from plotplan.plant.schema import Plant, Structure
 
 RUN_TOLERANCE = 1e-4
-
-
-@dataclass(frozen=True)
-class Violation:
-    rule: str
-    ids: tuple[str, ...]  # of items, or of modules for rules on footprints
-    required: float | None
-    actual: float | None
-    message: str
-
-
-Violations = Iterator[Violation]
 
 
 def audit(plant: Plant, layout: Layout, tolerance: float = RUN_TOLERANCE) -> list[Violation]:
@@ -35,9 +24,8 @@ def audit(plant: Plant, layout: Layout, tolerance: float = RUN_TOLERANCE) -> lis
         members = [placed[tag] for tag in module.placements]
         found += _ModuleAudit(name, plant.structure_of(name), module, members, tolerance).violations()
     found += _stacks(plant, placed, tolerance)
-    found += _spacing(plant, placed, tolerance)
-    found += _elevation(plant, placed, tolerance)
-    found += _site(plant, layout, tolerance)
+    found += between_things(plant, placed, tolerance)
+    found += of_footprints(plant, layout, tolerance)
     return found
 
 
@@ -66,7 +54,7 @@ class _ModuleAudit:
         for placed in self.members:
             for item_rule in (self.floors, self.rotatable, self.at, self.edge_margin, self.keep_out):
                 yield from item_rule(placed)
-        for rule in (self.min_gap, self.free_area, self.sides, self.max_imbalance):
+        for rule in (self.min_gap, self.free_area, self.sides, self.max_imbalance, self.max_weight):
             yield from rule()
 
     def floors(self, placed: Placed) -> Violations:
@@ -99,21 +87,21 @@ class _ModuleAudit:
         )
         for edge, actual, required in edges:
             key = "maintenance_strip" if required > margin else rule
-            yield from _apart(key, (placed.id,), required, actual, self.tolerance, f"the {edge} edge")
+            yield from apart(key, (placed.id,), required, actual, self.tolerance, f"the {edge} edge")
 
     def keep_out(self, placed: Placed) -> Violations:
         for number, zone in enumerate(self.structure.keep_out, 1):
             if zone.floors is None or set(zone.floors) & set(placed.floors):
                 gap = placed.box.gap(Box(zone.x, zone.y, zone.length, zone.width))
                 required = placed.item.clearance
-                yield from _apart("keep_out", (placed.id,), required, gap, self.tolerance, f"keep-out {number}")
+                yield from apart("keep_out", (placed.id,), required, gap, self.tolerance, f"keep-out {number}")
 
     def min_gap(self) -> Violations:
         for a, b in combinations(self.members, 2):
             if a.floors[0] in b.floors or b.floors[0] in a.floors:
                 required = max(self.structure.min_gap, a.item.clearance + b.item.clearance)
                 rule = "clearance" if required > self.structure.min_gap else "min_gap"
-                yield from _apart(rule, (a.id, b.id), required, a.box.gap(b.box), self.tolerance)
+                yield from apart(rule, (a.id, b.id), required, a.box.gap(b.box), self.tolerance)
 
     def free_area(self) -> Violations:
         length, width = self.module.length, self.module.width
@@ -128,7 +116,7 @@ class _ModuleAudit:
         step = self.structure.side_step
         for key, side in (("length", self.module.length), ("width", self.module.width)):
             limit = getattr(self.structure, f"max_{key}")
-            yield from _within(f"max_{key}", (self.name,), f"the {key} of {self.name}", limit, side, self.tolerance)
+            yield from at_most(f"max_{key}", (self.name,), f"the {key} of {self.name}", limit, side, self.tolerance)
             if step and abs(side - step * round(side / step)) > self.tolerance:
                 message = f"the {key} of {self.name}, {side:g} m, is no multiple of {step:g} m"
                 yield Violation("side_step", (self.name,), step, side, message)
@@ -138,7 +126,13 @@ class _ModuleAudit:
         if limit is not None and (centre := centre_of_gravity(self.members)):
             for axis, position, side in zip("xy", centre, (self.module.length, self.module.width), strict=True):
                 what = f"the imbalance of {self.name} along {axis}"
-                yield from _within("max_imbalance", (self.name,), what, limit, abs(position - side / 2), self.tolerance)
+                yield from at_most("max_imbalance", (self.name,), what, limit, abs(position - side / 2), self.tolerance)
+
+    def max_weight(self) -> Violations:
+        limit, weight = self.structure.max_weight, math.fsum(placed.item.weight or 0 for placed in self.members)
+        if limit is not None and weight > limit * (1 + 1e-12):
+            message = f"{self.name} holds {weight:,.10g} kg; at most {limit:,.10g} kg is allowed"
+            yield Violation("max_weight", (self.name,), limit, weight, message)
 
 
 def _stacks(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
@@ -146,60 +140,7 @@ def _stacks(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violat
         for lower, upper in pairwise(placed[tag] for tag in stack):
             ids = (lower.id, upper.id)
             offset = max(abs(lower.at.x - upper.at.x), abs(lower.at.y - upper.at.y))
-            yield from _within("stacks", ids, f"the offset of {upper.id} from {lower.id}", 0, offset, tolerance)
+            yield from at_most("stacks", ids, f"the offset of {upper.id} from {lower.id}", 0, offset, tolerance)
             if upper.at.floor != lower.floors.stop or upper.module != lower.module:
                 message = f"{upper.id} must stand just above {lower.id}, on floor {lower.floors.stop} of {lower.module}"
                 yield Violation("stacks", ids, lower.floors.stop, upper.at.floor, message)
-
-
-def _spacing(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
-    named: dict[str | None, list[str]] = {}
-    for item in plant.equipment:
-        for name in {item.id, item.type}:
-            named.setdefault(name, []).append(item.id)
-    stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
-    required: dict[tuple[str, str], float] = {}
-    for rule in plant.spacing:
-        ones, others = (named.get(name, []) for name in rule.between)
-        near = within_reach([placed[a].site_box for a in ones], rule.gap, [placed[b].site_box for b in others])
-        for a, positions in zip(ones, near, strict=True):
-            for b in (others[k] for k in positions):
-                if stack_of.get(a, a) != stack_of.get(b, b):
-                    pair = min(a, b), max(a, b)
-                    required[pair] = max(rule.gap, required.get(pair, 0))
-    for (a, b), gap in required.items():
-        yield from _apart("spacing", (a, b), gap, placed[a].site_box.gap(placed[b].site_box), tolerance)
-
-
-def _elevation(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
-    for rule in plant.elevation:
-        actual = placed[rule.above].foot - placed[rule.below].foot
-        if actual < rule.by - tolerance:
-            message = f"{rule.above} is {actual:g} m above {rule.below}; {rule.by:g} m is required"
-            yield Violation("elevation", (rule.above, rule.below), rule.by, actual, message)
-
-
-def _site(plant: Plant, layout: Layout, tolerance: float) -> Violations:
-    names, boxes, gap = [*layout], [module.site_box for module in layout.values()], plant.site.module_gap
-    for a, near in enumerate(within_reach(boxes, gap, boxes)):
-        for b in (b for b in near if b > a):
-            yield from _apart("site.module_gap", (names[a], names[b]), gap, boxes[a].gap(boxes[b]), tolerance)
-    site = site_box(layout)
-    yield from _within("site.max_length", (), "the site's length", plant.site.max_length, site.length, tolerance)
-    yield from _within("site.max_width", (), "the site's width", plant.site.max_width, site.width, tolerance)
-
-
-def _apart(
-    rule: str, ids: tuple[str, ...], required: float, actual: float, tolerance: float, *others: str
-) -> Violations:
-    if actual < required - tolerance:
-        state = f"are {actual:.5g} m apart" if actual >= 0 else f"overlap by {-actual:.5g} m"
-        message = f"{' and '.join((*ids, *others))} {state}; a gap of {required:g} m is required"
-        yield Violation(rule, ids, required, actual, message)
-
-
-def _within(
-    rule: str, ids: tuple[str, ...], what: str, limit: float | None, actual: float, tolerance: float
-) -> Violations:
-    if limit is not None and actual > limit + tolerance:
-        yield Violation(rule, ids, limit, actual, f"{what} is {actual:.5g} m; at most {limit:g} m is allowed")

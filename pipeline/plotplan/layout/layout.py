@@ -1,5 +1,6 @@
 """Where everything stands."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -32,6 +33,10 @@ class Box(NamedTuple):
             other.y - self.y - self.width,
             self.y - other.y - other.width,
         )
+
+    def distance_to(self, x: float, y: float) -> float:
+        """In a straight line, from its nearest point."""
+        return math.hypot(max(0, self.x - x, x - self.x - self.length), max(0, self.y - y, y - self.y - self.width))
 
 
 @dataclass(frozen=True)

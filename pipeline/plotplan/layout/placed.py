@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from plotplan.layout.layout import Box, Layout, Placement
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.schema import SITE, Item, Plant, Structure
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,15 @@ def place(plant: Plant, layout: Layout) -> dict[str, Placed]:
             floors = range(at.floor, at.floor + plant.span(item))
             levels = (floors[0] - 1) * height, (floors[-1] - 1) * height
             placed[tag] = Placed(item, name, at, box, module.pose.box(box), floors, *levels)
+    return placed
+
+
+def placed_features(plant: Plant) -> dict[str, Placed]:
+    """By id. Each is an item that occupies floor 1 alone."""
+    placed = {}
+    for tag, feature in plant.features.items():
+        box = Box(feature.x, feature.y, feature.length, feature.width)
+        placed[tag] = Placed(plant.things[tag], SITE, Placement(*box.centre, 1), box, box, range(1, 2), 0, 0)
     return placed
 
 

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 
 from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.neighbours import within_reach
-from plotplan.layout.placed import Placed, place
+from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.plant.hazard import Hazard, hazards_of
-from plotplan.plant.schema import Line, Plant, Protection
-
-SITE = "site"
-"""The scope of all that lies between modules. No module may take this name."""
+from plotplan.plant.schema import SITE, Line, Plant, Protection
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class PricedLine:
     scope: str
     flat: float
     rise: float
-    cost: float
+    cost: float  # with its hook-up
 
 
 @dataclass(frozen=True)
@@ -78,8 +75,8 @@ class Pricing:
 
 
 def price(plant: Plant, layout: Layout, *, as_published: bool = False) -> Pricing:
-    placed = place(plant, layout)
-    lines = tuple(_price_line(line, placed[line.source], placed[line.target]) for line in plant.connections)
+    placed = place(plant, layout) | placed_features(plant)
+    lines = tuple(_price_line(plant, line, placed[line.source], placed[line.target]) for line in plant.connections)
     sources, items = hazards_of(plant), [*placed.values()]
     radii = [hazard.curve.radius for hazard in sources.values()]
     reached = within_reach([placed[tag].site_box for tag in sources], radii, [item.site_box for item in items])
@@ -109,11 +106,13 @@ def _offsets(a: Placed, b: Placed) -> tuple[float, float]:
     return abs(ax - bx), abs(ay - by)
 
 
-def _price_line(line: Line, source: Placed, target: Placed) -> PricedLine:
+def _price_line(plant: Plant, line: Line, source: Placed, target: Placed) -> PricedLine:
     flat = sum(_offsets(source, target))
     rise = target.foot + line.to_height - source.foot - line.from_height
     pumping = line.horizontal_cost * flat + line.rise_cost * max(rise, 0) + line.fall_cost * max(-rise, 0)
-    return PricedLine(line, _scope(source, target), flat, rise, line.pipe_cost * (flat + abs(rise)) + pumping)
+    scope = _scope(source, target)
+    hook_up = plant.prices.hook_up if scope == SITE else 0
+    return PricedLine(line, scope, flat, rise, line.pipe_cost * (flat + abs(rise)) + pumping + hook_up)
 
 
 def _price_hazard(plant: Plant, hazard: Hazard, source: Placed, near: list[Placed], as_published: bool) -> PricedHazard:

@@ -12,14 +12,13 @@ import networkx as nx
 from plotplan.errors import ImpossibleError, NotFoundInTimeError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
-from plotplan.layout.pricing import SITE
 from plotplan.partition.cuts import Parts, Splitter, cut_weight, group_graph
 from plotplan.partition.fit import Fit
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.partition.inheritance import inherited
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, relabelled, weighted
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import SITE, Plant
 from plotplan.site.sketch import sketch
 from plotplan.site.strips import Strips
 from plotplan.site.survey import Survey

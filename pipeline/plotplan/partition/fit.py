@@ -6,10 +6,9 @@ from collections.abc import Set
 
 import networkx as nx
 
-from plotplan.layout.pricing import SITE
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, rules_only
-from plotplan.plant.schema import Plant, Prices
+from plotplan.plant.schema import SITE, Plant, Prices
 from plotplan.solvers.problem import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.search.grids import best_grid

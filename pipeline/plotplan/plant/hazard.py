@@ -1,8 +1,9 @@
 """Turns the three ways of describing a hazard into one value."""
 
+import math
 from dataclasses import dataclass
 
-from plotplan.plant.schema import Dow, Item, Plant, Protection
+from plotplan.plant.schema import Blast, Dow, Item, Plant, Protection
 from plotplan.risk import blast, dow
 from plotplan.risk.curve import Curve
 
@@ -34,14 +35,14 @@ class Hazard:
 
 
 def hazards_of(plant: Plant) -> dict[str, Hazard]:
-    """By item id."""
-    return {item.id: hazard for item in plant.equipment if (hazard := _hazard(plant, item))}
+    """By the id of the item or feature."""
+    return {item.id: hazard for item in plant.things.values() if (hazard := _hazard(plant, item))}
 
 
 def _hazard(plant: Plant, item: Item) -> Hazard | None:
     options = item.protection or plant.risk.protection
     if item.blast:
-        tnt = blast.tnt_mass(item.blast.mass, item.blast.heat_of_combustion, item.blast.explosion_yield)
+        tnt = _tnt(item.blast)
         curve = blast.damage_curve(tnt, item.blast.burst, item.blast.probit.a, item.blast.probit.b)
         return Hazard("blast", curve, 1.0, options, tnt_mass=tnt)
     if item.dow:
@@ -53,6 +54,20 @@ def _hazard(plant: Plant, item: Item) -> Hazard | None:
             "given", Curve.with_plateau(plant.risk.plateau, item.exposure_radius), item.damage_factor, options
         )
     return None
+
+
+def overpressure_at(block: Blast, distance: float) -> float:
+    """In kPa."""
+    return blast.overpressure(distance / math.cbrt(_tnt(block)), block.burst) / 1000
+
+
+def safe_distance(block: Blast, limit: float) -> float:
+    """From which the overpressure is at most `limit` kPa."""
+    return blast.scaled_distance_at(1000 * limit, block.burst) * math.cbrt(_tnt(block))
+
+
+def _tnt(block: Blast) -> float:
+    return blast.tnt_mass(block.mass, block.heat_of_combustion, block.explosion_yield)
 
 
 def fire_index(block: Dow) -> FireIndex:

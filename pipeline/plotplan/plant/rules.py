@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from plotplan.plant.schema import Item, Pin, Plant, Record, Rule
+from plotplan.plant.derive import pruned
+from plotplan.plant.schema import ModulePin, Pin, Plant, Record, Rule
 
 
 class Stated(NamedTuple):
@@ -18,19 +19,20 @@ def rule_keys(model: type[Record]) -> dict[str, Rule]:
 
 
 def rules_of(plant: Plant) -> Iterator[Stated]:
-    records: list[tuple[str, Record]] = [("equipment", item) for item in plant.equipment]
-    for section, record in (*records, ("", plant), ("structure", plant.structure), ("site", plant.site)):
-        tag = record.id if isinstance(record, Item) else ""
+    records: list[tuple[str, str, Record]] = [("equipment", item.id, item) for item in plant.equipment]
+    records += [("", "", plant), ("structure", "", plant.structure), ("site", "", plant.site)]
+    records += [("modules", name, settings) for name, settings in plant.modules.items()]
+    for section, tag, record in records:
         for key, words in rule_keys(type(record)).items():
             value, default = getattr(record, key), type(record).model_fields[key].default
-            name = f"site.{key}" if section == "site" else key
+            name = f"{section}.{key}" if section in ("site", "modules") else key
             for entry in value if default == () else [value] * (value != default):
-                text = f"{tag} {words.format(_shown(entry))} ({name})".lstrip()
+                text = f"{tag} {words.format(shown(entry))} ({name})".lstrip()
                 yield Stated(name, text, partial(_without, section, tag, key, entry))
 
 
-def _shown(value: object) -> object:
-    if isinstance(value, Pin):
+def shown(value: object) -> object:
+    if isinstance(value, Pin | ModulePin):
         return ", ".join(f"{key} = {pinned}" for key, pinned in value if pinned is not None)
     return (", " if isinstance(value[0], str) else " or ").join(map(str, value)) if isinstance(value, tuple) else value
 
@@ -41,6 +43,8 @@ def _without(section: str, tag: str, key: str, entry: object, plant: Plant) -> P
         others = tuple(other for other in getattr(record, key) if other is not entry) if default == () else default
         return record.replace(**{key: others})
 
-    if tag:
+    if section == "equipment":
         return plant.replace(equipment=tuple(relaxed(item) if item.id == tag else item for item in plant.equipment))
-    return plant.replace(**{section: relaxed(getattr(plant, section))}) if section else relaxed(plant)
+    if section == "modules":
+        return plant.replace(modules=plant.modules | {tag: relaxed(plant.modules[tag])})
+    return pruned(plant.replace(**{section: relaxed(getattr(plant, section))})) if section else relaxed(plant)

@@ -10,6 +10,8 @@ from plotplan.risk.dow import PENALTIES
 
 FORMAT = 1
 MAX_FLOORS = 100
+SITE = "site"
+"""The scope of the features, and of all that lies between modules. No module may take this name."""
 
 
 class Rule(str):
@@ -24,6 +26,8 @@ def _quantity(unit: str, **bounds: Any) -> Any:
 Size = Annotated[float, _quantity("m", ge=0.001, le=1e5)]
 Distance = Annotated[float, _quantity("m", ge=0, le=1e5)]
 Coordinate = Annotated[float, _quantity("m", ge=-1e5, le=1e5)]
+SiteCoordinate = Annotated[float, _quantity("m", ge=-1e8, le=1e8)]
+Overpressure = Annotated[float, _quantity("kPa", ge=0.01, le=1e6)]
 Money = Annotated[float, _quantity("money", ge=0, le=1e15)]
 MoneyPerMetre = Annotated[float, _quantity("money/m", ge=0, le=1e15)]
 MoneyPerArea = Annotated[float, _quantity("money/m²", ge=0, le=1e15)]
@@ -110,6 +114,8 @@ class Structure(Record):
     """Passages and lay-down areas that no item or clearance enters."""
     max_imbalance: Annotated[Distance | None, Rule("the centre of gravity lies within {:g} m of the centre")] = None
     """How far the centre of gravity may lie from the footprint's centre, along each axis."""
+    max_weight: Annotated[Mass | None, Rule("a module holds at most {:,.10g} kg")] = None
+    """Limit of the equipment's weight: what the crane or barge takes."""
 
 
 class StructureOverride(Record):
@@ -128,11 +134,30 @@ class StructureOverride(Record):
     side_step: Size | None = None
     keep_out: tuple[KeepOut, ...] | None = None
     max_imbalance: Distance | None = None
+    max_weight: Mass | None = None
+
+
+class ModulePin(Record):
+    x: SiteCoordinate | None = None
+    """Low corner of its box on the site, along x."""
+    y: SiteCoordinate | None = None
+    """Low corner of its box on the site, along y."""
+    turns: Annotated[int, Field(ge=0, le=3)] | None = None
+    """Quarter turns, anticlockwise."""
+    mirrored: bool | None = None
+    """Whether it is mirrored (x → −x) before it is turned."""
 
 
 class ModuleSettings(Record):
     structure: StructureOverride = StructureOverride()
     """Overrides of `structure` for this module."""
+    at: Annotated[ModulePin, Rule("is pinned at {}")] = ModulePin()
+    """Pins whichever of its place and pose on the site are given."""
+    same_as: Annotated[Name | None, Rule("repeats {}")] = None
+    """The module whose layout it repeats. Items pair up in the file's order, and must agree in size."""
+
+
+_NO_SETTINGS = ModuleSettings()
 
 
 class Prices(Record):
@@ -144,19 +169,12 @@ class Prices(Record):
     """Per floor built."""
     open_land: MoneyPerArea | None = None
     """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
+    hook_up: Money = 0
+    """Per line whose ends are not in one module."""
 
     @property
     def of_open_land(self) -> float:
         return self.land if self.open_land is None else self.open_land
-
-
-class Site(Record):
-    module_gap: Annotated[Distance, Rule("modules keep {:g} m apart")] = 0
-    """Least gap between footprints."""
-    max_length: Annotated[Size | None, Rule("the site is at most {:g} m long")] = None
-    """Limit of the site along x."""
-    max_width: Annotated[Size | None, Rule("the site is at most {:g} m wide")] = None
-    """Limit of the site along y."""
 
 
 class Protection(Record):
@@ -238,7 +256,7 @@ class Item(Record):
     name: str | None = None
     """Description."""
     type: Name | None = None
-    """Class of equipment, for `spacing`."""
+    """Class of equipment, for `spacing` and `upwind`."""
     module: Name | None = None
     """Its module; found from the graph if left out."""
     length: Size
@@ -250,7 +268,7 @@ class Item(Record):
     cost: Money = 0
     """Purchase cost: the value that hazards expose."""
     weight: Weight | None = None
-    """Mass, for `max_imbalance`."""
+    """Mass, for `max_imbalance` and `max_weight`."""
     clearance: Annotated[Distance, Rule("needs {:g} m on every side")] = 0
     """Maintenance space on every side."""
     rotatable: Annotated[bool, Rule("may not be turned")] = True
@@ -269,13 +287,85 @@ class Item(Record):
     """A damage curve from TNT equivalence."""
     protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
     """Its own options, instead of `risk.protection`."""
+    max_overpressure: Annotated[Overpressure | None, Rule("takes at most {:g} kPa")] = None
+    """What no other `blast` hazard may exceed at it: an occupied building."""
+
+
+class Feature(Record):
+    id: Name
+    """Unique among features and items."""
+    name: str | None = None
+    """Description."""
+    type: Name | None = None
+    """Its class, for `spacing` and `upwind`."""
+    x: SiteCoordinate
+    """Low corner along x."""
+    y: SiteCoordinate
+    """Low corner along y."""
+    length: Distance = 0
+    """Extent along x. Without a size it is a point, such as a tie-in."""
+    width: Distance = 0
+    """Extent along y."""
+    height: Distance = 0
+    """For the drawings. In rules and prices it occupies floor 1 alone."""
+    clearance: Distance = 0
+    """Least gap to any footprint."""
+    cost: Money = 0
+    """The value that hazards expose."""
+    crossable: bool = False
+    """Pipes may cross it, as they do a road. Footprints keep off it in any case."""
+    exposure_radius: Size | None = None
+    """Reach of its fire. Needs `damage_factor`."""
+    damage_factor: Share | None = None
+    """Share of the exposed value that its fire destroys."""
+    dow: Dow | None = None
+    """As for an item."""
+    blast: Blast | None = None
+    """As for an item."""
+    protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
+    """Its own options, instead of `risk.protection`."""
+    max_overpressure: Overpressure | None = None
+    """What no other `blast` hazard may exceed at it: an occupied building."""
+
+    def as_item(self) -> Item:
+        return Item.model_construct(module=SITE, **{key: value for key, value in self if key in Item.model_fields})
+
+
+Corners = tuple[tuple[SiteCoordinate, SiteCoordinate], ...]
+
+
+class Site(Record):
+    module_gap: Annotated[Distance, Rule("modules keep {:g} m apart")] = 0
+    """Least gap between footprints."""
+    max_length: Annotated[Size | None, Rule("the site is at most {:g} m long")] = None
+    """Limit of the box around all footprints, along x."""
+    max_width: Annotated[Size | None, Rule("the site is at most {:g} m wide")] = None
+    """The same along y."""
+    drawing: Name | None = None
+    """A DXF file that gives the fence and the features, from the plant file's folder."""
+    boundary: Annotated[Corners | None, Rule("modules lie inside the fence")] = None
+    """The fence: the corners `[x, y]` of a simple polygon, in either order. +y is north."""
+    setback: Annotated[Distance, Rule("modules keep {:g} m from the fence")] = 0
+    """Least straight distance from any footprint to the fence."""
+    wind_from: Annotated[float, Field(ge=0, le=360)] | None = None
+    """Where the prevailing wind comes from, in compass degrees."""
+    fence_overpressure: Annotated[Overpressure | None, Rule("the fence takes at most {:g} kPa")] = None
+    """What no `blast` hazard may exceed anywhere on the fence."""
+    features: Annotated[tuple[Feature, ...], Rule("modules keep {0.clearance:g} m from {0.id}")] = ()
+    """What is already there."""
+
+    @property
+    def into_the_wind(self) -> tuple[float, float]:
+        """A unit vector, exact for the four cardinal winds."""
+        angle = math.radians(self.wind_from or 0)
+        return round(math.sin(angle), 15), round(math.cos(angle), 15)
 
 
 class Line(Record):
     source: Name = Field(alias="from")
-    """The item that sends."""
+    """The item or feature that sends."""
     target: Name = Field(alias="to")
-    """The item that receives."""
+    """The item or feature that receives."""
     name: str | None = None
     """Line number or description."""
     pipe_cost: MoneyPerMetre
@@ -308,6 +398,15 @@ class Elevation(Record):
     """Least height of the one's foot over the other's."""
 
 
+class Upwind(Record):
+    keep: Name
+    """The id or type that stands further into the wind."""
+    of: Name
+    """The id or type that stands downwind of it."""
+    by: Distance = 0
+    """Least distance between their centres, along the wind."""
+
+
 class Plant(Record):
     """A plant as read. It is immutable. Rules that span several keys are in `checks`, which `load_plant` runs."""
 
@@ -320,11 +419,11 @@ class Plant(Record):
     structure: Structure
     """Floors and rules of every module."""
     modules: dict[Name, ModuleSettings] = {}
-    """By module name, a `structure` block with the keys that differ in that module."""
+    """By module name: the keys of `structure` that differ in it, its pin, and what it repeats."""
     prices: Prices = Prices()
     """Land and floor prices."""
     site: Site = Site()
-    """Rules between modules."""
+    """Rules between modules, the fence, and what is already there."""
     risk: Risk = Risk()
     """How exposure is measured and what protection is on offer."""
     equipment: tuple[Item, ...] = Field(min_length=1)
@@ -337,10 +436,54 @@ class Plant(Record):
     """Least gaps between ids or types. The largest that applies holds."""
     elevation: Annotated[tuple[Elevation, ...], Rule("{0.above} must be {0.by:g} m above {0.below}")] = ()
     """Height differences for gravity flow and pump suction."""
+    upwind: Annotated[tuple[Upwind, ...], Rule("{0.keep} stands {0.by:g} m or more upwind of {0.of}")] = ()
+    """What stands further into the prevailing wind than what."""
 
     @cached_property
     def items(self) -> dict[str, Item]:
         return {item.id: item for item in self.equipment}
+
+    @cached_property
+    def features(self) -> dict[str, Feature]:
+        return {feature.id: feature for feature in self.site.features}
+
+    @cached_property
+    def things(self) -> dict[str, Item]:
+        """The items, then the features as the items of `SITE` that rules and prices take them for."""
+        return self.items | {feature.id: feature.as_item() for feature in self.site.features}
+
+    @cached_property
+    def named(self) -> dict[str, list[str]]:
+        """For each id and type, the items and features that it stands for in a rule."""
+        named: dict[str, list[str]] = {}
+        for thing in self.things.values():
+            for name in {thing.id, thing.type or thing.id}:
+                named.setdefault(name, []).append(thing.id)
+        return named
+
+    @cached_property
+    def anchored(self) -> bool:
+        """Whether site coordinates are the user's own, so that the site is never shifted or turned."""
+        pinned = any(settings.at != ModulePin() for settings in self.modules.values())
+        return bool(self.site.boundary or self.site.features or pinned)
+
+    @cached_property
+    def has_site_stage(self) -> bool:
+        """Whether anything is left to decide once each module is solved alone."""
+        occupied = any(item.max_overpressure for item in self.equipment)
+        return len(self.members) > 1 or self.anchored or occupied or bool(self.upwind)
+
+    @cached_property
+    def families(self) -> dict[str, list[str]]:
+        """For each module that repeats or is repeated, all that share its layout, the original first."""
+        by_original: dict[str, list[str]] = {}
+        for name in self.members:
+            chain = [name]
+            while (other := self.settings_of(chain[-1]).same_as) in self.members and other not in chain:
+                chain.append(str(other))
+            if len(chain) > 1 and other not in chain:
+                by_original.setdefault(chain[-1], [chain[-1]]).append(name)
+        return {name: family for family in by_original.values() for name in family}
 
     @cached_property
     def members(self) -> dict[str, list[Item]]:
@@ -367,6 +510,9 @@ class Plant(Record):
             name: self.structure.replace(**{key: value for key, value in settings.structure if value is not None})
             for name, settings in self.modules.items()
         }
+
+    def settings_of(self, module: str) -> ModuleSettings:
+        return self.modules.get(module, _NO_SETTINGS)
 
     def structure_of(self, module: str | None) -> Structure:
         return self._structures.get(module, self.structure)

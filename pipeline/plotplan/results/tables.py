@@ -10,11 +10,11 @@ from datetime import UTC, datetime
 from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome
-from plotplan.layout.audit import Violation
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
 from plotplan.layout.placed import Placed, place
 from plotplan.layout.pricing import Costs, PricedHazard, Pricing
+from plotplan.layout.violation import Violation
 from plotplan.plant.schema import Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
 from plotplan.results.rows import Row, Tables, table_of

@@ -23,6 +23,16 @@ def overpressure(scaled_distance: float, burst: str = "ground") -> float:
     return ATMOSPHERE_PA * BURST_CONSTANTS[burst] * (1 + (z / 4.5) ** 2) / decay
 
 
+@lru_cache
+def scaled_distance_at(pascals: float, burst: str) -> float:
+    """The inverse of `overpressure`, by bisection, which errs on the far side."""
+    near, far = 0.0, 1e9
+    for _ in range(90):
+        middle = (near + far) / 2
+        near, far = (middle, far) if overpressure(middle, burst) > pascals else (near, middle)
+    return far
+
+
 def damage_probability(pascals: float, a: float, b: float) -> float:
     return NormalDist().cdf(a + b * math.log(pascals) - 5)
 

@@ -10,12 +10,13 @@ from itertools import combinations
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.context import Context
-from plotplan.layout.audit import Violation
 from plotplan.layout.placed import margins
-from plotplan.layout.pricing import SITE
-from plotplan.plant.conflicts import least_footprint, plain_conflicts, standing_floors
+from plotplan.layout.violation import Violation
+from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, only, rules_only
-from plotplan.plant.schema import Item, Pin, Plant, Site, Spacing, Structure
+from plotplan.plant.floors import standing_floors
+from plotplan.plant.room import least_footprint
+from plotplan.plant.schema import SITE, Item, Pin, Plant, Site, Spacing, Structure
 from plotplan.solvers.diagnosis import Examiner
 
 MOST_BODIES = 10  # in one master; leaving out the rest only asks less

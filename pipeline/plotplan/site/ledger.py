@@ -9,9 +9,9 @@ from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft
 from plotplan.layout.audit import RUN_TOLERANCE, audit
 from plotplan.layout.layout import Layout
-from plotplan.layout.pricing import SITE, price
+from plotplan.layout.pricing import price
 from plotplan.plant.derive import weighted
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import SITE, Plant
 from plotplan.site.survey import Plan, Survey
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.problem import pose_problem

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from plotplan.plant.conflicts import standing_floors
+from plotplan.plant.floors import standing_floors
 from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import Item, Plant
 

@@ -2,7 +2,7 @@
 
 import re
 
-from plotplan.layout.pricing import SITE
+from plotplan.plant.schema import SITE
 from plotplan.report.drawing.charts import convergence
 from plotplan.report.drawing.network import network
 from plotplan.report.drawing.palette import module_colours

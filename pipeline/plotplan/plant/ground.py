@@ -1,0 +1,100 @@
+"""Where on the site a rectangle or a point may stand, as shapes. Each is a little too large, and never too small."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from plotplan.plant.hazard import safe_distance
+from plotplan.plant.schema import Feature, Item, Plant
+
+DOUBT = 1e-3  # metres, by which every obstacle is taken to be smaller
+FAR = 1e9  # metres; several times any coordinate
+
+Pair = tuple[float, float]
+
+
+class Obstacle(NamedTuple):
+    words: str
+    shape: BaseGeometry
+
+
+class Ground:
+    """In coordinates from `datum`, as shapely loses digits in the millions."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self.site = plant, plant.site
+        self.datum = np.array(next(iter(self.site.boundary or [(f.x, f.y) for f in self.site.features]), (0, 0)), float)
+        self.fence = shapely.Polygon(np.subtract(self.site.boundary, self.datum)) if self.site.boundary else None
+
+    def around(self, size: Pair) -> Iterator[Obstacle]:
+        """Where the low corner of a footprint of this size may not lie."""
+        if self.fence:
+            words = "modules lie inside the fence (site.boundary)"
+            if self.site.setback:
+                words = f"modules keep {self.site.setback:g} m inside the fence (site.boundary, site.setback)"
+            too_near = swept(self.fence.exterior, (DOUBT - size[0], DOUBT - size[1]), (-DOUBT, -DOUBT))
+            too_near = shapely.union_all(shapely.buffer(too_near, self.site.setback))
+            centre_inside = translate(self.fence, -size[0] / 2, -size[1] / 2)
+            yield Obstacle(words, everywhere().difference(centre_inside).union(too_near))
+        for feature in self.site.features:
+            words = f"modules keep {feature.clearance:g} m from {feature.id} (site.features)"
+            yield Obstacle(words, self._box(feature, feature.clearance - DOUBT, size))
+
+    def barred_to(self, item: Item) -> Iterator[Obstacle]:
+        """Where its centre may not lie, for rules on the item itself."""
+        if item.blast and self.fence and (limit := self.site.fence_overpressure):
+            reach = safe_distance(item.blast, limit)
+            words = f"it must be {reach:.4g} m from the fence, which takes {limit:g} kPa (site.fence_overpressure)"
+            edges = swept(self.fence.exterior, (0, 0), (0, 0))
+            yield Obstacle(words, shapely.union_all(shapely.buffer(edges, reach - DOUBT)))
+        for feature in self.site.features:
+            if item.blast and (limit := feature.max_overpressure):
+                reach = safe_distance(item.blast, limit)
+                words = f"it must be {reach:.4g} m from {feature.id}, which takes {limit:g} kPa (max_overpressure)"
+                yield Obstacle(words, self._box(feature).convex_hull.buffer(reach - DOUBT))
+            if feature.blast and (limit := item.max_overpressure):
+                reach = safe_distance(feature.blast, limit)
+                words = f"it takes {limit:g} kPa, so must be {reach:.4g} m from {feature.id} (max_overpressure)"
+                grown = reach + min(item.length, item.width) / 2 - DOUBT
+                yield Obstacle(words, shapely.Point(self._centre(feature)).buffer(grown))
+        yield from self._wrong_sides(item)
+
+    def _wrong_sides(self, item: Item) -> Iterator[Obstacle]:
+        for rule in self.plant.upwind:
+            words = f"{rule.keep} stands {rule.by:g} m or more upwind of {rule.of} (upwind)"
+            for own, other, sign in ((rule.keep, rule.of, 1), (rule.of, rule.keep, -1)):
+                ahead = sign * np.array(self.site.into_the_wind)
+                fixed = [self.plant.features[tag] for tag in self.plant.named[other] if tag in self.plant.features]
+                if own in (item.id, item.type) and fixed:
+                    edge = ahead * (max(ahead @ self._centre(each) for each in fixed) + rule.by - DOUBT)
+                    across, back = FAR * ahead[::-1] * (1, -1), FAR * ahead
+                    corners = [edge + across, edge - across, edge - across - back, edge + across - back]
+                    yield Obstacle(words, shapely.Polygon(corners))
+
+    def _centre(self, feature: Feature) -> np.ndarray:
+        return np.array([feature.x + feature.length / 2, feature.y + feature.width / 2]) - self.datum
+
+    def _box(self, feature: Feature, grown: float = 0, behind: Pair = (0, 0)) -> BaseGeometry:
+        low = np.array([feature.x, feature.y]) - self.datum - grown - behind
+        high = np.array([feature.x + feature.length, feature.y + feature.width]) - self.datum + grown
+        return shapely.MultiPoint([low, high]).envelope if (low <= high).all() else shapely.Polygon()
+
+
+def everywhere() -> BaseGeometry:
+    return shapely.box(-FAR / 4, -FAR / 4, FAR / 4, FAR / 4)
+
+
+def swept(ring: BaseGeometry, low: Pair, high: Pair) -> np.ndarray:
+    """Each edge, moved by every offset in a box."""
+    corners = shapely.get_coordinates(ring)
+    offsets = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])
+    ends = np.stack([corners[:-1], corners[1:]], axis=1)
+    return shapely.convex_hull(shapely.multipoints((ends[:, :, None] + offsets).reshape(-1, 8, 2)))
+
+
+def left_of(base: BaseGeometry, obstacles: Sequence[Obstacle]) -> BaseGeometry:
+    return base.difference(shapely.union_all([obstacle.shape for obstacle in obstacles]))
