@@ -1,5 +1,5 @@
 import pytest
-from results import sample
+from results import sample, site_sample
 
 from plotplan.report.deliverables import render
 
@@ -12,3 +12,13 @@ def tables():
 @pytest.fixture(scope="session")
 def files(tables):
     return render(tables)
+
+
+@pytest.fixture(scope="session")
+def site_tables():
+    return sample.tables(site_sample.outcome())
+
+
+@pytest.fixture(scope="session")
+def site_files(site_tables):
+    return render(site_tables)

@@ -2,7 +2,7 @@ import io
 from xml.etree import ElementTree
 
 from pytest import approx
-from results import sample
+from results import sample, site_sample
 from results.sample import KOREAN, MARKUP, PATH
 from rich.console import Console
 
@@ -45,6 +45,13 @@ def test_a_mirrored_and_turned_site_is_lined_up(tables):
     comparison = compare(tables, sample.tables(sample.outcome(placed=placed)))
     assert [(move.id, move.on_site) for move in comparison.moves] == [("V-1", approx(5))]
     assert "Site B is mirrored and turned 90° to line it up with A." in shown(comparison)
+
+
+def test_a_site_in_the_users_coordinates_is_never_lined_up():
+    before, after = (sample.tables(site_sample.outcome(site_sample.layout(*shift))) for shift in ((0, 0), (3, 4)))
+    comparison = compare(before, after)
+    assert (comparison.lining_up, [move.on_site for move in comparison.moves]) == (Pose(), approx([5] * 5))
+    assert "line it up" not in shown(comparison)
 
 
 def test_different_plants_compare_without_mixing_currencies(tables):

@@ -1,11 +1,12 @@
 import re
+import shutil
 from datetime import timedelta
 from pathlib import Path
 
 import duckdb
 import pytest
 from pytest import approx
-from results import sample
+from results import sample, site_sample
 
 from plotplan.layout.layout import Placement
 from plotplan.results.folder import Folder
@@ -16,10 +17,15 @@ LATEST = sample.outcome(placed=sample.layout({"V-1": Placement(3, 1, 3)}))
 
 @pytest.fixture
 def answers(tmp_path, monkeypatch, tables):
-    """Of each query on the page, by its heading, over two runs of one plant."""
+    """Over two runs of one plant."""
     monkeypatch.chdir(tmp_path)
     Folder("outputs").write(tables)
     Folder("outputs").write(sample.tables(LATEST, sample.NOON + timedelta(days=1)))
+    return ask()
+
+
+def ask():
+    """Each query on the page, by its heading."""
     queries = re.findall(r"^#+ ([^\n]+)\n[^#]*?```sql\n(.*?)```", PAGE, re.MULTILINE | re.DOTALL)
     assert len(queries) == PAGE.count("```sql")
     with duckdb.connect() as database:
@@ -38,3 +44,14 @@ def test_the_queries_give_the_right_answers(answers):
 
     metres = answers["Pipe metres by module"].set_index("scope").metres
     assert metres["main"] == approx(sum(line.flat + abs(line.rise) for line in pricing.lines if line.scope == "main"))
+
+
+def test_the_queries_read_old_and_new_runs_in_one_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    old = Folder(shutil.copytree(Path(__file__).parent / "format-1", "outputs")).read()
+    Folder("outputs").write(sample.tables(new := site_sample.outcome()))
+    answers = ask()
+    totals = [old["runs"]["total_cost"][0].as_py(), new.pricing.total]
+    assert sorted(answers["Latest run per plant"].total_cost) == sorted(totals)
+    assert answers["Cost by module over time"].total_cost.sum() == approx(sum(totals))
+    assert list(answers["Tightest overpressure margins"].at_what) == ["CR", "house", "fence"]

@@ -1,3 +1,4 @@
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -7,11 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from results import sample
+from results import sample, site_sample
 
 from plotplan.errors import InputError, PlotplanError
+from plotplan.plant.schema import Plant
 from plotplan.report.deliverables import render
 from plotplan.results.catalogue import CATALOGUE
+from plotplan.results.compare import compare
+from plotplan.results.earlier import start_from
 from plotplan.results.folder import Folder
 
 FORMAT_1 = Path(__file__).parent / "format-1"
@@ -126,6 +130,8 @@ def test_a_run_id_is_looked_up_and_never_followed(stored, tables, wrong):
         ("equipment", Path.unlink, "cannot be read: No such file"),
         ("equipment", lambda path: path.write_bytes(path.read_bytes()[:100]), "cannot be read"),
         ("equipment", lambda path: pq.write_table(pq.read_table(path).drop(["x_m"]), path), "columns .*: x_m"),
+        ("features", Path.unlink, "cannot be read: No such file"),
+        ("modules", lambda path: pq.write_table(pq.read_table(path).drop(["same_as"]), path), "columns .*: same_as"),
         ("runs", lambda path: pq.write_table(pq.read_table(path).slice(0, 0), path), "has no rows"),
     ],
 )
@@ -160,3 +166,25 @@ def test_a_run_stored_in_format_1_opens_whole_and_gives_its_report():
     page = render(tables)["report.html"].decode()
     assert f"{tables['runs']['total_cost'][0].as_py():,.0f}" in page
     assert all(tag in page for tag in tables["equipment"]["id"].to_pylist())
+
+
+def test_a_run_from_before_real_sites_serves_beside_a_new_one(tmp_path):
+    folder = Folder(shutil.copytree(FORMAT_1, tmp_path / "out"))
+    old = folder.read()
+    assert {name: table.schema for name, table in old.items()} == {n: t.schema for n, t in CATALOGUE.items()}
+    assert (len(old["features"]), set(old["modules"]["weight_kg"].to_pylist())) == (0, {None})
+
+    plant = Plant.model_validate_json(old["plants"]["plant_json"][0].as_py())
+    folder.write(fenced := sample.tables(site_sample.outcome()))
+    start = start_from("latest", plant, tmp_path / "out", False, pytest.fail)
+    folder.write(again := sample.tables(sample.outcome(plant, start.layout)))
+    same = compare(folder.read(run_id(old)), folder.read(run_id(again)))
+    assert (same.moves, same.costs[-1].b) == ((), pytest.approx(same.costs[-1].a))
+    assert "house" in compare(old, folder.read(run_id(fenced))).added
+
+    newest = pq.read_schema(tmp_path / "out" / "runs" / f"{run_id(again)}.parquet")
+    assert sorted(map(str, pd.read_parquet(tmp_path / "out" / "runs", schema=newest).anchored)) == [
+        "False",
+        "None",
+        "True",
+    ]

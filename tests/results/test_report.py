@@ -1,5 +1,7 @@
 """The report in a real browser, with the network off."""
 
+import json
+import math
 import random
 import shutil
 from dataclasses import replace
@@ -7,7 +9,7 @@ from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from results import sample
+from results import sample, site_sample
 from results.sample import FORMULA, KOREAN, MARKUP
 
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
@@ -52,6 +54,24 @@ def keys(locator):
 def picture(page):
     page.evaluate("new Promise(requestAnimationFrame)")
     return page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+def in_sight(page, step=15):
+    """What hovering finds in the 3D view."""
+    script = """(canvas, step) => {
+        const { left, top, width, height } = canvas.getBoundingClientRect(), found = new Set();
+        for (let x = 0; x < width; x += step) for (let y = 0; y < height; y += step) {
+            canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: left + x, clientY: top + y }));
+            found.add(canvas.dataset.tip);
+        }
+        return [...found].filter(Boolean).sort();
+    }"""
+    return page.locator("canvas").evaluate(script, step)
+
+
+def cells(page, table):
+    rows = page.locator(f"{table} tbody tr").all()
+    return [[cell.strip() for cell in row.locator("td").all_inner_texts()] for row in rows]
 
 
 def overlapping_labels(page):
@@ -121,15 +141,7 @@ def test_hovering_gives_an_items_data_as_text(open_report, files):
 
 def test_the_3d_view_turns_hides_floors_and_knows_its_items(open_report, files):
     page = open_report(files)
-    found = page.locator("canvas").evaluate("""canvas => {
-        const { left, top, width, height } = canvas.getBoundingClientRect(), found = new Set();
-        for (let x = 0; x < width; x += 15) for (let y = 0; y < height; y += 15) {
-            canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: left + x, clientY: top + y }));
-            found.add(canvas.dataset.tip);
-        }
-        return [...found].filter(Boolean).sort();
-    }""")
-    assert found == keys(page.locator(SITE_ITEMS))
+    assert in_sight(page) == keys(page.locator(SITE_ITEMS))
     first = picture(page)
     page.locator("canvas").press("ArrowLeft")
     assert picture(page) != first
@@ -181,6 +193,49 @@ def test_violations_are_listed_and_marked(open_report):
     assert "passes the audit" not in page.inner_text("main")
 
 
+def test_a_real_site_is_drawn_and_tabled(open_report, site_files):
+    page = open_report(site_files)
+    counts = {
+        kind: page.locator(f"#site .{kind}").count() for kind in ("fence", "setback", "feature", "contour", "wind")
+    }
+    assert counts == {"fence": 1, "setback": 1, "feature": 5, "contour": 2, "wind": 1}
+    assert cells(page, ".overpressures")[0] == ["CR", "20.00", "17.13", "2.87", "", "V-A", "35.0"]
+    assert cells(page, "#weights")[1] == ["B", "A", "8 × 4 m", "32", "40", "80 %", ""]
+    assert cells(page, "#features")[2][:5] == [f"{MARKUP} Feed gas", "", "654,321.12", "6,543,260.25", "a point"]
+    assert page.locator("#convergence svg").count() == 3  # the whole, A and the control room
+    assert (overlapping_labels(page), page.locator("img").count()) == ([], 0)
+    page.locator("#site .label[data-tip='item:house']:visible").hover()
+    expect(page.locator("#tooltip")).to_contain_text("5.92 kPa from V-A")
+    tips = json.loads(page.text_content("#tips"))
+    assert set(keys(page.locator("[data-tip]"))) - {""} <= tips.keys()
+
+
+def test_small_modules_on_a_real_site_are_enlarged(open_report, site_files):
+    page = open_report(site_files)
+    page.locator("#enlarged").get_by_role("button", name="Floor 2").click()
+    assert keys(page.locator("#enlarged svg:visible .item")) == ["item:P-A", "item:P-B", "item:V-A", "item:V-B"]
+    assert {"item:house", "item:road", "item:tank"} < set(in_sight(page, 8))
+    page.get_by_role("button", name="Modules only").click()
+    picture(page)
+    closer = in_sight(page)
+    assert "item:P-A" in closer and "item:house" not in closer
+
+
+def test_hundreds_of_features_are_all_drawn_and_few_named_from_afar(open_report):
+    sheds = [site_sample.feature(f"shed-{n}", 160 + 7 * (n % 20), 4 + 6 * (n // 20), 4, 3) for n in range(300)]
+    site = site_sample.DOCUMENT["site"] | {"features": site_sample.FEATURES + sheds}
+    plant = Plant.model_validate(site_sample.DOCUMENT | {"site": site})
+    page = open_report(render(sample.evaluation(site_sample.layout(), plant)))
+    names = keys(page.locator("#site .label[data-tip^='item']:visible"))
+    assert (page.locator("#site .feature").count(), overlapping_labels(page)) == (305, [])
+    assert len(names) <= 30 and {"item:tank", "item:house"} < set(names)
+
+
+def test_an_overpressure_beyond_its_limit_is_marked(open_report):
+    page = open_report(render(sample.evaluation(site_sample.layout(north=-22), site_sample.PLANT)))
+    assert [row[0] for row in cells(page, ".overpressures")] == ["✕ The fence", "✕ house", "CR"]
+
+
 def words(tables):
     return " ".join(render(tables)["report.html"].decode().split())
 
@@ -195,6 +250,13 @@ def test_the_limits_are_stated(tables):
         "screening tool",
     ):
         assert sentence in page
+
+
+def test_a_lone_module_that_is_optimal_does_not_make_its_site_so():
+    result = site_sample.lone_module()
+    page, left = words(sample.tables(result)), 1 - result.lower_bound / result.pricing.total
+    assert left > 0.5 and f"at most {math.ceil(1e4 * left) / 100:g} % is left to save" in page
+    assert "Proven gap, alone" in page and "(features, and between modules)" in page and 'class="fence"' in page
 
 
 def test_no_proof_is_claimed_without_one():

@@ -5,11 +5,14 @@ from dataclasses import asdict
 from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome, relative_gap
+from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
 from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import SITE, Plant
-from plotplan.results.text import counted, percent
+from plotplan.results.margins import limits_of
+from plotplan.results.text import counted, number, percent
+from plotplan_flows.console import site_lines
 from plotplan_flows.console.terminal import gap, money, say, show, table
 
 Rows = list[list[str]]
@@ -19,20 +22,31 @@ def show_plant(plant: Plant) -> None:
     hazards = hazards_of(plant)
     counts = counted(len(plant.equipment), "item"), counted(len(plant.connections), "line")
     say(f"{plant.name}: {', '.join(counts)}, {counted(len(hazards), 'hazard')}")
+    for line in site_lines.of_site(plant):
+        say(line)
     if plant.members:
-        say()
-        rows = [[name, str(len(items)), str(plant.structure_of(name).floors)] for name, items in plant.members.items()]
-        show(table(["Module", "Items", "Floors"], rows))
+        header = ["Module", "Items", "Floors", "Weight (kg)", "At most", "Repeats"]
+        _show_filled(header, [_module_row(plant, name) for name in plant.members], text_columns=(0, 5))
     if unlabelled := sum(item.module is None for item in plant.equipment):
         say(f"The run finds a module for the {counted(unlabelled, 'item')} without one.")
     if hazards:
-        say()
         header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
-        rows = [_hazard_row(tag, hazard) for tag, hazard in hazards.items()]
-        used = [column for column in range(len(header)) if any(row[column] for row in rows)]
-        text_columns = [place for place, column in enumerate(used) if column in (0, 1, 3, 6)]
-        header, *rows = ([row[column] for column in used] for row in (header, *rows))
-        show(table(header, rows, text_columns=text_columns))
+        _show_filled(header, [_hazard_row(tag, hazard) for tag, hazard in hazards.items()], text_columns=(0, 1, 3, 6))
+
+
+def _show_filled(header: list[str], rows: Rows, text_columns: Sequence[int]) -> None:
+    """Without the columns that are empty."""
+    used = [column for column in range(len(header)) if any(row[column] for row in rows)]
+    header, *rows = ([row[column] for column in used] for row in (header, *rows))
+    say()
+    show(table(header, rows, text_columns=[place for place, column in enumerate(used) if column in text_columns]))
+
+
+def _module_row(plant: Plant, name: str) -> list[str]:
+    items, structure = plant.members[name], plant.structure_of(name)
+    weight, limit = sum(item.weight or 0 for item in items), structure.max_weight
+    weights = [number(weight, 0), number(limit, 0)] if limit else ["", ""]
+    return [name, str(len(items)), str(structure.floors), *weights, plant.settings_of(name).same_as or ""]
 
 
 def _hazard_row(tag: str, hazard: Hazard) -> list[str]:
@@ -52,10 +66,14 @@ def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> di
     }
 
 
-def show_evaluation(plant: Plant, pricing: Pricing, violations: Sequence[Violation]) -> None:
+def show_evaluation(
+    plant: Plant, pricing: Pricing, violations: Sequence[Violation], layout: Layout | None = None
+) -> None:
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
     say()
+    for line in site_lines.of_layout(plant, layout) if layout else ():
+        say(line)
     say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
     for violation in violations:
         say(f"  {violation.rule}: {violation.message}")
@@ -80,12 +98,17 @@ def show_outcome(outcome: Outcome) -> None:
     header, *rows = cost_rows(outcome)
     show(table(header, rows))
     say()
-    say("Alone is a module's cost without its neighbours; Gap is how far that may be from the best.")
+    plant = outcome.plant
+    on_a_site = plant.anchored or plant.upwind or limits_of(plant)
+    without = "its neighbours, on open ground" if on_a_site else "its neighbours"
+    say(f"Alone is a module's cost without {without}; Gap is how far that may be from the best.")
     if outcome.lower_bound:
         say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
     if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
         saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
         say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
+    for line in site_lines.of_layout(plant, outcome.layout):
+        say(line)
     mention_reuse(outcome)
 
 
@@ -106,6 +129,6 @@ def _scope_rows(plant: Plant, pricing: Pricing) -> Rows:
     def row(name: str, costs: Costs) -> list[str]:
         return [name, *(money(part, pricing.total) for part in (costs.connection, costs.risk, costs.land, costs.total))]
 
-    lone_module = len(pricing.scopes) == 2
+    lone_module = len(pricing.scopes) == 2 and not plant.has_site_stage
     scopes = [row(name, costs) for name, costs in pricing.scopes.items() if not (lone_module and name == SITE)]
     return [[plant.currency, "Connection", "Risk", "Land", "Total"], *scopes, row("Total", pricing.plant)]

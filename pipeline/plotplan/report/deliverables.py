@@ -1,30 +1,34 @@
 """The files that people open, made from a run's tables alone."""
 
+from plotplan.report.cad.plot_plan import plot_plan
 from plotplan.report.drawing.floor_plans import floor_plans
-from plotplan.report.drawing.site_plan import SitePlan
+from plotplan.report.drawing.site_plan import site_plans
 from plotplan.report.drawing.svg import Drawing, tiled
-from plotplan.report.dxf import plot_plan
 from plotplan.report.html.report import module_file, report
 from plotplan.report.layout_csv import layout_csv
 from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
 _KEY = "Metres. ▲ hazard · dashed outline: rises from below · hatched: kept empty · violet: pipe, ringed at a riser"
+_SITE_KEY = "Heavy line: fence · long dashes: setback · grey: already there · dotted: clearance · orange dashes: reach"
+_CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
 
 def render(tables: Tables) -> dict[str, bytes]:
     """By file name."""
     run = Run(tables)
-    floors, whole = run.floors(), SitePlan(run)
-    site = {floor: whole.drawing(floor) for floor in [None, *(floors if len(floors) > 1 else ())]}
+    site = site_plans(run)
     modules = {name: floor_plans(run, name) for name in run.modules}
     files = {
-        "report.html": report(run, whole, site, modules),
+        "report.html": report(run, site, modules),
         "plot-plan.dxf": plot_plan(run),
         "layout.csv": layout_csv(run),
     }
-    for floor, plan in site.items():
-        files[f"site-floor-{floor}.svg" if floor else "site.svg"] = tiled(plan.title, [plan], _KEY).file()
+    key = "\n".join([_KEY, *[_SITE_KEY] * bool(run.fence or run.features), *[_CONTOUR_KEY] * bool(run.contours)])
+    for plan in site:
+        for floor, drawing in plan.drawings.items():
+            name = f"site-floor-{floor}" if floor else "site-modules" if plan.enlarged else "site"
+            files[f"{name}.svg"] = tiled(drawing.title, [drawing], key).file()
     for number, (name, plans) in enumerate(modules.items(), 1):
         files[module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans)
     return files

@@ -7,6 +7,9 @@ import pyarrow as pa
 TABLE_FORMAT = 1
 """Raised when a column changes its meaning or goes. Adding one leaves it alone."""
 
+SITES = 2
+"""The edition that added real sites. An edition only adds, and always to `runs` too, which so tells a stored run's."""
+
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
     "text": pa.string(),
@@ -21,6 +24,7 @@ class Column(NamedTuple):
     name: str
     type: str
     meaning: str
+    edition: int = 1
 
 
 class Table(NamedTuple):
@@ -32,12 +36,17 @@ class Table(NamedTuple):
         return pa.schema([(column.name, ARROW_TYPES[column.type]) for column in self.columns])
 
 
-def _table(row: str, *columns: tuple[str, str, str]) -> Table:
-    return Table(row, (Column("run_id", "text", "The run. Ids sort by time."), *map(Column._make, columns)))
+def _table(row: str, *columns: tuple[str, str, str] | Column, edition: int = 1) -> Table:
+    every = ("run_id", "text", "The run. Ids sort by time."), *columns
+    return Table(row, tuple(each if isinstance(each, Column) else Column(*each, edition) for each in every))
+
+
+def _since(edition: int, *columns: tuple[str, str, str]) -> list[Column]:
+    return [Column(*column, edition) for column in columns]
 
 
 _COSTS = (
-    ("connection_cost", "number", "Pipes and pumping."),
+    ("connection_cost", "number", "Pipes, pumping and hook-ups."),
     ("risk_cost", "number", "Protection and probable damage, never weighted."),
     ("land_cost", "number", "Land and floors."),
     ("total_cost", "number", "Connection + risk + land."),
@@ -66,8 +75,8 @@ CATALOGUE = {
             "Total with the modules placed rigidly; null if that broke a rule, or with `--start-from`.",
         ),
         ("improvement_saving", "number", "`assembled_cost` less the total: what improving the whole plant saved."),
-        ("site_length_m", "number", "The site's bounding box along x."),
-        ("site_width_m", "number", "The site's bounding box along y."),
+        ("site_length_m", "number", "The box around all modules, along x."),
+        ("site_width_m", "number", "The box around all modules, along y."),
         ("risk_distance", "text", "`rectilinear` or `euclidean`."),
         ("solve_seconds", "number", "Wall time of solving."),
         ("solver", "text", "The method asked for."),
@@ -80,10 +89,17 @@ CATALOGUE = {
         ("input_hash", "text", "SHA-256 of `plants.plant_json`."),
         ("version", "text", "Version of plotplan."),
         ("table_format", "integer", "Version of these tables."),
+        *_since(
+            SITES,
+            ("anchored", "boolean", "Whether site coordinates are the user's own, with +y north."),
+            ("site_stage", "boolean", "Whether there is more to the plant than one module alone on open ground."),
+            ("setback_m", "number", "Least distance from a footprint to the fence; null without a fence."),
+            ("wind_from_degrees", "number", "Compass bearing that the prevailing wind comes from."),
+        ),
     ),
     "costs": _table(
         "a scope",
-        ("scope", "text", "A module, or `site` for all that lies between modules. The scopes sum to the total."),
+        ("scope", "text", "A module, or `site` for features and all between modules. The scopes sum to the total."),
         *_COSTS,
     ),
     "modules": _table(
@@ -99,10 +115,16 @@ CATALOGUE = {
         ("gap", "number", "1 − `lower_bound` / `standalone_cost`."),
         ("objective", "number", "`standalone_cost` with risk at `runs.risk_weight`."),
         ("objective_bound", "number", "Lower bound of `objective`."),
-        ("status", "text", "`optimal` if the objective is proven within `--gap`; otherwise `feasible`."),
+        ("status", "text", "Of the module alone: `optimal` if `objective` is proven within `--gap`, else `feasible`."),
         ("method", "text", "The method that found the standalone layout."),
         ("reused", "boolean", "Whether it was taken from an earlier run."),
         ("solve_seconds", "number", "Time spent on it alone."),
+        *_since(
+            SITES,
+            ("weight_kg", "number", "Sum of its items' weights; null if none has one."),
+            ("max_weight_kg", "number", "The most that it may hold."),
+            ("same_as", "text", "The module whose layout it repeats; of a chain of repeats, the first."),
+        ),
     ),
     "equipment": _table(
         "an item",
@@ -137,19 +159,20 @@ CATALOGUE = {
         "a line",
         ("line", "integer", "Its place in the plant's `connections`, from 1."),
         ("name", "text", "Its line number or description."),
-        ("from_id", "text", "The item that sends."),
-        ("to_id", "text", "The item that receives."),
+        ("from_id", "text", "The item or feature that sends."),
+        ("to_id", "text", "The item or feature that receives."),
         ("scope", "text", "The module of both ends, or `site`."),
         ("horizontal_m", "number", "Rectilinear distance between the centres."),
         ("vertical_m", "number", "Height between the nozzles."),
         ("from_elevation_m", "number", "Height of the sending nozzle."),
         ("to_elevation_m", "number", "Height of the receiving nozzle."),
-        ("cost", "number", "Pipe and pumping."),
+        ("cost", "number", "Pipe, pumping and hook-up."),
+        *_since(SITES, ("hook_up_cost", "number", "The part of `cost` that is its hook-up.")),
     ),
     "hazards": _table(
         "a hazard",
-        ("id", "text", "The hazardous item."),
-        ("module", "text", "Its module."),
+        ("id", "text", "The hazardous item or feature."),
+        ("module", "text", "Its module; `site` for a feature."),
         ("model", "text", "`given`, `dow` or `blast`."),
         ("radius_m", "number", "Distance from which it does no damage."),
         ("damage_factor", "number", "Share of the exposed value that is lost without protection."),
@@ -167,9 +190,9 @@ CATALOGUE = {
         ("tnt_mass_kg", "number", "For `blast`: the equivalent mass of TNT."),
     ),
     "exposures": _table(
-        "a hazard and another item that it reaches",
-        ("hazard_id", "text", "The hazardous item."),
-        ("id", "text", "The item reached."),
+        "a hazard and another item or feature that it reaches",
+        ("hazard_id", "text", "The hazardous item or feature."),
+        ("id", "text", "The item or feature reached."),
         ("scope", "text", "The module of both, or `site`."),
         ("distance_m", "number", "As `runs.risk_distance` measures it, height included."),
         ("share", "number", "Share of the item's cost that is exposed."),
@@ -178,7 +201,7 @@ CATALOGUE = {
     ),
     "damage_curves": _table(
         "a corner of a hazard's piecewise-linear curve",
-        ("hazard_id", "text", "The hazardous item."),
+        ("hazard_id", "text", "The hazardous item or feature."),
         ("distance_m", "number", "Distance from it."),
         ("share", "number", "Share of value exposed there."),
     ),
@@ -192,6 +215,43 @@ CATALOGUE = {
         ("length_m", "number", "Extent along its module's x."),
         ("width_m", "number", "Extent along its module's y."),
         *_SITE_BOX,
+    ),
+    "features": _table(
+        "a feature: something that is on the site already",
+        ("id", "text", "Its tag."),
+        ("name", "text", "Its description."),
+        ("type", "text", "Its class."),
+        *_SITE_BOX,
+        ("height_m", "number", "Its height."),
+        ("clearance_m", "number", "Least gap to any footprint."),
+        ("purchase_cost", "number", "The value that hazards expose."),
+        ("crossable", "boolean", "Whether pipes may cross it."),
+        edition=SITES,
+    ),
+    "boundary": _table(
+        "a corner of the fence",
+        ("corner", "integer", "Its place along the fence, from 1. The last joins the first."),
+        ("site_x_m", "number", "On the site, along x."),
+        ("site_y_m", "number", "On the site, along y."),
+        edition=SITES,
+    ),
+    "overpressures": _table(
+        "an occupied building, or the fence if it has a limit",
+        ("id", "text", "The item or feature; null for the fence."),
+        ("kind", "text", "`item`, `feature` or `fence`."),
+        ("limit_kpa", "number", "The most that it may take."),
+        ("overpressure_kpa", "number", "The worst that any one blast gives it; 0 if there is none."),
+        ("margin_kpa", "number", "`limit_kpa` less `overpressure_kpa`."),
+        ("hazard_id", "text", "The source of that blast."),
+        ("distance_m", "number", "In plan, from the source's centre to its nearest point."),
+        edition=SITES,
+    ),
+    "contours": _table(
+        "a blast hazard and one of the overpressure limits",
+        ("hazard_id", "text", "The hazardous item or feature."),
+        ("limit_kpa", "number", "The limit."),
+        ("radius_m", "number", "Distance in plan from its centre at which its blast has fallen to the limit."),
+        edition=SITES,
     ),
     "iterations": _table(
         "a solver's step",

@@ -77,7 +77,7 @@ class Comparison:
 def compare(a: Tables, b: Tables) -> Comparison:
     old, new = Run(a), Run(b)
     pairs = [(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
-    lining_up = _lining_up([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs])
+    lining_up = _lining_up([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new)
     shared = [_move(a, b, lining_up) for a, b in pairs]
     moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
     return Comparison(
@@ -93,8 +93,8 @@ def compare(a: Tables, b: Tables) -> Comparison:
         lining_up=lining_up,
         moves=tuple(moves),
         unmoved=len(shared) - len(moves),
-        removed=tuple(tag for tag in old.items if tag not in new.items),
-        added=tuple(tag for tag in new.items if tag not in old.items),
+        removed=tuple(tag for tag in old.things if tag not in new.things),
+        added=tuple(tag for tag in new.things if tag not in old.things),
         protection=_differences(_protection(old), _protection(new)),
     )
 
@@ -119,7 +119,11 @@ def _differences(a: dict[str, T], b: dict[str, T]) -> dict[str, tuple[T, T]]:
     return {key: (a[key], b[key]) for key in a if key in b and a[key] != b[key]}
 
 
-def _lining_up(points: list[Point], onto: list[Point]) -> Pose:
+def _lining_up(points: list[Point], onto: list[Point], old: Run, new: Run) -> Pose:
+    """In the user's own coordinates every metre is a real move, so such a site is left as it lies."""
+    if old.summary.anchored or new.summary.anchored:
+        return Pose()
+
     def travel(pose: Pose) -> float:
         return sum(math.dist(pose.point(*point), target) for point, target in zip(points, onto, strict=True))
 

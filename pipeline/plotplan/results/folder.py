@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.execution.storage import PLAIN_NAME, Storage, explained, plain
-from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT
+from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE, TABLE_FORMAT
 from plotplan.results.rows import Row, Tables
 
 _NEVER_EMPTY = ("runs", "costs", "modules", "equipment")
@@ -64,7 +64,8 @@ class Folder(Storage):
         runs = self._read_table("runs", run_id)
         if "table_format" in runs.column_names and any(n > TABLE_FORMAT for n in runs["table_format"].to_pylist()):
             raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
-        tables = {name: runs if name == "runs" else self._read_table(name, run_id) for name in CATALOGUE}
+        edition = max((each.edition for each in CATALOGUE["runs"].columns if each.name in runs.column_names), default=1)
+        tables = {name: self._read_as_of_today(name, run_id, edition) for name in CATALOGUE}
         for name, table in tables.items():
             if missing := [field.name for field in CATALOGUE[name].schema if field not in table.schema]:
                 raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
@@ -89,6 +90,17 @@ class Folder(Storage):
         nearest = get_close_matches(run_id, known, n=1, cutoff=0.8)
         hint = f"did you mean {nearest[0]}?" if nearest else f"the latest are {', '.join(known[-3:])}"
         raise InputError(f"{self.name}: holds no run {run_id!r}; {hint}")
+
+    def _read_as_of_today(self, name: str, run_id: str, edition: int) -> pa.Table:
+        """Tables that were added after the run's edition are empty, and such columns null."""
+        later = [column for column in CATALOGUE[name].columns if column.edition > edition]
+        if len(later) == len(CATALOGUE[name].columns):
+            return pa.Table.from_batches([], CATALOGUE[name].schema)
+        table = self._read_table(name, run_id)
+        for column in later:
+            if column.name not in table.column_names:
+                table = table.append_column(column.name, pa.nulls(table.num_rows, ARROW_TYPES[column.type]))
+        return table
 
     def _read_table(self, name: str, run_id: str) -> pa.Table:
         with explained(InputError, f"{self._shown(name, run_id)}: cannot be read"):

@@ -3,9 +3,13 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from types import SimpleNamespace
 
+import shapely
+
 from plotplan.layout.layout import Box, Pose
+from plotplan.plant.schema import SITE
 from plotplan.results.rows import Tables, rows_of
 
 Entry = SimpleNamespace
@@ -21,11 +25,17 @@ class Run:
         self.costs = {row.scope: row for row in rows["costs"]}
         self.modules = {row.module: row for row in rows["modules"]}
         self.items = {row.id: row for row in rows["equipment"]}
+        self.features = {row.id: _as_item(row) for row in rows["features"]}
+        self.things = self.items | self.features
+        self.fence: list[Point] = [(row.site_x_m, row.site_y_m) for row in rows["boundary"]]
+        self.overpressures = sorted(rows["overpressures"], key=lambda row: row.margin_kpa / row.limit_kpa)
+        self.overpressure_at = {row.id: row for row in self.overpressures}  # the fence's is under None
+        self.contours = rows["contours"]
         self.hazards = {row.id: row for row in rows["hazards"]}
         self.lines = rows["connections"]
         self.lines_of: defaultdict[str, list[Entry]] = defaultdict(list)  # by each module that they touch
         for line in self.lines:
-            for name in {self.items[line.from_id].module, self.items[line.to_id].module}:
+            for name in {self.things[line.from_id].module, self.things[line.to_id].module}:
                 self.lines_of[name].append(line)
         self.members = _grouped(rows["equipment"], "module")
         self.zones = _grouped(rows["zones"], "module")
@@ -39,6 +49,16 @@ class Run:
         for violation in self.violations:
             for name in json.loads(violation.ids):
                 self.broken[name].append(violation.message)
+
+    @property
+    def has_site_stage(self) -> bool:
+        """If not, the plant is one module alone, and what is proven of that holds for the whole."""
+        return len(self.modules) > 1 or bool(self.summary.site_stage)
+
+    @property
+    def has_surroundings(self) -> bool:
+        """Whether there is more to draw than the modules."""
+        return bool(self.summary.anchored or self.contours) or self.summary.wind_from_degrees is not None
 
     def floors(self, module: str | None = None) -> list[int]:
         """Those that hold equipment, in one module or in any. What overhangs the structure makes no floor."""
@@ -54,22 +74,47 @@ class Run:
         return Pose(item.module_x_m, item.module_y_m, item.module_turns, item.module_mirrored)
 
     def route(self, line: Entry) -> list[Point]:
-        """On the site, along x and then y. It has the priced length, and is no pipe routing."""
-        source, target = self.items[line.from_id], self.items[line.to_id]
-        corner = target.site_x_m, source.site_y_m
-        return [(source.site_x_m, source.site_y_m), corner, (target.site_x_m, target.site_y_m)]
+        """On the site, with one bend. It has the priced length, and is no pipe routing."""
+        return self._bent(line, line.line in self._along_y_first)
+
+    def _bent(self, line: Entry, y_first: bool) -> list[Point]:
+        (x0, y0), (x1, y1) = (
+            (self.things[tag].site_x_m, self.things[tag].site_y_m) for tag in (line.from_id, line.to_id)
+        )
+        return [(x0, y0), (x0, y1) if y_first else (x1, y0), (x1, y1)]
+
+    @cached_property
+    def _along_y_first(self) -> set[int]:
+        """The lines that so keep more of their length inside the fence."""
+        if not self.fence:
+            return set()
+        inside = shapely.Polygon(self.fence)
+
+        def outside(line: Entry, y_first: bool) -> float:
+            return shapely.LineString(self._bent(line, y_first)).difference(inside).length
+
+        crossing = (line for line in self.lines if line.scope == SITE)
+        return {line.line for line in crossing if outside(line, True) < outside(line, False) - 1e-3}
 
     def nozzle_floors(self, line: Entry) -> tuple[int, int]:
         """Where the line leaves and where it arrives. Its level run is drawn on the first."""
         return self._floor_at(line.from_id, line.from_elevation_m), self._floor_at(line.to_id, line.to_elevation_m)
 
     def _floor_at(self, tag: str, elevation: float) -> int:
-        item = self.items[tag]
+        if (item := self.items.get(tag)) is None:
+            return 1
         return min(1 + int(elevation / self.modules[item.module].floor_height_m + 1e-9), self.floors_of(item)[-1])
 
 
+def _as_item(feature: Entry) -> Entry:
+    """Placed by its centre and on floor 1, so that whatever takes an item takes it too."""
+    x, y = area_box(feature).centre
+    stands = {"site_x_m": x, "site_y_m": y, "module": SITE, "floor": 1, "top_floor": 1, "elevation_m": 0.0}
+    return Entry(**vars(feature) | stands)
+
+
 def item_box(item: Entry) -> Box:
-    """On the site."""
+    """Of an item or a feature, on the site."""
     return Box.around(item.site_x_m, item.site_y_m, item.site_length_m, item.site_width_m)
 
 
@@ -80,6 +125,12 @@ def area_box(area: Entry) -> Box:
 
 def grown(box: Box, margin: float) -> Box:
     return Box(box.x - margin, box.y - margin, box.length + 2 * margin, box.width + 2 * margin)
+
+
+def common(a: Box, b: Box) -> Box | None:
+    x, y = max(a.x, b.x), max(a.y, b.y)
+    length, width = min(a.x + a.length, b.x + b.length) - x, min(a.y + a.width, b.y + b.width) - y
+    return Box(x, y, length, width) if min(length, width) >= -1e-6 else None
 
 
 def bounds(boxes: Iterable[Box]) -> Box:

@@ -12,12 +12,13 @@ from typing import Any
 from plotplan.execution.outcome import ModuleResult, Outcome
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
-from plotplan.layout.placed import Placed, place
+from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.layout.pricing import Costs, PricedHazard, Pricing
 from plotplan.layout.violation import Violation
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import SITE, Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
 from plotplan.results.rows import Row, Tables, table_of
+from plotplan.results.site_rows import box_columns, site_rows, site_settings
 from plotplan.version import __version__
 
 __all__ = ["Tables", "new_run_id", "tabulate", "tabulate_evaluation"]
@@ -65,7 +66,7 @@ def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:
 
 
 def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, list[Row]]:
-    placed = place(plant, layout)
+    placed = place(plant, layout) | placed_features(plant)
     frames = {name: _frame(plant, name, module) for name, module in layout.items()}
     plant_json = plant.model_dump_json(exclude_none=True)
     return {
@@ -73,7 +74,7 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, li
         "costs": [{"scope": scope} | _costs(costs) for scope, costs in pricing.scopes.items()],
         "modules": [_module(plant, name, module, pricing) for name, module in layout.items()],
         "equipment": [_item(placed[item.id]) | frames[placed[item.id].module] for item in plant.equipment],
-        "connections": list(_connections(pricing, placed)),
+        "connections": list(_connections(plant, pricing, placed)),
         "hazards": [_hazard(hazard) for hazard in pricing.hazards],
         "exposures": list(_exposures(pricing)),
         "damage_curves": [
@@ -83,6 +84,7 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, li
         ],
         "zones": [row for name, module in layout.items() for row in _zones(plant, name, module, pricing)],
         "plants": [{"plant_json": plant_json}],
+        **site_rows(plant, layout),
     }
 
 
@@ -93,10 +95,6 @@ def _costs(costs: Costs) -> Row:
         "land_cost": costs.land,
         "total_cost": costs.total,
     }
-
-
-def _site_box(box: Box) -> Row:
-    return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
 
 
 def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
@@ -112,6 +110,7 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "risk_distance": plant.risk.distance,
         "version": __version__,
         "table_format": TABLE_FORMAT,
+        **site_settings(plant),
     }
 
 
@@ -131,12 +130,17 @@ def _solving(outcome: Outcome) -> Row:
 
 
 def _module(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> Row:
-    return _site_box(module.site_box) | {
+    structure, original = plant.structure_of(name), plant.families.get(name, [name])[0]
+    weights = [item.weight for item in plant.members[name] if item.weight is not None]
+    return box_columns(module.site_box) | {
         "module": name,
         "length_m": module.length,
         "width_m": module.width,
         "floors_built": pricing.floors_built[name],
-        "floor_height_m": plant.structure_of(name).floor_height,
+        "floor_height_m": structure.floor_height,
+        "weight_kg": sum(weights) if weights else None,
+        "max_weight_kg": structure.max_weight,
+        "same_as": None if original == name else original,
     }
 
 
@@ -189,7 +193,7 @@ def _item(placed: Placed) -> Row:
     }
 
 
-def _connections(pricing: Pricing, placed: dict[str, Placed]) -> Iterator[Row]:
+def _connections(plant: Plant, pricing: Pricing, placed: dict[str, Placed]) -> Iterator[Row]:
     for number, priced in enumerate(pricing.lines, 1):
         line = priced.line
         yield {
@@ -203,6 +207,7 @@ def _connections(pricing: Pricing, placed: dict[str, Placed]) -> Iterator[Row]:
             "from_elevation_m": placed[line.source].foot + line.from_height,
             "to_elevation_m": placed[line.target].foot + line.to_height,
             "cost": priced.cost,
+            "hook_up_cost": plant.prices.hook_up if priced.scope == SITE else 0,
         }
 
 
@@ -255,7 +260,7 @@ def _zones(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> I
     for kind, box, floors in zones:
         sides = {"x_m": box.x, "y_m": box.y, "length_m": box.length, "width_m": box.width}
         for floor in built if floors is None else floors:
-            yield {"module": name, "kind": kind, "floor": floor} | sides | _site_box(module.pose.box(box))
+            yield {"module": name, "kind": kind, "floor": floor} | sides | box_columns(module.pose.box(box))
 
 
 def _iterations(outcome: Outcome) -> Iterator[Row]:

@@ -6,6 +6,7 @@ import re
 
 # Control characters would steer a terminal, split a DXF record or make XML ill-formed.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
 
 def printable(text: str) -> str:
@@ -34,6 +35,11 @@ def percent(share: float) -> str:
 def percent_up(share: float) -> str:
     """Rounded up, so that a proven gap is never understated."""
     return f"{number(math.ceil(1e4 * share - 1e-6) / 100)} %"
+
+
+def bearing(degrees: float) -> str:
+    """`270` as `270° W`."""
+    return f"{number(degrees, 1)}° {_POINTS[round(degrees / 22.5) % 16]}"
 
 
 def counted(count: int, noun: str) -> str:

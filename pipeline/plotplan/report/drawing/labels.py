@@ -56,21 +56,33 @@ class Labeller:
         self.boxes: list[Box] = []  # of the labels placed so far
         self._frame, self._shapes, self._taken, self._leaders = map(_edges, ([frame], shapes, taken, ()))
 
-    def draw(self, labels: Iterable[Label]) -> Markup:
+    def draw(self, labels: Iterable[Label], at_need: bool = False) -> Markup:
         """Small shapes choose first, since they have the fewest good spots."""
         in_turn = sorted(labels, key=lambda label: label.shape.area)
-        placed = [(label, spot) for label in in_turn if (spot := self._place(label))]
+        dearest = _CROSSES_LEADER if at_need else self._dearest
+        placed = [(label, spot) for label in in_turn if (spot := self._place(label, dearest))]
         leaders = [self._leader(spot.leader, not label.beside) for label, spot in placed if spot.leader]
         return Markup().join([*leaders, *(_written(label, spot) for label, spot in placed)])
 
-    def _place(self, label: Label) -> _Spot | None:
-        sides = np.array([svg.text_width(label.words, 1.15 if label.bold else 1) + 0.3, 1.2]) * self.size
+    def draw_at_one_of(self, label: Label, centres: np.ndarray) -> Markup:
+        """The highest of those that hide least; or nowhere, if each hides a label."""
+        spots = _around(centres, self._sides(label))
+        charges = self._charges(spots + self.size * np.array([-1, -1, 1, 1]), label.shape) + 1e-4 * centres[:, 1]
+        spot = _Spot(_box(spots[charges.argmin()]), charges.min(), self.size)
+        return _written(label, self._take(spot)) if spot.charge < _HIDES_LABEL else Markup()
+
+    def _sides(self, label: Label) -> np.ndarray:
+        return np.array([svg.text_width(label.words, 1.15 if label.bold else 1) + 0.3, 1.2]) * self.size
+
+    def _place(self, label: Label, dearest: float) -> _Spot | None:
+        sides = self._sides(label)
         spot = None if label.beside else self._inside(label.shape, sides)
         if spot is None or spot.charge > _OUTSIDE:
             outside = self._outside(label.shape, sides, inset=0 if label.beside else 0.7 * self.size)
             spot = spot if spot and spot.charge < outside.charge else outside
-        if spot.charge > self._dearest:
-            return None
+        return None if spot.charge > dearest else self._take(spot)
+
+    def _take(self, spot: _Spot) -> _Spot:
         self.boxes.append(spot.box)
         self._taken = np.vstack([self._taken, _edges([grown(spot.box, 0.08 * self.size)])])
         if spot.leader:

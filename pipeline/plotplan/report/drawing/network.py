@@ -1,4 +1,7 @@
-"""The plant's graph. Each module is a ring of its items, in the order that its lines join them."""
+"""The plant's graph. Each module is a ring of its items, in the order that its lines join them.
+
+The features that end a line make one more ring.
+"""
 
 import math
 from collections.abc import Iterator
@@ -8,6 +11,7 @@ import networkx as nx
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
+from plotplan.plant.schema import SITE
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of, tip_key
 from plotplan.report.drawing.palette import PIPE, module_colours, tint
@@ -27,7 +31,7 @@ def network(run: Run) -> svg.Drawing:
     dearest = max((line.cost for line in run.lines), default=0) or 1
     edges = [_edge(run, line, nodes, 0.8 + 2.6 * line.cost / dearest) for line in run.lines]
     colours = module_colours(run)
-    dots = [_node(run, run.items[tag], node, colours) for tag, node in nodes.items()]
+    dots = [_node(run, run.things[tag], node, colours) for tag, node in nodes.items()]
     return svg.Drawing(
         f"{run.summary.plant}: equipment and lines", PAGE_WIDTH, height, Markup().join(edges + names + dots)
     )
@@ -35,22 +39,25 @@ def network(run: Run) -> svg.Drawing:
 
 def _arranged(run: Run) -> tuple[dict[str, _Node], list[Markup], float]:
     """Rings in rows, each row running back the way that the last one came, so that neighbours stay close."""
-    radius = max(58, 4.5 * max(map(len, run.members.values())))
-    tag_room = max(svg.text_width(tag_of(run, item)[0], 11) for item in run.items.values()) + 14
-    columns = max(1, min(len(run.modules), int(PAGE_WIDTH / (2 * (radius + tag_room)))))
+    graph = nx.Graph((line.from_id, line.to_id) for line in run.lines)
+    rings = {name: run.members[name] for name in run.modules}
+    if ends := [feature for tag, feature in run.features.items() if tag in graph]:
+        rings[SITE] = ends
+    radius = max(58, 4.5 * max(map(len, rings.values())))
+    tag_room = max(svg.text_width(tag_of(run, item)[0], 11) for ring in rings.values() for item in ring) + 14
+    columns = max(1, min(len(rings), int(PAGE_WIDTH / (2 * (radius + tag_room)))))
     radius = min(max(radius, 100), PAGE_WIDTH / columns / 2 - tag_room)
     row_height = 2 * radius + 56
-    graph = nx.Graph((line.from_id, line.to_id) for line in run.lines)
     nodes, names = {}, []
-    for index, name in enumerate(run.modules):
+    for index, name in enumerate(rings):
         row, column = divmod(index, columns)
         column = columns - 1 - column if row % 2 else column
         x, y = (column + 0.5) * PAGE_WIDTH / columns, row * row_height + radius + 40
         names.append(_backed(svg.shortened(name, 36), (x, y - radius - 22), 12, font_weight="bold"))
-        tags = _ring_order(graph, [item.id for item in run.members[name]])
+        tags = _ring_order(graph, [item.id for item in rings[name]])
         for tag, (across, down) in zip(tags, _ring(len(tags)), strict=True):
             nodes[tag] = _Node((x + radius * across, y + radius * down), (x, y))
-    return nodes, names, math.ceil(len(run.modules) / columns) * row_height
+    return nodes, names, math.ceil(len(rings) / columns) * row_height
 
 
 def _ring(count: int) -> Iterator[Point]:

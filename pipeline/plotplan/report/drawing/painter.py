@@ -10,7 +10,7 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.palette import BROKEN, DECK, HAZARD, INK, MUTED, PIPE, ZONE, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.results.run import Entry, Point, Run, area_box, grown, item_box
+from plotplan.results.run import Entry, Point, Run, area_box, common, grown, item_box
 
 TAG_SIZE = 11
 
@@ -59,7 +59,7 @@ class Painter:
         """Their kinds, by the part of each that lies on the footprint."""
         deck = self.sheet.box(area_box(module))
         zones = (zone for zone in self.run.zones[module.module] if self.floor in (None, zone.floor))
-        return {box: zone.kind for zone in zones if (box := _common(self.sheet.box(area_box(zone)), deck)) and box.area}
+        return {box: zone.kind for zone in zones if (box := common(self.sheet.box(area_box(zone)), deck)) and box.area}
 
     def equipment(self, items: list[Entry]) -> Markup:
         clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
@@ -96,9 +96,8 @@ class Painter:
     def pipes(self, lines: Iterable[Entry], module: str | None = None) -> Markup:
         """In a module's plan, lines end at the edge of the view."""
         marks = [self._pipe(line, module) for line in lines]
-        return svg.group(
-            filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=0.8 if self.floor else 0.45
-        )
+        opacity = 0.8 if self.floor or (self.pen < 1 and self.run.summary.anchored) else 0.45
+        return svg.group(filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=opacity)
 
     def _pipe(self, line: Entry, module: str | None) -> Markup:
         leaves, arrives = self.run.nozzle_floors(line)
@@ -106,7 +105,7 @@ class Painter:
             return Markup()
         points = [self.sheet.point(point) for point in self.run.route(line)]
         on_sheet = self.sheet.area.gap(Box(*points[-1], 0, 0)) <= 0
-        ends_here = on_sheet and module in (None, self.run.items[line.to_id].module)
+        ends_here = on_sheet and module in (None, self.run.things[line.to_id].module)
         marks = []
         if self.floor in (None, leaves):
             strokes = _clipped(points, grown(self.sheet.area, 6))
@@ -127,16 +126,10 @@ class Painter:
         return Label(words, self.sheet.box(item_box(item)), colour, backing, tip_key("item", item.id))
 
 
-def _common(a: Box, b: Box) -> Box | None:
-    x, y = max(a.x, b.x), max(a.y, b.y)
-    length, width = min(a.x + a.length, b.x + b.length) - x, min(a.y + a.width, b.y + b.width) - y
-    return Box(x, y, length, width) if min(length, width) >= -1e-6 else None
-
-
 def _clipped(points: list[Point], window: Box) -> Iterator[list[Point]]:
     """Each stretch runs along an axis, so it is a box of no area."""
     for (x0, y0), (x1, y1) in pairwise(points):
-        if part := _common(Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0)), window):
+        if part := common(Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0)), window):
             yield [(part.x, part.y), (part.x + part.length, part.y + part.width)]
 
 

@@ -1,5 +1,6 @@
 """Colours, after Okabe and Ito. None carries a meaning alone: a name, a sign or a line style goes with it."""
 
+from plotplan.plant.schema import SITE
 from plotplan.results.run import Run
 
 INK = "#1f2933"
@@ -11,12 +12,19 @@ ZONE = "#b59a4a"
 HAZARD = "#c44e00"
 BROKEN = "#b3001b"
 BLUE = "#0072b2"
+BLAST = "#a8326e"
+EXISTING = "#66727d"
+LAND = "#f7f8f2"
+ROAD = "#d5d9dd"
 
 _MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#9aa821")
 
 
 def module_colours(run: Run) -> dict[str, str]:
-    return {name: _MODULES[index % len(_MODULES)] for index, name in enumerate(run.modules)}
+    """A module that repeats another has its colour. That of the features is under `SITE`."""
+    designs = (name for name, module in run.modules.items() if not module.same_as)
+    colours = {name: _MODULES[index % len(_MODULES)] for index, name in enumerate(designs)}
+    return {name: colours[module.same_as or name] for name, module in run.modules.items()} | {SITE: EXISTING}
 
 
 def tint(colour: str, strength: float) -> str:

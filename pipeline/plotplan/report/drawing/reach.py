@@ -3,29 +3,29 @@
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
+from plotplan.plant.schema import SITE
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.report.drawing.site_plan import is_sideways
-from plotplan.results.run import Entry, Run, area_box, item_box
+from plotplan.results.run import Entry, Run, area_box, common, grown, item_box
 from plotplan.results.text import number
 
 SIDE = 260
 MOST_NAMED = 5
 
 
-def reach_map(run: Run, hazard: Entry) -> svg.Drawing:
-    source, radius = run.items[hazard.id], hazard.radius_m
+def reach_map(run: Run, hazard: Entry, sideways: bool) -> svg.Drawing:
+    source, radius = run.things[hazard.id], hazard.radius_m
     view = Box.around(source.site_x_m, source.site_y_m, 2 * radius, 2 * radius)
-    sheet = Sheet(view, SIDE / view.length, margin=10, sideways=is_sideways(run))
+    sheet = Sheet(view, SIDE / view.length, margin=10, sideways=sideways)
     exposures = run.exposures[hazard.id]
     shares = {exposure.id: exposure.share for exposure in exposures} | {source.id: 1.0}
     decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]
-    near = [item for item in run.items.values() if item_box(item).gap(sheet.view) < 0]
+    near = [item for item in run.things.values() if item_box(item).gap(sheet.view) < 0]
     near.sort(key=lambda item: (item is source, -item_box(item).area))
-    labels = [_label(sheet, item) for item in (source, *(run.items[e.id] for e in exposures[:MOST_NAMED]))]
+    labels = [_label(sheet, item) for item in (source, *(run.things[e.id] for e in exposures[:MOST_NAMED]))]
     figure = Box(0, 0, 90, 22)
     return sheet.drawing(
         f"Reach of {hazard.id}",
@@ -48,7 +48,7 @@ def _contour(run: Run, sheet: Sheet, radius: float, **look: svg.Attribute) -> Ma
 
 def _item(sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Markup:
     return svg.rect(
-        sheet.box(item_box(item)),
+        _shape(sheet, item),
         fill="white" if share is None else tint(HAZARD, 0.12 + 0.7 * max(share, 0)),
         fill_opacity=0.85,
         stroke=INK if is_source else tint(MUTED, 0.5 if share is None else 1),
@@ -58,4 +58,13 @@ def _item(sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Ma
 
 
 def _label(sheet: Sheet, item: Entry) -> Label:
-    return Label(svg.shortened(item.id), sheet.box(item_box(item)), key=tip_key("item", item.id))
+    return Label(svg.shortened(item.id), _shape(sheet, item), key=tip_key("item", item.id))
+
+
+def _shape(sheet: Sheet, item: Entry) -> Box:
+    """A feature may be a point, or far larger than the map."""
+    box = sheet.box(item_box(item))
+    if item.module != SITE:
+        return box
+    box = common(box, grown(sheet.frame, 2)) or box
+    return Box.around(*box.centre, max(box.length, 4), max(box.width, 4))

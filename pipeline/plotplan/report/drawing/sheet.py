@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from plotplan.layout.layout import Box, Pose
 from plotplan.report.drawing import svg
-from plotplan.report.drawing.palette import MUTED
+from plotplan.report.drawing.palette import INK, MUTED, RULE
 from plotplan.results.run import Point
 from plotplan.results.text import number
 
@@ -51,18 +51,44 @@ class Sheet:
 
     def rulers(self) -> tuple[Markup, list[Box]]:
         """Coordinates below and to the left, and the room that they take."""
-        view, step, (left, top, length, height) = self.view, round_step(40 / self.scale), self.area
-        x_ticks = {number(x): self._on_paper(x, 0) for x in multiples(step, view.x, view.x + view.length)}
-        y_ticks = {number(y): self._on_paper(0, y) for y in multiples(step, view.y, view.y + view.width)}
+        (x_ticks, y_ticks), (left, top, length, height) = self._ticks(), self.area
         (below, beside), bottom = (y_ticks, x_ticks) if self.sideways else (x_ticks, y_ticks), top + height
         ticks = [[(x, bottom + 2), (x, bottom + 6)] for x, _ in below.values()]
         ticks += [[(left - 2, y), (left - 6, y)] for _, y in beside.values()]
         figures = [(words, (x, bottom + 13)) for words, (x, _) in below.items()]
         figures += [(words, (left - 9 - svg.text_width(words, 9) / 2, y)) for words, (_, y) in beside.items()]
-        axis_ends = (left + length + 20, bottom + 13), (left - 12, top - 14)
+        last = max((x + svg.text_width(words, 9) / 2 for words, (x, _) in below.items()), default=0)
+        axis_ends = (max(left + length + 20, last + 6), bottom + 13), (left - 12, top - 14)
         figures += zip("yx" if self.sideways else "xy", axis_ends, strict=True)
         marks = [svg.path(*ticks, stroke=MUTED, stroke_width=0.7), *(svg.text(words, at, 9) for words, at in figures)]
         return svg.group(marks, fill=MUTED), [Box.around(*at, svg.text_width(words, 9), 10) for words, at in figures]
+
+    def _ticks(self) -> tuple[dict[str, Point], dict[str, Point]]:
+        """By their figures, along x and along y. Survey coordinates are long, so they stand further apart."""
+        view = self.view
+        widest = svg.text_width(number(max(abs(view.x), abs(view.y)), 0), 9)
+        step = round_step(max(40, widest + 16) / self.scale)
+        return (
+            {number(x): self._on_paper(x, view.y) for x in multiples(step, view.x, view.x + view.length)},
+            {number(y): self._on_paper(view.x, y) for y in multiples(step, view.y, view.y + view.width)},
+        )
+
+    def grid(self) -> Markup:
+        """A line from each tick of the rulers, and a border."""
+        (below, beside), (left, top, length, height) = self._ticks()[:: -1 if self.sideways else 1], self.area
+        lines = [[(x, top), (x, top + height)] for x, _ in below.values()]
+        lines += [[(left, y), (left + length, y)] for _, y in beside.values()]
+        border = svg.rect(self.area, fill="none", stroke=MUTED, stroke_width=0.7)
+        return svg.path(*lines, stroke=RULE, stroke_width=0.5) + border
+
+    def scale_bar(self) -> tuple[Markup, list[Box]]:
+        """Under the rulers, and the room that it takes."""
+        metres, left, top = round_step(90 / self.scale), self.area.x, self.area.y + self.area.width + 34
+        part = metres * self.scale / 5
+        marks = [svg.rect(Box(left + k * part, top, part, 4), fill="white" if k % 2 else INK) for k in range(5)]
+        figures = svg.text("0", (left, top + 13), 9), svg.text(f"{number(metres)} m", (left + 5 * part, top + 13), 9)
+        bar = svg.group(marks, stroke=INK, stroke_width=0.6) + svg.group(figures, fill=MUTED)
+        return bar, [Box(left - 6, top, 5 * part + 30, 20)]
 
     def dimensions(self, on_site: Box) -> tuple[Markup, list[Box]]:
         """The box's sides, on lines above and to the right of the view, and the room that their figures take."""

@@ -1,100 +1,168 @@
-"""The plan of the whole site. A long one is folded into bands, which read like lines of text."""
+"""The plan of the whole site. A long one on open ground is folded into bands, which read like lines of text."""
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
-from plotplan.report.drawing import svg
+from plotplan.report import outlines
+from plotplan.report.drawing import compass, svg
 from plotplan.report.drawing.floor_plans import LEGIBLE_SCALE, SITE_PAGE
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import INK, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.results.run import Entry, Run, area_box, bounds, item_box
+from plotplan.report.drawing.surroundings import MOST_NAMED_AFAR, Surroundings
+from plotplan.results.run import Entry, Run, area_box, bounds, grown, item_box
 
 BAND_SCALE = 4.5  # drawing units per metre at which the names of ordinary modules find room
 BAND_DEPTH = 260  # drawing units, at most
 BAND_MARGIN = 38
+ANCHORED_PAGE = 872, 680
+WORTH_ENLARGING = 1.6
 
 
 def is_sideways(run: Run) -> bool:
-    """A site that is long in y fills a screen only on its side. A lone module is left upright."""
+    """A site that is long in y fills a screen only on its side. A lone module is left upright, and north if it can."""
+    if run.summary.anchored:
+        whole = outlines.extent(run)
+        return whole.width > 2.2 * whole.length
     return len(run.modules) > 1 and run.summary.site_width_m > 1.3 * run.summary.site_length_m
 
 
+def site_plans(run: Run) -> list["SitePlan"]:
+    """The whole site; then, if its modules are small in that, their part of it enlarged. The last has the floors."""
+    if not run.summary.anchored:
+        return [SitePlan(run, outlines.extent(run))]
+    whole, part, sideways = (
+        _padded(outlines.extent(run), 0.025),
+        _padded(outlines.built_up(run), 0.08),
+        is_sideways(run),
+    )
+    if _fitted(part, ANCHORED_PAGE, sideways) < WORTH_ENLARGING * _fitted(whole, ANCHORED_PAGE, sideways):
+        return [SitePlan(run, whole)]
+    return [SitePlan(run, whole, by_floor=False), SitePlan(run, part, enlarged=True)]
+
+
+def _padded(box: Box, share: float) -> Box:
+    return grown(box, share * max(box.length, box.width))
+
+
+def _fitted(view: Box, page: tuple[int, int], sideways: bool) -> float:
+    across, down = (view.width, view.length) if sideways else (view.length, view.width)
+    return min(page[0] / across, page[1] / down)
+
+
+class _Frame(NamedTuple):
+    """What all floors share."""
+
+    ground: Markup
+    marks: Markup  # seen from afar
+    names: Markup  # that go with the tags
+    taken: list[Box]
+
+
 class SitePlan:
-    def __init__(self, run: Run) -> None:
-        self.run, self.sideways, self.colours = run, is_sideways(run), module_colours(run)
-        view = self._view([*run.modules.values()])
-        across, down = (view.width, view.length) if self.sideways else (view.length, view.width)
-        folded_scale = min(BAND_SCALE, BAND_DEPTH / down)
-        groups = self._groups(math.ceil(across * folded_scale / SITE_PAGE[0]) if len(run.modules) > 6 else 1)
-        self.folded = len(groups) > 1
-        if self.folded:  # each as deep as the site, so that the rulers agree
-            views = [self._view(modules) for modules in groups]
-            views = [
-                v._replace(x=view.x, length=down) if self.sideways else v._replace(y=view.y, width=down) for v in views
-            ]
-            scale = SITE_PAGE[0] / max(v.width if self.sideways else v.length for v in views)
-            sheets = [Sheet(v, scale, BAND_MARGIN, sideways=self.sideways) for v in views]
-        else:
-            sheets = [Sheet(view, min(SITE_PAGE[0] / across, SITE_PAGE[1] / down), 76, sideways=self.sideways)]
-        self.bands = list(zip(sheets, groups, strict=True))
+    def __init__(self, run: Run, view: Box, by_floor: bool = True, enlarged: bool = False) -> None:
+        self.run, self.enlarged, self.sideways, self.colours = run, enlarged, is_sideways(run), module_colours(run)
+        floors = run.floors()
+        self.floors = [None, *(floors if by_floor and len(floors) > 1 else ())]
+        self.bands = self._bands(view)
+        self.folded, sheets = len(self.bands) > 1, [sheet for sheet, _ in self.bands]
         zoom = 1.3 * LEGIBLE_SCALE / sheets[0].scale
-        self.tag_zoom = zoom if zoom > 1.3 and len(run.items) > 30 else 1  # before the tags can be read
+        crowded = len(run.items) > 30 or len(run.features) > MOST_NAMED_AFAR or (run.summary.anchored and zoom > 2.5)
+        self.tag_zoom = zoom if zoom > 1.3 and crowded else 1  # before the tags can be read
         self._lines = [self._lines_in(sheet) for sheet in sheets]
         self._frames = [self._frame(*band) for band in self.bands]
 
-    def drawing(self, floor: int | None = None) -> svg.Drawing:
-        """Where tags are too small to read they are hidden, for the report to show on zooming in."""
-        title = f"{self.run.summary.plant}: site plan, {f'floor {floor}' if floor else 'all floors'}"
-        width, height = max(sheet.frame.length for sheet, _ in self.bands), self.bands[0][0].frame.width
-        bands = (
-            svg.group(self._band(k, floor), transform=f"translate(0 {k * height:.2f})" if k else None)
+    @cached_property
+    def drawings(self) -> dict[int | None, svg.Drawing]:
+        """By floor, and under None all of them. Tags too small to read are hidden, for the report to zoom in on."""
+        return {floor: self._drawing(floor) for floor in self.floors}
+
+    def _drawing(self, floor: int | None) -> svg.Drawing:
+        subject = "the modules on the site" if self.enlarged else "site plan"
+        title = f"{self.run.summary.plant}: {subject}, {f'floor {floor}' if floor else 'all floors'}"
+        width, depth = max(sheet.frame.length for sheet, _ in self.bands), self.bands[0][0].frame.width
+        content = Markup().join(
+            svg.group(self._band(k, floor), transform=f"translate(0 {k * depth:.2f})" if k else None)
             for k in range(len(self.bands))
         )
-        return svg.Drawing(title, width, len(self.bands) * height, Markup().join(bands))
+        height = len(self.bands) * depth
+        if self.run.summary.anchored or self.run.summary.wind_from_degrees is not None:
+            content += compass.compass(self.run, self.bands[0][0], width)
+            width, height = width + compass.WIDTH, max(height, compass.HEIGHT)
+        return svg.Drawing(title, width, height, content)
+
+    def _bands(self, view: Box) -> list[tuple[Sheet, list[Entry]]]:
+        modules = [*self.run.modules.values()]
+        across, down = (view.width, view.length) if self.sideways else (view.length, view.width)
+        folds = len(modules) > 6 and not self.run.summary.anchored
+        groups = self._groups(math.ceil(across * min(BAND_SCALE, BAND_DEPTH / down) / SITE_PAGE[0]) if folds else 1)
+        if len(groups) == 1:
+            scale = _fitted(view, ANCHORED_PAGE if self.run.summary.anchored else SITE_PAGE, self.sideways)
+            return [(Sheet(view, scale, 76, sideways=self.sideways), modules)]
+        views = [  # each as deep as the site, so that the rulers agree
+            v._replace(x=view.x, length=down) if self.sideways else v._replace(y=view.y, width=down)
+            for v in map(self._view, groups)
+        ]
+        scale = SITE_PAGE[0] / max(v.width if self.sideways else v.length for v in views)
+        sheets = [Sheet(v, scale, BAND_MARGIN, sideways=self.sideways) for v in views]
+        return list(zip(sheets, groups, strict=True))
 
     def _band(self, k: int, floor: int | None) -> list[Markup]:
-        (sheet, modules), (marks, names, taken) = self.bands[k], self._frames[k]
-        painter = Painter(self.run, sheet, floor, 1 / self.tag_zoom)
+        (sheet, modules), (ground, marks, names, taken) = self.bands[k], self._frames[k]
+        steady = self.run.has_surroundings  # its lines keep their width as the report zooms
+        letterer = Painter(self.run, sheet, floor, 1 / self.tag_zoom)
+        painter = Painter(self.run, sheet, floor, max(0.7, letterer.pen)) if steady else letterer
         items = painter.shown(item for module in modules for item in self.run.members[module.module])
-        lettering = names + painter.tags(items, taken)
-        return [
+        lettering = names + letterer.tags(items, taken)
+        shapes = [
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
             painter.equipment(items),
             painter.pipes(self._lines[k]),
+        ]
+        return [
+            *([svg.group([ground, *shapes], class_="steady")] if steady else shapes),
             marks,
             svg.group([lettering], class_="near", display="none") if self.tag_zoom > 1 else lettering,
         ]
 
-    def _frame(self, sheet: Sheet, modules: list[Entry]) -> tuple[Markup, Markup, list[Box]]:
-        """What all floors share: the marks seen from afar, the names that go with the tags, and the room taken."""
-        marks, taken = sheet.rulers()
+    def _frame(self, sheet: Sheet, modules: list[Entry]) -> _Frame:
+        run, around = self.run, Surroundings(self.run, sheet)
+        measures = [sheet.rulers()]
         if not self.folded:
-            dimensions, figured = sheet.dimensions(bounds(map(area_box, modules)))
-            marks, taken = marks + dimensions, taken + figured
-        if len(self.run.modules) == 1:
-            return marks, Markup(), taken
+            fence = [] if self.enlarged else [Box(x, y, 0, 0) for x, y in run.fence]
+            measures.append(sheet.dimensions(bounds(fence or map(area_box, modules))))
+        if run.summary.anchored:
+            measures.append(sheet.scale_bar())
+        marks, taken = Markup().join(mark for mark, _ in measures), [box for _, room in measures for box in room]
+        if len(run.modules) == 1 and not run.has_surroundings:
+            return _Frame(Markup(), marks, Markup(), taken)
         if self.tag_zoom > 1:
-            marks += svg.group([self._names(sheet, modules, 10, taken, afar=True)[0]], class_="far")
-        names, named = self._names(sheet, modules, 12 / self.tag_zoom, taken, afar=False)
-        return marks, names, taken + named
+            marks += svg.group([self._names(around, modules, 10, taken, afar=True)[0]], class_="far")
+        names, named = self._names(around, modules, 12 / self.tag_zoom, taken, afar=False)
+        return _Frame(around.ground(), marks, names, taken + named)
 
     def _names(
-        self, sheet: Sheet, modules: list[Entry], size: float, taken: list[Box], afar: bool
+        self, around: Surroundings, modules: list[Entry], size: float, taken: list[Box], afar: bool
     ) -> tuple[Markup, list[Box]]:
         """They stay off the footprints where those have tags or are in one band. From afar, none hides another."""
+        sheet, beside = around.sheet, self.folded or not afar or bool(self.run.summary.anchored)
         decks = {module.module: sheet.box(area_box(module)) for module in modules}
-        labeller, beside = Labeller(sheet.frame, size, decks.values(), taken, at_need=afar), self.folded or not afar
+        rooms = around.rooms(size)
+        labeller = Labeller(sheet.frame, size, [*decks.values(), *rooms.values()], taken, at_need=afar)
         labels = [
             Label(svg.shortened(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
             for name, deck in decks.items()
         ]
-        return labeller.draw(labels), labeller.boxes
+        names = (
+            labeller.draw(labels) + labeller.draw(around.names(rooms, afar), at_need=True) + around.figures(labeller)
+        )
+        return names, labeller.boxes
 
     def _view(self, modules: list[Entry]) -> Box:
         items = (item for module in modules for item in self.run.members[module.module])

@@ -98,11 +98,15 @@ class Drawing(NamedTuple):
 
 
 def tiled(title: str, drawings: Sequence[Drawing], note: str, columns: int = 1) -> Drawing:
-    """In rows, under a heading and a line of explanation."""
+    """In rows, under a heading and an explanation of a line or more."""
     width, height = max(d.width for d in drawings), max(d.height for d in drawings)
-    tiles = [text(title, (12, 20), 15, "start", font_weight="bold"), text(note, (12, 39), 10, "start", fill=MUTED)]
+    notes = note.splitlines()
+    tiles, top = [text(title, (12, 20), 15, "start", font_weight="bold")], 40 + 14 * len(notes)
+    tiles += [text(line, (12, 39 + 14 * k), 10, "start", fill=MUTED) for k, line in enumerate(notes)]
     for index, drawing in enumerate(drawings):
         row, column = divmod(index, columns)
-        tiles.append(group([drawing.content], transform=f"translate({column * width:.0f} {54 + row * height:.0f})"))
-    across = max(min(columns, len(drawings)) * width, text_width(title, 16) + 24, text_width(note, 10) + 24)
-    return Drawing(title, across, 54 + math.ceil(len(drawings) / columns) * height, Markup().join(tiles))
+        tiles.append(group([drawing.content], transform=f"translate({column * width:.0f} {top + row * height:.0f})"))
+    across = max(
+        min(columns, len(drawings)) * width, text_width(title, 16) + 24, *(text_width(n, 10) + 24 for n in notes)
+    )
+    return Drawing(title, across, top + math.ceil(len(drawings) / columns) * height, Markup().join(tiles))

@@ -1,6 +1,5 @@
-// The site plan: one drawing per floor, all seen through the same window.
-{
-  const section = document.getElementById("site");
+// Each site plan: one drawing per floor, all seen through the same window.
+for (const section of document.querySelectorAll("section[data-tag-zoom]")) {
   const stage = section.querySelector(".stage");
   const { width, height } = stage.querySelector("svg").viewBox.baseVal;
   const tagZoom = Number(section.dataset.tagZoom);

@@ -13,7 +13,7 @@ from plotplan.report.html import words
 from plotplan.report.html.page import page
 from plotplan.report.html.scene import scene
 from plotplan.report.html.tooltips import tooltips
-from plotplan.results.run import Run
+from plotplan.results.run import Run, item_box
 
 MOST_ROWS = 12  # of modules, above the site plan
 MOST_MAPS = MOST_CHARTS = 32
@@ -21,25 +21,23 @@ MOST_HAZARDS = 300
 MOST_INLINE = 1500  # items; beyond, a browser is slow to open the floor plans and the graph
 
 
-def report(
-    run: Run, site: SitePlan, site_plans: dict[int | None, Drawing], floor_plans: dict[str, list[Drawing]]
-) -> bytes:
+def report(run: Run, site_plans: list[SitePlan], floor_plans: dict[str, list[Drawing]]) -> bytes:
     hazards = sorted(run.hazards.values(), key=lambda hazard: -hazard.probable_damage - hazard.protection_cost)
     return page(
         "report.html.j2",
-        ("tooltip.js", "controls.js", "plan.js", "view3d.js", "print.js"),
+        ("tooltip.js", "controls.js", "plan.js", "ground3d.js", "view3d.js", "print.js"),
         run=run,
         summary=run.summary,
         words=words,
         colours=module_colours(run),
         site_plans=site_plans,
-        site=site,
+        item_box=item_box,
         many_modules=len(run.modules) > MOST_ROWS,
         most_hazards=MOST_HAZARDS,
         floor_plans=floor_plans if len(run.items) <= MOST_INLINE else {},
         module_file=module_file,
         hazards=hazards,
-        reach_maps=[(hazard, reach_map(run, hazard)) for hazard in hazards[:MOST_MAPS]],
+        reach_maps=[(hazard, reach_map(run, hazard, site_plans[0].sideways)) for hazard in hazards[:MOST_MAPS]],
         most_named=MOST_NAMED,
         lines=sorted(run.lines, key=lambda line: -line.cost),
         network=network(run) if len(run.items) <= MOST_INLINE else None,
@@ -55,5 +53,6 @@ def module_file(number: int, name: str) -> str:
 
 
 def _charts(run: Run) -> list[Drawing]:
-    titles = {SITE: "The whole plant"} | {name: f"{name}, alone" for name in [*run.modules][:MOST_CHARTS]}
+    solved = [name for name in run.modules if run.steps[name]]  # a repeat takes no steps of its own
+    titles = {SITE: "The whole plant"} | {name: f"{name}, alone" for name in solved[:MOST_CHARTS]}
     return [chart for name, title in titles.items() if (chart := convergence(title, run.steps[name]))]

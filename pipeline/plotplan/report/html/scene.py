@@ -1,12 +1,16 @@
-"""What the 3D view draws, in site coordinates."""
+"""What the 3D view draws, in site coordinates. The page takes them from their middle before it paints."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from plotplan.layout.layout import Box
+from plotplan.report import outlines
+from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of, tip_key
-from plotplan.report.drawing.palette import BROKEN, HAZARD, module_colours, tint
+from plotplan.report.drawing.palette import BLAST, BROKEN, HAZARD, INK, LAND, MUTED, ROAD, module_colours, tint
 from plotplan.report.drawing.site_plan import is_sideways
-from plotplan.results.run import Entry, Run, area_box, item_box
+from plotplan.results.run import Entry, Run, area_box, common, grown, item_box
+from plotplan.results.text import bearing, number
 
 
 def scene(run: Run) -> dict[str, Any]:
@@ -16,9 +20,10 @@ def scene(run: Run) -> dict[str, Any]:
         for module in run.modules.values()
         for floor in range(1, module.floors_built + 1)
     ]
-    items = [_item(run, item, colours[item.module]) for item in run.items.values()]
+    items = [_item(run, item, item_box(item), colours[item.module]) for item in run.items.values()]
     pipes = [_pipe(run, line) for line in run.lines]
-    return {"decks": decks, "items": items, "pipes": pipes, "sideways": is_sideways(run)}
+    ground = _ground(run, colours) if run.has_surroundings else None
+    return {"decks": decks, "items": items, "pipes": pipes, "ground": ground, "sideways": is_sideways(run)}
 
 
 def _solid(box: Box, foot: float, height: float) -> dict[str, Any]:
@@ -26,9 +31,9 @@ def _solid(box: Box, foot: float, height: float) -> dict[str, Any]:
     return {"low": [round(value, 3) for value in low], "high": [round(value, 3) for value in high]}
 
 
-def _item(run: Run, item: Entry, colour: str) -> dict[str, Any]:
+def _item(run: Run, item: Entry, box: Box, colour: str) -> dict[str, Any]:
     tag, ink = tag_of(run, item)
-    return _solid(item_box(item), item.elevation_m, item.height_m) | {
+    return _solid(box, item.elevation_m, item.height_m) | {
         "floor": item.floor,
         "tag": tag,
         "ink": ink,
@@ -40,8 +45,59 @@ def _item(run: Run, item: Entry, colour: str) -> dict[str, Any]:
 
 def _pipe(run: Run, line: Entry) -> dict[str, Any]:
     return {
-        "route": [(round(x, 3), round(y, 3)) for x, y in run.route(line)],
+        "route": _rounded([run.route(line)])[0],
         "leaves": line.from_elevation_m,
         "arrives": line.to_elevation_m,
-        "floor": max(run.items[tag].floor for tag in (line.from_id, line.to_id)),
+        "floor": max(run.things[tag].floor for tag in (line.from_id, line.to_id)),
     }
+
+
+def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
+    view, wind = outlines.extent(run), outlines.downwind(run)
+    window, contours = grown(view, 0.01), outlines.contours(run)
+    reaches = [outlines.reach(run, hazard) for tag, hazard in run.hazards.items() if tag in run.features]
+    lines: list[tuple[Any, str, float, list[int], str]] = [
+        (outlines.within_setback(run), MUTED, 0.7, [7, 4], ""),
+        (outlines.fenced(run), INK, 1.6, [], ""),
+        *((area, HAZARD, 0.8, [5, 3], "") for area in reaches),
+        *((area, BLAST, 1, [10, 3, 2, 3], f"{number(limit)} kPa") for limit, area in contours.items()),
+    ]
+    arrows = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
+    arrows += [{"way": wind, "words": f"Wind from {bearing(run.summary.wind_from_degrees)}"}] if wind else []
+    return {
+        "view": _solid(view, 0, 0),
+        "land": {"corners": _rounded([run.fence])[0], "colour": LAND},
+        "lines": [
+            {
+                "strokes": _rounded(outlines.edges(area, window)),
+                "ink": ink,
+                "width": width,
+                "dashes": dashes,
+                "tag": tag,
+            }
+            for area, ink, width, dashes, tag in lines
+        ],
+        "features": [
+            _feature(run, feature, box, colours[feature.module])
+            for feature in sorted(run.features.values(), key=lambda feature: -item_box(feature).area)
+            if (box := common(item_box(feature), window))
+        ],
+        "modules": [_module(run, name, colours[name]) for name in run.modules],
+        "arrows": arrows,
+    }
+
+
+def _feature(run: Run, feature: Entry, box: Box, colour: str) -> dict[str, Any]:
+    solid = _item(run, feature, box, colour)
+    if feature.crossable and not feature.height_m and box.area:
+        solid |= {"shades": [ROAD] * 3, "edge": ROAD if solid["ink"] == INK else solid["edge"]}
+    return solid | {"round": outlines.is_round(feature) and abs(box.length - box.width) < 1e-3}
+
+
+def _module(run: Run, name: str, colour: str) -> dict[str, Any]:
+    top = max(item.elevation_m + item.height_m for item in run.members[name])
+    return _solid(area_box(run.modules[name]), 0, top) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
+
+
+def _rounded(strokes: Iterable[outlines.Stroke]) -> list[outlines.Stroke]:
+    return [[(round(x, 3), round(y, 3)) for x, y in stroke] for stroke in strokes]

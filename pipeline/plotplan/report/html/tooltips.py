@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from plotplan.report import outlines
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.html import words
-from plotplan.results.run import Entry, Run
+from plotplan.results.run import Entry, Run, item_box
 from plotplan.results.text import money, number, percent, sides
 
 
@@ -21,7 +22,33 @@ def tooltips(run: Run) -> dict[str, Tip]:
         **{tip_key("module", name): _module(run, module) for name, module in run.modules.items()},
         tip_key("zone", "keep_out"): Tip("Keep-out", "No item or clearance enters it", []),
         tip_key("zone", "maintenance_strip"): Tip("Maintenance strip", "Kept empty on every floor", []),
+        **(_surroundings(run) if run.has_surroundings else {}),
     }
+
+
+def _surroundings(run: Run) -> dict[str, Tip]:
+    enclosed = ("Encloses", f"{number(outlines.fenced(run).area, 0)} m²")
+    return {
+        **{tip_key("item", tag): _feature(run, feature) for tag, feature in run.features.items()},
+        **{
+            tip_key("reach", tag): Tip(f"Reach of {tag}", f"Its damage ends at {sides(hazard.radius_m)}", [])
+            for tag, hazard in run.hazards.items()
+            if tag in run.features
+        },
+        **{
+            tip_key("contour", limit): Tip(f"{number(limit)} kPa", "Within this line, some blast exceeds it", [])
+            for limit in sorted({row.limit_kpa for row in run.contours})
+        },
+        tip_key("fence", ""): Tip("Fence", "", [enclosed, *_overpressure(run, None)]),
+        tip_key("setback", ""): Tip("Setback", f"Modules keep {sides(run.summary.setback_m or 0)} from the fence", []),
+    }
+
+
+def _overpressure(run: Run, tag: str | None) -> list[tuple[str, str]]:
+    if (row := run.overpressure_at.get(tag)) is None:
+        return []
+    worst = f"{number(row.overpressure_kpa)} kPa from {row.hazard_id}" if row.hazard_id else "none"
+    return [("Overpressure", worst), ("Its limit", f"{number(row.limit_kpa)} kPa")]
 
 
 def _amount(run: Run, amount: float) -> str:
@@ -40,10 +67,25 @@ def _item(run: Run, item: Entry) -> Tip:
         ("In module", f"x {number(item.x_m)}, y {number(item.y_m)}"),
         ("On site", f"x {number(item.site_x_m)}, y {number(item.site_y_m)}"),
     ]
-    if item.clearance_m:
-        facts.append(("Clearance", sides(item.clearance_m)))
     if item.weight_kg:
         facts.append(("Weight", f"{number(item.weight_kg, 0)} kg"))
+    return _thing(run, item, facts)
+
+
+def _feature(run: Run, feature: Entry) -> Tip:
+    box = item_box(feature)
+    facts = [
+        ("Feature", "Already on the site" + "; pipes may cross it" * feature.crossable),
+        ("Size", words.size(feature)),
+        ("Low corner" if box.length or box.width else "On site", f"x {number(box.x)}, y {number(box.y)}"),
+    ]
+    return _thing(run, feature, facts)
+
+
+def _thing(run: Run, item: Entry, facts: list[tuple[str, str]]) -> Tip:
+    """With what items and features have in common."""
+    if item.clearance_m:
+        facts.append(("Clearance", sides(item.clearance_m)))
     if item.purchase_cost:
         facts.append(("Purchase cost", _amount(run, item.purchase_cost)))
     if hazard := run.hazards.get(item.id):
@@ -52,7 +94,8 @@ def _item(run: Run, item: Entry) -> Tip:
         worst = sorted(exposures, key=lambda exposure: -exposure.share)
         named = ", ".join(f"{exposure.hazard_id} ({percent(exposure.share)})" for exposure in worst[:3])
         facts.append(("Exposed to", named + f" and {len(worst) - 3} more" * (len(worst) > 3)))
-    return Tip(item.id, " · ".join(filter(None, (item.name, item.type))), facts + _broken(run, item.id))
+    facts += _overpressure(run, item.id) + _broken(run, item.id)
+    return Tip(item.id, " · ".join(filter(None, (item.name, item.type))), facts)
 
 
 def _line(run: Run, line: Entry) -> Tip:
@@ -61,10 +104,19 @@ def _line(run: Run, line: Entry) -> Tip:
         ("Vertical", sides(line.vertical_m)),
         ("Cost", _amount(run, line.cost)),
     ]
+    if line.hook_up_cost:
+        facts.append(("Of that, hook-up", _amount(run, line.hook_up_cost)))
     return Tip(f"{line.from_id} → {line.to_id}", line.name or "", facts)
 
 
 def _module(run: Run, module: Entry) -> Tip:
     name = module.module
     facts = [("Footprint", sides(module.length_m, module.width_m)), ("Cost", _amount(run, run.costs[name].total_cost))]
-    return Tip(name, words.structure(run, name), facts + _broken(run, name))
+    if module.weight_kg:
+        limit = f" of at most {number(module.max_weight_kg, 0)}" if module.max_weight_kg else ""
+        facts.append(("Weight", f"{number(module.weight_kg, 0)} kg{limit}"))
+    return Tip(
+        name,
+        " · ".join(filter(None, (words.structure(run, name), words.likeness(run, name)))),
+        facts + _broken(run, name),
+    )

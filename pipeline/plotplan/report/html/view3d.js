@@ -4,24 +4,28 @@
   const section = document.getElementById("view");
   const canvas = section.querySelector("canvas");
   const pen = canvas.getContext("2d");
-  const { decks, items, pipes, sideways } = JSON.parse(document.getElementById("scene").textContent);
-  const solids = [...decks, ...items];
+  const { decks, items, pipes, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
+  const standing = [...items, ...(ground?.features ?? []).filter((feature) => !isFlat(feature))];
+  const plant = [...decks, ...items];
+  const solids = [...decks, ...standing, ...(ground ? [ground.view] : [])];
   const span = (values) => values.reduce(([min, max], v) => [Math.min(min, v), Math.max(max, v)], [Infinity, -Infinity]);
   const middle = ([from, to]) => (from + to) / 2;
-  const extent = [0, 1, 2].map((axis) => span(solids.flatMap(({ low, high }) => [low[axis], high[axis]])));
-  const summit = extent[2][1];
+  const extentOf = (boxes) => [0, 1, 2].map((axis) => span(boxes.flatMap(({ low, high }) => [low[axis], high[axis]])));
+  const summit = extentOf(solids)[2][1];
   const levels = [...new Set(solids.map((solid) => solid.low[2]))].sort((a, b) => a - b);
-  const longest = Math.max(...extent.map(([from, to]) => to - from)); // of a long site, the middle is shown first
+  const longest = Math.max(...extentOf(solids).map(([from, to]) => to - from)); // of a long site, the middle is shown first
   const home = { turn: 0.45 - (sideways * Math.PI) / 2, tilt: items.length > 60 ? 0.75 : 0.42, zoom: Math.max(1, longest / 400), x: 0, y: 0 };
+  if (ground?.arrows.length) Object.assign(home, { turn: home.turn - 0.15, tilt: Math.max(home.tilt, 0.55), zoom: 1 });
   const camera = { ...home };
   const pipeColour = pipes.length > 100 ? "#6a51a355" : "#6a51a3bb";
   let topFloor = Infinity;
+  let framed = solids; // what the view is fitted to
   let project; // from the site to the canvas
   let faces = []; // as painted, for hovering
 
   const storeys = levels.map((foot, index) => {
     const top = levels[index + 1] ?? summit;
-    const slices = items.filter((item) => item.low[2] < top && item.high[2] > foot);
+    const slices = standing.filter((item) => item.low[2] < top && item.high[2] > foot);
     return { foot, top, slices, orders: new Map(), decks: decks.filter((deck) => deck.low[2] === foot) };
   });
 
@@ -30,13 +34,14 @@
   }
 
   function projection(width, height) {
+    const extent = extentOf(framed);
     const flat = ([x, y, z], { turn, tilt }) => {
       [x, y, z] = [x, y, z].map((value, axis) => value - middle(extent[axis]));
       const away = y * Math.cos(turn) + x * Math.sin(turn);
       return [x * Math.cos(turn) - y * Math.sin(turn), -z * Math.cos(tilt) - away * Math.sin(tilt)];
     };
     // Fitted as seen from home, so that the size holds still while the view turns.
-    const outline = solids.flatMap((solid) => [...corners(solid, solid.low[2]), ...corners(solid, solid.high[2])]);
+    const outline = framed.flatMap((solid) => [...corners(solid, solid.low[2]), ...corners(solid, solid.high[2])]);
     const seen = outline.map((point) => flat(point, home));
     const [xs, ys] = [0, 1].map((axis) => span(seen.map((point) => point[axis])));
     const scale = 0.9 * camera.zoom * Math.min(width / (xs[1] - xs[0]), height / (ys[1] - ys[0]));
@@ -93,8 +98,26 @@
     stroke(trace(riser), pipeColour, 1);
   }
 
+  function paintDrum(item, z0, z1) {
+    const [x, y] = [0, 1].map((axis) => middle([item.low[axis], item.high[axis]]));
+    const radius = x - item.low[0];
+    const angles = Array.from({ length: 49 }, (_, step) => -camera.turn - (step * Math.PI) / 24); // the near half first
+    const ring = (z) => angles.map((angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle), z]);
+    const [below, above] = [z0, z1].map((z) => ring(z).slice(0, 25));
+    for (const [points, shade] of [[[...below, ...[...above].reverse()], item.shades[1]], [ring(z1), item.shades[2]]]) {
+      const path = trace(points, true);
+      pen.fillStyle = shade;
+      pen.fill(path);
+      stroke(path, shade, 0.8);
+      faces.push({ path, item });
+    }
+    const edges = [[below[0], above[0]], [below[24], above[24]], z0 ? [] : below, z1 === item.high[2] ? ring(z1) : []];
+    for (const edge of edges) stroke(trace(edge), item.edge, 1);
+  }
+
   function paintSlice(item, { foot, top }, away) {
     const [z0, z1] = [Math.max(foot, item.low[2]), Math.min(top, item.high[2])];
+    if (item.round) return paintDrum(item, z0, z1);
     const [x, y] = [0, 1].map((axis) => (away[axis] > 0 ? [item.low[axis], item.high[axis]] : [item.high[axis], item.low[axis]]));
     const rim = (z) => [[x[0], y[1], z], [x[0], y[0], z], [x[1], y[0], z]]; // the two walls that face the viewer
     const [below, above] = [rim(z0), rim(z1)];
@@ -130,22 +153,32 @@
 
   function paintTags(shown, width, height) {
     const inView = shown.filter((item) => project(item.high).every((at, axis) => at > 0 && at < [width, height][axis]));
-    if (inView.length > 80) return;
     Object.assign(pen, { font: "11px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
     const taken = [];
-    for (const item of inView) {
-      const half = pen.measureText(item.tag).width / 2 + 3;
-      const isFree = ([x, y]) => taken.every((tag) => Math.abs(tag.x - x) > tag.half + half || Math.abs(tag.y - y) > 15);
-      const spot = tagSpots(item, half).find(({ at, probe }) => isFree(at) && itemAt(...probe) === item);
-      if (!spot) continue;
-      const [x, y] = spot.at;
+    const halfOf = (tag) => pen.measureText(tag).width / 2 + 3;
+    const write = ({ tag, ink = "#1f2933", backing = "#ffffffd9" }, spots, suits = () => true) => {
+      const half = halfOf(tag);
+      const isFree = (x, y) => taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > 15);
+      const spot = spots.find(([x, y], index) => x > 0 && x < width && y > 0 && y < height - 7 && isFree(x, y) && suits(index));
+      if (!spot) return false;
+      const [x, y] = spot;
       taken.push({ x, y, half });
-      pen.fillStyle = "#ffffffd9";
+      pen.fillStyle = backing;
       pen.fillRect(x - half, y - 7, 2 * half, 14);
-      pen.fillStyle = item.ink;
-      pen.fillText(item.tag, x, y + 0.5);
+      pen.fillStyle = ink;
+      pen.fillText(tag, x, y + 0.5);
+      return true;
+    };
+    const metre = Math.hypot(...[[1, 0, 0], [0, 1, 0]].map((step) => project(step)[0] - project([0, 0, 0])[0])); // in pixels
+    const tagged = inView.length <= 80 && !(ground && metre < 6);
+    for (const item of tagged ? inView : []) {
+      const spots = tagSpots(item, halfOf(item.tag));
+      write(item, spots.map(({ at }) => at), (index) => itemAt(...spots[index].probe) === item);
     }
+    surroundings?.over(write, width, !tagged);
   }
+
+  const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners });
 
   function paint() {
     const { clientWidth: width, clientHeight: height } = canvas;
@@ -156,6 +189,7 @@
     faces = [];
     const away = [Math.sin(camera.turn), Math.cos(camera.turn)].map((part) => (part > 0 ? 1 : -1));
     const isShown = (thing) => thing.floor <= topFloor;
+    surroundings?.under(faces);
     for (const storey of storeys) {
       for (const deck of storey.decks.filter(isShown)) paintDeck(deck, storey);
       for (const pipe of pipes.filter(isShown)) paintPipe(pipe, storey);
@@ -194,6 +228,12 @@
       camera.y += dy;
       repaint();
     },
+  });
+  section.querySelector("[data-closer]")?.addEventListener("click", ({ target }) => {
+    framed = framed === plant ? solids : plant;
+    target.setAttribute("aria-pressed", framed === plant);
+    Object.assign(camera, { zoom: 1, x: 0, y: 0 });
+    repaint();
   });
   canvas.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] }[event.key];

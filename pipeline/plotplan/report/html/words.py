@@ -1,7 +1,11 @@
 """What the numbers mean, in plain words."""
 
-from plotplan.results.run import Entry, Run
-from plotplan.results.text import counted, money, number, percent, percent_up
+import json
+
+from plotplan.execution.outcome import relative_gap
+from plotplan.report import outlines
+from plotplan.results.run import Entry, Run, common, item_box
+from plotplan.results.text import bearing, counted, money, number, percent, percent_up, sides
 from plotplan.risk.curve import Curve
 
 _TURNS = ("", "90° anticlockwise", "180°", "90° clockwise")
@@ -43,11 +47,14 @@ def _bound(run: Run) -> str | None:
         f"{money(summary.lower_bound)} {summary.currency}",
     )
     if len(modules) == 1:
-        return f"No layout of this plant as one module can cost less than {floor}: at most {widest} is left to save."
+        left = percent_up(relative_gap(summary.total_cost, summary.lower_bound) or 0)
+        claim = f"No layout of this plant as one module can cost less than {floor}: at most {left} is left to save."
+        return claim + " That bound is for the module alone on open ground, without the site." * run.has_site_stage
     return (
         f"It is proven that no module, taken alone, can be made more than {widest} cheaper. "
         f"With this partition no layout of the plant can cost less than {floor}. "
-        "That bound is for each module alone: it counts nothing for pipes, exposure or land between modules."
+        "That bound is for each module alone: it counts nothing for pipes, exposure or land between modules"
+        f"{', nor for the features and rules of the site' * run.has_surroundings}."
     )
 
 
@@ -71,6 +78,44 @@ def _weight(run: Run) -> str | None:
         f"Risk was {treated} while solving. The costs here count it in full; "
         "a gap marked “weighted” is that of the objective that was solved."
     )
+
+
+def ground(run: Run) -> str:
+    """What the site plan's note says of a real site."""
+    summary, view, sentences = run.summary, outlines.extent(run), []
+    if summary.anchored:
+        sentences.append("The coordinates are those of the plant file, with y to the north.")
+    if run.fence:
+        setback = f", and modules must keep {sides(summary.setback_m)} from it" if summary.setback_m else ""
+        sentences.append(f"The fence encloses {number(outlines.fenced(run).area / 1e4)} ha{setback}.")
+    if summary.wind_from_degrees is not None:
+        sentences.append(f"The prevailing wind comes from {bearing(summary.wind_from_degrees)}.")
+    if beyond := [tag for tag, feature in run.features.items() if not common(item_box(feature), view)]:
+        sentences.append(
+            f"Too far away to show: {', '.join(beyond[:5])}{f' and {len(beyond) - 5} more' * (len(beyond) > 5)}."
+        )
+    return " ".join(sentences)
+
+
+def exceeds(run: Run, overpressure: Entry) -> bool:
+    """As the audit has it, which forgives a rounded coordinate."""
+    rule = "max_overpressure" if overpressure.id else "site.fence_overpressure"
+    ids = [tag for tag in (overpressure.id, overpressure.hazard_id) if tag]
+    if all(tag in run.features for tag in ids):  # no layout can mend it, so the audit lets it be
+        return overpressure.margin_kpa < -1e-6
+    return any(violation.rule == rule and json.loads(violation.ids) == ids for violation in run.violations)
+
+
+def size(feature: Entry) -> str:
+    lengths = feature.site_length_m, feature.site_width_m, feature.height_m
+    return sides(*lengths[: 3 if feature.height_m else 2]) if any(lengths[:2]) else "a point"
+
+
+def likeness(run: Run, name: str) -> str:
+    if original := run.modules[name].same_as:
+        return f"repeats {original}"
+    repeats = [other for other, module in run.modules.items() if module.same_as == name]
+    return f"repeated by {', '.join(repeats) if len(repeats) <= 3 else counted(len(repeats), 'module')}" * bool(repeats)
 
 
 def posture(run: Run, name: str) -> str:

@@ -1,0 +1,44 @@
+"""What the summaries say of a real site, a line for each matter that the plant has."""
+
+from collections.abc import Iterator, Sequence
+
+import shapely
+
+from plotplan.layout.layout import Layout
+from plotplan.plant.schema import Plant
+from plotplan.results.margins import limits_of, margins
+from plotplan.results.text import bearing, counted, number
+
+MOST_NAMED = 8
+
+
+def of_site(plant: Plant) -> Iterator[str]:
+    site = plant.site
+    if site.boundary:
+        setback = f", with a setback of {number(site.setback)} m" if site.setback else ""
+        yield f"Fence: {len(site.boundary)} corners around {number(shapely.Polygon(site.boundary).area, 0)} m²{setback}"
+    if site.features:
+        yield f"Features: {_some([*plant.features])}"
+    if site.wind_from is not None:
+        yield f"Wind: from {bearing(site.wind_from)}"
+    if limits := [f"{target or 'the fence'} {number(limit)} kPa" for target, limit in limits_of(plant).items()]:
+        yield f"Overpressure limits: {_some(limits)}"
+
+
+def of_layout(plant: Plant, layout: Layout) -> Iterator[str]:
+    if plant.features:
+        yield f"The row for the site includes the lines and risk of its {counted(len(plant.features), 'feature')}."
+    if repeats := [f"{name} repeats {family[0]}" for name, family in plant.families.items() if name != family[0]]:
+        yield f"{_some(repeats)}."
+    if loads := [margin.worst for margin in margins(plant, layout) if margin.worst]:
+        load = max(loads, key=lambda load: load.overpressure / load.limit)
+        yield (
+            f"The tightest overpressure margin is {number(load.limit - load.overpressure)} kPa: "
+            f"{load.target or 'the fence'} takes {number(load.overpressure)} of {number(load.limit)} kPa "
+            f"from {load.source}, {number(load.distance, 1)} m away."
+        )
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - MOST_NAMED
+    return ", ".join(names[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)

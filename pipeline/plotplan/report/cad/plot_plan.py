@@ -1,0 +1,75 @@
+"""Draws the modules, their equipment, the lines and the hazards."""
+
+from plotplan.layout.layout import Box
+from plotplan.report import outlines
+from plotplan.report.cad.drawing import APPLICATION, Drawing, id_data
+from plotplan.report.cad.surroundings import add_surroundings
+from plotplan.results.run import Entry, Point, Run, area_box, grown, item_box
+from plotplan.results.text import sides
+
+
+def plot_plan(run: Run) -> bytes:
+    plan = _Plan(run)
+    add_surroundings(plan, run)
+    for module in run.modules.values():
+        plan.add_module(module)
+    for item in run.items.values():
+        plan.add_item(item)
+    for line in run.lines:
+        plan.add_line(line)
+    for hazard in run.hazards.values():
+        plan.add_reach(hazard)
+    view = outlines.extent(run)
+    return plan.file(grown(view, 0.12 * max(view[2:]) if run.has_surroundings else 5))
+
+
+class _Plan(Drawing):
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.run = run
+
+    def add_module(self, module: Entry) -> None:
+        box = area_box(module)
+        self.rectangle(box, self.layer("MODULES"))
+        title = f"{module.module}  {sides(box.length, box.width)}"
+        height = min(1.0, box.length / len(title))
+        self.text(title, (box.centre[0], box.y + box.width + height), height, self.layer("MODULE-NAMES"))
+        for zone in self.run.zones[module.module]:
+            layer = self.layer(zone.kind.upper().replace("_", "-"), zone.floor)
+            self.rectangle(area_box(zone), layer, (zone.floor - 1) * module.floor_height_m)
+
+    def add_item(self, item: Entry) -> None:
+        box, floor_height = item_box(item), self.run.modules[item.module].floor_height_m
+        outline = self.rectangle(box, self.layer("EQUIPMENT", item.floor), item.elevation_m)
+        outline.dxf.thickness = item.height_m  # a box when seen from the side
+        outline.set_xdata(APPLICATION, id_data(item.id))
+        at, height, upright = _tag_spot(item, box)
+        for floor in self.run.floors_of(item):
+            level = (floor - 1) * floor_height
+            self.text(item.id, at, height, self.layer("TAGS", floor), level, upright)
+            if floor > item.floor:
+                self.rectangle(box, self.layer("FROM-BELOW", floor), level)
+            if item.clearance_m:
+                self.rectangle(grown(box, item.clearance_m), self.layer("CLEARANCE", floor), level)
+
+    def add_line(self, line: Entry) -> None:
+        route = self.run.route(line)
+        points = [*((x, y, line.from_elevation_m) for x, y in route), (*route[-1], line.to_elevation_m)]
+        self.space.add_polyline3d(points, dxfattribs={"layer": self.layer("PIPES", self.run.nozzle_floors(line)[0])})
+
+    def add_reach(self, hazard: Entry) -> None:
+        item, radius = self.run.things[hazard.id], hazard.radius_m
+        x, y, z = item.site_x_m, item.site_y_m, item.elevation_m
+        layer = self.layer("HAZARD-REACH", item.floor)
+        if self.run.summary.risk_distance == "euclidean":
+            self.space.add_circle((x, y, z), radius, dxfattribs={"layer": layer})
+        else:
+            self.outline([(x + radius, y), (x, y + radius), (x - radius, y), (x, y - radius)], layer, z)
+
+
+def _tag_spot(item: Entry, box: Box) -> tuple[Point, float, bool]:
+    """Centre, height and whether upright. Each floor shifts its tags, or those of a stack would coincide."""
+    (x, y), (short, long), upright = box.centre, sorted(box[2:]), box.width > box.length
+    height = min(1.0, 0.5 * short, long / (len(item.id) + 1))
+    shift = (item.floor % 3 - 1) * min(1.5 * height, 0.4 * (short - height))
+    return (x + shift, y) if upright else (x, y + shift), height, upright

@@ -1,0 +1,71 @@
+"""Draws what lies around the modules. `BOUNDARY` and `FEATURES` hold just what `site.drawing` reads back."""
+
+import shapely
+from ezdxf.enums import TextEntityAlignment
+from shapely.geometry.base import BaseGeometry
+
+from plotplan.report import outlines
+from plotplan.report.cad.drawing import APPLICATION, Drawing, id_data
+from plotplan.results.run import Entry, Point, Run, grown, item_box
+from plotplan.results.text import bearing, number
+
+_ARROW = [(3, 0), (1, 0.9), (1, 0.15), (-3, 0.15), (-3, -0.15), (1, -0.15), (1, -0.9)]  # in heights of text
+
+
+def add_surroundings(drawing: Drawing, run: Run) -> None:
+    view = outlines.extent(run)
+    size = max(view.length, view.width) / 150  # of text that can be read when the whole site is in sight
+    if run.fence:
+        drawing.outline(run.fence, drawing.layer("BOUNDARY")).dxf.lineweight = 50
+    for ring in outlines.rings(outlines.within_setback(run)):
+        drawing.outline(ring, drawing.layer("SETBACK"))
+    shapes = shapely.STRtree([outlines.shape_of(item_box(feature)) for feature in run.features.values()])
+    for feature, shape in zip(run.features.values(), shapes.geometries, strict=True):
+        others = shapes.geometries[shapes.query(shape, "intersects")]
+        _add_feature(drawing, feature, _own_spot(shape, [other for other in others if not other.covers(shape)]), size)
+    for limit, area in outlines.contours(run).items():
+        for ring in outlines.rings(area):
+            drawing.outline(ring, layer := drawing.layer("OVERPRESSURE"))
+            x, y = max(ring, key=lambda point: point[1])
+            drawing.text(f"{number(limit)} kPa", (x, y + size), size, layer)
+    x, y, wind = view.x + view.length + 9 * size, view.y + view.width - 6 * size, outlines.downwind(run)
+    if run.summary.anchored or wind:
+        _add_arrow(drawing, "NORTH", "N", (x, y), (0, 1), size)
+    if wind:
+        _add_arrow(
+            drawing, "WIND", f"Wind from {bearing(run.summary.wind_from_degrees)}", (x, y - 12 * size), wind, size
+        )
+
+
+def _own_spot(shape: BaseGeometry, others: list[BaseGeometry]) -> Point:
+    """Within the feature, and in no other if that can be: two roads may cross at their centres."""
+    taken, spot = shapely.union_all(others), shape.centroid
+    if taken.intersects(spot) and not (left := shape.difference(taken)).is_empty:
+        spot = left.representative_point()
+    return spot.x, spot.y
+
+
+def _add_feature(drawing: Drawing, feature: Entry, spot: Point, size: float) -> None:
+    box, layer = item_box(feature), drawing.layer("FEATURES")
+    (short, long), upright = sorted(box[2:]), box.width > 2 * box.length
+    if long:
+        outline = drawing.rectangle(box, layer)
+        outline.dxf.thickness = feature.height_m
+        outline.set_xdata(APPLICATION, id_data(feature.id))
+        size = min(size, 0.5 * short or size, long / (len(feature.id) + 1))
+    else:
+        drawing.document.header["$PDMODE"], drawing.document.header["$PDSIZE"] = 34, size  # a cross in a circle
+        drawing.space.add_point(spot, dxfattribs={"layer": layer}).set_xdata(APPLICATION, id_data(feature.id))
+    align = TextEntityAlignment.MIDDLE_CENTER if long else TextEntityAlignment.BOTTOM_LEFT
+    drawing.text(feature.id, spot, size, layer, upright=upright, align=align)
+    if feature.name:
+        under = (spot[0] + 1.4 * size, spot[1]) if upright else (spot[0], spot[1] - 1.4 * size)
+        drawing.text(feature.name, under, 0.7 * size, drawing.layer("FEATURE-NAMES"), upright=upright, align=align)
+    if feature.clearance_m:
+        drawing.rectangle(grown(box, feature.clearance_m), drawing.layer("FEATURE-CLEARANCE"))
+
+
+def _add_arrow(drawing: Drawing, kind: str, words: str, hub: Point, way: Point, size: float) -> None:
+    (x, y), east, north = hub, size * way[0], size * way[1]
+    drawing.outline([(x + a * east - b * north, y + a * north + b * east) for a, b in _ARROW], drawing.layer(kind))
+    drawing.text(words, (x, y + 4.2 * size), size, drawing.layer(kind))

@@ -1,0 +1,145 @@
+"""How all that lies around the modules looks in a plan: the fence, the features and the overpressure contours."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import shapely
+from markupsafe import Markup
+from shapely.geometry.base import BaseGeometry
+
+from plotplan.layout.layout import Box
+from plotplan.report import outlines
+from plotplan.report.drawing import svg
+from plotplan.report.drawing.labels import Label, Labeller
+from plotplan.report.drawing.painter import tag_of, tip_key
+from plotplan.report.drawing.palette import BLAST, BROKEN, EXISTING, HAZARD, INK, LAND, MUTED, ROAD, tint
+from plotplan.report.drawing.sheet import Sheet
+from plotplan.results.run import Entry, Run, common, grown, item_box
+from plotplan.results.text import number
+
+MOST_NAMED_AFAR = 30
+POINT = 3.5  # drawing units; the radius of a feature without a size
+
+
+class Surroundings:
+    """Everything is cut off at the edge of the sheet's view."""
+
+    def __init__(self, run: Run, sheet: Sheet) -> None:
+        self.run, self.sheet, self._contours = run, sheet, outlines.contours(run)
+        cut = {tag: common(item_box(feature), sheet.view) for tag, feature in run.features.items()}
+        self.boxes = {tag: _visible(sheet.box(box)) for tag, box in cut.items() if box}
+        self._features = [run.features[tag] for tag in self.boxes]
+
+    def ground(self) -> Markup:
+        """It lies under the modules."""
+        run = self.run
+        in_turn = sorted(self._features, key=lambda feature: (not feature.crossable, -item_box(feature).area))
+        land = self._mapped(outlines.rings(outlines.fenced(run), self.sheet.view))
+        layers = [
+            svg.path(*land, closed=True, fill=LAND) if land else Markup(),
+            self.sheet.grid() if run.summary.anchored else Markup(),
+            svg.group(self._clearances(), fill="none", stroke=MUTED, stroke_width=0.6, stroke_dasharray="1 2"),
+            *(self._feature(feature) for feature in in_turn if feature.crossable),
+            self._outline(outlines.within_setback(run), "setback", MUTED, 0.8, "7 4"),
+            self._fence(),
+            *(self._feature(feature) for feature in in_turn if not feature.crossable),
+            *(self._reach(hazard) for tag, hazard in run.hazards.items() if tag in run.features),
+            *(self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", limit) for limit, area in self._contours.items()),
+        ]
+        return svg.group(filter(None, layers))
+
+    def rooms(self, size: float) -> dict[str, Box]:
+        """Where each feature's name goes. A road's runs along it, even if it is a little wider than the road."""
+        roads = {
+            tag: box for tag, box in self.boxes.items() if self.run.features[tag].crossable and box.area > 20 * size
+        }
+        return self.boxes | {tag: _at_least(box, 1.45 * size) for tag, box in roads.items()}
+
+    def names(self, rooms: dict[str, Box], afar: bool) -> list[Label]:
+        """From afar, only those that matter most. A name joins its id where there are few."""
+        run, few = self.run, len(self._features) <= MOST_NAMED_AFAR
+        ends = {tag for line in run.lines for tag in (line.from_id, line.to_id)}
+        notable = {*ends, *run.hazards, *run.overpressure_at}
+        ranked = sorted(self._features, key=lambda f: (f.id not in run.broken, f.id not in notable, -item_box(f).area))
+        labels = []
+        for feature in ranked[: MOST_NAMED_AFAR if afar else None]:
+            words, colour = tag_of(run, feature)
+            words += f" · {svg.shortened(feature.name)}" if feature.name and few else ""
+            labels.append(Label(words, rooms[feature.id], colour, _fill(feature), tip_key("item", feature.id)))
+        return labels
+
+    def figures(self, labeller: Labeller) -> Markup:
+        """Each contour's limit, on its line."""
+        marks = []
+        for limit, area in self._contours.items():
+            label = Label(f"{number(limit)} kPa", self.sheet.area, BLAST, key=tip_key("contour", limit))
+            lines = sorted(map(shapely.LineString, self._on_paper(area)), key=lambda line: -line.length)
+            for line in (line for line in lines[:6] if line.length > 6 * labeller.size):
+                spots = shapely.line_interpolate_point(line, np.linspace(0.03, 0.97, 60), normalized=True)
+                marks.append(labeller.draw_at_one_of(label, shapely.get_coordinates(spots)))
+        return Markup().join(marks)
+
+    def _on_paper(self, area: BaseGeometry) -> list[outlines.Stroke]:
+        return self._mapped(outlines.edges(area, self.sheet.view))
+
+    def _mapped(self, strokes: Iterable[outlines.Stroke]) -> list[outlines.Stroke]:
+        return [[*map(self.sheet.point, stroke)] for stroke in strokes]
+
+    def _outline(
+        self, area: BaseGeometry, kind: str, colour: str, width: float, dashes: str | None, key: object = ""
+    ) -> Markup:
+        strokes, tip = self._on_paper(area), tip_key(kind, key)
+        line = svg.path(*strokes, stroke=colour, stroke_width=width, stroke_dasharray=dashes, class_=kind, data_tip=tip)
+        return line if strokes else Markup()
+
+    def _fence(self) -> Markup:
+        broken = any(v.rule in ("site.boundary", "site.fence_overpressure") for v in self.run.violations)
+        return self._outline(outlines.fenced(self.run), "fence", BROKEN if broken else INK, 1.8, None)
+
+    def _reach(self, hazard: Entry) -> Markup:
+        return self._outline(outlines.reach(self.run, hazard), "reach", HAZARD, 0.9, "5 3", hazard.id)
+
+    def _clearances(self) -> Iterator[Markup]:
+        for feature in self._features:
+            if feature.clearance_m and not feature.crossable:
+                around = outlines.shape_of(grown(item_box(feature), feature.clearance_m))
+                yield svg.path(*self._on_paper(around))
+
+    def _feature(self, feature: Entry) -> Markup:
+        box, stroke, width = self.boxes[feature.id], None if feature.crossable else EXISTING, 1.0
+        if feature.id in self.run.broken:
+            stroke, width = BROKEN, 3.0
+        elif feature.id in self.run.hazards:
+            stroke, width = HAZARD, 1.8
+        if _is_point(feature):
+            shapes = [svg.circle(box.centre, POINT, fill="white"), svg.circle(box.centre, 1.2, fill=INK)]
+            stroke = stroke or EXISTING
+        elif outlines.is_round(feature) and min(box[2:]) > 0.999 * feature.site_length_m * self.sheet.scale:  # uncut
+            shapes = [svg.rect(box, fill="white", stroke_width=0.4), svg.circle(box.centre, box.length / 2)]
+        else:
+            shapes = [svg.rect(box), *_centre_line(box, feature)]
+        tip = tip_key("item", feature.id)
+        return svg.group(shapes, fill=_fill(feature), stroke=stroke, stroke_width=width, class_="feature", data_tip=tip)
+
+
+def _is_point(feature: Entry) -> bool:
+    return not (feature.site_length_m or feature.site_width_m)
+
+
+def _fill(feature: Entry) -> str:
+    return ROAD if feature.crossable else tint(EXISTING, 0.22)
+
+
+def _visible(box: Box) -> Box:
+    return _at_least(box, 1 if box.length or box.width else 2 * POINT)
+
+
+def _at_least(box: Box, least: float) -> Box:
+    return Box.around(*box.centre, max(box.length, least), max(box.width, least))
+
+
+def _centre_line(box: Box, feature: Entry) -> Iterator[Markup]:
+    (x, y), (short, long) = box.centre, sorted(box[2:])
+    if feature.crossable and short > 5 and long > 4 * short:
+        ends = [(box.x, y), (box.x + long, y)] if box.length > box.width else [(x, box.y), (x, box.y + long)]
+        yield svg.path(ends, stroke="white", stroke_width=0.9, stroke_dasharray="8 7")

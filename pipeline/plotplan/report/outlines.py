@@ -1,0 +1,100 @@
+"""The lines on the ground that the plans, the 3D view and the DXF share, in site coordinates."""
+
+import math
+from collections import defaultdict
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from plotplan.layout.layout import Box
+from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, grown, item_box
+
+Stroke = list[Point]
+
+_QUARTER = 32  # chords to a quarter circle; they stray by 3 cm in 100 m
+
+
+def shape_of(box: Box) -> BaseGeometry:
+    """A point or a line, if it has no area."""
+    return shapely.MultiPoint(corners(box)).convex_hull
+
+
+def corners(box: Box) -> Stroke:
+    far_x, far_y = box.x + box.length, box.y + box.width
+    return [(box.x, box.y), (far_x, box.y), (far_x, far_y), (box.x, far_y)]
+
+
+def rings(area: BaseGeometry, window: Box | None = None) -> list[Stroke]:
+    """Those of its holes too. With a window, they bound the part of the area within it."""
+    parts = shapely.get_parts(area.intersection(shape_of(window)) if window else area)
+    return [[*ring.coords][:-1] for ring in shapely.get_rings(parts)]
+
+
+def edges(area: BaseGeometry, window: Box) -> list[Stroke]:
+    """The stretches of its outline within the window."""
+    if area.is_empty:
+        return []
+    parts = shapely.get_parts(shapely.line_merge(area.boundary.intersection(shape_of(window))))
+    return [[*part.coords] for part in parts]
+
+
+def fenced(run: Run) -> BaseGeometry:
+    return shapely.Polygon(run.fence)
+
+
+def within_setback(run: Run) -> BaseGeometry:
+    """Where footprints may lie. Empty without a setback."""
+    setback = run.summary.setback_m
+    return fenced(run).buffer(-setback, _QUARTER) if setback else shapely.Polygon()
+
+
+def contours(run: Run) -> dict[float, BaseGeometry]:
+    """For each limit in kPa, lowest first, the ground on which some blast exceeds it."""
+    circles = defaultdict(list)
+    for row in run.contours:
+        circles[row.limit_kpa].append(_circle(run.things[row.hazard_id], row.radius_m))
+    return {limit: shapely.union_all(circles[limit]) for limit in sorted(circles)}
+
+
+def reach(run: Run, hazard: Entry) -> BaseGeometry:
+    """A circle, or a diamond where distance is rectilinear."""
+    return _circle(run.things[hazard.id], hazard.radius_m, _QUARTER if run.summary.risk_distance == "euclidean" else 1)
+
+
+def _circle(thing: Entry, radius: float, chords: int = _QUARTER) -> BaseGeometry:
+    return shapely.Point(thing.site_x_m, thing.site_y_m).buffer(radius, chords)
+
+
+def is_round(feature: Entry) -> bool:
+    """A square tank is drawn as the circle in its box."""
+    is_tank = any(word in (feature.type or "").lower() for word in ("tank", "sphere"))
+    return is_tank and feature.site_length_m > 0 and math.isclose(feature.site_length_m, feature.site_width_m)
+
+
+def downwind(run: Run) -> Point | None:
+    """A unit vector."""
+    if run.summary.wind_from_degrees is None:
+        return None
+    angle = math.radians(run.summary.wind_from_degrees)
+    return -math.sin(angle), -math.cos(angle)
+
+
+def built_up(run: Run) -> Box:
+    """Around the modules, and any item that an evaluated layout puts outside them."""
+    return bounds([*map(area_box, run.modules.values()), *map(item_box, run.items.values())])
+
+
+def extent(run: Run) -> Box:
+    """What a view of the whole site shows. A distant neighbour or a wide contour may not shrink the plant to a dot."""
+    core = bounds([built_up(run), *(Box(x, y, 0, 0) for x, y in run.fence)])
+    side = max(core.length, core.width)
+    window = grown(core, 0.5 * side if run.fence else max(side, 500))
+    near = (common(item_box(feature), window) for feature in run.features.values())
+    core = bounds([core, *filter(None, near)])
+    window = grown(core, 0.1 * min(core.length, core.width))
+    reached = (common(grown(_centre(run, row.hazard_id), row.radius_m), window) for row in run.contours)
+    return bounds([core, *filter(None, reached)])
+
+
+def _centre(run: Run, tag: str) -> Box:
+    return Box(run.things[tag].site_x_m, run.things[tag].site_y_m, 0, 0)

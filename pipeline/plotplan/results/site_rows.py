@@ -1,0 +1,65 @@
+"""The rows that describe a real site: its fence, its features, and the overpressure at what has a limit."""
+
+from collections.abc import Iterator
+
+from plotplan.layout.layout import Box, Layout
+from plotplan.plant.hazard import safe_distance
+from plotplan.plant.schema import Feature, Plant
+from plotplan.results.margins import Margin, limits_of, margins
+from plotplan.results.rows import Row
+
+
+def site_rows(plant: Plant, layout: Layout) -> dict[str, list[Row]]:
+    corners = enumerate(plant.site.boundary or (), 1)
+    return {
+        "features": [_feature(feature) for feature in plant.site.features],
+        "boundary": [{"corner": number, "site_x_m": x, "site_y_m": y} for number, (x, y) in corners],
+        "overpressures": [_overpressure(plant, margin) for margin in margins(plant, layout)],
+        "contours": list(_contours(plant)),
+    }
+
+
+def site_settings(plant: Plant) -> Row:
+    """For the run's own row."""
+    return {
+        "anchored": plant.anchored,
+        "site_stage": plant.has_site_stage,
+        "setback_m": plant.site.setback if plant.site.boundary else None,
+        "wind_from_degrees": plant.site.wind_from,
+    }
+
+
+def box_columns(box: Box) -> Row:
+    return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
+
+
+def _feature(feature: Feature) -> Row:
+    return box_columns(Box(feature.x, feature.y, feature.length, feature.width)) | {
+        "id": feature.id,
+        "name": feature.name,
+        "type": feature.type,
+        "height_m": feature.height,
+        "clearance_m": feature.clearance,
+        "purchase_cost": feature.cost,
+        "crossable": feature.crossable,
+    }
+
+
+def _overpressure(plant: Plant, margin: Margin) -> Row:
+    row: Row = {
+        "id": margin.target,
+        "kind": "fence" if margin.target is None else "item" if margin.target in plant.items else "feature",
+        "limit_kpa": margin.limit,
+        "overpressure_kpa": margin.overpressure,
+        "margin_kpa": margin.limit - margin.overpressure,
+    }
+    if worst := margin.worst:
+        row |= {"hazard_id": worst.source, "distance_m": worst.distance}
+    return row
+
+
+def _contours(plant: Plant) -> Iterator[Row]:
+    for limit in sorted(set(limits_of(plant).values())):
+        for tag, thing in plant.things.items():
+            if thing.blast:
+                yield {"hazard_id": tag, "limit_kpa": limit, "radius_m": safe_distance(thing.blast, limit)}
