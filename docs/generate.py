@@ -7,7 +7,7 @@ from pathlib import Path
 from plotplan.formats.checking.dow_checks import penalty_range
 from plotplan.formats.json_schema import json_schema
 from plotplan.formats.keys import Key, key_of
-from plotplan.plant.schema import ModuleSettings, Plant, Record
+from plotplan.plant.schema import Plant, StructureOverride
 from plotplan.results.catalogue import CATALOGUE
 from plotplan.risk import dow
 
@@ -40,21 +40,28 @@ def data_dictionary() -> str:
 
 def key_reference() -> str:
     sections = [HEADING, "This section is generated from the schema.\n"]
-    for title, key in _blocks("", key_of(Plant), {ModuleSettings}):
+    for title, key in _blocks():
         rows = [_row(name, inner) for name, inner in key.fields.items()]
         header = "| Key | Value | Default | Meaning |\n|---|---|---|---|\n"
         sections += [f"### `{title}`\n" if title else "### Top level\n", header + "".join(rows)]
     return "\n".join([*sections, "### `equipment.dow.penalties`\n", _penalties(), _materials()])
 
 
-def _blocks(title: str, key: Key, done: set[type[Record]]) -> Iterator[tuple[str, Key]]:
-    """Each record of the schema once, under the first key that holds it."""
-    key = key.element or key
-    if key.model and key.model not in done:
-        done.add(key.model)
+def _blocks() -> list[tuple[str, Key]]:
+    """Each record of the schema once, under the first of the shallowest keys that hold it."""
+    records = list(_records("", key_of(Plant)))
+    titles: dict[object, str] = {}
+    for title, key in sorted(records, key=lambda record: record[0].count(".")):
+        titles.setdefault(key.model, title)
+    return [(title, key) for title, key in records if titles[key.model] == title]
+
+
+def _records(title: str, key: Key) -> Iterator[tuple[str, Key]]:
+    title, key = title + ".NAME" * (key.kind == "map"), key.element or key
+    if key.model and key.model is not StructureOverride:
         yield title, key
         for name, inner in key.fields.items():
-            yield from _blocks(f"{title}.{name}".lstrip("."), inner, done)
+            yield from _records(f"{title}.{name}".lstrip("."), inner)
 
 
 def _row(name: str, key: Key) -> str:

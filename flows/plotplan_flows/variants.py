@@ -59,6 +59,8 @@ def _axes(settings: Sequence[str]) -> dict[str, list[Any]]:
             key = key.replace("-", "_")
         if not (key and all(texts)):
             raise InputError(f"--set {setting}: write KEY=A,B,C, as in prices.land=2000,5000")
+        if key == "site.drawing":
+            raise InputError(f"--set {setting}: the drawing is read with the plant; run a plant file for each drawing")
         if key in axes:
             raise InputError(f"--set {setting}: {key} is set twice; list all its values in one --set")
         axes[key] = [_value(text) for text in dict.fromkeys(texts)]

@@ -15,7 +15,7 @@ from plotplan.execution.options import Options, default_worker_count, validated
 from plotplan.execution.outcome import Start
 from plotplan.execution.workers import Workers
 from plotplan.formats.layout_file import read_layout
-from plotplan.formats.load import load_plant
+from plotplan.formats.load import load_plant, with_drawing_read
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
@@ -130,7 +130,7 @@ def evaluate(
 
 
 def _loaded(plant: Any) -> Plant:
-    return plant if isinstance(plant, Plant) else load_plant(plant)
+    return with_drawing_read(plant) if isinstance(plant, Plant) else load_plant(plant)
 
 
 def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> tuple[Plant, Layout]:

@@ -151,3 +151,30 @@ def test_damaged_layouts_give_a_layout_or_an_input_error(read, table, tmp_path):
             except InputError as error:
                 outcomes.add(not str(error).startswith(name))
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("name", ["layout.csv", "run.parquet"])
+def test_survey_coordinates_keep_every_digit(read, name):
+    poses = {"+m": Pose(99_999_000.12345679, -6_543_210.123456789), "n": Pose(99_999_030.5, -6_543_210.001, 1, True)}
+    table = equipment_table(poses)
+    assert {name: module.pose for name, module in read(table, name=name)[1].items()} == poses
+    inferred = read(table.iloc[:, :9], name=name)[1]["n"].pose
+    assert (inferred.x, inferred.y) == pytest.approx((poses["n"].x, poses["n"].y), abs=1e-7, rel=0)
+
+
+def test_on_a_site_even_one_module_needs_its_pose(read):
+    site = {"features": [{"id": "T", "x": 0, "y": 0}]}
+    plant = Plant(structure=PLANT.structure, equipment=PLANT.equipment[:3], site=site)
+    with pytest.raises(InputError, match=r"module \+m has no place on the site"):
+        read(ONE_MODULE, plant)
+    whole, layout = read(equipment_table({"+m": Pose(7, 8, 2), "n": Pose()})[:3], plant)
+    assert (whole.site, layout["+m"].pose) == (plant.site, Pose(7, 8, 2))
+    alone, layout = read(ONE_MODULE, plant.replace(equipment=PLANT.equipment))
+    assert (alone.anchored, layout["+m"].pose) == (False, Pose())
+
+
+def test_a_turn_counts_against_the_wind(read):
+    rule = {"keep": "007", "of": "=B"}
+    plant = Plant(structure=PLANT.structure, equipment=PLANT.equipment[:3], site={"wind_from": 0}, upwind=[rule])
+    table = equipment_table({"+m": Pose(0, 0, 2), "n": Pose()})[:3]
+    assert read(table[["id", "x_m", "y_m", "floor", "module_turns"]], plant)[1]["+m"].pose == Pose(0, 0, 2)

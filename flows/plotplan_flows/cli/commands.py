@@ -8,8 +8,6 @@ import typer
 from typer import Argument, Option
 
 from plotplan.errors import ImpossibleError, InputError
-from plotplan.layout.audit import audit
-from plotplan.layout.pricing import price
 from plotplan.version import __version__
 from plotplan_flows.cli import examples
 from plotplan_flows.cli.flags import PlantFile, takes_request
@@ -104,6 +102,8 @@ def evaluate(
     """Price a layout, and list the rules that it breaks."""
     from plotplan.formats.layout_file import read_layout
     from plotplan.formats.load import load_plant
+    from plotplan.layout.audit import audit
+    from plotplan.layout.pricing import price
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")

@@ -54,6 +54,8 @@ def convert(source: Path, target: Path, *, notify: Notify = warnings.warn, overw
     _write_whole(data, target)
     for path, text in size_doubts(validation.record):
         findings.notice(*validation.locate(path, text))
+    if drawing := findings.drawing:
+        findings.notice(place, f"holds what was read from {drawing}, and will not follow changes to that drawing")
     if findings.blanks:
         findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
 

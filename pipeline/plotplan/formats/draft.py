@@ -1,7 +1,7 @@
 """What a file says before it is validated, and what is found wrong with it."""
 
 import difflib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,6 +11,8 @@ from plotplan.formats.measures.quantities import Notation
 Notify = Callable[[str], None]
 KeyPath = tuple[Any, ...]
 """Keys and list positions, from the top of a document."""
+Faults = Iterator[tuple[KeyPath, str]]
+Hint = Callable[[str, Iterable[str]], str]
 
 
 class Place(NamedTuple):
@@ -50,6 +52,13 @@ class Node:
                 break
         return node
 
+    def get(self, path: KeyPath) -> "Node | None":
+        """The node at a path of keys, if there is one."""
+        node: Node | None = self
+        for key in path:
+            node = node.value.get(key) if node and isinstance(node.value, dict) else None
+        return node
+
     def put(self, path: KeyPath, node: "Node") -> bool:
         """Sets the node at a path of keys, unless something is there already."""
         parent = self
@@ -68,6 +77,7 @@ class Findings:
     problems: list[tuple[Place, str]] = field(default_factory=list)
     blanks: list[tuple[Place, str]] = field(default_factory=list)  # required numbers that are not filled in yet
     hints_left: int = 50
+    drawing: str = ""  # the file that gave the fence and features, if one did
 
     def problem(self, place: Place, text: str) -> None:
         self.problems.append((place, text))
@@ -107,6 +117,11 @@ def shown(value: object) -> str:
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
     return f"'{text}'" if isinstance(value, str) else text
+
+
+def spot(x: float, y: float) -> str:
+    """A point on the site, to the millimetre."""
+    return f"({round(x, 3) + 0.0:.12g}, {round(y, 3) + 0.0:.12g})"
 
 
 def listed(names: Sequence[str], most: int | None = None) -> str:

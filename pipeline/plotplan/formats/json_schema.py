@@ -9,9 +9,14 @@ from plotplan.plant.schema import Plant
 def json_schema() -> dict[str, Any]:
     schema = Plant.model_json_schema()
     keys, definitions = schema["properties"], schema["$defs"]
+    site = definitions["Site"]
     file_name = {"type": "string", "description": "A CSV file or a workbook, relative to this file."}
     for table in LISTS:
-        _also_takes(keys[table.plant_key], file_name)
+        _also_takes((site["properties"] if table.section else keys)[table.plant_key], file_name)
+    # A drawing may give a feature its place.
+    definitions["Feature"]["required"] = ["id"]
+    site["if"] = {"required": ["drawing"], "properties": {"drawing": {"type": "string"}}}
+    site["else"] = {"properties": {"features": {"items": {"required": ["x", "y"]}}}}
     for structure in ("Structure", "StructureOverride"):
         for key, record in (("free_area", "FreeArea"), ("keep_out", "KeepOut")):
             _also_takes(definitions[structure]["properties"][key], {"$ref": f"#/$defs/{record}"})

@@ -22,7 +22,7 @@ from plotplan.formats.tables import Table, columns_of
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.derive import module_alone, relabelled
-from plotplan.plant.schema import SITE, Coordinate, Distance, Floor, Name, Plant, Record
+from plotplan.plant.schema import SITE, Coordinate, Distance, Floor, Name, Plant, Record, SiteCoordinate
 
 UNLABELLED = "plant"
 """The module of items that neither the layout nor the plant labels."""
@@ -40,10 +40,10 @@ class _Row(Record):
     y: Coordinate
     floor: Floor
     rotated: bool = False
-    site_x: Coordinate | None = None
-    site_y: Coordinate | None = None
-    module_x: Coordinate | None = None
-    module_y: Coordinate | None = None
+    site_x: SiteCoordinate | None = None
+    site_y: SiteCoordinate | None = None
+    module_x: SiteCoordinate | None = None
+    module_y: SiteCoordinate | None = None
     module_turns: Annotated[int, Field(ge=0, le=3)] | None = None
     module_mirrored: bool | None = None
     module_min_length: Distance | None = None
@@ -78,10 +78,12 @@ def read_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> 
         modules.setdefault(str(plant.items[row.id].module), {})[position] = row
     if findings.problems or findings.blanks:
         raise findings.error()
-    layout = {name: _module(plant, name, members, file, len(modules) > 1) for name, members in modules.items()}
+    is_whole = len(rows) == len(plant.equipment)
+    on_a_site = len(modules) > 1 or (is_whole and plant.anchored)
+    layout = {name: _module(plant, name, members, file, on_a_site) for name, members in modules.items()}
     if findings.problems:
         raise findings.error()
-    return module_alone(plant, next(iter(layout))) if len(rows) < len(plant.equipment) else plant, layout
+    return plant if is_whole else module_alone(plant, next(iter(layout))), layout
 
 
 def read_earlier_layout(plant: Plant, path: Path, *, notify: Notify = warnings.warn) -> Layout:
@@ -172,7 +174,7 @@ def _module(plant: Plant, name: str, members: _Members, file: Validation, on_a_s
     elif all(row.site_x is not None and row.site_y is not None for row in members.values()):
         pose = _inferred_pose(name, members, file)
     else:
-        pose = Pose()
+        pose = Pose(0, 0, int(turns or 0), bool(mirrored)) if plant.upwind else Pose()
         if on_a_site:
             text = f"module {name} has no place on the site; give module_x and module_y, or site_x and site_y"
             file.report(("layout", next(iter(members))), text)
@@ -187,7 +189,7 @@ def _shared(key: str, members: _Members, file: Validation) -> float | None:
     usual = Counter(given.values()).most_common(1)[0][0]
     for position, value in given.items():
         if abs(value - usual) > 1e-6:
-            file.report(("layout", position, key), f"is {value:g}, and {usual:g} in other rows of its module")
+            file.report(("layout", position, key), f"is {value:.15g}, and {usual:.15g} in other rows of its module")
     return usual
 
 

@@ -6,6 +6,10 @@ MEGABYTES = 50  # of a file, and of what an archive unpacks to
 EXPANSION = 200  # of an archive that unpacks to more than 2 MB
 ITEMS = 10_000
 LINES = 25_000  # also the length of any other list
+FEATURES = 2_000
+CORNERS = 5_000  # of the fence
+ENTITIES = 50_000  # on the layers that are read from a drawing, with its blocks expanded
+VERTICES = 1_000_000  # of those, with their curves flattened
 VALUES = 500_000  # in a YAML or JSON file, with its aliases expanded
 ALIASED = 50_000  # values that aliases may add; to a longer file, one for each of its characters
 FLOORS_LISTED = 100_000  # by all ranges such as 1-3 together
@@ -15,6 +19,13 @@ XML_TAGS = 1_500_000
 NESTING = 40
 TEXT_LENGTH = 2_000
 
+_of_lists = {
+    "equipment": (ITEMS, "items"),
+    "connections": (LINES, "lines"),
+    "features": (FEATURES, "features"),
+    "boundary": (CORNERS, "corners"),
+}
+
 
 def at_most(limit: int, count: float, what: str, place: Place) -> None:
     if count > limit:
@@ -23,4 +34,4 @@ def at_most(limit: int, count: float, what: str, place: Place) -> None:
 
 def of_list(key: str | None) -> tuple[int, str]:
     """The limit for the list under this key, and what it counts."""
-    return (ITEMS, "items") if key == "equipment" else (LINES, "lines" if key == "connections" else "entries")
+    return _of_lists.get(key or "", (LINES, "entries"))

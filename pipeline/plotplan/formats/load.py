@@ -10,14 +10,16 @@ from plotplan.errors import InputError
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.doubts import doubts
+from plotplan.formats.checking.site_checks import distinct_corners
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
 from plotplan.formats.readers.any_file import read_file
+from plotplan.formats.readers.drawing.merging import include_drawing
 from plotplan.formats.readers.graphs import read_networkx
 from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.id_column import ids_named
-from plotplan.formats.tables import EQUIPMENT, LINES
+from plotplan.formats.tables import IN_READING_ORDER, OF_THINGS
 from plotplan.plant.schema import FORMAT, Plant
 
 if TYPE_CHECKING:
@@ -49,17 +51,30 @@ def plant_from_frames(
     notify: Notify = warnings.warn,
     **settings: Any,
 ) -> Plant:
-    """Columns are read as a workbook's are. `settings` are the other keys of the plant file, such as `structure`."""
+    """Columns are read as a workbook's are. `settings` are the other keys of the plant file, such as `structure`.
+
+    Any list that has a sheet may be a DataFrame too, as in `site={"features": frame}`.
+    """
     findings = Findings(notify)
     draft = node_of(settings, Place("settings"))
-    for table, frame in ((LINES, connections), (EQUIPMENT, equipment)):
-        place = Place("DataFrame", sheet=str(table.plant_key))
-        if hasattr(frame, "itertuples"):
-            named = ids_named(draft.value.items()) if table is EQUIPMENT else set()
-            draft.value[table.plant_key] = read_table(frame_grid(frame, place), table, findings, named)
-        elif frame is not None:
-            raise InputError(f"{table.plant_key} must be a DataFrame, not {type(frame).__name__}")
+    frames = {"connections": connections, "equipment": equipment}
+    for key, frame in frames.items():
+        if frame is not None and not hasattr(frame, "itertuples"):
+            raise InputError(f"{key} must be a DataFrame, not {type(frame).__name__}")
+    for table in IN_READING_ORDER:
+        holder = settings.get("site") if table.section else settings | frames
+        if isinstance(holder, Mapping) and hasattr(frame := holder.get(str(table.plant_key)), "itertuples"):
+            grid = frame_grid(frame, Place("DataFrame", sheet=str(table.plant_key)))
+            named = ids_named(draft.value.items()) if table in OF_THINGS else set()
+            draft.at(table.section).value[table.plant_key] = read_table(grid, table, findings, named)
     return _complete(_validated(draft, findings))
+
+
+def with_drawing_read(plant: Plant, *, notify: Notify = warnings.warn) -> Plant:
+    """For a plant that was built and not loaded."""
+    if not plant.site.drawing:
+        return plant
+    return load_plant(plant.model_dump(mode="json", exclude_defaults=True), notify=notify)
 
 
 def validated_file(path: Path, findings: Findings) -> Validation:
@@ -68,18 +83,19 @@ def validated_file(path: Path, findings: Findings) -> Validation:
     if "name" not in draft.value or draft.value["name"].value in (None, ""):
         # A file's name need not be valid Unicode.
         draft.value["name"] = Node(path.stem.encode(errors="replace").decode(), draft.place)
-    return _validated(draft, findings)
+    return _validated(draft, findings, path.parent)
 
 
 def _text(draft: Node, key: str) -> str:
     return as_text(draft.at((key,)).value) or ""
 
 
-def _validated(draft: Node, findings: Findings) -> Validation:
+def _validated(draft: Node, findings: Findings, folder: Path = Path()) -> Validation:
     version = _text(draft, "format")
     if version.isdecimal() and float(version) > FORMAT:  # its other keys would only give misleading errors
         text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"
         raise refusal(draft.at(("format",)).place, text)
+    include_drawing(draft, folder, findings)
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
     for path, text in checks.faults(validation.record, findings.hint):
         validation.report(path, text)
@@ -92,4 +108,7 @@ def _complete(validation: Validation) -> Plant:
         raise findings.error()
     for path, text in doubts(validation.record):
         findings.notice(*validation.locate(path, text))
-    return validation.record
+    plant: Plant = validation.record
+    if plant.site.boundary:
+        plant = plant.replace(site=plant.site.replace(boundary=distinct_corners(plant.site.boundary)))
+    return plant

@@ -7,15 +7,18 @@ from plotplan.formats.keys import Key, key_of
 from plotplan.plant.schema import (
     MAX_FLOORS,
     Elevation,
+    Feature,
     FreeArea,
     Item,
     KeepOut,
     Line,
+    ModuleSettings,
     Plant,
     Protection,
     Record,
     Spacing,
     Structure,
+    Upwind,
 )
 
 
@@ -26,7 +29,12 @@ class Table:
     recognised_by: tuple[str, ...]  # a header row has these columns
     synonyms: dict[str, str] = field(default_factory=dict)  # by dotted key; where a list has several, the first wins
     other_titles: str = ""
-    plant_key: str | None = None  # of the list that it holds, if that is at the top of the plant file
+    plant_key: str | None = None  # of the list that it holds, if the plant file has only one such
+    section: KeyPath = ()  # where that key is, if not at the top
+
+    @property
+    def path(self) -> KeyPath:
+        return *self.section, self.plant_key
 
 
 def columns_of(model: type[Record]) -> dict[KeyPath, Key]:
@@ -54,13 +62,15 @@ SETTING_NAMES = Table(
     "Settings",
     columns_of(Plant),
     (),
-    {".".join(path): path[-1] for path in columns_of(Plant) if path[0] != "site" or path[-1] == "module_gap"}
-    | {"prices.land": "land, land price", "name": "plant, plant name"},
+    {".".join(path): path[-1] for path in columns_of(Plant) if path[0] != "site" or "max" not in path[-1]}
+    | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"},
 )
+
+_DIAMETER = {("diameter",): Key("number", "Stands in for an empty length or width.", "m")}
 
 EQUIPMENT = Table(
     "Equipment",
-    columns_of(Item) | {("diameter",): Key("number", "Stands in for an empty length or width.", "m")},
+    columns_of(Item) | _DIAMETER,
     ("id",),
     {
         "id": "tag, tag no, tag number, tag name, equipment tag, equipment id, equipment no, equipment number, "
@@ -78,6 +88,7 @@ EQUIPMENT = Table(
         "weight": "operating weight, mass, wt, unit weight, weight each, total weight",
         "clearance": "maintenance clearance, maintenance space",
         "floors": "allowed floors",
+        "max_overpressure": "maximum overpressure, overpressure limit, allowable overpressure, blast rating",
     },
     "equipment list, items, item list, equipments",
     "equipment",
@@ -97,14 +108,60 @@ LINES = Table(
     "connections",
 )
 
+_EAST_AND_NORTH = {"x": "easting, east, e, x coordinate", "y": "northing, north, n, y coordinate"}
+
+FEATURES = Table(
+    "Features",
+    {
+        path: replace(key, required=False, description=f"{key.description} Required, unless site.drawing gives it.")
+        if path in (("x",), ("y",))
+        else key
+        for path, key in (columns_of(Feature) | _DIAMETER).items()
+    },
+    ("id",),
+    {key: EQUIPMENT.synonyms[key] for key in ("type", "length", "width", "height", "diameter", "max_overpressure")}
+    | _EAST_AND_NORTH
+    | {
+        "id": "tag, tag no, tag number, feature id, feature, item no, item",
+        "name": "description, feature name, service",
+        "cost": "value, replacement cost, replacement value, price",
+        "clearance": "setback, standoff",
+    },
+    "site features",
+    "features",
+    ("site",),
+)
+
+BOUNDARY = Table(
+    "Boundary",
+    {
+        ("x",): Key("number", "A corner of the fence, to the east. The rows go round it in order.", "m", required=True),
+        ("y",): Key("number", "The same corner, to the north.", "m", required=True),
+    },
+    ("x", "y"),
+    _EAST_AND_NORTH,
+    "site boundary, fence",
+    "boundary",
+    ("site",),
+)
+
 _OF_MODULE = {("module",): _text("Left empty, the row holds for every module that has no rows of its own here.")}
 
 MODULES = Table(
     "Modules",
-    {("module",): _text("The module whose structure differs. An empty cell keeps the plant's value.", required=True)}
-    | {path: replace(key, required=False, default=None) for path, key in columns_of(Structure).items()},
+    {("module",): _text("The module that differs. An empty cell keeps the plant's value.", required=True)}
+    | {path: replace(key, required=False, default=None) for path, key in columns_of(Structure).items()}
+    | {path: key for path, key in columns_of(ModuleSettings).items() if path[0] != "structure"},
     ("module",),
-    {"module": "name"},
+    {
+        "module": "name",
+        "at.x": f"x, {_EAST_AND_NORTH['x']}",
+        "at.y": f"y, {_EAST_AND_NORTH['y']}",
+        "at.turns": "turns, quarter turns",
+        "at.mirrored": "mirrored",
+        "same_as": "repeats, copy of, identical to",
+        "max_weight": "maximum weight, weight limit",
+    },
 )
 FREE_AREA = Table("Free area", _OF_MODULE | columns_of(FreeArea), ("fraction",), other_titles="free areas")
 KEEP_OUT = Table("Keep-out", _OF_MODULE | columns_of(KeepOut), ("x", "y"), other_titles="keep-outs")
@@ -136,6 +193,17 @@ SPACING = Table(
     plant_key="spacing",
 )
 ELEVATION = Table("Elevation", columns_of(Elevation), ("above", "below"), plant_key="elevation")
+UPWIND = Table(
+    "Upwind",
+    columns_of(Upwind),
+    ("keep", "of"),
+    {"keep": "upwind, a", "of": "upwind of, downwind, b", "by": "distance, at least"},
+    plant_key="upwind",
+)
 
-LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION)
-SHEETS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)
+OF_SITE = (BOUNDARY, FEATURES, UPWIND)
+LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION, *OF_SITE)
+OF_THINGS = (FEATURES, EQUIPMENT)
+IN_READING_ORDER = (*(table for table in reversed(LISTS) if table not in OF_THINGS), *OF_THINGS)
+"""The lines and rules come first, as they show which rows and columns of the others hold ids."""
+SHEETS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT, *OF_SITE)

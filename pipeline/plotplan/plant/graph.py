@@ -6,13 +6,16 @@ from plotplan.plant.schema import Plant
 
 
 def to_graph(plant: Plant) -> nx.MultiDiGraph:
-    """Items are nodes, lines are edges, and all other settings are in `graph.graph`.
+    """Items and features are nodes, lines are edges, and all other settings are in `graph.graph`.
 
+    Only a feature has the attribute `feature`, which is true.
     An edge's key is its line's position in the plant, since networkx itself groups edges by node.
     """
     document = plant.model_dump(mode="json", exclude_none=True)
     equipment, connections = document.pop("equipment"), document.pop("connections")
+    features = document["site"].pop("features")
     graph = nx.MultiDiGraph(**document)
     graph.add_nodes_from((item.pop("id"), item) for item in equipment)
+    graph.add_nodes_from(((feature.pop("id"), feature) for feature in features), feature=True)
     graph.add_edges_from((line.pop("from"), line.pop("to"), key, line) for key, line in enumerate(connections))
     return graph

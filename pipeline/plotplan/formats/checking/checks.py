@@ -3,14 +3,13 @@
 These checks also run on a plant that has other faults, so any required value may be None.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from plotplan.formats.checking.dow_checks import dow_faults
-from plotplan.formats.draft import KeyPath, listed
-from plotplan.plant.schema import Item, Plant, Protection, Structure
-
-Faults = Iterator[tuple[KeyPath, str]]
-Hint = Callable[[str, Iterable[str]], str]
+from plotplan.formats.checking.site_checks import site_faults
+from plotplan.formats.checking.twin_checks import twin_faults
+from plotplan.formats.draft import Faults, Hint, KeyPath, listed
+from plotplan.plant.schema import Feature, Item, Plant, Protection, Structure
 
 
 def faults(plant: Plant, hint: Hint) -> Faults:
@@ -18,12 +17,22 @@ def faults(plant: Plant, hint: Hint) -> Faults:
     yield from _references(plant, hint)
     yield from _stacks(plant)
     yield from _modules(plant, hint)
+    yield from site_faults(plant)
+    yield from twin_faults(plant, hint)
     yield from _protection(("risk", "protection"), plant.risk.protection)
     for position, item in enumerate(plant.equipment):
-        for path, text in (*_placement(item, plant.structure_of(item.module)), *_hazard(item, hint)):
+        for path, text in _placement(item, plant.structure_of(item.module)):
             yield ("equipment", position, *path), text
+    for where, thing in things(plant):
+        yield from (((*where, *path), text) for path, text in _hazard(thing, hint))
     for module, items in groups(plant).items():
         yield from _structure(plant, module, items)
+
+
+def things(plant: Plant) -> Iterator[tuple[KeyPath, Item | Feature]]:
+    """The items and the features, each with where it is written."""
+    yield from ((("equipment", position), item) for position, item in enumerate(plant.equipment))
+    yield from ((("site", "features", position), feature) for position, feature in enumerate(plant.site.features))
 
 
 def groups(plant: Plant) -> dict[str | None, list[Item]]:
@@ -52,6 +61,11 @@ def _repeats(names: Iterable[str | None]) -> Iterator[int]:
 def _ids(plant: Plant) -> Faults:
     for position in _repeats(item.id for item in plant.equipment):
         yield ("equipment", position, "id"), "duplicate id; an earlier item has it too"
+    for position in _repeats(feature.id for feature in plant.site.features):
+        yield ("site", "features", position, "id"), "duplicate id; an earlier feature has it too"
+    for position, feature in enumerate(plant.site.features):
+        if feature.id and feature.id in plant.items:
+            yield ("site", "features", position, "id"), "duplicate id; a feature may not have the id of an item"
 
 
 def _protection(path: KeyPath, options: tuple[Protection, ...]) -> Faults:
@@ -63,25 +77,44 @@ def _references(plant: Plant, hint: Hint) -> Faults:
     ids = dict.fromkeys(item.id for item in plant.equipment if item.id)
     if not ids:
         return
-    for path, tag in _ids_named(plant):
+    for path, tag in _items_named(plant):
         if tag and tag not in ids:
-            yield path, f"there is no item {tag}{hint(tag, ids)}"
-    names = ids | dict.fromkeys(item.type for item in plant.equipment if item.type)
-    for position, rule in enumerate(plant.spacing):
-        for end, name in enumerate(rule.between):
-            if name and name not in names:
-                yield ("spacing", position, "between", end), f"{name} is neither an id nor a type{hint(name, names)}"
+            is_feature = tag in plant.features
+            yield path, f"{tag} is a feature, and an item is needed" if is_feature else _no("item", tag, ids, hint)
+    ids |= dict.fromkeys(tag for tag in plant.features if tag)
+    for path, tag in _things_named(plant):
+        if tag and tag not in ids:
+            yield path, _no("item or feature" if plant.features else "item", tag, ids, hint)
+    names = ids | dict.fromkeys(thing.type for _, thing in things(plant) if thing.type)
+    for path, name in _ids_or_types_named(plant):
+        if name and name not in names:
+            yield path, f"{name} is neither an id nor a type{hint(name, names)}"
 
 
-def _ids_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
+def _no(kind: str, tag: str, known: Iterable[str], hint: Hint) -> str:
+    return f"there is no {kind} {tag}{hint(tag, known)}"
+
+
+def _ids_or_types_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
+    for position, spacing in enumerate(plant.spacing):
+        yield from ((("spacing", position, "between", end), name) for end, name in enumerate(spacing.between))
+    for position, rule in enumerate(plant.upwind):
+        yield ("upwind", position, "keep"), rule.keep
+        yield ("upwind", position, "of"), rule.of
+
+
+def _things_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
     for position, line in enumerate(plant.connections):
         yield ("connections", position, "from"), line.source
         yield ("connections", position, "to"), line.target
-    for position, stack in enumerate(plant.stacks):
-        yield from ((("stacks", position, level), tag) for level, tag in enumerate(stack))
     for position, rule in enumerate(plant.elevation):
         yield ("elevation", position, "above"), rule.above
         yield ("elevation", position, "below"), rule.below
+
+
+def _items_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
+    for position, stack in enumerate(plant.stacks):
+        yield from ((("stacks", position, level), tag) for level, tag in enumerate(stack))
     for module in (None, *plant.modules):
         path = setting_path(plant, module, "free_area")
         for position, area in enumerate(plant.structure_of(module).free_area):
@@ -141,7 +174,7 @@ def _placement(item: Item, structure: Structure) -> Faults:
         yield ("at", "rotated"), "is true, but rotatable is false"
 
 
-def _hazard(item: Item, hint: Hint) -> Faults:
+def _hazard(item: Item | Feature, hint: Hint) -> Faults:
     kinds = [key for key in ("exposure_radius", "dow", "blast") if getattr(item, key) is not None]
     if len(kinds) > 1:
         yield (kinds[-1],), f"a hazard takes only one of {listed(kinds)}"

@@ -9,6 +9,7 @@ from plotplan.errors import InputError
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, KeyPath, Node, Place, Unusable, listed, shown
 from plotplan.formats.keys import Key
+from plotplan.formats.measures.compass import degrees
 from plotplan.formats.measures.quantities import quantity
 from plotplan.formats.readers.yaml_file import parse_yaml
 from plotplan.plant.schema import MAX_FLOORS
@@ -51,9 +52,12 @@ class Coercion:
             if isinstance(value, Unusable):
                 raise ValueError(value.reason)
             if key.kind in ("record", "map"):
-                return self._mapping(key, _unfolded(value, node.place), path)
+                return self._mapping(key, unfolded(value, node.place), path)
             if key.kind == "list":
-                return self._list(key, _unfolded(value, node.place), node.place, path)
+                return self._list(key, unfolded(value, node.place), node.place, path)
+            if path == ("site", "wind_from"):
+                plain = Node(degrees(value, node.notation.unit), node.place, node.notation._replace(unit=""))
+                return self._scalar(key, plain.value, plain)
             return self._scalar(key, value, node)
         except ValueError as error:
             self.faults.append((path, str(error)))
@@ -82,6 +86,8 @@ class Coercion:
     def _list(self, key: Key, value: Any, place: Place, path: KeyPath) -> list[Any]:
         if isinstance(value, dict) and key.each.kind == "record" and value.keys() & key.each.fields.keys():
             value = [Node(value, place)]
+        elif path[:-1] == ("site", "boundary"):
+            value = _corner(value)
         elif key.each.kind == "integer" and not isinstance(value, list | dict):
             value = [Node(part, place) for part in _integers(value)]
             self.floors_listed += len(value)
@@ -122,7 +128,7 @@ class Coercion:
         return int(number) if key.kind == "integer" else number
 
 
-def _unfolded(value: Any, place: Place) -> Any:
+def unfolded(value: Any, place: Place) -> Any:
     """A cell or a GraphML attribute holds a list or a record as JSON or YAML text."""
     if not isinstance(value, str) or not value.startswith(("[", "{")):
         return value
@@ -131,6 +137,15 @@ def _unfolded(value: Any, place: Place) -> Any:
     except InputError as error:
         cause = error.problems[0].removeprefix(f"{place}: ")
         raise ValueError(f"{shown(value)} is not valid JSON or YAML: {cause}") from None
+
+
+def _corner(value: Any) -> list[Node]:
+    if isinstance(value, dict) and value.keys() == {"x", "y"}:
+        return [value["x"], value["y"]]
+    if not isinstance(value, list) or len(value) != 2:
+        found = f"{len(value)} values" if isinstance(value, list) and len(value) != 1 else "one value"
+        raise ValueError(f"must be a pair [x, y], not {shown(value) if isinstance(value, dict) else found}")
+    return value
 
 
 def _integers(value: Any) -> list[Any]:

@@ -1,40 +1,47 @@
 """What is allowed in a plant, but more often a slip than meant."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from itertools import islice
 
-from plotplan.formats.checking.checks import groups, setting_path
-from plotplan.formats.draft import KeyPath, listed
+from plotplan.formats.checking.checks import groups, setting_path, things
+from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import squashed
+from plotplan.layout.layout import Box
 from plotplan.plant.schema import Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
 SMALLEST_USUAL = 0.05
 USUAL_FLOOR_HEIGHT = 30
+LARGEST_SITE = 10_000  # metres across; also how far outside the fence a feature is expected
+SMALLEST_SITE = 2
+_MOST_BREACHES = 50
 
-_Doubts = Iterator[tuple[KeyPath, str]]
 
-
-def doubts(plant: Plant) -> _Doubts:
+def doubts(plant: Plant) -> Faults:
     yield from size_doubts(plant)
     yield from _first_of_each(plant, _unconnected, _loops, _twin_labels, _weights, _idle_protection)
+    yield from _first_of_each(plant, _weight_limits, _idle_overpressure_limits, _idle_fence_limit)
+    yield from _first_of_each(plant, _fence_size, _far_features)
+    yield from _breaches_among_features(plant)
 
 
-def size_doubts(plant: Plant) -> _Doubts:
+def size_doubts(plant: Plant) -> Faults:
     """These also hold for a plant with numbers still to fill in."""
     return _first_of_each(plant, _sizes, _floor_heights)
 
 
-def _first_of_each(plant: Plant, *kinds: Callable[[Plant], _Doubts]) -> _Doubts:
+def _first_of_each(plant: Plant, *kinds: Callable[[Plant], Faults]) -> Faults:
     """One for each kind of slip, at its first place, so that a column in the wrong unit is one warning."""
     for kind in kinds:
         if found := list(kind(plant)):
             path, text = found[0]
-            ids = dict.fromkeys(plant.equipment[other[1]].id for other, _ in found if other[0] == "equipment")
+            id_at = {where: thing.id for where, thing in things(plant)}
+            ids = dict.fromkeys(tag for other, _ in found if (tag := id_at.get(other[:2]) or id_at.get(other[:3])))
             others = listed([*ids][1:], most=10) if ids else f"{len(found) - 1} more" * (len(found) > 1)
             yield path, text + (f"; likewise {others}" if others else "")
 
 
-def _sizes(plant: Plant) -> _Doubts:
+def _sizes(plant: Plant) -> Faults:
     for position, item in enumerate(plant.equipment):
         for key in ("length", "width", "height", "clearance"):
             size = getattr(item, key)
@@ -42,44 +49,93 @@ def _sizes(plant: Plant) -> _Doubts:
                 yield ("equipment", position, key), f"{size:,g} m is implausible, so check its unit"
 
 
-def _floor_heights(plant: Plant) -> _Doubts:
+def _floor_heights(plant: Plant) -> Faults:
     for module in (None, *plant.modules):
         if (height := plant.structure_of(module).floor_height) and height > USUAL_FLOOR_HEIGHT:
             yield setting_path(plant, module, "floor_height"), f"{height:,g} m is implausible, so check its unit"
 
 
-def _unconnected(plant: Plant) -> _Doubts:
+def _unconnected(plant: Plant) -> Faults:
     joined = {tag for line in plant.connections for tag in (line.source, line.target)}
     joined.update(tag for stack in plant.stacks for tag in stack)  # a crane has no line, and needs none
+    joined.update(item.id for item in plant.equipment if item.max_overpressure)  # nor does an occupied building
     for position, item in enumerate(plant.equipment):
         if item.id not in joined and len(plant.equipment) > 1:
             yield ("equipment", position), "has no line"
 
 
-def _loops(plant: Plant) -> _Doubts:
+def _loops(plant: Plant) -> Faults:
     for position, line in enumerate(plant.connections):
         if line.source == line.target:
             yield ("connections", position), "returns to the item that it leaves"
 
 
-def _twin_labels(plant: Plant) -> _Doubts:
+def _twin_labels(plant: Plant) -> Faults:
     for key in ("module", "type"):
         spellings: dict[str, str] = {}
-        for position, item in enumerate(plant.equipment):
-            if label := getattr(item, key):
+        for where, thing in things(plant):
+            if label := getattr(thing, key, None):
                 first = spellings.setdefault(squashed(label), label)
                 if first != label:
-                    yield ("equipment", position, key), f"{label} is not the same {key} as {first}"
+                    yield (*where, key), f"{label} is not the same {key} as {first}"
 
 
-def _weights(plant: Plant) -> _Doubts:
+def _weights(plant: Plant) -> Faults:
     balanced = {module for module in groups(plant) if plant.structure_of(module).max_imbalance is not None}
     for position, item in enumerate(plant.equipment):
         if item.module in balanced and item.weight is None:
             yield ("equipment", position), "has no weight, so max_imbalance leaves it out"
 
 
-def _idle_protection(plant: Plant) -> _Doubts:
+def _idle_protection(plant: Plant) -> Faults:
+    for where, thing in things(plant):
+        if thing.protection and not (thing.exposure_radius or thing.dow or thing.blast):
+            yield (*where, "protection"), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
+
+
+def _weight_limits(plant: Plant) -> Faults:
     for position, item in enumerate(plant.equipment):
-        if item.protection and not (item.exposure_radius or item.dow or item.blast):
-            yield ("equipment", position, "protection"), "has no effect, as the item is no hazard"
+        if item.weight is None and plant.structure_of(item.module).max_weight is not None:
+            yield ("equipment", position), "has no weight, so max_weight leaves it out"
+
+
+def _idle_overpressure_limits(plant: Plant) -> Faults:
+    blasts = {thing.id for _, thing in things(plant) if thing.blast}
+    for where, thing in things(plant):
+        if thing.max_overpressure and blasts <= {thing.id}:
+            yield (*where, "max_overpressure"), "has no effect, as no other item or feature has a blast"
+
+
+def _idle_fence_limit(plant: Plant) -> Faults:
+    if plant.site.fence_overpressure and not any(thing.blast for _, thing in things(plant)):
+        yield ("site", "fence_overpressure"), "has no effect, as no item or feature has a blast"
+
+
+def _fence_size(plant: Plant) -> Faults:
+    if plant.site.boundary:
+        sides = [max(along) - min(along) for along in zip(*plant.site.boundary, strict=True)]
+        if not SMALLEST_SITE <= max(sides) <= LARGEST_SITE:
+            yield ("site", "boundary"), f"a fence of {sides[0]:,g} × {sides[1]:,g} m is implausible, so check its unit"
+
+
+def _far_features(plant: Plant) -> Faults:
+    if not plant.site.boundary:
+        return
+    (west, east), (south, north) = ((min(along), max(along)) for along in zip(*plant.site.boundary, strict=True))
+    fence = Box(west, south, east - west, north - south)
+    for position, feature in enumerate(plant.site.features):
+        if (gap := fence.gap(Box(feature.x, feature.y, feature.length, feature.width))) > LARGEST_SITE:
+            yield ("site", "features", position), f"lies {gap:,.0f} m from the fence, so check its unit and origin"
+
+
+def _breaches_among_features(plant: Plant) -> Faults:
+    if not plant.features:
+        return
+    from plotplan.layout.relations import among_features
+
+    position = {tag: position for position, tag in enumerate(plant.features)}
+    breaches = among_features(plant)
+    for breach in islice(breaches, _MOST_BREACHES):
+        yield ("site", "features", position[breach.ids[0]]), f"no layout can mend this: {breach.message}"
+    if next(breaches, None):
+        yield ("site", "features"), f"break more rules among themselves than these {_MOST_BREACHES}"

@@ -1,16 +1,13 @@
 """What must hold within a `dow` block."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
 
-from plotplan.formats.draft import KeyPath, listed
+from plotplan.formats.draft import Faults, Hint, listed
 from plotplan.plant.schema import Dow
 from plotplan.risk import dow
 
-_Faults = Iterator[tuple[KeyPath, str]]
 
-
-def dow_faults(block: Dow, hint: Callable[[str, Iterable[str]], str]) -> _Faults:
+def dow_faults(block: Dow, hint: Hint) -> Faults:
     if (block.material is None) == (block.material_factor is None):
         yield (), "needs exactly one of material and material_factor"
     if block.material and block.material.lower() not in dow.MATERIAL_FACTORS:
@@ -29,14 +26,14 @@ def penalty_range(name: str) -> str:
     return f"{low:g}" if low == high else f"{low:g} or more" if math.isinf(high) else f"{low:g} to {high:g}"
 
 
-def _penalties(block: Dow) -> _Faults:
+def _penalties(block: Dow) -> Faults:
     for name, penalty in block.penalties.items():
         low, high = dow.PENALTIES[name]
         if penalty and not low <= penalty <= high:
             yield ("penalties", name), f"must be {penalty_range(name)}, or 0 where it does not apply, not {penalty:g}"
 
 
-def _factors(block: Dow) -> _Faults:
+def _factors(block: Dow) -> Faults:
     general = [name for name in dow.GENERAL_PENALTIES if block.penalties.get(name)]
     special = [name for name in dow.SPECIAL_PENALTIES if block.penalties.get(name)]
     special += [key for key in ("gauge_pressure", "mass") if getattr(block, key) is not None]
@@ -45,7 +42,7 @@ def _factors(block: Dow) -> _Faults:
             yield (key,), f"takes the place of {listed(given)}; give one or the other"
 
 
-def _estimates(block: Dow) -> _Faults:
+def _estimates(block: Dow) -> Faults:
     if "pressure" not in block.penalties and (block.gauge_pressure or 0) > dow.KPA_PER_KPSI:
         yield ("gauge_pressure",), f"the estimate holds up to {dow.KPA_PER_KPSI:,.0f} kPa; give penalties.pressure"
     if (block.mass is None) != (block.heat_of_combustion is None):

@@ -36,9 +36,13 @@ class Validation:
             self.findings.problem(*self.locate(path, text))
 
     def locate(self, path: KeyPath, text: str) -> tuple[Place, str]:
-        owner = _owner(self.draft.at(path[:2]), path[1]) if len(path) > 1 and isinstance(path[1], int) else ""
-        keys = ".".join(step for step in (path[2:] if owner else path) if isinstance(step, str))
+        end = 3 if path[:2] == ("site", "features") else 2
+        is_entry = len(path) >= end and isinstance(path[end - 1], int)
+        owner = _owner(self.draft.at(path[:end]), path[end - 1]) if is_entry else ""
+        keys = ".".join(step for step in (path[end:] if owner else path) if isinstance(step, str))
         subject = ", ".join(filter(None, (owner, keys[:200])))
+        if path[:2] == ("site", "boundary") and path[2:]:
+            subject = ", ".join([subject, f"corner {path[2] + 1}", *("xy"[axis] for axis in path[3:])])
         return self.draft.at(path).place, f"{subject}: {text}" if subject else text
 
     def _coerced(self, currency: str) -> dict[str, Any]:
@@ -97,7 +101,7 @@ def _cause(error: ErrorDetails) -> str:
         return "is empty"
     for name, words in _BOUNDS.items():
         if name in context:
-            return f"must be {words} {context[name]:,g}, not {shown(value)}"
+            return f"must be {words} {context[name]:,.10g}, not {shown(value)}"
     if error["type"] == "literal_error":
         return f"must be {context['expected']}, not {shown(value)}"
     if error["type"] == "too_long":

@@ -32,7 +32,7 @@ _FACTORS = {
             "lb lbs pound pounds": 0.45359237,
         }
     ),
-    "kPa": _spelt({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "psi psig": 6.894757}),
+    "kPa": _spelt({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "mbar mbarg": 0.1, "psi psig": 6.894757}),
     "kJ/kg": _spelt({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
     "share": _spelt({"share fraction - 0-1": 1, "% percent": 0.01}),
 }

@@ -19,7 +19,7 @@ from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.tabular.workbook import read_workbook, sheet_for
 from plotplan.formats.readers.xml_file import parse_xml, place_of
 from plotplan.formats.readers.yaml_file import parse_yaml
-from plotplan.formats.tables import EQUIPMENT, LISTS, Table
+from plotplan.formats.tables import EQUIPMENT, IN_READING_ORDER, OF_THINGS, Table
 
 _CSV = (".csv", ".tsv", ".txt")
 _XML = (".graphml", ".xml", ".dwxml", ".dwxmz")
@@ -41,6 +41,8 @@ def read_file(path: Path, findings: Findings) -> Node:
     if suffix in _CSV:
         findings.notice(place, "read as an equipment list; the settings and lines need a YAML file or a workbook")
         return Node({"equipment": read_table_file(path, EQUIPMENT, findings)}, place)
+    if suffix == ".dxf":
+        raise refusal(place, "a drawing holds only the site; name it as site.drawing in a plant file")
     if suffix and suffix not in _YAML:
         raise refusal(place, f"{suffix} is not read; the kinds are {listed([*_YAML, *sheets.SUFFIXES, *_XML])}")
     draft = parse_yaml(decode(data, place, findings), place, findings.problems)
@@ -69,14 +71,14 @@ def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
 def _include_tables(draft: Node, folder: Path, findings: Findings) -> None:
     """Puts the rows of a table where the plant names its file."""
     unread: list[str] = []
-    for table in reversed(LISTS):  # the equipment last, as the others show which column holds its ids
-        node = draft.value.get(table.plant_key)
+    for table in IN_READING_ORDER:
+        node = draft.get(table.path)
         name = node.value.strip().replace("\\", "/") if node and isinstance(node.value, str) else ""
-        if not name.lower().endswith(_CSV + sheets.SUFFIXES):
+        if not node or not name.lower().endswith(_CSV + sheets.SUFFIXES):
             continue
-        named = ids_named(draft.value.items()) if table is EQUIPMENT else set()
+        named = ids_named(draft.value.items()) if table in OF_THINGS else set()
         try:
-            draft.value[table.plant_key] = read_table_file(folder / name, table, findings, named)
+            draft.at(table.section).value[table.plant_key] = read_table_file(folder / name, table, findings, named)
         except InputError as error:
             unread += (f"{problem} (named in {node.place})" for problem in error.problems)
     if unread:

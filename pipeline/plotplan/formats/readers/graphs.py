@@ -1,4 +1,4 @@
-"""Graphs: nodes are items, edges are lines, and the graph's own attributes are the settings."""
+"""Graphs: nodes are items or features, edges are lines, and the graph's own attributes are the settings."""
 
 import re
 from collections.abc import Iterator
@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from plotplan.formats import limits
+from plotplan.formats.checking.coercion import Coercion
 from plotplan.formats.draft import Findings, Node, Place, listed, refusal
+from plotplan.formats.keys import Key
 from plotplan.formats.readers.objects import node_of
 from plotplan.formats.readers.tabular.grid import record_of
 from plotplan.formats.readers.tabular.headers import match_columns
 from plotplan.formats.readers.tabular.settings import read_settings
 from plotplan.formats.readers.xml_file import place_of
-from plotplan.formats.tables import EQUIPMENT, LINES, Table
+from plotplan.formats.tables import EQUIPMENT, FEATURES, LINES, Table
 
 _NO_FLOOR_SPACE = re.compile(r"(raw ?material|feed|(output)? ?product|mix(er|ing ?unit)|splitt(er|ing ?unit))[-_ ]?\d*")
 
@@ -85,9 +87,11 @@ def _name(key: Element) -> str:
 
 def _draft(graph: _Part, nodes: list[_Part], edges: list[_Part], directed: bool, findings: Findings) -> Node:
     draft = read_settings(graph.attributes.items(), graph.place, findings)
-    for table, parts in ((EQUIPMENT, nodes), (LINES, _in_order(edges))):
-        if not draft.put((table.plant_key,), Node(_records(parts, table, findings), graph.place)):
-            findings.problem(graph.place, f"{table.plant_key}: a graph holds these as nodes and edges")
+    nodes, features = _items_and_features(nodes, findings)
+    for table, parts in ((EQUIPMENT, nodes), (FEATURES, features), (LINES, _in_order(edges))):
+        records = Node(_records(parts, table, findings), graph.place)
+        if (parts or table is not FEATURES) and not draft.put(table.path, records):
+            findings.problem(graph.place, f"{'.'.join(table.path)}: a graph holds these as nodes and edges")
     if edges and not directed:
         findings.notice(graph.place, "the graph is undirected, so each line flows from the end that is named first")
     tags = [str(node.attributes["id"].value) for node in nodes if len(node.attributes) == 1]
@@ -95,6 +99,19 @@ def _draft(graph: _Part, nodes: list[_Part], edges: list[_Part], directed: bool,
         text = f"every node is an item; by their names, {listed(doubtful, most=30)} may take no floor space"
         findings.notice(graph.place, text)
     return draft
+
+
+def _items_and_features(nodes: list[_Part], findings: Findings) -> tuple[list[_Part], list[_Part]]:
+    """A node is a feature if its attribute `feature` is true."""
+    items: list[_Part] = []
+    features: list[_Part] = []
+    for node in nodes:
+        marks = [node.attributes.pop(name) for name in [*node.attributes] if name.strip().lower() == "feature"]
+        flags = Coercion("", findings)
+        (features if any(flags.read(Key("flag"), mark) for mark in marks) else items).append(node)
+        for _, text in flags.faults:
+            findings.problem(marks[0].place, f"{str(node.attributes['id'].value)[:200]}, feature: {text}")
+    return items, features
 
 
 def _in_order(edges: list[_Part]) -> list[_Part]:

@@ -7,7 +7,7 @@ from typing import Any
 from plotplan.formats.draft import shown
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.writers.document import flattened
-from plotplan.plant.schema import Item, Line, Plant
+from plotplan.plant.schema import Feature, Item, Line, Plant
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -16,10 +16,15 @@ def graphml_bytes(document: dict[str, Any]) -> bytes:
     import networkx as nx
 
     settings = {key: value for key, value in document.items() if key not in ("equipment", "connections")}
+    settings["site"] = site = dict(document.get("site", {}))
+    features = site.pop("features", ())
     graph = nx.MultiDiGraph(**_attributes(settings, key_of(Plant)))
     for item in document["equipment"]:
         attributes = _attributes(item, key_of(Item))
         graph.add_node(attributes.pop("id"), **attributes)
+    for feature in features:
+        attributes = _attributes(feature, key_of(Feature))
+        graph.add_node(attributes.pop("id"), feature=True, **attributes)
     for position, line in enumerate(document.get("connections", ())):
         attributes = _attributes(line, key_of(Line))
         graph.add_edge(attributes.pop("from"), attributes.pop("to"), position, **attributes)

@@ -6,20 +6,34 @@ from plotplan.formats import tables
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import key_of
 from plotplan.formats.writers.document import flattened
-from plotplan.plant.schema import Elevation, FreeArea, Item, KeepOut, Line, Plant, Protection, Record, Structure
+from plotplan.plant.schema import (
+    Elevation,
+    Feature,
+    FreeArea,
+    Item,
+    KeepOut,
+    Line,
+    ModuleSettings,
+    Plant,
+    Protection,
+    Record,
+    Structure,
+    Upwind,
+)
 
 Cells = dict[KeyPath, Any]
 
 
 def rows_by_table(document: dict[str, Any]) -> dict[tables.Table, list[Cells]]:
     """All but the settings."""
-    overrides = {name: module.get("structure", {}) for name, module in document.get("modules", {}).items()}
-    structures = {None: document["structure"]} | overrides
-    protected = {None: document.get("risk", {})} | {item["id"]: item for item in document["equipment"]}
+    modules, site = document.get("modules", {}), document.get("site", {})
+    structures = {None: document["structure"]} | {name: keys.get("structure", {}) for name, keys in modules.items()}
+    things = [*document["equipment"], *site.get("features", ())]
+    protected = {None: document.get("risk", {})} | {thing["id"]: thing for thing in things}
     return {
         tables.EQUIPMENT: [_cells(item, Item) for item in document["equipment"]],
         tables.LINES: [_cells(line, Line) for line in document.get("connections", ())],
-        tables.MODULES: [{("module",): name} | _cells(keys, Structure) for name, keys in overrides.items()],
+        tables.MODULES: [_module(name, keys) for name, keys in modules.items()],
         tables.PROTECTION: _owned(protected, "item", "protection", Protection),
         tables.STACKS: [dict(zip(tables.STACKS.columns, stack, strict=False)) for stack in document.get("stacks", ())],
         tables.SPACING: [
@@ -29,6 +43,9 @@ def rows_by_table(document: dict[str, Any]) -> dict[tables.Table, list[Cells]]:
         tables.ELEVATION: [_cells(rule, Elevation) for rule in document.get("elevation", ())],
         tables.FREE_AREA: _owned(structures, "module", "free_area", FreeArea),
         tables.KEEP_OUT: _owned(structures, "module", "keep_out", KeepOut),
+        tables.BOUNDARY: [{("x",): x, ("y",): y} for x, y in site.get("boundary", ())],
+        tables.FEATURES: [_cells(feature, Feature) for feature in site.get("features", ())],
+        tables.UPWIND: [_cells(rule, Upwind) for rule in document.get("upwind", ())],
     }
 
 
@@ -40,6 +57,11 @@ def _cells(record: dict[str, Any], model: type[Record]) -> Cells:
     """Lists of records have sheets of their own. An empty one has no row there, so it stays as []."""
     key = key_of(model)
     return {path: value for path, value in flattened(record, key) if key.at(path).fits_a_cell or value == "[]"}
+
+
+def _module(name: str, keys: dict[str, Any]) -> Cells:
+    own = _cells(keys | {"structure": {}}, ModuleSettings)
+    return {("module",): name} | _cells(keys.get("structure", {}), Structure) | own
 
 
 def _owned(owners: dict[Any, dict[str, Any]], column: str, key: str, model: type[Record]) -> list[Cells]:

@@ -23,10 +23,11 @@ def workbook_bytes(document: dict[str, Any]) -> bytes:
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         template = _Template(book, document.get("currency", Plant.model_fields["currency"].default))
         rows = rows_by_table(document)
+        has_a_site = any(rows[table] for table in tables.OF_SITE)
         for table in tables.SHEETS:
             if table is tables.SETTINGS:
                 template.add_settings(settings_of(document))
-            else:
+            elif has_a_site or table not in tables.OF_SITE:
                 template.add_table(table, rows[table])
     return stream.getvalue()
 
@@ -114,7 +115,7 @@ def _paths(table: tables.Table, rows: list[Cells]) -> list[KeyPath]:
     return [
         path
         for path, key in table.columns.items()
-        if (key.fits_a_cell or table is tables.MODULES) and path != ("diameter",)
+        if (key.fits_a_cell or (table is tables.MODULES and key.kind == "list")) and path != ("diameter",)
     ]
 
 

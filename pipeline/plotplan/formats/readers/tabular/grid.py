@@ -20,7 +20,7 @@ from plotplan.formats.readers.tabular.headers import Column, column_of, match_co
 from plotplan.formats.readers.tabular.id_column import mere_numbers
 from plotplan.formats.readers.tabular.remarks import Remarks
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
-from plotplan.formats.tables import EQUIPMENT, SETTINGS, SPACING, STACKS, Table
+from plotplan.formats.tables import BOUNDARY, EQUIPMENT, SETTINGS, SPACING, STACKS, Table
 
 _ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
 
@@ -198,6 +198,8 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     keys: dict[str, Node] = record.value
     if table is STACKS:
         return Node([keys[name] for (name,) in table.columns if name in keys], place)
+    if table is BOUNDARY:
+        return Node([keys["x"], keys["y"]], place)
     if table is SPACING:
         keys["between"] = Node([keys.pop("between"), keys.pop("and")], place)
     if diameter := keys.pop("diameter", None):

@@ -23,6 +23,8 @@ class Remarks:
         self.read = keys.keys()
         self.numeric = {index for index, key in keys.items() if key.is_numeric}
         self.required = {index for index in self.numeric if keys[index].required and len(header.paths[index]) == 1}
+        own = (key for path, key in header.table.columns.items() if len(path) == 1)
+        self.needs_numbers = any(key.required and key.is_numeric for key in own)
         self.names = {index for index, path in header.paths.items() if path[0] in header.table.recognised_by}
         self.named, self.last = named, rows[-1] if rows else None
         entries = (row for row in rows if any(map(row.has_number, self.numeric)))
@@ -64,7 +66,9 @@ class Remarks:
         texts = [row.text(index) for index in indexes]
         if any(text in NOT_APPLICABLE or _UNKNOWN.fullmatch(text) for text in texts):
             return False
-        is_sentence_with_commas = first.count(" ") > 1 and indexes[-1] - indexes[0] < len(indexes)
+        is_sentence_with_commas = (
+            self.needs_numbers and first.count(" ") > 1 and indexes[-1] - indexes[0] < len(indexes)
+        )
         return len(set(texts)) == 1 or len(self.read & indexes) == 1 or is_sentence_with_commas
 
     def _may_be_tag(self, text: str) -> bool:

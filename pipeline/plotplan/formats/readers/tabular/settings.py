@@ -1,5 +1,6 @@
 """Settings given one by one under dotted names, as a sheet or a graph holds them."""
 
+import re
 from collections.abc import Iterable
 
 from plotplan.formats.draft import Findings, Node, Place
@@ -26,6 +27,6 @@ def read_settings(entries: Iterable[tuple[str, Node]], place: Place, findings: F
 
 
 def _of_module(name: str) -> tuple[str, ...]:
-    """`modules.NAME.structure.KEY`, where the name may hold dots."""
-    module, found, key = name.removeprefix("modules.").rpartition(".structure.")
-    return ("modules", module, "structure", key) if found and name.startswith("modules.") else ()
+    """`modules.NAME.structure.KEY`, `modules.NAME.at.KEY` or `modules.NAME.same_as`, where the name may hold dots."""
+    match = re.fullmatch(r"modules\.(.+)\.((?:structure|at)\.[^.]+|same_as)", name, re.DOTALL)
+    return ("modules", match[1], *match[2].split(".")) if match else ()

@@ -15,7 +15,8 @@ _SUBJECTS = {
         "m": _ANY_LENGTH + " lxwxh dimensiones cotes 尺寸 치수 寸法",
         "money": "cost costs price prices amount amounts capex currency kosten 价格",
         "kg": "weight weights mass masses wt",
-        "kPa": "pressure pressures",
+        "kPa": "pressure pressures overpressure overpressures",
+        "x": "coordinate coordinates coords",
         "length": "length len",
         "width": "width widths breadth depth",
         "height": "height heights",
@@ -56,6 +57,8 @@ def subjects_of(words: list[str]) -> set[str]:
             found |= {"from", "to"}
         elif subject and subject != "money" and (previous == "line" or _SUBJECTS.get(previous) == "other"):
             found.add("other")
+        elif subject == "x":
+            found |= {"x", "y"}
         elif subject:
             found.add(subject)
     if "m" in found and not {"and", "&", ","}.isdisjoint(words):  # "dimensions and clearances" are all lengths

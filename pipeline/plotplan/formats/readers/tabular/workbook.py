@@ -20,6 +20,8 @@ from plotplan.formats.tables import (
     LINES,
     LISTS,
     MODULES,
+    OF_SITE,
+    OF_THINGS,
     PROTECTION,
     SETTING_NAMES,
     SETTINGS,
@@ -32,16 +34,18 @@ def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
     grids = _assigned(sheet_grids(data, place, findings), place, findings)
     settings = grids.pop(SETTINGS, Grid(place, []))
     draft = read_settings(_with_noted_units(list(_settings(settings, findings)), settings, findings), place, findings)
-    rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table is not EQUIPMENT}
+    rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table not in OF_THINGS}
     named = ids_named((table.plant_key, node) for table, node in rows.items())
-    rows[EQUIPMENT] = read_table(grids[EQUIPMENT], EQUIPMENT, findings, named)
+    rows |= {table: read_table(grids[table], table, findings, named) for table in OF_THINGS if table in grids}
     for table in LISTS:
-        if table in rows:
-            _put(draft, (table.plant_key,), rows[table], findings)
+        if table in rows and (rows[table].value or table not in OF_SITE):
+            _put(draft, table.path, rows[table], findings)
     nothing = Node([], place)
     for module, records in _by(rows.get(MODULES, nothing), "module").items():
         for record in records:
             if module:
+                for key in [key for key in ("at", "same_as") if key in record.value]:
+                    _put(draft, ("modules", module, key), record.value.pop(key), findings)
                 _put(draft, ("modules", module, "structure"), record, findings)
             else:
                 findings.problem(record.place, "module: is missing")
@@ -152,8 +156,8 @@ def _put(draft: Node, path: KeyPath, node: Node, findings: Findings) -> None:
 
 
 def _add_protection(draft: Node, options: dict[str | None, list[Node]], findings: Findings) -> None:
-    listing = draft.value["equipment"].value
-    items = {as_text(item.at(("id",)).value) or "": item for item in listing} if isinstance(listing, list) else {}
+    listings = (node.value for table in OF_THINGS if (node := draft.get(table.path)))
+    items = {as_text(row.at(("id",)).value) or "": row for rows in listings if isinstance(rows, list) for row in rows}
     for tag, records in options.items():
         node = Node(records, records[0].place)
         if tag is None:

@@ -1,0 +1,106 @@
+"""Puts what a drawing shows in the place of `site.drawing`. Where the plant file says otherwise, it holds."""
+
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from plotplan.errors import InputError
+from plotplan.formats.checking.coercion import Coercion, as_text, unfolded
+from plotplan.formats.draft import Findings, Node, Place, listed
+from plotplan.formats.keys import key_of
+from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.plant.schema import Feature, Site
+
+if TYPE_CHECKING:
+    from plotplan.formats.readers.drawing.features import Drawn
+
+_GEOMETRY = ("x", "y", "length", "width")
+_DIGITS = 6  # of metres; CAD's arithmetic leaves noise far below that
+_SAME = 0.01  # metres
+
+
+def include_drawing(draft: Node, folder: Path, findings: Findings) -> None:
+    site = _opened(draft.get(("site",)))
+    if not isinstance(site, dict) or "drawing" not in site or not (name := as_text(site["drawing"].value)):
+        return
+    from plotplan.formats.readers.drawing.site import read_drawing
+
+    site = draft.value["site"].value = dict(site)
+    named_at, path = site.pop("drawing").place, folder / name.replace("\\", "/")
+    entries, corners = _opened(site.get("features")) or [], _opened(site.get("boundary"))
+    entries = [site["features"]] if isinstance(entries, dict) else entries
+    is_a_list = isinstance(entries, list)  # validation tells of anything else
+    known = ids_named(draft.value.items()) | {_id(entry) for entry in (entries if is_a_list else ())}
+    try:
+        fence, drawn = read_drawing(path, known, corners is not None, findings)
+    except InputError as error:
+        unread = (f"{problem} (named in {named_at})" for problem in error.problems)
+        raise InputError(*findings.error().problems, *unread) from None
+    findings.drawing, place = str(path), Place(str(path))
+    if fence and corners is None:
+        site["boundary"] = Node([Node([_metres(x, place), _metres(y, place)], place) for x, y in fence], place)
+    elif fence and not _is_same_fence(site["boundary"], fence, findings):
+        findings.notice(site["boundary"].place, f"site.boundary: differs from the fence in {path}, and holds instead")
+    if is_a_list:
+        site["features"] = Node(_merged(entries, drawn, place, findings), site.get("features", Node(None, place)).place)
+
+
+def _opened(node: Node | None) -> Any:
+    """Its value, even if that is written as text. Validation tells of text that cannot be read."""
+    if node is None or node.value == "":
+        return None
+    with suppress(ValueError):
+        return unfolded(node.value, node.place)
+    return node.value
+
+
+def _id(entry: Node) -> str:
+    return as_text(tag.value) or "" if (tag := entry.get(("id",))) else ""
+
+
+def _metres(value: float, place: Place) -> Node:
+    return Node(round(value, _DIGITS), place)
+
+
+def _is_same_fence(given: Node, fence: list[tuple[float, float]], findings: Findings) -> bool:
+    import shapely
+
+    corners = Coercion("", findings).read(key_of(Site).fields["boundary"], given, ("site", "boundary")) or []
+    if len(corners) < 3 or not all(corner and None not in corner for corner in corners):
+        return False
+    return shapely.hausdorff_distance(*(shapely.LineString([*ring, ring[0]]) for ring in (corners, fence))) <= _SAME
+
+
+def _merged(entries: list[Node], drawn: "list[Drawn]", place: Place, findings: Findings) -> list[Node]:
+    """The entries in their order, then the shapes that have none."""
+    shapes, written = {shape.id: shape for shape in drawn}, {_id(entry): entry for entry in entries}
+    texts = Counter(shape.text for shape in drawn)
+
+    def feature(shape: "Drawn", entry: Node | None) -> Node:
+        west, south, east, north = (round(side, _DIGITS) for side in shape.box)
+        box = dict(zip(_GEOMETRY, (west, south, east - west, north - south), strict=True))
+        keys = {key: _metres(value, place) for key, value in box.items()}
+        keys |= {"name": Node(shape.name, place)} if shape.name else {}
+        keys |= {"type": Node(shape.text, place)} if texts[shape.text] > 1 else {}  # so that a rule names them all
+        keys |= {key: node for key, node in _given(written.get(shape.text)).items() if key not in _GEOMETRY}
+        keys |= {"id": Node(shape.id, place)} | _given(entry)
+        if entry and (changed := [key for key in _GEOMETRY if _differs(key, keys[key], box[key], findings)]):
+            values = listed([f"{key} = {box[key]:.12g}" for key in changed])
+            findings.notice(keys[changed[0]].place, f"{shape.id}: {place} has {values} m; what is written here holds")
+        return Node(keys, entry.place if entry else place)
+
+    for tag, entry in written.items():
+        if tag and tag not in shapes and _given(entry).keys().isdisjoint(("x", "y")):
+            findings.problem(entry.place, f"{tag[:200]}: no shape in {place} has this name{findings.hint(tag, shapes)}")
+    features = [feature(shapes[_id(entry)], entry) if _id(entry) in shapes else entry for entry in entries]
+    return features + [feature(shape, None) for shape in drawn if shape.id not in written]
+
+
+def _given(entry: Node | None) -> dict[str, Node]:
+    return {key: node for key, node in entry.value.items() if node.value not in (None, "")} if entry else {}
+
+
+def _differs(key: str, node: Node, drawn: float, findings: Findings) -> bool:
+    value = Coercion("", findings).read(key_of(Feature).fields[key], node)
+    return value is not None and abs(value - drawn) > _SAME
