@@ -196,7 +196,7 @@ def test_violations_are_listed_and_marked(open_report):
 def test_a_real_site_is_drawn_and_tabled(open_report, site_files):
     page = open_report(site_files)
     counts = {
-        kind: page.locator(f"#site .{kind}").count() for kind in ("fence", "setback", "feature", "contour", "wind")
+        kind: page.locator(f"#site svg .{kind}").count() for kind in ("fence", "setback", "feature", "contour", "wind")
     }
     assert counts == {"fence": 1, "setback": 1, "feature": 5, "contour": 2, "wind": 1}
     assert cells(page, ".overpressures")[0] == ["CR", "20.00", "17.13", "2.87", "", "V-A", "35.0"]
@@ -256,7 +256,7 @@ def test_a_lone_module_that_is_optimal_does_not_make_its_site_so():
     result = site_sample.lone_module()
     page, left = words(sample.tables(result)), 1 - result.lower_bound / result.pricing.total
     assert left > 0.5 and f"at most {math.ceil(1e4 * left) / 100:g} % is left to save" in page
-    assert "Proven gap, alone" in page and "(features, and between modules)" in page and 'class="fence"' in page
+    assert "Proven gap, alone" in page and "(all the rest)" in page and 'class="fence"' in page
 
 
 def test_no_proof_is_claimed_without_one():

@@ -16,7 +16,8 @@ from plotplan.results.text import printable
 APPLICATION = "PLOTPLAN"
 """The shape of each item and feature carries its id as extended data under this name."""
 
-_LINE_TYPES = {"DASHED": [0.75, 0.5, -0.25], "LONG-DASHED": [6, 4, -2], "DASH-DOT": [9, 6, -1.5, 0, -1.5]}  # metres
+# In metres: the period, then each dash and gap.
+_LINE_TYPES = {"DASHED": [0.75, 0.5, -0.25], "LONG-DASHED": [6.0, 4.0, -2.0], "DASH-DOT": [9.0, 6.0, -1.5, 0.0, -1.5]}
 
 # By kind: AutoCAD colour index, and line type.
 _PENS = {

@@ -156,13 +156,16 @@ class SitePlan:
         rooms = around.rooms(size)
         labeller = Labeller(sheet.frame, size, [*decks.values(), *rooms.values()], taken, at_need=afar)
         labels = [
-            Label(svg.shortened(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
+            Label(self._name(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
             for name, deck in decks.items()
         ]
         names = (
             labeller.draw(labels) + labeller.draw(around.names(rooms, afar), at_need=True) + around.figures(labeller)
         )
         return names, labeller.boxes
+
+    def _name(self, module: str) -> str:
+        return "✕ " * (self.run.has_surroundings and module in self.run.broken) + svg.shortened(module)
 
     def _view(self, modules: list[Entry]) -> Box:
         items = (item for module in modules for item in self.run.members[module.module])

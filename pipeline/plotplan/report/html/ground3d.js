@@ -13,7 +13,7 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
   }
 
   function paintArrow({ way, words }, x, y) {
-    const [from, to] = [[0, 0], way].map(([east, north]) => project([ground.view.low[0] + east, ground.view.low[1] + north, 0]));
+    const [from, to] = [[0, 0], way].map(([east, north]) => project([east, north, 0]));
     const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
     const path = new Path2D();
     for (const [along, across] of [[19, 0], [7, 6], [7, 1.2], [-18, 1.2], [-18, -1.2], [7, -1.2], [7, -6]]) {
@@ -36,7 +36,7 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
       pen.setLineDash([]);
     },
     // `write` puts a name at the first of some points where it hides no other.
-    over(write, width, withModules) {
+    over(write, width, height, withModules) {
       const above = (solid) => {
         const rim = corners(solid, solid.high[2]).map(project);
         const [x, y] = [(rim[0][0] + rim[2][0]) / 2, (rim[0][1] + rim[2][1]) / 2];
@@ -46,13 +46,22 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
         const top = Math.min(...rim.map((point) => point[1]));
         return y - top > 12 ? [[x, y], [x, top - 11]] : [[x, top - 11], [x, top - 27]];
       };
-      if (withModules) for (const module of ground.modules) write(module, above(module));
+      const before = (solid) => {
+        const rim = corners(solid, 0).map(project);
+        return [(rim[0][0] + rim[2][0]) / 2, Math.max(...rim.map((point) => point[1])) + 9];
+      };
+      const inView = ground.modules.filter((module) => before(module).every((at, axis) => at > 0 && at < [width, height][axis]));
+      // Any more names would hide the plant.
+      for (const module of withModules && inView.length <= 16 ? inView : []) {
+        const [x, y] = before(module);
+        write(module, [0, 16, -16, -32].map((down) => [x, y + down]));
+      }
       for (const line of ground.lines.filter(({ tag }) => tag)) {
         write(line, line.strokes.flatMap(level).map(project).sort((a, b) => b[1] - a[1]));
       }
-      let room = 30;
+      let room = 12;
       for (const feature of ground.features) if (room && write(feature, above(feature))) room -= 1;
-      ground.arrows.forEach((arrow, index) => paintArrow(arrow, width - 60, 34 + 66 * index));
+      ground.arrows.forEach((arrow, index) => paintArrow(arrow, width - 70, 34 + 66 * index));
     },
   };
 }

@@ -54,7 +54,7 @@ def _pipe(run: Run, line: Entry) -> dict[str, Any]:
 
 def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
     view, wind = outlines.extent(run), outlines.downwind(run)
-    window, contours = grown(view, 0.01), outlines.contours(run)
+    far, contours = grown(view, max(view.length, view.width)), outlines.contours(run)
     reaches = [outlines.reach(run, hazard) for tag, hazard in run.hazards.items() if tag in run.features]
     lines: list[tuple[Any, str, float, list[int], str]] = [
         (outlines.within_setback(run), MUTED, 0.7, [7, 4], ""),
@@ -62,14 +62,13 @@ def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
         *((area, HAZARD, 0.8, [5, 3], "") for area in reaches),
         *((area, BLAST, 1, [10, 3, 2, 3], f"{number(limit)} kPa") for limit, area in contours.items()),
     ]
-    arrows = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
+    arrows: list[dict[str, Any]] = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
     arrows += [{"way": wind, "words": f"Wind from {bearing(run.summary.wind_from_degrees)}"}] if wind else []
     return {
-        "view": _solid(view, 0, 0),
         "land": {"corners": _rounded([run.fence])[0], "colour": LAND},
         "lines": [
             {
-                "strokes": _rounded(outlines.edges(area, window)),
+                "strokes": _rounded(outlines.edges(area, far)),
                 "ink": ink,
                 "width": width,
                 "dashes": dashes,
@@ -80,7 +79,7 @@ def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
         "features": [
             _feature(run, feature, box, colours[feature.module])
             for feature in sorted(run.features.values(), key=lambda feature: -item_box(feature).area)
-            if (box := common(item_box(feature), window))
+            if (box := common(item_box(feature), view))
         ],
         "modules": [_module(run, name, colours[name]) for name in run.modules],
         "arrows": arrows,
@@ -95,8 +94,7 @@ def _feature(run: Run, feature: Entry, box: Box, colour: str) -> dict[str, Any]:
 
 
 def _module(run: Run, name: str, colour: str) -> dict[str, Any]:
-    top = max(item.elevation_m + item.height_m for item in run.members[name])
-    return _solid(area_box(run.modules[name]), 0, top) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
+    return _solid(area_box(run.modules[name]), 0, 0) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
 
 
 def _rounded(strokes: Iterable[outlines.Stroke]) -> list[outlines.Stroke]:

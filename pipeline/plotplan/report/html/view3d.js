@@ -7,7 +7,8 @@
   const { decks, items, pipes, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
   const standing = [...items, ...(ground?.features ?? []).filter((feature) => !isFlat(feature))];
   const plant = [...decks, ...items];
-  const solids = [...decks, ...standing, ...(ground ? [ground.view] : [])];
+  const posts = (ground?.land.corners ?? []).map(([x, y]) => ({ low: [x, y, 0], high: [x, y, 0] }));
+  const solids = [...plant, ...(ground?.features ?? []), ...posts];
   const span = (values) => values.reduce(([min, max], v) => [Math.min(min, v), Math.max(max, v)], [Infinity, -Infinity]);
   const middle = ([from, to]) => (from + to) / 2;
   const extentOf = (boxes) => [0, 1, 2].map((axis) => span(boxes.flatMap(({ low, high }) => [low[axis], high[axis]])));
@@ -104,7 +105,8 @@
     const angles = Array.from({ length: 49 }, (_, step) => -camera.turn - (step * Math.PI) / 24); // the near half first
     const ring = (z) => angles.map((angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle), z]);
     const [below, above] = [z0, z1].map((z) => ring(z).slice(0, 25));
-    for (const [points, shade] of [[[...below, ...[...above].reverse()], item.shades[1]], [ring(z1), item.shades[2]]]) {
+    const roof = item.shades[z1 === item.high[2] ? 2 : 1]; // that of a lower slice would show in the seam
+    for (const [points, shade] of [[[...below, ...[...above].reverse()], item.shades[1]], [ring(z1), roof]]) {
       const path = trace(points, true);
       pen.fillStyle = shade;
       pen.fill(path);
@@ -175,7 +177,7 @@
       const spots = tagSpots(item, halfOf(item.tag));
       write(item, spots.map(({ at }) => at), (index) => itemAt(...spots[index].probe) === item);
     }
-    surroundings?.over(write, width, !tagged);
+    surroundings?.over(write, width, height, !tagged);
   }
 
   const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners });
