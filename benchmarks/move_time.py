@@ -4,7 +4,7 @@ import time
 
 from random_module import random_module
 
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe
 
 MOVES = 300_000

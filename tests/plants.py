@@ -111,6 +111,48 @@ def odd_plant(seed):
     return plant
 
 
+def random_site(seed, items=6):
+    """Two random modules, perhaps a twin of the first, and each rule of a real site in about half of them."""
+    draw = random.Random(f"site {seed}")
+    while plain_conflicts(plant := _draw_site(draw, items)):
+        pass
+    return plant
+
+
+def _draw_site(draw, items):
+    def some(keys):
+        return {key: value for key, value in keys.items() if draw.random() < 0.5}
+
+    keys = random_plant(draw.random(), items, modules=2).model_dump(mode="json", exclude_defaults=True)
+    x, y = draw.choice([(0, 0), (-300, 40), (512_345.67, 6_789_012.34)])
+    blast = {"mass": 2, "heat_of_combustion": 46_000}
+    corners = [(0, 0), (130, 8), (120, 60), (70, 55), (65, 110), (-5, 100)][:: draw.choice([1, -1])]
+    road = {"id": "road", "type": "q", "x": x + 30, "y": y, "length": 4, "width": 100, "clearance": 1}
+    tank = {"id": "tank", "x": x + 50, "y": y + 20, "length": 9, "width": 6, "cost": 3000, "blast": blast}
+    house = {"id": "house", "x": x + 60, "y": y + 28, "length": 3, "width": 3, "cost": 900, "max_overpressure": 30}
+    features = [each for each in (road, tank, house, {"id": "tie", "x": x, "y": y + 50}) if draw.random() < 0.6]
+    keys["site"] = keys.get("site", {}) | {"features": features, "wind_from": draw.choice([0, 90, 200, 315])}
+    if draw.random() < 0.7:
+        keys["site"] |= {"boundary": [(x + dx, y + dy) for dx, dy in corners]}
+        keys["site"] |= some({"setback": 3, "fence_overpressure": 20})
+    ends = [each["id"] for each in (*features, *keys["equipment"][:2])]
+    keys["connections"] += [line(each["id"], draw.choice(ends)) for each in features]
+    keys["prices"] = keys.get("prices", {}) | some({"hook_up": 70})
+    keys["equipment"][-1] |= some({"max_overpressure": 25})
+    keys["modules"] = (
+        {"m1": {"at": some({"x": x + 85, "y": y + 20, "turns": 1, "mirrored": True})}} if draw.random() < 0.4 else {}
+    )
+    if draw.random() < 0.5:
+        first = [each for each in keys["equipment"] if each["module"] == "m0"]
+        keys["equipment"] += [
+            item(f"T{k}", each["length"], each["width"], each["height"], "twin", weight=1, cost=50)
+            for k, each in enumerate(first)
+        ]
+        keys["connections"] += [line("T0", "T2"), line("T1", "U1")]
+        keys["modules"]["twin"] = {"same_as": "m0", "at": some({"mirrored": True, "turns": 2})}
+    return Plant.model_validate(keys | some({"upwind": [{"keep": "U3", "of": draw.choice([*ends, "U4"]), "by": 6}]}))
+
+
 def _draw_odd_plant(draw):
     count = draw.choice([1, 2, 3, 4, 5, 6, 8])
     plant = _draw_plant(draw, max(3, count), draw.randint(1, 4))

@@ -7,6 +7,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
+import numpy as np
+
 from plotplan.errors import ImpossibleError, InputError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
@@ -21,10 +23,12 @@ from plotplan.site.certificate import certify
 from plotplan.site.improvement import finish, improve
 from plotplan.site.opening import first_layout
 from plotplan.site.survey import Survey
+from plotplan.site.trials import first_lawful
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.compiled.state import blank_state
+from plotplan.solvers.designs import Designs
 from plotplan.solvers.methods import solver
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.standalone import prove_module, solve_module, to_prove
 
@@ -46,15 +50,14 @@ class Runner:
 def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     plant = runner.run("partition", partition, plant, context)
     draft = runner.run("first layout", first_layout, plant, context)
-    solved = _by_module(
-        runner, "solve", [*plant.members], partial(solve_module, plant, context=context, known=draft.layout)
-    )
+    designs = Designs(plant, context)
+    solve = partial(solve_module, plant, context=context, known=draft.layout)
+    solved = designs.of_all(_by_module(runner, "solve", designs.distinct, solve))
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
-    unproven = to_prove(plant, solved, context)
-    modules = solved | _by_module(
-        runner, "prove", unproven, partial(prove_module, plant, context=context, solved=solved)
-    )
+    unproven = to_prove(plant, {name: solved[name] for name in designs.distinct}, context)
+    prove = partial(prove_module, plant, context=context, solved=solved)
+    modules = designs.of_all(solved | _by_module(runner, "prove", unproven, prove))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
     return runner.run("audit and price", certify, plant, modules, draft, context)
 
@@ -101,6 +104,7 @@ def warm_up(options: Options) -> None:
     plant = Plant(structure=Structure(floors=1, floor_height=1), equipment=(item,))
     survey = Survey(pose_problem(plant))
     anneal(survey.problem, Recipe("slide", moves=1), seconds=1)
-    survey.at_fault(blank_state(survey.problem))
+    survey.at_fault(state := blank_state(survey.problem))
+    first_lawful(survey.tables, state, 0, survey.kept, np.zeros((1, 2)))
     with Workers(1) as workers:
         solver(options.solver)(Attempt(plant, options, workers, deadline=time.monotonic() + 600))

@@ -1,7 +1,7 @@
 """A plant of any shape ends in a legal layout, or in a true explanation."""
 
 import pytest
-from plants import case, item, line, odd_plant, plant_of, random_plant, solve
+from plants import case, item, line, odd_plant, plant_of, random_plant, random_site, solve
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.outcome import Outcome
@@ -28,6 +28,14 @@ def test_odd_plants(seed):
     if isinstance(error, ImpossibleError):  # then no other partition, solver or seed may find a layout
         for size in (1, 12):
             assert isinstance(ending(plant, solver="search", seed=1, time_limit=0.5, module_size=size), NoLayoutError)
+
+
+@pytest.mark.seeds(12)
+def test_random_sites(seed):
+    """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
+    result = ending(plant := random_site(seed), solver="search", time_limit=2)
+    if isinstance(result, NoLayoutError):
+        assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 
 
 # Both have a plot of at most 8 m on a grid of 3 m, which leaves 6 m.

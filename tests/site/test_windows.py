@@ -19,7 +19,7 @@ from plotplan.site.survey import Survey, gaps_to
 from plotplan.site.windows import cover, window_at
 from plotplan.solvers.compiled.costs import reprice
 from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe
 
 

@@ -4,26 +4,30 @@ import math
 
 import pytest
 from plants import ROOT, item, line, plant_of, solve
+from sites import WORKED
 
 from plotplan.layout.audit import audit
+from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
 from plotplan.plant.rules import rule_keys, rules_of
-from plotplan.plant.schema import Item, Plant, Site, Structure, StructureOverride
+from plotplan.plant.schema import Item, ModuleSettings, Plant, Site, Structure, StructureOverride
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.outer_approximation.limits import whole_region
 from plotplan.solvers.outer_approximation.master import Master
 from plotplan.solvers.outer_approximation.milp import solve_with_highs
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.polish import _Subproblem
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe
 
 RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
+RULES |= {f"modules.{key}" for key in rule_keys(ModuleSettings)}
 NO_RULES = {
     Plant: "format name currency structure modules prices site risk equipment connections",
     Structure: "floors floor_height floors_built overhang",
     Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection",
-    Site: "",
+    Site: "drawing wind_from",
+    ModuleSettings: "structure",
 }
 
 
@@ -66,11 +70,32 @@ def test_every_key_is_a_rule_or_is_known_to_be_none():
 
 
 @pytest.mark.parametrize("key", sorted(RULES))
-def test_the_rule_is_in_every_layer(key):
+def test_the_rule_is_in_the_docs_and_has_a_case(key):
     table = (ROOT / "docs" / "model.md").read_text(encoding="utf-8").partition("## Rules")[2].partition("###")[0]
     documented = "".join(row.split("|")[1] for row in table.splitlines() if row.startswith("|"))
     assert f"`{key}`" in documented or f"`equipment.{key}`" in documented, "docs/model.md"
+    assert key in BINDING or key in WORKED or key == "max_weight"  # which only the partition can keep
 
+
+@pytest.mark.parametrize("key", sorted(RULES & WORKED.keys()))
+def test_the_rule_of_a_site_is_in_every_layer_but_the_master(key):
+    plant, least = WORKED[key]
+    [stated] = [rule for rule in rules_of(plant) if rule.key == key]
+    careless = solve(stated.drop(plant), solver="search", time_limit=5) if key != "site.features" else None
+    layout = careless.layout if careless else {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1)})}
+    assert key in {violation.rule for violation in audit(plant, layout)}, "the audit"
+
+    problem = pose_problem(plant)
+    search = Annealer(problem, Recipe("slide", 40_000, start=state_of(problem, layout)))
+    search.cool(math.inf)
+    assert search.best_cost < math.inf and not audit(plant, layout_of(problem, search.chain.best)), "the search"
+
+    moved = layout_of(problem, _Subproblem(problem, search.chain.best, least, rigid=False).solve(math.inf))
+    assert not audit(plant, moved) and price(plant, moved).total <= search.best_cost + 1e-6, "the linear form"
+
+
+@pytest.mark.parametrize("key", sorted(BINDING))
+def test_the_rule_is_in_every_layer(key):
     plant = BINDING[key]
     [stated] = [rule for rule in rules_of(plant) if rule.key == key]
     careless = solve(stated.drop(plant), solver="search")

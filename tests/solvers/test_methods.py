@@ -6,7 +6,7 @@ from plants import attempt_with, example, item, line, plant_of, random_plant, so
 from plotplan.errors import InputError
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 
 PRECOOLING = module_alone(example("c3mr"), "precooling")

@@ -3,11 +3,12 @@
 import math
 
 import pytest
-from plants import random_plant
+from plants import random_plant, random_site
 
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
-from plotplan.plant.derive import module_alone
+from plotplan.layout.repeats import with_repeats
+from plotplan.plant.derive import module_to_solve
 from plotplan.site.strips import Strips
 from plotplan.site.survey import Survey
 from plotplan.solvers.compiled.costs import LEGAL, reprice
@@ -18,7 +19,7 @@ from plotplan.solvers.outer_approximation.master import Master
 from plotplan.solvers.outer_approximation.milp import solve_with_highs
 from plotplan.solvers.outer_approximation.region import Cuts
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe, anneal
 from plotplan.solvers.search.metropolis import Stage, Tally, run_stage
 
@@ -41,17 +42,19 @@ def test_what_a_solver_proposes_is_legal_and_rightly_priced(method):
         assert candidate.cost == pytest.approx(price(plant, candidate.layout).total, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(seed):
-    plant = random_plant(seed, items=9, modules=1 + seed % 3)
+@pytest.mark.seeds(30)
+@pytest.mark.parametrize("sited", [False, True])
+def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(seed, sited):
+    plant = random_site(seed) if sited else random_plant(seed, items=9, modules=1 + seed % 3)
     plant = plant.replace(risk=plant.risk.replace(protection=plant.risk.protection[:1]))  # a stage keeps its protection
     alone = {}
     for name in plant.members:
-        problem = pose_problem(module_alone(plant, name))
+        problem = pose_problem(module_to_solve(plant, name))
         alone |= layout_of(problem, Annealer(problem, Recipe("slide", 1)).chain.now)
     problem = pose_problem(plant)
     annealer = Annealer(
-        problem, Recipe("slide", 1, start=Strips(Survey(problem), state_of(problem, alone)).first().state)
+        problem,
+        Recipe("slide", 1, start=Strips(Survey(problem), state_of(problem, with_repeats(plant, alone))).first().state),
     )
     annealer.run(0)
     for penalty in (3.0, 3000.0):

@@ -23,7 +23,7 @@ class Timetable(NamedTuple):
         count, items = len(plant.members), len(plant.equipment)
         due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.time_limit)
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
-        return cls(WHOLE if count == 1 else share, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
+        return cls(share if plant.has_site_stage else WHOLE, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
 
     @property
     def site(self) -> float:

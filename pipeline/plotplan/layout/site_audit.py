@@ -33,8 +33,8 @@ def _fence(plant: Plant, boxes: dict[str, Box], tolerance: float) -> Violations:
     inside = shapely.Polygon(plant.site.boundary)
     for name, box in boxes.items():
         shave = min(max(tolerance, 1e-7), box.length / 3, box.width / 3)  # a slanted fence is never met exactly
-        if not inside.covers(core := _shape(box, shave)):
-            outside = core.difference(inside).area
+        if not inside.covers(_shape(box, shave)):
+            outside = _shape(box, 0).difference(inside).area
             message = f"{outside:.5g} m² of {name} lie outside the fence"
             yield Violation("site.boundary", (name,), 0, outside, message)
         else:

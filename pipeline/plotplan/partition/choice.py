@@ -12,18 +12,19 @@ import networkx as nx
 from plotplan.errors import ImpossibleError, NotFoundInTimeError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
+from plotplan.layout.repeats import originals, with_repeats
 from plotplan.partition.cuts import Parts, Splitter, cut_weight, group_graph
 from plotplan.partition.fit import Fit
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.partition.inheritance import inherited
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.derive import module_alone, relabelled, weighted
+from plotplan.plant.derive import module_to_solve, relabelled, weighted
 from plotplan.plant.schema import SITE, Plant
 from plotplan.site.sketch import sketch
 from plotplan.site.strips import Strips
 from plotplan.site.survey import Survey
 from plotplan.solvers.compiled.state import state_of
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 
 MOST_TRIALS = 8
@@ -32,6 +33,7 @@ THOROUGH = 8  # anneals, before a module of the lightest cut is given up
 TRIAL_SECONDS_PER_ITEM = 0.04  # nominal, so that the machine's speed has no say in the number of trials
 TRIAL_MOVES = 8000  # for each body
 TRIAL_SHARE = 0.3  # of the time limit, in core-seconds
+MOST_TRIAL_SECONDS = 18  # however long the limit, since the first layout waits for them
 
 
 def partition(plant: Plant, context: Context) -> Plant:
@@ -55,7 +57,8 @@ def partition(plant: Plant, context: Context) -> Plant:
 def _chosen(plant: Plant, ties: list[list[str]], context: Context) -> Plant:
     plant = _with_misfits_housed(plant, ties, context)
     graph = group_graph(plant, [*ties, *([item.id for item in items] for items in plant.members.values())])
-    trials = int(TRIAL_SHARE * context.options.time_limit / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment)))
+    seconds = min(TRIAL_SHARE * context.options.time_limit, MOST_TRIAL_SECONDS)
+    trials = int(seconds / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment)))
     return _cheapest(_contenders(plant, graph, context, max(1, min(MOST_TRIALS, trials))), context)
 
 
@@ -136,16 +139,15 @@ def _lightest_cuts(
 
 def quick_cost(plant: Plant, seconds: float) -> float:
     """What a rough layout of the whole plant costs."""
-    each = seconds / (2 * len(plant.members))
-    found = [sketch(module_alone(plant, name), TRIAL_MOVES, each) for name in plant.members]
+    names = originals(plant, [*plant.members])
+    found = [sketch(module_to_solve(plant, name), TRIAL_MOVES, seconds / (2 * len(names))) for name in names]
     if not all(found):
         return math.inf
     survey = Survey(pose_problem(plant))
-    modules = state_of(survey.problem, {name: at for one in found if one for name, at in one.layout.items()})
-    plan = Strips(survey, modules).first()
-    placed = (
-        anneal(survey.problem, Recipe("place", 6000 * len(found), start=plan.state), seconds / 2) if found[1:] else None
-    )
+    layout = with_repeats(plant, {name: at for one in found if one for name, at in one.layout.items()})
+    plan = Strips(survey, state_of(survey.problem, layout)).first()
+    recipe = Recipe("place", 6000 * len(layout), start=plan.state)
+    placed = anneal(survey.problem, recipe, seconds / 2) if plant.has_site_stage else None
     return min(placed.cost if placed else math.inf, plan.cost if plan.legal else math.inf)
 
 

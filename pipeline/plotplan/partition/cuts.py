@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Set
 from dataclasses import dataclass
+from statistics import fmean
 
 import networkx as nx
 
@@ -18,7 +19,8 @@ Parts = frozenset[frozenset[int]]  # of nodes of the group graph
 def group_graph(plant: Plant, ties: list[list[str]]) -> nx.Graph:
     """A node for each group of items that stay together, with its `ids` and `label`.
 
-    An edge's `weight` is the price of a metre of all the lines between two groups.
+    An edge's `weight` is the price of a metre of all the lines between two groups, with their hook-ups spread over a
+    usual length. Lines to features leave any module, so they have no say.
     """
     group_of = {tag: group for group in map(frozenset, groups_of(plant, ties)) for tag in group}
     numbers: dict[frozenset[str], int] = {}
@@ -29,14 +31,22 @@ def group_graph(plant: Plant, ties: list[list[str]]) -> nx.Graph:
             graph.add_node(number, ids=[], label=None)
         graph.nodes[number]["ids"].append(item.id)
         graph.nodes[number]["label"] = graph.nodes[number]["label"] or item.module
-    lines = list(to_graph(plant).edges(data=True))
+    lines = list(to_graph(plant).subgraph(plant.items).edges(data=True))
+    hook_up = plant.prices.hook_up / _usual_length(plant)
     least = 1e-3 * max((line["pipe_cost"] for *_, line in lines), default=0) or 1  # a free line is still a line
     for source, target, line in lines:
         a, b = numbers[group_of[source]], numbers[group_of[target]]
         if a != b:
-            weight = max(least, line["pipe_cost"] + line.get("horizontal_cost", 0))
+            weight = max(least, line["pipe_cost"] + line.get("horizontal_cost", 0)) + hook_up
             graph.add_edge(a, b, weight=weight + graph.get_edge_data(a, b, {"weight": 0})["weight"])
     return graph
+
+
+def _usual_length(plant: Plant) -> float:
+    """Of a line between two modules: across one of about ten items, and the gap."""
+    gap = plant.structure.min_gap
+    area = fmean((item.length + gap) * (item.width + gap) for item in plant.equipment)
+    return math.sqrt(10 * area) + plant.site.module_gap
 
 
 def cut_weight(graph: nx.Graph, parts: Parts) -> float:

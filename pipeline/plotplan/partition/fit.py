@@ -3,17 +3,20 @@
 import math
 import time
 from collections.abc import Set
+from itertools import permutations
 
 import networkx as nx
 
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.derive import module_alone, rules_only
-from plotplan.plant.schema import SITE, Plant, Prices
-from plotplan.solvers.problem import pose_problem
+from plotplan.plant.derive import module_to_solve, rules_only
+from plotplan.plant.hazard import safe_distance
+from plotplan.plant.schema import SITE, Item, Plant, Prices
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.search.grids import best_grid
 
 MOVES_PER_PAIR = 400  # of items, in one anneal
+STRETCH = 2  # times the side of its items' area, that a module may be long for a blast's or the wind's sake
 
 
 class Fit:
@@ -26,13 +29,26 @@ class Fit:
 
     def __call__(self, groups: Set[int], anneals: int = 2) -> bool:
         if (key := frozenset(groups)) not in self.known:
-            self.known[key] = self._fits(self._module(key), anneals)
+            items = [self.plant.items[tag] for node in sorted(key) for tag in self.graph.nodes[node]["ids"]]
+            self.known[key] = (len(key) == 1 or self._may_join(items)) and self._fits(self._module(items), anneals)
         return self.known[key]
 
-    def _module(self, groups: Set[int]) -> Plant:
-        items = [self.plant.items[tag] for node in sorted(groups) for tag in self.graph.nodes[node]["ids"]]
+    def _may_join(self, items: list[Item]) -> bool:
+        """A repeated module takes no further item, and a deck is not stretched to keep two items far apart."""
+        plant, labels = self.plant, {item.module for item in items}
+        if None in labels and labels & plant.families.keys():
+            return False
+        longest = STRETCH * math.sqrt(sum(item.length * item.width for item in items))
+        for a, b in permutations(items, 2):
+            blast = safe_distance(b.blast, a.max_overpressure) if b.blast and a.max_overpressure else 0
+            wind = [rule.by for rule in plant.upwind if rule.keep in (a.id, a.type) and rule.of in (b.id, b.type)]
+            if max([blast, *wind]) > longest and not (a.module and b.module):
+                return False
+        return True
+
+    def _module(self, items: list[Item]) -> Plant:
         name = next((item.module for item in items if item.module), SITE)  # no module of the user's has that name
-        return module_alone(self.plant.replace(equipment=tuple(item.replace(module=name) for item in items)), name)
+        return module_to_solve(self.plant.replace(equipment=tuple(item.replace(module=name) for item in items)), name)
 
     def _fits(self, module: Plant, anneals: int) -> bool:
         if plain_conflicts(module):

@@ -6,6 +6,7 @@ from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft, ModuleResult
 from plotplan.execution.timetable import Timetable
 from plotplan.layout.pricing import price
+from plotplan.layout.repeats import with_repeats
 from plotplan.plant.schema import Plant
 from plotplan.site.insertion import inserted
 from plotplan.site.ledger import Ledger
@@ -20,8 +21,9 @@ PASS_SECONDS = 0.05  # for a module; nominal, so that the machine's speed has no
 
 
 def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
-    layout = {name: draft.layout[name] if name in draft.kept else modules[name].layout for name in plant.members}
-    if len(layout) == 1:
+    layout = {name: draft.layout[name] for name in draft.kept}
+    layout = with_repeats(plant, layout | {name: modules[name].layout for name in plant.members if name not in layout})
+    if not plant.has_site_stage:
         return Draft(layout, assembled_cost=price(plant, layout).total, settled=True, kept=draft.kept)
     if draft.shaped:
         return draft

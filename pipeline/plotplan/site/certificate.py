@@ -9,7 +9,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
-from plotplan.plant.derive import module_alone, weighted
+from plotplan.plant.derive import module_to_solve, weighted
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
 
@@ -25,14 +25,16 @@ def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     if slack and not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
         layout, pricing = trimmed, cheaper
     in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
-    if not draft.kept:
-        layout = at_the_origin(lined_up(plant, layout, context.start.layout) if context.start else layout)
+    if not draft.kept and not plant.anchored:
+        if context.start and not plant.upwind:
+            layout = lined_up(plant, layout, context.start.layout)
+        layout = at_the_origin(layout)
     return Outcome(plant, context.options, layout, pricing, in_order, draft.assembled_cost, draft.steps, seconds)
 
 
 def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
     """A module's layout on the site is also one of the module alone: a test of its bound, and perhaps the best."""
-    alone, own, options = module_alone(plant, name), {name: layout[name]}, context.options
+    alone, own, options = module_to_solve(plant, name), {name: layout[name]}, context.options
     cost = price(weighted(alone, options.risk_weight), own).total
     if result.objective_bound and refutes(cost, result.objective_bound):
         context.notify(discarded_proof(name, cost))

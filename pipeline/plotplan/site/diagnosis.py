@@ -13,13 +13,14 @@ from plotplan.execution.context import Context
 from plotplan.layout.placed import margins
 from plotplan.layout.violation import Violation
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.derive import module_alone, only, rules_only
+from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.room import least_footprint
 from plotplan.plant.schema import SITE, Item, Pin, Plant, Site, Spacing, Structure
 from plotplan.solvers.diagnosis import Examiner
 
 MOST_BODIES = 10  # in one master; leaving out the rest only asks less
+MOST_NAMED = 8  # violations
 LEAST_SECONDS = 5.0
 
 
@@ -28,14 +29,14 @@ def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLa
     examiner = Examiner(context.workers, max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
 
     def impossible(plant: Plant) -> bool:
-        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, _relaxations(plant)))
+        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, _relaxations(on_open_ground(plant))))
 
     made = SITE in context.made
     if not impossible(plant := rules_only(plant)):
-        broken = "".join(f"\n  {violation.message} ({violation.rule})" for violation in violations[:5])
+        broken = "".join(f"\n  {_in_words(plant, violation)}" for violation in violations[:MOST_NAMED])
         return NotFoundInTimeError(
             "Each module has a layout, but no legal way to put them on one site was found in time. One may exist: "
-            f"try a longer --time-limit{', or other --modules' * made}. Side by side, they break these rules:{broken}"
+            f"try a longer --time-limit{', or other --modules' * made}. The nearest miss breaks these rules:{broken}"
         )
     for name in list(plant.members):
         if len(plant.members) > 2 and impossible(fewer := only(plant, plant.members.keys() - {name})):
@@ -44,6 +45,11 @@ def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLa
     if made:
         return NotFoundInTimeError.of_partition(f"Modules {names} do not fit on one site under these rules", rules)
     return ImpossibleError.of(rules, f"these rules together, between modules {names}")
+
+
+def _in_words(plant: Plant, violation: Violation) -> str:
+    homes = dict.fromkeys(str(plant.items[tag].module) for tag in violation.ids if tag in plant.items)
+    return f"{violation.message} ({violation.rule})" + f", in {' and '.join(homes)}" * bool(homes)
 
 
 def _relaxations(plant: Plant) -> Iterator[Plant]:

@@ -2,35 +2,38 @@
 
 import numpy as np
 
-from plotplan.site.survey import Mask, Survey, corners
+from plotplan.site.survey import Mask, Survey, corners, gaps_to, hand_of
 from plotplan.site.windows import Window
 from plotplan.solvers.compiled.state import State
-from plotplan.solvers.problem import MOVES, RIDES, STAYS, Link, Module, Part, Problem, append_rows
+from plotplan.solvers.problem import FEATURE, MOVES, RIDES, STAYS, Link, Module, Part, Problem, append_rows
 
 LEEWAY = 0.5  # of the largest mover's longer side: how far they are expected to stray
+MOST_SEEN = 60  # modules and features beyond their reach; on an anchored site, movers may leap far
 
 
 class Excerpt:
     """`problem` and `state` hold the movers, then the modules that they can feel, then up to four blank walls.
 
     The walls are the boxes around all other modules, to the left and right, below and above. They keep the movers off
-    what they cannot see, and hold the site's bounding box. Coordinates start at the window's low corner.
+    what they cannot see, and hold the site's bounding box. Unless the site is anchored, coordinates
+    start at the window's low corner.
     """
 
     def __init__(self, survey: Survey, whole: State, window: Window) -> None:
         self.survey, self.window, self.riders = survey, window, window.riders(whole)
-        self.corner, self.anchor = window.box(whole)[0], whole.frames["origin"][window.movers[0]].copy()
+        self.corner = window.box(whole)[0] * (not survey.problem.terms.anchored)
+        self.anchor = whole.frames["origin"][window.movers[0]].copy()
         through, through_price = self._lines_across_the_cut(whole)
         seen = self._seen(whole)
         seen[survey.module_of[through]] = True
-        walls = list(self._walls(whole, ~seen))
+        walls = list(self._walls(whole, ~seen & ~survey.features))
         seen[window.movers] = False
         held = np.flatnonzero(seen).tolist()
         roles = dict.fromkeys(window.movers, MOVES) | {m: RIDES for m in held if self.riders[m]}
-        roles |= {m: STAYS for m in held if m not in roles}
+        roles |= {m: FEATURE if survey.features[m] else STAYS for m in held if m not in roles}
         self.parts = [i for m in roles for i in range(*survey.problem.modules[m].parts)]
 
-        areas = whole.frames["side"].prod(axis=1)
+        areas = whole.frames["side"].prod(axis=1) * ~survey.features
         covered = float(areas.sum() - areas[window.movers].sum())
         self.problem = _Copier(survey.problem, roles, self.parts, through, through_price).problem
         self.problem.terms = self.problem.terms._replace(covered=covered, ride_axis=window.ride_axis)
@@ -40,8 +43,18 @@ class Excerpt:
                 self.problem.modules[0]._replace(parts=(0, 0), hazards=(0, 0), reach=0, role=role)
             )
             self.state.frames[row] = (high - low, low, (1, 1), 0, (low + high) / 2, (high - low) / 2)
+        self._pair_twins(whole)
         for points in (self.state.spots["site"], self.state.frames["site"], self.state.frames["origin"]):
             points -= self.corner
+
+    def _pair_twins(self, whole: State) -> None:
+        """A mover with a twin outside the window may not be mirrored."""
+        rows, modules = {m: row for row, m in enumerate(self.window.movers)}, self.problem.modules
+        for m, row in rows.items():
+            if all(twin in rows for twin in self.survey.problem.family(m)):
+                modules[row] = modules[row]._replace(twin=rows.get(modules[row].twin, -1))
+            else:
+                modules[row] = modules[row]._replace(twin=-1, poses=modules[row].poses & hand_of(whole, m))
 
     def limit(self, axis: int, side: float) -> None:
         """The site may not outgrow this along one axis."""
@@ -67,6 +80,11 @@ class Excerpt:
         rules = np.array([(rule.above, rule.below) for rule in survey.problem.elevations], np.int64).reshape(-1, 2)
         ends = survey.module_of[np.concatenate([survey.line_ends, rules])]
         seen[ends[np.isin(ends, movers).any(axis=1)]] = True
+        for i in (i for m in movers if survey.tied[m] for i in range(*survey.problem.modules[m].parts)):
+            seen[survey.module_of[survey.tables.ties["other"][slice(*survey.problem.parts[i].ties)]]] = True
+        if survey.problem.terms.anchored:
+            gaps = np.where(seen, np.inf, gaps_to(whole, *self.window.box(whole)))
+            seen[np.argsort(gaps, kind="stable")[:MOST_SEEN]] = True
         return seen
 
     def _lines_across_the_cut(self, whole: State) -> tuple[list[int], float]:
@@ -101,7 +119,7 @@ class _Copier:
         groups = sorted({0, *(whole.parts[i].group for i in parts)})
         self.group = {group: row for row, group in enumerate(groups)}
         movers = sum(role == MOVES for role in roles.values())
-        self.problem = Problem(whole.terms._replace(movers=movers, fixed_cost=0))
+        self.problem = Problem(whole.terms._replace(movers=movers, fixed_cost=0), fence=whole.fence)
         self.problem.spacing = [[whole.spacing[a][b] for b in groups] for a in groups]
         self.problem.elevations = [
             rule._replace(above=self.row[rule.above], below=self.row[rule.below])
@@ -149,6 +167,11 @@ class _Copier:
             for link in whole.links[slice(*part.links)]
             if moves or self._moves(link.other)
         ]
+        ties = [
+            tie._replace(other=self.row[tie.other])
+            for tie in whole.ties[slice(*part.ties)]
+            if moves or self._moves(tie.other)
+        ]
         if self.through and i == self.through[0]:
             links.append(Link(self.row[self.through[1]], self.price, 0, 0, 0))
         return part._replace(
@@ -156,4 +179,5 @@ class _Copier:
             knots=append_rows(new.knots, whole.knots[slice(*part.knots)]),
             options=append_rows(new.options, whole.options[slice(*part.options)] if moves else []),
             links=append_rows(new.links, links),
+            ties=append_rows(new.ties, ties),
         )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft, ModuleResult
 from plotplan.execution.timetable import Timetable
+from plotplan.layout.repeats import with_repeats
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.ledger import Ledger
@@ -42,7 +43,7 @@ def finish(
 ) -> Draft:
     """For the time that the proofs have left. If they found better layouts of modules, those are assembled too."""
     better = any(proven[name].objective < module.objective * (1 - WORTHWHILE) for name, module in solved.items())
-    if len(proven) == 1 or (better and draft.assembled_cost is not None):
+    if not plant.has_site_stage or (better and draft.assembled_cost is not None):
         again = assemble(plant, proven, replace(draft, shaped=False), context)
         draft = replace(again, shaped=draft.shaped, settled=again.settled and again.cost == draft.cost)
     end = Timetable.of(plant, context).end
@@ -58,10 +59,11 @@ def _choose_shape(passes: Passes, modules: dict[str, ModuleResult], seconds: flo
     contenders = [Contender(ledger.best)]
     if not ledger.draft.kept:
         affordable = int(RACE_SHARE * seconds * passes.workers.slots / (2 * PASS_SECONDS * survey.bodies.sum()))
-        strips = Strips(survey, state_of(survey.problem, {name: module.layout for name, module in modules.items()}))
+        layout = with_repeats(ledger.plant, {name: module.layout for name, module in modules.items()})
+        strips = Strips(survey, state_of(survey.problem, layout))
         # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
         squeezed = strips.best(affordable - 1, squeezed=True, workers=passes.workers, seconds=POUR_SHARE * seconds)
-        contenders = [*map(Contender.narrow, squeezed), *contenders][: max(1, affordable)]
+        contenders = [*(Contender.narrow(survey, plan) for plan in squeezed), *contenders][: max(1, affordable)]
     race(passes, contenders, [ADAPT])
     ledger.note(shaped=bool(passes.time_left) and ledger.best.legal)
 

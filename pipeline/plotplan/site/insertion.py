@@ -1,7 +1,7 @@
 """Puts modules on the site one by one, each where its lines and the land that it adds cost least.
 
 With rectilinear lines and boxes, a best place touches a neighbour or lines up with a line's other end along each axis.
-So all such places are tried at once: every x against every y.
+So all such places are priced at once: every x against every y. Then the cheapest are tried against the other rules.
 """
 
 import math
@@ -10,24 +10,37 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from plotplan.site.survey import Mask, Plan, Survey, corners
+from plotplan.site.survey import Mask, Plan, Survey, corners, hand_of
+from plotplan.site.trials import first_lawful
 from plotplan.solvers.compiled.state import State
-from plotplan.solvers.problem import AXES, NO_GAP
+from plotplan.solvers.problem import ANY_POSE, AXES, FREE, NO_GAP, Pair
 
 Numbers = NDArray[np.float64]
-FIRST_PLACES = 32  # along each axis, nearest to where its lines want the module; doubled until one is free
+FIRST_PLACES = 32  # along each axis, nearest to where its lines want the module; doubled until one will do
+GRID = 48  # further places along each axis of an anchored site, since a slanted fence or a blast has no edge to touch
 SLACK = 1e-7  # metres
+EITHER_WAY = (1.0, -1.0)
 
 
 class Strip(NamedTuple):
-    """A band of the plane that is filled from one end."""
+    """A band of the plane that is filled from `start`. On an anchored site it widens where it must."""
 
     depth: float
     axis: int = 0  # along which it runs
     air: float = 0  # between modules, beyond what the rules ask
+    start: Pair = (0, 0)
+    tight: bool = False  # row upon row from a corner of the site, whatever it costs
+
+
+class _Way(NamedTuple):
+    """Poses of a module that are priced together: the signs that it may have along each axis."""
+
+    swap: int
+    signs: tuple[tuple[float, ...], ...] = (EITHER_WAY, EITHER_WAY)
 
 
 class _Choice(NamedTuple):
+    breach: float
     overrun: float
     cost: float
     swap: int
@@ -38,7 +51,7 @@ class _Choice(NamedTuple):
 def inserted(survey: Survey, state: State, homeless: Mask) -> Plan:
     """With these modules put among the others."""
     inserter = Inserter(survey, survey.priced(state).state, ~homeless)
-    for m in np.flatnonzero(homeless).tolist():
+    for m in survey.pinned_first(np.flatnonzero(homeless).tolist()):
         inserter.insert(m)
     return survey.priced(state)
 
@@ -47,54 +60,90 @@ class Inserter:
     """Works on `state` in place."""
 
     def __init__(self, survey: Survey, state: State, placed: Mask, strip: Strip | None = None) -> None:
-        self.survey, self.state, self.placed, self.strip = survey, state, placed.copy(), strip
-        self.terms = survey.problem.terms
+        self.survey, self.state, self.placed, self.strip = survey, state, placed | survey.features, strip
+        self.terms, built = survey.problem.terms, placed & ~survey.features
         self.lows, self.highs = corners(state)
-        self.last = np.zeros(2) if not placed.any() else state.frames["site"][placed].mean(axis=0)
+        self.last = np.array(strip.start if strip else survey.hub, float)
+        if built.any():
+            self.last = state.frames["site"][built].mean(axis=0)
         self.holds = np.zeros((len(placed), len(survey.tables.spacing)), bool)  # by module and spacing group
         self.holds[survey.module_of, survey.tables.parts["group"]] = True
         self.line_modules = survey.module_of[survey.line_ends]
 
-    def insert(self, m: int) -> None:
-        choice = min((self._best(m, swap) for swap in AXES), key=lambda choice: choice[:2])
+    def insert(self, m: int) -> bool:
+        """False if it has no legal place, and so stands at the nearest miss."""
+        choice = min((self._best(m, way) for way in self._ways(m)), key=lambda choice: choice[:3])
         frame, rows = self.state.frames[m], self.survey.parts(m)
         size, sign = frame["side"][[choice.swap, 1 - choice.swap]], np.array(choice.sign)
         frame["swap"], frame["sign"], frame["origin"] = choice.swap, sign, choice.corner + size * (sign < 0)
         self.state.spots["site"][rows] = frame["origin"] + sign * self._offsets(rows, choice.swap)
+        halves, across = self.survey.tables.parts["half"][rows], self.state.spots["turned"][rows] != choice.swap
+        self.state.spots["site_half"][rows] = np.where(across[:, None], halves[:, ::-1], halves)
         self.lows[m], self.highs[m], self.placed[m] = choice.corner, choice.corner + size, True
         self.last = choice.corner + size / 2
+        return not choice.breach
+
+    def _ways(self, m: int) -> list[_Way]:
+        """Each pose apart, if a rule tells mirror images apart."""
+        allowed = self.survey.problem.modules[m].poses
+        if (twin := next((n for n in self.survey.problem.family(m)[1:] if self.placed[n]), None)) is not None:
+            allowed &= hand_of(self.state, twin)
+        if allowed == ANY_POSE and not self.survey.tied[m]:
+            return [_Way(swap) for swap in AXES]
+        poses = [k for k in range(8) if (allowed or self.survey.problem.modules[m].poses) >> k & 1]
+        return [_Way(k >> 2, ((EITHER_WAY[k >> 1 & 1],), (EITHER_WAY[k & 1],))) for k in poses]
 
     def _offsets(self, parts: slice | NDArray[np.int64], swap: int) -> Numbers:
         return self.state.spots["at"][parts][:, [swap, 1 - swap]]
 
-    def _best(self, m: int, swap: int) -> _Choice:
-        size = self.state.frames["side"][m][[swap, 1 - swap]]
-        own, others, prices = self._lines(m)
-        offsets, ends = self._offsets(own, swap), self.state.spots["site"][others]
-        wanted = (np.average(ends, axis=0, weights=prices) if prices.sum() else self.last) - size / 2
+    def _best(self, m: int, way: _Way) -> _Choice:
+        size = self.state.frames["side"][m][[way.swap, 1 - way.swap]]
+        _, others, prices = self._lines(m)
+        wanted = np.average(self.state.spots["site"][others], axis=0, weights=prices) if prices.sum() else self.last
+        wanted = (np.array(self.strip.start) if self.strip and self.strip.tight else wanted) - size / 2
         gaps = self._gaps(m)[:, None]
         barred = self.lows[self.placed] - gaps - size, self.highs[self.placed] + gaps  # for its low corner
-        places = [self._places(axis, size[axis], wanted[axis], barred) for axis in AXES]
-        count = FIRST_PLACES
-        while (free := _free(some := [each[:count] for each in places], barred)).sum() == 0:
+        places, count = [self._places(m, axis, size[axis], wanted[axis], barred) for axis in AXES], FIRST_PLACES
+        while True:
+            some, all_tried = [each[:count] for each in places], count >= max(map(len, places))
+            if (free := _free(some, barred)).any():
+                if not (choice := self._cheapest(m, way, some, free, wanted)).breach or all_tried:
+                    return choice
+            elif all_tried:
+                choice = self._cheapest(m, way, some, ~free, wanted)
+                return choice._replace(breach=choice.breach + size.sum())
             count *= 2
 
+    def _cheapest(self, m: int, way: _Way, places: list[Numbers], free: NDArray[np.bool_], wanted: Numbers) -> _Choice:
+        size, (own, others, prices) = self.state.frames["side"][m][[way.swap, 1 - way.swap]], self._lines(m)
+        offsets, ends = self._offsets(own, way.swap), self.state.spots["site"][others]
         pipes, signs, spans = [], [], []
-        for axis, at in enumerate(some):
-            nozzles = at[:, None, None] + np.array([offsets[:, axis], size[axis] - offsets[:, axis]])
-            both_ways = np.abs(nozzles - ends[:, axis]) @ prices
-            pipes.append(both_ways.min(axis=1) + 1e-6 * (prices.sum() or 1) * np.abs(at - wanted[axis]))
-            signs.append(1.0 - 2 * both_ways.argmin(axis=1))
+        for axis, at in enumerate(places):
+            nozzles = [offsets[:, axis] if sign > 0 else size[axis] - offsets[:, axis] for sign in way.signs[axis]]
+            each_way = np.abs(at[:, None, None] + np.array(nozzles) - ends[:, axis]) @ prices
+            pipes.append(each_way.min(axis=1) + 1e-6 * (prices.sum() or 1) * np.abs(at - wanted[axis]))
+            signs.append(np.array(way.signs[axis])[each_way.argmin(axis=1)])
             low, high = self._extent(axis)
             spans.append(np.maximum(high, at + size[axis]) - np.minimum(low, at))
         # A strip is filled up before it is made longer, whatever land costs, or it might outgrow the site's limits.
         overruns = [np.maximum(0, span - self._limit(axis, size) - SLACK) for axis, span in enumerate(spans)]
         overrun = np.where(free, np.add.outer(*overruns), math.inf)
         cost = np.add.outer(*pipes) + self.terms.open_land * np.outer(*spans)
-        cost[overrun > overrun.min() + SLACK] = math.inf
-        x, y = np.unravel_index(cost.argmin(), cost.shape)
-        corner = np.array([some[0][x], some[1][y]])
-        return _Choice(round(float(overrun[x, y]), 6), float(cost[x, y]), swap, corner, [signs[0][x], signs[1][y]])
+        if self.strip and self.strip.tight:
+            reaches = [np.abs(at - wanted[k]) + size[k] / 2 for k, at in enumerate(places)]
+            cost = np.add.outer(*(reach * (1e-2 if k == self.strip.axis else 1) for k, reach in enumerate(reaches)))
+        if self.survey.problem.fence or self.survey.tied[m]:
+            xs, ys = np.nonzero(free)
+            order = np.lexsort((cost[xs, ys], overrun[xs, ys].round(6)))
+            frame, tried = self.state.frames[m], np.column_stack([places[0][xs[order]], places[1][ys[order]]])
+            frame["swap"], frame["sign"] = way.swap, [each[0] for each in way.signs]
+            k, breach = first_lawful(self.survey.tables, self.state, m, self.placed, tried)
+            x, y = xs[order[k]], ys[order[k]]
+        else:
+            least = np.where(overrun > overrun.min() + SLACK, math.inf, cost).argmin()
+            (x, y), breach = np.unravel_index(least, cost.shape), 0
+        corner, sign = np.array([places[0][x], places[1][y]]), [signs[0][x], signs[1][y]]
+        return _Choice(breach, round(float(overrun[x, y]), 6), float(cost[x, y]), way.swap, corner, sign)
 
     def _lines(self, m: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Numbers]:
         """Those to modules that are placed: its own parts, the other ends and the prices."""
@@ -106,28 +155,49 @@ class Inserter:
         """To each placed module. Spacing is kept between the footprints, which is more than enough."""
         by_group = self.survey.tables.spacing[self.holds[m]].max(axis=0)
         spacing = np.where(self.holds[self.placed], by_group, NO_GAP).max(axis=1)
-        return np.maximum(spacing, self.terms.module_gap + (self.strip.air if self.strip else 0))
+        berths = self.survey.tables.modules["berth"] + (self.strip.air if self.strip else 0) * ~self.survey.features
+        return np.maximum(spacing, berths[self.placed])
 
     def _extent(self, axis: int) -> tuple[float, float]:
         """Of the site so far. A strip counts as being paid for at its full depth."""
-        low, high = (math.inf, -math.inf) if self.strip is None else (0, self.strip.depth * (axis != self.strip.axis))
-        return self.lows[self.placed, axis].min(initial=low), self.highs[self.placed, axis].max(initial=high)
+        low, high, built = math.inf, -math.inf, self.placed & ~self.survey.features
+        if self.strip:
+            low, high = self.strip.start[axis], self.strip.start[axis] + self.strip.depth * (axis != self.strip.axis)
+        return self.lows[built, axis].min(initial=low), self.highs[built, axis].max(initial=high)
 
     def _limit(self, axis: int, size: Numbers) -> float:
-        limit = self.terms.max_site[axis]
-        return limit if self.strip is None or axis == self.strip.axis else min(limit, max(self.strip.depth, size.min()))
+        limit, strip = self.terms.max_site[axis], self.strip
+        return limit if not strip or strip.tight or axis == strip.axis else min(limit, max(strip.depth, size.min()))
 
-    def _places(self, axis: int, size: float, wanted: float, barred: tuple[Numbers, Numbers]) -> Numbers:
-        """For its low corner: first the one beyond all others, which is always free, then the nearest to `wanted`."""
+    def _places(self, m: int, axis: int, size: float, wanted: float, barred: tuple[Numbers, Numbers]) -> Numbers:
+        """For its low corner: first the outermost, which on open ground are free, then the nearest to `wanted`."""
+        if (pin := self.survey.problem.modules[m].corner[axis]) != FREE:
+            return np.array([pin])
         low, high = self._extent(axis)
         flush = (self.lows[self.placed, axis], self.highs[self.placed, axis] - size)
-        places = np.unique(np.concatenate([[wanted, low, high - size], *flush, *(each[:, axis] for each in barred)]))
+        edges = [[wanted, low, high - size], *flush, *(each[:, axis] for each in barred)]
+        places = np.unique(np.concatenate([*edges, self._far_places(m, axis, size, low, high)]))
         places = places[np.isfinite(places)]
-        if self.strip:
+        if self.survey.problem.fence:
+            places = np.unique(places.clip(self.terms.arena_low[axis], self.terms.arena_high[axis] - size))
+        elif self.strip and not self.terms.anchored and not self.survey.tied[m]:
             places = places[(places >= 0) & ((axis == self.strip.axis) | (places <= max(0, high - size) + SLACK))]
         distances = np.abs(places - wanted)
         distances[[0, -1]] = -1
         return places[np.argsort(distances, kind="stable")]
+
+    def _far_places(self, m: int, axis: int, size: float, low: float, high: float) -> Numbers:
+        """By the fence's corners, and on a grid over all the ground that its ties may send it to."""
+        terms, fence = self.terms, self.survey.tables.fence["start"][:, axis]
+        if len(fence):
+            fence = fence[:: 1 + len(fence) // GRID]
+            grid = np.linspace(terms.arena_low[axis], terms.arena_high[axis] - size, GRID)
+            return np.concatenate([fence + terms.setback, fence - terms.setback - size, grid])
+        if not self.survey.tied[m]:
+            return np.zeros(0)
+        furthest = self.survey.tables.ties["distance"].max(initial=0) + size
+        low, high = self.lows[self.placed, axis].min(initial=low), self.highs[self.placed, axis].max(initial=high)
+        return np.linspace(low - furthest - size, high + furthest, GRID) if low <= high else np.zeros(0)
 
 
 def _free(places: list[Numbers], barred: tuple[Numbers, Numbers]) -> NDArray[np.bool_]:

@@ -14,7 +14,7 @@ from plotplan.plant.derive import weighted
 from plotplan.plant.schema import SITE, Plant
 from plotplan.site.survey import Plan, Survey
 from plotplan.solvers.compiled.state import layout_of, state_of
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 
 CPU_SHARE, WALL_SHARE = 0.005, 0.1  # of the driver's time, that this may take
 SECONDS_PER_ITEM = 5e-5  # for an entry, until one has been timed

@@ -19,7 +19,8 @@ def piping_order(survey: Survey) -> list[int]:
     """The graph of the modules is coarsened into a tree of blocks, and each block stays together."""
     shares = np.maximum(survey.line_prices / (survey.line_prices.max(initial=0) or 1), FAINTEST)
     starts, ends = survey.module_of[survey.line_ends].T.tolist()
-    return _order(len(survey.kept), tuple(starts), tuple(ends), tuple(shares.tolist()))
+    order = _order(len(survey.kept), tuple(starts), tuple(ends), tuple(shares.tolist()))
+    return [m for m in order if not survey.features[m]]
 
 
 @lru_cache(maxsize=1)  # each stage asks

@@ -16,7 +16,7 @@ import numpy as np
 
 from plotplan.site.excerpt import Excerpt
 from plotplan.site.ledger import Ledger
-from plotplan.site.survey import Mask, Plan, site_sides
+from plotplan.site.survey import Mask, Plan, Survey
 from plotplan.site.tactics import Tactic, rework
 from plotplan.site.windows import Window, cover
 from plotplan.solvers.attempt import SHORTEST_JOB
@@ -39,8 +39,8 @@ class Contender:
     widest: float = math.inf
 
     @classmethod
-    def narrow(cls, plan: Plan) -> "Contender":
-        return cls(plan, float(site_sides(plan.state).min()) / WIDER)
+    def narrow(cls, survey: Survey, plan: Plan) -> "Contender":
+        return cls(plan, float(survey.sides(plan.state).min()) / WIDER)
 
 
 class _Flight(NamedTuple):
@@ -67,12 +67,14 @@ class Passes:
         """One pass over each. Its last windows are still under way when this returns."""
         survey = self.survey
         due = np.ones_like(survey.kept) if due is None else due
-        bodies = tactic.size * (survey.bodies.mean() if tactic.rigid else self.random.uniform(0.7, 1.4))
+        bodies = tactic.size * (
+            survey.bodies[~survey.features].mean() if tactic.rigid else self.random.uniform(0.7, 1.4)
+        )
         bodies *= max(1, survey.bodies.sum() / LARGE_PLANT)
         waves: list[list[tuple[Contender, Window]]] = []
         for contender in contenders:
             contender.widest *= WIDER
-            for k, windows in enumerate(cover(survey, contender.plan.state, due, bodies, self.random)):
+            for k, windows in enumerate(cover(survey, contender.plan.state, due, bodies, self.random, tactic.rigid)):
                 waves += [[]] * (k == len(waves))
                 waves[k] += [(contender, window) for window in windows]
         waiting = sum(map(len, waves))
@@ -105,9 +107,10 @@ class Passes:
         survey, plan = self.survey, contender.plan
         excerpt = Excerpt(survey, plan.state, window)
         if not plan.legal:
-            excerpt.limit(int(site_sides(plan.state).argmin()), contender.widest)
+            excerpt.limit(int(survey.sides(plan.state).argmin()), contender.widest)
         bodies = int(survey.bodies[window.movers].sum())
-        moves = tactic.recipe.moves * (len(window.movers) if tactic.rigid else bodies)
+        distinct = int(survey.bodies[[*{min(survey.problem.family(m)) for m in window.movers}]].sum())
+        moves = tactic.recipe.moves * (len(window.movers) if tactic.rigid else distinct)
         own_cost, futures = plan.cost * bodies / survey.bodies.sum(), []
         for seed in self.random.integers(2**31, size=tries).tolist():
             recipe = replace(tactic.recipe, moves=moves, seed=seed, start=excerpt.state)

@@ -12,8 +12,9 @@ from plotplan.execution.outcome import Draft, Start
 from plotplan.execution.timetable import Timetable
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout, Placement
+from plotplan.layout.repeats import retagged, with_repeats
 from plotplan.plant.derive import module_alone, only
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import SITE, Plant
 from plotplan.site.insertion import inserted
 from plotplan.site.ledger import Ledger
 from plotplan.site.passes import Contender, Passes
@@ -31,9 +32,9 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
     """A module that no longer fits is mended where it stands, or else put elsewhere. New ones go where they suit."""
     sources = _sources(plant, start.layout)
     earlier = {name: start.layout[source] for name, source in sources.items()}
-    intact = {name: module for name, module in earlier.items() if not audit(module_alone(plant, name), {name: module})}
+    intact = {name: module for name, module in earlier.items() if _holds(plant, name, module)}
     kept = _kept(plant, start, sources, intact, context) if start.keep_unchanged else ()
-    if len(plant.members) == 1:
+    if not plant.has_site_stage:
         return Draft(intact, kept=kept)
     ledger = Ledger(plant, Draft({}, kept=kept), context)
     survey, changed = ledger.survey, [name for name in plant.members if name not in intact]
@@ -41,11 +42,14 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
 
     contenders = []
     for in_place in (earlier, intact) if len(intact) < len(earlier) else (intact,):
-        layout = rough | {name: _restocked(plant, name, module) for name, module in in_place.items()}
+        # The first of a family sets the inside of the rest: a kept one, or else an intact one.
+        by_right = sorted(in_place, key=lambda name: (name not in kept, name not in intact))
+        layout = {name: _restocked(plant, name, in_place[name]) for name in by_right}
+        layout = with_repeats(plant, layout | {name: module for name, module in rough.items() if name not in layout})
         if len(layout) == len(plant.members):
             state = _within_choices(survey.problem, state_of(survey.problem, layout))
-            plan = inserted(survey, state, np.array([name not in in_place for name in plant.members]))
-            contenders.append(Contender(plan) if kept else Contender.narrow(plan))
+            plan = inserted(survey, state, survey.mask(plant.members.keys() - in_place.keys()))
+            contenders.append(Contender(plan) if kept or plant.anchored else Contender.narrow(survey, plan))
             ledger.offer(plan)
     deadline = min(time.monotonic() + SHARE * context.options.time_limit, Timetable.of(plant, context).end)
     repair(Passes(ledger, deadline), contenders, ADAPT)
@@ -55,6 +59,14 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
         return ledger.draft if ledger.draft.layout else Draft({name: intact[name] for name in kept}, kept=kept)
     ledger.note(shaped=True)
     return ledger.enter()
+
+
+def _holds(plant: Plant, name: str, module: ModuleLayout) -> bool:
+    """Whether it is a legal inside for the module, and so for its twins."""
+    if audit(module_alone(plant, name), {name: module}):
+        return False
+    twins = (twin for twin in plant.families.get(name, ()) if twin != name)
+    return not any(audit(module_alone(plant, twin), {twin: retagged(plant, module, name, twin)}) for twin in twins)
 
 
 def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
@@ -77,7 +89,7 @@ def _kept(plant: Plant, start: Start, sources: dict[str, str], intact: Layout, c
     kept = {name: module for name, module in intact.items() if unchanged(name)}
     while kept and (violations := audit(only(plant, kept.keys()), kept)):
         first = violations[0]
-        named = {str(plant.items[tag].module) if tag not in kept else tag for tag in first.ids} or {*kept}
+        named = {tag if tag in kept else str(plant.things[tag].module) for tag in first.ids} - {SITE} or {*kept}
         context.notify(f"{', '.join(sorted(named))} cannot be kept in place: {first.message} ({first.rule}).")
         kept = {name: module for name, module in kept.items() if name not in named}
     return tuple(kept)
@@ -105,7 +117,7 @@ def _within_choices(problem: Problem, state: State) -> State:
         spots["at"] = [now if pin == FREE else pin for pin, now in zip(body.pin, spots["at"][0], strict=True)]
         spots["floor"] = [floor + part.lift for part in parts]
         spots["turned"] = spots["turned"].clip(*np.transpose([part.turns for part in parts]))
-    for module, sides in zip(problem.modules, state.frames["side"], strict=True):
+    for module, sides in zip(problem.modules[: problem.terms.movers], state.frames["side"], strict=False):
         if step := module.side_step:
             sides[:] = [step * math.ceil(side / step - 1e-6) for side in sides]
     return state

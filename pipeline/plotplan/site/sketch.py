@@ -6,10 +6,11 @@ from functools import partial
 
 from plotplan.execution.context import Context
 from plotplan.layout.layout import Layout
-from plotplan.plant.derive import module_alone
+from plotplan.layout.repeats import originals, with_repeats
+from plotplan.plant.derive import module_to_solve
 from plotplan.plant.schema import Plant
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.problem import pose_problem
+from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.search.grids import best_grid
 
@@ -30,15 +31,16 @@ def sketch(alone: Plant, moves_per_body: int, seconds: float) -> Candidate | Non
 
 
 def sketches(plant: Plant, names: Sequence[str], context: Context) -> Layout:
-    """Without the modules that are too tight for one."""
+    """Without the modules that are too tight for one. Their twins come too."""
+    names = originals(plant, [*names])
     workers, items = context.workers, sum(len(plant.members[name]) for name in names)
     moves = MOVES_PER_BODY * (items <= MOST_BODIES * workers.slots)
     count = max(min(len(names), workers.slots), len(names) // BATCH)
     seconds = SHARE * context.options.time_limit * min(1, workers.slots / max(1, count))
-    batches = ([module_alone(plant, name) for name in names[k::count]] for k in range(count))
+    batches = ([module_to_solve(plant, name) for name in names[k::count]] for k in range(count))
     jobs = [workers.submit(partial(_sketch_all, batch, moves), lambda: seconds) for batch in batches]
     done = (job.result() for job in jobs if not job.exception())  # a module that fails will say so when it is solved
-    return {name: module for found in done for name, module in (found or {}).items()}
+    return with_repeats(plant, {name: module for found in done for name, module in (found or {}).items()})
 
 
 def _sketch_all(modules: list[Plant], moves_per_body: int, seconds: float) -> Layout:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotplan.site.survey import Mask, Survey, corners, gaps_to, site_sides
+from plotplan.site.survey import Mask, Survey, corners, gaps_to
 from plotplan.solvers.compiled.state import State
 from plotplan.solvers.problem import AXES
 
 BY_CENTRES = 0.1  # of the distance between centres, which decides among modules that all touch
+TWINS = 2.5  # times its bodies, to which twins may swell a window
 ACROSS = 0.5  # a site that is at least this wide for its length is also cut lengthways
 
 
@@ -37,34 +38,52 @@ class Window(NamedTuple):
         return beyond
 
 
-def window_at(survey: Survey, state: State, centre: int, bodies: float, axis: int) -> Window:
-    """About so many bodies. It reaches across the site, at right angles to `axis`, if they are enough for that."""
+def window_at(survey: Survey, state: State, centre: int, bodies: float, axis: int, rigid: bool = False) -> Window:
+    """About so many bodies. It reaches across the site, at right angles to `axis`, if they are enough for that.
+
+    Unless its modules move rigidly, it holds all their twins too, wherever those stand.
+    """
     (lows, highs), centres = corners(state), state.frames["site"]
     distances = gaps_to(state, lows[centre], highs[centre]) + BY_CENTRES * np.hypot(*(centres - centres[centre]).T)
     crossed = (lows[:, axis] <= centres[centre, axis]) & (centres[centre, axis] <= highs[:, axis])
-    cuts = survey.bodies[crossed].sum() <= bodies and not survey.kept.any()
+    cuts = survey.bodies[crossed].sum() <= bodies and not (survey.kept.any() or survey.problem.terms.anchored)
     if cuts:
         distances[crossed] = -1e9
     distances[centre] = -np.inf
     nearest = np.argsort(distances, kind="stable")
-    nearest = nearest[~survey.kept[nearest]]
+    nearest = nearest[~(survey.kept if rigid else survey.frozen)[nearest]]
     taken = np.cumsum(survey.bodies[nearest]) - survey.bodies[nearest] / 2
-    window = Window(nearest[: max(2, np.searchsorted(taken, bodies))].tolist(), axis if cuts else -1)
+    movers = nearest[: max(2, np.searchsorted(taken, bodies))].tolist()
+    if not rigid:
+        movers = _with_twins(survey, movers, TWINS * bodies)
+    window = Window(movers, axis if cuts else -1)
     on_both_sides = 0 < window.riders(state).sum() < len(lows) - len(window.movers)
     return window if on_both_sides else Window(window.movers)
 
 
-def cover(survey: Survey, state: State, due: Mask, bodies: float, random: np.random.Generator) -> list[list[Window]]:
+def _with_twins(survey: Survey, modules: list[int], most_bodies: float) -> list[int]:
+    """Where families are large, the last of the modules are left out."""
+    movers: dict[int, None] = {}
+    for family in map(survey.problem.family, modules):
+        if len(family) == 1 or not movers or survey.bodies[[*{*movers, *family}]].sum() <= most_bodies:
+            movers |= dict.fromkeys(family)
+    return [*movers]
+
+
+def cover(
+    survey: Survey, state: State, due: Mask, bodies: float, random: np.random.Generator, rigid: bool = False
+) -> list[list[Window]]:
     """Windows that move every module that is `due`, in waves. The windows of one wave are out of each other's reach."""
-    sides = site_sides(state)
+    sides = survey.sides(state)
     axis = int(random.integers(2) if sides.min() > ACROSS * sides.max() else sides.argmax())
     order = np.argsort(state.frames["site"][:, sides.argmax()], kind="stable")
     order = np.roll(order, -random.integers(min(len(order), 4)))  # so that the seams fall elsewhere each time
-    due, waves = due & ~survey.kept, []
+    due, waves = due & ~(survey.kept if rigid else survey.frozen), []
     while due.any():
         taken, wave = np.zeros_like(due), []
         for centre in order[due[order]].tolist():
-            if not taken[centre] and not taken[(window := window_at(survey, state, centre, bodies, axis)).movers].any():
+            window = None if taken[centre] else window_at(survey, state, centre, bodies, axis, rigid)
+            if window and not taken[window.movers].any():
                 taken |= window.in_reach(survey, state)
                 due[window.movers] = False
                 wave.append(window)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from plotplan.solvers.compiled.state import Frame, Spot, State
-from plotplan.solvers.problem import AXES, FREE, RIDES, STAYS, Linear, Part, Problem
+from plotplan.solvers.problem import AXES, FEATURE, FREE, RIDES, STAYS, Linear, Part, Problem
 from plotplan.solvers.program import Program
 
 RELATIVE_KNOTS = (1e-3, 0.5, 0.8, 0.93, 0.98, 0.995, 0.999, 1, 1.001, 1.005, 1.02, 1.07, 1.25, 2, 10)
@@ -26,12 +26,14 @@ class Arrangement(Program):
         self.frames = [
             Frame(*row) for row in zip(*(state.frames[name].tolist() for name in Frame._fields), strict=True)
         ]
-        self.on_site, self.movers = len(problem.modules) > 1, range(problem.terms.movers)
+        self.on_site, self.movers = problem.terms.on_site, range(problem.terms.movers)
+        self.footprints = [m for m, module in enumerate(problem.modules) if module.role != FEATURE]
         self.ride: Linear = self.variable() if problem.terms.ride_axis in AXES else 0
         self.at = [[self.position(b, axis) for axis in AXES] for b in range(len(problem.bodies))]
         # `sides` frees these.
         self.side = [[self.variable(now, now) for now in self.frames[m].side] for m in self.movers]
-        adrift = all(module.role != STAYS for module in problem.modules)  # then the first one holds the site in place
+        # If nothing else holds the site in place, the first module does.
+        adrift = not problem.terms.anchored and all(module.role != STAYS for module in problem.modules)
         self.origin = [
             [self.variable(*(now, now) * (adrift and m == 0)) if self.on_site else 0 for now in self.frames[m].origin]
             for m in self.movers

@@ -16,7 +16,8 @@ from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.problem import Problem, pose_problem
+from plotplan.solvers.posing import pose_problem
+from plotplan.solvers.problem import Problem
 
 T = TypeVar("T")
 SHORTEST_JOB = 0.02  # seconds; with less left, none is started

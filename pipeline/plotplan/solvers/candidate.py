@@ -21,7 +21,7 @@ class Candidate:
         if priced is None:
             return None
         layout = layout_of(problem, priced[1])
-        return cls(priced[0], _turned_to_fit(problem, layout) if len(layout) == 1 else layout, method)
+        return cls(priced[0], layout if problem.terms.on_site else _turned_to_fit(problem, layout), method)
 
 
 def _turned_to_fit(problem: Problem, layout: Layout) -> Layout:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
-from plotplan.plant.derive import rules_only
+from plotplan.plant.derive import module_to_solve, rules_only
 from plotplan.plant.rules import rules_of
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import Attempt
@@ -38,17 +38,24 @@ class Examiner:
                 plant = rule.drop(plant)
             else:
                 needed.append(rule.words)
-        return needed + [f"module {name} has a structure of its own (modules)" for name in plant.modules]
+        own = (name for name in plant.modules if plant.structure_of(name) != plant.structure)
+        return needed + [f"module {name} has a structure of its own (modules)" for name in own]
 
 
-def explain(alone: Plant, workers: Workers, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
+def explain(whole: Plant, name: str, workers: Workers, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
     """`impossible` if that is already proven; `made` if the partition chose the module's items."""
+    alone = module_to_solve(whole, name)
     examiner, plant = Examiner(workers, seconds), rules_only(alone)
     if not impossible and (first := examiner.examine(plant, 0.6)).bound != math.inf:
         advice = "One exists: try --solver oa" if first.best else "One may exist: try a longer --time-limit"
         smaller = ", or a smaller --module-size" * made
         return NotFoundInTimeError(f"No legal layout of module {alone.name} was found in time. {advice}{smaller}.")
     rules, floors = examiner.needed_rules(plant, examiner.impossible), alone.structure.floors
+    for key in ("max_length", "max_width"):
+        if getattr(alone.site, key) != getattr(whole.site, key):
+            rules = [rule.replace(f"(site.{key})", "inside the fence (site.boundary, site.setback)") for rule in rules]
+    if twins := [twin for twin in whole.families.get(name, ()) if twin != name]:
+        rules.append(f"the floors, turns, pins and stacks of {', '.join(twins)} hold here too (modules.same_as)")
     where = f"module {alone.name} on {floors} floor{'s' * (floors > 1)}"
     if made:
         return NotFoundInTimeError.of_partition(f"The items of {where} do not fit under these rules", rules)

@@ -41,7 +41,7 @@ def polish(problem: Problem, state: State, seconds: float, rigid: bool = False) 
 
 class _Subproblem(Arrangement):
     def __init__(self, problem: Problem, state: State, cost: float, rigid: bool) -> None:
-        super().__init__(problem, state, rigid, integral=len(problem.modules) == 1)
+        super().__init__(problem, state, rigid, integral=not problem.terms.on_site)
         add_linear_rules(self)
         self.unit = (cost or 1) / (1e3 * len(problem.parts))  # of money, so that no currency strains the tolerances
         # A slight price on every side keeps things tight where land is free.
@@ -50,6 +50,9 @@ class _Subproblem(Arrangement):
             self.land(m)
         if self.on_site:
             self.open_land()
+        for m in self.movers if problem.terms.anchored else ():  # or one that nothing holds would jump to the fence
+            for origin, now in zip(self.origin[m], self.frames[m].origin, strict=True):
+                self.largest([origin - now, now - origin], 1e-6 * self.unit)
         self.connection()
         for i, j in self.threatened():
             self.exposure(i, j)
@@ -74,7 +77,7 @@ class _Subproblem(Arrangement):
 
     def open_land(self) -> None:
         """The site's whole box is priced here; `land` gives back what the modules cover."""
-        centres, halves = self.state.frames["site"], self.state.frames["site_half"]
+        centres, halves = (self.state.frames[key][self.footprints] for key in ("site", "site_half"))
         now = (centres + halves).max(axis=0) - (centres - halves).min(axis=0)
         self.area(self.site_side, now.tolist(), self.problem.terms.open_land)
 

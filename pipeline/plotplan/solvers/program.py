@@ -72,6 +72,10 @@ class Program:
             self._values += form.terms.values()
             self._starts.append(len(self._columns))
 
+    def equal(self, form: Form, value: float) -> None:
+        self.at_least(form, value)
+        self.at_least(-form, -value)
+
     def matrix(self) -> scipy.sparse.csr_array:
         return scipy.sparse.csr_array((self._values, self._columns, self._starts), (len(self.least), len(self.bounds)))
 

@@ -17,7 +17,7 @@ from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import price
-from plotplan.plant.derive import module_alone, weighted
+from plotplan.plant.derive import module_to_solve, weighted
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
@@ -38,7 +38,7 @@ def solve_module(plant: Plant, name: str, context: Context, known: Layout | None
     """
     try:
         with _failing_by_name(name):
-            alone = module_alone(plant, name)
+            alone = module_to_solve(plant, name)
             kept = _recall(alone, context)
             if kept and not kept.starved:
                 context.report(Step(name, kept.method, context.elapsed(), kept.objective, kept.objective_bound))
@@ -58,7 +58,7 @@ def to_prove(plant: Plant, solved: dict[str, ModuleResult], context: Context) ->
 def prove_module(plant: Plant, name: str, context: Context, solved: dict[str, ModuleResult]) -> ModuleResult:
     """With all the time that is left. The proof may also find a better layout."""
     with _failing_by_name(name):
-        return _ModuleRun(plant, module_alone(plant, name), context, solved[name]).prove()
+        return _ModuleRun(plant, module_to_solve(plant, name), context, solved[name]).prove()
 
 
 @contextmanager
@@ -87,7 +87,7 @@ def _solve_in_one_job(plant: Plant, options: Options, method: str, seconds: floa
 class _ModuleRun:
     def __init__(self, plant: Plant, alone: Plant, context: Context, earlier: ModuleResult | None = None) -> None:
         self.alone, self.context, self.options, self.earlier = alone, context, context.options, earlier
-        self.modules, self.timetable = len(plant.members), Timetable.of(plant, context)
+        self.plant, self.modules, self.timetable = plant, len(plant.members), Timetable.of(plant, context)
         self.started, self.setbacks = time.monotonic(), context.workers.setbacks
         self.steps: list[Step] = []
         self.attempt = Attempt(
@@ -156,7 +156,7 @@ class _ModuleRun:
     def explanation(self) -> NoLayoutError:
         seconds = max(self.context.deadline() - time.monotonic(), LAST_CHANCE)
         proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
-        return explain(self.alone, self.context.workers, seconds, proven, made)
+        return explain(self.plant, self.alone.name, self.context.workers, seconds, proven, made)
 
     def keep(self, finished: bool, starved: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best

@@ -5,8 +5,20 @@ import math
 from plotplan.solvers.compiled.change import carry_over, refresh, touch_carried, touch_whole_module
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
-from plotplan.solvers.problem import MOVES, RIDES
-from plotplan.solvers.rules import edge_margin, elevation, free_area, gaps, keep_out, max_imbalance, sides, site
+from plotplan.solvers.problem import FEATURE, MOVES, RIDES
+from plotplan.solvers.rules import (
+    edge_margin,
+    elevation,
+    fence,
+    free_area,
+    gaps,
+    keep_out,
+    max_imbalance,
+    poses,
+    sides,
+    site,
+    ties,
+)
 
 LEGAL = 1e-5  # metres of breach that count as none
 Score = tuple[float, float]  # cost, breach
@@ -14,19 +26,24 @@ Score = tuple[float, float]  # cost, breach
 
 @entry
 def reprice(tables: Tables, state: State, change: Change) -> Score:
-    """Prices all that can change, with the cheapest protection for each hazard that moves."""
+    """Prices all that can change, with the cheapest protection for each hazard that moves and each feature.
+
+    Twins are first made like the first of them, and modules are put back on their pins.
+    """
     for m in range(len(tables.modules)):
         if tables.modules[m].role == MOVES:
             touch_whole_module(tables, change, m)
         elif tables.modules[m].role == RIDES:
             touch_carried(tables, change, m)
+    if tables.terms[0].posed:
+        poses.repeat(tables, state, change)
+        poses.hold(tables, state, change, False)
     refresh(tables, state, change)
     fixed = tables.terms[0].fixed_cost
-    for m in range(tables.terms[0].movers):
-        near = _list_near(tables, state, change, m, True)
-        for i in range(tables.modules[m].parts[0], tables.modules[m].parts[1]):
-            if tables.parts[i].radius > 0:
-                fixed += _choose_protection(tables, state, change, near, i)
+    for m in range(len(tables.modules)):
+        module = tables.modules[m]
+        if module.role in (MOVES, FEATURE) and module.hazards[1] > module.hazards[0]:
+            fixed += _protect(tables, state, change, m)
     cost, breach = own_terms(tables, state, change)
     exposure, overlap = pair_terms(tables, state, change, True, math.inf, 0.0)
     carry_over(state, state, change)
@@ -49,6 +66,10 @@ def own_terms(tables: Tables, state: State, change: Change) -> Score:
     for k in range(change.counts[0]):
         i = change.parts[k]
         cost += _connection(tables, state, change, i)
+        if tables.parts[i].ties[1] > tables.parts[i].ties[0]:
+            breach += ties.breach(tables, state, change, i)
+        if tables.parts[i].fence_distance:
+            breach += fence.blast_breach(tables.fence, tables.parts[i], state.spots[i])
         if not change.carried[tables.parts[i].module]:
             breach += edge_margin.breach(tables, state, i) + keep_out.breach(tables, state, i)
     frames_moved = False
@@ -62,11 +83,13 @@ def own_terms(tables: Tables, state: State, change: Change) -> Score:
         if change.frame_moved[m]:
             frames_moved = True
             breach += site.breach(tables, state, change, m)
+            if len(tables.fence):
+                breach += fence.breach(tables.fence, tables.terms[0].setback, frame)
     for e in range(len(tables.elevations)):
         rule = tables.elevations[e]
         if change.part_moved[rule.above] or change.part_moved[rule.below]:
             breach += elevation.breach(state, rule)
-    if frames_moved and len(tables.modules) > 1:
+    if frames_moved and tables.terms[0].on_site:
         open_land, overrun = site.open_land_and_overrun(tables, state)
         return cost + open_land, breach + overrun
     return cost, breach
@@ -158,6 +181,20 @@ def _share(tables: Tables, hazard: Row, distance: float) -> float:
         if distance < far.distance:
             return near.share + (far.share - near.share) * (distance - near.distance) / (far.distance - near.distance)
     return 0.0
+
+
+@inlined
+def _protect(tables: Tables, state: State, change: Change, m: int) -> float:
+    """Chooses for the hazards of module m, unless a window lacks their options. Gives the cost that no move changes."""
+    near, hazards, cost = _list_near(tables, state, change, m, True), tables.modules[m].hazards, 0.0
+    for k in range(hazards[0], hazards[1]):
+        i = tables.hazards[k]
+        if tables.parts[i].options[1] > tables.parts[i].options[0]:
+            cost += _choose_protection(tables, state, change, near, i)
+            for n in range(near if tables.modules[m].role == FEATURE else 0):
+                if tables.modules[change.near[n]].role == FEATURE:
+                    cost += state.spots[i].loss_rate * _exposed(tables, state, i, change.near[n])
+    return cost
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.solvers import problem as rows
-from plotplan.solvers.problem import Pair, Problem
+from plotplan.solvers.problem import FEATURE, Pair, Problem
 
 Records = Any  # a structured array; in a kernel its rows have attributes
 Row = Any
@@ -47,6 +47,8 @@ class Tables(NamedTuple):
     floors: Records
     hazards: Records
     links: Records
+    ties: Records
+    fence: Records
     zones: Records
     free_areas: Records
     knots: Records
@@ -91,7 +93,7 @@ def _dtype(row: type) -> np.dtype:
 
 
 _ROWS = (Spot, Frame, rows.Terms, rows.Part, rows.Body, rows.Module, rows.Link, rows.Zone, rows.FreeArea)
-_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation)}
+_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation, rows.Tie, rows.Edge)}
 
 
 def tables_of(problem: Problem) -> Tables:
@@ -103,6 +105,8 @@ def tables_of(problem: Problem) -> Tables:
         floors=np.array(problem.floors, np.int64),
         hazards=np.array(problem.hazards, np.int64),
         links=np.array(problem.links, _DTYPES[rows.Link]),
+        ties=np.array(problem.ties, _DTYPES[rows.Tie]),
+        fence=np.array(problem.fence, _DTYPES[rows.Edge]),
         zones=np.array(problem.zones, _DTYPES[rows.Zone]),
         free_areas=np.array(problem.free_areas, _DTYPES[rows.FreeArea]),
         knots=np.array(problem.knots, _DTYPES[rows.Knot]),
@@ -118,11 +122,18 @@ def no_change(problem: Problem) -> Change:
 
 
 def blank_state(problem: Problem) -> State:
-    """Everything at the origin, on its lowest floor, in a footprint of no size."""
+    """Everything at the origin, on its lowest floor, in a footprint of no size; and the features in place."""
     state = State(np.zeros(len(problem.parts), _DTYPES[Spot]), np.zeros(len(problem.modules), _DTYPES[Frame]))
-    state.spots["floor"] = [problem.floors_of(part.body)[0] + part.lift for part in problem.parts]
+    state.spots["floor"] = [
+        problem.floors_of(part.body)[0] + part.lift if part.body >= 0 else 0 for part in problem.parts
+    ]
     state.spots["turned"] = [part.turns[0] for part in problem.parts]
     state.frames["sign"] = 1
+    for m, module in enumerate(problem.modules):
+        if module.role == FEATURE:
+            half = np.array(problem.parts[module.parts[0]].half)
+            state.spots[module.parts[0]] = Spot(half, 0, 0, half, module.corner + half, half, 0, 0, 0)
+            state.frames[m] = Frame(2 * half, module.corner, (1, 1), 0, module.corner + half, half)
     return state
 
 
@@ -138,15 +149,17 @@ _POSES = {
 
 def state_of(problem: Problem, layout: Layout) -> State:
     """Fields that follow from others are left for `reprice` to fill in."""
-    state = blank_state(problem)
+    state, (x, y) = blank_state(problem), problem.datum
     modules = [layout[name] for name in problem.members]
-    placements = [modules[part.module].placements[tag] for tag, part in zip(problem.ids, problem.parts, strict=True)]
-    state.spots["at"] = [(at.x, at.y) for at in placements]
-    state.spots["floor"] = [at.floor - 1 for at in placements]
-    state.spots["turned"] = [at.rotated for at in placements]
-    state.frames["side"] = [(module.length, module.width) for module in modules]
-    state.frames["origin"] = [(module.pose.x, module.pose.y) for module in modules]
-    state.frames["sign"], state.frames["swap"] = zip(*(_axes(module.pose) for module in modules), strict=True)
+    items = ((tag, part) for tag, part in zip(problem.ids, problem.parts, strict=True) if part.body != FEATURE)
+    placements = [modules[part.module].placements[tag] for tag, part in items]
+    spots, frames = state.spots[: len(placements)], state.frames[: len(modules)]
+    spots["at"] = [(at.x, at.y) for at in placements]
+    spots["floor"] = [at.floor - 1 for at in placements]
+    spots["turned"] = [at.rotated for at in placements]
+    frames["side"] = [(module.length, module.width) for module in modules]
+    frames["origin"] = [(module.pose.x - x, module.pose.y - y) for module in modules]
+    frames["sign"], frames["swap"] = zip(*(_axes(module.pose) for module in modules), strict=True)
     return state
 
 
@@ -157,8 +170,8 @@ def layout_of(problem: Problem, state: State) -> Layout:
         for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)
     }
     layout = {}
-    for (name, tags), frame in zip(problem.members.items(), state.frames, strict=True):
-        (length, width), (x, y) = frame["side"].tolist(), frame["origin"].tolist()
+    for (name, tags), frame in zip(problem.members.items(), state.frames[: len(problem.members)], strict=True):
+        (length, width), (x, y) = frame["side"].tolist(), (frame["origin"] + problem.datum).tolist()
         turn = _POSES[tuple(frame["sign"].tolist()), int(frame["swap"])]
         own = {tag: placements[tag] for tag in tags}
         layout[name] = ModuleLayout(length, width, own, Pose(x, y, turn.turns, turn.mirrored))

@@ -2,11 +2,23 @@
 
 A rule has up to three forms: `breach` in metres, which `compiled/costs.py` adds up for the search; `linear`, for the LP
 of a fixed arrangement; and `master`, for outer approximation. `floors`, `at`, `rotatable` and `stacks` need none,
-being built into the variables.
+being built into the variables. The rules of the site have no `master`: a module's bound does without them.
 """
 
 from plotplan.solvers.arrangement import Arrangement
-from plotplan.solvers.rules import edge_margin, elevation, free_area, gaps, keep_out, max_imbalance, sides, site
+from plotplan.solvers.rules import (
+    edge_margin,
+    elevation,
+    fence,
+    free_area,
+    gaps,
+    keep_out,
+    max_imbalance,
+    poses,
+    sides,
+    site,
+    ties,
+)
 
 IN_MASTER = (edge_margin, gaps, keep_out, free_area, elevation, max_imbalance, sides)
 
@@ -16,5 +28,6 @@ def add_linear_rules(lp: Arrangement) -> None:
         for rule in (sides, edge_margin, keep_out, free_area, max_imbalance):
             rule.linear(lp, m)
     if lp.on_site:
-        site.linear(lp)
+        for site_rule in (site, fence, ties, poses):
+            site_rule.linear(lp)
     gaps.linear(lp)

@@ -22,9 +22,7 @@ def linear(lp: Arrangement, m: int) -> None:
         if lp.integral or not module.side_step:
             lp.bounds[side.column] = 0, most
         if lp.integral and module.side_step:
-            off_grid = side - module.side_step * lp.integer()
-            lp.at_least(off_grid, 0)
-            lp.at_least(-off_grid, 0)
+            lp.equal(side - module.side_step * lp.integer(), 0)
 
 
 def master(v: Variables) -> None:

@@ -1,4 +1,4 @@
-"""`site.module_gap`, `site.max_length` and `site.max_width`. No master holds more than one module."""
+"""`site.module_gap`, `site.features`, `site.max_length` and `site.max_width`. No master holds more than one module."""
 
 import math
 from itertools import combinations
@@ -6,7 +6,7 @@ from itertools import combinations
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, State, Tables
-from plotplan.solvers.problem import AXES, STAYS
+from plotplan.solvers.problem import AXES, FEATURE, STAYS
 from plotplan.solvers.rules.gaps import site_gap
 
 
@@ -15,7 +15,7 @@ def breach(tables: Tables, state: State, change: Change, m: int) -> float:
     breach = 0.0
     for other in range(len(tables.modules)):
         if not (change.frame_moved[other] and other <= m) and not (change.carried[m] and change.carried[other]):
-            breach += max(0.0, tables.terms[0].module_gap - site_gap(state.frames[m], state.frames[other]))
+            breach += max(0.0, tables.modules[other].berth - site_gap(state.frames[m], state.frames[other]))
     return breach
 
 
@@ -28,13 +28,14 @@ def open_land_and_overrun(tables: Tables, state: State) -> tuple[float, float]:
         low, high = math.inf, -math.inf
         for m in range(len(tables.modules)):
             frame = state.frames[m]
-            low = min(low, frame.site[axis] - frame.site_half[axis])
-            high = max(high, frame.site[axis] + frame.site_half[axis])
+            if tables.modules[m].role != FEATURE:
+                low = min(low, frame.site[axis] - frame.site_half[axis])
+                high = max(high, frame.site[axis] + frame.site_half[axis])
         box *= high - low
         for m in range(len(tables.modules) if high - low > terms.max_site[axis] else 0):
             frame = state.frames[m]
             extent = abs(2 * frame.site[axis] - low - high) + 2 * frame.site_half[axis]
-            overrun += max(0.0, extent - terms.max_site[axis]) * (tables.modules[m].role != STAYS)
+            overrun += max(0.0, extent - terms.max_site[axis]) * (tables.modules[m].role not in (STAYS, FEATURE))
     for m in range(terms.movers):
         covered += state.frames[m].side[0] * state.frames[m].side[1]
     return terms.open_land * max(0.0, box - covered), overrun
@@ -47,9 +48,9 @@ def linear(lp: Arrangement) -> None:
             clear = [abs(a.site[axis] - b.site[axis]) - a.site_half[axis] - b.site_half[axis] for axis in AXES]
             axis = clear.index(max(clear))
             behind, ahead = (m, n) if a.site[axis] < b.site[axis] else (n, m)
-            lp.at_least(edges[ahead][axis][0] - edges[behind][axis][1], lp.problem.terms.module_gap)
+            lp.at_least(edges[ahead][axis][0] - edges[behind][axis][1], modules[n].berth)
     for axis in AXES:
         corner = lp.variable()
-        for low, high in (each[axis] for each in edges):
+        for low, high in (edges[m][axis] for m in lp.footprints):
             lp.at_least(low - corner, 0)
             lp.at_least(corner + lp.site_side[axis] - high, 0)

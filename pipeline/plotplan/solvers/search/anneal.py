@@ -135,7 +135,7 @@ class Annealer:
         self.run(len(rises), penalty=wall)
         self.chain = chain
         rises = np.abs(rises)[np.abs(rises) > 1e-9 * cost]
-        if len(rises) and len(self.problem.modules) > 1:  # a move that widens a long site would swamp all others
+        if len(rises) and self.problem.terms.on_site:  # a move that widens a long site would swamp all others
             rises = np.minimum(rises, np.quantile(rises, ORDINARY))
         return float(np.mean(rises)) if len(rises) else cost or 1
 

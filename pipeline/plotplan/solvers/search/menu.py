@@ -31,20 +31,22 @@ MODULE_MOVES = {
     Move.TRANSPOSE: 0.5,
 }
 SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8, Move.REVERSE: 6, Move.PUSH: 6}
+ANCHORED_MOVES = {Move.CONVOY: 8, Move.LEAP: 6}
 AMONG_ITEM_MOVES = 0.25  # of their weights; once items have adapted to the neighbours, these seldom pay
 
 
 def menu(problem: Problem, style: Style) -> np.ndarray:
     """Each move, repeated in proportion to its weight."""
-    weights: dict[Move, float] = {Move.REPACK: 1} if style == "pack" else dict(SITE_MOVES)
+    site_moves = SITE_MOVES | (ANCHORED_MOVES if problem.terms.anchored else {})
+    weights: dict[Move, float] = {Move.REPACK: 1} if style == "pack" else dict(site_moves)
     if style == "slide":
         # Moving a module takes as long as moving each of its bodies, so it comes up that much less often.
         rarity = min(1, 4 * problem.terms.movers / len(problem.bodies))
-        on_site = {move: weight * (1 if move == Move.PUSH else AMONG_ITEM_MOVES) for move, weight in SITE_MOVES.items()}
-        whole = MODULE_MOVES | (on_site if len(problem.modules) > 1 else {})
+        on_site = {move: weight * (1 if move == Move.PUSH else AMONG_ITEM_MOVES) for move, weight in site_moves.items()}
+        whole = MODULE_MOVES | (on_site if problem.terms.on_site else {})
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
         if all(module.floors == 1 for module in problem.modules[: problem.terms.movers]):
             del weights[Move.CHANGE_FLOOR], weights[Move.SHUFFLE_FLOORS]
-        elif len(problem.modules) > 1:
+        elif problem.terms.on_site:
             weights[Move.LIFT] = ITEM_MOVES[Move.CHANGE_FLOOR]
     return np.repeat(np.array(list(weights), np.int64), [math.ceil(20 * weight) for weight in weights.values()])

@@ -10,6 +10,7 @@ from plotplan.solvers.compiled.change import carry_over, refresh
 from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
+from plotplan.solvers.rules import poses
 from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
@@ -42,9 +43,11 @@ class Move(IntEnum):
     DOCK = 17
     TRADE = 18
     REVERSE = 19
-    PUSH = 20
-    REPACK = 21
-    UNPACK = 22
+    CONVOY = 20
+    LEAP = 21
+    PUSH = 22
+    REPACK = 23
+    UNPACK = 24
 
 
 class Chain(NamedTuple):
@@ -131,9 +134,13 @@ def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
         else:
             _move_item(tables, state, change, move, body)
         item_moves.settle(tables, state, change)
-    resized = Move.STRETCH <= move <= Move.RESHAPE and len(tables.modules) > 1 and chance(MAKE_ROOM)
+        if tables.terms[0].posed:
+            poses.repeat(tables, state, change)
+    resized = Move.STRETCH <= move <= Move.RESHAPE and tables.terms[0].on_site and chance(MAKE_ROOM)
     if resized or move == Move.PUSH:
         site_moves.push(tables, state, change, body.module, resized)
+    if tables.terms[0].posed:
+        poses.hold(tables, state, change, True)
     refresh(tables, state, change)
 
 
@@ -187,6 +194,10 @@ def _move_on_site(tables: Tables, state: State, change: Change, move: int, m: in
         site_moves.trade(tables, state, change, m)
     elif move == Move.REVERSE:
         site_moves.reverse(tables, state, change, m)
+    elif move == Move.CONVOY:
+        site_moves.convoy(tables, state, change, m)
+    elif move == Move.LEAP:
+        site_moves.leap(tables, state, change, m)
 
 
 @inlined

@@ -1,9 +1,12 @@
 """Moves of whole modules on the site."""
 
+import numpy as np
+
 from plotplan.solvers.compiled.change import touch_carried, touch_whole_module
-from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
-from plotplan.solvers.problem import RIDES
+from plotplan.solvers.problem import FREE, RIDES
+from plotplan.solvers.rules.gaps import site_gap
 from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
 
@@ -32,7 +35,7 @@ def dock(tables: Tables, state: State, change: Change, m: int) -> None:
     frame, other, axis = state.frames[m], state.frames[n], below(2)
     reorient(frame)
     half_along, half_across = frame.side[axis ^ frame.swap] / 2, frame.side[1 ^ axis ^ frame.swap] / 2
-    along = other.site[axis] + either_sign() * (half_along + other.site_half[axis] + tables.terms[0].module_gap)
+    along = other.site[axis] + either_sign() * (half_along + other.site_half[axis] + tables.modules[n].berth)
     across = other.site[1 - axis] + (below(3) - 1) * (other.site_half[1 - axis] - half_across)
     put_frame(frame, across if axis else along, along if axis else across)
     touch_carried(tables, change, m)
@@ -83,12 +86,44 @@ def push(tables: Tables, state: State, change: Change, m: int, resized: bool) ->
             aside = abs(other.site[1 - axis] - frame.site[1 - axis]) - other.site_half[1 - axis]
             in_lane = aside < frame.site_half[1 - axis] + terms.module_gap
             pushed = way * (other.site[axis] - frame.site[axis]) > frame.site_half[axis]
-            pushed &= in_lane or not in_lane_only
+            pushed &= (in_lane or not in_lane_only) and tables.modules[n].corner[axis] == FREE
         else:
             pushed = tables.modules[n].role == RIDES and axis == terms.ride_axis
         if pushed:
             other.origin[axis] += way * distance
+            if change.module_touched[n]:  # a twin, whose inside has changed too
+                touch_whole_module(tables, change, n)
+            else:
+                touch_carried(tables, change, n)
+
+
+@kernel
+def leap(tables: Tables, state: State, change: Change, m: int) -> None:
+    """To anywhere: over a road, or into another corner of the fence."""
+    reorient(state.frames[m])
+    put_frame(state.frames[m], _anywhere(tables.terms[0], 0), _anywhere(tables.terms[0], 1))
+    touch_carried(tables, change, m)
+
+
+@kernel
+def convoy(tables: Tables, state: State, change: Change, m: int) -> None:
+    """Shifts a module and those around it as one, since their lines would hold back any that went alone."""
+    terms, frame, axis = tables.terms[0], state.frames[m], below(2)
+    room = terms.arena_high[axis] - terms.arena_low[axis]
+    reach, along, across = room * np.random.random() ** 2, step(room), step(room) * chance(0.3)
+    if chance(0.2):
+        along, across = _anywhere(terms, axis) - frame.site[axis], _anywhere(terms, 1 - axis) - frame.site[1 - axis]
+    for n in range(terms.movers):
+        corner = tables.modules[n].corner
+        if site_gap(frame, state.frames[n]) < terms.module_gap + reach and min(corner[0], corner[1]) == FREE:
+            state.frames[n].origin[axis] += along
+            state.frames[n].origin[1 - axis] += across
             touch_carried(tables, change, n)
+
+
+@inlined
+def _anywhere(terms: Row, axis: int) -> float:
+    return terms.arena_low[axis] + (terms.arena_high[axis] - terms.arena_low[axis]) * np.random.random()
 
 
 @inlined

@@ -1,0 +1,103 @@
+"""`modules.at` and `modules.same_as`. They have no `breach`: whatever a move has done is brought back into line."""
+
+from plotplan.solvers.arrangement import Arrangement
+from plotplan.solvers.compiled.change import touch_body, touch_whole_module
+from plotplan.solvers.compiled.jit import inlined, kernel
+from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.problem import AXES, FREE, MIRRORED
+from plotplan.solvers.search.chance import chance
+
+LEADS = 0.25  # share of the moves that mirror a module in which its twins follow, rather than hold it back
+
+
+@kernel
+def repeat(tables: Tables, state: State, change: Change) -> None:
+    """What has changed inside a module changes in its twins."""
+    for k in range(change.counts[0]):
+        i = change.parts[k]
+        m, here = tables.parts[i].module, state.spots[i]
+        n = tables.modules[m].twin
+        while 0 <= n != m:
+            j = i + tables.modules[n].parts[0] - tables.modules[m].parts[0]
+            there = state.spots[j]
+            if (there.at[0], there.at[1], there.floor, there.turned) != (
+                here.at[0],
+                here.at[1],
+                here.floor,
+                here.turned,
+            ):
+                there.at[0], there.at[1], there.floor, there.turned = here.at[0], here.at[1], here.floor, here.turned
+                touch_body(change, tables.bodies[tables.parts[j].body])
+            n = tables.modules[n].twin
+    for k in range(change.counts[1]):
+        m = change.modules[k]
+        n, side = tables.modules[m].twin, state.frames[m].side
+        while 0 <= n != m:
+            other = state.frames[n].side
+            if (other[0], other[1]) != (side[0], side[1]):
+                other[0], other[1] = side[0], side[1]
+                touch_whole_module(tables, change, m)  # twins may have other margins, which any item may now break
+                touch_whole_module(tables, change, n)
+            n = tables.modules[n].twin
+
+
+@kernel
+def hold(tables: Tables, state: State, change: Change, by_chance: bool) -> None:
+    """Puts the modules that moved back on their pins, and mirrors twins alike."""
+    for k in range(change.counts[1]):
+        m = change.modules[k]
+        if m >= tables.terms[0].movers or not change.frame_moved[m]:
+            continue
+        module, frame = tables.modules[m], state.frames[m]
+        allowed, n = module.poses, module.twin
+        if n >= 0 and by_chance and _hand(frame) != _hand(state.frames[n]) and not chance(LEADS):
+            allowed = allowed & _hand(state.frames[n]) or allowed
+        if _put(module, frame, allowed):
+            touch_whole_module(tables, change, m)
+        while 0 <= n != m:
+            if _hand(state.frames[n]) != _hand(frame):
+                _put(tables.modules[n], state.frames[n], tables.modules[n].poses & _hand(frame))
+                touch_whole_module(tables, change, n)
+                change.carried[n] = 0
+            n = tables.modules[n].twin
+
+
+@inlined
+def _number(frame: Row) -> int:
+    return 4 * frame.swap + 2 * (frame.sign[0] < 0) + (frame.sign[1] < 0)
+
+
+@inlined
+def _hand(frame: Row) -> int:
+    """The poses that are mirrored, or those that are not, as this one is."""
+    return MIRRORED if MIRRORED >> _number(frame) & 1 else ~MIRRORED
+
+
+@kernel
+def _put(module: Row, frame: Row, allowed: int) -> bool:
+    """In the allowed pose that is most like its own, about the same centre but for its pin. True if that moved it."""
+    now, flips = _number(frame), 0
+    while flips < 7 and not allowed >> (now ^ flips) & 1:
+        flips += 1
+    pose, moved = now ^ flips, flips > 0
+    for axis in range(2):
+        if flips or module.corner[axis] != FREE:
+            sign, half = 1.0 - 2 * (pose >> 1 - axis & 1), frame.side[axis ^ pose >> 2] / 2
+            centre = frame.origin[axis] + frame.sign[axis] * frame.side[axis ^ frame.swap] / 2
+            origin = (centre if module.corner[axis] == FREE else module.corner[axis] + half) - sign * half
+            moved |= origin != frame.origin[axis]
+            frame.origin[axis], frame.sign[axis] = origin, sign
+    frame.swap = pose >> 2
+    return moved
+
+
+def linear(lp: Arrangement) -> None:
+    for m in lp.movers:
+        module = lp.problem.modules[m]
+        for axis in AXES:
+            if module.corner[axis] != FREE:
+                lp.equal(lp.edges(m, axis)[0], module.corner[axis])
+            if module.twin >= 0 and not lp.rigid:
+                lp.equal(lp.side[m][axis] - lp.side[module.twin][axis], 0)
+                for a, b in zip(range(*module.bodies), range(*lp.problem.modules[module.twin].bodies), strict=True):
+                    lp.equal(lp.at[a][axis] - lp.at[b][axis], 0)
