@@ -160,6 +160,12 @@ def test_csv_files_and_dataframes(write, load):
     assert plant_from_frames(pd.DataFrame([ITEM]), notify=len, **settings) == plant
 
 
+@pytest.mark.parametrize("easting", ["54 321,125", "54 321.125", "54.321,125", "54,321.125"])
+def test_a_coordinate_to_the_millimetre(write, load, easting):
+    write("there.csv", f'id,x,y\nT,"{easting}",0\n')
+    assert load(write("p.json", json.dumps(SMALL | {"site": {"features": "there.csv"}}))).features["T"].x == 54321.125
+
+
 def test_a_graph_tells_features_from_items(load, problems):
     graph = nx.DiGraph(floors=1, floor_height=5, boundary=[(0, 0), (9, 0), (0, 9)], **{"modules.m.1.at.x": 2})
     graph.add_node("V", length=2, width=1, height=1, module="m.1", feature=False)

@@ -27,9 +27,10 @@ _QUANTITY = re.compile(
 )
 _PLAIN = re.compile(r"[\d.,]*")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_WITH_DECIMAL = {
-    decimal: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}})(?:[{decimal}]\d*)?")
-    for decimal, group in ((".", "," + _SPACES), (",", "." + _SPACES))
+_GROUPED = r"[1-9]\d{{0,2}}(?:[{0}]\d{{2,3}})*[{0}]\d{{3}}".format
+_WITH_DECIMAL = {  # thousands are parted by a mark or by spaces, never by both
+    decimal: re.compile(rf"(?:\d*|{_GROUPED(mark)}|{_GROUPED(_SPACES)})(?:[{decimal}]\d*)?")
+    for decimal, mark in ((".", ","), (",", "."))
 }
 
 
