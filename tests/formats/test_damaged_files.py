@@ -60,6 +60,13 @@ def test_text_files(samples, write, tmp_path, name):
     assert {attempt(write(name, damaged(data, rng))) for _ in range(ROUNDS)} == {"read", "refused"}
 
 
+def test_a_site(configs, write):
+    lines = (configs / "lng-site.yaml").read_bytes().partition(b"\nstacks:")[0].splitlines(keepends=True)
+    data = b"".join(line for line in lines if not re.search(rb"#|id: [AB]-(E|JT|L)-[13]|id: [AB]-(E|JT)-2", line))
+    rng = random.Random(0)
+    assert {attempt(write("p.yaml", damaged(data, rng))) for _ in range(ROUNDS)} == {"read", "refused"}
+
+
 @pytest.mark.parametrize("name", ["format-1.xlsx", "format-1.xls", "format-1.ods"])
 def test_workbooks(samples, write, name):
     data, rng = (samples / name).read_bytes(), random.Random(name)

@@ -51,7 +51,7 @@ def opened(data: bytes, place: Place, findings: Findings) -> tuple[Drawing, floa
     if data.startswith(b"AutoCAD Binary DXF"):
         document, names_units = Drawing.load(binary_tags_loader(data)), b"$INSUNITS" in data
     else:
-        text = decode(data, place, findings, _code_page(data))
+        text = "\n".join(map(str.rstrip, decode(data, place, findings, _code_page(data)).split("\n")))
         document, names_units = Drawing.read(io.StringIO(text.lstrip())), "$INSUNITS" in text
     # To a file without a header, ezdxf gives its own.
     return document, _metres(document.header.get("$INSUNITS", 0) if names_units else 0, place, findings)
