@@ -1,5 +1,6 @@
 // What the 3D view paints of a real site: the ground under the plant, and the names and arrows over it.
-function groundPainter(ground, pen, { project, trace, stroke, corners }) {
+function groundPainter(ground, pen, { project, trace, stroke, corners, itemAt }) {
+  const MOST_MODULE_NAMES = 16; // any more would hide the plant
   const level = (points) => points.map(([x, y]) => [x, y, 0]);
 
   function paintFlat(feature, faces) {
@@ -12,6 +13,25 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
     faces.push({ path, item: feature });
   }
 
+  function above(feature) {
+    const rim = corners(feature, feature.high[2]).map(project);
+    const along = (share) => [0, 1].map((axis) => rim[0][axis] + share * (rim[2][axis] - rim[0][axis]));
+    if (isFlat(feature) && Math.hypot(rim[2][0] - rim[0][0], rim[2][1] - rim[0][1]) > 60) return [0.15, 0.85, 0.5].map(along);
+    const [[x, y], top] = [along(0.5), Math.min(...rim.map((point) => point[1]))];
+    return y - top > 12 ? [[x, y], [x, top - 11]] : [[x, top - 11], [x, top - 27]];
+  }
+
+  // Below it, to its left, to its right and over it.
+  function around(module, half) {
+    const points = [0, module.high[2]].flatMap((z) => corners(module, z).map(project));
+    const [[left, right], [top, bottom]] = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...points.map((point) => point[axis]))));
+    const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+    return [[x, bottom + 9], [left - half - 6, y], [right + half + 6, y], [x, top - 9], [left - half - 6, top], [right + half + 6, bottom]];
+  }
+
+  const showsNoItem = ([x, y], half) =>
+    [-1, -0.5, 0, 0.5, 1].every((share) => [-5, 5].map((down) => itemAt(x + share * half, y + down)).every((item) => !item || isFlat(item)));
+
   function paintArrow({ way, words }, x, y) {
     const [from, to] = [[0, 0], way].map(([east, north]) => project([east, north, 0]));
     const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
@@ -19,6 +39,8 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
     for (const [along, across] of [[19, 0], [7, 6], [7, 1.2], [-18, 1.2], [-18, -1.2], [7, -1.2], [7, -6]]) {
       path.lineTo(x + along * Math.cos(angle) - across * Math.sin(angle), y + along * Math.sin(angle) + across * Math.cos(angle));
     }
+    pen.fillStyle = "#ffffffe6";
+    pen.fillRect(x - 70, y - 26, 140, 66);
     pen.fillStyle = words === "N" ? "#1f2933" : "#0072b2";
     pen.fill(path);
     pen.fillText(words, x, y + 30);
@@ -35,33 +57,20 @@ function groundPainter(ground, pen, { project, trace, stroke, corners }) {
       }
       pen.setLineDash([]);
     },
-    // `write` puts a name at the first of some points where it hides no other.
+    // `write` puts a name at the first of some points that suits, and where it hides no other.
     over(write, width, height, withModules) {
-      const above = (solid) => {
-        const rim = corners(solid, solid.high[2]).map(project);
-        const [x, y] = [(rim[0][0] + rim[2][0]) / 2, (rim[0][1] + rim[2][1]) / 2];
-        if (isFlat(solid) && Math.abs(rim[0][0] - rim[2][0]) > 60) {
-          return [0.2, 0.8, 0.5].map((share) => [0, 1].map((axis) => rim[0][axis] + share * (rim[2][axis] - rim[0][axis])));
-        }
-        const top = Math.min(...rim.map((point) => point[1]));
-        return y - top > 12 ? [[x, y], [x, top - 11]] : [[x, top - 11], [x, top - 27]];
-      };
-      const before = (solid) => {
-        const rim = corners(solid, 0).map(project);
-        return [(rim[0][0] + rim[2][0]) / 2, Math.max(...rim.map((point) => point[1])) + 9];
-      };
-      const inView = ground.modules.filter((module) => before(module).every((at, axis) => at > 0 && at < [width, height][axis]));
-      // Any more names would hide the plant.
-      for (const module of withModules && inView.length <= 16 ? inView : []) {
-        const [x, y] = before(module);
-        write(module, [0, 16, -16, -32].map((down) => [x, y + down]));
+      const inView = ground.modules.filter(({ low }) => project(low).every((at, axis) => at > 0 && at < [width, height][axis]));
+      for (const module of withModules && inView.length <= MOST_MODULE_NAMES ? inView : []) {
+        const half = pen.measureText(module.tag).width / 2;
+        const spots = around(module, half);
+        write(module, spots, (index) => showsNoItem(spots[index], half));
       }
       for (const line of ground.lines.filter(({ tag }) => tag)) {
         write(line, line.strokes.flatMap(level).map(project).sort((a, b) => b[1] - a[1]));
       }
       let room = 12;
       for (const feature of ground.features) if (room && write(feature, above(feature))) room -= 1;
-      ground.arrows.forEach((arrow, index) => paintArrow(arrow, width - 70, 34 + 66 * index));
+      ground.arrows.forEach((arrow, index) => paintArrow(arrow, width - 70, 26 + 66 * index));
     },
   };
 }

@@ -94,7 +94,8 @@ def _feature(run: Run, feature: Entry, box: Box, colour: str) -> dict[str, Any]:
 
 
 def _module(run: Run, name: str, colour: str) -> dict[str, Any]:
-    return _solid(area_box(run.modules[name]), 0, 0) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
+    top = max(item.elevation_m + item.height_m for item in run.members[name])
+    return _solid(area_box(run.modules[name]), 0, top) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
 
 
 def _rounded(strokes: Iterable[outlines.Stroke]) -> list[outlines.Stroke]:

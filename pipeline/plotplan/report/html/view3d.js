@@ -161,7 +161,7 @@
     const write = ({ tag, ink = "#1f2933", backing = "#ffffffd9" }, spots, suits = () => true) => {
       const half = halfOf(tag);
       const isFree = (x, y) => taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > 15);
-      const spot = spots.find(([x, y], index) => x > 0 && x < width && y > 0 && y < height - 7 && isFree(x, y) && suits(index));
+      const spot = spots.find(([x, y], index) => x > half && x < width - half && y > 7 && y < height - 7 && isFree(x, y) && suits(index));
       if (!spot) return false;
       const [x, y] = spot;
       taken.push({ x, y, half });
@@ -180,7 +180,7 @@
     surroundings?.over(write, width, height, !tagged);
   }
 
-  const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners });
+  const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners, itemAt });
 
   function paint() {
     const { clientWidth: width, clientHeight: height } = canvas;
