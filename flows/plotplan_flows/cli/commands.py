@@ -112,7 +112,7 @@ def evaluate(
     if as_json:
         show_json(summaries.evaluation_document(pricing, violations))
     else:
-        summaries.show_evaluation(plant, pricing, violations)
+        summaries.show_evaluation(plant, pricing, violations, layout)
     if report is not None:
         from plotplan.report.deliverables import render
         from plotplan.results.folder import Folder

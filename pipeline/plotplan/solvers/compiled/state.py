@@ -131,9 +131,10 @@ def blank_state(problem: Problem) -> State:
     state.frames["sign"] = 1
     for m, module in enumerate(problem.modules):
         if module.role == FEATURE:
-            half = np.array(problem.parts[module.parts[0]].half)
-            state.spots[module.parts[0]] = Spot(half, 0, 0, half, module.corner + half, half, 0, 0, 0)
-            state.frames[m] = Frame(2 * half, module.corner, (1, 1), 0, module.corner + half, half)
+            (x, y), half = module.corner, problem.parts[module.parts[0]].half
+            centre = x + half[0], y + half[1]
+            state.spots[module.parts[0]] = Spot(half, 0, 0, half, centre, half, 0, 0, 0)
+            state.frames[m] = Frame((2 * half[0], 2 * half[1]), (x, y), (1, 1), 0, centre, half)
     return state
 
 
