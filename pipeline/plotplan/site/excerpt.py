@@ -40,7 +40,7 @@ class Excerpt:
         self.state = State(whole.spots[self.parts], whole.frames[[*roles, *[0] * len(walls)]])
         for row, (low, high, role) in enumerate(walls, len(roles)):
             self.problem.modules.append(
-                self.problem.modules[0]._replace(parts=(0, 0), hazards=(0, 0), reach=0, role=role)
+                self.problem.modules[0]._replace(parts=(0, 0), hazards=(0, 0), reach=0, twin=-1, role=role)
             )
             self.state.frames[row] = (high - low, low, (1, 1), 0, (low + high) / 2, (high - low) / 2)
         self._pair_twins(whole)
@@ -141,7 +141,7 @@ class _Copier:
         parts = (module.parts[0] + shift, module.parts[1] + shift)
         hazards = append_rows(new.hazards, [i + shift for i in whole.hazards[slice(*module.hazards)]])
         if role != MOVES:
-            return module._replace(parts=parts, hazards=hazards, role=role)
+            return module._replace(parts=parts, hazards=hazards, twin=-1, role=role)
         for body in whole.bodies[slice(*module.bodies)]:
             floors = append_rows(new.floors, whole.floors[slice(*body.floors)])
             new.bodies.append(

@@ -19,6 +19,8 @@ def first_lawful(tables: Tables, state: State, m: int, placed: Records, corners:
         for axis in range(2):
             frame.site_half[axis] = frame.side[axis ^ frame.swap] / 2
             frame.site[axis] = corners[k, axis] + frame.site_half[axis]
+        if best[1] < math.inf and len(tables.fence) and not fence.inside(tables.fence, frame.site[0], frame.site[1]):
+            continue
         breach = fence.breach(tables.fence, tables.terms[0].setback, frame) if len(tables.fence) else 0.0
         if breach < best[1]:
             for i in range(parts[0], parts[1]):

@@ -37,12 +37,14 @@ _clearest = kernel(clearest)
 def breach(fence: Records, setback: float, frame: Row) -> float:
     """It keeps growing as a footprint goes further out."""
     x, y, half_x, half_y = frame.site[0], frame.site[1], frame.site_half[0], frame.site_half[1]
-    if _inside(fence, x, y):
+    if inside(fence, x, y):
         return _too_near(fence, setback, x, y, half_x, half_y)
     nearest = math.inf
     for edge in fence:
-        nearest = min(nearest, _distance(edge, x, y, 0.0, 0.0))
-    return 2 * (setback + half_x + half_y + nearest)
+        dx, dy, px, py = edge.end[0] - edge.start[0], edge.end[1] - edge.start[1], x - edge.start[0], y - edge.start[1]
+        along = max(0.0, min(1.0, (px * dx + py * dy) / (dx * dx + dy * dy)))
+        nearest = min(nearest, (px - along * dx) ** 2 + (py - along * dy) ** 2)
+    return 2 * (setback + half_x + half_y + math.sqrt(nearest))
 
 
 @kernel
@@ -58,18 +60,14 @@ def _too_near(fence: Records, least: float, x: float, y: float, half_x: float, h
         gap_x = max(min(edge.start[0], edge.end[0]) - x, x - max(edge.start[0], edge.end[0])) - half_x
         gap_y = max(min(edge.start[1], edge.end[1]) - y, y - max(edge.start[1], edge.end[1])) - half_y
         if max(gap_x, gap_y) < least:
-            short = max(0.0, least - _distance(edge, x, y, half_x, half_y))
+            ax, ay, bx, by = edge.start[0] - x, edge.start[1] - y, edge.end[0] - x, edge.end[1] - y
+            short = max(0.0, least - _clearest(half_x, half_y, ax, ay, bx, by)[0])
             worst, squares = max(worst, short), squares + short * short
     return min(math.sqrt(squares), 2 * worst)
 
 
 @inlined
-def _distance(edge: Row, x: float, y: float, half_x: float, half_y: float) -> float:
-    return _clearest(half_x, half_y, edge.start[0] - x, edge.start[1] - y, edge.end[0] - x, edge.end[1] - y)[0]
-
-
-@inlined
-def _inside(fence: Records, x: float, y: float) -> bool:
+def inside(fence: Records, x: float, y: float) -> bool:
     inside = False
     for edge in fence:
         ax, ay, bx, by = edge.start[0], edge.start[1], edge.end[0], edge.end[1]
