@@ -34,7 +34,8 @@ def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, conte
     if draft.kept:
         plans = [inserted(survey, state, ~survey.kept)]
     else:
-        plans = Strips(survey, state).best(affordable, squeezed=False, workers=context.workers, seconds=seconds / 4)
+        pouring = seconds / (2 if plant.anchored else 4)  # where to build is one more thing to try
+        plans = Strips(survey, state).best(affordable, squeezed=False, workers=context.workers, seconds=pouring)
     best = race(passes, [Contender(plan) for plan in plans], [PLACE]).plan
     ledger.offer(best)
     ledger.note(assembled_cost=price(plant, layout_of(survey.problem, best.state)).total if best.legal else None)

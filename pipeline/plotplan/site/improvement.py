@@ -62,7 +62,8 @@ def _choose_shape(passes: Passes, modules: dict[str, ModuleResult], seconds: flo
         layout = with_repeats(ledger.plant, {name: module.layout for name, module in modules.items()})
         strips = Strips(survey, state_of(survey.problem, layout))
         # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
-        squeezed = strips.best(affordable - 1, squeezed=True, workers=passes.workers, seconds=POUR_SHARE * seconds)
+        pouring = POUR_SHARE * seconds * (3 if ledger.plant.anchored else 1)
+        squeezed = strips.best(affordable - 1, squeezed=True, workers=passes.workers, seconds=pouring)
         contenders = [*(Contender.narrow(survey, plan) for plan in squeezed), *contenders][: max(1, affordable)]
     race(passes, contenders, [ADAPT])
     ledger.note(shaped=bool(passes.time_left) and ledger.best.legal)

@@ -127,6 +127,9 @@ class Inserter:
             spans.append(np.maximum(high, at + size[axis]) - np.minimum(low, at))
         # A strip is filled up before it is made longer, whatever land costs, or it might outgrow the site's limits.
         overruns = [np.maximum(0, span - self._limit(axis, size) - SLACK) for axis, span in enumerate(spans)]
+        if self.strip and self.terms.anchored:  # nor does it grow backwards, round its own first modules
+            along = self.strip.axis
+            overruns[along] += np.maximum(0, self.strip.start[along] - places[along]) * (not self.strip.tight)
         overrun = np.where(free, np.add.outer(*overruns), math.inf)
         cost = np.add.outer(*pipes) + self.terms.open_land * np.outer(*spans)
         if self.strip and self.strip.tight:
@@ -170,7 +173,7 @@ class Inserter:
         return limit if not strip or strip.tight or axis == strip.axis else min(limit, max(strip.depth, size.min()))
 
     def _places(self, m: int, axis: int, size: float, wanted: float, barred: tuple[Numbers, Numbers]) -> Numbers:
-        """For its low corner: first the outermost, which on open ground are free, then the nearest to `wanted`."""
+        """For its low corner: without a fence first the outermost, which are free, then the nearest to `wanted`."""
         if (pin := self.survey.problem.modules[m].corner[axis]) != FREE:
             return np.array([pin])
         low, high = self._extent(axis)
@@ -183,7 +186,8 @@ class Inserter:
         elif self.strip and not self.terms.anchored and not self.survey.tied[m]:
             places = places[(places >= 0) & ((axis == self.strip.axis) | (places <= max(0, high - size) + SLACK))]
         distances = np.abs(places - wanted)
-        distances[[0, -1]] = -1
+        if not self.survey.problem.fence:
+            distances[[0, -1]] = -1
         return places[np.argsort(distances, kind="stable")]
 
     def _far_places(self, m: int, axis: int, size: float, low: float, high: float) -> Numbers:
