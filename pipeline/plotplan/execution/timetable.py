@@ -8,6 +8,7 @@ from plotplan.plant.schema import Plant
 SITE_SECONDS_PER_ITEM = 2.5  # of one worker. Until the site has had them, it saves more than any proof could show.
 SMALL_PLANT = 30  # items, whose site is quick to settle
 LEAST_SHARE = 0.12  # for the modules, which the site then only has to adapt
+MOST_ON_A_REAL_SITE = 0.6
 WHOLE = 0.99
 AUDIT_SECONDS_PER_ITEM = 0.0005  # kept back from the time limit
 
@@ -23,6 +24,7 @@ class Timetable(NamedTuple):
         count, items = len(plant.members), len(plant.equipment)
         due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.time_limit)
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
+        share = min(share, MOST_ON_A_REAL_SITE) if plant.has_site_rules else share
         return cls(share if plant.has_site_stage else WHOLE, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
 
     @property

@@ -38,7 +38,9 @@ class Fit:
         plant, labels = self.plant, {item.module for item in items}
         if None in labels and labels & plant.families.keys():
             return False
-        longest = STRETCH * math.sqrt(sum(item.length * item.width for item in items))
+        structure = plant.structure_of(max(labels, key=bool))
+        limit = max(structure.max_length or math.inf, structure.max_width or math.inf)
+        longest = min(STRETCH * math.sqrt(sum(item.length * item.width for item in items)), limit / 2)
         for a, b in permutations(items, 2):
             blast = safe_distance(b.blast, a.max_overpressure) if b.blast and a.max_overpressure else 0
             wind = [rule.by for rule in plant.upwind if rule.keep in (a.id, a.type) and rule.of in (b.id, b.type)]

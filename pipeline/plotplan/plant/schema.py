@@ -468,10 +468,14 @@ class Plant(Record):
         return bool(self.site.boundary or self.site.features or pinned)
 
     @cached_property
-    def has_site_stage(self) -> bool:
-        """Whether anything is left to decide once each module is solved alone."""
+    def has_site_rules(self) -> bool:
+        """Whether it has rules that a module solved alone knows nothing of, besides the gaps between modules."""
         occupied = any(item.max_overpressure for item in self.equipment)
-        return len(self.members) > 1 or self.anchored or occupied or bool(self.upwind)
+        return self.anchored or occupied or bool(self.upwind or self.families)
+
+    @property
+    def has_site_stage(self) -> bool:
+        return len(self.members) > 1 or self.has_site_rules
 
     @cached_property
     def families(self) -> dict[str, list[str]]:

@@ -14,7 +14,7 @@ from plotplan.site.ledger import Ledger
 from plotplan.site.passes import Contender, Passes
 from plotplan.site.race import race, repair
 from plotplan.site.strips import Strips
-from plotplan.site.tactics import ADAPT, PLACE, ROUND
+from plotplan.site.tactics import ADAPT, PLACE, REMELT, ROUND
 from plotplan.solvers.compiled.state import state_of
 
 POUR_SHARE, RACE_SHARE = 0.02, 0.3  # of the site's time
@@ -24,10 +24,11 @@ STALLED = 3e-4  # a round that saves less than this share is followed by rounds 
 SLACKS = (0.004, 0.0025, 0.0015, 0.0009, 0.0005, 0, 0)
 BODIES_PER_ANNEAL = 700  # of the plant, for each further anneal in a job; longer jobs spare the driver
 PATIENCE = 0.1  # rounds without progress, for each pair of bodies
+LEAST_REPAIRS = 8  # rounds without progress, before a plan that breaks rules is given up
 
 
 def improve(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
-    """For the site's share of the time, which comes before the proofs'."""
+    """For the site's share of the time, which comes before the proofs'; and for theirs too, until it has a layout."""
     if draft.settled:
         return draft
     ledger, timetable = Ledger(plant, draft, context), Timetable.of(plant, context)
@@ -35,7 +36,9 @@ def improve(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     passes = Passes(ledger, min(time.monotonic() + seconds, timetable.end))
     if not draft.shaped:
         _choose_shape(passes, modules, seconds)
-    return _refine(passes)
+    while (draft := _refine(passes)).cost is None and not draft.settled and passes.deadline < timetable.end:
+        passes.deadline = min(time.monotonic() + seconds, timetable.end)
+    return draft
 
 
 def finish(
@@ -83,10 +86,14 @@ def _play_rounds(passes: Passes) -> None:
     leader, idle, slacks = Contender(ledger.best), 0, deque[float]()
     mark, patience = ledger.best.rank, max(1, PATIENCE * passes.survey.bodies[~passes.survey.kept].sum() ** 2)
     anneals = 1 + int(passes.survey.bodies.sum()) // BODIES_PER_ANNEAL
-    while idle < patience and passes.time_left:
+
+    def patient() -> bool:
+        return idle < (patience if leader.plan.legal else max(patience, LEAST_REPAIRS))
+
+    while patient() and passes.time_left:
         before, left, slack = leader.plan.cost, passes.time_left, slacks.popleft() if slacks else 0
         if not leader.plan.legal:
-            for tactic in (PLACE, ADAPT):
+            for tactic in (PLACE, REMELT if ledger.draft.rounds % 2 else ADAPT):
                 repair(passes, [leader], tactic)
         for tactic in ROUND if leader.plan.legal else ():
             passes.begin([leader], tactic._replace(slack=slack, anneals=1 if tactic.rigid else anneals))
@@ -100,4 +107,4 @@ def _play_rounds(passes: Passes) -> None:
             leader.plan = ledger.best
             slacks += SLACKS
     passes.finish()
-    ledger.note(settled=idle >= patience and bool(passes.time_left))
+    ledger.note(settled=not patient() and bool(passes.time_left))

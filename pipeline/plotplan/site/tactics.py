@@ -31,6 +31,9 @@ class Tactic(NamedTuple):
 PLACE = Tactic(20, Recipe("place", 1500, heat=(0.3, 0.005), penalty=(0.3, 1)))
 NUDGE = Tactic(20, Recipe("place", 600, heat=(0.05, 0.003), penalty=(1, 3)))
 ADAPT = Tactic(22, Recipe("slide", 3000, heat=(0.12, 0.002), site_heat=(0.5, 0.005), penalty=(2, 10)))
+REMELT = Tactic(
+    12, Recipe("slide", 4000, heat=(1, 0.01), site_heat=(1, 0.01), penalty=(3, 30))
+)  # for a stubborn breach
 ROUND = (
     Tactic(22, Recipe("slide", 3000, heat=(0.2, 0.005), site_heat=(0.5, 0.005), penalty=(0.6, 3)), kicks=0.3),
     Tactic(11, Recipe("slide", 2500, heat=(0.25, 0.005), site_heat=(0.5, 0.005), penalty=(1, 5)), kicks=0.5),
