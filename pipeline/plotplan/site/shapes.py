@@ -39,8 +39,8 @@ def shapes(survey: Survey, modules: State, squeezed: bool) -> list[Shape]:
     locator, elsewhere = _Locator(survey, modules), min(MOST_ELSEWHERE, ELSEWHERE // terms.movers**2)
     found = [locator.clearest(band) for band in bands]
     found += [locator.at(band, *place)[0] for band, place in zip(cycle(bands), locator.places[2:][:elsewhere])]
-    ends = product(AXES, *zip(terms.arena_low, terms.arena_high, strict=True)) if survey.problem.fence else ()
-    for k, (axis, x, y) in enumerate(ends):
+    ends = product(AXES, product(*zip(terms.arena_low, terms.arena_high, strict=True))) if survey.problem.fence else ()
+    for k, (axis, (x, y)) in enumerate(ends):
         found.insert(1 + k * TIGHT_EVERY, bands[-1]._replace(air=0, seed=None, start=(x, y), axis=axis, tight=True))
     return found
 
