@@ -1,10 +1,19 @@
 """Keeps every test, and every process that one starts, away from the user's own servers, settings and accounts."""
 
+import gc
 import os
 
 import pytest
 
-QUICK = ("formats/", "layout/", "risk/", "results/test_tables", "results/test_folder", "solvers/test_every_rule")
+QUICK = (
+    "formats/",
+    "layout/",
+    "risk/",
+    "results/test_tables",
+    "results/test_folder",
+    "results/test_site_tables",
+    "solvers/test_every_rule",
+)
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects
@@ -12,6 +21,11 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if test.nodeid.removeprefix("tests/").startswith(QUICK):
             test.add_marker("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection walks all that has been imported
+    gc.set_threshold(50_000)
 
 
 def pytest_addoption(parser):

@@ -39,7 +39,7 @@ def test_what_a_feature_adds_belongs_to_the_site():
 
 def test_the_example_is_legal_and_its_trains_are_solved_once():
     steps, plant = [], example("lng-site")
-    outcome = solve(plant, solver="search", time_limit=8, report=steps.append)
+    outcome = solve(plant, solver="search", time_limit=4, report=steps.append)
     assert audit(plant, outcome.layout) == []
     assert {step.module for step in steps} == {SITE, *(name for name in plant.members if not name.startswith("B-"))}
     a, b = (outcome.modules[f"{train}-mr-mche"] for train in "AB")

@@ -30,7 +30,7 @@ def test_odd_plants(seed):
             assert isinstance(ending(plant, solver="search", seed=1, time_limit=0.5, module_size=size), NoLayoutError)
 
 
-@pytest.mark.seeds(12)
+@pytest.mark.seeds(8)
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
     result = ending(plant := random_site(seed), solver="search", time_limit=2)

@@ -1,19 +1,24 @@
 """A spatial index, so that auditing and pricing a large site does not take every pair."""
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 import shapely
 
 from plotplan.layout.layout import Box
 
+FEW_PAIRS = 100  # are sooner tried than indexed
+
 
 def within_reach(sources: Sequence[Box], reaches: Sequence[float] | float, targets: Sequence[Box]) -> list[list[int]]:
     """For each source, the positions of the targets whose gap from it is at most its reach, in order."""
+    if len(sources) * len(targets) <= FEW_PAIRS:
+        each = zip(sources, reaches if isinstance(reaches, Sequence) else repeat(reaches), strict=False)
+        return [[k for k, target in enumerate(targets) if source.gap(target) <= reach] for source, reach in each]
     found: list[list[int]] = [[] for _ in sources]
-    if sources and targets:
-        for source, target in shapely.STRtree(_grown(targets, 0)).query(_grown(sources, reaches)).T.tolist():
-            found[source].append(target)
+    for source, target in shapely.STRtree(_grown(targets, 0)).query(_grown(sources, reaches)).T.tolist():
+        found[source].append(target)
     return [sorted(each) for each in found]
 
 
