@@ -124,3 +124,18 @@ def test_a_refuted_proof_is_discarded_with_a_notice():
     assert (module.standalone_cost, module.lower_bound, module.status) == (pytest.approx(28), 8, "feasible")
     assert all((step.bound or 0) <= 8 for step in module.steps)
     assert [notice.split(":")[0] for notice in notices] == ["The proof for module m is discarded"]
+
+
+@pytest.mark.parametrize(
+    ("length", "bound", "stands"), [(2 - 8e-6, 4, True), (2 - 8e-6, 4.01, False), (2, 4.0001, False)]
+)
+def test_a_saving_that_only_the_audits_tolerance_allows_refutes_nothing(length, bound, stands):
+    from dataclasses import replace
+
+    from plotplan.site.certificate import _checked
+
+    notices, plant = [], plant_of(item("A"), prices={"land": 1})
+    result = replace(solve(plant).modules["m"], objective_bound=bound)
+    layout = {"m": ModuleLayout(length, 2, {"A": Placement(1, 1, 1)})}
+    checked = _checked(plant, "m", result, layout, Context(Options(), None, notify=notices.append))
+    assert (checked.objective_bound, len(notices)) == ((bound, 0) if stands else (None, 1))

@@ -13,6 +13,9 @@ from plotplan.plant.derive import module_to_solve, weighted
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
 
+EXACT = 1e-7  # metres
+SLIVER = 1e-4  # share of a cost
+
 
 def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
     """Raises rather than hand on an illegal layout."""
@@ -37,6 +40,8 @@ def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, cont
     alone, own, options = module_to_solve(plant, name), {name: layout[name]}, context.options
     cost = price(weighted(alone, options.risk_weight), own).total
     if result.objective_bound and refutes(cost, result.objective_bound):
+        if cost > result.objective_bound * (1 - SLIVER) and audit(alone, own, EXACT):
+            return result  # it is cheaper only by what the audit's tolerance forgives, which refutes nothing
         context.notify(discarded_proof(name, cost))
         result = result.without_proof()
     if options.searches and result.status != "optimal" and cost < result.objective:
