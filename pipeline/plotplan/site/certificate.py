@@ -12,9 +12,7 @@ from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_to_solve, weighted
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
-
-EXACT = 1e-7  # metres
-SLIVER = 1e-4  # share of a cost
+from plotplan.solvers.attempt import by_tolerance_only
 
 
 def certify(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
@@ -40,8 +38,8 @@ def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, cont
     alone, own, options = module_to_solve(plant, name), {name: layout[name]}, context.options
     cost = price(weighted(alone, options.risk_weight), own).total
     if result.objective_bound and refutes(cost, result.objective_bound):
-        if cost > result.objective_bound * (1 - SLIVER) and audit(alone, own, EXACT):
-            return result  # it is cheaper only by what the audit's tolerance forgives, which refutes nothing
+        if by_tolerance_only(alone, own, cost, result.objective_bound):
+            return result
         context.notify(discarded_proof(name, cost))
         result = result.without_proof()
     if options.searches and result.status != "optimal" and cost < result.objective:
