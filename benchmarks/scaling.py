@@ -5,7 +5,7 @@ import math
 import time
 from contextlib import suppress
 from functools import partial
-from statistics import median
+from statistics import linear_regression, mean, stdev
 from typing import Any
 from unittest.mock import patch
 
@@ -22,26 +22,30 @@ from plotplan_flows.cli.launch import launch
 from plotplan_flows.request import Request
 from plotplan_flows.services.cluster import open_cluster
 
-SLACK = 1.15  # times half the limit, so that two workers can also be seen to come late
+SPEEDS = (1.5, 1.8, 2.2)  # two workers get one worker's time, divided by each of these
 
 
 def speed_up(plant: Plant, limit: float, seeds: int) -> None:
-    def solve(workers: int, limit: float, seed: int) -> Outcome:
-        options = Options(time_limit=limit, seed=seed)
-        with open_cluster(None, workers, [partial(stages.warm_up, options)]) as cluster:
-            stages.warm_up(options)
-            cluster.wait_for_workers()
-            with Workers(workers, cluster.call) as pool:
-                return stages.solve_all(plant, stages.Context(options, pool), stages.Runner())
+    """A run plans its stages by its limit, and seeds differ by much. So this compares the means of whole runs."""
 
-    print("| Seed | One worker's cost | Reached after, s | By two workers, s | Speed-up |\n|--:|--:|--:|--:|--:|")
-    ratios = []
-    for seed in range(seeds):
-        one, two = solve(1, limit, seed).site_steps[-1], solve(2, SLACK * limit / 2, seed).site_steps
-        seconds = next((step.seconds for step in two if step.cost <= one.cost), math.inf)
-        ratios.append(one.seconds / seconds)
-        print(f"| {seed} | {one.cost:,.0f} | {one.seconds:.1f} | {seconds:.1f} | {ratios[-1]:.2f} |", flush=True)
-    print(f"\nThe median speed-up is {median(ratios):.2f}.")
+    def mean_costs(workers: int, limits: list[float]) -> list[float]:
+        means, warm_up = [], partial(stages.warm_up, Options())
+        with open_cluster(None, workers, [warm_up]) as cluster, Workers(workers, cluster.call) as pool:
+            warm_up()
+            cluster.wait_for_workers()
+            for seconds in limits:
+                contexts = (stages.Context(Options(time_limit=seconds, seed=seed), pool) for seed in range(seeds))
+                runs = [stages.solve_all(plant, context, stages.Runner()) for context in contexts]
+                costs, took = [run.pricing.total for run in runs], mean(run.solve_seconds for run in runs)
+                means.append(mean(costs))
+                error = stdev(costs) / math.sqrt(seeds)
+                print(f"| {workers} | {seconds:.1f} | {took:.1f} | {means[-1]:,.0f} | {error:,.0f} |", flush=True)
+        return means
+
+    print("| Workers | Limit, s | Took, s | Mean cost | Its standard error |\n|--:|--:|--:|--:|--:|")
+    (one,), two = mean_costs(1, [limit]), mean_costs(2, [limit / speed for speed in SPEEDS])
+    slope, intercept = linear_regression([math.log(speed) for speed in SPEEDS], two)
+    print(f"\nBy a straight line in log time, two workers are {math.exp((one - intercept) / slope):.2f} times as fast.")
 
 
 def replay(request: Request) -> None:
@@ -80,7 +84,7 @@ def main() -> None:
     parser.add_argument("what", choices=["speed-up", "replay"], help="two workers against one; or a simulation")
     parser.add_argument("plant")
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--seeds", type=int, default=3, help="for speed-up")
+    parser.add_argument("--seeds", type=int, default=5, help="for speed-up")
     parser.add_argument("--out", default="outputs", help="for replay")
     given = parser.parse_args()
     if given.what == "replay":
