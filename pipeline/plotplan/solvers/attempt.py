@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import refutes, relative_gap
+from plotplan.execution.outcome import BOUND_TOLERANCE, refutes, relative_gap
 from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
@@ -65,9 +65,13 @@ class Attempt:
         return None if refutes(self.cost, self.floor) else min(self.floor, self.cost)
 
     @property
+    def wanted_gap(self) -> float:
+        return max(self.options.gap, BOUND_TOLERANCE)
+
+    @property
     def proven(self) -> bool:
         gap = relative_gap(self.cost, self.bound) if self.best else None
-        return gap is not None and gap <= self.options.gap + 1e-9
+        return gap is not None and gap <= self.wanted_gap
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()

@@ -23,7 +23,7 @@ from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.diagnosis import explain
 from plotplan.solvers.methods import solver
-from plotplan.solvers.outer_approximation.limits import cost_floor
+from plotplan.solvers.outer_approximation.floor import cost_floor
 from plotplan.solvers.search.driver import PROVABLE_BODIES
 
 LAST_CHANCE = 1.0  # seconds

@@ -25,6 +25,12 @@ def inlined(function: F) -> F:
     return cast(F, _numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def strict(function: F) -> F:
+    """A kernel that a proof rests on. The others take it for granted that no number is NaN."""
+    options = _OPTIONS | {"fastmath": False}
+    return cast(F, _numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function))
+
+
 def entry(function: F) -> F:
     """A kernel that Python calls. It is cached together with all that it calls."""
     users_folder = _numba.config.CACHE_DIR

@@ -13,7 +13,7 @@ from pymoo.core.problem import Problem as PymooProblem
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, Records, State, Tables, blank_state, no_change, tables_of
-from plotplan.solvers.outer_approximation.limits import whole_region
+from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.rules.free_area import free_area_width
 from plotplan.solvers.search.item_moves import on_grid, room_needed
@@ -25,7 +25,7 @@ class Fitness(PymooProblem):
     def __init__(self, problem: Problem, strictness: float) -> None:
         super().__init__(n_var=2 + 3 * len(problem.bodies) + len(problem.parts), n_obj=1, xl=0.0, xu=1.0)
         self.tables, self.state, self.change = tables_of(problem), blank_state(problem), no_change(problem)
-        self.sides = np.array(whole_region(problem)[0].sides)
+        self.sides = np.array(limits_of(problem).sides)
         self.penalty = strictness / np.mean([sum(part.half) for part in problem.parts])
         self.best: tuple[float, State] | None = None
 

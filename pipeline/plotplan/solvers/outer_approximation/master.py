@@ -1,60 +1,76 @@
-"""The MILP master of one region: a relaxation, so its bound holds for every legal layout there."""
+"""The master of one module: a relaxation, so its bound holds for every legal layout within its limits."""
 
-import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
 import pyomo.core as pyo
+import scipy.sparse
 
 from plotplan.solvers.compiled.state import State, blank_state
 from plotplan.solvers.outer_approximation import objective
-from plotplan.solvers.outer_approximation.region import SAME_CUT, Cuts, Points, Region
+from plotplan.solvers.outer_approximation.limits import Limits
+from plotplan.solvers.outer_approximation.matrix import Choices, Matrix, Reader
 from plotplan.solvers.outer_approximation.risk import Risk
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.outer_approximation.valid_cuts import add_valid_cuts
 from plotplan.solvers.outer_approximation.variables import Variables
-from plotplan.solvers.problem import Linear
+from plotplan.solvers.problem import Problem
 from plotplan.solvers.rules import IN_MASTER
 
 
-class Master:
-    def __init__(self, symmetry: Symmetry, region: Region) -> None:
-        v = self.variables = Variables(symmetry, region)
-        self.model = v.model
-        for rule in IN_MASTER:
-            rule.master(v)
-        self.risk = Risk(v)
-        self.cost = objective.connection(v) + objective.land(v) + self.risk.cost
-        add_valid_cuts(v)
-        self.model.total_cost = pyo.Objective(expr=self.cost)
+class Cut(NamedTuple):
+    approximation: int
+    at: float
 
-    def state(self) -> State:
-        """The solver's answer. Area, free area and straight lines are only approximate in it."""
-        v, state = self.variables, blank_state(self.variables.problem)
-        floors = [round(sum(floor * _value(on) for floor, on in choice.items())) for choice in v.on_floor]
-        state.spots["at"] = [[_value(at) for at in v.at[part.body]] for part in v.parts]
-        state.spots["floor"] = [floors[part.body] + part.lift for part in v.parts]
-        state.spots["turned"] = [round(_value(turned)) for turned in v.turned]
-        state.frames["side"] = [_value(side) for side in v.side]
+
+def formulate(problem: Problem, limits: Limits, symmetry: Symmetry, cuts: tuple[Cut, ...] = ()) -> Variables:
+    """Cuts come last and in order, so that more of them leave the numbers of all ways as they were."""
+    v = Variables(problem, limits)
+    v.model.total_cost = pyo.Objective(expr=objective.connection(v) + objective.land(v) + Risk(v).cost)
+    for rule in IN_MASTER:
+        rule.master(v)
+    add_valid_cuts(v)
+    v.require("symmetry", *(v.at[a][axis] <= v.at[b][axis] for a, b, axis in symmetry.ordered))
+    if symmetry.lengthwise:
+        v.require("symmetry", v.side[0] >= v.side[1])
+    for cut in cuts:
+        v.approximations[cut.approximation].cut(cut.at)
+    return v
+
+
+@dataclass(frozen=True)
+class Master:
+    """As arrays, which travel to the workers faster than Pyomo could build it there."""
+
+    matrix: Matrix
+    choices: Choices
+    layout: scipy.sparse.csr_array  # times a point: the sides, then x, y, floor and turn of each part
+    watched: scipy.sparse.csr_array  # times a point: what the approximations watch
+    faults: list[tuple[Callable[..., float | None], int]]  # with the number of their arguments
+
+    @classmethod
+    def of(cls, v: Variables) -> "Master":
+        reader = Reader(v.columns)
+        spots = [term for i, part in enumerate(v.parts) for term in (*v.at[part.body], v.floor(i), v.turned[i])]
+        return cls(
+            *reader.read(v.model, v.disjunctions),
+            layout=reader.table([*v.side, *spots]),
+            watched=reader.table(term for each in v.approximations for term in each.watched),
+            faults=[(each.fault, len(each.watched)) for each in v.approximations],
+        )
+
+    def state(self, problem: Problem, point: np.ndarray) -> State:
+        """Area, free area and straight lines are only approximate in it."""
+        state, values = blank_state(problem), self.layout @ point
+        spots = values[2:].reshape(-1, 4)
+        state.frames["side"], state.spots["at"] = values[:2], spots[:, :2]
+        state.spots["floor"], state.spots["turned"] = spots[:, 2:].round().T
         return state
 
-    def cuts_at(self, state: State) -> Cuts:
-        """Those that make the master exact at its answer."""
-        v, cuts = self.variables, Cuts()
-        length, width = state.frames["side"][0].tolist()
-        if (v.problem.terms.land or v.problem.terms.floor_area) and _value(v.area) < length * width * (1 - 1e-7):
-            cuts = Cuts(ratios=(math.log(length / width),), roots=(math.sqrt(length * width),))
-        angles: dict[tuple[str, int, int], Points] = {}
-        for (i, j), assumed in self.risk.straight.items():
-            dx, dy = abs(state.spots["at"][i] - state.spots["at"][j]).tolist()
-            height = v.height_between(i, j, *state.spots["floor"][[i, j]].tolist())
-            if math.hypot(dx, dy, height) < min(
-                _value(assumed) * (1 - 1e-4), max(v.parts[i].radius, v.parts[j].radius)
-            ):
-                for fan, angle in (("plan", math.atan2(dy, dx)), ("upwards", math.atan2(height, math.hypot(dx, dy)))):
-                    if SAME_CUT < angle < math.pi / 2 - SAME_CUT:
-                        angles[fan, i, j] = (angle,)
-        return replace(cuts, lengths=(length,) if v.problem.free_areas else (), angles=angles)
-
-
-def _value(term: Linear) -> float:
-    return float(pyo.value(term, exception=False) or 0)
+    def cuts_at(self, point: np.ndarray) -> list[Cut]:
+        """Those that make the master exact there."""
+        values = iter((self.watched @ point).tolist())
+        places = (fault(*(next(values) for _ in range(count))) for fault, count in self.faults)
+        return [Cut(k, float(f"{at:.7g}")) for k, at in enumerate(places) if at is not None]

@@ -1,18 +1,18 @@
-"""Solves a master whole, with HiGHS, SCIP, or another MILP solver that Pyomo drives."""
+"""Solves a master whole, with big-Ms, by SCIP or by another MILP solver that Pyomo drives."""
 
 import math
 import threading
 import time
-from dataclasses import dataclass
 from importlib.util import find_spec
+from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 import pyomo.core as pyo
 from pyomo.common.log import LoggingIntercept
 
 from plotplan.errors import InputError
-from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, Status
+from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
+from plotplan.solvers.outer_approximation.matrix import Reader
 
 PACKAGES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}
 # Pyomo's name for the solver, and the solver's names for its time limit and relative gap.
@@ -20,67 +20,13 @@ THROUGH_PYOMO = {
     "gurobi": ("gurobi_direct_v2", "TimeLimit", "MIPGap"),
     "cplex": ("cplex_direct", "timelimit", "mip_tolerances_mipgap"),
 }
-_ONE_AT_A_TIME = threading.Lock()  # two solves through Pyomo's interfaces in one process hang
+_ONE_AT_A_TIME = threading.Lock()  # Pyomo's transformations and interfaces are not made for threads
 
 
-@dataclass(frozen=True)
-class Answer:
+class Result(NamedTuple):
     bound: float  # the cutoff, if nothing lies below it
-    solved: bool  # as opposed to stopped by a limit
-    has_layout: bool  # then the model's variables hold it
-
-
-def solve_with_highs(model: pyo.ConcreteModel, cutoff: float, gap: float, nodes: int, seconds: float) -> Answer:
-    matrix = Matrix(model)
-    highs = matrix.solver(
-        seconds,
-        objective_bound=cutoff - matrix.offset,
-        mip_rel_gap=gap,
-        mip_abs_gap=0.0,
-        mip_max_nodes=nodes,
-        mip_max_improving_sols=2**30 if cutoff < math.inf else 1,  # any first layout's cost tightens everything
-        mip_allow_cut_separation_at_nodes=False,
-    )
-    integers = np.array([k for k, column in enumerate(matrix.columns) if column.is_integer()], np.int32)
-    highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in NOTHING_THERE:
-        return Answer(cutoff, solved=True, has_layout=False)
-    has_layout, solved = info.primal_solution_status == highspy.kSolutionStatusFeasible, status == Status.kOptimal
-    if has_layout:
-        matrix.load(highs.getSolution().col_value)
-    if len(integers) and (solved or status in (Status.kTimeLimit, Status.kSolutionLimit)):
-        bound = info.mip_dual_bound
-    else:
-        bound = info.objective_function_value if solved else -math.inf
-    return Answer(min(cutoff, bound + matrix.offset), solved, has_layout)
-
-
-def solve_with_scip(model: pyo.ConcreteModel, cutoff: float, gap: float, seconds: float) -> Answer:
-    """Through Pyomo, SCIP would hold the interpreter's lock and swallow Ctrl-C until it was done."""
-    import pyscipopt
-
-    matrix, scip = Matrix(model), pyscipopt.Model()
-    scip.hideOutput()
-    scip.setParams({"limits/time": max(seconds, 0.01), "limits/gap": gap, "misc/catchctrlc": False})
-    columns = [
-        scip.addVar(vtype="I" if column.is_integer() else "C", lb=column.lb, ub=column.ub, obj=cost)
-        for column, cost in zip(matrix.columns, matrix.costs, strict=True)
-    ]
-    for row, low, high in zip(matrix.rows, matrix.lp.row_lower_, matrix.lp.row_upper_, strict=True):
-        total = pyscipopt.quicksum(factor * columns[k] for k, factor in zip(row.indices, row.data, strict=True))
-        scip.addCons(pyscipopt.ExprCons(total, lhs=max(low, -scip.infinity()), rhs=min(high, scip.infinity())))
-    if cutoff < math.inf:
-        scip.setObjlimit(cutoff - matrix.offset)
-    else:
-        scip.setParam("limits/bestsol", 1)
-    scip.optimizeNogil()
-    if (status := scip.getStatus()) in ("infeasible", "inforunbd"):
-        return Answer(cutoff, solved=True, has_layout=False)
-    if has_layout := scip.getNSols() > 0:
-        matrix.load([scip.getVal(column) for column in columns])
-    return Answer(min(cutoff, scip.getDualbound() + matrix.offset), status in ("optimal", "gaplimit"), has_layout)
+    solved: bool  # as opposed to stopped by the deadline
+    point: np.ndarray | None = None  # by the master's columns
 
 
 def require_solver(name: str) -> None:
@@ -94,24 +40,57 @@ def require_solver(name: str) -> None:
         )
 
 
-def solve_with(name: str, model: pyo.ConcreteModel, cutoff: float, gap: float, seconds: float) -> Answer:
+def solve(name: str, v: Disjunctive, cutoff: float, gap: float, deadline: float) -> Result:
+    """The master's model is changed on the way."""
+    from pyomo.gdp.plugins.bigm import BigM_Transformation
+
+    with _ONE_AT_A_TIME:
+        BigM_Transformation().apply_to(v.model)
+    if name == "scip":
+        return _with_scip(v, cutoff, gap, deadline)
+    # Pyomo's interfaces log warnings about their own internals, and about limits that were set on purpose.
+    with _ONE_AT_A_TIME, LoggingIntercept(module="pyomo"):
+        return _through_pyomo(name, v, cutoff, gap, deadline)
+
+
+def _with_scip(v: Disjunctive, cutoff: float, gap: float, deadline: float) -> Result:
+    """Through Pyomo, SCIP would hold the interpreter's lock and swallow Ctrl-C until it was done."""
+    import pyscipopt
+
+    flags = [way.binary_indicator_var for disjunction in v.disjunctions for way in disjunction.disjuncts]
+    reader, scip = Reader([*v.columns, *flags]), pyscipopt.Model()
+    columns = [scip.addVar(vtype="B" if each.is_binary() else "C", lb=each.lb, ub=each.ub) for each in reader.variables]
+
+    def total(terms: dict[int, float]) -> Any:
+        return pyscipopt.quicksum(factor * columns[k] for k, factor in terms.items())
+
+    for row in reader.rows(v.model, within_blocks=True):
+        scip.addCons(total(row) >= 0)
+    scip.setObjective(total(reader.terms(v.model.total_cost.expr)))
+    scip.setObjlimit(cutoff)
+    scip.hideOutput()
+    scip.setParams({"limits/time": max(deadline - time.monotonic(), 0.01), "limits/gap": gap, "misc/catchctrlc": False})
+    scip.optimizeNogil()
+    if (status := scip.getStatus()) in ("infeasible", "inforunbd"):
+        return Result(cutoff, solved=True)
+    point = np.array([scip.getVal(column) for column in columns[: len(v.columns)]]) if scip.getNSols() else None
+    return Result(min(cutoff, scip.getDualbound()), status in ("optimal", "gaplimit"), point)
+
+
+def _through_pyomo(name: str, v: Disjunctive, cutoff: float, gap: float, deadline: float) -> Result:
     from pyomo.environ import SolverFactory
     from pyomo.environ import TerminationCondition as Ended
 
     interface, time_option, gap_option = THROUGH_PYOMO[name]
-    cost = model.total_cost.expr
-    if cutoff < math.inf and not pyo.is_fixed(cost):
-        model.cutoff = pyo.Constraint(expr=cost <= cutoff)
-    deadline = time.monotonic() + seconds
-    # Pyomo's interfaces log warnings about their own internals, and about limits that were set on purpose.
-    with _ONE_AT_A_TIME, LoggingIntercept(module="pyomo"):
-        options = {time_option: max(deadline - time.monotonic(), 0.01), gap_option: gap}
-        results = SolverFactory(interface).solve(model, load_solutions=False, options=options)
-        ended = results.solver.termination_condition
-        if ended in (Ended.infeasible, Ended.infeasibleOrUnbounded):
-            return Answer(cutoff, solved=True, has_layout=False)
-        if has_layout := len(results.solution) > 0:
-            results.solver.status = "ok"  # a layout found within a limit is still worth loading
-            model.solutions.load_from(results)
-    bound = results.problem.lower_bound
-    return Answer(min(cutoff, bound if isinstance(bound, float) else -math.inf), ended == Ended.optimal, has_layout)
+    v.model.total_cost.expr += 0 * v.one  # a constant alone would not do
+    v.model.cutoff = pyo.Constraint(expr=v.model.total_cost.expr <= cutoff * v.one)
+    options = {time_option: max(deadline - time.monotonic(), 0.01), gap_option: gap}
+    results = SolverFactory(interface).solve(v.model, load_solutions=False, options=options)
+    ended, bound, point = results.solver.termination_condition, results.problem.lower_bound, None
+    if ended in (Ended.infeasible, Ended.infeasibleOrUnbounded):
+        return Result(cutoff, solved=True)
+    if len(results.solution):
+        results.solver.status = "ok"  # a layout found within a limit is still worth loading
+        v.model.solutions.load_from(results)
+        point = np.array([column.lb if column.value is None else column.value for column in v.columns])
+    return Result(min(cutoff, bound if isinstance(bound, float) else -math.inf), ended == Ended.optimal, point)

@@ -1,31 +1,35 @@
 """Connection and land cost in the master. Neither ever exceeds the true cost."""
 
 import math
-from collections.abc import Hashable
-from itertools import pairwise
 
 import numpy as np
 
-from plotplan.solvers.outer_approximation.limits import least_floors_built
+from plotplan.solvers.outer_approximation.disjunctive import Approximation
+from plotplan.solvers.outer_approximation.fan import EXACT, Fan
+from plotplan.solvers.outer_approximation.floor import least_floors_built, lines_by_pair, vertical_cost
 from plotplan.solvers.outer_approximation.scaling import tamed
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, Linear, Link
 
-NARROWEST_CONE = 0.1  # in ln(length / width); it understates the area by at most 0.06 %
-MOST_CONES = 6  # before cuts add more
+NARROWEST_CONE = 0.08  # in ln(length / width); it understates the area by at most 0.04 %
+MOST_HALVINGS = 6  # before cuts add more
+TANGENTS = 32
 
 
 def connection(v: Variables) -> Linear:
-    return tamed(v.problem.terms.fixed_cost) + sum(_line(v, i, link) for i, link in v.problem.lines())
+    lines = (_lines(v, i, j, links) for (i, j), links in lines_by_pair(v.problem).items())
+    return tamed(v.problem.terms.fixed_cost) + sum(lines)
 
 
-def _line(v: Variables, i: int, link: Link) -> Linear:
+def _lines(v: Variables, i: int, j: int, links: list[Link]) -> Linear:
     def vertical(floor: int, other_floor: int) -> float:
-        rise = (other_floor - floor) * v.module.floor_height + link.nozzle_offset
-        return tamed(max(link.up_price * rise, -link.down_price * rise))
+        return tamed(vertical_cost(links, (other_floor - floor) * v.module.floor_height))
 
-    flat = sum(v.apart(v.parts[i].body, v.parts[link.other].body, axis) for axis in AXES)
-    return tamed(link.flat_price) * flat + v.by_floors(i, link.other, vertical)
+    per_metre = tamed(max(max(link.up_price, link.down_price) for link in links)) or 1
+    cost = per_metre * v.at_least_by_floors("rise", i, j, lambda f, g: vertical(f, g) / per_metre)
+    if flat_price := tamed(sum(link.flat_price for link in links)):
+        cost += flat_price * sum(v.apart(v.parts[i].body, v.parts[j].body, axis) for axis in AXES)
+    return cost
 
 
 def land(v: Variables) -> Linear:
@@ -34,12 +38,11 @@ def land(v: Variables) -> Linear:
         _area(v)
     cost = v.area * tamed(terms.land + terms.floor_area * certain) + tamed(terms.floor_fixed * certain)
     for floor in range(certain, v.module.floors):
-        built, deck = v.binary("built"), v.real("deck_area")
-        for part in v.parts:
-            top = part.lift + (0 if v.module.overhang else part.span - 1)
-            v.require("floors_built", built >= sum(on for k, on in v.on_floor[part.body].items() if k + top >= floor))
-        v.require("floors_built", deck >= v.area.lb * built)
-        v.require("floors_built", deck >= v.area - v.area.ub * (1 - built))
+        built, deck = v.real("built", 0, 1), v.real("deck_area", 0, v.area.ub)
+        for i, part in enumerate(v.parts):
+            v.require("floors_built", built >= v.reaches(i, floor - (0 if v.module.overhang else part.span - 1)))
+        v.require("floors_built", deck >= v.area.lb * built, deck >= v.area - v.area.ub * (1 - built))
+        v.either("built", [built <= 0], [built >= 1])
         cost += tamed(terms.floor_area) * deck + tamed(terms.floor_fixed) * built
     return cost
 
@@ -47,36 +50,34 @@ def land(v: Variables) -> Linear:
 def _area(v: Variables) -> None:
     """length · width is not convex, so its tangents would cut off good layouts. Go by way of its root instead.
 
-    The root scales with the sides. So between two aspect ratios, the sides are a mix of two rectangles of unit area,
-    and the root is at least the sum of the mix. The area is the root's square, which is convex.
+    The root is concave and scales with the sides, so a `Fan` bounds it. The area is its square, which is convex.
     """
-    (length, width), (low, high) = v.side, v.region.ratio
-    cones = min(MOST_CONES, math.ceil((high - low) / NARROWEST_CONE) or 1)
-    inside = (ratio for ratio in v.region.cuts.ratios if low < ratio < high)
-    ratios = sorted({*np.linspace(low, max(low, high), cones + 1).tolist(), *inside})
-    root = cone_weight(
-        v, "area", length, width, [(math.exp(r / 2), math.exp(-r / 2)) for r in ratios], math.sqrt(v.area.ub)
-    )
-    for knot in {*np.sqrt(np.geomspace(v.area.lb, v.area.ub, 24)).tolist(), *v.region.cuts.roots}:
+    (length, width), (low, high) = v.side, v.limits.ratio
+    root = v.real("root", math.sqrt(v.area.lb), math.sqrt(v.area.ub))
+    low, high = low - 1e-3, max(low, high) + 1e-3
+    fan = Fan(v, _root, 1, root, length, width)
+    fan.open(_ray(high), _ray(low))
+    for halving in range(min(MOST_HALVINGS, math.ceil(math.log2((high - low) / NARROWEST_CONE)))):
+        for ratio in np.linspace(low, high, 2 ** (halving + 1) + 1)[1::2]:
+            fan.split(_ray(ratio))
+
+    def tangent(knot: float) -> None:
         v.require("area_tangent", v.area >= 2 * knot * root - knot**2)
-    for corner in zip(*v.region.sides, strict=True):  # McCormick's planes are exact where a side is at its limit
+
+    for knot in np.geomspace(*root.bounds, TANGENTS).tolist():
+        tangent(knot)
+    v.approximations.append(Approximation((v.area, root), _square_fault, tangent))
+    for corner in zip(*v.limits.sides, strict=True):  # McCormick's planes are exact where a side is at its limit
         v.require("area_envelope", v.area >= corner[1] * length + corner[0] * width - corner[0] * corner[1])
 
 
-def cone_weight(
-    v: Variables, fan: Hashable, x: Linear, y: Linear, rays: list[tuple[float, float]], most: float
-) -> Linear:
-    """Writes (x, y) as a mix of two neighbouring rays, and gives the sum of the mix, which cannot exceed `most`."""
-    weights = [v.real("ray_weight", 0, most) for _ in rays]
-    v.require("cone", x == sum(ray[0] * weight for ray, weight in zip(rays, weights, strict=True)))
-    v.require("cone", y == sum(ray[1] * weight for ray, weight in zip(rays, weights, strict=True)))
-    # One binary for each inner ray says on which side of it the point lies. Branching on it halves the fan.
-    beyond = [v.binary("beyond_ray", (fan, ray)) for ray in rays[1:-1]]
-    for k, is_beyond in enumerate(beyond, 1):
-        v.require("cone", sum(weights[:k]) <= most * (1 - is_beyond))
-        v.require("cone", sum(weights[k + 1 :]) <= most * is_beyond)
-    for nearer, further in pairwise(beyond):
-        v.require("cone", further <= nearer)
-    root = v.real("mix", 0, most)
-    v.require("cone", root == sum(weights))
-    return root
+def _ray(ratio: float) -> float:
+    return math.atan(math.exp(-ratio))
+
+
+def _root(length: float, width: float) -> float:
+    return math.sqrt(length * width)
+
+
+def _square_fault(area: float, root: float) -> float | None:
+    return root if area < root**2 * (1 - EXACT) else None

@@ -4,7 +4,8 @@ import math
 from itertools import pairwise
 
 from plotplan.risk.curve import Curve
-from plotplan.solvers.outer_approximation.objective import cone_weight
+from plotplan.solvers.outer_approximation.disjunctive import Relation
+from plotplan.solvers.outer_approximation.fan import Fan
 from plotplan.solvers.outer_approximation.scaling import DEAREST, tamed
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, Knot, Linear, Option
@@ -13,8 +14,7 @@ from plotplan.solvers.problem import AXES, Knot, Linear, Option
 class Risk:
     def __init__(self, v: Variables) -> None:
         self.v = v
-        self.exposed: dict[int, Linear] = {}  # by hazard: its damage to other parts, under its weakest protection
-        self.straight: dict[tuple[int, int], Linear] = {}  # by pair of parts: their straight-line distance
+        self.distances: dict[tuple[int, int], Linear] = {}  # by parts i < j
         self.cost = sum(self._hazard(i) for i, part in enumerate(v.parts) if part.radius)
 
     def _hazard(self, i: int) -> Linear:
@@ -28,74 +28,89 @@ class Risk:
         at_stake = {j: weakest * part.value for j, part in enumerate(v.parts) if j != i and tamed(weakest * part.value)}
         if not at_stake:
             return tamed(min(option.cost for option in choices))
-        low, high = v.region.exposure.get(i, (0, math.inf))
-        high = min(high, sum(map(tamed, at_stake.values())))
-        exposed = self.exposed[i] = v.real("exposed", low, high)
-        v.require("exposure", exposed >= sum(self._damage(i, j, value) for j, value in at_stake.items()))
-
-        # Each option is cheapest on one stretch of the damage, and gets its own copy of it.
+        damages, worst = zip(*(self._damage(i, j, value) for j, value in at_stake.items()), strict=True)
         options = [Option(tamed(option.cost), tamed(min(1, option.loss_rate / weakest))) for option in choices]
-        stretches = _cheapest_stretches(options, low, max(low, high))
-        copies, cost = [v.real("exposed_under_option") for _ in stretches], 0
-        for (option, start, end), copy, chosen in zip(
-            stretches, copies, v.choice("protection", len(stretches)), strict=True
-        ):
-            v.require("protected_value", copy >= start * chosen)
-            v.require("protected_value", copy <= end * chosen)
-            cost += option.cost * chosen + option.loss_rate * copy
-        v.require("protected_value", sum(copies) == exposed)
-        return cost
+        return self._protected(sum(damages), sum(worst), options)
 
-    def _damage(self, i: int, j: int, value: float) -> Linear:
-        """`value` times the share of part j that hazard i exposes."""
+    def _protected(self, exposed: Linear, most: float, options: list[Option]) -> Linear:
+        """Each option is cheapest on one stretch of the damage. What it costs beyond the last one's rate is concave."""
+        stretches = _cheapest_stretches(options, 0, most)
+        first, last = stretches[0][0], stretches[-1][0]
+        if len(stretches) == 1:
+            return first.cost + first.loss_rate * exposed
+        v, exposed = self.v, exposed + 0 * self.v.one
+        extra = v.real("protection", first.cost, last.cost)
+        v.require("protection_chord", extra >= first.cost + (last.cost - first.cost) / stretches[-1][2] * exposed)
+        ways = (
+            [exposed >= start, exposed <= end, extra >= option.cost + (option.loss_rate - last.loss_rate) * exposed]
+            for option, start, end in stretches
+        )
+        v.either("protection", *ways)
+        return extra + last.loss_rate * exposed
+
+    def _damage(self, i: int, j: int, value: float) -> tuple[Linear, float]:
+        """`value` times the share of part j that hazard i exposes, and the most that this can be."""
         v, a, b = self.v, self.v.parts[i], self.v.parts[j]
         knots = v.problem.knots[slice(*a.knots)]
-        heights = {v.height_between(i, j, f, g) for f, g, _ in v.floor_pairs(i, j)}
-        if a.body == b.body or min(heights) >= a.radius:
-            return tamed(value * _share_at(knots, min(heights)))
+        heights = {v.height_between(i, j, f, g) for f in v.floors(i) for g in v.floors(j)}
+        if a.body == b.body:
+            nearest = furthest = v.height_between(i, j, a.lift, b.lift)
+        else:
+            beside = min(v.least_half(i, axis) + v.least_half(j, axis) for axis in AXES) + v.problem.gap(a, b, True)
+            nearest = min(height or beside for height in heights)
+            furthest = min(a.radius, max(heights) + sum(v.furthest(a.body, b.body, axis) for axis in AXES))
+        worst = tamed(value * _share_at(knots, nearest))
+        if nearest >= furthest or not worst:
+            return worst, worst
 
-        side_by_side = min(v.half_range(i, axis)[0] + v.half_range(j, axis)[0] for axis in AXES) + v.problem.gap(
-            a, b, True
-        )
-        nearest = min(height or side_by_side for height in heights)
-        furthest = min(a.radius, max(heights) + sum(v.furthest(a.body, b.body, axis) for axis in AXES))
-        if nearest >= furthest:
-            return tamed(value * _share_at(knots, nearest))
+        unit = worst / a.radius  # so that the variable is about as large as the distance
         distances = [nearest, *(knot.distance for knot in knots if nearest < knot.distance < furthest), furthest]
-        runs = _convex_runs([Knot(distance, _share_at(knots, distance)) for distance in distances])
+        curve = [Knot(distance, tamed(value * _share_at(knots, distance)) / unit) for distance in distances]
+        damage, distance = v.real("damage", curve[-1].share, curve[0].share), self._distance(*sorted((i, j)))
 
-        # The share is a mix of the knots of one convex run, at a distance no greater than the real one.
-        mix: list[tuple[Knot, Linear]] = []
-        for run, chosen in zip(runs, v.choice("on_run", len(runs)), strict=True):
-            weights = [v.real("knot_weight", 0, 1) for _ in run]
-            v.require("damage_curve", sum(weights) == chosen)
-            if run is not runs[-1]:
-                v.require("damage_curve", chosen <= v.nearer_in_height(i, j, run[-1].distance))
-            mix += zip(run, weights, strict=True)
-        distance = sum(knot.distance * weight for knot, weight in mix)
-        offsets = [v.apart(a.body, b.body, axis, exact=True) for axis in AXES]
-        v.require(
-            "damage_curve",
-            distance <= sum(offsets) + v.by_floors(i, j, lambda f, g: min(v.height_between(i, j, f, g), a.radius)),
-        )
-        if v.problem.terms.euclidean:
-            v.require("damage_curve", distance <= self._straight_line(min(i, j), max(i, j), offsets, max(heights)))
-        return sum(tamed(value * knot.share) * weight for knot, weight in mix)
+        def above(run: list[Knot]) -> list[Relation]:
+            return [damage >= near.share + _slope(near, far) * (distance - near.distance) for near, far in pairwise(run)]
 
-    def _straight_line(self, i: int, j: int, offsets: list[Linear], highest: float) -> Linear:
-        """At least the straight-line distance: a path along unit rays, first in plan and then upwards."""
+        v.require("damage_hull", *above(_lower_hull(curve)))
+        if len(runs := _convex_runs(curve)) > 1:
+            ways = [above(run) for run in runs]
+            for nearer, further, run in zip(ways, ways[1:], runs, strict=False):
+                nearer.append(distance <= run[-1].distance)
+                further.append(distance >= run[-1].distance)
+            v.either("damage_curve", *ways)
+        return unit * damage, worst
+
+    def _distance(self, i: int, j: int) -> Linear:
         v = self.v
-        if (i, j) not in self.straight:
-            highest = min(highest, max(v.parts[i].radius, v.parts[j].radius))  # more makes no difference
-            most = highest + sum(offset.ub for offset in offsets)
-            height = v.by_floors(i, j, lambda f, g: min(v.height_between(i, j, f, g), highest))
-            flat = self._along_rays(("plan", i, j), offsets[0], offsets[1], most)
-            self.straight[i, j] = self._along_rays(("upwards", i, j), flat, height, most)
-        return self.straight[i, j]
+        if (i, j) not in self.distances:
+            dx, dy = (v.apart(v.parts[i].body, v.parts[j].body, axis, exact=True) for axis in AXES)
+            self.distances[i, j] = dx + dy + v.height(i, j)
+            if v.problem.terms.euclidean:
+                reach, most = max(v.parts[i].radius, v.parts[j].radius), math.hypot(dx.ub, dy.ub)
+                self.distances[i, j] = self._hypotenuse(dx, dy, most, reach)
+                if highest := max(v.height_between(i, j, f, g) for f in v.floors(i) for g in v.floors(j)):
+                    self.distances[i, j] = self._hypotenuse(self.distances[i, j], v.height(i, j), most + highest, reach)
+        return self.distances[i, j]
 
-    def _along_rays(self, fan: tuple[str, int, int], x: Linear, y: Linear, most: float) -> Linear:
-        angles = sorted([0, *self.v.region.cuts.angles.get(fan, ()), math.pi / 2])
-        return cone_weight(self.v, fan, x, y, [(round(math.cos(angle), 12), math.sin(angle)) for angle in angles], most)
+    def _hypotenuse(self, x: Linear, y: Linear, most: float, reach: float) -> Linear:
+        fan = Fan(self.v, math.hypot, -1, self.v.real("straight", 0, most), x, y)
+        fan.open(0, math.pi / 2, reach)
+        for eighths in (2, 1, 3):
+            fan.split(eighths * math.pi / 8)
+        return fan.value
+
+
+def _slope(near: Knot, far: Knot) -> float:
+    return (far.share - near.share) / (far.distance - near.distance)
+
+
+def _lower_hull(knots: list[Knot]) -> list[Knot]:
+    hull: list[Knot] = []
+    for knot in knots:
+        while len(hull) > 1 and _slope(hull[-1], knot) <= _slope(*hull[-2:]):
+            hull.pop()
+        hull.append(knot)
+    return hull
 
 
 def _share_at(knots: list[Knot], distance: float) -> float:
@@ -106,8 +121,7 @@ def _convex_runs(knots: list[Knot]) -> list[list[Knot]]:
     """Splits the curve wherever it gets steeper."""
     runs, last_slope = [[knots[0]]], -math.inf
     for near, far in pairwise(knots):
-        slope = (far.share - near.share) / (far.distance - near.distance)
-        if slope < last_slope - 1e-12:
+        if (slope := _slope(near, far)) < last_slope - 1e-12:
             runs.append([near])
         runs[-1].append(far)
         last_slope = slope

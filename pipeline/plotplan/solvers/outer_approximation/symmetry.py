@@ -1,42 +1,62 @@
 """Of layouts that are mirror images or relabellings of each other, the master need only see one."""
 
-from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import combinations
 
-from plotplan.solvers.problem import FREE, Problem
+import networkx as nx
+
+from plotplan.solvers.problem import AXES, FREE, Problem
+
+Bonds = list[dict[int, int]]  # by body and other body: the kind of all that ties them
+Colours = list[int]  # by body
 
 
 @dataclass(frozen=True)
 class Symmetry:
-    """What may be assumed. Any layout can be transposed, then mirrored, then relabelled, to satisfy it all."""
+    """What may be assumed. Any layout can be transposed, mirrored along x, relabelled and mirrored along y to fit."""
 
-    problem: Problem  # perhaps with one part's turn fixed
     lengthwise: bool  # length ≥ width
     ordered: tuple[tuple[int, int, int], ...]  # (a, b, axis): body a lies no further along the axis than body b
 
 
 def break_symmetry(problem: Problem) -> Symmetry:
+    """Of bodies that can trade places, alone or with their groups, one goes first along x. Then it counts as unique."""
+    bonds, pull = _bonds(problem), _tensions(problem)
+    traits = _traits(problem)
+    colours = _stable([traits.index(each) for each in traits], bonds)
+    unique = [body for body, colour in enumerate(colours) if colours.count(colour) == 1]
+    order: nx.DiGraph = nx.DiGraph()
+    for leader in sorted(range(len(colours)), key=lambda body: -sum(pull[pair] for pair in pull if body in pair)):
+        if alike := [body for body, colour in enumerate(colours) if colour == colours[leader] and body != leader]:
+            led = _singled_out(colours, leader, bonds)
+            order.add_edges_from(
+                (leader, body) for body in alike if _relabels(colours, led, _singled_out(colours, body, bonds), bonds)
+            )
+            colours = led
+    ordered = [(a, b, 0) for a, b in sorted(nx.transitive_reduction(order).edges)]
+    for axis, pairs in enumerate((list(combinations(unique, 2)), list(pull))):
+        if pairs and _mirrors(problem, axis):
+            ordered.append((*max(pairs, key=pull.__getitem__), axis))
+    return Symmetry(transposes(problem), tuple(ordered))
+
+
+def transposes(problem: Problem) -> bool:
     module = problem.modules[0]
-    mirrors = [axis for axis in (0, 1) if _mirrors(problem, axis)]
-    oblong = [i for i, part in enumerate(problem.parts) if part.half[0] != part.half[1]]
-    transposes = len(mirrors) == 2 and module.max_side[0] == module.max_side[1] and not module.strip
-    transposes &= all(problem.parts[i].turns == (0, 1) for i in oblong)
-    if transposes and oblong:
-        longest, parts = max(oblong, key=lambda i: max(problem.parts[i].half)), list(problem.parts)
-        parts[longest] = parts[longest]._replace(turns=(0, 0))
-        problem = replace(problem, parts=parts)
-
-    families = _interchangeable(problem)
-    ordered = [(a, b, 0) for family in families for a, b in pairwise(family)]
-    unique = [family[0] for family in families if len(family) == 1]
-    if len(unique) > 1:
-        pull = tensions(problem)
-        a, b = max(combinations(unique, 2), key=lambda pair: pull.get(pair, 0))
-        ordered += [(a, b, axis) for axis in mirrors]
-    return Symmetry(problem, transposes and not oblong, tuple(ordered))
+    return (
+        all(_mirrors(problem, axis) for axis in AXES)
+        and module.max_side[0] == module.max_side[1]
+        and not module.strip
+        and all(part.turns == (0, 1) for part in problem.parts if part.half[0] != part.half[1])
+    )
 
 
-def tensions(problem: Problem) -> dict[tuple[int, int], float]:
+def _mirrors(problem: Problem, axis: int) -> bool:
+    pinned = any(body.pin[axis] != FREE for body in problem.bodies)
+    return not pinned and not problem.zones and all(part.high_margin[axis] == part.low_margin for part in problem.parts)
+
+
+def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
     """For pairs of bodies a < b, about how much money a metre between them moves, either way."""
     pull = dict.fromkeys(combinations(range(len(problem.bodies)), 2), 0.0)
     for i, link in problem.lines():
@@ -49,24 +69,59 @@ def tensions(problem: Problem) -> dict[tuple[int, int], float]:
     return pull
 
 
-def _mirrors(problem: Problem, axis: int) -> bool:
-    pinned = any(body.pin[axis] != FREE for body in problem.bodies)
-    return not pinned and not problem.zones and all(part.high_margin[axis] == part.low_margin for part in problem.parts)
-
-
-def _interchangeable(problem: Problem) -> list[list[int]]:
-    """Families of bodies that nothing tells apart."""
-    named = {i for rule in problem.elevations for i in rule[:2]} | {rule.floor_of for rule in problem.free_areas}
-    families: dict[object, list[int]] = {}
-    for b, body in enumerate(problem.bodies):
-        i, part = body.parts[0], problem.parts[body.parts[0]]
-        alone = body.parts[1] > i + 1 or i in named or body.pin != (FREE, FREE)
-        traits = (
-            part._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0)),
+def _traits(problem: Problem) -> list[Hashable]:
+    """Of each body, all but its bonds."""
+    hosts = {rule.floor_of for rule in problem.free_areas}
+    parts = [
+        (
+            part._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0), ties=(0, 0)),
             tuple(problem.knots[slice(*part.knots)]),
             tuple(problem.options[slice(*part.options)]),
-            tuple(sorted(problem.links[slice(*part.links)])),
-            tuple(problem.floors_of(b)),
+            i if i in hosts else None,
         )
-        families.setdefault(b if alone else traits, []).append(b)
-    return list(families.values())
+        for i, part in enumerate(problem.parts)
+    ]
+    return [(*parts[slice(*body.parts)], body.pin, *problem.floors_of(b)) for b, body in enumerate(problem.bodies)]
+
+
+def _bonds(problem: Problem) -> Bonds:
+    """A part is known in its stack by its lift."""
+    between = [(i, link.other, link[1:]) for i, p in enumerate(problem.parts) for link in problem.links[slice(*p.links)]]
+    between += [(rule.above, rule.below, (1, rule.by)) for rule in problem.elevations]
+    between += [(rule.below, rule.above, (-1, rule.by)) for rule in problem.elevations]
+    listed: dict[tuple[int, int], list[tuple[float, ...]]] = {}
+    for i, j, facts in between:
+        a, b = problem.parts[i], problem.parts[j]
+        listed.setdefault((a.body, b.body), []).append((a.lift, b.lift, *facts))
+    kinds: dict[Hashable, int] = {}
+    bonds: Bonds = [{} for _ in problem.bodies]
+    for (body, other), each in listed.items():
+        bonds[body][other] = kinds.setdefault(tuple(sorted(each)), len(kinds))
+    return bonds
+
+
+def _singled_out(colours: Colours, body: int, bonds: Bonds) -> Colours:
+    return _stable([-1 if other == body else colour for other, colour in enumerate(colours)], bonds)
+
+
+def _stable(colours: Colours, bonds: Bonds) -> Colours:
+    """Bodies keep one colour only while they have like bonds to like colours (Weisfeiler and Leman)."""
+    while True:
+        views = [
+            (colour, *sorted((kind, colours[other]) for other, kind in own.items()))
+            for colour, own in zip(colours, bonds, strict=True)
+        ]
+        number = {view: k for k, view in enumerate(sorted(set(views)))}
+        if len(number) == len(set(colours)):
+            return colours
+        colours = [number[view] for view in views]
+
+
+def _relabels(colours: Colours, before: Colours, after: Colours, bonds: Bonds) -> bool:
+    """Whether pairing the bodies of two finer colourings, in order, keeps all colours and bonds. It may miss a way."""
+    image = dict(zip(*(sorted(range(len(colours)), key=each.__getitem__) for each in (before, after)), strict=True))
+    return all(
+        (colours[a], before[a], {image[other]: kind for other, kind in bonds[a].items()})
+        == (colours[b], after[b], bonds[b])
+        for a, b in image.items()
+    )

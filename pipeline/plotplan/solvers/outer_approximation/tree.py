@@ -1,139 +1,58 @@
-"""Best-first branch and bound on a master, over HiGHS's simplex.
+"""Runs the branching on one worker. What it leaves open is plain data, which any worker can take up, with more cuts."""
 
-Given a good layout, only the bound is left to find. A MILP solver dives for layouts, and cannot be paused; this tree
-always works on its lowest node, and hands back its open nodes, which any worker can take up, with more cuts.
-"""
-
-import heapq
-import itertools
-import math
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from plotplan.solvers.outer_approximation.highs import NOTHING_THERE, Matrix, Status
-from plotplan.solvers.outer_approximation.master import Master
+from plotplan.solvers.outer_approximation.branching import LEAF, NONE, REFUTED, Path, descend, solve_root
+from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, new_lp
+from plotplan.solvers.outer_approximation.matrix import Choices, Matrix
 
-INTEGRAL = 1e-6
-TRUSTED = 2  # branchings after which a decision's record stands in for trying it out
-MOST_TRIALS = 8  # at one node
-
-Gains = dict[Hashable, np.ndarray]
-"""By decision, [down, up] × [sum, count] of what branching on it has added to the bound per unit of rounding."""
+Node = tuple[int, ...]  # the steps from the root, as in a `Path`
+Gains = dict[int, list[float]]  # by way, as in a `Path`
+UNTRIED = (1.0, 0.01)  # such a way promises much
 
 
-@dataclass(frozen=True)
-class Node:
+class Leaf(NamedTuple):
+    """A node whose LP keeps every disjunction."""
+
+    node: Node
     bound: float
-    decisions: tuple[Hashable, ...] = ()
-    limits: np.ndarray | None = None  # [least, most] × decisions
-
-
-class _Open(NamedTuple):
-    bound: float
-    ticket: int
-    limits: np.ndarray
-    values: np.ndarray | None  # of the decisions, in its LP; none before that is solved
-    basis: Any
+    point: np.ndarray
 
 
 class Tree:
-    def __init__(self, master: Master, nodes: list[Node], gains: Gains, cutoff: float, seconds: float) -> None:
-        self.matrix, self.cutoff = Matrix(master.model), cutoff
-        decisions = {key: v for key, v in master.variables.decisions.items() if id(v) in self.matrix.index}
-        self.decisions = tuple(decisions)
-        self.columns = np.array([self.matrix.index[id(variable)] for variable in decisions.values()], np.int32)
-        self.widest = np.array([variable.bounds for variable in decisions.values()], float).reshape(-1, 2).T
-        self.gains = np.array([gains.get(key, np.zeros((2, 2))) for key in decisions]).reshape(-1, 2, 2)
-        self.highs = self.matrix.solver(
-            seconds,
-            presolve="off",
-            objective_bound=cutoff - self.matrix.offset,
-            simplex_dual_edge_weight_strategy=0,  # weights would be lost at each change of basis
+    def __init__(self, matrix: Matrix, choices: Choices, gains: Gains) -> None:
+        self.lp, self.choices = new_lp(matrix), choices
+        ways, count = len(choices.choice_of), len(choices.within)
+        self._known = np.array([gains.get(way, UNTRIED) for way in range(ways)]).reshape(ways, 2)
+        self.path = Path(
+            steps=np.zeros(ways, np.int64),
+            length=np.zeros(len(self.lp.value), np.int64),
+            taken=np.full(count, NONE),
+            struck=np.zeros(ways, np.bool_),
+            gains=self._known.copy(),
+            tried=np.zeros(ways),
+            breach=np.zeros(ways),
+            kept=np.zeros(count, np.int64),
+            promise=np.zeros(count),
         )
-        self.tickets = itertools.count()
-        self.heap = sorted(_Open(node.bound, next(self.tickets), self._limits(node), None, None) for node in nodes)
-        self.solves, self.out_of_time = 0, False
+        self.root_bound = solve_root(self.lp, choices)
 
-    def grow(self, solves: int) -> Iterator[Node]:
-        """Yields each integral node below the cutoff, with its answer in the master's variables."""
-        while self.heap and self.solves < solves and not self.out_of_time:
-            node = heapq.heappop(self.heap)
-            if node.values is None:
-                self._push(self._solve(node, node.limits))
-            elif len(fractional := np.flatnonzero(np.abs(node.values - node.values.round()) > INTEGRAL)):
-                for child in self._branch(node, node.values, fractional):
-                    self._push(child)
-            elif (again := self._solve(node, node.limits)).values is None:
-                self._push(again)
-            else:
-                self.matrix.load(self.highs.getSolution().col_value)
-                yield self._export(node)
+    @property
+    def pivots(self) -> int:
+        return int(self.lp.counts[PIVOTS])
 
-    def open_nodes(self) -> list[Node]:
-        return [self._export(node) for node in self.heap]
+    def explore(self, node: Node, target: float, pivots: int) -> tuple[list[Node], Leaf | None]:
+        """What is left of the node below the target, deepest last, when `pivots` are spent in all or a leaf is met."""
+        outcome, bound = descend(self.lp, self.choices, self.path, np.array(node, np.int64), float(target), pivots)
+        if outcome == REFUTED:
+            return [], None
+        level = self.lp.counts[LEVEL]
+        steps = tuple(self.path.steps[: self.path.length[level]].tolist())
+        left = [(*steps[:fork], ~steps[fork]) for fork in self.path.length[1:level]]
+        return (left, Leaf(steps, bound, self.lp.point[level].copy())) if outcome == LEAF else ([*left, steps], None)
 
     def learnt(self) -> Gains:
-        return dict(zip(self.decisions, self.gains, strict=True))
-
-    def _export(self, node: _Open) -> Node:
-        return Node(node.bound, self.decisions, node.limits.astype(np.int32))
-
-    def _limits(self, node: Node) -> np.ndarray:
-        limits = self.widest.copy()
-        if node.limits is not None:
-            place = {key: k for k, key in enumerate(self.decisions)}
-            limits[:, [place[key] for key in node.decisions]] = node.limits
-        return limits
-
-    def _push(self, node: _Open) -> None:
-        if node.bound < self.cutoff:
-            heapq.heappush(self.heap, node)
-
-    def _branch(self, node: _Open, values: np.ndarray, fractional: np.ndarray) -> list[_Open]:
-        """On the decision that has raised both children most. Those seldom tried are tried out first."""
-        below = values[fractional] % 1
-        sums, counts = self.gains[fractional].transpose(2, 1, 0)
-        promise = np.maximum(sums / np.maximum(counts, 1) * [below, 1 - below], 1e-3).prod(axis=0)
-        untried = counts.min(axis=0) < TRUSTED
-        trials = {
-            *fractional[untried][np.argsort(np.abs(below[untried] - 0.5))][:MOST_TRIALS].tolist(),
-            int(fractional[promise.argmax()]),
-        }
-        outcomes = (self._children(node, k, values[k]) for k in sorted(trials))
-        return max(outcomes, key=lambda pair: math.prod(max(child.bound - node.bound, 1e-3) for child in pair))
-
-    def _children(self, node: _Open, k: int, value: float) -> list[_Open]:
-        down, up = node.limits.copy(), node.limits.copy()
-        down[1, k], up[0, k] = math.floor(value), math.ceil(value)
-        children = [self._solve(node, down), self._solve(node, up)]
-        for side, (child, rounding) in enumerate(zip(children, (value % 1, -value % 1), strict=True)):
-            self.gains[k, side] += (child.bound - node.bound) / max(rounding, 0.05), 1
-        return children
-
-    def _solve(self, parent: _Open, limits: np.ndarray) -> _Open:
-        self.solves += 1
-        highs = self.highs
-        highs.changeColsBounds(len(self.columns), self.columns, limits[0], limits[1])
-        if parent.basis is not None:
-            highs.setBasis(parent.basis)
-        highs.run()
-        if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit, *NOTHING_THERE):
-            highs.clearSolver()  # numerical trouble: start afresh
-            highs.run()
-        if highs.getModelStatus() in NOTHING_THERE:
-            return _Open(self.cutoff, 0, limits, None, None)
-        if highs.getModelStatus() != Status.kOptimal:
-            self.out_of_time = True
-            return _Open(parent.bound, next(self.tickets), limits, None, None)
-
-        cost, solution = highs.getObjectiveValue() + self.matrix.offset, highs.getSolution()
-        values, reduced = (np.array(column)[self.columns] for column in (solution.col_value, solution.col_dual))
-        # A decision stays at its limit if one step away from it would pass the cutoff.
-        room = self.cutoff - cost + 1e-6
-        limits = np.array(
-            [np.where(-reduced > room, limits[1], limits[0]), np.where(reduced > room, limits[0], limits[1])]
-        )
-        return _Open(min(max(cost, parent.bound), self.cutoff), next(self.tickets), limits, values, highs.getBasis())
+        changed = np.flatnonzero((self.path.gains != self._known).any(axis=1))
+        return dict(zip(changed.tolist(), self.path.gains[changed].tolist(), strict=True))

@@ -5,18 +5,12 @@ from itertools import combinations, permutations
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES
 
-MOST_BODIES_FOR_TRIPLES = 10  # their number grows with the cube
-
 
 def add_valid_cuts(v: Variables) -> None:
     """Call it last, since it strengthens whichever distances the rules and costs have asked for."""
-    for cut in (symmetry, floor_space, triples):
-        cut(v)
-
-
-def symmetry(v: Variables) -> None:
-    for a, b, axis in v.symmetry.ordered:
-        v.require("symmetry", v.at[a][axis] <= v.at[b][axis])
+    floor_space(v)
+    inside(v)
+    triples(v)
 
 
 def floor_space(v: Variables) -> None:
@@ -29,13 +23,22 @@ def floor_space(v: Variables) -> None:
         v.require("floor_space", sum(grown) <= room)
 
 
+def inside(v: Variables) -> None:
+    """Whichever of two bodies lies ahead, both are inside the footprint."""
+    for a, b, axis in sorted(v.exact):
+        apart, middle = v.distances[a, b, axis], v.at[a][axis] + v.at[b][axis]
+        lows, highs = zip(v.insets[a][axis], v.insets[b][axis], strict=True)
+        v.require("inside", middle - apart >= 2 * min(lows), middle + apart <= 2 * (v.side[axis] - min(highs)))
+        i, j = (max(range(*v.problem.bodies[k].parts), key=lambda i: sum(v.parts[i].half)) for k in (a, b))
+        margins = min(v.parts[p].low_margin + v.parts[q].high_margin[axis] for p, q in ((i, j), (j, i)))
+        v.require("inside", apart + v.half(i, axis) + v.half(j, axis) + margins <= v.side[axis])
+
+
 def triples(v: Variables) -> None:
     """Three points on a line: their three distances sum to twice the longest, which must fit the footprint."""
-    if len(v.bodies) > MOST_BODIES_FOR_TRIPLES:
-        return
     for trio in combinations(v.bodies, 3):
         for axis in AXES:
-            if all(v.is_exact(a, b, axis) for a, b in combinations(trio, 2)):
+            if all((a, b, axis) in v.exact for a, b in combinations(trio, 2)):
                 distances = [v.apart(a, b, axis) for a, b in combinations(trio, 2)]
                 border = min(v.insets[a][axis][0] + v.insets[b][axis][1] for a, b in permutations(trio, 2))
                 v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))

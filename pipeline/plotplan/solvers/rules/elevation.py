@@ -1,5 +1,7 @@
 """`elevation`. It has no linear form, since an arrangement fixes the floors."""
 
+import math
+
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Row, State
 from plotplan.solvers.outer_approximation.variables import Variables
@@ -12,7 +14,5 @@ def breach(state: State, rule: Row) -> float:
 
 def master(v: Variables) -> None:
     for rule in v.problem.elevations:
-        pairs = v.floor_pairs(rule.above, rule.below)
-        v.require(
-            "elevation", sum(both for f, g, both in pairs if (f - g) * v.module.floor_height < rule.by - 1e-6) <= 0
-        )
+        floors = math.ceil((rule.by - 1e-6) / v.module.floor_height)
+        v.require("elevation", *v.floors_over(rule.above, rule.below, floors))

@@ -8,6 +8,7 @@ import numpy as np
 from plotplan.solvers.arrangement import RELATIVE_KNOTS, Arrangement
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Row, State, Tables
+from plotplan.solvers.outer_approximation.disjunctive import Approximation
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import Linear
 
@@ -48,23 +49,34 @@ def linear(lp: Arrangement, m: int) -> None:
 
 
 def master(v: Variables) -> None:
-    """(1 − fraction) · width ≥ strip + taken / length. With taken = Σ area · occupies², it is convex: use tangents."""
-    length, width = v.side
-    lengths = {*np.geomspace(*v.region.sides[0], 12).tolist(), *v.region.cuts.lengths}
     for rule in v.problem.free_areas:
         present = [
             v.occupies(i, rule.floor) if rule.floor_of < 0 else _meets(v, rule.floor_of, i) for i in range(len(v.parts))
         ]
-        areas = [4 * math.prod(part.half) for part in v.parts]
-        taken = sum(area * there for area, there in zip(areas, present, strict=True))
-        v.require("free_area", (1 - rule.fraction) * v.area >= v.module.strip * length + taken)
-        per_length = [v.real("taken_per_length") for _ in v.parts]
+        _leave_free(v, rule.fraction, present)
+
+
+def _leave_free(v: Variables, fraction: float, present: list[Linear]) -> None:
+    """(1 − fraction) · width ≥ strip + taken / length. With taken = Σ area · present², it is convex: use tangents."""
+    (length, width), areas = v.side, [4 * math.prod(part.half) for part in v.parts]
+    taken = sum(area * there for area, there in zip(areas, present, strict=True))
+    per_length = [v.real("taken_per_length", 0, area / length.lb) for area in areas]
+    v.require("free_area", (1 - fraction) * v.area >= v.module.strip * length + taken)
+    v.require("free_area", (1 - fraction) * width >= v.module.strip + sum(per_length))
+
+    def tangent(knot: float) -> None:
         for term, area, there in zip(per_length, areas, present, strict=True):
-            for knot in lengths:
-                v.require("free_area", term >= area * (2 * there / knot - length / knot**2))
-        v.require("free_area", (1 - rule.fraction) * width >= v.module.strip + sum(per_length))
+            v.require("free_area", term >= area * (2 * there / knot - length / knot**2))
+
+    for knot in np.geomspace(*length.bounds, 12).tolist():
+        tangent(knot)
+    v.approximations.append(Approximation(((1 - fraction) * width - v.module.strip, length, taken), _too_full, tangent))
+
+
+def _too_full(usable_width: float, length: float, taken: float) -> float | None:
+    return length if usable_width * length < taken * (1 - 1e-6) else None
 
 
 def _meets(v: Variables, host: int, i: int) -> Linear:
     """Whether part i occupies the floor that the host stands on."""
-    return v.by_floors(host, i, lambda f, g: 0 <= f - g < v.parts[i].span)
+    return v.at_least_by_floors("meets", host, i, lambda f, g: 0 <= f - g < v.parts[i].span)

@@ -1,13 +1,15 @@
 """`min_gap`, `clearance` and `spacing`: room between two items."""
 
 import math
+from functools import partial
 from itertools import combinations
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.outer_approximation.disjunctive import Relation
 from plotplan.solvers.outer_approximation.variables import Variables
-from plotplan.solvers.problem import AXES, NO_GAP, Linear
+from plotplan.solvers.problem import AXES, NO_GAP, Linear, Part
 
 
 @inlined
@@ -51,24 +53,47 @@ def linear(lp: Arrangement) -> None:
 
 
 def master(v: Variables) -> None:
+    """Call it after the costs, since it says what each way means for the distances that they have asked for."""
     for (i, a), (j, b) in combinations(enumerate(v.parts), 2):
         on_one_floor, anywhere = (v.problem.gap(a, b, share_a_floor) for share_a_floor in (True, False))
         if on_one_floor > anywhere:
-            _keep_apart(v, "min_gap", i, j, on_one_floor, v.nearer_in_height(i, j, v.module.floor_height / 2))
+            level = [*v.floors_over(i, j, 1 - a.span), *v.floors_over(j, i, 1 - b.span)]
+            level += [v.heights[i, j] <= 0] if (i, j) in v.heights else []
+            beside = [[*way, *level] for way in _beside(v, i, j, on_one_floor)]
+            v.either("min_gap", _over(v, i, j), _over(v, j, i), *beside)
+            _hull(v, i, j, on_one_floor, v.planes_under(i, j, partial(_share_a_floor, a, b)))
         if anywhere != NO_GAP:
-            _keep_apart(v, "spacing", i, j, anywhere, 1)
+            v.either("spacing", *_beside(v, i, j, anywhere))
+            _hull(v, i, j, anywhere, [1])
 
 
-def _keep_apart(v: Variables, rule: str, i: int, j: int, gap: float, when: Linear) -> None:
-    if isinstance(when, float) and not when:
-        return
-    along_x = v.binary("apart_along_x")
-    v.require(rule, along_x <= when)
-    a, b = v.parts[i], v.parts[j]
-    for axis, active in zip(AXES, (along_x, when - along_x), strict=True):
-        apart, needed = v.apart(a.body, b.body, axis, exact=True), v.half(i, axis) + v.half(j, axis) + gap
-        least, most = (p + q + gap for p, q in zip(v.half_range(i, axis), v.half_range(j, axis), strict=True))
-        v.require(rule, apart >= least * active)
-        if most > least:
-            v.require(rule, apart >= needed - most * (1 - active))
-            v.require("inside", apart + needed - gap + a.low_margin + b.low_margin <= v.side[axis])
+def _share_a_floor(a: Part, b: Part, floor_of_a: int, floor_of_b: int) -> bool:
+    return -a.span < floor_of_a - floor_of_b < b.span
+
+
+def _over(v: Variables, i: int, j: int) -> list[Relation]:
+    way, span = v.floors_over(i, j, v.parts[j].span), v.parts[j].span
+    if (pair := (min(i, j), max(i, j))) in v.heights:
+        way.append(v.heights[pair] <= v.module.floor_height * (v.floor(i) - v.floor(j) - span + 1))
+    return way
+
+
+def _beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
+    """Clear along x, or else clear along y: no layout is in two of the ways, so none is searched twice."""
+    a, b = v.parts[i].body, v.parts[j].body
+    needed = [v.half(i, axis) + v.half(j, axis) + gap for axis in AXES]
+    along_x = [v.distances[a, b, 0]] if (a, b, 0) in v.distances else [v.offset(a, b, 0), v.offset(b, a, 0)]
+    ways = []
+    for axis in AXES:
+        for offset in (v.offset(a, b, axis), v.offset(b, a, axis)):
+            way = [offset >= needed[axis], *(distance <= needed[0] for distance in along_x if axis == 1)]
+            ways.append(way + ([v.distances[a, b, axis] <= offset] if (a, b, axis) in v.exact else []))
+    return ways
+
+
+def _hull(v: Variables, i: int, j: int, gap: float, applies: list[Linear]) -> None:
+    """Whichever way they are apart, a line between them is not short."""
+    a, b = v.parts[i].body, v.parts[j].body
+    if (a, b, 0) in v.distances:
+        clear = sum(v.distances[a, b, axis] / (v.least_half(i, axis) + v.least_half(j, axis) + gap) for axis in AXES)
+        v.require("gap_hull", *(clear >= plane for plane in applies))

@@ -37,12 +37,8 @@ def master(v: Variables) -> None:
         floors_of.setdefault(zone._replace(floor=0), []).append(zone.floor)
     for zone, floors in floors_of.items():
         for i, part in enumerate(v.parts):
-            ways = {(axis, sign): v.binary("beside_keep_out") for axis in AXES for sign in (1, -1)}
-            for floor in floors:
-                v.require("keep_out", sum(ways.values()) >= v.occupies(i, floor))
-            for (axis, sign), active in ways.items():
-                needed = zone.half[axis] + part.clearance
-                worst = min(sign * (at - zone.centre[axis]) for at in v.span(part.body, axis))
-                slack = max(0, needed + v.half_range(i, axis)[1] - worst)
-                clear = sign * (v.at[part.body][axis] - zone.centre[axis]) - v.half(i, axis)
-                v.require("keep_out", clear >= needed - slack * (1 - active))
+            meets = v.by_floor(i, [any(0 <= floor - own < part.span for floor in floors) for own in v.floors(i)])
+            offsets = [v.at[part.body][axis] - zone.centre[axis] for axis in AXES]
+            needed = [zone.half[axis] + part.clearance + v.half(i, axis) for axis in AXES]
+            beside = ([sign * offsets[axis] >= needed[axis], meets >= 1] for axis in AXES for sign in (1, -1))
+            v.either("keep_out", [meets <= 0], *beside)

@@ -1,11 +1,16 @@
 """`max_length`, `max_width` and `side_step`, and the site's limits as one module meets them."""
 
 import math
+from functools import partial
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Row
+from plotplan.solvers.outer_approximation.disjunctive import Approximation
 from plotplan.solvers.outer_approximation.variables import Variables
+from plotplan.solvers.problem import Linear
+
+MOST_BAYS = 64  # that the master knows before cuts add more
 
 
 @inlined
@@ -26,11 +31,21 @@ def linear(lp: Arrangement, m: int) -> None:
 
 
 def master(v: Variables) -> None:
-    for side in v.side if v.module.side_step else ():
-        bays = v.integer("bays", 1, math.ceil(side.ub / v.module.side_step))
-        v.require("side_step", side == v.module.side_step * bays)
+    step = v.module.side_step
+    for side in v.side if step else ():
+        cut = partial(_between_lines, v, side)
+        v.approximations.append(Approximation((side / step,), _off_the_grid, cut))
+        first, last = math.floor(side.lb / step), math.floor(side.ub / step)
+        for bay in range(first, min(last + 1, first + MOST_BAYS)):
+            cut(bay)
     # The module may be turned on the site, so either side can be the one that fits the narrower limit.
-    limit = v.module.max_short_side
-    if all(side.ub > limit for side in v.side):
-        for side, is_short in zip(v.side, v.choice("short_side", 2), strict=True):
-            v.require("site_limits", side <= side.ub - (side.ub - limit) * is_short)
+    if all(side.ub > v.module.max_short_side for side in v.side):
+        v.either("site_limits", *([side <= v.module.max_short_side] for side in v.side))
+
+
+def _between_lines(v: Variables, side: Linear, bay: float) -> None:
+    v.either("side_step", [side <= bay * v.module.side_step], [side >= (bay + 1) * v.module.side_step])
+
+
+def _off_the_grid(bays: float) -> float | None:
+    return math.floor(bays) if abs(bays - round(bays)) > 1e-6 else None

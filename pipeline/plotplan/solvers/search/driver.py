@@ -15,7 +15,7 @@ from plotplan.solvers.search.grids import best_grid
 from plotplan.solvers.search.menu import Style
 
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
-PROVABLE_BODIES = 9  # beyond this the bound rises slowly, and time is better spent searching
+PROVABLE_BODIES = 12  # beyond this the bound rises slowly, and time is better spent searching
 SAME_COST = 1e-4
 HOPELESS = 1.03  # times the best cost; the LP does not make up that much
 MOST_GROWTH = 18  # of an anneal's length

@@ -1,0 +1,72 @@
+"""A linear disjunctive program in Pyomo.GDP, with a shorthand for writing one."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import pyomo.core as pyo
+from pyomo.gdp import Disjunct, Disjunction
+
+from plotplan.solvers.problem import Linear
+
+Relation = Any  # between linear expressions; a bool if both are numbers
+Way = Any  # a `Disjunct`
+
+
+class Approximation(NamedTuple):
+    """A term that the master only bounds."""
+
+    watched: tuple[Linear, ...]
+    fault: Callable[..., float | None]  # from their values: where a cut is needed, if anywhere. It must pickle.
+    cut: Callable[[float], None]  # makes the master exact there
+
+
+class Disjunctive:
+    def __init__(self) -> None:
+        self.model = pyo.ConcreteModel()
+        self.columns: list[Linear] = []
+        self.disjunctions: list[Disjunction] = []
+        self.approximations: list[Approximation] = []
+        self.one = self.real("one", 1, 1)
+
+    def real(self, name: str, low: float, high: float) -> Linear:
+        variable = _list(self.model, name, pyo.VarList).add()
+        variable.bounds = (low, max(low, high))
+        self.columns.append(variable)
+        if low > high + 1e-7:
+            self.require("room", False)
+        return variable
+
+    def binary(self, name: str) -> Linear:
+        variable = self.real(name, 0, 1)
+        self.either(name, [variable <= 0], [variable >= 1])
+        return variable
+
+    def require(self, rule: str, *relations: Relation, within: Way = None) -> None:
+        for relation in relations:
+            if relation is not True:
+                rows = _list(self.model if within is None else within, rule, pyo.ConstraintList)
+                rows.add(self.one <= 0 if relation is False else relation)
+
+    def either(self, rule: str, *ways: Iterable[Relation], within: Way = None) -> list[Way]:
+        """All the relations of one of the ways must hold. Gives those ways that are not plainly false."""
+        block = self.model if within is None else within
+        listed = ([relation for relation in way if relation is not True] for way in ways)
+        possible = [way for way in listed if not any(relation is False for relation in way)] or [[False]]
+        if len(possible) == 1:
+            self.require(f"only_{rule}", *possible[0], within=within)
+            return [within]
+        if not all(possible):
+            return []
+        name, disjuncts = f"{rule}_{len(self.disjunctions)}", [Disjunct() for _ in possible]
+        for k, (disjunct, way) in enumerate(zip(disjuncts, possible, strict=True)):
+            block.add_component(f"{name}_way_{k}", disjunct)
+            self.require("rows", *way, within=disjunct)
+        self.disjunctions.append(Disjunction(expr=disjuncts))
+        block.add_component(name, self.disjunctions[-1])
+        return disjuncts
+
+
+def _list(block: Any, name: str, kind: Any) -> Any:
+    if (component := block.component(name)) is None:
+        block.add_component(name, component := kind())
+    return component

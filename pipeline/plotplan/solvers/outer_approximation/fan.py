@@ -1,0 +1,46 @@
+"""Bounds a function that scales with its two arguments by its chords between rays from the origin.
+
+√(length · width) lies above such a chord, and a straight-line distance below. Each is exact on the two rays.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from plotplan.solvers.outer_approximation.disjunctive import Approximation, Disjunctive, Relation, Way
+from plotplan.solvers.problem import Linear
+
+Function = Callable[[float, float], float]
+EXACT = 1e-7  # share of the function's value
+
+
+class Fan:
+    """`value` is at least the function of x and y if `sign` is 1, and at most if it is −1. Rays are angles."""
+
+    def __init__(self, v: Disjunctive, function: Function, sign: int, value: Linear, x: Linear, y: Linear) -> None:
+        self.v, self.function, self.sign, self.value, self.x, self.y = v, function, sign, value, x, y
+        self.cones: dict[tuple[float, float], Way] = {}  # those not yet split
+
+    def open(self, low: float, high: float, matters_below: float = math.inf) -> None:
+        self.cones[low, high] = None
+        self.v.require("chord", self._chord(low, high))
+        fault = partial(_fault, self.function, self.sign, matters_below)
+        self.v.approximations.append(Approximation((self.value, self.x, self.y), fault, self.split))
+
+    def split(self, ray: float) -> None:
+        for low, high in [cone for cone in self.cones if cone[0] < ray < cone[1]]:
+            beyond = math.cos(ray) * self.y - math.sin(ray) * self.x + 0 * self.v.one
+            ways = [beyond <= 0, self._chord(low, ray)], [beyond >= 0, self._chord(ray, high)]
+            within = self.cones.pop((low, high))
+            self.cones[low, ray], self.cones[ray, high] = self.v.either("cone", *ways, within=within)
+
+    def _chord(self, low: float, high: float) -> Relation:
+        at_low, at_high = (self.function(math.cos(ray), math.sin(ray)) / math.sin(high - low) for ray in (low, high))
+        per_x = at_low * math.sin(high) - at_high * math.sin(low)
+        per_y = at_high * math.cos(low) - at_low * math.cos(high)
+        return self.sign * (self.value - per_x * self.x - per_y * self.y) >= 0
+
+
+def _fault(function: Function, sign: int, matters_below: float, value: float, x: float, y: float) -> float | None:
+    true = function(x, y)
+    return math.atan2(y, x) if true < matters_below and sign * (true - value) > EXACT * true else None

@@ -1,0 +1,157 @@
+"""The LP of a tree: rows come and go by the thousand each second, and going back a level undoes all.
+
+It is min cost · x over rows Σ factor · x ≥ least, of which the columns' limits are the first. A basis is as many tight
+rows as there are columns. Masters have few columns, so its inverse is kept whole.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from plotplan.solvers.compiled.jit import inlined, kernel
+from plotplan.solvers.compiled.state import Records
+from plotplan.solvers.outer_approximation.matrix import Matrix
+
+NUDGE = 1e-4  # the most that breaking ties may add to the value
+MOST_LEVELS = 64
+MOST_SAVED = 2**24  # numbers, of the inverse
+LEVEL, PIVOTS = range(2)
+
+
+class Lp(NamedTuple):
+    """What has a first axis by level is copied when a level opens. A row in force is known by its place."""
+
+    start: Records  # by row, in `column` and `factor`
+    column: Records
+    factor: Records
+    least: Records
+    cost: Records
+    low: Records
+    high: Records
+    nudged: Records  # the costs, with their ties broken
+    counts: Records  # `LEVEL`, `PIVOTS`
+
+    placed: Records  # by level: how many rows are in force
+    row: Records  # by place
+    first_use: Records  # by column, in `use_place` and `use_factor`
+    end_of_uses: Records  # by level and column
+    use_place: Records
+    use_factor: Records
+
+    value: Records  # by level
+    wear: Records  # by level: pivots since the inverse was new
+    point: Records  # by level and column
+    slack: Records  # by level and place
+    weight: Records  # by level and place: about the row's length in terms of the basis (Devex)
+    basis: Records  # by level and slot: a place
+    dual: Records  # by level and slot
+    inverse: Records  # by column and slot
+    saved: Records  # by level and column: its line of `inverse` as the level found it
+    is_saved: Records
+
+    along: Records  # by slot: the entering row in terms of the basis
+    slots: Records  # those where that is not zero
+    moved: Records  # the columns that a pivot moves
+    rate: Records  # by place: how fast a pivot moves its slack; zero between pivots
+    residue: Records  # by column
+    waiting: Records  # the basis, while its inverse is renewed
+    vacant: Records  # by slot, meanwhile
+
+
+def new_lp(matrix: Matrix) -> Lp:
+    """Each column is at its cheaper limit. Impose the first rows, then renew the inverse."""
+    columns, rows, uses = len(matrix.cost), len(matrix.least), len(matrix.column)
+    levels = min(MOST_LEVELS, 4 + MOST_SAVED // columns**2)
+    first_use = np.searchsorted(np.sort(matrix.column), np.arange(columns)).astype(np.uint32)
+    nudge = NUDGE * np.random.default_rng(0).uniform(0.5, 1, columns) / columns / (1 + matrix.high - matrix.low)
+    lp = Lp(
+        *matrix,
+        nudged=matrix.cost + np.where(matrix.cost < 0, -nudge, nudge),
+        counts=np.zeros(2, np.int64),
+        placed=np.zeros(levels, np.int64),
+        row=np.zeros(rows, np.uint32),
+        first_use=first_use,
+        end_of_uses=np.tile(first_use, (levels, 1)),
+        use_place=np.zeros(uses, np.uint32),
+        use_factor=np.zeros(uses),
+        value=np.zeros(levels),
+        wear=np.zeros(levels, np.int64),
+        point=np.zeros((levels, columns)),
+        slack=np.empty((levels, rows)),
+        weight=np.empty((levels, rows)),
+        basis=np.zeros((levels, columns), np.uint32),
+        dual=np.zeros((levels, columns)),
+        inverse=np.empty((columns, columns)),
+        saved=np.empty((levels, columns, columns)),
+        is_saved=np.zeros((levels, columns), np.bool_),
+        along=np.zeros(columns),
+        slots=np.zeros(columns + 1, np.uint32),
+        moved=np.zeros(columns + 1, np.uint32),
+        rate=np.zeros(rows),
+        residue=np.zeros(columns),
+        waiting=np.zeros(columns, np.uint32),
+        vacant=np.zeros(columns, np.bool_),
+    )
+    lp.is_saved[0] = True  # there is no going back from the root
+    lp.basis[0] = np.arange(columns) + columns * (matrix.cost < 0)
+    return lp
+
+
+@inlined
+def copy(source: Records, target: Records, count: int) -> None:
+    for k in range(count):
+        target[k] = source[k]
+
+
+@inlined
+def slack_of(lp: Lp, row: int, point: Records) -> float:
+    slack = -lp.least[row]
+    for k in range(lp.start[row], lp.start[row + 1]):
+        slack += lp.factor[k] * point[lp.column[k]]
+    return slack
+
+
+@kernel
+def impose(lp: Lp, first: int, stop: int) -> None:
+    """Puts a run of rows in force, until this level closes."""
+    level = lp.counts[LEVEL]
+    for row in range(first, stop):
+        place = lp.placed[level]
+        lp.placed[level] += 1
+        lp.row[place], lp.weight[level, place] = row, 1
+        lp.slack[level, place] = slack_of(lp, row, lp.point[level])
+        for k in range(lp.start[row], lp.start[row + 1]):
+            use = lp.end_of_uses[level, lp.column[k]]
+            lp.use_place[use], lp.use_factor[use] = place, lp.factor[k]
+            lp.end_of_uses[level, lp.column[k]] += 1
+
+
+@kernel
+def open_level(lp: Lp) -> None:
+    old, new, columns = lp.counts[LEVEL], lp.counts[LEVEL] + 1, len(lp.cost)
+    lp.counts[LEVEL], lp.placed[new], lp.value[new], lp.wear[new] = new, lp.placed[old], lp.value[old], lp.wear[old]
+    copy(lp.slack[old], lp.slack[new], lp.placed[old])
+    copy(lp.weight[old], lp.weight[new], lp.placed[old])
+    copy(lp.end_of_uses[old], lp.end_of_uses[new], columns)
+    copy(lp.point[old], lp.point[new], columns)
+    copy(lp.basis[old], lp.basis[new], columns)
+    copy(lp.dual[old], lp.dual[new], columns)
+
+
+@inlined
+def save(lp: Lp, column: int) -> None:
+    """Before this level changes a line of the inverse."""
+    level = lp.counts[LEVEL]
+    if not lp.is_saved[level, column]:
+        lp.is_saved[level, column] = True
+        copy(lp.inverse[column], lp.saved[level, column], len(lp.cost))
+
+
+@kernel
+def close_level(lp: Lp) -> None:
+    level = lp.counts[LEVEL]
+    for column in range(len(lp.cost)):
+        if lp.is_saved[level, column]:
+            lp.is_saved[level, column] = False
+            copy(lp.saved[level, column], lp.inverse[column], len(lp.cost))
+    lp.counts[LEVEL] -= 1

@@ -1,0 +1,110 @@
+"""The dual simplex method, which stops as soon as it has shown that a target is out of reach.
+
+No conclusion rests on the inverse, or on a tolerance. Each is checked by `proven_bound`, on the rows as they were given.
+"""
+
+import math
+
+from plotplan.solvers.compiled.jit import inlined, kernel, strict
+from plotplan.solvers.outer_approximation.inverse import exchange, express
+from plotplan.solvers.outer_approximation.lp import LEVEL, NUDGE, PIVOTS, Lp, copy
+
+FEASIBLE = 1e-7  # the breach of a row that counts as none
+DUAL_FEASIBLE = 1e-9
+LEAST_PIVOT = 1e-6
+MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
+ROUNDING = 1e-13  # share of a sum's terms; far more than sums of these lengths lose
+
+
+@kernel
+def refute(lp: Lp, target: float) -> bool:
+    """Solves the LP, unless it proves on the way that nothing in it is cheaper than `target`."""
+    level = lp.counts[LEVEL]
+    for _ in range(MOST_PIVOTS * len(lp.cost)):
+        place = _entering(lp)
+        if place < 0:
+            break
+        count = express(lp, lp.row[place])
+        slot, step = _leaving(lp, count)
+        enough = (max(0.0, target - lp.value[level]) + NUDGE) / -lp.slack[level, place]
+        if step > enough and proven_bound(lp, place, min(step, 2 * enough)) >= target:
+            return True
+        if slot < 0:
+            lp.slack[level, place] = 0  # lost in rounding; to overlook a row is safe
+        else:
+            _pivot(lp, place, slot, count)
+    return lp.value[level] >= target and proven_bound(lp, 0, 0.0) >= target
+
+
+@inlined
+def _entering(lp: Lp) -> int:
+    """The place of the row that is most broken for its weight, or −1."""
+    level, place, worst = lp.counts[LEVEL], -1, 0.0
+    slack, weight = lp.slack[level], lp.weight[level]
+    for k in range(lp.placed[level]):
+        if slack[k] < -FEASIBLE and -slack[k] > worst * weight[k]:
+            place, worst = k, -slack[k] / weight[k]
+    return place
+
+
+@inlined
+def _leaving(lp: Lp, count: int) -> tuple[int, float]:
+    """Harris's ratio test: how far the duals can step, and of the slots that then run out, the largest pivot's."""
+    along, dual = lp.along, lp.dual[lp.counts[LEVEL]]
+    slot, step, largest = -1, math.inf, LEAST_PIVOT
+    for k in lp.slots[:count]:
+        if along[k] > LEAST_PIVOT and dual[k] + DUAL_FEASIBLE < step * along[k]:
+            step = (dual[k] + DUAL_FEASIBLE) / along[k]
+    for k in lp.slots[:count]:
+        if along[k] > largest and dual[k] <= step * along[k]:
+            slot, largest = k, along[k]
+    return slot, step
+
+
+@inlined
+def _pivot(lp: Lp, place: int, slot: int, count: int) -> None:
+    level = lp.counts[LEVEL]
+    slack, weight, dual, ends = lp.slack[level], lp.weight[level], lp.dual[level], lp.end_of_uses[level]
+    breach, own_weight, step = -slack[place], weight[place], dual[slot] / lp.along[slot]
+    for k in lp.slots[:count]:
+        dual[k] = max(0.0, dual[k] - step * lp.along[k])
+    dual[slot], lp.basis[level, slot] = step, place
+    lp.value[level] += step * breach
+    lp.wear[level] += 1
+    lp.counts[PIVOTS] += 1
+
+    for column in lp.moved[: exchange(lp, slot, count)]:
+        rate = lp.inverse[column, slot]
+        lp.point[level, column] += rate * breach
+        for use in range(lp.first_use[column], ends[column]):
+            lp.rate[lp.use_place[use]] += rate * lp.use_factor[use]
+    for k in range(lp.placed[level]):
+        slack[k] += breach * lp.rate[k]
+        weight[k] = max(weight[k], own_weight * abs(lp.rate[k]))
+        lp.rate[k] = 0
+    slack[place], weight[place] = 0, 1
+
+
+@strict
+def proven_bound(lp: Lp, entering: int, step: float) -> float:
+    """The bound that the duals give, after a step towards the row last expressed.
+
+    Any mix of rows with weights of 0 or more gives a true bound, once what it leaves of the costs is priced at the
+    columns' limits (Neumaier and Shcherbina, 2004).
+    """
+    level, columns, residue = lp.counts[LEVEL], len(lp.cost), lp.residue
+    copy(lp.cost, residue, columns)
+    bound, size = 0.0, 0.0
+    for slot in range(columns + 1):
+        place = lp.basis[level, slot] if slot < columns else entering
+        weight = lp.dual[level, slot] - step * lp.along[slot] if slot < columns else step
+        if weight > 0:
+            row = lp.row[place]
+            bound += weight * lp.least[row]
+            size += weight * (1 + abs(lp.least[row]))
+            for k in range(lp.start[row], lp.start[row + 1]):
+                residue[lp.column[k]] -= weight * lp.factor[k]
+                size += abs(weight * lp.factor[k]) * max(-lp.low[lp.column[k]], lp.high[lp.column[k]])
+    for column in range(columns):
+        bound += min(residue[column] * lp.low[column], residue[column] * lp.high[column])
+    return bound - ROUNDING * size if size < math.inf else -math.inf
