@@ -5,34 +5,18 @@ import math
 import time
 
 import pytest
+from masters import enumerated
 from plants import attempt_with, case, item, line, plant_of, random_plant, repriced, solve
 
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
-from plotplan.layout.audit import audit
-from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout, Placement
-from plotplan.layout.pricing import price
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.outer_approximation.limits import whole_region
-
-
-def enumerated(plant, grid=(3, 8)):
-    """Every legal layout on a coarse grid, cheapest first."""
-    choices = []
-    for each in plant.equipment:
-        xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
-        floors, turns = range(1, plant.structure.floors + 1), {False, each.length != each.width}
-        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
-    legal = []
-    for placements in itertools.product(*choices):
-        placements = dict(zip(plant.items, placements, strict=True))
-        layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
-        if not audit(plant, layout):
-            legal.append(Candidate(price(plant, layout).total, layout, "enumeration"))
-    return sorted(legal, key=lambda candidate: candidate.cost)
+from plotplan.solvers.outer_approximation.floor import cost_floor
+from plotplan.solvers.outer_approximation.limits import limits_of
+from plotplan.solvers.posing import pose_problem
 
 
 def check_bounds(plant, legal, **settings):
@@ -42,7 +26,7 @@ def check_bounds(plant, legal, **settings):
     best = min(known, *(attempt.cost for attempt in attempts))
     for attempt in attempts:
         assert attempt.claim <= best * (1 + 1e-6)
-        assert attempt.claim > 0 or 0 in (best, whole_region(attempt.problem)[1])  # some rules leave the sides open
+        assert attempt.claim > 0 or 0 in (best, limits_of(attempt.problem).beyond)  # some rules leave the sides open
         assert (attempt.best is None) == (known == math.inf)
 
 
@@ -82,17 +66,52 @@ def test_the_proof_holds_at_any_scale(metre, coin, warm_start):
     assert module.lower_bound <= 34 * coin * (1 + 1e-6)
 
 
-def test_sizes_too_unequal_for_a_master_leave_only_the_plain_bound():
+def test_sizes_too_unequal_for_big_ms_leave_a_milp_solver_only_the_plain_bound():
     fire = {"exposure_radius": 1e5, "damage_factor": 1}
     plant = plant_of(item("A", 0.01, 0.01, **fire), item("B", 0.01, 0.01, cost=1e6), prices={"land": 1})
-    (module,) = solve(plant).modules.values()
+    (module,) = solve(plant, milp_solver="scip").modules.values()
     assert (module.lower_bound, module.status) == (pytest.approx(2e-4), "feasible")
+    (module,) = solve(plant).modules.values()
+    assert 2e-4 * (1 - 1e-9) <= module.lower_bound <= 1000  # which has B just out of reach
 
 
 def test_the_items_area_bounds_the_cost_from_the_start():
     (module,) = solve(case("forty-boxes"), time_limit=2).modules.values()
     assert (module.steps[0].cost, module.steps[0].bound) == (None, 955)
     assert 955 <= module.lower_bound <= module.standalone_cost
+
+
+@pytest.mark.parametrize(
+    ("structure", "least"),
+    [
+        ({"min_gap": 1}, 3 * 10 + 2 * (18 / 3 - 1)),  # side by side, 5 by 2
+        ({"min_gap": 1, "floors": 2, "floor_height": 2.5}, 2.5 * 10 + 4),  # one over the other
+        ({"edge_margin": 1}, 2 * 10 + (8**0.5 + 2) ** 2),  # as if both were melted into a square
+    ],
+)
+def test_the_plain_bound_counts_gaps_margins_and_lines(structure, least):
+    plant = plant_of(item("A"), item("B"), structure=structure, prices={"land": 1}, connections=[line("A", "B", 10)])
+    assert cost_floor(pose_problem(plant)) == pytest.approx(least)
+
+
+@pytest.mark.parametrize("land", [0, 1])
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"max_imbalance": 0.2, "free_area": [{"floor": 1, "fraction": 0.6}]},
+        {"side_step": 3, "free_area": [{"floor": 1, "fraction": 0.6}], "max_width": 7},
+    ],
+    ids=["balanced", "on a grid"],
+)
+def test_awkward_mixes_of_rules_are_proven(rules, land):
+    items = item("A", 6, weight=9), item("B", 4, 3, weight=1), item("C", weight=2)
+    plant = plant_of(*items, structure=rules, prices={"land": land}, connections=[line("A", "B"), line("B", "C")])
+    check_bounds(plant, enumerated(plant))
+    assert attempt_with("oa", plant).proven
+
+
+def test_a_gap_of_nothing_can_be_asked_for():
+    assert attempt_with("oa", random_plant(1, items=3), gap=0).proven
 
 
 def test_a_proof_of_the_weighted_objective_is_optimal_and_bounds_only_that():
@@ -115,14 +134,15 @@ def test_a_refuted_proof_is_discarded_with_a_notice():
     """Here the claim is made false by hand, as no solver is known to make one."""
     from plotplan.solvers.standalone import _ModuleRun, solve_module
 
-    notices, plant = [], plant_of(item("A"), item("B"), prices={"land": 1}, connections=[line("A", "B")], name="m")
+    ring = [line("A", "B"), line("B", "C"), line("C", "A")]
+    notices, plant = [], plant_of(*map(item, "ABC"), prices={"land": 1}, connections=ring, name="m")
     with Workers(1) as workers:
         context = Context(Options(), workers, notify=notices.append)
         run = _ModuleRun(plant, plant, context, solve_module(plant, "m", context))
         run.attempt.prove(100)
         module = run.prove()
-    assert (module.standalone_cost, module.lower_bound, module.status) == (pytest.approx(28), 8, "feasible")
-    assert all((step.bound or 0) <= 8 for step in module.steps)
+    assert (module.standalone_cost, module.lower_bound, module.status) == pytest.approx((92, 72, "feasible"))
+    assert all((step.bound or 0) <= 72 for step in module.steps)
     assert [notice.split(":")[0] for notice in notices] == ["The proof for module m is discarded"]
 
 

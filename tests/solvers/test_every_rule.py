@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from masters import least_in, plain_master
 from plants import ROOT, item, line, plant_of, solve
 from sites import WORKED
 
@@ -12,10 +13,6 @@ from plotplan.layout.pricing import price
 from plotplan.plant.rules import rule_keys, rules_of
 from plotplan.plant.schema import Item, ModuleSettings, Plant, Site, Structure, StructureOverride
 from plotplan.solvers.compiled.state import layout_of, state_of
-from plotplan.solvers.outer_approximation.limits import whole_region
-from plotplan.solvers.outer_approximation.master import Master
-from plotplan.solvers.outer_approximation.milp import solve_with_highs
-from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.polish import _Subproblem
 from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe
@@ -112,9 +109,8 @@ def test_the_rule_is_in_every_layer(key):
     assert not audit(_either_way_round(plant), layout_of(problem, moved)), "the linear form"
 
     if not several:  # a master holds one module
-        master = Master(Symmetry(problem, False, ()), whole_region(problem)[0])
-        bound = solve_with_highs(master.model, 1e6, gap=0, nodes=10_000, seconds=60).bound
-        assert bound > 1.01 * careless.pricing.total, "the master"
+        bound, _ = least_in(plain_master(problem))
+        assert 1.01 * careless.pricing.total < bound <= search.best_cost + 1e-4, "the master"
 
 
 def _either_way_round(plant):

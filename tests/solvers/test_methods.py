@@ -5,7 +5,6 @@ from plants import attempt_with, example, item, line, plant_of, random_plant, so
 
 from plotplan.errors import InputError
 from plotplan.plant.derive import module_alone, weighted
-from plotplan.solvers.outer_approximation.symmetry import break_symmetry
 from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 
@@ -17,6 +16,15 @@ def test_precooling_is_solved_to_its_known_optimum_and_proven():
     assert module.standalone_cost == pytest.approx(2_119_165, rel=1e-3)
     assert module.status == "optimal"
     assert module.lower_bound <= 2_119_165
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("dmr-fpso", 7465), ("ethylene-oxide-5m", 66_135.6), ("ethylene-oxide-7m", 75_057.8)]
+)
+def test_the_papers_cases_are_proven_without_the_search(name, optimum):
+    (module,) = solve(example(name), warm_start=False, time_limit=300).modules.values()
+    assert (module.standalone_cost, module.status) == (pytest.approx(optimum, rel=1e-3), "optimal")
+    assert module.lower_bound <= optimum
 
 
 def test_the_same_seed_gives_the_same_layout_on_any_number_of_workers():
@@ -76,12 +84,6 @@ def test_scip_proves_what_highs_proves():
 def test_a_missing_milp_solver_is_named_with_its_package():
     with pytest.raises(InputError, match="pip install cplex"):
         solve(PRECOOLING, milp_solver="cplex")
-
-
-def test_only_items_that_nothing_tells_apart_are_put_in_order():
-    twins = [item("A"), item("B"), item("C", cost=1), item("D", 3, at={"x": 5, "y": 5})]
-    assert break_symmetry(pose_problem(plant_of(*twins))).ordered == ((0, 1, 0),)
-    assert break_symmetry(pose_problem(plant_of(*twins, connections=[line("A", "D")]))).ordered == ()
 
 
 def test_ignoring_risk_gives_a_smaller_and_dearer_module():

@@ -14,11 +14,6 @@ from plotplan.site.survey import Survey
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
 from plotplan.solvers.evolution import ga_sqp, pso
-from plotplan.solvers.outer_approximation.limits import whole_region
-from plotplan.solvers.outer_approximation.master import Master
-from plotplan.solvers.outer_approximation.milp import solve_with_highs
-from plotplan.solvers.outer_approximation.region import Cuts
-from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe, anneal
 from plotplan.solvers.search.metropolis import Stage, Tally, run_stage
@@ -65,29 +60,3 @@ def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(see
         assert (after.cost, after.breach) == pytest.approx(fresh, abs=1e-6)
         assert after.cost == pytest.approx(price(plant, layout).total)
         assert (after.breach < LEGAL) == (audit(plant, layout, tolerance=1e-6) == [])
-
-
-def test_the_master_prices_a_fixed_layout_as_the_independent_pricing_does():
-    checked = 0
-    for seed in range(25):
-        problem = pose_problem(random_plant(seed))
-        if (candidate := ONE_JOB["slide"](problem)) is None:
-            continue
-        state = state_of(problem, candidate.layout)
-        reprice(tables_of(problem), state, no_change(problem))
-        region, cuts = whole_region(problem)[0], Cuts()
-        for _ in range(2):  # the second time with the cuts that make it exact here
-            master = Master(Symmetry(problem, False, ()), region.with_cuts(cuts))
-            v = master.variables
-            for i, (part, spot) in enumerate(zip(problem.parts, state.spots, strict=True)):
-                v.require("fixed", v.turned[i] == int(spot["turned"]))
-                v.require("fixed", v.on_floor[part.body][spot["floor"] - part.lift] == 1)
-                for axis in (0, 1):
-                    v.require("fixed", v.at[part.body][axis] == float(spot["at"][axis]))
-                    v.require("fixed", v.side[axis] == float(state.frames["side"][0][axis]))
-            answer = solve_with_highs(master.model, 1e9, gap=0, nodes=10_000, seconds=20)
-            assert answer.bound <= candidate.cost * (1 + 1e-6)
-            cuts = master.cuts_at(master.state())
-        assert answer.bound == pytest.approx(candidate.cost, rel=1e-3)
-        checked += 1
-    assert checked > 15

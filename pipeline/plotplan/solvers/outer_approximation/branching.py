@@ -35,12 +35,11 @@ class Path(NamedTuple):
 
 
 @entry
-def solve_root(lp: Lp, choices: Choices) -> float:
+def solve_root(lp: Lp, choices: Choices, target: float) -> float:
     """Gives a bound on all that the master holds."""
     impose(lp, 0, choices.first_row[0])
     renew(lp)
-    refute(lp, math.inf)
-    return proven_bound(lp, 0, 0.0)
+    return target if refute(lp, target) else proven_bound(lp, 0, 0.0)
 
 
 @entry

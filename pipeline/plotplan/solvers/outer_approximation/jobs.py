@@ -53,7 +53,7 @@ def branch(task: Task, nodes: list[Node], target: float, gains: Gains, work: flo
     deadline = time.monotonic() + seconds
     problem = task.scaled.problem
     master = task.master or Master.of(formulate(problem, task.limits, break_symmetry(problem), task.cuts))
-    tree, nodes, leaf = Tree(master.matrix, master.choices, gains), list(nodes), None
+    tree, nodes, leaf = Tree(master.matrix, master.choices, gains, target), list(nodes), None
     rate = WORK_PER_SECOND / len(master.matrix.cost)
     pivots = tree.pivots + 1 + int(rate * min(work, deadline - time.monotonic()))
     while nodes and not leaf and tree.pivots < pivots:

@@ -17,6 +17,7 @@ from plotplan.solvers.outer_approximation.proof import PROOF_RANK, Proof
 from plotplan.solvers.outer_approximation.tree import Gains, Node
 
 SHORTEST, LONGEST = 0.05, 1.5  # seconds of work in a job
+ROOT_WORK = 0.005  # seconds
 JOBS_PER_SLOT = 2  # under way at once
 
 
@@ -28,9 +29,13 @@ class _Round:
     jobs: int = 0  # under way
     doubted: set[Node] = field(default_factory=set)  # leaves that have had their second try
 
+    @property
+    def done(self) -> bool:
+        return not (self.nodes or self.jobs)
+
 
 class Rounds:
-    """A dive is a round that aims straight at the cutoff. It ends small proofs, and finds layouts."""
+    """The climb is the round that raises the bound. The dive aims at the cutoff, for as long as it finds layouts."""
 
     def __init__(self, proof: Proof, building_seconds: float) -> None:
         self.proof, self.attempt, self.building_seconds = proof, proof.attempt, building_seconds
@@ -38,37 +43,40 @@ class Rounds:
         self.running: deque[tuple[_Round, Task]] = deque()
         self.ranks = itertools.count(PROOF_RANK)  # modules take turns, so easy proofs end and make room for hard ones
         self.gains: Gains = {}
-        self.dive, self.dive_pays = _Round(proof.cutoff), True
+        self.dive, self.climb, self.diving = _Round(proof.cutoff), _Round(0, []), True
         self.ladder: Ladder | None = None
-        self.round: _Round | None = None
         self.spent, self.started = 0.0, time.monotonic()
 
     def run(self) -> None:
-        self.start(self.dive)
+        self.start(self.dive, self.free_slots())
         for finding in self.jobs:
             if finding is None:  # the time is up
                 return
             self.digest(*self.running.popleft(), finding)
-            if self.proof.over or not (self.dive.nodes or self.dive.jobs):
-                return
             self.steer()
-            if self.round and self.ladder and self.round.target <= self.ladder.bound and not self.dive_pays:
+            rounds = self.worth_working_on()
+            if self.proof.over or not rounds:
                 return
-            while len(self.running) < JOBS_PER_SLOT * self.attempt.workers.slots and (round_ := self.next_round()):
-                self.start(round_)
+            while (free := self.free_slots()) and (ready := [each for each in rounds if each.nodes]):
+                self.start(ready[-1 if self.dive.spent < self.spent / 2 else 0], free)
 
-    def start(self, round_: _Round) -> None:
-        task, room = self.proof.task, JOBS_PER_SLOT * self.attempt.workers.slots - len(self.running)
-        # A dive stays deep. A round deals its nodes out in turn, so that each job has large and small ones.
-        share = slice(-1, None) if round_ is self.dive and len(round_.nodes) < room else slice(0, None, room)
-        nodes = round_.nodes[share]
-        del round_.nodes[share]
-        work = min(LONGEST, max(SHORTEST, round_.spent / (2 * JOBS_PER_SLOT * self.attempt.workers.slots)))
-        work = SHORTEST if len(nodes) == 1 and round_.jobs + 1 < self.attempt.workers.slots else work
-        job = partial(branch, task, nodes, round_.target, dict(self.gains), work)
-        self.jobs.add(job, next(self.ranks), shortest=0 if task.master else self.building_seconds)
+    def free_slots(self) -> int:
+        """None while a job is building the master."""
+        task = self.proof.task
+        building = not task.master and self.running and self.running[-1][1].cuts == task.cuts
+        return 0 if building else max(0, JOBS_PER_SLOT * self.attempt.workers.slots - len(self.running))
+
+    def start(self, round_: _Round, free_slots: int) -> None:
+        """Nodes are dealt out in turn, so that each job has large and small ones. Jobs are short while there are few."""
+        task, slots = self.proof.task, self.attempt.workers.slots
+        nodes = round_.nodes[::free_slots]
+        del round_.nodes[::free_slots]
         self.running.append((round_, task))
         round_.jobs += 1
+        scarce = round_.jobs + len(round_.nodes) < slots
+        work = SHORTEST if scarce else min(LONGEST, max(SHORTEST, round_.spent / (2 * JOBS_PER_SLOT * slots)))
+        job = partial(branch, task, nodes, round_.target, dict(self.gains), work)
+        self.jobs.add(job, next(self.ranks), shortest=0 if task.master else self.building_seconds)
 
     def digest(self, round_: _Round, task: Task, finding: Finding) -> None:
         proof, before = self.proof, self.attempt.cost
@@ -83,11 +91,10 @@ class Rounds:
             self.attempt.offer(finding.answer.candidate)
             if finding.answer.bound < min(round_.target, proof.cutoff):
                 self.reopen(round_, finding.answer)
-        if round_ is self.dive:
-            self.dive_pays = self.attempt.cost < before or not self.attempt.best or not self.attempt.options.warm_start
-        proof.prove(finding.bound if round_.nodes or round_.jobs else round_.target)
-        if self.attempt.best and not self.ladder:
-            self.ladder = Ladder(finding.bound, SHORTEST / 10, proof.cutoff)
+        proof.prove(round_.target if round_.done else finding.bound)
+        if round_ is self.dive and self.attempt.best:
+            self.diving = self.attempt.cost < before or not self.attempt.options.warm_start
+            self.ladder = self.ladder or Ladder(max(0, finding.bound), ROOT_WORK, proof.cutoff)
 
     def reopen(self, round_: _Round, answer: Answer) -> None:
         """With cuts, or else once more from the root, in case the simplex had only lost its way."""
@@ -99,24 +106,19 @@ class Rounds:
             self.proof.settle(answer)
 
     def steer(self) -> None:
-        cutoff, ladder, round_ = self.proof.cutoff, self.ladder, self.round
-        self.dive.target = cutoff
-        if not ladder:
+        self.dive.target = cutoff = self.proof.cutoff
+        if not self.ladder:
             return
         pace = max(self.spent / (time.monotonic() - self.started), 0.5 / self.attempt.rivals())
-        work_left = pace * self.attempt.remaining() * (0.5 if self.dive_pays and round_ else 1)
-        if round_ and (round_.nodes or round_.jobs):
-            round_.target = min(cutoff, ladder.affordable(round_.target, round_.spent, work_left))
-            return
-        if round_:
-            ladder.climb(round_.target, round_.spent)
-        self.round = _Round(ladder.next_target(cutoff, work_left))
+        work_left = pace * self.attempt.remaining() / (1 + self.diving)
+        if self.climb.done:
+            self.ladder.climb(self.climb.target, self.climb.spent)
+            self.climb = _Round(self.ladder.next_target(cutoff, work_left))
+        else:
+            self.climb.target = min(self.climb.target, cutoff, self.ladder.affordable(self.climb.spent, work_left))
 
-    def next_round(self) -> _Round | None:
-        """Of those that have nodes to give, the one that has had less of the work."""
-        if self.running and not self.proof.task.master and self.running[-1][1].cuts == self.proof.task.cuts:
-            return None  # that job is building it
-        climbing = self.round if self.round and self.ladder and self.round.target > self.ladder.bound else None
-        ready = [each for each in (climbing, self.dive if self.dive_pays else None) if each and each.nodes]
-        diving = self.dive.spent < self.spent / 2
-        return min(ready, key=lambda each: (each is self.dive) != diving, default=None)
+    def worth_working_on(self) -> list[_Round]:
+        if self.dive.done or (self.ladder and self.ladder.bound >= self.proof.cutoff):
+            return []
+        climbing = self.ladder is not None and self.climb.target > self.ladder.bound
+        return [self.climb] * climbing + [self.dive] * self.diving

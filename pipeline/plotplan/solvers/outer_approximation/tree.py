@@ -22,7 +22,7 @@ class Leaf(NamedTuple):
 
 
 class Tree:
-    def __init__(self, matrix: Matrix, choices: Choices, gains: Gains) -> None:
+    def __init__(self, matrix: Matrix, choices: Choices, gains: Gains, highest_target: float) -> None:
         self.lp, self.choices = new_lp(matrix), choices
         ways, count = len(choices.choice_of), len(choices.within)
         self._known = np.array([gains.get(way, UNTRIED) for way in range(ways)]).reshape(ways, 2)
@@ -37,7 +37,7 @@ class Tree:
             kept=np.zeros(count, np.int64),
             promise=np.zeros(count),
         )
-        self.root_bound = solve_root(self.lp, choices)
+        self.root_bound = solve_root(self.lp, choices, float(highest_target))
 
     @property
     def pivots(self) -> int:

@@ -1,0 +1,91 @@
+"""The tree and its simplex against HiGHS and SCIP, and the choice of its targets."""
+
+import math
+import time
+
+import numpy as np
+import pyomo.core as pyo
+import pytest
+import scipy.optimize
+from masters import BEYOND, least_in, plain_master
+from plants import random_plant
+
+from plotplan.solvers.outer_approximation import milp
+from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
+from plotplan.solvers.outer_approximation.ladder import Ladder
+from plotplan.solvers.outer_approximation.matrix import Reader
+from plotplan.solvers.outer_approximation.tree import Tree
+from plotplan.solvers.posing import pose_problem
+
+
+def random_lp(seed):
+    """Small whole numbers make it degenerate. About a third have no solution."""
+    draw = np.random.default_rng(seed)
+    rows = draw.integers(-2, 3, (25, 12)) * (draw.random((25, 12)) < 0.3)
+    least = rows @ draw.integers(-3, 6, 12) - draw.integers(0, 3, 25) + (seed % 3 == 0) * 3
+    cost, v = draw.integers(-3, 4, 12), Disjunctive()
+    columns = [v.real("x", -4, 9) for _ in cost]
+    for row, limit in zip(rows.tolist(), least.tolist(), strict=True):
+        v.require("row", sum(factor * x for factor, x in zip(row, columns, strict=True)) >= limit * v.one)
+    v.model.total_cost = pyo.Objective(expr=sum(price * x for price, x in zip(cost.tolist(), columns, strict=True)))
+    answer = scipy.optimize.linprog(cost, -rows, -least, bounds=(-4, 9))
+    return Tree(*Reader(v.columns).read(v.model, []), {}, BEYOND), answer.fun if answer.success else math.inf
+
+
+@pytest.mark.seeds(30)
+def test_the_simplex_refutes_a_target_only_if_highs_finds_nothing_below_it(seed):
+    tree, optimum = random_lp(seed)
+    assert tree.explore((), min(optimum - 1e-3, BEYOND), 10**6) == ([], None)
+    if optimum < math.inf:
+        _, leaf = tree.explore((), optimum + 1e-6, 10**6)
+        assert optimum - 1e-3 < leaf.bound <= optimum + 1e-9
+
+
+@pytest.mark.parametrize("harm", [1e-6, 1, 1e200, math.nan])
+def test_a_spoilt_inverse_proves_nothing_false(harm):
+    for seed in (1, 2, 4, 5):
+        tree, optimum = random_lp(seed)
+        draw = np.random.default_rng(seed)
+        tree.lp.inverse[:] += harm * draw.normal(size=tree.lp.inverse.shape)
+        tree.lp.dual[0] += harm * draw.random(len(tree.lp.cost))
+        tree.lp.slack[0] -= draw.random(tree.lp.slack.shape[1])
+        tree.lp.value[0] += 100
+        _, leaf = tree.explore((), optimum + 1e-6, 10**6)
+        assert leaf.bound <= optimum + 1e-9
+
+
+@pytest.mark.seeds(12)
+def test_the_tree_finds_the_optimum_that_scip_finds(seed):
+    problem = pose_problem(random_plant(seed, items=3))
+    scips = milp.solve("scip", plain_master(problem, 2e4), BEYOND, 0, time.monotonic() + 300)
+    assert scips.solved
+    assert least_in(plain_master(problem, 2e4))[0] == pytest.approx(scips.bound, rel=1e-5, abs=2e-3)
+
+
+def climbed(work_at, seconds):
+    """The bound and the work after a proof from 600 to 1000, in which a round's work is known."""
+    ladder, left = Ladder(600, 0.005, 1000), seconds
+    while ladder.bound < 1000 and (target := ladder.next_target(1000, left)) > ladder.bound:
+        spent = share = 0
+        while share < 1:
+            tick = min(work_at(target) / 50, left / 20)
+            spent, left, share = spent + tick, left - tick, share + tick / work_at(target)
+            target = min(target, ladder.affordable(spent, left))
+        ladder.climb(target, spent)
+    return ladder.bound, seconds - left
+
+
+@pytest.mark.parametrize("steps", [6, 10, 14])
+def test_the_rounds_before_the_last_cost_less_than_it(steps):
+    bound, work = climbed(lambda target: 0.005 * math.exp(steps * (target - 600) / 400), 1e6)
+    assert bound == 1000
+    assert work < 2.5 * 0.005 * math.exp(steps)
+
+
+@pytest.mark.parametrize("power", [1, 2, 3])
+def test_a_proof_too_long_for_its_time_ends_near_the_best_bound_that_fits(power):
+    def work_at(target):
+        return 0.005 * math.exp(16 * ((target - 600) / 400) ** power)
+
+    bound, work = climbed(work_at, 100)
+    assert 100 / 8 < work_at(bound) <= work <= 100
