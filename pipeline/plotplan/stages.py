@@ -1,7 +1,6 @@
 """The stages from a plant to its priced layout. Their order is written here only, for the flow and the API alike."""
 
 import math
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -13,21 +12,20 @@ from plotplan.errors import ImpossibleError, InputError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
-from plotplan.execution.workers import Workers, in_thread
+from plotplan.execution.workers import in_thread
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.certificate import certify
 from plotplan.site.improvement import finish, improve
 from plotplan.site.opening import first_layout
 from plotplan.site.survey import Survey
 from plotplan.site.trials import first_lawful
-from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.compiled.state import blank_state
 from plotplan.solvers.designs import Designs
-from plotplan.solvers.methods import solver
+from plotplan.solvers.methods import TRIVIAL, warm_solver
 from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Recipe, anneal
 from plotplan.solvers.standalone import prove_module, solve_module, to_prove
@@ -99,12 +97,9 @@ def screen(plant: Plant, options: Options) -> None:
 
 
 def warm_up(options: Options) -> None:
-    """Solves a trivial plant, which imports the solver and compiles its kernels or loads them from disk."""
-    item = Item(id="item", module="module", length=1, width=1, height=1)
-    plant = Plant(structure=Structure(floors=1, floor_height=1), equipment=(item,))
-    survey = Survey(pose_problem(plant))
+    """Solves a trivial plant, so that no stage has to compile a kernel within the time limit."""
+    survey = Survey(pose_problem(TRIVIAL))
     anneal(survey.problem, Recipe("slide", moves=1), seconds=1)
     survey.at_fault(state := blank_state(survey.problem))
     first_lawful(survey.tables, state, 0, survey.kept, np.zeros((1, 2)))
-    with Workers(1) as workers:
-        solver(options.solver)(Attempt(plant, options, workers, deadline=time.monotonic() + 600))
+    warm_solver(options)

@@ -12,7 +12,7 @@ from plotplan.plant.derive import module_to_solve
 from plotplan.site.strips import Strips
 from plotplan.site.survey import Survey
 from plotplan.solvers.compiled.costs import LEGAL, reprice
-from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
+from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.evolution import ga_sqp, pso
 from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.search.anneal import Annealer, Recipe, anneal

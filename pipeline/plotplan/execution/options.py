@@ -30,7 +30,7 @@ class Options(Record):
     risk_weight: NonNegative = 1
     """Weight of risk in the objective; 0 ignores it. Reported costs are never weighted."""
     milp_solver: Literal["highs", "scip", "gurobi", "cplex"] = "highs"
-    """Solves the master problems of `oa`."""
+    """Solves the master problems of `oa`. With `highs`, plotplan's own tree does, and HiGHS the subproblems."""
     warm_start: bool = True
     """Whether the search supplies `oa` with its first layout."""
 

@@ -26,7 +26,7 @@ LEAST_SECONDS = 5.0
 
 def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLayoutError:
     """`violations` are those of the nearest miss."""
-    examiner = Examiner(context.workers, max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
+    examiner = Examiner(max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
 
     def impossible(plant: Plant) -> bool:
         return bool(plain_conflicts(plant)) or any(map(examiner.impossible, _relaxations(on_open_ground(plant))))

@@ -6,26 +6,22 @@ from collections.abc import Callable
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.options import Options
-from plotplan.execution.workers import Workers
 from plotplan.plant.derive import module_to_solve, rules_only
 from plotplan.plant.rules import rules_of
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import Attempt
-from plotplan.solvers.methods import solver
+from plotplan.solvers.methods import solve_here, warm_solver
 
 
 class Examiner:
     """Asks outer approximation whether modules have a layout. Each question gets a share of the time that is left."""
 
-    def __init__(self, workers: Workers, seconds: float) -> None:
-        self.workers, self.solver = workers, solver("oa")
+    def __init__(self, seconds: float) -> None:
+        warm_solver(Options())  # the run may have used another, so its workers are not ready for this one
         self.deadline = time.monotonic() + seconds
 
     def examine(self, alone: Plant, share: float) -> Attempt:
-        now = time.monotonic()
-        attempt = Attempt(alone, Options(), self.workers, now + share * (self.deadline - now))
-        self.solver(attempt)
-        return attempt
+        return solve_here(alone, Options(), share * (self.deadline - time.monotonic()))
 
     def impossible(self, alone: Plant) -> bool:
         return self.examine(alone, 0.2).bound == math.inf
@@ -42,10 +38,10 @@ class Examiner:
         return needed + [f"module {name} has a structure of its own (modules)" for name in own]
 
 
-def explain(whole: Plant, name: str, workers: Workers, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
+def explain(whole: Plant, name: str, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
     """`impossible` if that is already proven; `made` if the partition chose the module's items."""
     alone = module_to_solve(whole, name)
-    examiner, plant = Examiner(workers, seconds), rules_only(alone)
+    examiner, plant = Examiner(seconds), rules_only(alone)
     if not impossible and (first := examiner.examine(plant, 0.6)).bound != math.inf:
         advice = "One exists: try --solver oa" if first.best else "One may exist: try a longer --time-limit"
         smaller = ", or a smaller --module-size" * made

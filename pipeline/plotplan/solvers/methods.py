@@ -1,8 +1,12 @@
 """The solvers by name. Each takes an `Attempt`, and improves it until it is done or the deadline comes."""
 
+import time
 from collections.abc import Callable
 from importlib import import_module
 
+from plotplan.execution.options import Options
+from plotplan.execution.workers import Workers
+from plotplan.plant.schema import Item, Plant, Structure
 from plotplan.solvers.attempt import Attempt
 
 Solver = Callable[[Attempt], None]
@@ -14,6 +18,23 @@ SOLVERS = {
     "ga-sqp": "evolution.ga_sqp:ga_sqp",
     "pso": "evolution.pso:pso",
 }
+
+TRIVIAL = Plant(
+    structure=Structure(floors=1, floor_height=1),
+    equipment=(Item(id="item", module="module", length=1, width=1, height=1),),
+)
+
+
+def solve_here(plant: Plant, options: Options, seconds: float, method: str | None = None) -> Attempt:
+    """On one thread of this process."""
+    with Workers(1) as workers:
+        solver(method or options.solver)(attempt := Attempt(plant, options, workers, time.monotonic() + seconds))
+    return attempt
+
+
+def warm_solver(options: Options) -> None:
+    """Imports it, and compiles its kernels or loads them from disk."""
+    solve_here(TRIVIAL, options, 600)
 
 
 def solver(name: str) -> Solver:

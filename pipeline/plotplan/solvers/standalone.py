@@ -13,7 +13,6 @@ from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import ModuleResult, Step, discarded_proof
 from plotplan.execution.timetable import Timetable
-from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import price
@@ -22,7 +21,7 @@ from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.diagnosis import explain
-from plotplan.solvers.methods import solver
+from plotplan.solvers.methods import solve_here, solver
 from plotplan.solvers.outer_approximation.floor import cost_floor
 from plotplan.solvers.search.driver import PROVABLE_BODIES
 
@@ -79,9 +78,7 @@ def _recall(alone: Plant, context: Context) -> ModuleResult | None:
 
 
 def _solve_in_one_job(plant: Plant, options: Options, method: str, seconds: float) -> Candidate | None:
-    with Workers(1) as workers:
-        solver(method)(attempt := Attempt(plant, options, workers, time.monotonic() + seconds))
-    return attempt.best
+    return solve_here(plant, options, seconds, method).best
 
 
 class _ModuleRun:
@@ -156,7 +153,7 @@ class _ModuleRun:
     def explanation(self) -> NoLayoutError:
         seconds = max(self.context.deadline() - time.monotonic(), LAST_CHANCE)
         proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
-        return explain(self.plant, self.alone.name, self.context.workers, seconds, proven, made)
+        return explain(self.plant, self.alone.name, seconds, proven, made)
 
     def keep(self, finished: bool, starved: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best

@@ -64,7 +64,7 @@ def _area(v: Variables) -> None:
     def tangent(knot: float) -> None:
         v.require("area_tangent", v.area >= 2 * knot * root - knot**2)
 
-    for knot in np.geomspace(*root.bounds, TANGENTS).tolist():
+    for knot in np.geomspace(root.lb, root.ub, TANGENTS).tolist():
         tangent(knot)
     v.approximations.append(Approximation((v.area, root), _square_fault, tangent))
     for corner in zip(*v.limits.sides, strict=True):  # McCormick's planes are exact where a side is at its limit

@@ -69,7 +69,9 @@ class Risk:
         damage, distance = v.real("damage", curve[-1].share, curve[0].share), self._distance(*sorted((i, j)))
 
         def above(run: list[Knot]) -> list[Relation]:
-            return [damage >= near.share + _slope(near, far) * (distance - near.distance) for near, far in pairwise(run)]
+            return [
+                damage >= near.share + _slope(near, far) * (distance - near.distance) for near, far in pairwise(run)
+            ]
 
         v.require("damage_hull", *above(_lower_hull(curve)))
         if len(runs := _convex_runs(curve)) > 1:

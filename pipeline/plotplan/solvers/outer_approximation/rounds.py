@@ -4,7 +4,6 @@ Knowing the target lets the tree strike out most ways after a few pivots, and go
 """
 
 import itertools
-import math
 import time
 from collections import deque
 from dataclasses import dataclass, field, replace
@@ -67,7 +66,7 @@ class Rounds:
         return 0 if building else max(0, JOBS_PER_SLOT * self.attempt.workers.slots - len(self.running))
 
     def start(self, round_: _Round, free_slots: int) -> None:
-        """Nodes are dealt out in turn, so that each job has large and small ones. Jobs are short while there are few."""
+        """Nodes are dealt out in turn, so that each job has large and small ones. A job is short if few are left."""
         task, slots = self.proof.task, self.attempt.workers.slots
         nodes = round_.nodes[::free_slots]
         del round_.nodes[::free_slots]

@@ -1,6 +1,6 @@
 """The dual simplex method, which stops as soon as it has shown that a target is out of reach.
 
-No conclusion rests on the inverse, or on a tolerance. Each is checked by `proven_bound`, on the rows as they were given.
+No conclusion rests on the inverse, or on a tolerance. Each is checked by `proven_bound`, on the original rows.
 """
 
 import math

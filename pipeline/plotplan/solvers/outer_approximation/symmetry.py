@@ -86,7 +86,9 @@ def _traits(problem: Problem) -> list[Hashable]:
 
 def _bonds(problem: Problem) -> Bonds:
     """A part is known in its stack by its lift."""
-    between = [(i, link.other, link[1:]) for i, p in enumerate(problem.parts) for link in problem.links[slice(*p.links)]]
+    between: list[tuple[int, int, tuple[float, ...]]] = [
+        (i, link.other, link[1:]) for i, p in enumerate(problem.parts) for link in problem.links[slice(*p.links)]
+    ]
     between += [(rule.above, rule.below, (1, rule.by)) for rule in problem.elevations]
     between += [(rule.below, rule.above, (-1, rule.by)) for rule in problem.elevations]
     listed: dict[tuple[int, int], list[tuple[float, ...]]] = {}

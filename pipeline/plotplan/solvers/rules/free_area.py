@@ -68,7 +68,7 @@ def _leave_free(v: Variables, fraction: float, present: list[Linear]) -> None:
         for term, area, there in zip(per_length, areas, present, strict=True):
             v.require("free_area", term >= area * (2 * there / knot - length / knot**2))
 
-    for knot in np.geomspace(*length.bounds, 12).tolist():
+    for knot in np.geomspace(length.lb, length.ub, 12).tolist():
         tangent(knot)
     v.approximations.append(Approximation(((1 - fraction) * width - v.module.strip, length, taken), _too_full, tangent))
 
