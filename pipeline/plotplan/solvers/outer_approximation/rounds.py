@@ -108,7 +108,8 @@ class Rounds:
         self.dive.target = cutoff = self.proof.cutoff
         if not self.ladder:
             return
-        pace = max(self.spent / (time.monotonic() - self.started), 0.5 / self.attempt.rivals())
+        # Other modules share the workers, so the pace is measured. Building the master counts as work.
+        pace = (self.spent + self.building_seconds) / (time.monotonic() - self.started)
         work_left = pace * self.attempt.remaining() / (1 + self.diving)
         if self.climb.done:
             self.ladder.climb(self.climb.target, self.climb.spent)
