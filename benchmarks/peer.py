@@ -6,6 +6,7 @@ share, and gaps and plot limits besides. Under any other rule its layout may fai
 
 import time
 from itertools import combinations, pairwise
+from pathlib import Path
 
 from pyscipopt import SCIP_EVENTTYPE, Model, quicksum
 
@@ -48,6 +49,7 @@ class Peer:
         model, trace, started = self.model, [], time.monotonic()
         model.hideOutput()
         model.setParams({"limits/time": seconds, "limits/gap": 1e-3, "randomization/randomseedshift": seed})
+        model.setParam("nlpi/ipopt/optfile", str(Path(__file__).with_name("peer-ipopt.opt")))
         model.attachEventHandlerCallback(
             lambda *_: trace.append((time.monotonic() - started, model.getSolObjVal(model.getBestSol()))),
             [SCIP_EVENTTYPE.BESTSOLFOUND],
