@@ -66,13 +66,12 @@ def test_the_proof_holds_at_any_scale(metre, coin, warm_start):
     assert module.lower_bound <= 34 * coin * (1 + 1e-6)
 
 
-def test_sizes_too_unequal_for_big_ms_leave_a_milp_solver_only_the_plain_bound():
+@pytest.mark.parametrize("milp_solver", ["highs", "scip"])
+def test_sizes_too_unequal_for_a_master_leave_only_the_plain_bound(milp_solver):
     fire = {"exposure_radius": 1e5, "damage_factor": 1}
     plant = plant_of(item("A", 0.01, 0.01, **fire), item("B", 0.01, 0.01, cost=1e6), prices={"land": 1})
-    (module,) = solve(plant, milp_solver="scip").modules.values()
+    (module,) = solve(plant, milp_solver=milp_solver).modules.values()
     assert (module.lower_bound, module.status) == (pytest.approx(2e-4), "feasible")
-    (module,) = solve(plant).modules.values()
-    assert 2e-4 * (1 - 1e-9) <= module.lower_bound <= 1000  # which has B just out of reach
 
 
 def test_the_items_area_bounds_the_cost_from_the_start():
@@ -141,7 +140,7 @@ def test_a_refuted_proof_is_discarded_with_a_notice():
         run = _ModuleRun(plant, plant, context, solve_module(plant, "m", context))
         run.attempt.prove(100)
         module = run.prove()
-    assert (module.standalone_cost, module.lower_bound, module.status) == pytest.approx((92, 72, "feasible"))
+    assert (module.standalone_cost, module.lower_bound, module.status) == (pytest.approx(92), 72, "feasible")
     assert all((step.bound or 0) <= 72 for step in module.steps)
     assert [notice.split(":")[0] for notice in notices] == ["The proof for module m is discarded"]
 

@@ -35,7 +35,7 @@ def check_price(problem, candidate):
         if not lacking:
             break
         cuts += tuple(lacking)
-    assert bound == pytest.approx(candidate.cost, rel=1e-5, abs=2e-3)
+    assert bound == pytest.approx(candidate.cost, rel=1e-5)
 
 
 def test_the_master_prices_what_the_search_finds_as_the_independent_pricing_does():
