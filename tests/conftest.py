@@ -44,7 +44,7 @@ def own_settings(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith(("PREFECT_", "PLOTPLAN_", "DASK_", "AWS_", "FSSPEC_")):
+            if name.startswith(("PREFECT_", "PLOTPLAN_", "DASK_", "AWS_", "FSSPEC_", "PG")):
                 patch.delenv(name)
         for name, value in {
             "PLOTPLAN_HOME": home / "plotplan",
@@ -61,3 +61,26 @@ def own_settings(tmp_path_factory):
         }.items():
             patch.setenv(name, str(value))
         yield
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    import databases
+
+    if not databases.postgres_programs():
+        pytest.skip("needs PostgreSQL's initdb")
+    with databases.postgres_server() as server:
+        yield server
+
+
+@pytest.fixture
+def postgres(postgres_server):
+    """An empty database."""
+    return postgres_server.new_database()
+
+
+@pytest.fixture(params=["postgres", "duckdb"])
+def database(request, tmp_path):
+    from databases import DuckDatabase
+
+    return request.getfixturevalue("postgres") if request.param == "postgres" else DuckDatabase(tmp_path / "bi.duckdb")

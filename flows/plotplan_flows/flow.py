@@ -1,28 +1,41 @@
 """The Prefect flows: read → partition → solve modules → place the site → prove modules → price → write.
 
-`Conductor.run` reads and writes, and `plotplan.stages.solve_all` has the stages between. Each stage there becomes a
-task here. Tasks run in the driver and send plain jobs to Dask, so workers need no route to Prefect.
+`Conductor.run` reads, writes and publishes, and `plotplan.stages.solve_all` has the stages between. Each stage
+becomes a task here. Tasks run in the driver and send plain jobs to Dask, so workers need no route to Prefect.
 """
 
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from functools import partial
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
 
-from prefect import flow, task
+from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
+from prefect.context import FlowRunContext
+from prefect.states import Completed
 from prefect.task_runners import ThreadPoolTaskRunner
+from pydantic import Field
 
 from plotplan import stages
+from plotplan.errors import InputError
 from plotplan.execution.options import validated
 from plotplan.execution.workers import in_thread
+from plotplan.faults import PAUSES, pause_after
+from plotplan.publishing.target import HOLDS_A_PASSWORD, target_of
 from plotplan.version import __version__
-from plotplan_flows.console.exits import end_with_parent
+from plotplan_flows.console import terminal
+from plotplan_flows.console.exits import end_with_parent, is_the_command
 from plotplan_flows.console.summaries import Rows
 from plotplan_flows.request import DEFAULT, Request
 from plotplan_flows.runs import Conductor
 from plotplan_flows.services.claims import FLOW_NAME
+from plotplan_flows.services.vigil import vigil
 
 T = TypeVar("T")
 
@@ -31,6 +44,9 @@ SERVED_FROM = "_PLOTPLAN_SERVED_FROM"  # the variable in which `serve` hands its
 # Modules share the workers by rank, so each needs its thread at once, whatever limit the user's settings give.
 _THREADS = ThreadPoolTaskRunner[Any](max_workers=100_000)
 _flow = partial(flow, version=__version__, task_runner=_THREADS, persist_result=False, log_prints=False)
+
+# A server checks parameters against this before it stores them.
+_NoPassword = Annotated[str | None, Field(json_schema_extra={"not": {"type": "string", "pattern": HOLDS_A_PASSWORD}})]
 
 
 @_flow(name=FLOW_NAME)
@@ -51,19 +67,66 @@ def lay_out(
     scheduler: str | None = None,
     start_from: str | None = None,
     keep_unchanged: bool = False,
-) -> str:
+    publish: _NoPassword = None,
+    skip_unchanged: bool = False,
+) -> Any:
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest
     if folder := os.environ.get(SERVED_FROM):
         in_thread(end_with_parent)  # a served run has a process to itself, with no command around it to stop it
         os.chdir(folder)
-    return Conductor(validated(Request, parameters), on_dask=True, runner=_Tasks(), record=_as_artifact).run()
+    request = validated(Request, parameters)
+    if re.search(HOLDS_A_PASSWORD, request.publish or ""):
+        raise InputError("publish: Prefect stores its parameters, so give the password in PGPASSWORD or .pgpass")
+    if _is_deployed():
+        _refuse_what_would_vanish(request)
+    with _conducting(request) as conductor:
+        run_id = conductor.run()
+    return Completed(name="Skipped", message=conductor.skipped, data=run_id) if conductor.skipped else run_id
 
 
 @_flow(name="plotplan sweep")
 def sweep(request: Request, settings: list[str]) -> str:
     """Lays out every variant of a plant on one cluster."""
-    return Conductor(request, on_dask=True, runner=_Tasks(), record=_as_artifact).sweep(settings)
+    with _conducting(request) as conductor:
+        return conductor.sweep(settings)
+
+
+def _is_deployed() -> bool:
+    """Then a runner or a worker has started a process for this run alone."""
+    context = FlowRunContext.get()
+    return bool(context and context.flow_run and context.flow_run.deployment_id)
+
+
+def _refuse_what_would_vanish(request: Request) -> None:
+    """Unless it is given a working folder, a process worker runs in one that it deletes afterwards."""
+    here = Path.cwd()
+    if not any(re.fullmatch(r"tmp\w{8}prefect", part) for part in here.parts):
+        return
+    places = {"out": None if "://" in request.out else Path(request.out).expanduser()}
+    places["publish"] = file if request.publish and isinstance(file := target_of(request.publish), Path) else None
+    for key, path in places.items():
+        if path and not path.is_absolute():
+            raise InputError(f"{key}: {path} would be deleted with the worker's folder {here}; give a whole path")
+
+
+@contextmanager
+def _conducting(request: Request) -> Iterator[Conductor]:
+    """Tables become artifacts and messages logs, both in the background, so that a lost server holds up no work."""
+    artifacts: list[Future[None]] = []
+
+    def record(key: str, title: str, rows: Rows) -> None:
+        artifacts.append(in_thread(partial(copy_context().run, _as_artifact, key, title, rows)))
+
+    with ExitStack() as stack:
+        terminal.listeners.append(log := get_run_logger().info)
+        stack.callback(terminal.listeners.remove, log)
+        stack.callback(lambda: [artifact.exception() for artifact in artifacts])
+        if is_the_command.is_set() or _is_deployed():
+            stack.enter_context(vigil())
+        yield Conductor(request, on_dask=True, runner=_Tasks(), record=record)
+    if failure := next(filter(None, (artifact.exception() for artifact in artifacts)), None):
+        terminal.notify(f"Prefect has not kept the table of costs ({type(failure).__name__}).")
 
 
 class _Tasks(stages.Runner):
@@ -74,8 +137,18 @@ class _Tasks(stages.Runner):
         self._started: list[Any] = []
 
     def run(self, name: str, stage: Callable[..., T], *arguments: object) -> T:
+        return self._finish(_as_task(name, partial(stage, *arguments)))
+
+    def retried(self, name: str, stage: Callable[[], T], notify: Callable[[str], None]) -> T:
+        def may_pass(_task: object, run: Any, state: Any) -> bool:
+            return pause_after(state.data, run.run_count, notify) is not None
+
+        retries = {"retries": len(PAUSES), "retry_delay_seconds": list(PAUSES), "retry_condition_fn": may_pass}
+        return self._finish(_as_task(name, stage, **retries))
+
+    def _finish(self, next_task: Any) -> Any:
         before = [future.state for future in self._started if future.state.is_completed()] or self._last
-        state = _as_task(name, partial(stage, *arguments))(wait_for=before, return_state=True)
+        state = next_task(wait_for=before, return_state=True)
         result = state.result().value
         self._last, self._started = [state], []
         return result
@@ -90,9 +163,10 @@ class _Sealed:
         self.value = value
 
 
-def _as_task(name: str, work: Callable[[], Any]) -> Any:
+def _as_task(name: str, work: Callable[[], Any], **retries: Any) -> Any:
     """The work is a closure and its result is sealed, since Prefect would walk every value of a plant that it saw."""
-    decorate = task(name=name, task_run_name=lambda: name, cache_policy=NO_CACHE, persist_result=False, retries=0)
+    settings: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False, "retries": 0} | retries
+    decorate = task(name=name, task_run_name=lambda: name, **settings)
     return decorate(lambda: _Sealed(work()))
 
 

@@ -13,6 +13,8 @@ class Request(Options):
     keep_unchanged: bool = False
     workers: int | None = Field(None, ge=1, le=4096)
     scheduler: str | None = Field(None, min_length=1)
+    publish: str | None = Field(None, min_length=1)
+    skip_unchanged: bool = False
 
     @property
     def options(self) -> Options:

@@ -5,52 +5,36 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from plotplan import stages
-from plotplan.api import Result
-from plotplan.errors import InputError, NoLayoutError, PlotplanError
+from plotplan.api import Result, add_report
+from plotplan.errors import NoLayoutError, PlotplanError
 from plotplan.execution.options import Options, default_worker_count
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.store import Store
 from plotplan.execution.workers import Workers, in_thread
-from plotplan.formats.load import load_plant
+from plotplan.faults import retried
 from plotplan.plant.schema import Plant
-from plotplan.results.earlier import start_from
+from plotplan.publishing.target import target_of
 from plotplan.results.folder import Folder
 from plotplan.results.tables import Tables, new_run_id, tabulate
 from plotplan.results.text import counted
 from plotplan_flows.console import summaries
 from plotplan_flows.console.progress import progress
 from plotplan_flows.console.terminal import notify, say, show, table
+from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
-from plotplan_flows.variants import Variant, variants_of
+from plotplan_flows.variants import Variant
 
 if TYPE_CHECKING:
     from plotplan_flows.services.cluster import Cluster
 
 _SILENT_SECONDS = 8
 _ITEMS_PER_THREAD, _MOST_THREADS_ASKED = 40, 128  # of an adaptive cluster; about one window in two can run at a time
-
-
-def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None] = notify) -> list[Variant]:
-    """Reads the plant, and refuses all that can be refused without solving."""
-    if request.keep_unchanged and not request.start_from:
-        raise InputError("--keep-unchanged needs a layout to keep: give --start-from too")
-    variants = variants_of(load_plant(request.plant, notify=notify), request.options, settings)
-    for variant in variants:
-        try:
-            stages.screen(variant.plant, variant.options)
-        except PlotplanError as error:
-            raise type(error)(f"--set {variant.label}: {error}") if settings else error from None
-    Folder(request.out).check_writable()
-    if not request.start_from:
-        return variants
-    start = start_from(request.start_from, variants[0].plant, request.out, request.keep_unchanged, notify)
-    return [replace(variant, start=start) for variant in variants]
 
 
 def wait_for(work: Callable[[], object], if_slow: str) -> None:
@@ -99,10 +83,14 @@ class Conductor:
     on_dask: bool
     runner: stages.Runner = field(default_factory=stages.Runner)
     record: Callable[[str, str, summaries.Rows], None] = lambda key, title, rows: None
+    skipped: str = ""
+    """Why, if it was."""
 
     def run(self) -> str:
-        """Gives the run's id."""
-        [variant] = self.runner.run("read plant", prepare, self.request, ())
+        """Gives the run's id, or that of the one that made it needless."""
+        [variant], unchanged_since = self._prepare(())
+        if unchanged_since:
+            return self.skip(unchanged_since)
         with self._workers([variant]) as workers:
             outcome, tables = self._lay_out(variant, workers)
         summaries.show_outcome(outcome)  # first, so that a full disk does not take the answer with it
@@ -112,11 +100,14 @@ class Conductor:
         if report:
             say(f"Report: {report}")
         self._record_costs(outcome, tables)
+        self._publish()
         return run_id
 
     def sweep(self, settings: Sequence[str]) -> str:
         """Gives the sweep's id. A variant that has no layout does not stop the others."""
-        variants = self.runner.run("read plant", prepare, self.request, settings)
+        variants, unchanged_since = self._prepare(settings)
+        if unchanged_since:
+            return self.skip(unchanged_since)
         sweep_id, done, failures = new_run_id(), {}, []
         with self._workers(variants) as workers:
             for variant in variants:
@@ -130,9 +121,23 @@ class Conductor:
                 self._record_costs(outcome, done[variant.label])
         if done:
             self._present_sweep(sweep_id, done)
+            try:
+                self._publish()
+            except PlotplanError as error:
+                raise type(error)("\n".join([*failures, str(error)])) from error
         if failures:
             raise NoLayoutError("\n".join(failures))
         return sweep_id
+
+    def skip(self, unchanged_since: str) -> str:
+        """The database may have been down last time, so what it lacks is still published."""
+        self.skipped = f"Skipped: the plant and options are unchanged since {unchanged_since} in {self.request.out}."
+        say(self.skipped)
+        self._publish()
+        return unchanged_since
+
+    def _prepare(self, settings: Sequence[str]) -> Prepared:
+        return self.runner.retried("read plant", partial(prepare, self.request, settings, notify), notify)
 
     @contextmanager
     def _workers(self, variants: Sequence[Variant]) -> Iterator[Workers]:
@@ -166,13 +171,30 @@ class Conductor:
         with progress(options.time_limit) as report:
             context = stages.Context(options, workers, store, report, notify, variant.start)
             outcome = stages.solve_all(plant, context, self.runner)
-        tables = tabulate(
-            outcome, run_id=run_id, started_at=started_at, sweep_id=sweep_id, parameters=variant.parameters
+        return outcome, tabulate(
+            outcome,
+            run_id=run_id,
+            started_at=started_at,
+            sweep_id=sweep_id,
+            parameters=variant.parameters,
+            request_hash=variant.request_hash,
         )
-        return outcome, tables
 
     def _write(self, tables: Tables) -> str | None:
-        return self.runner.run("write results", partial(Result(tables).write, self.request.out, notify=notify))
+        def write() -> str | None:
+            (folder := Folder(self.request.out)).put(tables)
+            return add_report(folder, tables, notify)
+
+        return self.runner.retried("write results", write, notify)
+
+    def _publish(self) -> None:
+        if not self.request.publish:
+            return
+        from plotplan_flows.publication import publish_and_tell
+
+        work = partial(publish_and_tell, self.request.out, target_of(self.request.publish))
+        if refused := self.runner.retried("publish", work, notify):  # an old, damaged run is no fault of this one
+            notify("\n  ".join(refused))
 
     def _record_costs(self, outcome: Outcome, tables: Tables) -> None:
         self.record("costs", f"Costs of run {Result(tables).run_id}", summaries.cost_rows(outcome))
@@ -187,6 +209,7 @@ class Conductor:
         try:
             from plotplan.report.front import render_front
 
-            say(f"Plot: {Folder(self.request.out).write_files(f'sweeps/{sweep_id}', render_front([*done.values()]))}")
+            write = partial(Folder(self.request.out).write_files, f"sweeps/{sweep_id}", render_front([*done.values()]))
+            say(f"Plot: {retried(write, notify)}")
         except Exception as error:  # whatever went wrong, the runs themselves are done
             notify(f"The tables are written, but not the plot: {error}")

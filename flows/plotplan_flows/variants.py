@@ -25,6 +25,7 @@ class Variant:
     options: Options
     parameters: dict[str, Any] = field(default_factory=dict)
     start: Start | None = None
+    request_hash: str | None = None
 
     @property
     def label(self) -> str:

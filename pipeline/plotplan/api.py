@@ -14,8 +14,10 @@ from plotplan.errors import InputError
 from plotplan.execution.options import Options, default_worker_count, validated
 from plotplan.execution.outcome import Start
 from plotplan.execution.workers import Workers
+from plotplan.faults import retried
 from plotplan.formats.layout_file import read_layout
 from plotplan.formats.load import load_plant, with_drawing_read
+from plotplan.formats.readers.urls import source_of
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
@@ -69,13 +71,19 @@ class Result(_Priced):
         """Adds the tables to a folder or fsspec URL, then the report. Returns the report's folder, if it was made."""
         folder = Folder(out)
         folder.write(self._tables)
-        try:
-            from plotplan.report.deliverables import render
+        return add_report(folder, self._tables, notify)
 
-            return folder.write_files(f"reports/{self.run_id}", render(self._tables))
-        except Exception as error:  # whatever went wrong, the run itself is done
-            notify(f"The tables are written, but not the report: {error}. `plotplan report` makes it from them.")
-            return None
+
+def add_report(folder: Folder, tables: Tables, notify: Callable[[str], None]) -> str | None:
+    """Of a run whose tables are written. Gives its folder, if it was made."""
+    try:
+        from plotplan.report.deliverables import render
+
+        files = render(tables)
+        return retried(lambda: folder.write_files(f"reports/{Result(tables).run_id}", files), notify)
+    except Exception as error:  # whatever went wrong, the run itself is done
+        notify(f"The tables are written, but not the report: {error}. `plotplan report` makes it from them.")
+        return None
 
 
 def solve(
@@ -135,7 +143,7 @@ def _loaded(plant: Any) -> Plant:
 
 def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> tuple[Plant, Layout]:
     if isinstance(layout, str | os.PathLike):
-        return read_layout(plant, Path(layout))
+        return read_layout(plant, source_of(layout))
     if not hasattr(layout, "to_csv"):
         raise InputError(f"layout: a path or a DataFrame is needed, not a {type(layout).__name__}")
     # Going through a file gives a frame the very same checks.

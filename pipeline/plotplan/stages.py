@@ -13,6 +13,7 @@ from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.workers import in_thread
+from plotplan.faults import retried
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
@@ -39,6 +40,10 @@ class Runner:
 
     def run(self, name: str, stage: Callable[..., T], *arguments: object) -> T:
         return stage(*arguments)
+
+    def retried(self, name: str, stage: Callable[[], T], notify: Callable[[str], None]) -> T:
+        """For a stage that touches the outside, and may be repeated."""
+        return retried(stage, notify)
 
     def start(self, name: str, stage: Callable[..., T], *arguments: object) -> Callable[[], T]:
         """Beside others. Gives the function that waits for its result."""

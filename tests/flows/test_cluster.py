@@ -8,7 +8,8 @@ from functools import partial
 from importlib.metadata import version
 
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security
+from distributed.comm.core import FatalCommClosedError
 
 from plotplan.errors import PlotplanError
 from plotplan.execution.workers import Workers
@@ -212,3 +213,13 @@ def test_a_scheduler_that_does_not_answer_is_named_before_any_server(plotplan, w
         done = plotplan("run", write_plant(), "--scheduler", address, status=3, PLOTPLAN_HOME=str(tmp_path / "home"))
     assert done.stderr.startswith(f"No Dask scheduler answers at {address}")
     assert not (tmp_path / "home").exists()
+
+
+def test_the_local_cluster_takes_jobs_from_its_driver_only():
+    with open_cluster(None, workers=1) as cluster:
+        cluster.wait_for_workers()
+        assert cluster.call(abs, -2) == 2
+        for protocol, security in (("tcp", None), ("tls", Security.temporary())):
+            address = cluster.address.replace("tls", protocol)
+            with pytest.raises((OSError, FatalCommClosedError)):
+                Client(address, timeout=1, security=security, set_as_default=False)

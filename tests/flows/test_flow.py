@@ -4,11 +4,21 @@ import json
 import os
 import signal
 
+import httpx
 import psutil
 import pytest
 
 pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = "--time-limit", 3, "--workers", 1
+
+
+def daemon(run, name):
+    [process] = (each for each in run.survivors() if f"plotplan_flows.services.{name}" in each.cmdline())
+    return process
+
+
+def ports_of(process):
+    return [each.laddr.port for each in process.net_connections() if each.status == psutil.CONN_LISTEN]
 
 
 def test_two_first_runs_at_once_take_nothing_from_the_users_files(start, write_plant, table, tmp_path, users_files):
@@ -19,6 +29,8 @@ def test_two_first_runs_at_once_take_nothing_from_the_users_files(start, write_p
     sockets = [each for process in runs[0].survivors() for each in process.net_connections()]
     assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
     assert {each.raddr.ip for each in sockets if each.raddr} == {"127.0.0.1"}
+    [port] = ports_of(daemon(runs[0], "server_daemon"))
+    assert httpx.post(f"http://127.0.0.1:{port}/api/flow_runs/filter").status_code == 401
 
     for run in runs:
         assert run.finish() == 0, run.output
@@ -62,6 +74,15 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
     assert after["write results"] == {"audit and price"}
 
 
+def test_a_server_that_freezes_mid_sweep_holds_up_neither_the_work_nor_the_end(start, write_plant, table):
+    run = start("plotplan", "sweep", write_plant(), "--set", "seed=1,2", "--solver", "search", *QUICK)
+    run.wait_until(lambda: "Laying out" in run.output)
+    daemon(run, "server_daemon").suspend()
+    assert run.finish() == 3
+    assert "stopped answering" in run.output and "The results are written" in run.output
+    assert sorted(table("runs").seed) == [1, 2]
+
+
 def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port):
     address = f"127.0.0.1:{free_port()}/api"
     said = plotplan("run", write_plant(), status=3, PREFECT_API_URL=f"http://me:secret@{address}").stderr
@@ -81,7 +102,7 @@ def test_a_server_that_does_not_answer_is_named(plotplan, write_plant, free_port
 def test_a_file_may_name_the_users_server(plotplan, tmp_path, users_server, file, text):
     (tmp_path / file).write_text(text.format(users_server.base_url))
     script = "from plotplan_flows.services.server import prefect_server\n"
-    script += "with prefect_server() as connect: print(connect())"
+    script += "with prefect_server() as connect: print(connect().api)"
     assert plotplan("-c", script, tool="python", PREFECT_HOME=".").stdout == f"{users_server.base_url}\n"
 
 

@@ -1,6 +1,8 @@
 import os
 import re
 import signal
+from functools import partial
+from pathlib import Path
 
 import httpx
 import pytest
@@ -16,17 +18,21 @@ def served_runs(serving):
 
 
 def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table, tmp_path, users_files):
-    serving = start("plotplan", "serve", write_plant(), *QUICK, **users_files)
+    serving = start("plotplan", "serve", write_plant(), *QUICK, "--protect", **users_files)
     api = serving.wait_until(lambda: re.search(r"PREFECT_API_URL=(\S+)", serving.output))[1]
     page = httpx.get(re.search(r"UI: (http://127\.0\.0\.1:\S+)", serving.output)[1], follow_redirects=True)
     assert "<html" in page.raise_for_status().text
 
     assert "another --name" in plotplan("serve", "plant.yaml", status=2, **users_files).stderr
 
-    deployment = httpx.get(f"{api}/deployments/name/plotplan/pumps").json()["id"]
+    password = Path(re.search(r"The password is in (\S+),", serving.output)[1]).read_text()
+    auth = tuple(password.split(":"))
+    deployment = httpx.get(f"{api}/deployments/name/plotplan/pumps", auth=auth).json()["id"]
+    create = partial(httpx.post, f"{api}/deployments/{deployment}/create_flow_run", json={})
+    assert [create(auth=wrong).status_code for wrong in (None, ("plotplan", "guess"))] == [401, 401]
 
     def trigger():
-        return httpx.post(f"{api}/deployments/{deployment}/create_flow_run", json={}).json()["name"]
+        return create(auth=auth).json()["name"]
 
     killed = trigger()
     serving.wait_until(lambda: served_runs(serving))[0].kill()
@@ -38,7 +44,8 @@ def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table, t
 
     (tmp_path / write_plant({"feed": 2, "added": 2})).rename(tmp_path / "other.yaml")
     command = "deployment run plotplan/pumps -p seed=7 -p plant=other.yaml -p out=outputs"
-    plotplan(*command.split(), tool="prefect", folder=tmp_path / "flows", PREFECT_API_URL=api)
+    access = {"PREFECT_API_URL": api, "PREFECT_API_AUTH_STRING": password}
+    plotplan(*command.split(), tool="prefect", folder=tmp_path / "flows", **access)
     serving.wait_until(lambda: "Report: " in serving.output)
     assert table("runs")[["seed", "solver"]].to_numpy().tolist() == [[7, "search"]]
     assert set(table("modules").module) == {"feed", "added"}
@@ -49,6 +56,14 @@ def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table, t
     assert serving.survivors() == []
     assert "Traceback" not in serving.output
     assert serving.output.count(f"Run {killed}") == 1
+    assert auth[1] not in serving.output
+
+
+def test_without_protect_scripts_need_no_password(start, write_plant):
+    serving = start("plotplan", "serve", write_plant())
+    api = serving.wait_until(lambda: re.search(r"Run it now: PREFECT_API_URL=(\S+)", serving.output))[1]
+    assert httpx.get(f"{api}/deployments/name/plotplan/pumps").is_success
+    assert "anyone on this machine can start runs as you. --protect" in serving.output
 
 
 def test_the_users_server_refuses_a_second_serve_and_fires_the_schedule_of_a_restart(

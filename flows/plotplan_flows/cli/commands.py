@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs as it runs, so that the light ones start at once."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 from plotplan.errors import ImpossibleError, InputError
+from plotplan.publishing.target import set_password_aside, target_of
 from plotplan.version import __version__
 from plotplan_flows.cli import examples
 from plotplan_flows.cli.flags import PlantFile, takes_request
@@ -67,11 +69,40 @@ def serve(
     cron: Annotated[str | None, Option(metavar="SCHEDULE", help='As in "0 2 * * *". Else on demand only.')] = None,
     timezone: Annotated[str, Option(metavar="ZONE", help="Of the schedule, as in Asia/Seoul.")] = "UTC",
     name: Annotated[str | None, Option(help="Of the deployment; the plant's if left out.")] = None,
+    protect: Annotated[bool, Option("--protect", help="Give the embedded server a password, kept in a file.")] = False,
 ) -> None:
     """Serve a Prefect deployment that runs on a schedule or on demand."""
     from plotplan_flows.cli.serving import serve
 
-    serve(request, cron, timezone, name)
+    serve(request, cron, timezone, name, protect=protect)
+
+
+@app.command()
+def publish(
+    out: Out, url: Annotated[str, Argument(metavar="URL", help="postgresql://user@host/database, or FILE.duckdb")]
+) -> None:
+    """Load the runs that a database lacks, for BI tools."""
+    from plotplan.faults import retried
+    from plotplan.publishing.target import check
+    from plotplan.results.folder import Folder
+    from plotplan_flows.publication import publish_and_tell
+
+    check(target := target_of(url))
+    retried(Folder(out).find, notify)
+    if refused := retried(lambda: publish_and_tell(out, target), notify):
+        raise InputError("\n  ".join(refused))
+
+
+@app.command()
+def dashboard(
+    url: Annotated[str, Argument(metavar="URL", help="The PostgreSQL database, as Superset reaches it.")],
+    folder: Annotated[str, Argument(metavar="FOLDER", help="Where to put the file.")] = ".",
+) -> None:
+    """Write a dashboard for Apache Superset to import, and print its path."""
+    from plotplan.execution.storage import Storage
+    from plotplan.publishing.superset import FILE_NAME, bundle
+
+    say(f"{Storage(folder).write_files('', {FILE_NAME: bundle(target_of(url))})}/{FILE_NAME}")
 
 
 @app.command()
@@ -93,7 +124,7 @@ def check(plant_file: PlantFile, as_json: AsJson = False) -> None:
 @app.command()
 def evaluate(
     plant_file: PlantFile,
-    layout_file: Annotated[Path, Argument(metavar="LAYOUT", help="A CSV of id,x,y,floor,rotated.")],
+    layout_file: Annotated[str, Argument(metavar="LAYOUT", help="A CSV of id,x,y,floor,rotated.")],
     as_published: Annotated[bool, Option("--as-published", help="Price risk as the 2018 paper prints it.")] = False,
     as_json: AsJson = False,
     tolerance: Annotated[float, Option(metavar="METRES", help="Forgive rounded coordinates.")] = 0.02,
@@ -102,12 +133,13 @@ def evaluate(
     """Price a layout, and list the rules that it breaks."""
     from plotplan.formats.layout_file import read_layout
     from plotplan.formats.load import load_plant
+    from plotplan.formats.readers.urls import source_of
     from plotplan.layout.audit import audit
     from plotplan.layout.pricing import price
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
-    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
+    plant, layout = read_layout(load_plant(plant_file, notify=notify), source_of(layout_file), notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
     if as_json:
         show_json(summaries.evaluation_document(pricing, violations))
@@ -169,7 +201,7 @@ def example(
 
 @app.command()
 def convert(
-    source: Annotated[Path, Argument(metavar="IN", help="A plant file, or a DWSIM or DEXPI file.")],
+    source: Annotated[str, Argument(metavar="IN", help="A plant file, or a DWSIM or DEXPI file.")],
     target: Annotated[Path, Argument(metavar="OUT", help="Its ending picks the form: .yaml .json .xlsx .graphml")],
     overwrite: Annotated[bool, Option("--overwrite", help="Replace OUT if it exists.")] = False,
 ) -> None:
@@ -189,4 +221,5 @@ def schema() -> None:
 
 
 def main() -> None:
-    run_to_exit(app)
+    # First of all, so that not even a usage error can repeat a password.
+    run_to_exit(lambda: app([set_password_aside(argument) for argument in sys.argv[1:]]))

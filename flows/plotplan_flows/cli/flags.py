@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -12,7 +11,7 @@ from plotplan.errors import InputError
 from plotplan.execution.options import validated
 from plotplan_flows.request import DEFAULT, Request
 
-PlantFile = Annotated[Path, Argument(metavar="PLANT", help="A plant file: YAML, JSON, a workbook or GraphML.")]
+PlantFile = Annotated[str, Argument(metavar="PLANT", help="A file or URL: YAML, JSON, a workbook or GraphML.")]
 
 
 def _flag(metavar: str, meaning: str) -> Any:
@@ -37,6 +36,8 @@ def _request(
     keep_unchanged: Annotated[bool, Option("--keep-unchanged", help="Leave unchanged modules as they were.")] = False,
     workers: Annotated[int | None, _flag("N", "Jobs at a time; one a core, up to 4, if left out.")] = None,
     scheduler: Annotated[str | None, _flag("ADDRESS", "Use this Dask cluster, and leave it running.")] = None,
+    publish: Annotated[str | None, _flag("URL", "Then load the runs into PostgreSQL or a DuckDB file.")] = None,
+    skip_unchanged: Annotated[bool, Option("--skip-unchanged", help="Do nothing if as the last run in --out.")] = False,
 ) -> Request:
     values = dict(locals())
     del values["ignore_risk"], values["no_warm_start"]
@@ -44,7 +45,7 @@ def _request(
         raise InputError("--ignore-risk means --risk-weight 0; give one or the other")
     if risk_weight is None:
         values["risk_weight"] = 0 if ignore_risk else DEFAULT.risk_weight
-    values |= {"plant": str(plant), "warm_start": not no_warm_start}
+    values["warm_start"] = not no_warm_start
     return validated(Request, values, label=lambda key: f"--{key.replace('_', '-')}")
 
 

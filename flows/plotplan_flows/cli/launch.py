@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from plotplan.faults import retried
+from plotplan_flows.console.terminal import notify
+from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
-from plotplan_flows.runs import Conductor, prepare, warm_cluster
-from plotplan_flows.variants import Variant
+from plotplan_flows.runs import Conductor, warm_cluster
 
 
 def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> None:
@@ -12,9 +14,12 @@ def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> N
         conductor = Conductor(request, on_dask=request.scheduler is not None)
         conductor.sweep(settings) if settings else conductor.run()
         return
+    variants, unchanged_since = rehearse(request, settings)
+    if unchanged_since:  # not worth the start of a server
+        Conductor(request, on_dask=False).skip(unchanged_since)
+        return
     from plotplan_flows.services.server import prefect_server
 
-    variants = rehearse(request, settings)
     # The cluster gets ready while the server starts, and the flow then finds it like any other.
     with prefect_server() as connect, warm_cluster(request, variants) as cluster:
         from plotplan_flows.flow import lay_out, sweep
@@ -24,12 +29,12 @@ def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> N
         sweep(request, list(settings)) if settings else lay_out(**request.model_dump())
 
 
-def rehearse(request: Request, settings: Sequence[str] = ()) -> list[Variant]:
+def rehearse(request: Request, settings: Sequence[str] = ()) -> Prepared:
     """The flow's own first checks, made before any server starts. Notices are left for the flow to give."""
-    variants = prepare(request, settings, notify=lambda _: None)
-    if request.scheduler:
+    prepared = retried(lambda: prepare(request, settings, notify=lambda _: None), notify)
+    if request.scheduler and not prepared.unchanged_since:
         from plotplan_flows.services.cluster import open_cluster
 
         with open_cluster(request.scheduler) as cluster:
             cluster.check_those_present()
-    return variants
+    return prepared

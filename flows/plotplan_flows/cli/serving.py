@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+import shlex
 from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import chdir
@@ -12,13 +13,15 @@ from zoneinfo import available_timezones
 
 from plotplan.errors import InputError
 from plotplan.execution.workers import in_thread
+from plotplan.formats.readers.urls import source_of
+from plotplan.publishing.target import target_of
 from plotplan.results.earlier import names_a_file
 from plotplan_flows.cli.launch import rehearse
-from plotplan_flows.console.terminal import say
+from plotplan_flows.console.terminal import notify, say
 from plotplan_flows.request import Request
 from plotplan_flows.services.claims import POLL_SECONDS
 from plotplan_flows.services.prefect_settings import NEUTRAL_FOLDER, load_prefect
-from plotplan_flows.services.server import prefect_server, without_password
+from plotplan_flows.services.server import Connection, prefect_server, without_password
 
 if TYPE_CHECKING:
     from prefect.runner import Runner
@@ -26,20 +29,16 @@ if TYPE_CHECKING:
 _STOP_SECONDS = 6
 
 
-def serve(request: Request, cron: str | None, timezone: str, name: str | None) -> None:
+def serve(request: Request, cron: str | None, timezone: str, name: str | None, *, protect: bool) -> None:
     """Until it is interrupted. Only the plant's path is kept, so every run reads the file anew."""
-    [variant] = rehearse(request)
+    [variant], _ = rehearse(request)
     load_prefect()
     _check_schedule(cron, timezone)
     name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
-    out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
-    parameters = request.model_dump() | {"plant": str(Path(request.plant).absolute()), "out": out}
-    if request.start_from and names_a_file(request.start_from):
-        parameters["start_from"] = str(Path(request.start_from).absolute())
-    folder = Path.cwd()
+    parameters, folder = _with_whole_paths(request), Path.cwd()
 
     # Prefect imports from the folder that a run starts in, and takes settings from it. The flow then moves back.
-    with prefect_server(serving=name) as connect, chdir(NEUTRAL_FOLDER):
+    with prefect_server(serving=name, protect=protect) as connect, chdir(NEUTRAL_FOLDER):
         from prefect.client.orchestration import get_client
         from prefect.runner import Runner
         from prefect.schedules import Cron
@@ -49,7 +48,7 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None) -
         from plotplan_flows.services.failures import Failures
 
         os.environ[SERVED_FROM] = str(folder)
-        api = connect()
+        server = connect()
         # One run at a time: a second would take the cores that the first one's time limit counts on.
         runner = Runner(name=name, limit=1, query_seconds=POLL_SECONDS)
         deployment_id: Any = runner.add_deployment(
@@ -62,16 +61,37 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None) -
         )
         with get_client(sync_client=True) as client:
             failures = Failures(client, deployment_id)
-            _introduce(f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", api)
+            _introduce(f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", server, protect)
             _run_until_interrupted(runner, failures.tell_new)
 
 
-def _introduce(deployment: str, schedule: str, api: str) -> None:
+def _with_whole_paths(request: Request) -> dict[str, Any]:
+    def whole(name: str) -> str:
+        return str(source.absolute()) if isinstance(source := source_of(name), Path) else name
+
+    out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
+    parameters = request.model_dump() | {"plant": whole(request.plant), "out": out}
+    if request.start_from and names_a_file(request.start_from):
+        parameters["start_from"] = whole(request.start_from)
+    if request.publish and isinstance(file := target_of(request.publish), Path):
+        parameters["publish"] = f"duckdb:///{file.absolute()}"
+    return parameters
+
+
+def _introduce(deployment: str, schedule: str, server: Connection, protect: bool) -> None:
     from prefect.settings import get_current_settings
 
+    api, access = server.api, ""
+    if server.password_file:
+        access = f'PREFECT_API_AUTH_STRING="$(cat {shlex.quote(str(server.password_file))})" '
+        say(f"The password is in {server.password_file}, which only you can read. The UI asks for its whole text.")
+    elif server.is_embedded:
+        notify("The server has no password, so anyone on this machine can start runs as you. --protect gives it one.")
+    elif protect:
+        notify("--protect does nothing here: the server is your own, and its settings decide who may start runs.")
     say(f"Serving {deployment} {schedule}on demand. Ctrl-C stops it.")
     say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
-    say(f"Run it now: PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
+    say(f"Run it now: {access}PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
 
 
 def _run_until_interrupted(runner: "Runner", meanwhile: Callable[[], None]) -> None:

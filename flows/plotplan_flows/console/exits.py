@@ -16,19 +16,22 @@ from plotplan_flows.console.terminal import notify
 
 _PATIENCE_SECONDS = 7
 _received: list[int] = []
+is_the_command = threading.Event()
+"""Set if this process is `plotplan` itself, and not another program that has imported it."""
 
 
 def debugging() -> bool:
     return bool(os.environ.get("PLOTPLAN_DEBUG"))
 
 
-def _explain(error: BaseException) -> str:
+def explain(error: BaseException) -> str:
     if isinstance(error, PlotplanError):
         return str(error)
     return f"plotplan failed: {type(error).__name__}: {error}\nSet PLOTPLAN_DEBUG=1 to see where."
 
 
 def run_to_exit(command: Callable[[], object]) -> NoReturn:
+    is_the_command.set()
     gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     sys.unraisablehook = _leave_if_interrupted
     status = 0
@@ -46,9 +49,9 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
         if debugging():
             traceback.print_exc()
         if not _received:
-            notify(_explain(error))
+            notify(explain(error))
     finally:
-        _leave(status)
+        leave(status)
 
 
 def end_with_parent() -> NoReturn:
@@ -56,26 +59,26 @@ def end_with_parent() -> NoReturn:
     parent = os.getppid()
     while os.getppid() == parent:
         time.sleep(0.5)
-    _leave(PlotplanError.exit_status)
+    leave(PlotplanError.exit_status)
 
 
 def _interrupt(number: int, _frame: object) -> None:
     _received.append(number)
     if len(_received) > 1:
-        _leave()
+        leave()
     # Should the orderly way hang, leaving is safe: the daemons follow, and files appear whole or not at all.
-    threading.Timer(_PATIENCE_SECONDS, _leave).start()
+    threading.Timer(_PATIENCE_SECONDS, leave).start()
     raise KeyboardInterrupt
 
 
 def _leave_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
     """An interrupt that lands in a finaliser, of which imports run many, would be printed and then dropped."""
     if _received:
-        _leave()
+        leave()
     sys.__unraisablehook__(unraisable)
 
 
-def _leave(status: int = 0) -> NoReturn:
+def leave(status: int = 0) -> NoReturn:
     with suppress(OSError, ValueError, RuntimeError):
         if _received:
             notify("Stopped.")

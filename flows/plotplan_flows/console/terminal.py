@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from rich.console import Console, RenderableType
 from rich.table import Table
@@ -10,18 +10,28 @@ from rich.text import Text
 
 from plotplan.results.text import percent_up, printable
 
+listeners: list[Callable[[str], None]] = []
+"""Each is told all that `say` and `notify` print."""
+
 
 def say(line: str = "") -> None:
     """A line of the answer, on standard output."""
+    _tell(line)
     sys.stdout.write(printable(line) + "\n")
     sys.stdout.flush()
 
 
 def notify(message: str) -> None:
     """Progress, notices and errors, on standard error."""
+    _tell(message)
     # One write, because several threads report at once.
     sys.stderr.write("".join(printable(line) + "\n" for line in message.split("\n")))
     sys.stderr.flush()
+
+
+def _tell(text: str) -> None:
+    for listener in listeners[:] if text else ():
+        listener("\n".join(map(printable, text.split("\n"))))
 
 
 def show_json(document: object) -> None:

@@ -5,6 +5,7 @@ import hashlib
 import logging
 import math
 import operator
+import os
 import pickle
 import threading
 import time
@@ -14,10 +15,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, wait
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import cloudpickle
-from distributed import Client, Future, KilledWorker
+from distributed import Client, Future, KilledWorker, Security
 from distributed.versions import VersionMismatchWarning
 
 from plotplan.errors import InputError, PlotplanError
@@ -26,6 +28,7 @@ from plotplan.execution.workers import LostJobError, in_thread
 from plotplan.version import __version__
 from plotplan_flows.console.exits import debugging
 from plotplan_flows.console.terminal import notify
+from plotplan_flows.services.cluster_daemon import CERTIFICATE, KEY
 from plotplan_flows.services.daemon import Daemon
 from plotplan_flows.services.staff import LOOK_SECONDS, Staff
 
@@ -37,6 +40,8 @@ _STRAGGLER_SECONDS = 5  # that a run waits for them, once one is ready
 _GRACE_SECONDS = 15  # beyond twice its time, before a job is given to another worker
 _MOST_LOSSES = 3  # of one job
 _BAIT_PER_THREAD = 10  # Dask reckons an unknown task at half a second, and adds a thread for each five
+
+_local_keys: dict[str, Security] = {}  # by address
 
 
 class _Call:
@@ -180,22 +185,28 @@ def open_cluster(
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         warnings.simplefilter("ignore", VersionMismatchWarning)
     with ExitStack() as stack:
-        address = scheduler or stack.enter_context(_start_local(workers or default_worker_count())).address()
+        address = scheduler or _start_local(stack, workers or default_worker_count())
         cluster = Cluster(_connect(address, _CONNECT_SECONDS if scheduler else 60), address, warm_ups)
         stack.callback(cluster.close)
         yield cluster
 
 
-def _start_local(workers: int) -> Daemon:
-    return Daemon("The local Dask cluster", "plotplan_flows.services.cluster_daemon", str(workers))
+def _start_local(stack: ExitStack, workers: int) -> str:
+    """Dask runs whatever is sent to it, so other users of the machine are kept out by a key that only we hold."""
+    security = Security.temporary()
+    env = os.environ | {KEY: security.tls_client_key, CERTIFICATE: security.tls_client_cert}
+    daemon = Daemon("The local Dask cluster", "plotplan_flows.services.cluster_daemon", str(workers), env=env)
+    address = stack.enter_context(daemon).address()
+    _local_keys[address] = security
+    stack.callback(_local_keys.pop, address)
+    return address
 
 
 def _connect(address: str, seconds: float) -> Client:
+    client = partial(Client, address, timeout=seconds, set_as_default=False, security=_local_keys.get(address))
     try:
         # Dask's own timeout does not cover a port that accepts and then stays silent, such as the dashboard's.
-        return in_thread(lambda: Client(address, timeout=seconds, set_as_default=False, name="plotplan")).result(
-            seconds
-        )
+        return in_thread(lambda: client(name="plotplan")).result(seconds)
     except (ValueError, TypeError) as error:
         raise InputError(f"--scheduler: {address} is not an address such as tcp://host:8786 ({error})") from error
     except OSError as error:

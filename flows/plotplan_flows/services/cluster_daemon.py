@@ -1,5 +1,6 @@
 """The local Dask cluster, as a process of its own: `python -m plotplan_flows.services.cluster_daemon WORKERS`."""
 
+import os
 import shutil
 import sys
 import tempfile
@@ -7,6 +8,7 @@ import threading
 
 from plotplan_flows.services.daemon import announce, follow_driver
 
+KEY, CERTIFICATE = "_PLOTPLAN_DASK_KEY", "_PLOTPLAN_DASK_CERTIFICATE"  # variables that the driver sets
 _LOOPBACK = "127.0.0.1"
 
 
@@ -15,7 +17,7 @@ def main(workers: int) -> None:
     follow_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
 
     import dask
-    from distributed import LocalCluster
+    from distributed import LocalCluster, Security
 
     dask.config.set(
         {
@@ -24,7 +26,12 @@ def main(workers: int) -> None:
             "distributed.scheduler.worker-ttl": None,  # some MILP solvers hold the GIL, and so miss heartbeats
         }
     )
+    key, certificate = os.environ[KEY], os.environ[CERTIFICATE]
+    roles = ("client", "scheduler", "worker")
+    keys = {f"tls_{role}_key": key for role in roles} | {f"tls_{role}_cert": certificate for role in roles}
     cluster = LocalCluster(
+        protocol="tls://",
+        security=Security(require_encryption=True, tls_ca_file=certificate, **keys),
         n_workers=workers,
         threads_per_worker=1,
         memory_limit=0,  # jobs keep no data that could be spilled, so a limit could only stall them

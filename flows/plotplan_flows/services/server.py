@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import httpx
@@ -16,33 +17,43 @@ from plotplan.errors import InputError, PlotplanError
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.services.claims import claim
 from plotplan_flows.services.daemon import Daemon
+from plotplan_flows.services.password import kept_password, new_password
 from plotplan_flows.services.prefect_settings import load_prefect, own_environment, use_own_settings, use_users_settings
 
 _ANSWER_SECONDS = 10
 
 
+class Connection(NamedTuple):
+    api: str
+    is_embedded: bool
+    password_file: Path | None
+
+
 @contextmanager
-def prefect_server(*, serving: str | None = None) -> Iterator[Callable[[], str]]:
-    """Gives a function that waits for the server, points this process and its children at it, and gives its address.
+def prefect_server(*, serving: str | None = None, protect: bool = False) -> Iterator[Callable[[], Connection]]:
+    """Gives a function that waits for the server, and points this process and its children at it.
 
     An embedded server takes seconds to start, which the caller can use. `serving` is a deployment's name to claim.
+    It has a password that nobody else learns; or, if serving, one in a file, and that only if it is to `protect`.
     """
     load_prefect()
     with ExitStack() as stack:
         url = _users_server()
+        file = _state_folder() / "server-password" if protect and not url else None
+        password = kept_password(file) if file else None if serving else new_password()
         if serving or not url:
             home = _home(stack, keeps_history=not url)
 
-        def connect() -> str:
-            api = url or _point_at(server.address(), home)
+        def connect() -> Connection:
+            api = url or _point_at(server.address(), home, password)
             stack.callback(_send_last_events)
-            return api
+            return Connection(api, not url, file)
 
         try:
             if serving:
                 stack.enter_context(claim(serving, url, home))
             if not url:
-                server = stack.enter_context(_start(home, bool(serving)))
+                server = stack.enter_context(_start(home, bool(serving), password))
                 use_own_settings(home)
             yield connect
         except httpx.HTTPError as error:
@@ -97,9 +108,13 @@ def without_password(url: str) -> str:
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
 
+def _state_folder() -> Path:
+    return Path(os.environ.get("PLOTPLAN_HOME") or user_state_path("plotplan")).absolute()
+
+
 def _home(stack: ExitStack, *, keeps_history: bool) -> Path:
     """Apart from the user's own Prefect home, and one for each version, since a database cannot be downgraded."""
-    home = Path(os.environ.get("PLOTPLAN_HOME") or user_state_path("plotplan")) / f"prefect-{version('prefect')}"
+    home = _state_folder() / f"prefect-{version('prefect')}"
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=home).close()
@@ -107,25 +122,28 @@ def _home(stack: ExitStack, *, keeps_history: bool) -> Path:
         if keeps_history:
             notify(f"{home}: {error.strerror}. Prefect's history is not kept; PLOTPLAN_HOME names another folder.")
         return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="plotplan-", ignore_cleanup_errors=True)))
-    return home.absolute()
+    return home
 
 
-def _start(home: Path, serving: bool) -> Daemon:
+def _start(home: Path, serving: bool, password: str | None) -> Daemon:
     env = own_environment(home) | {
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
     }
+    if password:  # its services call it as clients do
+        env |= dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), password)
     title = f"The embedded Prefect server, whose files in {home} may be deleted,"
     return Daemon(title, "plotplan_flows.services.server_daemon", "serve" if serving else "run", env=env, folder=home)
 
 
-def _point_at(url: str, home: Path) -> str:
+def _point_at(url: str, home: Path, password: str | None) -> str:
     # A company proxy cannot reach this machine's loopback.
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ |= dict.fromkeys(("no_proxy", "NO_PROXY"), f"{exempt},127.0.0.1" if exempt else "127.0.0.1")
+    access = {"PREFECT_API_AUTH_STRING": password} if password else {}
     # Few retries, since an embedded server that has died will not come back.
-    use_own_settings(home, PREFECT_API_URL=url, PREFECT_CLIENT_MAX_RETRIES="2")
+    use_own_settings(home, PREFECT_API_URL=url, PREFECT_CLIENT_MAX_RETRIES="2", **access)
     return url
 
 

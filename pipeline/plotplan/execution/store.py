@@ -41,8 +41,7 @@ class Store:
         self._save(_MODULE, _key(problem, options), problem.name, result)
 
     def site(self, plant: Plant, options: Options, start: Start | None) -> "SiteEntry":
-        origin = _digest(_LAYOUT.dump_python(start.layout, warnings=False), start.keep_unchanged) if start else None
-        return SiteEntry(self, f"site-{_key(plant, options)}", plant.name, origin)
+        return SiteEntry(self, f"site-{_key(plant, options)}", plant.name, _origin(start) if start else None)
 
     def _load(self, kind: TypeAdapter[T], key: str, name: str, origin: str | None = None) -> T | None:
         if self._fresh:
@@ -82,6 +81,16 @@ class SiteEntry(NamedTuple):
 
     def save(self, draft: Draft) -> None:
         self.store._save(_SITE, self.key, self.name, replace(draft, steps=()), self.origin)
+
+
+def request_hash(plant: Plant, options: Options, start: object) -> str:
+    """Of all that decides a run's layout. `start` is a `Start`, or plain values that stand for one."""
+    origin = _origin(start) if isinstance(start, Start) else start
+    return _digest(_key(plant, options), options.model_dump(include=_PARTITION_OPTIONS), origin)
+
+
+def _origin(start: Start) -> str:
+    return _digest(_LAYOUT.dump_python(start.layout, warnings=False), start.keep_unchanged)
 
 
 def _key(problem: Plant, options: Options) -> str:

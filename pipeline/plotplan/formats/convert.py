@@ -8,6 +8,7 @@ from typing import Any
 from plotplan.formats.checking.doubts import size_doubts
 from plotplan.formats.draft import Findings, Notify, Place, listed, refusal
 from plotplan.formats.load import validated_file
+from plotplan.formats.readers.urls import source_of
 from plotplan.formats.writers.document import with_blanks
 from plotplan.formats.writers.graphml import graphml_bytes
 from plotplan.formats.writers.text import json_bytes, yaml_bytes
@@ -33,15 +34,15 @@ def as_document(plant: Plant) -> dict[str, Any]:
     return document
 
 
-def convert(source: Path, target: Path, *, notify: Notify = warnings.warn, overwrite: bool = False) -> None:
+def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn, overwrite: bool = False) -> None:
     """Required numbers may still be missing, as in a flowsheet: they are written as blanks to fill in."""
-    source, target = Path(source), Path(target)
+    target = Path(target)
     place = Place(str(target))
     writer = _WRITERS.get(target.suffix.lower())
     if not writer:
         raise refusal(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
     findings = Findings(notify)
-    validation = validated_file(source, findings)
+    validation = validated_file(source_of(source), findings)
     if findings.problems:
         findings.blanks.clear()
         raise findings.error()

@@ -19,6 +19,7 @@ from plotplan.formats.readers.graphs import read_networkx
 from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.formats.readers.urls import Source, source_of
 from plotplan.formats.tables import IN_READING_ORDER, OF_THINGS
 from plotplan.plant.schema import FORMAT, Plant
 
@@ -30,13 +31,13 @@ if TYPE_CHECKING:
 def load_plant(
     source: "str | os.PathLike[str] | Mapping[str, Any] | nx.Graph", *, notify: Notify = warnings.warn
 ) -> Plant:
-    """From a path, a graph, or a dict of the plant file's keys.
+    """From a path, an fsspec URL, a graph, or a dict of the plant file's keys.
 
     Raises `InputError` with every problem at once. Notices and warnings go to `notify`.
     """
     findings = Findings(notify)
     if isinstance(source, str | os.PathLike):
-        return _complete(validated_file(Path(source), findings))
+        return _complete(validated_file(source_of(source), findings))
     if isinstance(source, Mapping):
         return _complete(_validated(node_of(source, Place("plant")), findings))
     if not hasattr(source, "is_multigraph"):
@@ -77,7 +78,7 @@ def with_drawing_read(plant: Plant, *, notify: Notify = warnings.warn) -> Plant:
     return load_plant(plant.model_dump(mode="json", exclude_defaults=True), notify=notify)
 
 
-def validated_file(path: Path, findings: Findings) -> Validation:
+def validated_file(path: Source, findings: Findings) -> Validation:
     """Whatever is wrong is left in `findings`."""
     draft = read_file(path, findings)
     if "name" not in draft.value or draft.value["name"].value in (None, ""):
@@ -90,7 +91,7 @@ def _text(draft: Node, key: str) -> str:
     return as_text(draft.at((key,)).value) or ""
 
 
-def _validated(draft: Node, findings: Findings, folder: Path = Path()) -> Validation:
+def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Validation:
     version = _text(draft, "format")
     if version.isdecimal() and float(version) > FORMAT:  # its other keys would only give misleading errors
         text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"

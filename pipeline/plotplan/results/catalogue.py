@@ -1,5 +1,7 @@
 """Every result table and column. The Arrow schemas and the data dictionary both come from here."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -9,6 +11,7 @@ TABLE_FORMAT = 1
 
 SITES = 2
 """The edition that added real sites. An edition only adds, and always to `runs` too, which so tells a stored run's."""
+SCHEDULES = 3
 
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
@@ -27,18 +30,24 @@ class Column(NamedTuple):
     edition: int = 1
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True)
+class Table:
+    """`key` is the columns that tell its rows apart; empty if none do."""
+
     row: str
+    key: tuple[str, ...]
     columns: tuple[Column, ...]
 
-    @property
+    @cached_property
     def schema(self) -> pa.Schema:
         return pa.schema([(column.name, ARROW_TYPES[column.type]) for column in self.columns])
 
 
-def _table(row: str, *columns: tuple[str, str, str] | Column, edition: int = 1) -> Table:
+def _table(row: str, *columns: tuple[str, str, str] | Column, key: str | None = None, edition: int = 1) -> Table:
+    """`key` names the columns that tell one run's rows apart."""
     every = ("run_id", "text", "The run. Ids sort by time."), *columns
-    return Table(row, tuple(each if isinstance(each, Column) else Column(*each, edition) for each in every))
+    made = tuple(each if isinstance(each, Column) else Column(*each, edition) for each in every)
+    return Table(row, () if key is None else ("run_id", *key.split()), made)
 
 
 def _since(edition: int, *columns: tuple[str, str, str]) -> list[Column]:
@@ -96,11 +105,17 @@ CATALOGUE = {
             ("setback_m", "number", "Least distance from a footprint to the fence; null without a fence."),
             ("wind_from_degrees", "number", "Compass bearing that the prevailing wind comes from."),
         ),
+        *_since(
+            SCHEDULES,
+            ("request_hash", "text", "What `--skip-unchanged` compares: SHA-256 of plant, options, start and version."),
+        ),
+        key="",
     ),
     "costs": _table(
         "a scope",
         ("scope", "text", "A module, or `site` for features and all between modules. The scopes sum to the total."),
         *_COSTS,
+        key="scope",
     ),
     "modules": _table(
         "a module",
@@ -125,6 +140,7 @@ CATALOGUE = {
             ("max_weight_kg", "number", "The most that it may hold."),
             ("same_as", "text", "The module whose layout it repeats; of a chain of repeats, the first."),
         ),
+        key="module",
     ),
     "equipment": _table(
         "an item",
@@ -154,6 +170,7 @@ CATALOGUE = {
         ("module_mirrored", "boolean", "Whether its module is mirrored (x → −x) before it is turned."),
         ("module_min_length_m", "number", "Its module's length, if the footprint is not the smallest possible."),
         ("module_min_width_m", "number", "Its module's width, likewise."),
+        key="id",
     ),
     "connections": _table(
         "a line",
@@ -168,6 +185,7 @@ CATALOGUE = {
         ("to_elevation_m", "number", "Height of the receiving nozzle."),
         ("cost", "number", "Pipe, pumping and hook-up."),
         *_since(SITES, ("hook_up_cost", "number", "The part of `cost` that is its hook-up.")),
+        key="line",
     ),
     "hazards": _table(
         "a hazard",
@@ -188,6 +206,7 @@ CATALOGUE = {
         ("degree_of_hazard", "text", "For `dow`: `light` to `severe`."),
         ("estimated_penalties", "text", "For `dow`: the penalties that are estimates, with commas between."),
         ("tnt_mass_kg", "number", "For `blast`: the equivalent mass of TNT."),
+        key="id",
     ),
     "exposures": _table(
         "a hazard and another item or feature that it reaches",
@@ -198,12 +217,14 @@ CATALOGUE = {
         ("share", "number", "Share of the item's cost that is exposed."),
         ("value", "number", "Its cost × share."),
         ("probable_damage", "number", "Damage factor × credit × value."),
+        key="hazard_id id",
     ),
     "damage_curves": _table(
         "a corner of a hazard's piecewise-linear curve",
         ("hazard_id", "text", "The hazardous item or feature."),
         ("distance_m", "number", "Distance from it."),
         ("share", "number", "Share of value exposed there."),
+        key="hazard_id distance_m",
     ),
     "zones": _table(
         "an area kept empty, on one floor",
@@ -226,6 +247,7 @@ CATALOGUE = {
         ("clearance_m", "number", "Least gap to any footprint."),
         ("purchase_cost", "number", "The value that hazards expose."),
         ("crossable", "boolean", "Whether pipes may cross it."),
+        key="id",
         edition=SITES,
     ),
     "boundary": _table(
@@ -233,6 +255,7 @@ CATALOGUE = {
         ("corner", "integer", "Its place along the fence, from 1. The last joins the first."),
         ("site_x_m", "number", "On the site, along x."),
         ("site_y_m", "number", "On the site, along y."),
+        key="corner",
         edition=SITES,
     ),
     "overpressures": _table(
@@ -251,6 +274,7 @@ CATALOGUE = {
         ("hazard_id", "text", "The hazardous item or feature."),
         ("limit_kpa", "number", "The limit."),
         ("radius_m", "number", "Distance in plan from its centre at which its blast has fallen to the limit."),
+        key="hazard_id limit_kpa",
         edition=SITES,
     ),
     "iterations": _table(
@@ -261,10 +285,12 @@ CATALOGUE = {
         ("seconds", "number", "Since solving began."),
         ("best_cost", "number", "Best objective so far, with risk at `runs.risk_weight`."),
         ("lower_bound", "number", "Its bound so far."),
+        key="module step",
     ),
     "plants": _table(
         "a run's input",
         ("plant_json", "text", "The plant as solved, every item labelled with its module. A valid plant file."),
+        key="",
     ),
 }
 

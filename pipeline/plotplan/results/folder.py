@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -37,37 +38,57 @@ class Folder(Storage):
             raise OSError(f"{path.name} is not a writable folder")
 
     def write(self, tables: Tables) -> None:
+        """As `put`, but a stored run is never replaced."""
+        run_id = plain(tables["runs"]["run_id"][0].as_py())
+        with explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
+            if self.fs.exists(self._path("runs", f"{run_id}.parquet")):
+                raise FileExistsError("it is there already")
+        self.put(tables)
+
+    def put(self, tables: Tables) -> None:
         """All of the run or none of it. `runs` comes last, so a run that is listed there is whole."""
         run_id = plain(tables["runs"]["run_id"][0].as_py())
         names = sorted(CATALOGUE, key=lambda name: name == "runs")
         files = {self._path(name, f"{run_id}.parquet"): _parquet(tables[name]) for name in names}
         with explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
-            if self.fs.exists(self._path("runs", f"{run_id}.parquet")):
-                raise FileExistsError("it is there already")
             try:
                 self._publish(files)
             except BaseException:
-                self._remove(*reversed(files))
+                self._take_back(*reversed(files))
                 raise
+
+    def _take_back(self, listing: str, *others: str) -> None:
+        """A store may have kept what it failed to acknowledge. While the run may be listed, its tables must stay."""
+        with suppress(Exception):  # the failure that led here is the one to report
+            with suppress(FileNotFoundError, NotADirectoryError):
+                self.fs.rm_file(listing)
+            self._remove(*others)
 
     def run_ids(self) -> list[str]:
         """Oldest first."""
         self.fs.invalidate_cache()
         with explained(InputError, f"{self.name}: cannot be read"):
-            paths = self.fs.ls(self._path("runs"), detail=False) if self.fs.isdir(self._path("runs")) else []
+            try:  # `isdir` would take a store that is down for an empty one
+                paths = self.fs.ls(self._path("runs"), detail=False)
+            except (FileNotFoundError, NotADirectoryError):
+                paths = []
         stems = (posixpath.basename(path).removesuffix(".parquet") for path in paths if path.endswith(".parquet"))
         return sorted(filter(PLAIN_NAME.fullmatch, stems))
 
     def read(self, run_id: str | None = None) -> Tables:
         """The latest run, unless one is named."""
-        run_id = self._find(run_id)
+        return self.read_listed(self.find(run_id))
+
+    def read_listed(self, run_id: str) -> Tables:
+        """One of `run_ids`."""
         runs = self._read_table("runs", run_id)
         if "table_format" in runs.column_names and any(n > TABLE_FORMAT for n in runs["table_format"].to_pylist()):
             raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
         edition = max((each.edition for each in CATALOGUE["runs"].columns if each.name in runs.column_names), default=1)
         tables = {name: self._read_as_of_today(name, run_id, edition) for name in CATALOGUE}
         for name, table in tables.items():
-            if missing := [field.name for field in CATALOGUE[name].schema if field not in table.schema]:
+            schema = CATALOGUE[name].schema
+            if table.schema != schema and (missing := [field.name for field in schema if field not in table.schema]):
                 raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
             if name in _NEVER_EMPTY and not table.num_rows:
                 raise InputError(f"{self._shown(name, run_id)}: has no rows")
@@ -80,7 +101,7 @@ class Folder(Storage):
         except (InputError, IndexError):
             return {}
 
-    def _find(self, run_id: str | None) -> str:
+    def find(self, run_id: str | None = None) -> str:
         """Only an id that the folder lists is ever made into a path."""
         known = self.run_ids()
         if not known:
@@ -104,7 +125,8 @@ class Folder(Storage):
 
     def _read_table(self, name: str, run_id: str) -> pa.Table:
         with explained(InputError, f"{self._shown(name, run_id)}: cannot be read"):
-            return pq.ParquetFile(pa.BufferReader(self.fs.cat_file(self._path(name, f"{run_id}.parquet")))).read()
+            data = self.fs.cat_file(self._path(name, f"{run_id}.parquet"))
+            return pq.ParquetFile(pa.BufferReader(data)).read(use_threads=False)
 
     def _shown(self, name: str, run_id: str) -> str:
         return posixpath.join(self.name, name, f"{run_id}.parquet")

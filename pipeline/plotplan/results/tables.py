@@ -37,11 +37,13 @@ def tabulate(
     started_at: datetime,
     sweep_id: str | None = None,
     parameters: Mapping[str, Any] | None = None,
+    request_hash: str | None = None,
 ) -> Tables:
     rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing)
     rows["runs"][0] |= _solving(outcome) | {
         "started_at": started_at,
         "sweep_id": sweep_id,
+        "request_hash": request_hash,
         "parameters": json.dumps(dict(parameters), ensure_ascii=False) if parameters else None,
     }
     for row in rows["modules"]:

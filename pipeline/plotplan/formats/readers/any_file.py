@@ -1,7 +1,6 @@
 """Picks the reader for a file."""
 
 from collections.abc import Collection
-from pathlib import Path
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
@@ -17,6 +16,7 @@ from plotplan.formats.readers.tabular.csv_file import csv_grid
 from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.tabular.workbook import read_workbook, sheet_for
+from plotplan.formats.readers.urls import Source
 from plotplan.formats.readers.xml_file import parse_xml, place_of
 from plotplan.formats.readers.yaml_file import parse_yaml
 from plotplan.formats.tables import EQUIPMENT, IN_READING_ORDER, OF_THINGS, Table
@@ -32,7 +32,7 @@ _BY_ROOT = {
 }
 
 
-def read_file(path: Path, findings: Findings) -> Node:
+def read_file(path: Source, findings: Findings) -> Node:
     data, place, suffix = read_bytes(path), Place(str(path)), path.suffix.lower()
     if suffix in sheets.SUFFIXES:
         return read_workbook(data, place, findings)
@@ -52,7 +52,7 @@ def read_file(path: Path, findings: Findings) -> Node:
     return draft
 
 
-def read_table_file(path: Path, table: Table, findings: Findings, named: Collection[str] = ()) -> Node:
+def read_table_file(path: Source, table: Table, findings: Findings, named: Collection[str] = ()) -> Node:
     data, place = read_bytes(path), Place(str(path))
     if path.suffix.lower() in sheets.SUFFIXES:
         return read_table(sheet_for(table, data, place, findings), table, findings, named)
@@ -68,7 +68,7 @@ def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
     return _BY_ROOT[root.tag](root, findings)
 
 
-def _include_tables(draft: Node, folder: Path, findings: Findings) -> None:
+def _include_tables(draft: Node, folder: Source, findings: Findings) -> None:
     """Puts the rows of a table where the plant names its file."""
     unread: list[str] = []
     for table in IN_READING_ORDER:

@@ -1,31 +1,63 @@
-"""Bytes from files and archives, within the limits."""
+"""Bytes from files, URLs and archives, within the limits."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from plotplan.errors import InputError
+from plotplan.faults import PassingError, is_passing
 from plotplan.formats import limits
 from plotplan.formats.draft import Place, refusal
+from plotplan.formats.readers.urls import Source, Url
 
 _MEGABYTE = 1_000_000
 _MOST_MEMBERS = 5_000
 
 
-def read_bytes(path: Path) -> bytes:
-    place = Place(str(path))
+def read_bytes(source: Source) -> bytes:
+    place = Place(str(source))
+    data = _fetched(source, place) if isinstance(source, Url) else _from_disk(source, place)
+    if not data or data.isspace():
+        raise refusal(place, "the file is empty")
+    return data
+
+
+def _from_disk(path: Path, place: Place) -> bytes:
     try:
         if not path.is_file():  # a pipe or a device might never end
             raise refusal(place, "is not a file" if path.exists() else "no such file")
         limits.at_most(limits.MEGABYTES, path.stat().st_size / _MEGABYTE, "MB", place)
-        data = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise refusal(place, f"cannot be read: {error.strerror}") from None
-    if not data or data.isspace():
-        raise refusal(place, "the file is empty")
-    return data
+
+
+def _fetched(url: Url, place: Place) -> bytes:
+    data = bytearray()
+    try:
+        with url.open() as stream:
+            while len(data) <= limits.MEGABYTES * _MEGABYTE and (part := stream.read(_MEGABYTE)):
+                data += part
+    except Exception as error:  # each store raises kinds of its own
+        cause = _cause(error)
+        if is_passing(error):  # no fault of the input
+            raise PassingError(f"{place}: cannot be read: {cause}") from None
+        raise refusal(place, f"cannot be read: {cause}" if cause else "no such file") from None
+    limits.at_most(limits.MEGABYTES, len(data) / _MEGABYTE, "MB", place)
+    return bytes(data)
+
+
+def _cause(error: BaseException) -> str:
+    """Empty if the file is not there. Over HTTP, fsspec says so of any failure, and chains the true one."""
+    if status := getattr(error, "status", None):
+        return f"the server answers {status} {getattr(error, 'message', '')}".strip()
+    if isinstance(error, FileNotFoundError):
+        return _cause(error.__cause__) if error.__cause__ and str(error).startswith("http") else ""
+    text = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return re.sub(r"\S+://\S+", "it", text)  # a whole URL may hold a password
 
 
 def is_archive(data: bytes) -> bool:

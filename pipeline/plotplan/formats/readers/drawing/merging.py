@@ -2,7 +2,6 @@
 
 from collections import Counter
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from plotplan.errors import InputError
@@ -10,6 +9,7 @@ from plotplan.formats.checking.coercion import Coercion, as_text, unfolded
 from plotplan.formats.draft import Findings, Node, Place, listed
 from plotplan.formats.keys import key_of
 from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.formats.readers.urls import Source
 from plotplan.plant.schema import Feature, Site
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _DIGITS = 6  # of metres; CAD's arithmetic leaves noise far below that
 _SAME = 0.01  # metres
 
 
-def include_drawing(draft: Node, folder: Path, findings: Findings) -> None:
+def include_drawing(draft: Node, folder: Source, findings: Findings) -> None:
     site = _opened(draft.get(("site",)))
     if not isinstance(site, dict) or "drawing" not in site or not (name := as_text(site["drawing"].value)):
         return

@@ -1,7 +1,6 @@
 """Reads a drawing of the site."""
 
 from collections.abc import Collection
-from pathlib import Path
 
 from ezdxf.math import Matrix44
 
@@ -14,10 +13,11 @@ from plotplan.formats.readers.drawing.fence import fence_of
 from plotplan.formats.readers.drawing.labels import TEXTS, label_of
 from plotplan.formats.readers.drawing.shapes import Point, Tracer
 from plotplan.formats.readers.files import read_bytes
+from plotplan.formats.readers.urls import Source
 
 
 def read_drawing(
-    path: Path, known: Collection[str], has_a_fence: bool, findings: Findings
+    path: Source, known: Collection[str], has_a_fence: bool, findings: Findings
 ) -> tuple[list[Point] | None, list[Drawn]]:
     """The fence, if it is drawn, and the features. `known` are the names that the plant file uses."""
     data, place = read_bytes(path), Place(str(path))

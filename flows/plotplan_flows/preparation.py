@@ -1,0 +1,71 @@
+"""All that comes before solving: reading the plant, refusing what cannot work, and seeing whether anything changed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import takewhile
+from typing import NamedTuple
+
+from plotplan import stages
+from plotplan.errors import InputError, PlotplanError
+from plotplan.execution.store import request_hash
+from plotplan.faults import is_passing
+from plotplan.formats.load import load_plant
+from plotplan.publishing import target
+from plotplan.results.earlier import LATEST, start_from
+from plotplan.results.folder import Folder
+from plotplan_flows.request import Request
+from plotplan_flows.variants import Variant, variants_of
+
+
+class Prepared(NamedTuple):
+    variants: list[Variant]
+    unchanged_since: str | None
+    """The id of the run or the sweep that makes this one needless."""
+
+
+def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None]) -> Prepared:
+    if request.keep_unchanged and not request.start_from:
+        raise InputError("--keep-unchanged needs a layout to keep: give --start-from too")
+    if request.publish:
+        target.check(target.target_of(request.publish))
+    variants = variants_of(load_plant(request.plant, notify=notify), request.options, settings)
+    for variant in variants:
+        try:
+            stages.screen(variant.plant, variant.options)
+        except PlotplanError as error:
+            raise type(error)(f"--set {variant.label}: {error}") if settings else error from None
+    folder = Folder(request.out)
+    folder.check_writable()
+    start = None
+    if request.start_from:
+        start = start_from(request.start_from, variants[0].plant, request.out, request.keep_unchanged, notify)
+    # What `latest` stands for changes with every run, which is no change in the request.
+    origin = (LATEST, request.keep_unchanged) if request.start_from == LATEST else start
+    variants = [replace(v, start=start, request_hash=request_hash(v.plant, v.options, origin)) for v in variants]
+    may_skip = request.skip_unchanged and not request.fresh
+    return Prepared(variants, _unchanged_since(folder, variants, bool(settings)) if may_skip else None)
+
+
+def _unchanged_since(folder: Folder, variants: Sequence[Variant], is_sweep: bool) -> str | None:
+    """A run is set beside the plant's last run, and a sweep beside its last sweep. Those must still be readable."""
+    names, newest_first = {variant.plant.name for variant in variants}, folder.run_ids()[::-1]
+    for run_id in newest_first:
+        last = folder.summary(run_id)
+        if not last or (last.get("plant") in names and bool(last.get("sweep_id")) == is_sweep):
+            break
+    else:
+        return None
+    earlier = {run_id: last}
+    if sweep_id := last.get("sweep_id"):
+        since = {each: folder.summary(each) for each in takewhile(lambda each: each > sweep_id[:19], newest_first)}
+        earlier = {each: summary for each, summary in since.items() if summary.get("sweep_id") == sweep_id}
+    if {summary.get("request_hash") for summary in earlier.values()} != {variant.request_hash for variant in variants}:
+        return None
+    try:
+        for each in earlier:
+            folder.read_listed(each)
+    except InputError as error:
+        if is_passing(error):
+            raise
+        return None
+    return sweep_id or run_id

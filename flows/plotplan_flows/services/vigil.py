@@ -1,0 +1,59 @@
+"""Ends a run whose work is done and whose Prefect server is lost. Prefect itself would keep trying for minutes."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
+from functools import partial
+from typing import NoReturn
+
+from prefect.client.orchestration import get_client
+from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, temporary_settings
+
+from plotplan.errors import PlotplanError
+from plotplan.execution.workers import in_thread
+from plotplan_flows.console.exits import explain, leave
+from plotplan_flows.console.terminal import notify
+from plotplan_flows.services.server import without_password
+
+_ASK_SECONDS = 2
+_SILENT_SECONDS = 10  # after which the server counts as lost
+_LAST_CHANCE_SECONDS = 5  # from the end of the work, however long it has been silent
+
+
+class _Pulse:
+    def __init__(self) -> None:
+        self.last = time.monotonic()
+        self.server = without_password(get_current_settings().api.url or "")
+
+    def take(self) -> NoReturn:
+        with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
+            client = get_client(httpx_settings={"timeout": _SILENT_SECONDS}, sync_client=True)
+            while True:
+                with suppress(Exception):
+                    client.hello().raise_for_status()
+                    self.last = time.monotonic()
+                time.sleep(_ASK_SECONDS)
+
+    def end_if_lost(self, outcome: str) -> NoReturn:
+        time.sleep(_LAST_CHANCE_SECONDS)
+        while time.monotonic() < self.last + _SILENT_SECONDS:
+            time.sleep(0.1)
+        notify(f"The Prefect server ({self.server}) stopped answering, so it does not know how the run ended.{outcome}")
+        leave(PlotplanError.exit_status)
+
+
+@contextmanager
+def vigil() -> Iterator[None]:
+    """Around the work of a flow that has the process to itself."""
+    pulse = _Pulse()
+    in_thread(partial(copy_context().run, pulse.take))
+    outcome = ""
+    try:
+        yield
+        outcome = " The results are written."
+    except Exception as error:
+        outcome = f"\n{explain(error)}"
+        raise
+    finally:
+        in_thread(partial(pulse.end_if_lost, outcome))

@@ -1,0 +1,1 @@
+"""Loads stored runs into a database for BI tools. Parquet stays the record."""

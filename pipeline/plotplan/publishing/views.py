@@ -1,0 +1,84 @@
+"""The usual questions, in SQL that PostgreSQL and DuckDB both read. A view only ever gains columns, at its end."""
+
+from typing import NamedTuple
+
+from plotplan.results.catalogue import CATALOGUE
+
+
+class View(NamedTuple):
+    """`columns` gives each name its type in the catalogue's terms, and its expression over `source`."""
+
+    row: str
+    columns: dict[str, tuple[str, str]]
+    source: str
+
+    @property
+    def query(self) -> str:
+        columns = ", ".join(f'{expression} AS "{name}"' for name, (_, expression) in self.columns.items())
+        return f"SELECT {columns} FROM {self.source}"
+
+
+def _of(table: str, alias: str, names: str = "") -> dict[str, tuple[str, str]]:
+    """Columns as they are; all of them, unless some are named."""
+    types = {column.name: column.type for column in CATALOGUE[table].columns}
+    return {name: (types[name], f'{alias}."{name}"') for name in names.split() or types}
+
+
+def _change(cost: str) -> tuple[str, str]:
+    return "number", f"CASE WHEN r.currency = lag(r.currency) OVER w THEN r.{cost} - lag(r.{cost}) OVER w END"
+
+
+_RUN = _of("runs", "r", "run_id plant started_at sweep_id currency")
+_COSTS = "connection_cost risk_cost land_cost total_cost"
+_IS_LATEST = {"is_latest": ("boolean", "r.run_id IN (SELECT run_id FROM latest_runs)")}
+
+VIEWS = {
+    "latest_runs": View(
+        "a plant's latest run; a sweep's variant only if it has no other",
+        _of("runs", "r"),
+        """runs r WHERE r.run_id IN (
+            SELECT first_value(run_id) OVER (
+                PARTITION BY plant ORDER BY sweep_id IS NOT NULL, started_at DESC, run_id DESC
+            ) FROM runs
+        )""",
+    ),
+    "module_costs": View(
+        "what a module, or `site`, cost in a run. A run's rows sum to its total",
+        _RUN | _IS_LATEST | {"module": ("text", "c.scope")} | _of("costs", "c", _COSTS),
+        "costs c JOIN runs r USING (run_id)",
+    ),
+    "run_changes": View(
+        "a run, with the change since the plant's run before it. A sweep's variants are set beside each other only",
+        _RUN
+        | _of("runs", "r", _COSTS)
+        | {"previous_run_id": ("text", "lag(r.run_id) OVER w")}
+        | {cost.replace("cost", "change"): _change(cost) for cost in _COSTS.split()}
+        | {"input_changed": ("boolean", "r.input_hash <> lag(r.input_hash) OVER w")},
+        "runs r WINDOW w AS (PARTITION BY r.plant, r.sweep_id ORDER BY r.started_at, r.run_id)",
+    ),
+    "largest_exposures": View(
+        "an exposure in a plant's latest run. `rank` 1 has the largest probable damage",
+        _RUN
+        | {"rank": ("integer", "rank() OVER (PARTITION BY r.run_id ORDER BY e.probable_damage DESC)")}
+        | _of("exposures", "e", "hazard_id id scope distance_m share value probable_damage"),
+        "exposures e JOIN latest_runs r USING (run_id)",
+    ),
+    "pipe_by_module": View(
+        "the lines within a module, or between modules (`site`), in a run",
+        _RUN
+        | _IS_LATEST
+        | {
+            "module": ("text", "c.scope"),
+            "lines": ("integer", "count(*)"),
+            "metres": ("number", "sum(c.horizontal_m + c.vertical_m)"),
+            "cost": ("number", "sum(c.cost)"),
+        },
+        """connections c JOIN runs r USING (run_id)
+        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, c.scope""",
+    ),
+    "latest_modules": View(
+        "a module in a plant's latest run, with its proven gap",
+        _RUN | _of("modules", "m", "module length_m width_m floors_built standalone_cost lower_bound gap status"),
+        "modules m JOIN latest_runs r USING (run_id)",
+    ),
+}

@@ -1,0 +1,90 @@
+"""A real PostgreSQL server on loopback, and the databases that tests publish to."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote
+
+import duckdb
+from adbc_driver_postgresql import dbapi
+
+PASSWORD = "s3cr@t/pass:wörd"
+
+
+def postgres_programs():
+    """Their folder, which Debian keeps off the path."""
+    found = [Path(path).resolve() for path in [shutil.which("initdb")] if path]
+    return next((path.parent for path in [*found, *Path("/usr/lib/postgresql").glob("*/bin/initdb")]), None)
+
+
+class Postgres:
+    def __init__(self, folder):
+        self.folder, self._user = folder, "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            self.port = listener.getsockname()[1]
+        (folder / "password").write_text(PASSWORD, encoding="utf-8")
+        if self._user:
+            shutil.chown(folder, self._user)
+        self._run("initdb", "--no-sync", "-Uowner", "--pwfile=password", "-Ascram-sha-256", "-EUTF8", "--no-locale")
+
+    def start(self):
+        settings = f"-h 127.0.0.1 -p {self.port} -k {self.folder}"
+        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", settings)
+
+    def stop(self):
+        self._run("pg_ctl", "stop", "-w", "-m", "immediate")
+
+    def new_database(self):
+        name = f"plants_{secrets.token_hex(4)}"
+        PostgresDatabase(self.port, "postgres").execute(f"CREATE DATABASE {name}")
+        return PostgresDatabase(self.port, name)
+
+    def _run(self, program, *arguments):
+        command = [postgres_programs() / program, *arguments, "-D", "data"]
+        subprocess.run(command, cwd=self.folder, user=self._user, check=True, stdout=subprocess.DEVNULL)
+
+
+@contextmanager
+def postgres_server():
+    with tempfile.TemporaryDirectory(prefix="plotplan-postgres-") as folder:
+        (server := Postgres(Path(folder))).start()
+        try:
+            yield server
+        finally:
+            server.stop()
+
+
+class PostgresDatabase:
+    def __init__(self, port, name):
+        self.bare_url = f"postgresql://owner@127.0.0.1:{port}/{name}"
+        self.url = self.bare_url.replace("@", f":{quote(PASSWORD, safe='')}@")
+
+    def connect(self):
+        return dbapi.connect(self.url, autocommit=True)
+
+    def execute(self, script):
+        with self.connect() as connection, connection.cursor() as cursor:
+            cursor.executescript(script)
+
+    def rows(self, query):
+        with self.connect() as connection, connection.cursor() as cursor:
+            cursor.execute(query)
+            return cursor.fetch_arrow_table().to_pylist()
+
+
+class DuckDatabase:
+    def __init__(self, path):
+        self.url = self.bare_url = str(path)
+
+    def execute(self, script):
+        with duckdb.connect(self.url) as connection:
+            connection.execute(script)
+
+    def rows(self, query):
+        with duckdb.connect(self.url) as connection:
+            return connection.sql(query).to_arrow_table().to_pylist()

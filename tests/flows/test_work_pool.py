@@ -1,0 +1,50 @@
+"""The flow as a team deploys it: the docs' own `prefect.yaml`, a work pool and a real process worker."""
+
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+from databases import PASSWORD
+from web import web_server
+
+PAGE = Path(__file__).parents[2] / "docs" / "prefect.md"
+
+
+@pytest.mark.usefixtures("compiled")
+def test_a_process_worker_runs_a_plant_from_a_url(
+    start, plotplan, write_plant, table, tmp_path, users_server, postgres
+):
+    server = {"PREFECT_API_URL": str(users_server.base_url)}
+    project = yaml.safe_load(re.search(r"```yaml\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)[1])
+    [deployment] = project["deployments"]
+    del deployment["schedules"]
+    pool = deployment["work_pool"]["name"]
+    command = "prefect", "worker", "start", "--pool", pool, "--type", "process", "--limit", 1
+    worker = start(*command, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
+    worker.wait_until(lambda: users_server.get(f"/work_pools/{pool}").is_success)
+
+    def trigger(**parameters):
+        found = users_server.get(f"/deployments/name/plotplan/{deployment['name']}").json()
+        return users_server.post(f"/deployments/{found['id']}/create_flow_run", json={"parameters": parameters})
+
+    def run(**parameters):
+        address = f"/flow_runs/{trigger(**parameters).json()['id']}"
+        worker.wait_until(lambda: users_server.get(address).json()["state_type"] in ("COMPLETED", "FAILED", "CRASHED"))
+        return users_server.get(address).json()["state"]
+
+    with web_server(tmp_path) as web:
+        places = {"plant": f"{web.url}/{write_plant()}", "out": str(tmp_path / "outputs"), "publish": postgres.bare_url}
+        deployment["parameters"] |= places | {"solver": "search", "time_limit": 1, "workers": 1}
+        (tmp_path / "prefect.yaml").write_text(yaml.safe_dump(project))
+        plotplan("--no-prompt", "deploy", "--all", tool="prefect", **server)
+
+        web.failures.append(503)
+        assert run()["name"] == "Completed", worker.output
+        assert "answers 503 Service Unavailable. Trying again in 1 s." in worker.output
+        assert postgres.rows("SELECT total_cost FROM runs") == table("runs")[["total_cost"]].to_dict("records")
+        assert run()["name"] == "Skipped"
+        assert len(table("runs")) == 1
+
+    assert trigger(publish=postgres.url).is_client_error
+    assert "would be deleted" in run(out="outputs")["message"]
