@@ -1,13 +1,14 @@
 """Brings up to date what the docs take from the schema and the column catalogue: `python docs/generate.py`."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from plotplan.formats.checking.dow_checks import penalty_range
 from plotplan.formats.json_schema import json_schema
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.schema import Plant, StructureOverride
+from plotplan.publishing.views import VIEWS
 from plotplan.results.catalogue import CATALOGUE
 from plotplan.risk import dow
 
@@ -24,6 +25,7 @@ def pages() -> dict[str, str]:
         return (DOCS / page).read_text(encoding="utf-8").partition(until)[0]
 
     return {
+        "bi.md": prose("bi.md", MARK) + MARK + views(),
         "plant-file.md": prose("plant-file.md", HEADING) + key_reference(),
         "plant.schema.json": json.dumps(json_schema(), indent=2) + "\n",
         "results.md": prose("results.md", MARK) + MARK + data_dictionary(),
@@ -33,9 +35,21 @@ def pages() -> dict[str, str]:
 def data_dictionary() -> str:
     lines = []
     for name, table in CATALOGUE.items():
-        lines += ["", f"### `{name}`", "", f"A row is {table.row}.", "", "| Column | Type | Meaning |", "|---|---|---|"]
+        key = f" Its key is {_names(table.key)}." if table.key else ""
+        lines += ["", f"### `{name}`", "", f"A row is {table.row}.{key}", ""]
+        lines += ["| Column | Type | Meaning |", "|---|---|---|"]
         lines += [f"| `{column.name}` | {column.type} | {column.meaning} |" for column in table.columns]
     return "\n".join(lines) + "\n"
+
+
+def views() -> str:
+    rows = [f"| `{name}` | {view.row} | {_names(view.columns)} |" for name, view in VIEWS.items()]
+    rows[0] = rows[0].replace(_names(VIEWS["latest_runs"].columns), "Those of `runs`")
+    return "\n".join(["", "| View | A row is | Columns |", "|---|---|---|", *rows, ""])
+
+
+def _names(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
 
 
 def key_reference() -> str:

@@ -67,7 +67,7 @@ def test_python_example(tmp_path, monkeypatch):
 
 
 def test_every_command_and_flag_is_documented():
-    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("running.md", "scale.md"))
+    manual = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("running.md", "prefect.md"))
     subcommands = get_command(app).commands
     flags = {flag for each in subcommands.values() for parameter in each.params for flag in parameter.opts}
     expected = {f"`{name}" for name in subcommands} | {flag for flag in flags if flag.startswith("--")}

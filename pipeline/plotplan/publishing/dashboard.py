@@ -11,7 +11,7 @@ class Chart(NamedTuple):
     """Of twelve."""
 
 
-MONEY, SHARE = ",.0f", ".2%"
+MONEY, SHARE = ",.0f", ".3%"
 _PARTS = {"Connection": "connection_cost", "Risk": "risk_cost", "Land": "land_cost"}
 
 
@@ -38,6 +38,7 @@ def _graph(kind: str, x_axis: str, sums: dict[str, str], **more: Any) -> dict[st
         "row_limit": 50_000,
         "show_legend": True,
         "rich_tooltip": True,
+        "x_axis_time_format": "%d %b %H:%M",
         "y_axis_format": "~s",
         "color_scheme": "supersetColors",
         **more,
@@ -64,6 +65,7 @@ def _table(styles: dict[str, str], order: str, rows: int) -> dict[str, Any]:
 
 
 _IN_TIME = _where("sweep_id IS NULL OR is_latest")  # a sweep's variants are no history
+_WIDEST_GAP = "CASE WHEN COUNT(gap) = COUNT(*) THEN MAX(gap) END"  # unknown while any module has no proof
 _OF_MODULES = {"module": "", "status": "", "standalone_cost": MONEY, "lower_bound": MONEY, "gap": SHARE}
 _OF_EXPOSURES = {"hazard_id": "", "id": "", "distance_m": ",.1f", "share": ".0%", "probable_damage": MONEY}
 _OF_CHANGES = {"started_at": "", "currency": "", "total_cost": MONEY, "total_change": "+,.0f", "input_changed": ""}
@@ -76,7 +78,7 @@ ROWS: list[tuple[int, list[Chart]]] = [
         [
             _figure("Total cost, latest run", "latest_runs", "SUM(total_cost)", width=3),
             *(_figure(part, "latest_runs", f"SUM({column})") for part, column in _PARTS.items()),
-            _figure("Widest proven gap of a module", "latest_modules", "MAX(gap)", SHARE, width=3),
+            _figure("Widest proven gap", "latest_modules", _WIDEST_GAP, SHARE, width=3),
         ],
     ),
     (

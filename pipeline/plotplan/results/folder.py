@@ -84,7 +84,8 @@ class Folder(Storage):
         runs = self._read_table("runs", run_id)
         if "table_format" in runs.column_names and any(n > TABLE_FORMAT for n in runs["table_format"].to_pylist()):
             raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
-        edition = max((each.edition for each in CATALOGUE["runs"].columns if each.name in runs.column_names), default=1)
+        stored = set(runs.column_names)
+        edition = max((column.edition for column in CATALOGUE["runs"].columns if column.name in stored), default=1)
         tables = {name: self._read_as_of_today(name, run_id, edition) for name in CATALOGUE}
         for name, table in tables.items():
             schema = CATALOGUE[name].schema
