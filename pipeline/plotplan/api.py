@@ -17,7 +17,6 @@ from plotplan.execution.workers import Workers
 from plotplan.faults import retried
 from plotplan.formats.layout_file import read_layout
 from plotplan.formats.load import load_plant, with_drawing_read
-from plotplan.formats.readers.urls import source_of
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
@@ -143,7 +142,7 @@ def _loaded(plant: Any) -> Plant:
 
 def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> tuple[Plant, Layout]:
     if isinstance(layout, str | os.PathLike):
-        return read_layout(plant, source_of(layout))
+        return read_layout(plant, os.fspath(layout))
     if not hasattr(layout, "to_csv"):
         raise InputError(f"layout: a path or a DataFrame is needed, not a {type(layout).__name__}")
     # Going through a file gives a frame the very same checks.

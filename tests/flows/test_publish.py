@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import zipfile
 
 import pytest
 from databases import PASSWORD
@@ -95,6 +96,13 @@ def test_with_the_database_down_the_run_is_kept_and_published_later(
     assert "Published 1 run " in plotplan(*command, PGPASSFILE="pgpass").stdout
     assert "Published 0 runs" in plotplan(*command, PGPASSWORD=PASSWORD).stdout
     assert postgres.rows("SELECT total_cost FROM runs") == table("runs")[["total_cost"]].to_dict("records")
+
+
+def test_the_dashboard_is_one_file_whose_path_is_all_that_is_printed(plotplan, tmp_path):
+    printed = plotplan("dashboard", "postgresql://me:hush@127.0.0.1/x").stdout
+    assert [f"{file.name}\n" for file in tmp_path.iterdir()] == [printed]
+    with zipfile.ZipFile(tmp_path / printed.strip()) as archive:
+        assert not any(b"hush" in archive.read(name) for name in archive.namelist())
 
 
 @pytest.mark.parametrize(

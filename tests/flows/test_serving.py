@@ -67,7 +67,7 @@ def test_without_protect_scripts_need_no_password(start, write_plant):
 
 
 def test_the_users_server_refuses_a_second_serve_and_fires_the_schedule_of_a_restart(
-    start, plotplan, write_plant, table, tmp_path, users_server
+    start, plotplan, write_plant, table, tmp_path, users_server, postgres
 ):
     (tmp_path / ".env").write_text(f"PREFECT_API_URL={users_server.base_url}")
     (tmp_path / "distributed.py").write_text("raise SystemExit('the user\\'s own file was imported')")
@@ -84,8 +84,9 @@ def test_the_users_server_refuses_a_second_serve_and_fires_the_schedule_of_a_res
     first.kill_all()
 
     every_five_seconds = "* * * * * */5"
-    serving = start("plotplan", *arguments, "--cron", every_five_seconds)
-    serving.wait_until(lambda: "Report: " in serving.output)
+    serving = start("plotplan", *arguments, "--cron", every_five_seconds, "--publish", postgres.url)
+    serving.wait_until(lambda: "Published 1 run " in serving.output)
+    assert deployment()["parameters"]["publish"] == postgres.bare_url
     assert set(table("runs").plant) == {"pumps"}
 
     serving.descendants()

@@ -96,13 +96,14 @@ def publish(
 @app.command()
 def dashboard(
     url: Annotated[str, Argument(metavar="URL", help="The PostgreSQL database, as Superset reaches it.")],
-    folder: Annotated[str, Argument(metavar="FOLDER", help="Where to put the file.")] = ".",
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put the file.")] = Path(),
 ) -> None:
     """Write a dashboard for Apache Superset to import, and print its path."""
-    from plotplan.execution.storage import Storage
+    from plotplan.formats.convert import write_whole
     from plotplan.publishing.superset import FILE_NAME, bundle
 
-    say(f"{Storage(folder).write_files('', {FILE_NAME: bundle(target_of(url))})}/{FILE_NAME}")
+    write_whole(bundle(target_of(url)), folder / FILE_NAME)
+    say(str(folder / FILE_NAME))
 
 
 @app.command()
@@ -133,13 +134,12 @@ def evaluate(
     """Price a layout, and list the rules that it breaks."""
     from plotplan.formats.layout_file import read_layout
     from plotplan.formats.load import load_plant
-    from plotplan.formats.readers.urls import source_of
     from plotplan.layout.audit import audit
     from plotplan.layout.pricing import price
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
-    plant, layout = read_layout(load_plant(plant_file, notify=notify), source_of(layout_file), notify=notify)
+    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
     if as_json:
         show_json(summaries.evaluation_document(pricing, violations))

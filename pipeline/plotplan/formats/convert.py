@@ -52,7 +52,7 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
         data = writer(with_blanks({"format": FORMAT} | validation.document))
     except ValueError as error:
         raise refusal(place, str(error)) from None
-    _write_whole(data, target)
+    write_whole(data, target)
     for path, text in size_doubts(validation.record):
         findings.notice(*validation.locate(path, text))
     if drawing := findings.drawing:
@@ -61,7 +61,7 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
         findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
 
 
-def _write_whole(data: bytes, target: Path) -> None:
+def write_whole(data: bytes, target: Path) -> None:
     staged = target.with_name(f".plotplan-{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from pathlib import Path
 from collections import Counter
 from statistics import fmean
 from typing import Annotated
@@ -17,7 +18,7 @@ from plotplan.formats.readers.any_file import read_table_file
 from plotplan.formats.readers.files import read_bytes
 from plotplan.formats.readers.objects import frame_grid
 from plotplan.formats.readers.tabular.grid import read_table
-from plotplan.formats.readers.urls import Source
+from plotplan.formats.readers.urls import Source, source_of
 from plotplan.formats.tables import Table, columns_of
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
@@ -66,9 +67,9 @@ _Members = dict[int, _Row]
 """The rows of one module, by their positions in the file."""
 
 
-def read_layout(plant: Plant, path: Source, *, notify: Notify = warnings.warn) -> tuple[Plant, Layout]:
+def read_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.warn) -> tuple[Plant, Layout]:
     """The layout, and the plant labelled to match it; cut down to one module if that is all the layout holds."""
-    place = Place(str(path))
+    place = Place(str(path := source_of(source)))
     findings = Findings(notify)
     file = Validation(_Rows, Node({"layout": _table(path, findings)}, place), findings)
     rows = _of_known_items(plant, file)
@@ -86,9 +87,9 @@ def read_layout(plant: Plant, path: Source, *, notify: Notify = warnings.warn) -
     return plant if is_whole else module_alone(plant, next(iter(layout))), layout
 
 
-def read_earlier_layout(plant: Plant, path: Source, *, notify: Notify = warnings.warn) -> Layout:
+def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.warn) -> Layout:
     """Of a plant that may have gained or lost items since. It stays in the modules that the file gives."""
-    place, findings = Place(str(path)), Findings(notify)
+    place, findings = Place(str(path := source_of(source))), Findings(notify)
     file = Validation(_Rows, Node({"layout": _table(path, findings)}, place), findings)
     rows = _of_known_items(plant, file, skip_others=True)
     if not rows and not findings.problems:

@@ -22,7 +22,7 @@ _URL = re.compile(
     rf"(?:\?(?P<settings>{_SETTING}(?:&{_SETTING})*)?)?",
     re.IGNORECASE | re.DOTALL,
 )
-HOLDS_A_PASSWORD = r"://[^:/?]*:.*@|[?&](ssl)?password="
+HOLDS_A_PASSWORD = r"://[^:/?]*:.*@|password="
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from plotplan.errors import InputError
 from plotplan.execution.outcome import Start
 from plotplan.execution.storage import PLAIN_NAME
 from plotplan.formats.layout_file import read_earlier_layout
-from plotplan.formats.readers.urls import source_of
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.plant.schema import Plant
 from plotplan.results.folder import Folder
@@ -28,7 +27,7 @@ def start_from(
 ) -> Start | None:
     """`source` is `latest`, the id of a run in `out`, or a layout file."""
     if names_a_file(source):
-        return Start(read_earlier_layout(plant, source_of(source), notify=notify), None, keep_unchanged)
+        return Start(read_earlier_layout(plant, source, notify=notify), None, keep_unchanged)
     folder = Folder(out)
     if not (run_id := _latest(folder, plant) if source == LATEST else source):
         notify(f"{folder.name} holds no run of {plant.name} yet, so this one starts afresh.")
