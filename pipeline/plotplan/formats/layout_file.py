@@ -3,8 +3,8 @@
 import io
 import math
 import warnings
-from pathlib import Path
 from collections import Counter
+from pathlib import Path
 from statistics import fmean
 from typing import Annotated
 
