@@ -21,6 +21,8 @@ import yaml
 from plotplan.solvers.compiled.jit import _source_digest
 
 PATIENCE = 120  # seconds; only a hang takes this long
+# The server closes idle connections, and one that it closes just as it is reused would fail.
+_CLIENT = {"timeout": PATIENCE, "limits": httpx.Limits(max_keepalive_connections=0)}
 TOOLS = Path(sys.executable).parent
 
 
@@ -235,17 +237,26 @@ def workers_kernels(tmp_path_factory, compiled):
     return folder
 
 
-@pytest.fixture(scope="session")
-def users_server(tmp_path_factory, free_port):
+@pytest.fixture
+def users_server(_users_server):
     """A client of a Prefect server that was started as a user would start one."""
+    api, process = _users_server
+    process.send_signal(signal.SIGCONT)
+    yield api
+    process.send_signal(signal.SIGSTOP)  # even when idle it takes a tenth of a core
+
+
+@pytest.fixture(scope="session")
+def _users_server(tmp_path_factory, free_port):
     home, port = tmp_path_factory.mktemp("users-server"), free_port()
     command = f"prefect server start --host 127.0.0.1 --port {port} --no-ui --analytics-off".split()
-    with _starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", timeout=PATIENCE) as api:
+    with _starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", **_CLIENT) as api:
 
         def answers():
             with suppress(httpx.TransportError):
                 return api.get("/health").is_success
 
-        server = start(*command, PREFECT_HOME=str(home), PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS="2")
+        settings = {"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
+        server = start(*command, PREFECT_HOME=str(home), **settings)
         server.wait_until(answers)
-        yield api
+        yield api, server.process

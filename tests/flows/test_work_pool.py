@@ -1,6 +1,7 @@
 """The flow as a team deploys it: the docs' own `prefect.yaml`, a work pool and a real process worker."""
 
 import re
+import time
 from pathlib import Path
 
 import pytest
@@ -26,10 +27,13 @@ def test_a_process_worker_runs_a_plant_from_a_url(
 
     def trigger(**parameters):
         found = users_server.get(f"/deployments/name/plotplan/{deployment['name']}").json()
-        return users_server.post(f"/deployments/{found['id']}/create_flow_run", json={"parameters": parameters})
+        address, body = f"/deployments/{found['id']}/create_flow_run", {"parameters": parameters}
+        while (answer := users_server.post(address, json=body)).status_code == 503:  # its SQLite is locked
+            time.sleep(0.2)
+        return answer
 
     def run(**parameters):
-        address = f"/flow_runs/{trigger(**parameters).json()['id']}"
+        address = f"/flow_runs/{trigger(**parameters).raise_for_status().json()['id']}"
         worker.wait_until(lambda: users_server.get(address).json()["state_type"] in ("COMPLETED", "FAILED", "CRASHED"))
         return users_server.get(address).json()["state"]
 

@@ -130,6 +130,7 @@ def _start(home: Path, serving: bool, password: str | None) -> Daemon:
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
+        "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # the flow uses none, and they slow the first start
     }
     if password:  # its services call it as clients do
         env |= dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), password)
