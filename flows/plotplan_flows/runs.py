@@ -8,12 +8,12 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from plotplan import stages
 from plotplan.api import Result, add_report
 from plotplan.errors import NoLayoutError, PlotplanError
-from plotplan.execution.options import Options, default_worker_count
+from plotplan.execution.options import default_worker_count
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.store import Store
 from plotplan.execution.workers import Workers, in_thread
@@ -33,21 +33,22 @@ from plotplan_flows.variants import Variant
 if TYPE_CHECKING:
     from plotplan_flows.services.cluster import Cluster
 
+T = TypeVar("T")
 _SILENT_SECONDS = 8
 _ITEMS_PER_THREAD, _MOST_THREADS_ASKED = 40, 128  # of an adaptive cluster; about one window in two can run at a time
 
 
-def wait_for(work: Callable[[], object], if_slow: str) -> None:
+def wait_for(work: Callable[[], T], if_slow: str) -> T:
     """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
     future = in_thread(work)
     if not wait([future], _SILENT_SECONDS).done:
         notify(if_slow)
-    future.result()
+    return future.result()
 
 
 def _warm_up_here(variants: Sequence[Variant]) -> None:
-    for options in _solver_choices(variants):
-        wait_for(partial(stages.warm_up, options), "Compiling the solvers. This is done once on a machine.")
+    for warm_up in _warm_ups(variants):
+        wait_for(warm_up, "Compiling the solvers. This is done once on a machine.")
 
 
 @contextmanager
@@ -55,8 +56,7 @@ def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Clu
     """The cluster, with the solvers loaded here and on every worker."""
     from plotplan_flows.services.cluster import open_cluster
 
-    warm_ups = [partial(stages.warm_up, options) for options in _solver_choices(variants)]
-    with open_cluster(request.scheduler, request.workers, warm_ups) as cluster:
+    with open_cluster(request.scheduler, request.workers, _warm_ups(variants)) as cluster:
         if any(variant.options.milp_solver != "highs" for variant in variants):
             cluster.staff.silent_seconds = math.inf  # such a solver may hold the GIL, and so stop the heartbeat
         cluster.ask_for(request.workers or _useful_threads(variants[0].plant))
@@ -69,10 +69,11 @@ def _useful_threads(plant: Plant) -> int:
     return min(max(2, len(plant.equipment) // _ITEMS_PER_THREAD), _MOST_THREADS_ASKED)
 
 
-def _solver_choices(variants: Sequence[Variant]) -> list[Options]:
-    """One set of options for each way of solving that the variants use."""
-    options = (variant.options for variant in variants)
-    return list({(each.solver, each.milp_solver, each.warm_start): each for each in options}.values())
+def _warm_ups(variants: Sequence[Variant]) -> list[Callable[[], None]]:
+    """One for each way of solving that the variants use."""
+    options, routes = (variant.options for variant in variants), any(variant.plant.piping for variant in variants)
+    ways = {(each.solver, each.milp_solver, each.warm_start): each for each in options}
+    return [partial(stages.warm_up, each, routes) for each in ways.values()]
 
 
 @dataclass

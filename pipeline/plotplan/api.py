@@ -19,6 +19,7 @@ from plotplan.formats.layout_file import read_layout
 from plotplan.formats.load import load_plant, with_drawing_read
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
+from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
 from plotplan.results import earlier
@@ -107,7 +108,7 @@ def solve(
     plant, chosen, started_at = _loaded(plant), validated(Options, options), datetime.now(UTC)
     stages.screen(plant, chosen)
     start = _start(start_from, plant, out, keep_unchanged)
-    stages.warm_up(chosen)
+    stages.warm_up(chosen, routes=bool(plant.piping))
     with Workers(workers or default_worker_count()) as threads:
         outcome = stages.solve_all(plant, stages.Context(chosen, threads, start=start), stages.Runner())
     return Result(tabulate(outcome, run_id=new_run_id(), started_at=started_at))
@@ -128,12 +129,24 @@ def _start(source: object, plant: Plant, out: str | os.PathLike[str], keep_uncha
 def evaluate(
     plant: Any, layout: "str | os.PathLike[str] | DataFrame", *, as_published: bool = False, tolerance: float = 0.02
 ) -> Evaluation:
-    """Prices and audits a layout: a CSV file or a DataFrame of `id, x, y, floor, rotated`, or an `equipment` table."""
+    """Prices, audits and routes a layout: a CSV or DataFrame of `id, x, y, floor, rotated`, or an `equipment` table."""
     if not 0 <= tolerance < math.inf:
         raise InputError(f"tolerance: {tolerance} is not a length of zero or more")
     plant, placed = _read_layout(_loaded(plant), layout)
     pricing = price(plant, placed, as_published=as_published)
-    return Evaluation(tabulate_evaluation(plant, placed, pricing, audit(plant, placed, tolerance)))
+    violations, pipework = audit(plant, placed, tolerance), pipework_of(plant, placed, warnings.warn)
+    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, pipework))
+
+
+def pipework_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Pipework | None:
+    """Of a given layout, if the plant has `piping`."""
+    if not plant.piping:
+        return None
+    from plotplan.routing import maze, stage
+
+    maze.warm_up()
+    with Workers(default_worker_count()) as threads:
+        return stage.route(plant, layout, threads, notify)
 
 
 def _loaded(plant: Any) -> Plant:

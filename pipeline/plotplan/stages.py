@@ -17,6 +17,7 @@ from plotplan.faults import retried
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
+from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.certificate import certify
@@ -52,6 +53,8 @@ class Runner:
 
 def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     plant = runner.run("partition", partition, plant, context)
+    if fault := rack_too_wide(plant):  # only now is it known for items that had no module
+        raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     draft = runner.run("first layout", first_layout, plant, context)
     designs = Designs(plant, context)
     solve = partial(solve_module, plant, context=context, known=draft.layout)
@@ -62,7 +65,12 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     prove = partial(prove_module, plant, context=context, solved=solved)
     modules = designs.of_all(solved | _by_module(runner, "prove", unproven, prove))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
-    return runner.run("audit and price", certify, plant, modules, draft, context)
+    outcome = runner.run("audit and price", certify, plant, modules, draft, context)
+    if not plant.piping:
+        return outcome
+    from plotplan.routing.stage import route_outcome
+
+    return runner.run("route pipes", route_outcome, outcome, draft.kept, context.workers, context.notify)
 
 
 def _by_module(runner: Runner, verb: str, names: list[str], stage: Callable[[str], T]) -> dict[str, T]:
@@ -101,10 +109,14 @@ def screen(plant: Plant, options: Options) -> None:
         raise ImpossibleError.of(conflicts)
 
 
-def warm_up(options: Options) -> None:
+def warm_up(options: Options, routes: bool = False) -> None:
     """Solves a trivial plant, so that no stage has to compile a kernel within the time limit."""
     survey = Survey(pose_problem(TRIVIAL))
     anneal(survey.problem, Recipe("slide", moves=1), seconds=1)
     survey.at_fault(state := blank_state(survey.problem))
     first_lawful(survey.tables, state, 0, survey.kept, np.zeros((1, 2)))
     warm_solver(options)
+    if routes:
+        from plotplan.routing import maze
+
+        maze.warm_up()

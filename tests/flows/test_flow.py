@@ -41,7 +41,7 @@ def test_two_first_runs_at_once_take_nothing_from_the_users_files(start, write_p
 
 
 def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, table, users_server, wait_until):
-    plant = write_plant({"feed": 3, "{odd} 50%": 2})
+    plant = write_plant({"feed": 3, "{odd} 50%": 2}, lambda plant: plant.update(piping={}, site={"module_gap": 6}))
     plotplan("run", plant, *QUICK, PREFECT_API_URL=str(users_server.base_url))
 
     [run] = table("runs").itertuples()
@@ -60,7 +60,7 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
     wait_until(lambda: "write results" in completed())
     stages = {"read plant", "start workers", "partition", "first layout", "assemble site", "improve plant"}
     modules = {"solve feed", "solve {odd} 50%", "prove feed", "prove {odd} 50%"}
-    assert completed() == stages | modules | {"finish plant", "audit and price", "write results"}
+    assert completed() == stages | modules | {"finish plant", "audit and price", "route pipes", "write results"}
 
     of_run = {"flow_runs": {"id": {"any_": [artifact["flow_run_id"]]}}}
     tasks = {task["id"]: task for task in users_server.post("/task_runs/filter", json=of_run).json()}
@@ -71,7 +71,9 @@ def test_the_users_server_shows_each_task_and_the_costs(plotplan, write_plant, t
     assert after["solve feed"] == {"first layout"}
     assert after["prove feed"] == {"improve plant"}
     assert after["assemble site"] == {"solve feed", "solve {odd} 50%"}
-    assert after["write results"] == {"audit and price"}
+    assert after["route pipes"] == {"audit and price"}
+    assert after["write results"] == {"route pipes"}
+    assert (run.unrouted_lines, set(table("routes").line)) == (0, {1, 2, 3, 4})
 
 
 def test_a_server_that_freezes_mid_sweep_holds_up_neither_the_work_nor_the_end(start, write_plant, table):

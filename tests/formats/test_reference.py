@@ -13,7 +13,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 def test_the_docs_are_up_to_date():
     pages = runpy.run_path(DOCS / "generate.py")["pages"]()
-    assert pages.keys() == {"plant-file.md", "plant.schema.json", "results.md"}
+    assert pages.keys() == {"bi.md", "plant-file.md", "plant.schema.json", "results.md"}
     for name, text in pages.items():
         assert (DOCS / name).read_text(encoding="utf-8") == text, "run `python docs/generate.py`"
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from pytest import approx
-from results import sample, site_sample
+from results import piped_sample, sample, site_sample
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.faults import is_passing
@@ -18,8 +18,10 @@ from plotplan.publishing.loading import Published, publish
 from plotplan.publishing.schema import SQL_TYPES
 from plotplan.publishing.target import target_of
 from plotplan.publishing.views import VIEWS
+from plotplan.report.take_off import Amount, by_module
 from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE
 from plotplan.results.folder import Folder
+from plotplan.results.run import Run
 
 FORMAT_1 = Path(__file__).parents[1] / "results" / "format-1"
 SQL = "x'); DROP TABLE runs; -- \\ \" $1 %s\t\n"
@@ -54,10 +56,11 @@ def assert_holds_all(database, folder):
 def test_every_value_arrives_once(database, folder):
     shutil.copytree(FORMAT_1, folder.root)
     store(folder, named(SQL))
-    assert load(folder, database.url) == Published(loaded=2)
+    store(folder, piped_sample.outcome())
+    assert load(folder, database.url) == Published(loaded=3)
     store(folder, site_sample.outcome())
-    assert load(folder, database.url) == Published(loaded=1, present=2)
-    assert load(folder, database.url) == Published(present=3)
+    assert load(folder, database.url) == Published(loaded=1, present=3)
+    assert load(folder, database.url) == Published(present=4)
     assert_holds_all(database, folder)
     with pytest.raises(Exception, match=r"(?i)duplicate key"):
         database.execute("INSERT INTO equipment SELECT * FROM equipment")
@@ -131,12 +134,13 @@ def test_the_views_give_the_right_answers(database, folder):
     store(folder, named("other"))
     in_euros = store(folder, named("other", currency="EUR"), days=1)
     only_swept = store(folder, named("swept"), sweep_id="b")
+    piped = store(folder, piped_sample.outcome())
     load(folder, database.url)
 
     def rows(view, run_id, order="1"):
         return database.rows(f"SELECT * FROM {view} WHERE run_id = '{run_id}' ORDER BY {order}")
 
-    assert {row["run_id"] for row in database.rows("SELECT * FROM latest_runs")} == {later, in_euros, only_swept}
+    assert {row["run_id"] for row in database.rows("SELECT * FROM latest_runs")} == {later, in_euros, only_swept, piped}
     for run_id, outcome in ((earlier, first), (later, second)):
         costs = {row["module"]: (row["total_cost"], row["is_latest"]) for row in rows("module_costs", run_id)}
         assert costs == {scope: (each.total, run_id == later) for scope, each in outcome.pricing.scopes.items()}
@@ -156,9 +160,15 @@ def test_the_views_give_the_right_answers(database, folder):
     assert (pipe["lines"], pipe["metres"]) == (len(inner), approx(sum(line.flat + abs(line.rise) for line in inner)))
     assert [row["gap"] for row in rows("latest_modules", later)] == approx([0.025, 0.025])
 
+    take_off = [tuple(row[key] for key in Amount._fields) for row in rows("pipe_take_off", piped, "module, diameter_m")]
+    amounts = sorted(by_module(Run(folder.read(piped))), key=lambda each: (each.module, each.diameter_m))
+    assert take_off == [approx(each._replace(size=each.size or None)) for each in amounts]
+    assert rows("pipe_take_off", later) == []
+
     for name, view in VIEWS.items():  # the dashboard takes the types on trust
         schema = pa.schema([(column, ARROW_TYPES[kind]) for column, (kind, _) in view.columns.items()])
-        assert pa.Table.from_pylist(found := rows(name, later), schema).to_pylist() == found != []
+        found = rows(name, piped if name == "pipe_take_off" else later)
+        assert pa.Table.from_pylist(found, schema).to_pylist() == found != []
 
 
 def test_text_that_postgres_cannot_hold(postgres, folder):

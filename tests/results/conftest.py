@@ -1,5 +1,5 @@
 import pytest
-from results import sample, site_sample
+from results import piped_sample, sample, site_sample
 
 from plotplan.report.deliverables import render
 
@@ -22,3 +22,13 @@ def site_tables():
 @pytest.fixture(scope="session")
 def site_files(site_tables):
     return render(site_tables)
+
+
+@pytest.fixture(scope="session")
+def piped_tables():
+    return sample.tables(piped_sample.outcome())
+
+
+@pytest.fixture(scope="session")
+def piped_files(piped_tables):
+    return render(piped_tables)

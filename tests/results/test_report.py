@@ -276,3 +276,20 @@ def test_risk_as_published_is_marked(as_published):
     assert (
         "Park, Shin and Won" in words(sample.evaluation(sample.layout(), as_published=as_published))
     ) == as_published
+
+
+def test_a_routed_plant_shows_its_routes_racks_and_failures(open_report, piped_tables, piped_files):
+    page, [run], lines = (
+        open_report(piped_files),
+        piped_tables["runs"].to_pylist(),
+        piped_tables["connections"].to_pylist(),
+    )
+    estimate = sum(line["cost"] - line["hook_up_cost"] for line in lines if line["routed_m"])
+    for name, amount in {"routed": run["routed_cost"], "estimated": estimate, "rack": run["rack_cost"]}.items():
+        expect(page.locator(f"#{name}-cost")).to_have_text(f"{amount:,.0f}")
+    expect(page.locator("#unrouted li")).to_contain_text([f"Line {len(lines)}, "])
+    expect(page.locator("#take-off")).to_contain_text("6 in")
+    assert keys(page.locator("#site svg:visible .pipe")) == sorted(f"line:{line['line']}" for line in lines)
+    assert keys(page.locator("#site svg:visible .unrouted")) == [f"line:{len(lines)}"]
+    assert page.locator("#site svg:visible .rack").count() == len(piped_tables["racks"])
+    assert {tip.partition(":")[0] for tip in in_sight(page, 9) if tip} == {"item", "line"}

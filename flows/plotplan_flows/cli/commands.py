@@ -13,7 +13,7 @@ from plotplan.publishing.target import set_password_aside, target_of
 from plotplan.version import __version__
 from plotplan_flows.cli import examples
 from plotplan_flows.cli.flags import PlantFile, takes_request
-from plotplan_flows.console import summaries
+from plotplan_flows.console import pipe_lines, summaries
 from plotplan_flows.console.exits import run_to_exit
 from plotplan_flows.console.terminal import notify, say, show, show_json, table
 from plotplan_flows.request import Request
@@ -141,16 +141,22 @@ def evaluate(
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
     plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
+    pipework = None
+    if plant.piping:
+        from plotplan.api import pipework_of
+        from plotplan_flows.runs import wait_for
+
+        pipework = wait_for(lambda: pipework_of(plant, layout, notify), "Routing the pipes.")
     if as_json:
-        show_json(summaries.evaluation_document(pricing, violations))
+        show_json(summaries.evaluation_document(pricing, violations) | pipe_lines.document(plant, pipework))
     else:
-        summaries.show_evaluation(plant, pricing, violations, layout)
+        summaries.show_evaluation(plant, pricing, violations, layout, pipework)
     if report is not None:
         from plotplan.report.deliverables import render
         from plotplan.results.folder import Folder
         from plotplan.results.tables import tabulate_evaluation
 
-        files = render(tabulate_evaluation(plant, layout, pricing, violations))
+        files = render(tabulate_evaluation(plant, layout, pricing, violations, pipework))
         notify(f"Report: {Folder(report).write_files('', files)}")
     if violations:
         raise typer.Exit(1)

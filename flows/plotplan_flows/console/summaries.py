@@ -6,13 +6,14 @@ from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome, relative_gap
 from plotplan.layout.layout import Layout
+from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
 from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.margins import limits_of
 from plotplan.results.text import counted, number, percent
-from plotplan_flows.console import site_lines
+from plotplan_flows.console import pipe_lines, site_lines
 from plotplan_flows.console.terminal import gap, money, say, show, table
 
 Rows = list[list[str]]
@@ -67,12 +68,18 @@ def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> di
 
 
 def show_evaluation(
-    plant: Plant, pricing: Pricing, violations: Sequence[Violation], layout: Layout | None = None
+    plant: Plant,
+    pricing: Pricing,
+    violations: Sequence[Violation],
+    layout: Layout | None = None,
+    pipework: Pipework | None = None,
 ) -> None:
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
     say()
     for line in site_lines.of_layout(plant, layout) if layout else ():
+        say(line)
+    for line in pipe_lines.of_pipework(plant, pricing, pipework):
         say(line)
     say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
     for violation in violations:
@@ -108,6 +115,8 @@ def show_outcome(outcome: Outcome) -> None:
         saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
         say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
     for line in site_lines.of_layout(plant, outcome.layout):
+        say(line)
+    for line in pipe_lines.of_pipework(plant, outcome.pricing, outcome.pipework):
         say(line)
     mention_reuse(outcome)
 

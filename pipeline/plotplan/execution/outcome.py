@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from plotplan.execution.options import Options
 from plotplan.layout.layout import Layout, ModuleLayout
+from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Pricing
 from plotplan.plant.schema import Plant
 
@@ -105,6 +106,7 @@ class Outcome:
     assembled_cost: float | None  # with the modules placed rigidly; none if that broke a rule
     site_steps: tuple[Step, ...]
     solve_seconds: float
+    pipework: Pipework | None = None  # if the plant has `piping`
 
     @property
     def lower_bound(self) -> float | None:

@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -20,6 +20,7 @@ from plotplan.version import __version__
 T = TypeVar("T")
 _MODULE, _SITE, _LAYOUT = TypeAdapter(ModuleResult), TypeAdapter(Draft), TypeAdapter(Layout)
 _PARTITION_OPTIONS = {"modules", "module_size"}  # they decide what the modules are, not how one is solved
+_OF_ROUTING: Any = {"piping": True, "prices": {"pipe"}, "connections": {"__all__": {"size", "diameter", "gravity"}}}
 
 
 class Store:
@@ -86,7 +87,9 @@ class SiteEntry(NamedTuple):
 def request_hash(plant: Plant, options: Options, start: object) -> str:
     """Of all that decides a run's layout. `start` is a `Start`, or plain values that stand for one."""
     origin = _origin(start) if isinstance(start, Start) else start
-    return _digest(_key(plant, options), options.model_dump(include=_PARTITION_OPTIONS), origin)
+    return _digest(
+        _key(plant, options), plant.model_dump(mode="json"), options.model_dump(include=_PARTITION_OPTIONS), origin
+    )
 
 
 def _origin(start: Start) -> str:
@@ -96,7 +99,7 @@ def _origin(start: Start) -> str:
 def _key(problem: Plant, options: Options) -> str:
     # Validating again makes a default of 60 and a given 60.0 the same.
     settings = Options(**dict(options)).model_dump(mode="json", exclude=_PARTITION_OPTIONS)
-    return _digest(__version__, problem.model_dump(mode="json"), settings)
+    return _digest(__version__, problem.model_dump(mode="json", exclude=_OF_ROUTING), settings)
 
 
 def _digest(*parts: object) -> str:

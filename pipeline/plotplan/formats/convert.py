@@ -13,7 +13,7 @@ from plotplan.formats.writers.document import with_blanks
 from plotplan.formats.writers.graphml import graphml_bytes
 from plotplan.formats.writers.text import json_bytes, yaml_bytes
 from plotplan.formats.writers.workbook import workbook_bytes
-from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
+from plotplan.plant.schema import FORMAT, ModuleSettings, Piping, Plant
 
 _WRITERS = {
     ".xlsx": workbook_bytes,
@@ -48,8 +48,12 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
         raise findings.error()
     if os.path.lexists(target) and not overwrite:
         raise refusal(place, "exists already; remove it, or choose another name")
+    document: dict[str, Any] = {"format": FORMAT} | validation.document
+    if (piping := document.get("piping")) is not None and not any(piping.values()):
+        # A workbook or a graph cannot hold an empty section, and that one turns routing on.
+        document["piping"] = {"diameter": Piping().diameter} | piping
     try:
-        data = writer(with_blanks({"format": FORMAT} | validation.document))
+        data = writer(with_blanks(document))
     except ValueError as error:
         raise refusal(place, str(error)) from None
     write_whole(data, target)

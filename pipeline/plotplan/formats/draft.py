@@ -39,6 +39,7 @@ class Node:
     value: Any
     place: Place
     notation: Notation = field(default=Notation())
+    incidental: bool = False  # it is in a column that may not have been meant for us
 
     def at(self, path: KeyPath) -> "Node":
         """The node at the path, or the last one on the way there."""

@@ -12,7 +12,10 @@ def json_schema() -> dict[str, Any]:
     site = definitions["Site"]
     file_name = {"type": "string", "description": "A CSV file or a workbook, relative to this file."}
     for table in LISTS:
-        _also_takes((site["properties"] if table.section else keys)[table.plant_key], file_name)
+        holder = definitions[table.section[0].title()]["properties"] if table.section else keys
+        _also_takes(holder[table.plant_key], file_name)
+    # A size may give a line its price.
+    definitions["Line"] |= {"required": ["from", "to"], "anyOf": [{"required": ["pipe_cost"]}, {"required": ["size"]}]}
     # A drawing may give a feature its place.
     definitions["Feature"]["required"] = ["id"]
     site["if"] = {"required": ["drawing"], "properties": {"drawing": {"type": "string"}}}

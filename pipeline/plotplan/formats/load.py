@@ -10,6 +10,7 @@ from plotplan.errors import InputError
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.doubts import doubts
+from plotplan.formats.checking.piping_checks import drop_incidental_faults, explain_missing_prices, piping_faults
 from plotplan.formats.checking.site_checks import distinct_corners
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
@@ -63,7 +64,7 @@ def plant_from_frames(
         if frame is not None and not hasattr(frame, "itertuples"):
             raise InputError(f"{key} must be a DataFrame, not {type(frame).__name__}")
     for table in IN_READING_ORDER:
-        holder = settings.get("site") if table.section else settings | frames
+        holder = settings.get(table.section[0]) if table.section else settings | frames
         if isinstance(holder, Mapping) and hasattr(frame := holder.get(str(table.plant_key)), "itertuples"):
             grid = frame_grid(frame, Place("DataFrame", sheet=str(table.plant_key)))
             named = ids_named(draft.value.items()) if table in OF_THINGS else set()
@@ -97,9 +98,11 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
         text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"
         raise refusal(draft.at(("format",)).place, text)
     include_drawing(draft, folder, findings)
+    drop_incidental_faults(draft, findings)
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
-    for path, text in checks.faults(validation.record, findings.hint):
+    for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
+    explain_missing_prices(validation)
     return validation
 
 

@@ -13,6 +13,7 @@ from plotplan.plant.schema import (
     KeepOut,
     Line,
     ModuleSettings,
+    PipePrice,
     Plant,
     Protection,
     Record,
@@ -58,11 +59,17 @@ SETTINGS = Table(
     "setting, parameters",
 )
 
+
+def _is_plain_by_itself(path: KeyPath) -> bool:
+    """Whether a setting's last word is enough to tell which it is."""
+    return not (path[0] == "site" and "max" in path[-1]) and path[0] != "piping" and path[-1] != "pipe"
+
+
 SETTING_NAMES = Table(
     "Settings",
     columns_of(Plant),
     (),
-    {".".join(path): path[-1] for path in columns_of(Plant) if path[0] != "site" or "max" not in path[-1]}
+    {".".join(path): path[-1] for path in columns_of(Plant) if _is_plain_by_itself(path)}
     | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"},
 )
 
@@ -94,18 +101,43 @@ EQUIPMENT = Table(
     "equipment",
 )
 
+SIZE_UNITS = {"nps": "NPS {}", "dn": "DN {}"}
+"""Columns that stand in for `size`, and say what its bare numbers are."""
+_SIZES = {(name,): _text("Stands in for an empty size.") for name in SIZE_UNITS}
+_SIZE_NAMES = ("size", "line size", "pipe size", "nominal size", "nominal diameter", "nominal bore", "nb")
+_SIZE_SYNONYMS = {
+    "size": ", ".join(_SIZE_NAMES),
+    "nps": ", ".join(
+        f"{name} {unit}" for name in (*_SIZE_NAMES, "nps") for unit in ("in", "inch", "inches", '"', "nps")
+    )
+    + ", diameter nps",
+    "dn": ", ".join(f"{name} {unit}" for name in (*_SIZE_NAMES, "dn") for unit in ("mm", "dn")) + ", diameter dn",
+}
+
 LINES = Table(
     "Lines",
-    columns_of(Line),
+    columns_of(Line) | _SIZES,
     ("from", "to"),
     {
         "from": "from tag, from equipment, from item, from id, source, origin, upstream",
         "to": "to tag, to equipment, to item, to id, target, destination, downstream",
         "name": "line no, line number, line id, line, tag, stream, label, description, service",
         "pipe_cost": "piping cost, pipe price, unit cost, cost/, price/",  # with "/", only if the unit is per length
-    },
+        "diameter": "outside diameter, outer diameter, od",
+        "gravity": "gravity flow, free draining",
+    }
+    | _SIZE_SYNONYMS,
     "line list, connections, pipes, piping, streams",
     "connections",
+)
+
+PIPE_PRICES = Table(
+    "Pipe prices",
+    columns_of(PipePrice) | _SIZES,
+    ("cost",),
+    _SIZE_SYNONYMS | {"cost": "price, pipe cost, unit cost, unit price, cost/, price/"},
+    plant_key="pipe",
+    section=("prices",),
 )
 
 _EAST_AND_NORTH = {"x": "easting, east, e, x coordinate", "y": "northing, north, n, y coordinate"}
@@ -202,8 +234,9 @@ UPWIND = Table(
 )
 
 OF_SITE = (BOUNDARY, FEATURES, UPWIND)
-LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION, *OF_SITE)
+LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES)
 OF_THINGS = (FEATURES, EQUIPMENT)
 IN_READING_ORDER = (*(table for table in reversed(LISTS) if table not in OF_THINGS), *OF_THINGS)
 """The lines and rules come first, as they show which rows and columns of the others hold ids."""
-SHEETS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT, *OF_SITE)
+_ALWAYS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)
+SHEETS = (*_ALWAYS, *OF_SITE, PIPE_PRICES)

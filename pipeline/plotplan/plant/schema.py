@@ -1,15 +1,18 @@
 """The plant file, format 1. Lengths are metres, masses kilograms, and money is in the plant's currency."""
 
 import math
+import operator
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self, cast
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from plotplan.plant import sizes
 from plotplan.risk.dow import PENALTIES
 
 FORMAT = 1
 MAX_FLOORS = 100
+NOZZLE_PLAY = 0.75  # metres by which a route may miss the height of its nozzle
 SITE = "site"
 """The scope of the features, and of all that lies between modules. No module may take this name."""
 
@@ -25,6 +28,8 @@ def _quantity(unit: str, **bounds: Any) -> Any:
 # The upper bounds lie far beyond any plant. They catch slips, and keep the solvers' arithmetic sound.
 Size = Annotated[float, _quantity("m", ge=0.001, le=1e5)]
 Distance = Annotated[float, _quantity("m", ge=0, le=1e5)]
+Diameter = Annotated[float, _quantity("m", ge=0.003, le=5)]
+Allowance = Annotated[float, _quantity("m", ge=0, le=100)]
 Coordinate = Annotated[float, _quantity("m", ge=-1e5, le=1e5)]
 SiteCoordinate = Annotated[float, _quantity("m", ge=-1e8, le=1e8)]
 Overpressure = Annotated[float, _quantity("kPa", ge=0.01, le=1e6)]
@@ -160,6 +165,13 @@ class ModuleSettings(Record):
 _NO_SETTINGS = ModuleSettings()
 
 
+class PipePrice(Record):
+    size: Name
+    """A nominal size, such as `6 in` or `DN150`."""
+    cost: MoneyPerMetre
+    """Per metre of that size, and of smaller ones down to the next that is listed."""
+
+
 class Prices(Record):
     land: MoneyPerArea = 0
     """Per m² of a module's footprint."""
@@ -171,6 +183,8 @@ class Prices(Record):
     """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
     hook_up: Money = 0
     """Per line whose ends are not in one module."""
+    pipe: tuple[PipePrice, ...] = Field(default=(), exclude_if=operator.not_)
+    """For the lines that have a `size` and no `pipe_cost`."""
 
     @property
     def of_open_land(self) -> float:
@@ -369,7 +383,7 @@ class Line(Record):
     name: str | None = None
     """Line number or description."""
     pipe_cost: MoneyPerMetre
-    """Per metre of pipe."""
+    """Per metre of pipe. It may be left out if the line's `size` has a price."""
     horizontal_cost: MoneyPerMetre = 0
     """Pumping, per horizontal metre."""
     rise_cost: MoneyPerMetre = 0
@@ -380,6 +394,38 @@ class Line(Record):
     """Sending nozzle above its item's foot."""
     to_height: Distance = 0
     """Receiving nozzle above its item's foot."""
+    size: Name | None = None
+    """Nominal size, such as `6 in`, `1-1/2"` or `DN150`. It gives `diameter` and `pipe_cost` if they are left out."""
+    diameter: Diameter | None = None
+    """Outside diameter with insulation; `piping.diameter` if the line has no size either."""
+    gravity: bool = Field(default=False, exclude_if=operator.not_)
+    """Its route never rises in the direction of flow."""
+
+
+class RackSettings(Record):
+    width: Annotated[float, _quantity("m", ge=0.01, le=100)] = 6
+    """Across the rack. Between modules it must fit in `site.module_gap`."""
+    low: Allowance = 6
+    """Pipes lie above this height."""
+    high: Allowance = 10
+    """And below this one."""
+    cost: MoneyPerMetre = 0
+    """Per metre of rack."""
+
+
+class Piping(Record):
+    diameter: Diameter = 0.3
+    """Outside diameter with insulation, where a line gives none."""
+    gap: Annotated[float, _quantity("m", ge=0, le=10)] = 0.1
+    """Least gap between a pipe and any other pipe or item."""
+    bend_length: Annotated[float, _quantity("m", ge=0, le=1000)] = 2
+    """A bend costs as much as this length of its line."""
+    headroom: Allowance = 2.2
+    """Clear height under a pipe."""
+    reach: Allowance = 1.5
+    """Within this gap in plan of its own two ends, a pipe may run lower."""
+    rack: RackSettings = RackSettings()
+    """What carries the pipes outside the footprints."""
 
 
 class Spacing(Record):
@@ -438,6 +484,13 @@ class Plant(Record):
     """Height differences for gravity flow and pump suction."""
     upwind: Annotated[tuple[Upwind, ...], Rule("{0.keep} stands {0.by:g} m or more upwind of {0.of}")] = ()
     """What stands further into the prevailing wind than what."""
+    piping: Piping | None = None
+    """If it is given, even as `{}`, the lines are routed once the layout is fixed."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sized(cls, document: Any) -> Any:
+        return sizes.filled_in(document)
 
     @cached_property
     def items(self) -> dict[str, Item]:

@@ -72,9 +72,27 @@ VIEWS = {
             "lines": ("integer", "count(*)"),
             "metres": ("number", "sum(c.horizontal_m + c.vertical_m)"),
             "cost": ("number", "sum(c.cost)"),
+            "routed_metres": ("number", "sum(c.routed_m)"),
+            "routed_cost": ("number", "sum(c.routed_cost)"),
         },
         """connections c JOIN runs r USING (run_id)
         GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, c.scope""",
+    ),
+    "pipe_take_off": View(
+        "the pipe of one size within a module, or between modules (`site`), in a run that routed its lines",
+        _RUN
+        | _IS_LATEST
+        | {"module": ("text", "c.scope")}
+        | _of("connections", "c", "size diameter_m")
+        | {
+            "lines": ("integer", "count(c.routed_m)"),
+            "metres": ("number", "coalesce(sum(c.routed_m), 0)"),
+            "bends": ("integer", "CAST(coalesce(sum(c.bends), 0) AS BIGINT)"),
+            "cost": ("number", "coalesce(sum(c.routed_cost), 0)"),
+            "unrouted_lines": ("integer", "count(c.unrouted_because)"),
+        },
+        """connections c JOIN runs r USING (run_id) WHERE r.routed_cost IS NOT NULL
+        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, c.scope, c.size, c.diameter_m""",
     ),
     "latest_modules": View(
         "a module in a plant's latest run, with its proven gap",

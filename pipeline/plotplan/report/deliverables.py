@@ -1,16 +1,20 @@
 """The files that people open, made from a run's tables alone."""
 
+from importlib.util import find_spec
+
 from plotplan.report.cad.plot_plan import plot_plan
 from plotplan.report.drawing.floor_plans import floor_plans
 from plotplan.report.drawing.site_plan import site_plans
 from plotplan.report.drawing.svg import Drawing, tiled
 from plotplan.report.html.report import module_file, report
 from plotplan.report.layout_csv import layout_csv
+from plotplan.report.take_off import take_off_csv
 from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
 _KEY = "Metres. ▲ hazard · dashed outline: rises from below · hatched: kept empty · violet: pipe, ringed at a riser"
 _SITE_KEY = "Heavy line: fence · long dashes: setback · grey: already there · dotted: clearance · orange dashes: reach"
+_ROUTE_KEY = "Grey band: pipe rack · red dashes with a cross: a line that has no route"
 _CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
 
@@ -24,7 +28,14 @@ def render(tables: Tables) -> dict[str, bytes]:
         "plot-plan.dxf": plot_plan(run),
         "layout.csv": layout_csv(run),
     }
-    key = "\n".join([_KEY, *[_SITE_KEY] * bool(run.fence or run.features), *[_CONTOUR_KEY] * bool(run.contours)])
+    if run.is_routed:
+        files["take-off.csv"] = take_off_csv(run)
+    if find_spec("ifcopenshell"):
+        from plotplan.report.ifc.plant import ifc_file
+
+        files["plant.ifc"] = ifc_file(run)
+    keys = {_KEY: True, _SITE_KEY: run.fence or run.features, _CONTOUR_KEY: run.contours, _ROUTE_KEY: run.is_routed}
+    key = "\n".join(text for text, applies in keys.items() if applies)
     for plan in site:
         for floor, drawing in plan.drawings.items():
             name = f"site-floor-{floor}" if floor else "site-modules" if plan.enlarged else "site"

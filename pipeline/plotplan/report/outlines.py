@@ -86,7 +86,8 @@ def built_up(run: Run) -> Box:
 
 def extent(run: Run) -> Box:
     """What a view of the whole site shows. A distant neighbour or a wide contour may not shrink the plant to a dot."""
-    core = bounds([built_up(run), *(Box(x, y, 0, 0) for x, y in run.fence)])
+    racks = [] if run.features else run.racks  # one may lead to a feature that is too far away to show
+    core = bounds([built_up(run), *map(area_box, racks), *(Box(x, y, 0, 0) for x, y in run.fence)])
     side = max(core.length, core.width)
     window = grown(core, 0.5 * side if run.fence else max(side, 500))
     near = (common(item_box(feature), window) for feature in run.features.values())

@@ -12,6 +12,7 @@ TABLE_FORMAT = 1
 SITES = 2
 """The edition that added real sites. An edition only adds, and always to `runs` too, which so tells a stored run's."""
 SCHEDULES = 3
+PIPES = 4
 
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
@@ -109,6 +110,13 @@ CATALOGUE = {
             SCHEDULES,
             ("request_hash", "text", "What `--skip-unchanged` compares: SHA-256 of plant, options, start and version."),
         ),
+        *_since(
+            PIPES,
+            ("routed_cost", "number", "Of the routed lines, without hook-ups and racks. Null without `piping`."),
+            ("rack_cost", "number", "Of the racks. Neither this nor `routed_cost` is in the total."),
+            ("unrouted_lines", "integer", "Lines that have no route."),
+            ("routing_seconds", "number", "Wall time of routing, which is outside the time limit."),
+        ),
         key="",
     ),
     "costs": _table(
@@ -185,7 +193,38 @@ CATALOGUE = {
         ("to_elevation_m", "number", "Height of the receiving nozzle."),
         ("cost", "number", "Pipe, pumping and hook-up."),
         *_since(SITES, ("hook_up_cost", "number", "The part of `cost` that is its hook-up.")),
+        *_since(
+            PIPES,
+            ("size", "text", "Its nominal size, always in inches, as in `1-1/2 in`."),
+            ("diameter_m", "number", "Its outside diameter."),
+            ("routed_m", "number", "Length of its route. The routed figures are null if it has none."),
+            ("bends", "integer", "In its route."),
+            ("routed_cost", "number", "Pipe, bends and pumping along its route."),
+            ("alone_cost", "number", "Its routed cost on the same racks, were it the only line."),
+            ("unrouted_because", "text", "What blocks it, if it could not be routed."),
+        ),
         key="line",
+    ),
+    "routes": _table(
+        "a straight segment of a line's route",
+        ("line", "integer", "As in `connections`."),
+        ("segment", "integer", "Its place in the order of flow, from 1."),
+        *((f"{axis}0_m", "number", f"Where its centre line starts on the site, along {axis}.") for axis in "xyz"),
+        *((f"{axis}1_m", "number", f"Where it ends, along {axis}.") for axis in "xyz"),
+        ("diameter_m", "number", "The line's outside diameter."),
+        key="line segment",
+        edition=PIPES,
+    ),
+    "racks": _table(
+        "a straight pipe rack",
+        ("rack", "integer", "Its number, from 1."),
+        *_SITE_BOX,
+        ("cost", "number", "Its length × `piping.rack.cost`."),
+        ("axis", "text", "`x` or `y`: the one that it runs along."),
+        ("low_m", "number", "Its pipes lie above this height."),
+        ("high_m", "number", "And below this one."),
+        key="rack",
+        edition=PIPES,
     ),
     "hazards": _table(
         "a hazard",

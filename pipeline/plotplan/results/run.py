@@ -4,11 +4,14 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import pairwise
 from types import SimpleNamespace
+from typing import Any
 
 import shapely
 
 from plotplan.layout.layout import Box, Pose
+from plotplan.layout.pipework import Point as Place
 from plotplan.plant.schema import SITE
 from plotplan.results.rows import Tables, rows_of
 
@@ -37,6 +40,17 @@ class Run:
         for line in self.lines:
             for name in {self.things[line.from_id].module, self.things[line.to_id].module}:
                 self.lines_of[name].append(line)
+        self.is_routed = self.summary.routed_cost is not None
+        self.routes: dict[int, list[Place]] = {
+            line: [
+                (parts[0].x0_m, parts[0].y0_m, parts[0].z0_m),
+                *((part.x1_m, part.y1_m, part.z1_m) for part in parts),
+            ]
+            for line, parts in _grouped(rows["routes"], "line").items()
+        }
+        self.unrouted = [line for line in self.lines if line.unrouted_because]
+        self.racks = rows["racks"]
+        self.rack_metres = sum(rack.site_length_m if rack.axis == "x" else rack.site_width_m for rack in self.racks)
         self.members = _grouped(rows["equipment"], "module")
         self.zones = _grouped(rows["zones"], "module")
         self.steps = _grouped(rows["iterations"], "module")
@@ -61,9 +75,22 @@ class Run:
         return bool(self.summary.anchored or self.contours) or self.summary.wind_from_degrees is not None
 
     def floors(self, module: str | None = None) -> list[int]:
-        """Those that hold equipment, in one module or in any. What overhangs the structure makes no floor."""
+        """Those that hold equipment or routes, in one module or in any. What overhangs the structure makes none."""
         items = self.members[module] if module else self.items.values()
-        return sorted({floor for item in items for floor in self.floors_of(item)})
+        lines = (line for line in (self.lines_of[module] if module else self.lines) if line.scope != SITE)
+        level = ((line, a, b) for line in lines for a, b in pairwise(self.routes.get(line.line, ())) if a[2] == b[2])
+        piped = {floor for segment in level for floor in self.floors_passed(*segment)}
+        return sorted(piped.union(floor for item in items for floor in self.floors_of(item)))
+
+    def floors_passed(self, line: Entry, a: Place, b: Place, module: str | None = None) -> set[int]:
+        """By a segment: in this module's terms, or else in those of the line's own module that holds its middle."""
+        middle, floors = Box((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, 0, 0), set[int]()
+        for name in {module} if module else {self.things[tag].module for tag in (line.from_id, line.to_id)} - {SITE}:
+            if module or area_box(self.modules[name]).gap(middle) <= 0:
+                height, built = self.modules[name].floor_height_m, self.modules[name].floors_built
+                low, high = sorted(min(built, 1 + int(end[2] / height)) for end in (a, b))
+                floors.update(range(low, high + 1))
+        return floors
 
     def floors_of(self, item: Entry) -> range:
         highest = max(item.floor, min(item.top_floor, self.modules[item.module].floors_built))
@@ -73,8 +100,8 @@ class Run:
         item = self.members[module][0]
         return Pose(item.module_x_m, item.module_y_m, item.module_turns, item.module_mirrored)
 
-    def route(self, line: Entry) -> list[Point]:
-        """On the site, with one bend. It has the priced length, and is no pipe routing."""
+    def estimate(self, line: Entry) -> list[Point]:
+        """From centre to centre on the site, with one bend. It has the length that the total is priced by."""
         return self._bent(line, line.line in self._along_y_first)
 
     def _bent(self, line: Entry, y_first: bool) -> list[Point]:
@@ -139,7 +166,7 @@ def bounds(boxes: Iterable[Box]) -> Box:
     return Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
 
 
-def _grouped(rows: Iterable[Entry], column: str) -> defaultdict[str, list[Entry]]:
+def _grouped(rows: Iterable[Entry], column: str) -> defaultdict[Any, list[Entry]]:
     groups = defaultdict(list)
     for row in rows:
         groups[getattr(row, column)].append(row)

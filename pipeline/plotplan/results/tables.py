@@ -12,11 +12,13 @@ from typing import Any
 from plotplan.execution.outcome import ModuleResult, Outcome
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
+from plotplan.layout.pipework import Pipework
 from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.layout.pricing import Costs, PricedHazard, Pricing
 from plotplan.layout.violation import Violation
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
+from plotplan.results.pipe_rows import add_pipework
 from plotplan.results.rows import Row, Tables, table_of
 from plotplan.results.site_rows import box_columns, site_rows, site_settings
 from plotplan.version import __version__
@@ -39,7 +41,7 @@ def tabulate(
     parameters: Mapping[str, Any] | None = None,
     request_hash: str | None = None,
 ) -> Tables:
-    rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing)
+    rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing, outcome.pipework)
     rows["runs"][0] |= _solving(outcome) | {
         "started_at": started_at,
         "sweep_id": sweep_id,
@@ -52,9 +54,11 @@ def tabulate(
     return _tables(rows, run_id)
 
 
-def tabulate_evaluation(plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation]) -> Tables:
+def tabulate_evaluation(
+    plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation], pipework: Pipework | None = None
+) -> Tables:
     """The tables of a layout that was given rather than found, with one more for the rules that it breaks."""
-    rows = _layout_rows(plant, layout, pricing)
+    rows = _layout_rows(plant, layout, pricing, pipework)
     rows["runs"][0]["started_at"] = datetime.now(UTC)
     broken = ({"rule": v.rule, "ids": json.dumps(v.ids), "message": v.message} for v in violations)
     return _tables(rows, new_run_id()) | {"violations": table_of(broken, VIOLATIONS.schema)}
@@ -67,11 +71,11 @@ def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:
     }
 
 
-def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, list[Row]]:
+def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipework | None) -> dict[str, list[Row]]:
     placed = place(plant, layout) | placed_features(plant)
     frames = {name: _frame(plant, name, module) for name, module in layout.items()}
     plant_json = plant.model_dump_json(exclude_none=True)
-    return {
+    rows = {
         "runs": [_run(plant, layout, pricing) | {"input_hash": hashlib.sha256(plant_json.encode()).hexdigest()}],
         "costs": [{"scope": scope} | _costs(costs) for scope, costs in pricing.scopes.items()],
         "modules": [_module(plant, name, module, pricing) for name, module in layout.items()],
@@ -88,6 +92,8 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing) -> dict[str, li
         "plants": [{"plant_json": plant_json}],
         **site_rows(plant, layout),
     }
+    add_pipework(rows, plant, pipework)
+    return rows
 
 
 def _costs(costs: Costs) -> Row:

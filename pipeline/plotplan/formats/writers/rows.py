@@ -14,6 +14,7 @@ from plotplan.plant.schema import (
     KeepOut,
     Line,
     ModuleSettings,
+    PipePrice,
     Plant,
     Protection,
     Record,
@@ -46,6 +47,7 @@ def rows_by_table(document: dict[str, Any]) -> dict[tables.Table, list[Cells]]:
         tables.BOUNDARY: [{("x",): x, ("y",): y} for x, y in site.get("boundary", ())],
         tables.FEATURES: [_cells(feature, Feature) for feature in site.get("features", ())],
         tables.UPWIND: [_cells(rule, Upwind) for rule in document.get("upwind", ())],
+        tables.PIPE_PRICES: [_cells(price, PipePrice) for price in document.get("prices", {}).get("pipe", ())],
     }
 
 

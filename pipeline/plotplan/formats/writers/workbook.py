@@ -27,6 +27,9 @@ def workbook_bytes(document: dict[str, Any]) -> bytes:
         for table in tables.SHEETS:
             if table is tables.SETTINGS:
                 template.add_settings(settings_of(document))
+            elif table is tables.PIPE_PRICES:
+                if rows[table] or "piping" in document:
+                    template.add_table(table, rows[table])
             elif has_a_site or table not in tables.OF_SITE:
                 template.add_table(table, rows[table])
     return stream.getvalue()
@@ -115,7 +118,8 @@ def _paths(table: tables.Table, rows: list[Cells]) -> list[KeyPath]:
     return [
         path
         for path, key in table.columns.items()
-        if (key.fits_a_cell or (table is tables.MODULES and key.kind == "list")) and path != ("diameter",)
+        if key.fits_a_cell or (table is tables.MODULES and key.kind == "list")
+        if path[0] not in (("diameter",) if table in tables.OF_THINGS else tables.SIZE_UNITS)
     ]
 
 

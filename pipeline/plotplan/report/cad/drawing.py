@@ -28,6 +28,8 @@ _PENS = {
     "TAGS": (7, "Continuous"),
     "CLEARANCE": (9, "DASHED"),
     "PIPES": (150, "Continuous"),
+    "UNROUTED": (1, "DASHED"),
+    "RACKS": (8, "Continuous"),
     "MAINTENANCE-STRIP": (42, "DASHED"),
     "KEEP-OUT": (42, "DASHED"),
     "HAZARD-REACH": (30, "DASHED"),

@@ -17,6 +17,8 @@ def plot_plan(run: Run) -> bytes:
         plan.add_item(item)
     for line in run.lines:
         plan.add_line(line)
+    for rack in run.racks:
+        plan.add_rack(rack)
     for hazard in run.hazards.values():
         plan.add_reach(hazard)
     view = outlines.extent(run)
@@ -53,9 +55,17 @@ class _Plan(Drawing):
                 self.rectangle(grown(box, item.clearance_m), self.layer("CLEARANCE", floor), level)
 
     def add_line(self, line: Entry) -> None:
-        route = self.run.route(line)
-        points = [*((x, y, line.from_elevation_m) for x, y in route), (*route[-1], line.to_elevation_m)]
-        self.space.add_polyline3d(points, dxfattribs={"layer": self.layer("PIPES", self.run.nozzle_floors(line)[0])})
+        plan = self.run.estimate(line)
+        estimate = [*((x, y, line.from_elevation_m) for x, y in plan), (*plan[-1], line.to_elevation_m)]
+        layer = (
+            self.layer("UNROUTED") if line.unrouted_because else self.layer("PIPES", self.run.nozzle_floors(line)[0])
+        )
+        polyline = self.space.add_polyline3d(self.run.routes.get(line.line, estimate), dxfattribs={"layer": layer})
+        if self.run.is_routed:
+            polyline.set_xdata(APPLICATION, [*id_data(line.name or str(line.line)), (1040, line.diameter_m)])
+
+    def add_rack(self, rack: Entry) -> None:
+        self.rectangle(area_box(rack), self.layer("RACKS"), rack.low_m).dxf.thickness = rack.high_m - rack.low_m
 
     def add_reach(self, hazard: Entry) -> None:
         item, radius = self.run.things[hazard.id], hazard.radius_m

@@ -7,6 +7,7 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label
 from plotplan.report.drawing.painter import TAG_SIZE, Painter
 from plotplan.report.drawing.palette import MUTED
+from plotplan.report.drawing.pipes import pipes
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, area_box, bounds
 from plotplan.results.text import number
@@ -62,7 +63,7 @@ def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Draw
         painter.deck(module),
         *painter.zones(module),
         painter.equipment(items),
-        painter.pipes(lines, module.module),
+        pipes(painter, lines, module.module),
         rulers,
         dimensions,
         painter.tags(items, [*ruled, *figured, Box(0, 0, 110, 20)], zones),

@@ -1,14 +1,13 @@
-"""How equipment, pipes and zones look in any plan."""
+"""How equipment and zones look in any plan."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.palette import BROKEN, DECK, HAZARD, INK, MUTED, PIPE, ZONE, module_colours, tint
+from plotplan.report.drawing.palette import BROKEN, DECK, HAZARD, INK, MUTED, ZONE, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Point, Run, area_box, common, grown, item_box
 
@@ -45,7 +44,7 @@ class Painter:
             fill=DECK if built else "white",
             stroke=BROKEN if broken else MUTED,
             stroke_width=2.5 if broken else self.pen,
-            stroke_dasharray=None if built else self._dashes(2, 3),
+            stroke_dasharray=None if built else self.dashes(2, 3),
             data_tip=tip_key("module", module.module),
         )
 
@@ -64,7 +63,7 @@ class Painter:
     def equipment(self, items: list[Entry]) -> Markup:
         clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
         dotted = svg.group(
-            clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray=self._dashes(1, 2)
+            clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray=self.dashes(1, 2)
         )
         return dotted + svg.group(map(self._item, items), fill_opacity=0.7 if self.floor is None else None)
 
@@ -79,12 +78,12 @@ class Painter:
             fill=self._fill(item),
             stroke=stroke,
             stroke_width=width * self.pen,
-            stroke_dasharray=self._dashes(4, 2) if self._from_below(item) else None,
+            stroke_dasharray=self.dashes(4, 2) if self._from_below(item) else None,
             class_="item",
             data_tip=tip_key("item", item.id),
         )
 
-    def _dashes(self, on: float, off: float) -> str:
+    def dashes(self, on: float, off: float) -> str:
         return f"{on * self.pen:.3g} {off * self.pen:.3g}"
 
     def _from_below(self, item: Entry) -> bool:
@@ -92,28 +91,6 @@ class Painter:
 
     def _fill(self, item: Entry) -> str:
         return tint(self.colours[item.module], 0.08 if self._from_below(item) else 0.3)
-
-    def pipes(self, lines: Iterable[Entry], module: str | None = None) -> Markup:
-        """In a module's plan, lines end at the edge of the view."""
-        marks = [self._pipe(line, module) for line in lines]
-        opacity = 0.8 if self.floor or (self.pen < 1 and self.run.summary.anchored) else 0.45
-        return svg.group(filter(None, marks), stroke=PIPE, stroke_width=1.1 * self.pen, opacity=opacity)
-
-    def _pipe(self, line: Entry, module: str | None) -> Markup:
-        leaves, arrives = self.run.nozzle_floors(line)
-        if self.floor not in (None, leaves, arrives):
-            return Markup()
-        points = [self.sheet.point(point) for point in self.run.route(line)]
-        on_sheet = self.sheet.area.gap(Box(*points[-1], 0, 0)) <= 0
-        ends_here = on_sheet and module in (None, self.run.things[line.to_id].module)
-        marks = []
-        if self.floor in (None, leaves):
-            strokes = _clipped(points, grown(self.sheet.area, 6))
-            dashes = None if line.scope in self.run.modules else self._dashes(5, 3)
-            marks.append(svg.path(*strokes, stroke_dasharray=dashes))
-        if self.floor in (leaves, arrives) and leaves != arrives and ends_here:
-            marks.append(svg.circle(points[-1], 2.6 * self.pen, fill="white"))
-        return svg.group(marks, class_="pipe", data_tip=tip_key("line", line.line))
 
     def tags(self, items: list[Entry], taken: Iterable[Box], others: Iterable[Label] = ()) -> Markup:
         labels = [self._label(item) for item in items]
@@ -124,13 +101,6 @@ class Painter:
         words, colour = tag_of(self.run, item)
         backing = "white" if self.floor is None else self._fill(item)
         return Label(words, self.sheet.box(item_box(item)), colour, backing, tip_key("item", item.id))
-
-
-def _clipped(points: list[Point], window: Box) -> Iterator[list[Point]]:
-    """Each stretch runs along an axis, so it is a box of no area."""
-    for (x0, y0), (x1, y1) in pairwise(points):
-        if part := common(Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0)), window):
-            yield [(part.x, part.y), (part.x + part.length, part.y + part.width)]
 
 
 def _hatching(box: Box, spacing: float) -> Iterator[list[Point]]:

@@ -13,6 +13,7 @@ from plotplan.report.drawing.floor_plans import LEGIBLE_SCALE, SITE_PAGE
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import INK, module_colours, tint
+from plotplan.report.drawing.pipes import pipes, racks
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.report.drawing.surroundings import MOST_NAMED_AFAR, Surroundings
 from plotplan.results.run import Entry, Run, area_box, bounds, grown, item_box
@@ -123,7 +124,8 @@ class SitePlan:
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
             painter.equipment(items),
-            painter.pipes(self._lines[k]),
+            racks(painter),
+            pipes(painter, self._lines[k]),
         ]
         return [
             *([svg.group([ground, *shapes], class_="steady")] if steady else shapes),
@@ -188,4 +190,7 @@ class SitePlan:
 
     @cached_property
     def _spans(self) -> list[tuple[Entry, list[float]]]:
-        return [(line, sorted(end[self.sideways] for end in self.run.route(line)[::2])) for line in self.run.lines]
+        along = (
+            [at[self.sideways] for at in self.run.routes.get(k.line) or self.run.estimate(k)] for k in self.run.lines
+        )
+        return [(line, [min(places), max(places)]) for line, places in zip(self.run.lines, along, strict=True)]

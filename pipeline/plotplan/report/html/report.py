@@ -3,6 +3,7 @@
 import re
 
 from plotplan.plant.schema import SITE
+from plotplan.report import take_off
 from plotplan.report.drawing.charts import convergence
 from plotplan.report.drawing.network import network
 from plotplan.report.drawing.palette import module_colours
@@ -25,10 +26,11 @@ def report(run: Run, site_plans: list[SitePlan], floor_plans: dict[str, list[Dra
     hazards = sorted(run.hazards.values(), key=lambda hazard: -hazard.probable_damage - hazard.protection_cost)
     return page(
         "report.html.j2",
-        ("tooltip.js", "controls.js", "plan.js", "ground3d.js", "view3d.js", "print.js"),
+        ("tooltip.js", "controls.js", "plan.js", "ground3d.js", "pipes3d.js", "view3d.js", "print.js"),
         run=run,
         summary=run.summary,
         words=words,
+        take_off=take_off,
         colours=module_colours(run),
         site_plans=site_plans,
         item_box=item_box,

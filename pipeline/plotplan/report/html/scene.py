@@ -1,10 +1,11 @@
 """What the 3D view draws, in site coordinates. The page takes them from their middle before it paints."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from plotplan.layout.layout import Box
-from plotplan.report import outlines
+from plotplan.report import outlines, solids
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of, tip_key
 from plotplan.report.drawing.palette import BLAST, BROKEN, HAZARD, INK, LAND, MUTED, ROAD, module_colours, tint
@@ -21,9 +22,21 @@ def scene(run: Run) -> dict[str, Any]:
         for floor in range(1, module.floors_built + 1)
     ]
     items = [_item(run, item, item_box(item), colours[item.module]) for item in run.items.values()]
-    pipes = [_pipe(run, line) for line in run.lines]
+    pipes = [_pipe(run, line) for line in run.lines if line.line not in run.routes]
+    bars = [_bar(bar, 1, None) for members in solids.steel(run).values() for bar in members]
+    for line in run.lines:
+        for a, b in pairwise(run.routes.get(line.line, ())):
+            floor = max(run.floors_passed(line, a, b), default=1)
+            bars.append(_bar(solids.Bar(a, b, line.diameter_m), floor, tip_key("line", line.line)))
     ground = _ground(run, colours) if run.has_surroundings else None
-    return {"decks": decks, "items": items, "pipes": pipes, "ground": ground, "sideways": is_sideways(run)}
+    return {
+        "decks": decks,
+        "items": items,
+        "pipes": pipes,
+        "bars": bars,
+        "ground": ground,
+        "sideways": is_sideways(run),
+    }
 
 
 def _solid(box: Box, foot: float, height: float) -> dict[str, Any]:
@@ -45,11 +58,18 @@ def _item(run: Run, item: Entry, box: Box, colour: str) -> dict[str, Any]:
 
 def _pipe(run: Run, line: Entry) -> dict[str, Any]:
     return {
-        "route": _rounded([run.route(line)])[0],
+        "route": _rounded([run.estimate(line)])[0],
+        "failed": bool(line.unrouted_because),
         "leaves": line.from_elevation_m,
         "arrives": line.to_elevation_m,
         "floor": max(run.things[tag].floor for tag in (line.from_id, line.to_id)),
     }
+
+
+def _bar(bar: solids.Bar, floor: int, tip: str | None) -> dict[str, Any]:
+    start, stop = sorted([round(value, 3) for value in end] for end in bar[:2])
+    axis = max(range(3), key=lambda k: stop[k] - start[k])
+    return {"from": start, "axis": axis, "to": stop[axis], "thickness": bar.thickness, "floor": floor, "tip": tip}
 
 
 def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from plotplan.report import outlines
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.html import words
 from plotplan.results.run import Entry, Run, item_box
-from plotplan.results.text import money, number, percent, sides
+from plotplan.results.text import counted, money, number, percent, sides
 
 
 class Tip(NamedTuple):
@@ -19,6 +19,7 @@ def tooltips(run: Run) -> dict[str, Tip]:
     return {
         **{tip_key("item", tag): _item(run, item) for tag, item in run.items.items()},
         **{tip_key("line", line.line): _line(run, line) for line in run.lines},
+        **{tip_key("rack", rack.rack): _rack(run, rack) for rack in run.racks},
         **{tip_key("module", name): _module(run, module) for name, module in run.modules.items()},
         tip_key("zone", "keep_out"): Tip("Keep-out", "No item or clearance enters it", []),
         tip_key("zone", "maintenance_strip"): Tip("Maintenance strip", "Kept empty on every floor", []),
@@ -106,7 +107,19 @@ def _line(run: Run, line: Entry) -> Tip:
     ]
     if line.hook_up_cost:
         facts.append(("Of that, hook-up", _amount(run, line.hook_up_cost)))
+    if line.diameter_m:
+        facts.append(("Size", f"{line.size + ', ' if line.size else ''}{number(1000 * line.diameter_m, 1)} mm outside"))
+    if line.unrouted_because:
+        facts.append(("✕ No route", line.unrouted_because))
+    elif run.is_routed:
+        facts += [("Route", f"{sides(line.routed_m)}, {counted(line.bends, 'bend')}")]
+        facts += [("Routed cost", _amount(run, line.routed_cost))]
     return Tip(f"{line.from_id} → {line.to_id}", line.name or "", facts)
+
+
+def _rack(run: Run, rack: Entry) -> Tip:
+    facts = [("Size", sides(rack.site_length_m, rack.site_width_m)), ("Cost", _amount(run, rack.cost))]
+    return Tip(f"Rack {rack.rack}", f"Pipes lie from {number(rack.low_m)} to {sides(rack.high_m)} up", facts)
 
 
 def _module(run: Run, module: Entry) -> Tip:

@@ -4,7 +4,7 @@
   const section = document.getElementById("view");
   const canvas = section.querySelector("canvas");
   const pen = canvas.getContext("2d");
-  const { decks, items, pipes, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
+  const { decks, items, pipes, bars, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
   const standing = [...items, ...(ground?.features ?? []).filter((feature) => !isFlat(feature))];
   const plant = [...decks, ...items];
   const posts = (ground?.land.corners ?? []).map(([x, y]) => ({ low: [x, y, 0], high: [x, y, 0] }));
@@ -92,11 +92,14 @@
     for (const [x, y] of corners(deck, foot)) stroke(trace([[x, y, 0], [x, y, foot]]), "#8a96a126", 0.7);
   }
 
-  function paintPipe({ route, leaves, arrives }, { foot, top }) {
+  function paintPipe({ route, leaves, arrives, failed }, { foot, top }) {
+    const [colour, width] = failed ? ["#b3001b", 2] : [pipeColour, 1];
+    pen.setLineDash(failed ? [6, 4] : []);
     const level = route.map((point) => [...point, leaves]);
-    if (foot <= leaves && (leaves < top || top === summit)) stroke(trace(level), pipeColour, 1);
+    if (foot <= leaves && (leaves < top || top === summit)) stroke(trace(level), colour, width);
     const riser = [leaves, arrives].map((z) => [...route.at(-1), clamp(z, foot, top)]);
-    stroke(trace(riser), pipeColour, 1);
+    stroke(trace(riser), colour, width);
+    pen.setLineDash([]);
   }
 
   function paintDrum(item, z0, z1) {
@@ -137,8 +140,11 @@
     for (const edge of edges) stroke(edge, item.edge, 1);
   }
 
-  function itemAt(x, y) {
-    return faces.findLast(({ path }) => pen.isPointInPath(path, x * devicePixelRatio, y * devicePixelRatio))?.item;
+  function itemAt(x, y, withPipes = false) {
+    const at = [x * devicePixelRatio, y * devicePixelRatio];
+    const holds = ({ path, thickness }) =>
+      thickness ? withPipes && Object.assign(pen, { lineWidth: thickness }).isPointInStroke(path, ...at) : pen.isPointInPath(path, ...at);
+    return faces.findLast(holds)?.item;
   }
 
   // Where a tag may go, best first: on or just over the roof, or on a wall. `probe` is a point that must be in sight.
@@ -153,7 +159,7 @@
     return [{ at: fits ? roof : over, probe: roof }, ...(fits ? walls : []).map((at) => ({ at, probe: at }))];
   }
 
-  function paintTags(shown, width, height) {
+  function paintTags(shown, width, height, metre) {
     const inView = shown.filter((item) => project(item.high).every((at, axis) => at > 0 && at < [width, height][axis]));
     Object.assign(pen, { font: "11px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
     const taken = [];
@@ -171,7 +177,6 @@
       pen.fillText(tag, x, y + 0.5);
       return true;
     };
-    const metre = Math.hypot(...[[1, 0, 0], [0, 1, 0]].map((step) => project(step)[0] - project([0, 0, 0])[0])); // in pixels
     const tagged = inView.length <= 80 && !(ground && metre < 6);
     for (const item of tagged ? inView : []) {
       const spots = tagSpots(item, halfOf(item.tag));
@@ -180,6 +185,7 @@
     surroundings?.over(write, width, height, !tagged);
   }
 
+  const paintBars = barPainter(bars, pen);
   const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners, itemAt });
 
   function paint() {
@@ -194,10 +200,13 @@
     surroundings?.under(faces);
     for (const storey of storeys) {
       for (const deck of storey.decks.filter(isShown)) paintDeck(deck, storey);
-      for (const pipe of pipes.filter(isShown)) paintPipe(pipe, storey);
+      for (const pipe of pipes.filter((pipe) => isShown(pipe) && !pipe.failed)) paintPipe(pipe, storey);
       for (const item of backToFront(storey, away).filter(isShown)) paintSlice(item, storey, away);
     }
-    paintTags(items.filter(isShown), width, height);
+    const metre = Math.hypot(...[[1, 0, 0], [0, 1, 0]].map((step) => project(step)[0] - project([0, 0, 0])[0])); // in pixels
+    if (bars.length) paintBars({ project, corners, solids: standing.filter(isShown), isShown, camera, metre, width, height, faces });
+    for (const pipe of pipes.filter((pipe) => isShown(pipe) && pipe.failed)) paintPipe(pipe, { foot: 0, top: summit });
+    paintTags(items.filter(isShown), width, height, metre);
   }
 
   let frame;
@@ -244,7 +253,7 @@
     turn(...step);
   });
   canvas.addEventListener("pointermove", (event) => {
-    canvas.dataset.tip = (!event.buttons && itemAt(event.offsetX, event.offsetY)?.tip) || "";
+    canvas.dataset.tip = (!event.buttons && itemAt(event.offsetX, event.offsetY, true)?.tip) || "";
   });
   addEventListener("resize", repaint);
   addEventListener("beforeprint", paint);

@@ -94,6 +94,12 @@ def _covered(mention: Mention, targets: Mapping[int, Target]) -> list[int]:
     return [index for index, target in targets.items() if mention.covers(target.path, target.expected)]
 
 
+def is_sure(claimed: tuple[int, Claim], targets: Mapping[int, Target]) -> bool:
+    """A line list's diameters seldom share a unit with its lengths, so only their own header speaks for them."""
+    index, claim = claimed
+    return targets[index].path != ("diameter",) or (claim.nearness == _OWN and bool(unit_of(claim.unit, "m")))
+
+
 def settled_units(
     targets: Mapping[int, Target], claims: Iterable[tuple[int, Claim]], findings: Findings
 ) -> dict[int, str]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 
 from plotplan.formats import limits
+from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.draft import Findings, Node, Place, listed, refusal, shown
 from plotplan.formats.measures.quantities import Notation, marks_shown
 from plotplan.formats.readers.tabular import counts
@@ -13,6 +14,7 @@ from plotplan.formats.readers.tabular.column_units import (
     Target,
     claims_of_header,
     claims_of_note,
+    is_sure,
     settled_units,
 )
 from plotplan.formats.readers.tabular.header_rows import Header, find_header
@@ -20,7 +22,7 @@ from plotplan.formats.readers.tabular.headers import Column, column_of, match_co
 from plotplan.formats.readers.tabular.id_column import mere_numbers
 from plotplan.formats.readers.tabular.remarks import Remarks
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
-from plotplan.formats.tables import BOUNDARY, EQUIPMENT, SETTINGS, SPACING, STACKS, Table
+from plotplan.formats.tables import BOUNDARY, EQUIPMENT, LINES, OF_THINGS, SETTINGS, SIZE_UNITS, SPACING, STACKS, Table
 
 _ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
 
@@ -147,7 +149,8 @@ class _Body:
 
     def records(self) -> list[Node]:
         targets = self.targets(self.columns)
-        notations = self.notations(settled_units(targets, self.claims(targets), self.findings))
+        claims = (claim for claim in self.claims(targets) if self.table is not LINES or is_sure(claim, targets))
+        notations = self.notations(settled_units(targets, claims, self.findings))
         sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in targets}
         required = {index for index, column in self.columns.items() if self.is_required(column)}
         records: list[Node] = []
@@ -191,7 +194,11 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     record = Node({}, place)
     for column, node in cells.items():
         key = table.columns[column.path]
-        if key.kind != "text" and isinstance(node.value, str) and node.value in NOT_APPLICABLE:
+        if (
+            (key.kind != "text" or column.path == ("size",))
+            and isinstance(node.value, str)
+            and node.value in NOT_APPLICABLE
+        ):
             node = Node(None, node.place)
         if not record.put(column.path, node):
             findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
@@ -202,6 +209,16 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
         return Node([keys["x"], keys["y"]], place)
     if table is SPACING:
         keys["between"] = Node([keys.pop("between"), keys.pop("and")], place)
-    if diameter := keys.pop("diameter", None):
+    for name, form in SIZE_UNITS.items():
+        size = keys.pop(name, Node(None, place))
+        if (
+            (text := as_text(size.value))
+            and text not in NOT_APPLICABLE
+            and keys.get("size", size).value in (None, size.value)
+        ):
+            keys["size"] = Node(text if re.search('[A-Za-z"]', text) else form.format(text), size.place)
+    for name in keys.keys() & {"size", "diameter", "gravity"} if table is LINES else ():
+        keys[name].incidental = True
+    if table in OF_THINGS and (diameter := keys.pop("diameter", None)):
         keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
     return record

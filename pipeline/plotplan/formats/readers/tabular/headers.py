@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from plotplan.formats.draft import Findings, KeyPath, Place, listed, shown
 from plotplan.formats.measures.units import label, unit_of
-from plotplan.formats.tables import EQUIPMENT, Table
+from plotplan.formats.tables import EQUIPMENT, LINES, Table
 
 _LONGEST = 100
 _Id = TypeVar("_Id")
@@ -43,6 +43,8 @@ def column_of(header: str, table: Table) -> Column | None:
         if not (column := _names(table).get(squashed(name)) or per_length):
             continue
         expected = table.columns[column.path].unit
+        if table is LINES and column.path == ("diameter",) and unit and not unit_of(unit, expected):
+            continue  # a bore, or a nominal size in words of its own
         if not unit or (expected and (bracketed or unit_of(unit, expected))):
             return column._replace(unit=unit)
         if bracketed and not unit_of(unit, "m"):  # a remark, as in "Rotatable (yes/no)"; but "ID (mm)" is a bore

@@ -22,6 +22,7 @@ from plotplan.formats.tables import (
     MODULES,
     OF_SITE,
     OF_THINGS,
+    PIPE_PRICES,
     PROTECTION,
     SETTING_NAMES,
     SETTINGS,
@@ -38,7 +39,7 @@ def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
     named = ids_named((table.plant_key, node) for table, node in rows.items())
     rows |= {table: read_table(grids[table], table, findings, named) for table in OF_THINGS if table in grids}
     for table in LISTS:
-        if table in rows and (rows[table].value or table not in OF_SITE):
+        if table in rows and (rows[table].value or table not in (*OF_SITE, PIPE_PRICES)):
             _put(draft, table.path, rows[table], findings)
     nothing = Node([], place)
     for module, records in _by(rows.get(MODULES, nothing), "module").items():

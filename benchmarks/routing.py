@@ -1,0 +1,62 @@
+"""Lays out plants with `piping` on two threads, and prints how the routing went.
+
+The peer of the routed cost is the sum of what each line would cost alone. That of the time is the first plant's.
+"""
+
+import argparse
+import sys
+import warnings
+from pathlib import Path
+
+import ifcopenshell
+from random_module import random_module
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from clashes import clashes, faults
+
+import plotplan
+from plotplan.plant.schema import Piping
+
+
+def plant_of(name, min_gap):
+    """A file; or `random:SEED`, for 20 items that the run partitions."""
+    if name.startswith("random:"):
+        plant = random_module(20, int(name.partition(":")[2]))
+        unlabelled = tuple(item.replace(module=None) for item in plant.equipment)
+        plant = plant.replace(equipment=unlabelled, site=plant.site.replace(module_gap=6))
+    else:
+        plant = plotplan.load_plant(name)
+    structure = plant.structure.replace(min_gap=min_gap) if min_gap else plant.structure
+    return plant.replace(structure=structure, piping=plant.piping or Piping())
+
+
+def checked(result, plant, out):
+    model = ifcopenshell.open(Path(result.write(out), "plant.ifc"))
+    return f"{len(faults(model))} faults, {len(clashes(model, plant.piping.gap))} clashes"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("plants", nargs="+")
+    parser.add_argument("--min-gap", type=float)
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--ifc", metavar="OUT", help="write the results there, and check each IFC file")
+    given, first = parser.parse_args(), None
+    warnings.simplefilter("ignore")
+    print("| Plant | Routed | Above alone | To the estimate | Racks, m | Seconds | To the first | IFC |")
+    print("|---|--:|--:|--:|--:|--:|--:|---|")
+    for name in given.plants:
+        result = plotplan.solve(plant := plant_of(name, given.min_gap), workers=2, time_limit=given.time_limit)
+        [run], racks = result.tables["runs"].itertuples(), result.tables["racks"]
+        lines, first = result.tables["connections"].dropna(subset="routed_m"), first or run.routing_seconds
+        cells = [
+            plant.name,
+            f"{len(lines)} of {len(plant.connections)}",
+            f"{run.routed_cost / lines.alone_cost.sum() - 1:.1%}",
+            f"{run.routed_cost / (lines.cost - lines.hook_up_cost).sum():.2f}",
+            f"{(racks.site_length_m * racks.site_width_m).sum() / plant.piping.rack.width:,.0f}",
+            f"{run.routing_seconds:.1f}",
+            f"{run.routing_seconds / first:.1f}",
+            checked(result, plant, given.ifc) if given.ifc else "",
+        ]
+        print(f"| {' | '.join(cells)} |", flush=True)

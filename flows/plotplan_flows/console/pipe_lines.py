@@ -1,0 +1,40 @@
+"""What the commands print about routed pipes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from plotplan.layout.pipework import Pipework, price_pipework
+from plotplan.layout.pricing import Pricing
+from plotplan.plant.schema import SITE, Plant
+from plotplan.results.text import counted, money, number
+
+
+def of_pipework(plant: Plant, pricing: Pricing, pipework: Pipework | None) -> Iterator[str]:
+    if not pipework:
+        return
+    priced = price_pipework(plant, pipework)
+    metres = sum(each.metres for each in priced.lines.values())
+    bends = sum(each.bends for each in priced.lines.values())
+    estimates = (pricing.lines[position] for position in priced.lines)
+    estimate = sum(line.cost - plant.prices.hook_up * (line.scope == SITE) for line in estimates)
+    share = f"{len(priced.lines):,} of {counted(len(plant.connections), 'line')}"
+    yield (
+        f"Routed {share} in {number(pipework.seconds, 1)} s: "
+        f"{number(metres, 0)} m and {counted(bends, 'bend')} for {money(priced.cost)}, against {money(estimate)} "
+        "from centre to centre."
+    )
+    if pipework.racks:
+        length = number(sum(rack.length for rack in pipework.racks), 0)
+        yield f"Racks: {length} m for {money(priced.rack_cost)}. The total above has neither routes nor racks."
+
+
+def document(plant: Plant, pipework: Pipework | None) -> dict[str, Any]:
+    if not pipework:
+        return {}
+    priced = price_pipework(plant, pipework)
+    return {
+        "routed_cost": priced.cost,
+        "rack_cost": priced.rack_cost,
+        "unrouted_lines": len(pipework.causes),
+        "unrouted": [{"line": k + 1, "cause": cause} for k, cause in pipework.causes.items()],
+    }

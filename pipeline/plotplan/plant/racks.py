@@ -1,0 +1,17 @@
+"""Whether racks have room between the modules."""
+
+from plotplan.plant.schema import Plant
+
+
+def rack_too_wide(plant: Plant) -> str | None:
+    """It matters only if a line joins two modules. Items without a label are not yet in any."""
+    if not plant.piping or (width := plant.piping.rack.width) <= plant.site.module_gap:
+        return None
+    for line in plant.connections:
+        modules = {item.module for tag in (line.source, line.target) if (item := plant.items.get(tag))}
+        if len(modules - {None}) == 2:
+            return (
+                f"a rack {width:g} m wide does not fit between modules that keep {plant.site.module_gap:g} m apart; "
+                "raise site.module_gap, or lower piping.rack.width"
+            )
+    return None

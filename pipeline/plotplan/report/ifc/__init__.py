@@ -1,0 +1,1 @@
+"""The plant for 3D CAD, in IFC4. It needs the extra `ifc`."""

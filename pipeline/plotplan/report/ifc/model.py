@@ -1,0 +1,120 @@
+"""An IFC4 file in metres, and the few kinds of thing that go into it."""
+
+import uuid
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import ifcopenshell
+import ifcopenshell.guid
+
+from plotplan.results.text import printable
+from plotplan.version import __version__
+
+Entity = Any
+Vector = Sequence[float]
+
+
+class Length(float):
+    """A property in metres."""
+
+
+class Model:
+    """Places are given on the site. Only the site itself stands at `origin`, so that viewers keep their precision."""
+
+    def __init__(self, name: str, made: datetime, origin: Vector) -> None:
+        self.file: Any = ifcopenshell.file(schema="IFC4")
+        self.new = self.file.create_entity
+        self._origin, self._namespace = (*origin, 0), uuid.uuid5(uuid.NAMESPACE_OID, name)
+        self.direction, self.style = cache(self._direction), cache(self._style)
+        header = self.file.header.file_name
+        header.name, header.time_stamp = label(name), f"{made:%Y-%m-%dT%H:%M:%S}"
+        header.originating_system = f"plotplan {__version__}"
+        self.file.header.file_description.description = ("ViewDefinition [DesignTransferView]",)
+        self.zero, self.flat_zero = self.axes((0, 0, 0)), self.new("IfcAxis2Placement2D", self.point((0, 0)))
+        context = self.new("IfcGeometricRepresentationContext", None, "Model", 3, 1e-6, self.zero)
+        self._body = self.new(
+            "IfcGeometricRepresentationSubContext", "Body", "Model", ParentContext=context, TargetView="MODEL_VIEW"
+        )
+        named = {"LENGTH": "METRE", "AREA": "SQUARE_METRE", "VOLUME": "CUBIC_METRE", "PLANEANGLE": "RADIAN"}
+        units = [self.new("IfcSIUnit", UnitType=f"{kind}UNIT", Name=unit) for kind, unit in named.items()]
+        assigned = self.new("IfcUnitAssignment", units)
+        project = self.root(
+            "IfcProject", "", Name=label(name), RepresentationContexts=[context], UnitsInContext=assigned
+        )
+        placement = self.new("IfcLocalPlacement", None, self.axes(self._origin))
+        self.site = self.root("IfcSite", "", Name=label(name), ObjectPlacement=placement, CompositionType="ELEMENT")
+        self.aggregate(project, [self.site])
+
+    def root(self, kind: str, key: object, **attributes: Any) -> Entity:
+        """Its GlobalId follows from its key, so CAD knows an item again in the next run's file."""
+        guid = ifcopenshell.guid.compress(uuid.uuid5(self._namespace, f"{kind} {key!a}").hex)
+        return self.new(kind, GlobalId=guid, **attributes)
+
+    def aggregate(self, whole: Entity, parts: Sequence[Entity]) -> None:
+        self.root("IfcRelAggregates", whole.GlobalId, RelatingObject=whole, RelatedObjects=parts)
+
+    def contain(self, space: Entity, elements: Sequence[Entity]) -> None:
+        if elements:
+            self.root(
+                "IfcRelContainedInSpatialStructure", space.GlobalId, RelatingStructure=space, RelatedElements=elements
+            )
+
+    def describe(self, things: Sequence[Entity], title: str, facts: Mapping[str, Any]) -> None:
+        values = [
+            self.new("IfcPropertySingleValue", name, None, self._value(fact))
+            for name, fact in facts.items()
+            if fact is not None
+        ]
+        key = things[0].GlobalId
+        properties = self.root("IfcPropertySet", key, Name=f"plotplan_{title}", HasProperties=values)
+        self.root("IfcRelDefinesByProperties", key, RelatedObjects=things, RelatingPropertyDefinition=properties)
+
+    def _value(self, fact: Any) -> Entity:
+        if isinstance(fact, str):
+            return self.new("IfcText", printable(fact))
+        kinds = {bool: "IfcBoolean", int: "IfcInteger", Length: "IfcLengthMeasure"}
+        return self.new(kinds.get(type(fact), "IfcReal"), fact if isinstance(fact, int) else float(fact))
+
+    def point(self, at: Vector) -> Entity:
+        return self.new("IfcCartesianPoint", [float(part) for part in at])
+
+    def _direction(self, *way: float) -> Entity:
+        return self.new("IfcDirection", [float(part) for part in way])
+
+    def axes(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
+        return self.new("IfcAxis2Placement3D", self.point(at), *(way and self.direction(*way) for way in (z, x)))
+
+    def placement(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
+        offset = [part - zero for part, zero in zip(at, self._origin, strict=True)]
+        return self.new("IfcLocalPlacement", self.site.ObjectPlacement, self.axes(offset, z, x))
+
+    def _style(self, colour: str) -> Entity:
+        rgb = self.new("IfcColourRgb", None, *(channel / 255 for channel in bytes.fromhex(colour[1:])))
+        return self.new("IfcSurfaceStyle", colour, "BOTH", [self.new("IfcSurfaceStyleShading", rgb, 0.0)])
+
+    def extruded(self, profile: Entity, depth: float, at: Vector | None = None) -> Entity:
+        position = self.axes(at) if at else self.zero
+        return self.new("IfcExtrudedAreaSolid", profile, position, self.direction(0, 0, 1), float(depth))
+
+    def block(self, length: float, width: float, height: float, at: Vector | None = None) -> Entity:
+        """From the middle of its foot."""
+        return self.extruded(
+            self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width), height, at
+        )
+
+    def disc(self, radius: float) -> Entity:
+        return self.new("IfcCircleProfileDef", "AREA", None, self.flat_zero, radius)
+
+    def body(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity:
+        for item in items if colour else ():
+            self.new("IfcStyledItem", item, [self.style(colour)])
+        return self.new("IfcShapeRepresentation", self._body, "Body", kind, items)
+
+    def shape(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity:
+        return self.new("IfcProductDefinitionShape", None, None, [self.body(items, colour, kind)]) if items else None
+
+
+def label(text: str | None) -> str | None:
+    return text and printable(text)[:255]

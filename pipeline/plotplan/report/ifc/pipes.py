@@ -1,0 +1,95 @@
+"""Each route as a system of straights and elbows, joined port to port."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from plotplan.report.drawing.palette import PIPE, tint
+from plotplan.report.ifc.model import Entity, Length, Model, label
+from plotplan.results.run import Entry, Run
+
+_SIDES, _STEPS = 16, 4  # of an elbow's mesh: around the pipe, and around the bend
+_SHORTEST = 0.002  # metres; elbows with less between them meet face to face
+_COLOUR = tint(PIPE, 0.75)
+
+
+class Pipes:
+    def __init__(self, model: Model, run: Run) -> None:
+        self.model, self.run = model, run
+        self._disc, self._elbow = cache(model.disc), cache(self._elbow_map)
+        self._as_it_is = model.new("IfcCartesianTransformationOperator3D", None, None, model.point((0, 0, 0)))
+
+    def add(self, line: Entry) -> list[Entity]:
+        """Gives its elements in the order of flow."""
+        model, name = self.model, label(line.name or f"Line {line.line}")
+        parts, ports = [], []
+        for number, (kind, attributes, ends) in enumerate(self._parts(line), 1):
+            part = model.root(kind, (line.line, number), Name=name, Tag=f"{line.line}.{number}", **attributes)
+            pair = [self._port(part, way, at) for way, at in zip(("SINK", "SOURCE"), ends, strict=True)]
+            model.root("IfcRelNests", part.GlobalId, RelatingObject=part, RelatedObjects=pair)
+            parts.append(part)
+            ports.append(pair)
+        for (_, outlet), (inlet, _) in pairwise(ports):
+            model.root("IfcRelConnectsPorts", outlet.GlobalId, RelatingPort=outlet, RelatedPort=inlet)
+        system = model.root(
+            "IfcDistributionSystem", line.line, Name=name, LongName=label(f"{line.from_id} to {line.to_id}")
+        )
+        model.root("IfcRelAssignsToGroup", line.line, RelatedObjects=parts, RelatingGroup=system)
+        facts = {"Line": line.line, "From": line.from_id, "To": line.to_id, "Size": line.size, "Module": line.scope}
+        facts |= {
+            "OutsideDiameter": Length(line.diameter_m),
+            "RoutedLength": Length(line.routed_m),
+            "Bends": line.bends,
+        }
+        model.describe([system, *parts], "Line", facts | {"RoutedCost": line.routed_cost})
+        return parts
+
+    def _parts(self, line: Entry) -> Iterator[tuple[str, dict[str, Entity], tuple[Entity, Entity]]]:
+        """An elbow turns on half a diameter, which is all the room that a route is sure to have."""
+        model, radius, points = self.model, line.diameter_m / 2, np.array(self.run.routes[line.line])
+        steps = np.diff(points, axis=0)
+        ways = np.round(steps / np.linalg.norm(steps, axis=1, keepdims=True))
+        for k, way in enumerate(ways):
+            start, stop = points[k] + radius * way * (k > 0), points[k + 1] - radius * way * (k + 1 < len(ways))
+            if (length := float((stop - start) @ way)) >= _SHORTEST:
+                placement = model.placement(start, tuple(way), tuple(np.roll(np.abs(way), 1)))
+                shape = model.shape([model.extruded(self._disc(radius), length)], _COLOUR)
+                straight = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "RIGIDSEGMENT"}
+                yield "IfcPipeSegment", straight, (model.zero, model.axes((0, 0, length)))
+            if k + 1 < len(ways):
+                mapped = model.new("IfcMappedItem", self._elbow(radius), self._as_it_is)
+                placement = model.placement(stop, tuple(way), tuple(ways[k + 1]))
+                shape = model.shape([mapped], None, "MappedRepresentation")
+                elbow = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "BEND"}
+                yield "IfcPipeFitting", elbow, (model.zero, model.axes((radius, 0, radius), (1, 0, 0), (0, 0, -1)))
+
+    def _port(self, part: Entity, way: str, at: Entity) -> Entity:
+        placement = self.model.new("IfcLocalPlacement", part.ObjectPlacement, at)
+        key = part.GlobalId, way
+        return self.model.root(
+            "IfcDistributionPort", key, ObjectPlacement=placement, FlowDirection=way, PredefinedType="PIPE"
+        )
+
+    def _elbow_map(self, radius: float) -> Entity:
+        """From the origin along z, to along x. No corner lies on the inside of the bend, where it has no length."""
+        around = [2 * math.pi * (k + 0.5) / _SIDES for k in range(_SIDES)]
+        corners = [
+            (radius - arm * math.cos(turn), radius * math.sin(angle), arm * math.sin(turn))
+            for turn in np.linspace(0, math.pi / 2, _STEPS + 1)
+            for angle in around
+            for arm in [radius * (1 - math.cos(angle))]
+        ]
+        faces = []
+        for k in range(_STEPS * _SIDES):
+            beside = k - k % _SIDES + (k + 1) % _SIDES
+            faces += [(k, beside, beside + _SIDES), (k, beside + _SIDES, k + _SIDES)]
+        last = _STEPS * _SIDES
+        for k in range(1, _SIDES - 1):
+            faces += [(0, k + 1, k), (last, last + k, last + k + 1)]
+        model = self.model
+        points = model.new("IfcCartesianPointList3D", corners)
+        mesh = model.new("IfcTriangulatedFaceSet", points, None, True, (np.array(faces) + 1).tolist())
+        return model.new("IfcRepresentationMap", model.zero, model.body([mesh], _COLOUR, "Tessellation"))

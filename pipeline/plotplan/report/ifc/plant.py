@@ -1,0 +1,151 @@
+"""The site, with a building for each module and a storey for each floor; and what stands in them."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from plotplan.layout.layout import Box
+from plotplan.plant.schema import SITE
+from plotplan.report import outlines, solids
+from plotplan.report.drawing.palette import DECK, RULE, STEEL, module_colours, tint
+from plotplan.report.ifc.model import Entity, Length, Model, label
+from plotplan.report.ifc.pipes import Pipes
+from plotplan.results.run import Entry, Run, area_box, item_box
+
+_SLAB, _AROUND = 0.1, 0.15  # metres: a floor's thickness, and the gap around all that passes through it
+_CLASSES = {
+    "IfcPump": ("pump",),
+    "IfcCompressor": ("compressor",),
+    "IfcHeatExchanger": ("exchanger", "cooler", "condenser", "reboiler"),
+    "IfcTank": ("tank", "vessel", "drum", "column", "sphere"),
+    "IfcValve": ("valve",),
+}
+
+
+def ifc_file(run: Run) -> bytes:
+    return _Plant(run).model.file.to_string().encode()
+
+
+class _Plant:
+    def __init__(self, run: Run) -> None:
+        self.run, self.colours = run, module_colours(run)
+        origin = (
+            [round(part) for part in area_box(next(iter(run.modules.values())))[:2]] if run.summary.anchored else (0, 0)
+        )
+        self.model = model = Model(run.summary.plant, run.summary.started_at, origin)
+        items = [solids.solid(item_box(item), item.elevation_m, item.height_m) for item in run.items.values()]
+        self._solids = np.vstack([items, solids.extents(solids.pipe_bars(run))])
+        self._holes = shapely.STRtree(solids.in_plan(self._solids, _AROUND))
+
+        contents: dict[tuple[str, int], list[Entity]] = defaultdict(list)  # by module and floor
+        for thing in run.things.values():
+            contents[thing.module, thing.floor].append(self._thing(thing))
+        pipes = Pipes(model, run)
+        for line in (line for line in run.lines if line.line in run.routes):
+            contents[line.scope, 1 if line.scope == SITE else 0] += pipes.add(line)
+        steel = solids.steel(run)
+        contents[SITE, 1] += [self._rack(rack, steel[rack.rack]) for rack in run.racks]
+        contents[SITE, 1] += [self._fence()] if run.fence else []
+        model.contain(model.site, contents[SITE, 1])
+        model.aggregate(model.site, [self._module(module, contents) for module in run.modules.values()])
+        facts = {"Run": run.summary.run_id, "TotalCost": run.summary.total_cost, "Currency": run.summary.currency}
+        model.describe([model.site], "Run", facts | {"RoutedCost": run.summary.routed_cost})
+
+    def _module(self, module: Entry, contents: dict[tuple[str, int], list[Entity]]) -> Entity:
+        model, name, box = self.model, module.module, area_box(module)
+        space = {"CompositionType": "ELEMENT"}
+        building = model.root(
+            "IfcBuilding", name, Name=label(name), ObjectPlacement=model.placement((*box[:2], 0)), **space
+        )
+        storeys = []
+        for floor in range(1, max(module.floors_built, *(item.floor for item in self.run.members[name])) + 1):
+            z = (floor - 1) * module.floor_height_m
+            level = {"Name": f"Floor {floor}", "Elevation": z, "ObjectPlacement": model.placement((*box[:2], z))}
+            storeys.append(storey := model.root("IfcBuildingStorey", (name, floor), **level, **space))
+            model.contain(storey, [*contents[name, floor], self._slab(name, floor, box, z)])
+        model.aggregate(building, storeys)
+        model.contain(building, contents[name, 0])
+        facts = {"Length": Length(module.length_m), "Width": Length(module.width_m), "WeightKg": module.weight_kg}
+        model.describe(
+            [building], "Module", facts | {"Repeats": module.same_as, "Cost": self.run.costs[name].total_cost}
+        )
+        return building
+
+    def _slab(self, name: str, floor: int, box: Box, z: float) -> Entity:
+        model, plan = self.model, outlines.shape_of(box)
+        near = self._holes.query(plan)
+        through = near[(self._solids[near, 2] < z - 1e-4) & (self._solids[near, 5] > z - _SLAB - _AROUND)]
+        plan = plan.difference(shapely.union_all(self._holes.geometries[through]))
+
+        def curve(ring: shapely.LinearRing) -> Entity:
+            points = [model.point((x - box.x, y - box.y)) for x, y in ring.coords[:-1]]
+            return model.new("IfcPolyline", [*points, points[0]])
+
+        def profile(part: shapely.Polygon) -> Entity:
+            holes = [[*map(curve, part.interiors)]] if part.interiors else []
+            kind = "IfcArbitraryProfileDefWithVoids" if holes else "IfcArbitraryClosedProfileDef"
+            return model.new(kind, "AREA", None, curve(part.exterior), *holes)
+
+        # Opened and closed again, since slivers and holes that touch are no valid profile.
+        parts = shapely.get_parts(plan.buffer(-0.01, join_style="mitre").buffer(0.009, join_style="mitre"))
+        shape = model.shape([model.extruded(profile(part), _SLAB) for part in parts if part.area], DECK if z else RULE)
+        placed = {"ObjectPlacement": model.placement((box.x, box.y, z - _SLAB)), "Representation": shape}
+        return model.root(
+            "IfcSlab", (name, floor), Name=label(f"{name}, floor {floor}"), PredefinedType="FLOOR", **placed
+        )
+
+    def _thing(self, thing: Entry) -> Entity:
+        """An item, or a feature. A flat one lies just below the ground, and a point has no body."""
+        model, box, is_item = self.model, item_box(thing), thing.id in self.run.items
+        height, foot = (thing.height_m, thing.elevation_m) if thing.height_m else (_SLAB, -2.5 * _SLAB)
+        if not is_item and outlines.is_round(thing) and box.length == box.width:
+            bodies = [model.extruded(model.disc(box.length / 2), height)]
+        else:
+            bodies = [model.block(box.length, box.width, height)] if box.area else []
+        words = (thing.type or "").lower()
+        kind = next(
+            (kind for kind, keys in _CLASSES.items() if any(key in words for key in keys)), "IfcBuildingElementProxy"
+        )
+        element = model.root(
+            kind,
+            thing.id,
+            Name=label(thing.id),
+            Tag=label(thing.id),
+            Description=label(thing.name),
+            ObjectType=label(thing.type),
+            ObjectPlacement=model.placement((*box.centre, foot if bodies else 0)),
+            Representation=model.shape(bodies, tint(self.colours[thing.module], 0.6)),
+        )
+        sides = (thing.length_m, thing.width_m) if is_item else box[2:]
+        facts = {"Tag": thing.id, "Type": thing.type, "Existing": not is_item, "PurchaseCost": thing.purchase_cost}
+        facts |= dict(zip(("Length", "Width", "Height"), map(Length, (*sides, thing.height_m)), strict=True))
+        facts |= {"Module": thing.module, "Floor": thing.floor, "WeightKg": thing.weight_kg} if is_item else {}
+        if hazard := self.run.hazards.get(thing.id):
+            facts |= {"HazardRadius": Length(hazard.radius_m), "Protection": hazard.protection}
+        model.describe([element], "Equipment", facts | {"Clearance": Length(thing.clearance_m)})
+        return element
+
+    def _rack(self, rack: Entry, bars: list[solids.Bar]) -> Entity:
+        model, box = self.model, area_box(rack)
+        members = [
+            model.block(x1 - x0, y1 - y0, z1 - z0, ((x0 + x1) / 2 - box.x, (y0 + y1) / 2 - box.y, z0))
+            for x0, y0, z0, x1, y1, z1 in solids.extents(bars).tolist()
+        ]
+        placed = {"ObjectPlacement": model.placement((box.x, box.y, 0)), "Representation": model.shape(members, STEEL)}
+        element = model.root(
+            "IfcElementAssembly", rack.rack, Name=f"Rack {rack.rack}", ObjectType="Pipe rack", **placed
+        )
+        sides = {"ExtentX": box.length, "ExtentY": box.width, "Low": rack.low_m, "High": rack.high_m}
+        model.describe([element], "Rack", {name: Length(side) for name, side in sides.items()} | {"Cost": rack.cost})
+        return element
+
+    def _fence(self) -> Entity:
+        model, (x0, y0) = self.model, self.run.fence[0]
+        points = [model.point((x - x0, y - y0, 0)) for x, y in self.run.fence]
+        line = model.body([model.new("IfcPolyline", [*points, points[0]])], None, "Curve3D")
+        line.RepresentationIdentifier = "Annotation"
+        shape = model.new("IfcProductDefinitionShape", None, None, [line])
+        return model.root(
+            "IfcAnnotation", "", Name="Fence", ObjectPlacement=model.placement((x0, y0, 0)), Representation=shape
+        )

@@ -1,0 +1,44 @@
+"""What sizes and routing add to the result tables."""
+
+from itertools import pairwise
+
+from plotplan.layout.pipework import Pipework, diameter_of, price_pipework, price_route
+from plotplan.plant import sizes
+from plotplan.plant.schema import Plant
+from plotplan.results.rows import Row
+from plotplan.results.site_rows import box_columns
+
+_ENDS = "x0_m", "y0_m", "z0_m", "x1_m", "y1_m", "z1_m"
+
+
+def add_pipework(rows: dict[str, list[Row]], plant: Plant, pipework: Pipework | None) -> None:
+    piping = plant.piping
+    for line, row in zip(plant.connections, rows["connections"], strict=True):
+        nominal = sizes.inches_or_none(line.size)
+        row["size"] = sizes.label(nominal) if nominal else None
+        row["diameter_m"] = diameter_of(line, piping) if piping else line.diameter
+    if not (piping and pipework):
+        return
+    priced, lines = price_pipework(plant, pipework), rows["connections"]
+    rows["runs"][0] |= {
+        "routed_cost": priced.cost,
+        "rack_cost": priced.rack_cost,
+        "unrouted_lines": len(pipework.causes),
+        "routing_seconds": pipework.seconds,
+    }
+    for k, (metres, bends, cost) in priced.lines.items():
+        alone = price_route(plant.connections[k], piping, pipework.alone[k]).cost
+        lines[k] |= {"routed_m": metres, "bends": bends, "routed_cost": cost, "alone_cost": alone}
+    for k, cause in pipework.causes.items():
+        lines[k]["unrouted_because"] = cause
+    rows["routes"] = [
+        {"line": k + 1, "segment": number, "diameter_m": lines[k]["diameter_m"], **dict(zip(_ENDS, a + b, strict=True))}
+        for k, route in pipework.routes.items()
+        for number, (a, b) in enumerate(pairwise(route), 1)
+    ]
+    heights = {"low_m": piping.rack.low, "high_m": piping.rack.high}
+    rows["racks"] = [
+        {"rack": number, "cost": piping.rack.cost * rack.length, "axis": "xy"[rack.along], **box_columns(rack.box)}
+        | heights
+        for number, rack in enumerate(pipework.racks, 1)
+    ]

@@ -1,0 +1,83 @@
+"""What workers do: the lines within one module, or those outside all of them with their racks."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from plotplan.routing.astar import Floats
+from plotplan.routing.maze import Path
+from plotplan.routing.negotiation import Negotiation
+from plotplan.routing.rack_ground import RackGround
+from plotplan.routing.rack_plan import Leg, RackPlan, Way
+from plotplan.routing.rack_shapes import as_far_as_used, jointed
+from plotplan.routing.scene import Cause, Cuboid, Ground, Scene
+
+_OTHER_WAYS = 3  # that are tried for a line that has no route on its own
+_OTHER_RACKS = 10  # the nearest, that a line may take besides those planned for it
+
+
+class Routed(NamedTuple):
+    """By the scene's pipes."""
+
+    paths: dict[int, Path]
+    alone: dict[int, Path]
+    causes: dict[int, Cause]
+    racks: Sequence[Leg] = ()
+    wishes: Mapping[int, Path] = {}
+    """Routes that unrouted pipes could have, if the fixed ones gave way."""
+
+
+def route_module(scene: Scene, fixed: Mapping[int, Floats], earlier: Mapping[int, Path], _seconds: float) -> Routed:
+    pipes = Negotiation(scene, fixed)
+    for k in range(len(scene.pipes)):
+        pipes.enter(k)
+    for k, path in earlier.items():
+        pipes.keep_if_clear(k, path)
+    pipes.settle()
+    return Routed(pipes.paths, pipes.alone, {k: pipes.cause(k) for k in _unrouted(pipes)})
+
+
+def route_site(scene: Scene, ground: Ground, fixed: Mapping[int, Floats], _seconds: float) -> Routed:
+    (plan := RackPlan(scene, RackGround(scene, ground))).choose()
+    ways, pipes, width = {k: [way] for k, way in plan.ways.items()}, Negotiation(scene, fixed), plan.width
+    racks = jointed([], plan.legs(), width, plan.ground.has_room_for)
+
+    def enter(lines: Sequence[int]) -> None:
+        boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
+        for k in lines:
+            pipes.enter(k, _corridor(boxes, ways[k], width))
+
+    enter([*ways])
+    pipes.settle()
+    for _ in range(_OTHER_WAYS):
+        stuck = [k for k in _unrouted(pipes) if k in ways and (k in pipes.alone or pipes.cause(k).kind != "gravity")]
+        for k in stuck:
+            if another := plan.add_another_way(k, ways[k]):
+                ways[k].append(another[0])
+                racks = jointed(racks, another[1], width, plan.ground.has_room_for)
+        if stuck:
+            enter(stuck)
+            pipes.settle()
+    causes = {k: pipes.cause(k) if k in ways else plan.cause(k) for k in _unrouted(pipes)}
+    wishes = pipes.wishes()
+    racks = used(racks, scene, pipes.paths | wishes)
+    enter([*pipes.paths, *wishes])  # alone, on the racks as they are in the end
+    return Routed(pipes.paths, pipes.alone, causes, racks, wishes)
+
+
+def used(racks: Sequence[Leg], scene: Scene, paths: Mapping[int, Path]) -> list[Leg]:
+    boxes = [path.boxes(scene.pipes[k].diameter / 2) for k, path in paths.items()]
+    return as_far_as_used(racks, scene.piping.rack.width, np.vstack([np.empty((0, 6)), *boxes]))
+
+
+def _unrouted(pipes: Negotiation) -> list[int]:
+    return [k for k in range(len(pipes.scene.pipes)) if k not in pipes.paths]
+
+
+def _corridor(racks: Floats, ways: Sequence[Way], width: float) -> list[Cuboid]:
+    """The racks along a line's ways, and a few more. All of a large site's would make too fine a grid."""
+    legs = np.reshape([leg.box(width) for way in ways for leg in way.legs], (-1, 1, 6))
+    gaps = np.maximum(racks[:, :2] - legs[..., 3:5], legs[..., :2] - racks[:, 3:5]).max(axis=2).min(axis=0, initial=1e9)
+    nearest = np.argsort(gaps, kind="stable")[: (gaps < width / 100).sum() + _OTHER_RACKS]
+    return [tuple(box) for box in racks[np.sort(nearest)].tolist()]

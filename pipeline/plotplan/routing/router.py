@@ -1,0 +1,101 @@
+"""Hands the routing to the workers: each design of module once and side by side, then the lines between them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from plotplan.execution.workers import Workers
+from plotplan.layout.layout import Layout
+from plotplan.plant.schema import Plant
+from plotplan.routing.astar import Floats
+from plotplan.routing.jobs import Routed, route_module, route_site, used
+from plotplan.routing.maze import Path
+from plotplan.routing.posing import Posed, Poser
+from plotplan.routing.scene import OUTSIDE, Scene
+
+Part = tuple[Posed, Routed]
+_SECONDS, _SECONDS_A_PIPE = 120, 10  # far more than a job takes; it only tells a worker that has hung
+
+
+class Router:
+    """It remembers what it has routed, so a layout that differs in a few modules costs only those and the site."""
+
+    def __init__(self, plant: Plant, floors_built: Mapping[str, int], workers: Workers) -> None:
+        self.plant, self.floors_built, self._workers = plant, floors_built, workers
+        self._designs: dict[Scene, Routed] = {}
+        self._wholes: list[tuple[Layout, list[Part]]] = []
+
+    def within_modules(self, layout: Layout) -> list[Part]:
+        return [(posed, self._designs[posed.scene]) for posed in self._modules(layout).values()]
+
+    def everywhere(self, layout: Layout) -> list[Part]:
+        if not (known := [parts for earlier, parts in self._wholes if earlier == layout]):
+            self._wholes.append((layout, self._whole(layout)))
+        return known[0] if known else self._wholes[-1][1]
+
+    def _modules(self, layout: Layout) -> dict[str, Posed]:
+        modules = Poser(self.plant, layout, self.floors_built).modules()
+        new = (posed.scene for posed in modules.values() if posed.scene not in self._designs)
+        self._designs |= self._all({scene: partial(route_module, scene, {}, {}) for scene in new})
+        return modules
+
+    def _whole(self, layout: Layout) -> list[Part]:
+        modules, site = self._modules(layout), Poser(self.plant, layout, self.floors_built).site()
+        designs, parts = dict(self._designs), []
+        if site:
+            outside, ground = site
+            fixed, lines = _as_fixed(outside, ((posed, designs[posed.scene].paths) for posed in modules.values()))
+            [routed] = self._all({outside.scene: partial(route_site, outside.scene, ground, fixed)}).values()
+            if routed.wishes:
+                routed = self._give_way(outside, routed, [modules.get(name) for name in layout], designs)
+            parts.append((replace(outside, lines=lines), routed))
+        return parts + [(posed, designs[posed.scene]) for posed in modules.values()]
+
+    def _all(self, jobs: Mapping[Scene, Callable[[float], Routed]]) -> dict[Scene, Routed]:
+        """The largest start first."""
+        futures = {
+            scene: self._workers.submit(job, partial(float, _SECONDS + _SECONDS_A_PIPE * size), rank=-size)
+            for scene, job in jobs.items()
+            if (size := len(scene.pipes))
+        }
+        return {scene: routed for scene, future in futures.items() if (routed := future.result())}
+
+    def _give_way(
+        self, outside: Posed, routed: Routed, modules: list[Posed | None], designs: dict[Scene, Routed]
+    ) -> Routed:
+        """Where inner lines shut in one that leaves, they are routed again around it, in all repeats alike.
+
+        `modules` are by the site's plots. A design that would lose a line by it stays as it was.
+        """
+
+        def homes(k: int) -> list[Posed]:
+            plots = {end.plot for end in outside.scene.pipes[k][:2]} - {OUTSIDE}
+            return [posed for plot in sorted(plots) if (posed := modules[plot])]
+
+        def job(scene: Scene) -> Callable[[float], Routed]:
+            paths = (routed.paths | dict(routed.wishes)).items()
+            visits = ((posed, {k: path}) for k, path in paths for posed in homes(k) if posed.scene == scene)
+            boxes = (box for posed, path in visits for box in _as_fixed(posed, [(outside, path)])[0].values())
+            return partial(route_module, scene, dict(enumerate(boxes, len(scene.pipes))), designs[scene].paths)
+
+        refusing = set()
+        asked = dict.fromkeys(posed.scene for k in routed.wishes for posed in homes(k))
+        for scene, again in self._all({scene: job(scene) for scene in asked}).items():
+            if again.paths.keys() >= designs[scene].paths.keys():
+                designs[scene] = designs[scene]._replace(paths=again.paths)
+            else:
+                refusing.add(scene)
+        granted = {k: wish for k, wish in routed.wishes.items() if refusing.isdisjoint(p.scene for p in homes(k))}
+        paths = routed.paths | granted
+        return routed._replace(paths=paths, racks=used(routed.racks, outside.scene, paths))
+
+
+def _as_fixed(here: Posed, others: Iterable[tuple[Posed, Mapping[int, Path]]]) -> tuple[dict[int, Floats], list[int]]:
+    """The pipes of other scenes as boxes in this one, numbered on from its own; and the lines of all those numbers."""
+    fixed, lines = {}, list(here.lines)
+    for posed, paths in others:
+        for k, path in paths.items():
+            moved = path._replace(points=here.from_site(posed.on_site(path.points)))
+            fixed[len(lines)] = moved.boxes(posed.scene.pipes[k].diameter / 2)
+            lines.append(posed.lines[k])
+    return fixed, lines

@@ -1,0 +1,107 @@
+"""Sizes, their prices and the `piping` section, in every form."""
+
+import pandas as pd
+import pytest
+import yaml
+from plants import item
+from pytest import approx
+
+from plotplan.errors import InputError
+from plotplan.formats.convert import as_document, convert
+from plotplan.formats.load import load_plant, plant_from_frames
+from plotplan.plant import sizes
+
+PRICES = {"pipe": [{"size": "DN200", "cost": 900}, {"size": '2"', "cost": 200}, {"size": "6 in", "cost": 600}]}
+STRUCTURE = {"floors": 1, "floor_height": 5}
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(*lines, csv=None, **keys):
+        (tmp_path / "lines.csv").write_text(csv or "", encoding="utf-8")
+        connections = "lines.csv" if csv else [{"from": "A", "to": "B"} | line for line in lines]
+        plant = {"structure": STRUCTURE, "equipment": [item("A"), item("B", module="n")], "connections": connections}
+        (tmp_path / "plant.yaml").write_text(yaml.safe_dump({"site": {"module_gap": 6}} | plant | keys))
+        return tmp_path / "plant.yaml"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("label", "millimetres", "spellings"),
+    [
+        ("6 in", 168.3, ["6 in", '6"', "6″", "6 inch", "NPS 6", "DN150", "dn 150", "150 mm", "150", "6", "150NB"]),
+        ("1-1/2 in", 48.3, ['1-1/2"', "1 1/2 in", '1.1/2"', "1½”", "1.5 in", "1,5", "DN40"]),
+        ("3/4 in", 26.7, ['3/4"', "¾", ".75 in", "DN20"]),
+        ("24 in", 609.6, ["24", "DN600"]),
+        ("7 in", 219.1, ["7 in"]),
+    ],
+)
+def test_sizes_as_line_lists_give_them(label, millimetres, spellings):
+    [nominal] = set(map(sizes.inches, spellings))
+    assert (sizes.label(nominal), 1000 * sizes.outside_diameter(nominal)) == (label, approx(millimetres, abs=0.05))
+
+
+def test_a_size_gives_the_price_and_the_diameter_that_are_left_out(write):
+    lines = {"size": "DN150"}, {"size": "3 in"}, {"size": '1"', "diameter": 0.5}, {"size": "8 in", "pipe_cost": 1}
+    plant = load_plant(write(*lines, prices=PRICES))
+    assert [each.pipe_cost for each in plant.connections] == [600, 600, 200, 1]
+    assert [each.diameter for each in plant.connections] == approx([0.1683, 0.0889, 0.5, 0.2191], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("line", "keys", "words"),
+    [
+        ({"pipe_cost": 1, "diameter": -0.2}, {}, "A to B, diameter: must be at least 0.003"),
+        ({"pipe_cost": 1, "diameter": 300}, {}, "A to B, diameter: must be at most 5"),
+        ({"pipe_cost": 1}, {"piping": {"diameter": 0}}, "piping.diameter: must be at least"),
+        ({"size": "10 in"}, {"prices": PRICES}, "size 10 in has no price: the largest in prices.pipe is 8 in"),
+        ({"size": "10 in"}, {}, "size 10 in has no price: prices.pipe lists none"),
+        ({"size": "large", "pipe_cost": 1}, {}, "size: .*is not a nominal size"),
+        ({"size": "40", "pipe_cost": 1}, {}, "may be inches or DN"),
+        ({"size": "900 in", "pipe_cost": 1}, {}, "is not between"),
+        ({"size": "6"}, {"prices": {"pipe": [*PRICES["pipe"], {"size": "DN150", "cost": 1}]}}, "6 in has a price"),
+        ({"pipe_cost": 1}, {"piping": {"rack": {"width": 8}}}, "piping.rack.width: .* keep 6 m apart; raise site"),
+        ({"pipe_cost": 1}, {"piping": {"rack": {"low": 12}}}, "piping.rack.high: must be above"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(write, line, keys, words):
+    with pytest.raises(InputError, match=rf"plant\.yaml, line \d+.*{words}") as refused:
+        load_plant(write(line, **keys))
+    assert len(refused.value.problems) == 1
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Size", '"1-1/2"""'), ("Line size (in)", "1.5"), ("NPS", "1 1/2"), ("DN", "40"), ("Size [mm]", "40")],
+)
+def test_a_line_list_needs_no_prices(write, header, cell):
+    text = f"From,To,{header},OD (mm),Gravity\nA,B,{cell},90,yes\n"
+    [line] = load_plant(write(csv=text, prices=PRICES, piping={}), notify=pytest.fail).connections
+    assert (sizes.inches(line.size), line.pipe_cost, line.diameter, line.gravity) == (1.5, 200, approx(0.09), True)
+
+
+def test_columns_that_an_earlier_release_ignored_cannot_spoil_a_plant_without_piping(write):
+    text = "All dimensions in ft\nFrom,To,Pipe cost,Size,Diameter,Gravity\nA,B,5,TBD,150,0.85\nB,A,5,-,200,0.9\n"
+    plant = load_plant(write(csv=text), notify=(notices := []).append)
+    assert {(each.size, each.diameter, each.gravity) for each in plant.connections} == {(None, None, False)}
+    assert sum("ignored, as not understood" in notice for notice in notices) == 3
+    with pytest.raises(InputError) as refused:
+        load_plant(write(csv=text, piping={}), notify=len)
+    assert len(refused.value.problems) == 5
+
+
+@pytest.mark.parametrize("form", ["xlsx", "graphml", "json"])
+@pytest.mark.parametrize("keys", [{}, {"piping": {}}, {"piping": {"gap": 0.2, "rack": {"cost": 50}}}], ids=str)
+def test_every_form_keeps_them(write, form, keys):
+    source = write({"size": "6 in", "gravity": True}, {"pipe_cost": 4, "diameter": 0.4}, prices=PRICES, **keys)
+    convert(source, target := source.with_suffix(f".{form}"), notify=pytest.fail)
+    assert as_document(load_plant(target, notify=pytest.fail)) == as_document(load_plant(source))
+
+
+def test_prices_may_be_a_file_or_a_frame(write, tmp_path):
+    (tmp_path / "prices.csv").write_text("DN,Price (USD/m)\n50,200\n150,600\n")
+    assert load_plant(write({"size": "4 in"}, prices={"pipe": "prices.csv"})).connections[0].pipe_cost == 600
+    frames = pd.DataFrame([item("A"), item("B")]), pd.DataFrame([{"from": "A", "to": "B", "size": "DN50"}])
+    plant = plant_from_frames(*frames, structure=STRUCTURE, prices={"pipe": pd.DataFrame(PRICES["pipe"])})
+    assert plant.connections[0].pipe_cost == 200

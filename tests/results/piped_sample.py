@@ -1,0 +1,26 @@
+"""A routed plant at survey coordinates, with sizes, awkward names, and a last line that has no route."""
+
+from dataclasses import replace
+from functools import cache
+
+from piped import crowded, routed
+from results import sample
+
+from plotplan.plant.schema import Plant
+
+
+@cache
+def outcome():
+    plant, layout = crowded(0, 1.5, lines=6)
+    keys = plant.model_dump(mode="json", exclude_defaults=True)
+    keys["connections"][0] |= {"size": "DN150", "diameter": None, "name": sample.MARKUP}
+    keys["connections"][1] |= {"size": '6"', "diameter": None, "name": sample.KOREAN}
+    keys["connections"].append({"from": "tank", "to": "a0", "pipe_cost": 9, "gravity": True})
+    for item in keys["equipment"]:
+        item |= {"module": item["module"].replace("b", sample.FORMULA), "type": "pump", "name": sample.MARKUP + "'\\"}
+    keys |= {"name": "piped", "prices": {"hook_up": 70}, "piping": {"rack": {"cost": 100}}}
+    plant, layout = (
+        Plant.model_validate(keys),
+        {name.replace("b", sample.FORMULA): each for name, each in layout.items()},
+    )
+    return replace(sample.outcome(plant, layout), pipework=routed(plant, layout))

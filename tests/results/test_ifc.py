@@ -1,0 +1,81 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import ifcopenshell
+import numpy as np
+import pytest
+from clashes import clashes, faults
+from ifcopenshell.util import element, placement, system, unit
+from pytest import approx
+from results import piped_sample, sample
+
+from plotplan.report.ifc.plant import ifc_file
+from plotplan.results.run import Run
+
+
+def opened(data):
+    return ifcopenshell.file.from_string(data.decode())
+
+
+@pytest.fixture(scope="module")
+def model(piped_files):
+    return opened(piped_files["plant.ifc"])
+
+
+def place(product):
+    return placement.get_local_placement(product.ObjectPlacement)[:3, 3]
+
+
+def test_it_is_valid_and_nothing_clashes(model):
+    assert (model.schema, unit.calculate_unit_scale(model)) == ("IFC4", 1)
+    assert faults(model) == []
+    assert clashes(model, gap=0.1) == set()
+
+
+def test_clashes_that_are_planted_are_found():
+    outcome = piped_sample.outcome()
+    feature = outcome.plant.features["tank"]
+    in_the_tank = tuple((feature.x + 2 + step, feature.y + 4, 5) for step in (0, 3))
+    routes = {0: outcome.pipework.routes[0], 1: outcome.pipework.routes[0], 2: in_the_tank}
+    tables = sample.tables(replace(outcome, pipework=replace(outcome.pipework, routes=routes, racks=())))
+    found = clashes(opened(ifc_file(Run(tables))), gap=0.1)
+    assert {frozenset({"line 1", "line 2"}), frozenset({"line 3", "tank"})} <= found
+
+
+def test_equipment_stands_on_its_floor_with_its_tag_and_properties(model, piped_tables):
+    pumps = {each.Tag: each for each in model.by_type("IfcPump")}
+    assert len(pumps) == len(piped_tables["equipment"])
+    for item in piped_tables["equipment"].to_pylist():
+        pump, storey = pumps[item["id"]], element.get_container(pumps[item["id"]])
+        assert place(pump) == approx([item["site_x_m"], item["site_y_m"], item["elevation_m"]], abs=1e-6)
+        assert (storey.Elevation, element.get_aggregate(storey).Name) == (item["elevation_m"], item["module"])
+        assert (pump.Description, element.get_psets(pump)["plotplan_Equipment"]["Height"]) == (
+            item["name"],
+            item["height_m"],
+        )
+    assert len(model.by_type("IfcElementAssembly")) == len(piped_tables["racks"])
+
+
+def test_each_line_is_joined_port_to_port_from_nozzle_to_nozzle(model):
+    routes = piped_sample.outcome().pipework.routes
+    systems = {
+        element.get_psets(each)["plotplan_Line"]["Line"] - 1: each for each in model.by_type("IfcDistributionSystem")
+    }
+    assert (systems.keys(), systems[1].Name) == (routes.keys(), sample.KOREAN)
+    for k, route in routes.items():
+        parts = sorted(system.get_system_elements(systems[k]), key=lambda part: int(part.Tag.partition(".")[2]))
+        ports = [system.get_ports(part) for part in parts]
+        assert sum(part.is_a("IfcPipeFitting") for part in parts) == len(route) - 2
+        assert np.array([place(ports[0][0]), place(ports[-1][1])]) == approx(np.array([route[0], route[-1]]), abs=1e-6)
+        for (_, outlet), (inlet, _) in pairwise(ports):
+            assert system.get_connected_port(outlet) == inlet
+            assert place(outlet) == approx(place(inlet), abs=0.002)
+
+
+def test_a_plant_without_routes_has_its_file_too_and_keeps_its_ids(files, tables):
+    first, again = opened(files["plant.ifc"]), opened(ifc_file(Run(sample.tables())))
+    assert {each.Tag for each in first.by_type("IfcBuildingElementProxy")} == set(tables["equipment"]["id"].to_pylist())
+    assert [each.GlobalId for each in first.by_type("IfcElement")] == [
+        each.GlobalId for each in again.by_type("IfcElement")
+    ]
+    assert clashes(first, gap=0.1) == set()
