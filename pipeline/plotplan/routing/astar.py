@@ -3,6 +3,9 @@
 A state is a node and the heading in which it was reached. Heading 2a is up along axis a, and 2a + 1 down.
 A bend is followed at once by the shortest segment allowed, so every state may bend again.
 Each edge has marks, which regions paint on it. It is stored with its lower node.
+
+The estimate of what is left comes from the grid's three shadows, in which an edge is open if any behind it is.
+The plan knows the detours and their bends, and the two elevations the climbs, as to a rack and down again.
 """
 
 import numpy as np
@@ -73,6 +76,11 @@ def _paint(planes: Floats, counts: Integers, regions: Floats, marks: Marks) -> N
 
 
 @inlined
+def _is_open(mark: int) -> bool:
+    return mark & (ROOM | WALL) == ROOM and not mark & _LIFTABLE & ~(mark >> 1)
+
+
+@inlined
 def _advance(
     planes: Floats, counts: Integers, marks: Marks, prices: Floats, node: int, place: int, heading: int, least: float
 ) -> tuple[int, int, float]:
@@ -82,7 +90,7 @@ def _advance(
     covered = cost = 0.0
     while prices[heading] >= 0 and 0 <= place + step < counts[axis]:
         mark = marks[3 * min(node, node + stride) + axis]
-        if mark & (ROOM | WALL) != ROOM or mark & _LIFTABLE & ~(mark >> 1):
+        if not _is_open(mark):
             break
         length = abs(planes[axis, place + step] - planes[axis, place])
         toll = 0.0 if mark & FREE else prices[TOLL] + (prices[CROWDING] if mark & CROWDED else 0.0)
@@ -140,6 +148,83 @@ def _drop_first(keys: Floats, heap: Integers, size: int) -> None:
     keys[at], heap[at] = key, state
 
 
+@kernel
+def _cast_shadows(counts: Integers, marks: Marks, shadows: Marks) -> None:
+    """`shadows[a]` is seen along axis a, and has a bit for each axis along which a cell's edge is open."""
+    edge = 0
+    for i in range(counts[0]):
+        for j in range(counts[1]):
+            for k in range(counts[2]):
+                ways = _is_open(marks[edge]) + 2 * _is_open(marks[edge + 1]) + 4 * _is_open(marks[edge + 2])
+                edge += 3
+                if ways:
+                    shadows[0, j, k] |= ways
+                    shadows[1, i, k] |= ways
+                    shadows[2, i, j] |= ways
+
+
+@kernel
+def _relax(
+    planes: Floats,
+    counts: Integers,
+    shadows: Marks,
+    goals: Floats,
+    prices: Floats,
+    unseen: int,
+    left: Floats,
+    keys: Floats,
+    heap: Integers,
+) -> None:
+    """Dijkstra back from the goals, in one shadow. Level moves and bends count in the plan alone.
+
+    It fills `left[unseen]` by cell and by the heading in which that is reached; in an elevation, under heading 0.
+    """
+    first, second, headings = int(unseen == 0), 1 if unseen == 2 else 2, 4 if unseen == 2 else 1
+    size, rows = 0, counts[second]
+    for p in range(counts[first]):
+        for q in range(rows):
+            for heading in range(headings):
+                left[unseen, p, q, heading] = _NEVER
+    for goal in goals:
+        p0, p1 = _span(planes, counts, goal, first, False, ANY)
+        q0, q1 = _span(planes, counts, goal, second, False, ANY)
+        for p in range(p0, p1):
+            for q in range(q0, q1):
+                for heading in range(headings):
+                    if left[unseen, p, q, heading] and (headings == 1 or int(goal[HEADING]) in (ANY, heading)):
+                        left[unseen, p, q, heading] = 0
+                        _push(keys, heap, size, 0.0, 4 * (p * rows + q) + heading)
+                        size += 1
+    while size:
+        cost, state, size = keys[0], heap[0], size - 1
+        _drop_first(keys, heap, size)
+        p, q, came = state // 4 // rows, state // 4 % rows, state % 4
+        for move in range(4 if cost <= left[unseen, p, q, came] else 0):
+            axis, step = first if move < 2 else second, 1 - 2 * (move & 1)
+            p0, q0, price = p - step * (move < 2), q - step * (move >= 2), prices[2 * axis + (move & 1)]
+            if (headings == 4 and move != came) or price < 0 or not (0 <= p0 < counts[first] and 0 <= q0 < rows):
+                continue
+            if shadows[unseen, min(p, p0), min(q, q0)] >> axis & 1:
+                length = abs(planes[first, p] - planes[first, p0]) + abs(planes[second, q] - planes[second, q0])
+                moved = cost + (length * price if unseen == 2 or axis == 2 else 0.0)
+                for before in range(headings):
+                    total = moved + (prices[BEND] if before != came else 0.0)
+                    if total < left[unseen, p0, q0, before]:
+                        left[unseen, p0, q0, before] = total
+                        _push(keys, heap, size, total, 4 * (p0 * rows + q0) + before)
+                        size += 1
+
+
+@inlined
+def _in_shadows(left: Floats, prices: Floats, i: int, j: int, k: int, heading: int) -> float:
+    """A path that has still to climb, or to run level, has a bend more than the plan shows."""
+    climb = max(left[0, j, k, 0], left[1, i, k, 0])
+    if heading < 4:
+        return left[2, i, j, heading] + climb + (prices[BEND] if climb else 0.0)
+    level = min(left[2, i, j, 0], left[2, i, j, 1], left[2, i, j, 2], left[2, i, j, 3])
+    return level + climb + (prices[BEND] if level else 0.0)
+
+
 @entry
 def search(
     planes: Floats,
@@ -150,6 +235,8 @@ def search(
     prices: Floats,
     limit: float,
     marks: Marks,
+    shadows: Marks,
+    left: Floats,
     costs: Floats,
     parents: Integers,
     keys: Floats,
@@ -157,10 +244,14 @@ def search(
 ) -> tuple[int, float]:
     """The last state of the cheapest path, or −1 if none costs less than `limit`; and its cost.
 
-    `marks` and `costs` come as zeros. A state's cost is negated once it is settled, and a first state's parent is
+    `marks`, `shadows`, `left` and `costs` come as zeros. A state's cost is negated once it is settled, and a first state's parent is
     −1 − the node that it left.
     """
     _paint(planes, counts, regions, marks)
+    if counts[2] > 1:  # a flat grid is its own shadow
+        _cast_shadows(counts, marks, shadows)
+        for unseen in range(3):
+            _relax(planes, counts, shadows, goals, prices, unseen, left, keys, heap)
     ny, nz, size, best = counts[1], counts[2], 0, -1
     start, i0, i1, j0, j1, k0, k1, seed = -1, 0, 0, 0, 0, 0, 0, 0
     while True:
@@ -201,11 +292,11 @@ def search(
             after = 6 * there + heading
             if there < 0 or (costs[after] != 0 and costs[after] <= cost):
                 continue
-            at = planes[axis, place]
-            left = _estimate(
-                goals, prices, at if axis == 0 else x, at if axis == 1 else y, at if axis == 2 else z, heading
-            )
-            if cost + left < limit and size < len(heap):
+            p, q, r = place if axis == 0 else i, place if axis == 1 else j, place if axis == 2 else k
+            ahead = _in_shadows(left, prices, p, q, r, heading)
+            if cost + ahead < limit:
+                ahead = max(ahead, _estimate(goals, prices, planes[0, p], planes[1, q], planes[2, r], heading))
+            if cost + ahead < limit and size < len(heap):
                 costs[after], parents[after] = cost, state
-                _push(keys, heap, size, cost + _EAGER * left, after)
+                _push(keys, heap, size, cost + _EAGER * ahead, after)
                 size += 1

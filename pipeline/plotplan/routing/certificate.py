@@ -37,7 +37,7 @@ def certify(plant: Plant, layout: Layout, floors_built: Mapping[str, int], parts
     def cheapest(position: int) -> Route:
         """Its route among the others is one that it could have alone, too."""
         line, own = plant.connections[position], alone.get(position)
-        legal = [own] if own and not any(audit.of_route(position, own)) else []
+        legal = [own] if own and own != routes[position] and not any(audit.of_route(position, own)) else []
         return min([*legal, routes[position]], key=lambda route: price_route(line, audit.piping, route).cost)
 
     unrouted = {position: causes[position] for position in sorted(causes.keys() - routes.keys())}

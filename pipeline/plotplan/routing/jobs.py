@@ -14,7 +14,7 @@ from plotplan.routing.rack_shapes import as_far_as_used, jointed
 from plotplan.routing.scene import Cause, Cuboid, Ground, Scene
 
 _OTHER_WAYS = 3  # that are tried for a line that has no route on its own
-_OTHER_RACKS = 10  # the nearest, that a line may take besides those planned for it
+_OTHER_RACKS, _ASIDE = 10, 4  # that a line may take besides those planned for it: the nearest, within so many widths
 
 
 class Routed(NamedTuple):
@@ -79,5 +79,7 @@ def _corridor(racks: Floats, ways: Sequence[Way], width: float) -> list[Cuboid]:
     """The racks along a line's ways, and a few more. All of a large site's would make too fine a grid."""
     legs = np.reshape([leg.box(width) for way in ways for leg in way.legs], (-1, 1, 6))
     gaps = np.maximum(racks[:, :2] - legs[..., 3:5], legs[..., :2] - racks[:, 3:5]).max(axis=2).min(axis=0, initial=1e9)
-    nearest = np.argsort(gaps, kind="stable")[: (gaps < width / 100).sum() + _OTHER_RACKS]
+    nearest = np.argsort(gaps, kind="stable")[
+        : min((gaps < width / 100).sum() + _OTHER_RACKS, (gaps < _ASIDE * width).sum())
+    ]
     return [tuple(box) for box in racks[np.sort(nearest)].tolist()]

@@ -91,9 +91,11 @@ class Maze:
             return None
         # The system hands out memory only where it is touched, which is where the search goes.
         marks, costs, parents = np.zeros(3 * nodes, np.uint16), np.zeros(6 * nodes), np.empty(6 * nodes, np.int64)
-        keys, heap = np.empty(12 * nodes), np.empty(12 * nodes, np.int64)
+        keys, heap = np.empty(20 * nodes), np.empty(20 * nodes, np.int64)
+        cells = 3, counts[:2].max(), counts[1:].max()
+        shadows, left = np.zeros(cells, np.uint16), np.zeros((*cells, 4))
         problem = planes, counts, np.vstack([self.regions, obstacles]), self.starts, self.goals, self.prices, limit
-        state, cost = astar.search(*problem, marks, costs, parents, keys, heap)
+        state, cost = astar.search(*problem, marks, shadows, left, costs, parents, keys, heap)
         if state < 0:
             return None
         corners = [state // 6]

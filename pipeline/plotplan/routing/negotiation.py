@@ -15,6 +15,7 @@ _PASSES = 3
 _REPAIRS = 12  # tries for a pipe that has no route, in each pass
 _MOST_RIPPED = 10
 _WORTH_A_TRY = 0.02  # of a pipe's own cost
+_GOOD_ENOUGH = 0.01  # above what all would cost alone
 
 
 class Negotiation:
@@ -58,7 +59,7 @@ class Negotiation:
             self._lay(k, self._route(k, self._boxes))
         for _ in range(_PASSES):
             losers = sorted((k for k in self.alone if self._regret(k)), key=lambda k: (-self._regret(k), k))
-            if not [k for k in losers if self._regret(k) and self._improve(k)]:
+            if not [k for k in losers if self._is_worth_a_try(k) and self._improve(k)]:
                 break
 
     def wishes(self) -> dict[int, Path]:
@@ -92,6 +93,12 @@ class Negotiation:
             return 0
         regret = self.paths[k].cost - best.cost if k in self.paths else NO_LIMIT
         return regret if regret > _WORTH_A_TRY * best.cost else 0
+
+    def _is_worth_a_try(self, k: int) -> bool:
+        if k not in self.paths:
+            return True
+        alone = sum(self.alone[j].cost for j in self.paths)
+        return self._regret(k) > 0 and sum(path.cost for path in self.paths.values()) > (1 + _GOOD_ENOUGH) * alone
 
     def _improve(self, k: int) -> bool:
         best = self._unhindered[k]

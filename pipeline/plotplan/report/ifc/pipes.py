@@ -12,6 +12,7 @@ from plotplan.report.ifc.model import Entity, Length, Model, label
 from plotplan.results.run import Entry, Run
 
 _SIDES, _STEPS = 16, 4  # of an elbow's mesh: around the pipe, and around the bend
+_SEAM = 0.005  # radians that it stops short at each end: clash tests take faces that coincide for an overlap
 _SHORTEST = 0.002  # metres; elbows with less between them meet face to face
 _COLOUR = tint(PIPE, 0.75)
 
@@ -78,7 +79,7 @@ class Pipes:
         around = [2 * math.pi * (k + 0.5) / _SIDES for k in range(_SIDES)]
         corners = [
             (radius - arm * math.cos(turn), radius * math.sin(angle), arm * math.sin(turn))
-            for turn in np.linspace(0, math.pi / 2, _STEPS + 1)
+            for turn in np.linspace(_SEAM, math.pi / 2 - _SEAM, _STEPS + 1)
             for angle in around
             for arm in [radius * (1 - math.cos(angle))]
         ]
