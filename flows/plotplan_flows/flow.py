@@ -1,4 +1,4 @@
-"""The Prefect flows: read → partition → solve modules → place the site → prove modules → price → write.
+"""The Prefect flows: read → partition → solve modules → place the site → prove modules → price → route → write.
 
 `Conductor.run` reads, writes and publishes, and `plotplan.stages.solve_all` has the stages between. Each stage
 becomes a task here. Tasks run in the driver and send plain jobs to Dask, so workers need no route to Prefect.

@@ -224,7 +224,7 @@ def compiled():
     from plotplan.execution.options import Options
     from plotplan.stages import warm_up
 
-    warm_up(Options(solver="search"))
+    warm_up(Options(solver="search"), routes=True)
     return os.environ.get("NUMBA_CACHE_DIR") or str(user_cache_path("plotplan"))
 
 

@@ -101,7 +101,9 @@ def test_what_blocks_a_line_is_named_and_nothing_else():
     items = item("A", 1, 1), item("B"), item("east", 1, 3, 9), item("north", 1, 2, 9), item("far")
     plant = plant_of(*items, structure={"floor_height": 10}, connections=[line("A", "B")], piping={})
     layout = {"m": module(12, 3, A=(0.5, 0.5), east=(1.5, 1.5), north=(0.5, 2), far=(6, 1), B=(10, 1))}
-    assert routed(plant, layout).causes == {0: "every way for a pipe of 0.3 m is blocked by east, north"}
+    assert routed(plant, layout).causes == {
+        0: "every way inside the module for a pipe of 0.3 m is blocked by east, north"
+    }
 
 
 def test_what_blocks_a_rack_is_named():

@@ -92,7 +92,9 @@ def test_a_footprint_that_shuts_its_pipes_in_gains_a_chase(limit, sides):
 def test_but_not_if_its_items_may_touch_or_it_may_not_change(structure, kept):
     outcome, notices = piped(given := under_a_roof(**structure), kept)
     assert outcome.layout == given.layout
-    assert notices[0] == "No route for line 1 (low-m to top-m): every way for a pipe of 0.3 m is blocked by roof-m."
+    assert notices[0] == (
+        "No route for line 1 (low-m to top-m): every way inside the module for a pipe of 0.3 m is blocked by roof-m."
+    )
 
 
 def test_the_practical_example_is_routed_and_evaluate_routes_it_alike():
@@ -115,3 +117,12 @@ def test_a_rack_that_is_too_wide_is_refused_once_the_modules_are_known():
     plant = plant_of(item("A", module=None), item("B", module=None), connections=[line("A", "B")], piping={})
     with pytest.raises(InputError, match=r"piping\.rack\.width: a rack 6 m wide does not fit"):
         solve(plant, modules=2)
+
+
+@pytest.mark.parametrize("seed", [9, 30])
+def test_no_rack_is_left_over_from_a_way_that_was_given_up(seed):
+    plant, layout = crowded(seed, gap=1.5)
+    pipework = routed(plant, layout)
+    for spare in pipework.racks:
+        others = auditor(plant, layout, [rack for rack in pipework.racks if rack != spare])
+        assert any(others.of_routes(pipework.routes))

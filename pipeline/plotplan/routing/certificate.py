@@ -65,4 +65,4 @@ def _words(plant: Plant, posed: Posed, k: int, cause: Cause) -> str:
     what = (
         f"a rack {posed.scene.piping.rack.width:g} m wide" if cause.kind == "rack" else f"a pipe of {pipe.diameter:g} m"
     )
-    return f"every way for {what} is blocked by {', '.join(names[:_MOST_NAMED])}{more}"
+    return f"every way {'inside the module ' * is_inner}for {what} is blocked by {', '.join(names[:_MOST_NAMED])}{more}"

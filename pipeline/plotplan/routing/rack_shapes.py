@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import shapely
 
 from plotplan.routing.astar import EPS, Floats
 from plotplan.routing.rack_plan import Leg
@@ -41,4 +42,19 @@ def as_far_as_used(racks: Sequence[Leg], width: float, pipes: Floats) -> list[Le
                 used if abs(used - end) > width else end for used, end in zip((first, last), rack[2:], strict=True)
             )
             kept.append(rack._replace(start=max(start, rack.start), stop=min(stop, rack.stop)))
-    return kept
+    return _without_spares(kept, width, pipes)
+
+
+def _without_spares(racks: list[Leg], width: float, pipes: Floats) -> list[Leg]:
+    """A rack is spare if others overlap it wherever it has a pipe. The longest go first."""
+    boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
+    shapes, runs = (shapely.box(*each[:, [0, 1, 3, 4]].T) for each in (boxes, pipes))
+    near, carried, spare = shapely.STRtree(shapes), shapely.STRtree(runs), set[int]()
+    for k in sorted(range(len(racks)), key=lambda k: racks[k].start - racks[k].stop):
+        others = [j for j in near.query(shapes[k]) if j != k and j not in spare]
+        load = shapely.union_all(runs[carried.query(shapes[k])]).intersection(
+            shapes[k].buffer(-EPS, join_style="mitre")
+        )
+        if others and shapely.union_all(shapely.buffer(shapes[others], EPS, join_style="mitre")).covers(load):
+            spare.add(k)
+    return [rack for k, rack in enumerate(racks) if k not in spare]

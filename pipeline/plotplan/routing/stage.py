@@ -33,9 +33,9 @@ def route_outcome(outcome: Outcome, kept: Collection[str], workers: Workers, not
             after = _shut_in(plant, look(with_chases(plant, layout, before, kept)))
             layout = with_chases(plant, layout, [name for name in before if after[name] < before[name]], kept)
     if wider := [name for name, was in outcome.layout.items() if layout[name].site_box.area > was.site_box.area + 1e-6]:
-        pricing = price(plant, layout)
+        pricing, names = price(plant, layout), ", ".join(wider) if len(wider) <= 10 else f"{len(wider)} modules"
         notify(
-            f"Widened for pipes that had no way past the equipment: {', '.join(wider)}. That adds "
+            f"Widened for pipes that had no way past the equipment: {names}. That adds "
             f"{pricing.total - outcome.pricing.total:,.0f} {plant.currency}; an edge_margin would plan for it."
         )
         outcome = replace(outcome, layout=layout, pricing=pricing)
