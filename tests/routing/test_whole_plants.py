@@ -1,7 +1,7 @@
 """Crowded and solved plants: every route is legal, and the ways out of a dead end are taken."""
 
 import pytest
-from piped import auditor, crowded, module, routed
+from piped import auditor, crowded, module, routed, two_modules
 from plants import example, item, line, plant_of, random_plant, solve
 from pytest import approx
 from results import sample
@@ -126,3 +126,9 @@ def test_no_rack_is_left_over_from_a_way_that_was_given_up(seed):
     for spare in pipework.racks:
         others = auditor(plant, layout, [rack for rack in pipework.racks if rack != spare])
         assert any(others.of_routes(pipework.routes))
+
+
+def test_districts_that_were_drafted_apart_are_made_to_agree(monkeypatch):
+    monkeypatch.setattr("plotplan.routing.router._DISTRICT", 3)
+    plant, layout = two_modules(rack={"cost": 1000})
+    assert len(routed(plant.replace(connections=plant.connections * 5), layout).routes) == 10

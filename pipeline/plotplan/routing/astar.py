@@ -244,8 +244,8 @@ def search(
 ) -> tuple[int, float]:
     """The last state of the cheapest path, or −1 if none costs less than `limit`; and its cost.
 
-    `marks`, `shadows`, `left` and `costs` come as zeros. A state's cost is negated once it is settled, and a first state's parent is
-    −1 − the node that it left.
+    `marks`, `shadows`, `left` and `costs` come as zeros. A state's cost is negated once it is settled, and a first
+    state's parent is −1 − the node that it left.
     """
     _paint(planes, counts, regions, marks)
     if counts[2] > 1:  # a flat grid is its own shadow

@@ -1,4 +1,4 @@
-"""What workers do: the lines within one module, or those outside all of them with their racks."""
+"""What workers do: the lines within one module, the racks, or lines outside the modules."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -28,6 +28,11 @@ class Routed(NamedTuple):
     """Routes that unrouted pipes could have, if the fixed ones gave way."""
 
 
+class Racks(NamedTuple):
+    ways: dict[int, Way]  # by pipe
+    racks: list[Leg]
+
+
 def route_module(scene: Scene, fixed: Mapping[int, Floats], earlier: Mapping[int, Path], _seconds: float) -> Routed:
     pipes = Negotiation(scene, fixed)
     for k in range(len(scene.pipes)):
@@ -38,37 +43,55 @@ def route_module(scene: Scene, fixed: Mapping[int, Floats], earlier: Mapping[int
     return Routed(pipes.paths, pipes.alone, {k: pipes.cause(k) for k in _unrouted(pipes)})
 
 
-def route_site(scene: Scene, ground: Ground, fixed: Mapping[int, Floats], _seconds: float) -> Routed:
+def plan_racks(scene: Scene, ground: Ground, _seconds: float) -> Racks:
     (plan := RackPlan(scene, RackGround(scene, ground))).choose()
-    ways, pipes, width = {k: [way] for k, way in plan.ways.items()}, Negotiation(scene, fixed), plan.width
-    racks = jointed([], plan.legs(), width, plan.ground.has_room_for)
+    return Racks(plan.ways, jointed([], plan.legs(), plan.width, plan.ground.has_room_for))
 
-    def enter(lines: Sequence[int]) -> None:
-        boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
-        for k in lines:
-            pipes.enter(k, _corridor(boxes, ways[k], width))
 
-    enter([*ways])
+def draft_site(scene: Scene, fixed: Mapping[int, Floats], planned: Racks, _seconds: float) -> Routed:
+    """The lines that have ways in `planned`, as if the site had no others."""
+    pipes = Negotiation(scene, fixed)
+    _enter(pipes, planned.racks, {k: [way] for k, way in planned.ways.items()}, {})
+    pipes.settle()
+    return Routed(pipes.paths, pipes.alone, {})
+
+
+def route_site(
+    scene: Scene, ground: Ground, fixed: Mapping[int, Floats], planned: Racks, drafts: Sequence[Routed], _seconds: float
+) -> Routed:
+    """All of them. Of the drafts, what does not clash is kept."""
+    (plan := RackPlan(scene, RackGround(scene, ground))).adopt(planned.ways)
+    ways, racks, pipes = {k: [way] for k, way in planned.ways.items()}, planned.racks, Negotiation(scene, fixed)
+    _enter(pipes, racks, ways, {k: path for draft in drafts for k, path in draft.alone.items()})
+    for k, path in (entry for draft in drafts for entry in draft.paths.items()):
+        pipes.keep_if_clear(k, path)
     pipes.settle()
     for _ in range(_OTHER_WAYS):
         stuck = [k for k in _unrouted(pipes) if k in ways and (k in pipes.alone or pipes.cause(k).kind != "gravity")]
         for k in stuck:
             if another := plan.add_another_way(k, ways[k]):
                 ways[k].append(another[0])
-                racks = jointed(racks, another[1], width, plan.ground.has_room_for)
+                racks = jointed(racks, another[1], plan.width, plan.ground.has_room_for)
         if stuck:
-            enter(stuck)
+            _enter(pipes, racks, {k: ways[k] for k in stuck}, {})
             pipes.settle()
     causes = {k: pipes.cause(k) if k in ways else plan.cause(k) for k in _unrouted(pipes)}
     wishes = pipes.wishes()
     racks = used(racks, scene, pipes.paths | wishes)
-    enter([*pipes.paths, *wishes])  # alone, on the racks as they are in the end
+    _enter(pipes, racks, {k: ways[k] for k in (*pipes.paths, *wishes)}, {})  # alone, on the racks that are left
     return Routed(pipes.paths, pipes.alone, causes, racks, wishes)
 
 
 def used(racks: Sequence[Leg], scene: Scene, paths: Mapping[int, Path]) -> list[Leg]:
     boxes = [path.boxes(scene.pipes[k].diameter / 2) for k, path in paths.items()]
     return as_far_as_used(racks, scene.piping.rack.width, np.vstack([np.empty((0, 6)), *boxes]))
+
+
+def _enter(pipes: Negotiation, racks: Sequence[Leg], ways: Mapping[int, list[Way]], alone: Mapping[int, Path]) -> None:
+    width = pipes.scene.piping.rack.width
+    boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
+    for k, own in ways.items():
+        pipes.enter(k, _corridor(boxes, own, width), alone.get(k))
 
 
 def _unrouted(pipes: Negotiation) -> list[int]:

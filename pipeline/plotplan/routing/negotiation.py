@@ -37,16 +37,17 @@ class Negotiation:
         self._hulls = np.full((max(len(scene.pipes), *fixed, 0) + 1, 6), np.nan)  # to find those near a maze at once
         for k, boxes in fixed.items():
             self._hulls[k] = *boxes[:, :3].min(axis=0), *boxes[:, 3:].max(axis=0)
+        self._excess = np.zeros(len(scene.pipes))  # of each route, over what is good enough
         self._chance = random.Random(0)
 
-    def enter(self, k: int, racks: Sequence[Cuboid] = ()) -> None:
-        """Gives a pipe its maze, and finds its route were it alone."""
+    def enter(self, k: int, racks: Sequence[Cuboid] = (), alone: Path | None = None) -> None:
+        """Gives a pipe its maze, and finds its route were it alone, unless that is known."""
         if self._racks.get(k) == racks:
             return
         self._racks[k], self._mazes[k] = racks, maze_of(self.scene, self.scene.pipes[k], racks)
         self._unhindered.pop(k, None)
-        self.alone.pop(k, None)
-        if path := self._mazes[k].solve(self._obstacles(k, ()), self._met.setdefault(k, set())):
+        met = self._met.setdefault(k, set())
+        if path := alone or self._mazes[k].solve(self._obstacles(k, ()), met):
             self.alone[k] = path
 
     def keep_if_clear(self, k: int, path: Path) -> None:
@@ -58,7 +59,7 @@ class Negotiation:
         for k in sorted(self.alone.keys() - self.paths.keys(), key=lambda k: (-self.scene.pipes[k].level, k)):
             self._lay(k, self._route(k, self._boxes))
         for _ in range(_PASSES):
-            losers = sorted((k for k in self.alone if self._regret(k)), key=lambda k: (-self._regret(k), k))
+            losers = sorted(filter(self._is_worth_a_try, self.alone), key=lambda k: (-self._regret(k), k))
             if not [k for k in losers if self._is_worth_a_try(k) and self._improve(k)]:
                 break
 
@@ -95,10 +96,7 @@ class Negotiation:
         return regret if regret > _WORTH_A_TRY * best.cost else 0
 
     def _is_worth_a_try(self, k: int) -> bool:
-        if k not in self.paths:
-            return True
-        alone = sum(self.alone[j].cost for j in self.paths)
-        return self._regret(k) > 0 and sum(path.cost for path in self.paths.values()) > (1 + _GOOD_ENOUGH) * alone
+        return (k not in self.paths or self._excess.sum() > 0) and self._regret(k) > 0
 
     def _improve(self, k: int) -> bool:
         best = self._unhindered[k]
@@ -144,6 +142,7 @@ class Negotiation:
         return self._mazes[k].solve(obstacles, self._met[k] | in_the_way, limit)
 
     def _lay(self, k: int, path: Path | None) -> None:
+        self._excess[k] = path.cost - (1 + _GOOD_ENOUGH) * self.alone[k].cost if path else 0
         if path:
             boxes = path.boxes(self.scene.pipes[k].diameter / 2)
             self.paths[k], self._boxes[k] = path, boxes

@@ -6,7 +6,7 @@ first, so groups are also laid anew, each led by a line that pays only its share
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -76,6 +76,10 @@ class RackPlan:
             if not any(gains):
                 break
 
+    def adopt(self, ways: Mapping[int, Way]) -> None:
+        for k, way in ways.items():
+            self._lay(k, way._replace(legs=tuple(leg._replace(at=self._snapped(*leg[:2])) for leg in way.legs)))
+
     def legs(self) -> list[Leg]:
         return [Leg(*track, *span) for track in sorted(self._tracks) for span in self._spans(track)]
 
@@ -94,7 +98,8 @@ class RackPlan:
 
     def cause(self, k: int) -> Cause:
         """Of a line that has no way."""
-        owners = self._maze(self.scene.pipes[k], self.toll, []).culprits(self.ground.obstacles, self._met[k])
+        (maze := self._maze(self.scene.pipes[k], self.toll, [])).solve(self.ground.obstacles, self._met[k])
+        owners = maze.culprits(self.ground.obstacles, self._met[k])
         return Cause("rack", tuple(dict.fromkeys(self.ground.culprits[owner] for owner in owners)))
 
     def _groups(self) -> set[tuple[int, ...]]:

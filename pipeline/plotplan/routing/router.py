@@ -1,19 +1,25 @@
 """Hands the routing to the workers: each design of module once and side by side, then the lines between them."""
 
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
+
+import numpy as np
 
 from plotplan.execution.workers import Workers
 from plotplan.layout.layout import Layout
 from plotplan.plant.schema import Plant
 from plotplan.routing.astar import Floats
-from plotplan.routing.jobs import Routed, route_module, route_site, used
+from plotplan.routing.jobs import Routed, draft_site, plan_racks, route_module, route_site, used
 from plotplan.routing.maze import Path
 from plotplan.routing.posing import Posed, Poser
-from plotplan.routing.scene import OUTSIDE, Scene
+from plotplan.routing.scene import OUTSIDE, Ground, Scene
 
+T = TypeVar("T")
 Part = tuple[Posed, Routed]
+_DISTRICT = 24  # lines
 _SECONDS, _SECONDS_A_PIPE = 120, 10  # far more than a job takes; it only tells a worker that has hung
 
 
@@ -45,20 +51,30 @@ class Router:
         if site:
             outside, ground = site
             fixed, lines = _as_fixed(outside, ((posed, designs[posed.scene].paths) for posed in modules.values()))
-            [routed] = self._all({outside.scene: partial(route_site, outside.scene, ground, fixed)}).values()
+            routed = self._site(outside.scene, ground, fixed)
             if routed.wishes:
                 routed = self._give_way(outside, routed, [modules.get(name) for name in layout], designs)
             parts.append((replace(outside, lines=lines), routed))
         return parts + [(posed, designs[posed.scene]) for posed in modules.values()]
 
-    def _all(self, jobs: Mapping[Scene, Callable[[float], Routed]]) -> dict[Scene, Routed]:
-        """The largest start first."""
-        futures = {
-            scene: self._workers.submit(job, partial(float, _SECONDS + _SECONDS_A_PIPE * size), rank=-size)
-            for scene, job in jobs.items()
-            if (size := len(scene.pipes))
-        }
-        return {scene: routed for scene, future in futures.items() if (routed := future.result())}
+    def _site(self, scene: Scene, ground: Ground, fixed: Mapping[int, Floats]) -> Routed:
+        """Lines that are far apart seldom meet, so a large site is first drafted district by district."""
+        [planned] = self._all({scene: partial(plan_racks, scene, ground)}).values()
+        districts = _districts(scene, [*planned.ways])
+        parts = (planned._replace(ways={k: planned.ways[k] for k in lines}) for lines in districts)
+        futures = [
+            self._start(partial(draft_site, scene, fixed, part), len(part.ways)) for part in parts if districts[1:]
+        ]
+        drafts = [draft for future in futures if (draft := future.result())]
+        return self._all({scene: partial(route_site, scene, ground, fixed, planned, drafts)})[scene]
+
+    def _all(self, jobs: Mapping[Scene, Callable[[float], T]]) -> dict[Scene, T]:
+        futures = {scene: self._start(job, len(scene.pipes)) for scene, job in jobs.items()}
+        return {scene: done for scene, future in futures.items() if (done := future.result())}
+
+    def _start(self, job: Callable[[float], T], pipes: int) -> Future[T | None]:
+        """The largest go first."""
+        return self._workers.submit(job, partial(float, _SECONDS + _SECONDS_A_PIPE * pipes), rank=-pipes)
 
     def _give_way(
         self, outside: Posed, routed: Routed, modules: list[Posed | None], designs: dict[Scene, Routed]
@@ -88,6 +104,15 @@ class Router:
         granted = {k: wish for k, wish in routed.wishes.items() if refusing.isdisjoint(p.scene for p in homes(k))}
         paths = routed.paths | granted
         return routed._replace(paths=paths, racks=used(routed.racks, outside.scene, paths))
+
+
+def _districts(scene: Scene, lines: list[int]) -> list[list[int]]:
+    """Halved, across the axis along which their ends lie further apart, until each has few."""
+    if len(lines) <= _DISTRICT:
+        return [lines]
+    places = np.array([np.mean([scene.things[end.thing][:2] for end in scene.pipes[k][:2]], axis=0) for k in lines])
+    order = [lines[k] for k in np.argsort(places[:, np.ptp(places, axis=0).argmax()], kind="stable")]
+    return _districts(scene, order[: len(order) // 2]) + _districts(scene, order[len(order) // 2 :])
 
 
 def _as_fixed(here: Posed, others: Iterable[tuple[Posed, Mapping[int, Path]]]) -> tuple[dict[int, Floats], list[int]]:
