@@ -1,12 +1,14 @@
 """Lays out plants with `piping` on two threads, and prints how the routing went.
 
-The peer of the routed cost is the sum of what each line would cost alone. That of the time is the first plant's.
+The peer of the routed cost is the sum of what each line would cost alone. That of the time is the first plant's:
+the layouts are routed again in turns, since a machine's speed drifts, and each gets its median.
 """
 
 import argparse
 import sys
 import warnings
 from pathlib import Path
+from statistics import median
 
 import ifcopenshell
 from random_module import random_module
@@ -16,6 +18,8 @@ from clashes import clashes, faults
 
 import plotplan
 from plotplan.plant.schema import Piping
+
+TURNS = 5
 
 
 def plant_of(name, min_gap):
@@ -30,6 +34,10 @@ def plant_of(name, min_gap):
     return plant.replace(structure=structure, piping=plant.piping or Piping())
 
 
+def routing_seconds(plant, result):
+    return plotplan.evaluate(plant, result.tables["equipment"]).tables["runs"].routing_seconds[0]
+
+
 def checked(result, plant, out):
     model = ifcopenshell.open(Path(result.write(out), "plant.ifc"))
     return f"{len(faults(model))} faults, {len(clashes(model, plant.piping.gap))} clashes"
@@ -41,22 +49,25 @@ if __name__ == "__main__":
     parser.add_argument("--min-gap", type=float)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--ifc", metavar="OUT", help="write the results there, and check each IFC file")
-    given, first = parser.parse_args(), None
+    given = parser.parse_args()
     warnings.simplefilter("ignore")
     print("| Plant | Routed | Above alone | To the estimate | Racks, m | Seconds | To the first | IFC |")
     print("|---|--:|--:|--:|--:|--:|--:|---|")
-    for name in given.plants:
-        result = plotplan.solve(plant := plant_of(name, given.min_gap), workers=2, time_limit=given.time_limit)
+    plants = [plant_of(name, given.min_gap) for name in given.plants]
+    results = [plotplan.solve(plant, workers=2, time_limit=given.time_limit) for plant in plants]
+    turns = [[*map(routing_seconds, plants, results)] for _ in range(TURNS)]
+    times = [*map(median, zip(*turns, strict=True))]
+    for plant, result, seconds in zip(plants, results, times, strict=True):
         [run], racks = result.tables["runs"].itertuples(), result.tables["racks"]
-        lines, first = result.tables["connections"].dropna(subset="routed_m"), first or run.routing_seconds
+        lines = result.tables["connections"].dropna(subset="routed_m")
         cells = [
             plant.name,
             f"{len(lines)} of {len(plant.connections)}",
             f"{run.routed_cost / lines.alone_cost.sum() - 1:.1%}",
             f"{run.routed_cost / (lines.cost - lines.hook_up_cost).sum():.2f}",
             f"{(racks.site_length_m * racks.site_width_m).sum() / plant.piping.rack.width:,.0f}",
-            f"{run.routing_seconds:.1f}",
-            f"{run.routing_seconds / first:.1f}",
+            f"{seconds:.1f}",
+            f"{seconds / times[0]:.1f}",
             checked(result, plant, given.ifc) if given.ifc else "",
         ]
         print(f"| {' | '.join(cells)} |", flush=True)
