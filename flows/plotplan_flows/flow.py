@@ -11,7 +11,6 @@ from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from prefect import flow, get_run_logger, task
@@ -27,11 +26,12 @@ from plotplan.errors import InputError
 from plotplan.execution.options import validated
 from plotplan.execution.workers import in_thread
 from plotplan.faults import PAUSES, pause_after
-from plotplan.publishing.target import HOLDS_A_PASSWORD, target_of
+from plotplan.publishing.target import HOLDS_A_PASSWORD
 from plotplan.version import __version__
 from plotplan_flows.console import terminal
 from plotplan_flows.console.exits import end_with_parent, is_the_command
 from plotplan_flows.console.summaries import Rows
+from plotplan_flows.preparation import refuse_what_would_vanish
 from plotplan_flows.request import DEFAULT, Request
 from plotplan_flows.runs import Conductor
 from plotplan_flows.services.claims import FLOW_NAME
@@ -79,7 +79,7 @@ def lay_out(
     if re.search(HOLDS_A_PASSWORD, request.publish or ""):
         raise InputError("publish: Prefect stores its parameters, so give the password in PGPASSWORD or .pgpass")
     if _is_deployed():
-        _refuse_what_would_vanish(request)
+        refuse_what_would_vanish(request)
     with _conducting(request) as conductor:
         run_id = conductor.run()
     return Completed(name="Skipped", message=conductor.skipped, data=run_id) if conductor.skipped else run_id
@@ -96,18 +96,6 @@ def _is_deployed() -> bool:
     """Then a runner or a worker has started a process for this run alone."""
     context = FlowRunContext.get()
     return bool(context and context.flow_run and context.flow_run.deployment_id)
-
-
-def _refuse_what_would_vanish(request: Request) -> None:
-    """Unless it is given a working folder, a process worker runs in one that it deletes afterwards."""
-    here = Path.cwd()
-    if not any(re.fullmatch(r"tmp\w{8}prefect", part) for part in here.parts):
-        return
-    places = {"out": None if "://" in request.out else Path(request.out).expanduser()}
-    places["publish"] = file if request.publish and isinstance(file := target_of(request.publish), Path) else None
-    for key, path in places.items():
-        if path and not path.is_absolute():
-            raise InputError(f"{key}: {path} would be deleted with the worker's folder {here}; give a whole path")
 
 
 @contextmanager

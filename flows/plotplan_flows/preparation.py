@@ -1,8 +1,10 @@
 """All that comes before solving: reading the plant, refusing what cannot work, and seeing whether anything changed."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from pathlib import Path
 from typing import NamedTuple
 
 from plotplan import stages
@@ -44,6 +46,20 @@ def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], N
     variants = [replace(v, start=start, request_hash=request_hash(v.plant, v.options, origin)) for v in variants]
     may_skip = request.skip_unchanged and not request.fresh
     return Prepared(variants, _unchanged_since(folder, variants, bool(settings)) if may_skip else None)
+
+
+def refuse_what_would_vanish(request: Request) -> None:
+    """Unless it is given a working folder, a process worker runs in one that it deletes afterwards."""
+    here = Path.cwd()
+    if not any(re.fullmatch(r"tmp\w{8}prefect", part) for part in here.parts):
+        return
+    places = {"out": None if "://" in request.out else Path(request.out).expanduser()}
+    places["publish"] = (
+        file if request.publish and isinstance(file := target.target_of(request.publish), Path) else None
+    )
+    for key, path in places.items():
+        if path and not path.is_absolute():
+            raise InputError(f"{key}: {path} would be deleted with the worker's folder {here}; give a whole path")
 
 
 def _unchanged_since(folder: Folder, variants: Sequence[Variant], is_sweep: bool) -> str | None:

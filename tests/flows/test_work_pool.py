@@ -2,12 +2,18 @@
 
 import re
 import time
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 import yaml
 from databases import PASSWORD
 from web import web_server
+
+from plotplan.errors import InputError
+from plotplan_flows.preparation import refuse_what_would_vanish
+from plotplan_flows.request import Request
 
 PAGE = Path(__file__).parents[2] / "docs" / "prefect.md"
 
@@ -51,4 +57,12 @@ def test_a_process_worker_runs_a_plant_from_a_url(
         assert len(table("runs")) == 1
 
     assert trigger(publish=postgres.url).is_client_error
-    assert "would be deleted" in run(out="outputs")["message"]
+
+
+@pytest.mark.parametrize("places", [{}, {"out": "/srv/layouts", "publish": "bi.duckdb"}], ids=["out", "publish"])
+def test_what_a_worker_would_delete_with_its_folder_is_refused(places, tmp_path):
+    request = Request(plant="plant.yaml", **places)
+    with chdir(tmp_path):
+        refuse_what_would_vanish(request)
+    with TemporaryDirectory(suffix="prefect") as folder, chdir(folder), pytest.raises(InputError, match="deleted"):
+        refuse_what_would_vanish(request)

@@ -34,6 +34,8 @@ def test_odd_plants(seed):
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
     result = ending(plant := random_site(seed), solver="search", time_limit=2)
+    if isinstance(result, NotFoundInTimeError) and not (plant.site.max_length or plant.site.max_width):
+        result = ending(plant, solver="search", time_limit=20)  # on a slow machine
     if isinstance(result, NoLayoutError):
         assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 

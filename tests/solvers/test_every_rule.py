@@ -20,7 +20,7 @@ from plotplan.solvers.search.anneal import Annealer, Recipe
 RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
 RULES |= {f"modules.{key}" for key in rule_keys(ModuleSettings)}
 NO_RULES = {
-    Plant: "format name currency structure modules prices site risk equipment connections",
+    Plant: "format name currency structure modules prices site risk equipment connections piping",
     Structure: "floors floor_height floors_built overhang",
     Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection",
     Site: "drawing wind_from",
