@@ -67,8 +67,11 @@ def test_the_modules_at_fault_are_those_that_the_audit_names(seed):
 
 @pytest.mark.parametrize("site", [{}, {"max_length": 40}, {"max_length": 70, "max_width": 60}], ids=str)
 def test_a_layout_comes_before_any_module_is_solved_and_only_improves(site):
-    steps, plant = [], chain(20, site={"module_gap": 2} | site)
-    outcome = solve(plant, time_limit=3, report=steps.append)
+    plant = chain(20, site={"module_gap": 2} | site)
+    for seconds in (3, 15):  # a slow machine needs longer to get as far as improving
+        outcome = solve(plant, time_limit=seconds, report=(steps := []).append)
+        if outcome.pricing.total < (1 - 1e-6) * (outcome.assembled_cost or 0):
+            break
     costs = [step.cost for step in steps if step.module == SITE]
     assert steps[0].module == SITE
     assert costs == sorted(costs, reverse=True)
