@@ -85,6 +85,9 @@ def test_with_the_database_down_the_run_is_kept_and_published_later(
 
     wait_until(lambda: tasks().get("publish", {}).get("state_type") == "FAILED")
     assert (tasks()["publish"]["run_count"], flow_run["parameters"]["publish"]) == (4, postgres.bare_url)
+    done_before = {before["id"] for before in tasks()["write results"]["task_inputs"]["wait_for"]}
+    assert done_before == {tasks()["audit and price"]["id"]}  # without `piping`, nothing is routed
+    assert "route pipes" not in tasks()
     logs = users_server.post("/logs/filter", json={"logs": {"flow_run_id": {"any_": [flow_run["id"]]}}}).text
     assert "Report: " in logs
     assert "s3cr" not in str([flow_run, tasks(), logs, done.stdout, done.stderr, table("runs").to_dict()])
