@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from clashes import clashes, faults
 
 import plotplan
-from plotplan.plant.schema import Piping
+from plotplan.plant.records.piping import Piping
 
 TURNS = 5
 

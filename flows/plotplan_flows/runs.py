@@ -183,7 +183,7 @@ class Conductor:
 
     def _write(self, tables: Tables) -> str | None:
         def write() -> str | None:
-            (folder := Folder(self.request.out)).put(tables)
+            (folder := Folder(self.request.out)).write(tables, replace=True)
             return add_report(folder, tables, notify)
 
         return self.runner.retried("write results", write, notify)

@@ -58,6 +58,13 @@ def test_a_size_gives_the_price_and_the_diameter_that_are_left_out(write):
         ({"size": "10 in"}, {"prices": PRICES}, "size 10 in has no price: the largest in prices.pipe is 8 in"),
         ({"size": "10 in"}, {}, "size 10 in has no price: prices.pipe lists none"),
         ({"size": "large", "pipe_cost": 1}, {}, "size: .*is not a nominal size"),
+        ({"size": "large"}, {"prices": PRICES}, "size: 'large' is not a nominal size"),
+        ({"size": [6]}, {"prices": PRICES}, "A to B, size: "),
+        ({"size": "6"}, {"prices": {"pipe": [{"size": "six", "cost": 1}]}}, "size: 'six' is not a nominal size"),
+        ({"size": "6"}, {"prices": {"pipe": [{"size": "6", "cost": -1}]}}, "cost: must be at least 0"),
+        ({"size": "6"}, {"prices": {"pipe": [{"size": "6", "cost": "dear"}]}}, "cost: 'dear'"),
+        ({"size": "6"}, {"prices": {"pipe": [{"size": "6"}]}}, ": cost is missing"),
+        ({"size": "6"}, {"prices": {"pipe": 5}}, "prices.pipe: "),
         ({"size": "40", "pipe_cost": 1}, {}, "may be inches or DN"),
         ({"size": "900 in", "pipe_cost": 1}, {}, "is not between"),
         ({"size": "6"}, {"prices": {"pipe": [*PRICES["pipe"], {"size": "DN150", "cost": 1}]}}, "6 in has a price"),
@@ -105,3 +112,56 @@ def test_prices_may_be_a_file_or_a_frame(write, tmp_path):
     frames = pd.DataFrame([item("A"), item("B")]), pd.DataFrame([{"from": "A", "to": "B", "size": "DN50"}])
     plant = plant_from_frames(*frames, structure=STRUCTURE, prices={"pipe": pd.DataFrame(PRICES["pipe"])})
     assert plant.connections[0].pipe_cost == 200
+
+
+@pytest.mark.parametrize(("header", "size"), [("Size", "4 in"), ("Size", "DN100"), ("NPS", "4"), ("Size", "1½")])
+def test_a_price_that_is_not_filled_in_is_not_passed_over(write, tmp_path, header, size):
+    (tmp_path / "prices.csv").write_text(f"{header},Cost\n1,200\n{size},\n6,600\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r"^\S*prices\.csv, line 3, column B \(Cost\): prices.pipe: cost is missing$"):
+        load_plant(write({"size": "4 in"}, prices={"pipe": "prices.csv"}))
+
+
+def test_headings_and_totals_among_the_prices_are_passed_over(write, tmp_path):
+    (tmp_path / "prices.csv").write_text("Size,Cost\nCarbon steel,\n2 in,200\n6 in,600\nTotal,800\n")
+    plant = load_plant(write({"size": "4 in"}, prices={"pipe": "prices.csv"}), notify=(notices := []).append)
+    assert [price.cost for price in plant.prices.pipe] == [200, 600]
+    assert [notice.split("ignored, as ")[1] for notice in notices] == [
+        "a heading or note: 'Carbon steel'",
+        "a row of totals",
+    ]
+
+
+SHEETS = {
+    "Settings": [["floors", 1], ["floor_height", 5]],
+    "Equipment": [["Tag", "Length", "Width", "Height"], ["A", 1, 1, 1], ["B", 1, 1, 1]],
+    "Lines": [["From", "To", "Pipe cost", "Size"], ["A", "B", 5, "2 in"]],
+}
+
+
+@pytest.mark.parametrize(
+    ("title", "rows"),
+    [
+        *((title, [["Ask the vendor"], ["Steel", 5]]) for title in ("Pipe prices", "Features", "Fence", "Upwind")),
+        ("Pipe prices", [["Material", "Price"], ["Carbon steel", 200]]),
+        ("Pipe prices", [["Size", "Schedule", "Price"], ["2 in", 40, 200], ["2 in", 80, 300]]),
+        ("Pipe prices", [["From", "To", "Pipe cost"], ["A", "B", 200]]),
+    ],
+)
+def test_a_sheet_that_an_earlier_release_ignored_cannot_spoil_a_plant(workbook, load, notices, title, rows):
+    assert load(workbook(**SHEETS)) == load(workbook(**SHEETS, **{title: rows}))
+    assert f"sheet {title}" in notices[0]
+
+
+def test_but_prices_that_a_line_needs_must_be_sound(workbook):
+    lines, prices = [["From", "To", "Size"], ["A", "B", "2 in"]], [["Size", "Price"], ["2 in", 200], ["DN50", 300]]
+    book = workbook(**SHEETS | {"Lines": lines, "Pipe prices": prices})
+    with pytest.raises(InputError, match=r"sheet Pipe prices, row 3.*2 in has a price already"):
+        load_plant(book)
+
+
+def test_a_size_is_needed_only_by_a_line_without_a_price(write):
+    text = "From,To,Pipe cost,Size\nA,B,5,TBD\nB,A,,{}\n"
+    plant = load_plant(write(csv=text.format("2 in"), prices=PRICES), notify=len)
+    assert [line.pipe_cost for line in plant.connections] == [5, 200]
+    with pytest.raises(InputError, match=r"^\S*lines\.csv, line 3.*'TBD' is not a nominal size[^\n]*$"):
+        load_plant(write(csv=text.format("TBD"), prices=PRICES), notify=len)

@@ -38,7 +38,7 @@ def test_a_run_that_may_be_listed_keeps_its_tables_and_is_written_again(tmp_path
         notices.append(notice)
         assert folder.read() == tables
 
-    retried(lambda: folder.put(tables), meanwhile)
+    retried(lambda: folder.write(tables, replace=True), meanwhile)
     assert [notice.partition("were not written: ")[2] for notice in notices] == [
         "Connection reset. Trying again in 1 s."
     ]

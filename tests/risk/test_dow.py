@@ -4,7 +4,7 @@ import pytest
 
 from plotplan.formats.load import load_plant
 from plotplan.plant.hazard import fire_index, hazards_of
-from plotplan.plant.schema import Dow
+from plotplan.plant.records.hazards import Dow
 from plotplan.risk import dow
 
 C3MR = load_plant(Path(__file__).parents[2] / "configs" / "c3mr.yaml")

@@ -12,7 +12,7 @@ from plotplan.execution.workers import Workers, call_here
 from plotplan.layout.audit import audit
 from plotplan.layout.pipework import price_route
 from plotplan.layout.pricing import price
-from plotplan.plant.schema import Piping
+from plotplan.plant.records.piping import Piping
 from plotplan.routing.router import Router
 from plotplan.routing.stage import route_outcome
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel, Field, ValidationError
 
 from plotplan.errors import InputError
-from plotplan.plant.schema import NonNegative, Positive, Record
+from plotplan.plant.records.quantities import NonNegative, Positive, Record
 
 Settings = TypeVar("Settings", bound=BaseModel)
 _MOST_DEFAULT_WORKERS = 4  # each local Dask worker takes about 300 MB, and a default run should stay under 2 GB

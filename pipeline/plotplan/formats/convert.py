@@ -13,7 +13,8 @@ from plotplan.formats.writers.document import with_blanks
 from plotplan.formats.writers.graphml import graphml_bytes
 from plotplan.formats.writers.text import json_bytes, yaml_bytes
 from plotplan.formats.writers.workbook import workbook_bytes
-from plotplan.plant.schema import FORMAT, ModuleSettings, Piping, Plant
+from plotplan.plant.records.piping import Piping
+from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
 
 _WRITERS = {
     ".xlsx": workbook_bytes,

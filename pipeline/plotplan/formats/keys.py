@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from plotplan.formats.draft import KeyPath
-from plotplan.plant.schema import Record
+from plotplan.plant.records.quantities import Record
 
 Kind = Literal["text", "number", "integer", "flag", "list", "record", "map"]
 _SCALARS: dict[type, Kind] = {str: "text", float: "number", int: "integer", bool: "flag"}

@@ -23,7 +23,8 @@ from plotplan.formats.tables import Table, columns_of
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.derive import module_alone, relabelled
-from plotplan.plant.schema import SITE, Coordinate, Distance, Floor, Name, Plant, Record, SiteCoordinate
+from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Name, Record, SiteCoordinate
+from plotplan.plant.schema import SITE, Plant
 
 UNLABELLED = "plant"
 """The module of items that neither the layout nor the plant labels."""

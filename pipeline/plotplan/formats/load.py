@@ -10,7 +10,7 @@ from plotplan.errors import InputError
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.doubts import doubts
-from plotplan.formats.checking.piping_checks import drop_incidental_faults, explain_missing_prices, piping_faults
+from plotplan.formats.checking.piping_checks import drop_incidental_faults, piping_faults
 from plotplan.formats.checking.site_checks import distinct_corners
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
@@ -102,7 +102,6 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
-    explain_missing_prices(validation)
     return validation
 
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field, replace
 
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import Key, key_of
+from plotplan.plant.records.hazards import Protection
+from plotplan.plant.records.piping import PipePrice
+from plotplan.plant.records.quantities import MAX_FLOORS, Record
 from plotplan.plant.schema import (
-    MAX_FLOORS,
     Elevation,
     Feature,
     FreeArea,
@@ -13,10 +15,7 @@ from plotplan.plant.schema import (
     KeepOut,
     Line,
     ModuleSettings,
-    PipePrice,
     Plant,
-    Protection,
-    Record,
     Spacing,
     Structure,
     Upwind,

@@ -7,7 +7,8 @@ import shapely
 
 from plotplan.layout.placed import Placed
 from plotplan.plant.hazard import overpressure_at
-from plotplan.plant.schema import Blast, Plant
+from plotplan.plant.records.hazards import Blast
+from plotplan.plant.schema import Plant
 
 
 class Load(NamedTuple):

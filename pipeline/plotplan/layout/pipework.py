@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from plotplan.layout.layout import Box
-from plotplan.plant.schema import Line, Piping, Plant
+from plotplan.plant.records.piping import Piping
+from plotplan.plant.schema import Line, Plant
 
 Point = tuple[float, float, float]
 Route = tuple[Point, ...]

@@ -7,7 +7,8 @@ from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.plant.hazard import Hazard, hazards_of
-from plotplan.plant.schema import SITE, Line, Plant, Protection
+from plotplan.plant.records.hazards import Protection
+from plotplan.plant.schema import SITE, Line, Plant
 
 
 @dataclass(frozen=True)

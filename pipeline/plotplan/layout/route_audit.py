@@ -11,7 +11,8 @@ import shapely
 from plotplan.layout.layout import Box, Layout
 from plotplan.layout.pipework import Point, Rack, Route, diameter_of, line_name
 from plotplan.layout.placed import place, placed_features
-from plotplan.plant.schema import NOZZLE_PLAY, SITE, Line, Piping, Plant
+from plotplan.plant.records.piping import NOZZLE_PLAY, Piping
+from plotplan.plant.schema import SITE, Line, Plant
 
 TOLERANCE = 1e-5  # metres
 _SKY = 1e9

@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping, Set
 from typing import TypeVar
 
-from plotplan.plant.schema import Feature, Item, ModuleSettings, Plant, Prices, Protection, Site
+from plotplan.plant.records.hazards import Protection
+from plotplan.plant.schema import Feature, Item, ModuleSettings, Plant, Prices, Site
 from plotplan.plant.twins import with_shared_rules
 
 Thing = TypeVar("Thing", Item, Feature)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from plotplan.plant.schema import Blast, Dow, Item, Plant, Protection
+from plotplan.plant.records.hazards import Blast, Dow, Protection
+from plotplan.plant.schema import Item, Plant
 from plotplan.risk import blast, dow
 from plotplan.risk.curve import Curve
 

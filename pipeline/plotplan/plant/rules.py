@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from plotplan.plant.derive import pruned
-from plotplan.plant.schema import ModulePin, Pin, Plant, Record, Rule
+from plotplan.plant.records.quantities import Record, Rule
+from plotplan.plant.schema import ModulePin, Pin, Plant
 
 
 class Stated(NamedTuple):

@@ -1,67 +1,37 @@
-"""The plant file, format 1. Lengths are metres, masses kilograms, and money is in the plant's currency."""
+"""The plant file, format 1."""
 
 import math
 import operator
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self, cast
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator
 
-from plotplan.plant import sizes
-from plotplan.risk.dow import PENALTIES
+from plotplan.plant.records.hazards import Blast, Dow, Protection, Risk
+from plotplan.plant.records.piping import NominalSize, PipePrice, Piping, with_sizes_applied
+from plotplan.plant.records.quantities import (
+    Coordinate,
+    Diameter,
+    Distance,
+    Floor,
+    Mass,
+    Money,
+    MoneyPerArea,
+    MoneyPerMetre,
+    Name,
+    Overpressure,
+    Record,
+    Rule,
+    Share,
+    SiteCoordinate,
+    Size,
+    Weight,
+    quantity,
+)
 
 FORMAT = 1
-MAX_FLOORS = 100
-NOZZLE_PLAY = 0.75  # metres by which a route may miss the height of its nozzle
 SITE = "site"
 """The scope of the features, and of all that lies between modules. No module may take this name."""
-
-
-class Rule(str):
-    """Marks a key as a rule that layouts must keep, and puts it in words. It is formatted with the key's value."""
-
-
-def _quantity(unit: str, **bounds: Any) -> Any:
-    return Field(json_schema_extra={"unit": unit}, **bounds)
-
-
-# The upper bounds lie far beyond any plant. They catch slips, and keep the solvers' arithmetic sound.
-Size = Annotated[float, _quantity("m", ge=0.001, le=1e5)]
-Distance = Annotated[float, _quantity("m", ge=0, le=1e5)]
-Diameter = Annotated[float, _quantity("m", ge=0.003, le=5)]
-Allowance = Annotated[float, _quantity("m", ge=0, le=100)]
-Coordinate = Annotated[float, _quantity("m", ge=-1e5, le=1e5)]
-SiteCoordinate = Annotated[float, _quantity("m", ge=-1e8, le=1e8)]
-Overpressure = Annotated[float, _quantity("kPa", ge=0.01, le=1e6)]
-Money = Annotated[float, _quantity("money", ge=0, le=1e15)]
-MoneyPerMetre = Annotated[float, _quantity("money/m", ge=0, le=1e15)]
-MoneyPerArea = Annotated[float, _quantity("money/m²", ge=0, le=1e15)]
-Weight = Annotated[float, _quantity("kg", ge=0, le=1e10)]
-Mass = Annotated[float, _quantity("kg", ge=0.001, le=1e10)]
-Heat = Annotated[float, _quantity("kJ/kg", ge=1, le=1e6)]
-Share = Annotated[float, _quantity("share", ge=0, le=1)]
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-HazardsFactor = Annotated[float, Field(ge=1, le=100)]
-Penalty = Annotated[NonNegative, Field(le=100)]
-Floor = Annotated[int, Field(ge=1, le=MAX_FLOORS)]
-Name = Annotated[str, Field(min_length=1)]
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        validate_by_name=True,
-        serialize_by_alias=True,
-    )
-
-    def replace(self, **changes: Any) -> Self:
-        """A changed copy, not validated. Unlike `model_copy` it leaves cached look-ups behind."""
-        values = {name: getattr(self, name) for name in type(self).model_fields}
-        return cast(Self, self.model_construct(**values | changes))
 
 
 class FreeArea(Record):
@@ -69,7 +39,7 @@ class FreeArea(Record):
     """The floor that the rule is for."""
     floor_of: Name | None = None
     """Or the item on whose floor the rule holds."""
-    fraction: Annotated[float, _quantity("share", ge=0, lt=1)]
+    fraction: Annotated[float, quantity("share", ge=0, lt=1)]
     """Share of the footprint that holds neither equipment nor strip."""
 
     @property
@@ -165,13 +135,6 @@ class ModuleSettings(Record):
 _NO_SETTINGS = ModuleSettings()
 
 
-class PipePrice(Record):
-    size: Name
-    """A nominal size, such as `6 in` or `DN150`."""
-    cost: MoneyPerMetre
-    """Per metre of that size, and of smaller ones down to the next that is listed."""
-
-
 class Prices(Record):
     land: MoneyPerArea = 0
     """Per m² of a module's footprint."""
@@ -189,63 +152,6 @@ class Prices(Record):
     @property
     def of_open_land(self) -> float:
         return self.land if self.open_land is None else self.open_land
-
-
-class Protection(Record):
-    name: Name
-    """Shown in the results."""
-    cost: Money
-    """Price of fitting it to one hazard."""
-    credit: Share
-    """Multiplies the probable damage."""
-
-
-class Risk(Record):
-    plateau: Distance = 0
-    """Distance up to which fire damage is total. A blast has its own curve."""
-    distance: Literal["rectilinear", "euclidean"] = "rectilinear"
-    """How the distance from a hazard is measured."""
-    protection: tuple[Protection, ...] = Field(default=(Protection(name="none", cost=0, credit=1),), min_length=1)
-    """Options, of which each hazard gets exactly one; a free one with credit 1 if left out."""
-
-
-class Dow(Record):
-    material: Name | None = None
-    """A material with a built-in material factor."""
-    material_factor: int | None = None
-    """Or the factor itself: 1, 4, 10, 14, 16, 21, 24, 29 or 40."""
-    penalties: dict[str, Penalty] = Field(default={}, json_schema_extra={"propertyNames": {"enum": [*PENALTIES]}})
-    """General and special penalties by name."""
-    f1: HazardsFactor | None = None
-    """General process hazards factor, instead of the general penalties."""
-    f2: HazardsFactor | None = None
-    """Special process hazards factor, instead of the special penalties."""
-    gauge_pressure: Annotated[float, _quantity("kPa", ge=0, le=1e6)] | None = None
-    """Operating pressure. Estimates the `pressure` penalty unless that is given."""
-    mass: Mass | None = None
-    """Flammable mass in process. With `heat_of_combustion`, estimates the `quantity` penalty unless that is given."""
-    heat_of_combustion: Heat | None = None
-    """Of the flammable material."""
-
-
-class Probit(Record):
-    a: float = Field(default=-23.8, ge=-1000, le=1000)
-    """Constant of the probit; Eisenberg's for structural damage by default."""
-    b: Positive = Field(default=2.92, le=100)
-    """Coefficient of ln(overpressure in Pa)."""
-
-
-class Blast(Record):
-    mass: Mass
-    """Flammable mass released."""
-    heat_of_combustion: Heat
-    """Of the flammable material."""
-    explosion_yield: Annotated[float, _quantity("share", ge=0.0001, le=1)] = Field(default=0.03, alias="yield")
-    """Share of the heat that drives the blast, usually 0.01 to 0.1."""
-    probit: Probit = Probit()
-    """Turns overpressure into a probability of damage."""
-    burst: Literal["ground", "free_air"] = "ground"
-    """A burst at ground level doubles the overpressure."""
 
 
 class Pin(Record):
@@ -394,38 +300,12 @@ class Line(Record):
     """Sending nozzle above its item's foot."""
     to_height: Distance = 0
     """Receiving nozzle above its item's foot."""
-    size: Name | None = None
+    size: NominalSize | None = None
     """Nominal size, such as `6 in`, `1-1/2"` or `DN150`. It gives `diameter` and `pipe_cost` if they are left out."""
     diameter: Diameter | None = None
     """Outside diameter with insulation; `piping.diameter` if the line has no size either."""
     gravity: bool = Field(default=False, exclude_if=operator.not_)
     """Its route never rises in the direction of flow."""
-
-
-class RackSettings(Record):
-    width: Annotated[float, _quantity("m", ge=0.01, le=100)] = 6
-    """Across the rack. Between modules it must fit in `site.module_gap`."""
-    low: Allowance = 6
-    """Pipes lie above this height."""
-    high: Allowance = 10
-    """And below this one."""
-    cost: MoneyPerMetre = 0
-    """Per metre of rack."""
-
-
-class Piping(Record):
-    diameter: Diameter = 0.3
-    """Outside diameter with insulation, where a line gives none."""
-    gap: Annotated[float, _quantity("m", ge=0, le=10)] = 0.1
-    """Least gap between a pipe and any other pipe or item."""
-    bend_length: Annotated[float, _quantity("m", ge=0, le=1000)] = 2
-    """A bend costs as much as this length of its line."""
-    headroom: Allowance = 2.2
-    """Clear height under a pipe."""
-    reach: Allowance = 1.5
-    """Within this gap in plan of its own two ends, a pipe may run lower."""
-    rack: RackSettings = RackSettings()
-    """What carries the pipes outside the footprints."""
 
 
 class Spacing(Record):
@@ -464,7 +344,7 @@ class Plant(Record):
     """Label of all money."""
     structure: Structure
     """Floors and rules of every module."""
-    modules: dict[Name, ModuleSettings] = {}
+    modules: dict[Name, ModuleSettings] = Field(default={})
     """By module name: the keys of `structure` that differ in it, its pin, and what it repeats."""
     prices: Prices = Prices()
     """Land and floor prices."""
@@ -487,10 +367,11 @@ class Plant(Record):
     piping: Piping | None = None
     """If it is given, even as `{}`, the lines are routed once the layout is fixed."""
 
-    @model_validator(mode="before")
+    @field_validator("connections", mode="before")
     @classmethod
-    def _sized(cls, document: Any) -> Any:
-        return sizes.filled_in(document)
+    def _sized(cls, lines: Any, earlier: ValidationInfo) -> Any:
+        prices = earlier.data.get("prices", Prices())  # they are absent if they have a fault
+        return with_sizes_applied(lines, prices.pipe) if isinstance(lines, list | tuple) else lines
 
     @cached_property
     def items(self) -> dict[str, Item]:

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Any
 
 # Nominal inches: DN, and the outside diameter in inches. From 14 up they are 25 times, and equal to, the size.
 _SMALL = {
@@ -79,23 +78,3 @@ def outside_diameter(nominal: float) -> float:
     """In metres. A size between two standard ones gets that of the larger."""
     outside = next((outside for size, (_, outside) in _SMALL.items() if size >= nominal), max(14, nominal))
     return round(0.0254 * outside, 6)
-
-
-def filled_in(document: Any) -> Any:
-    """A plant's keys, with what each line takes from its size. They are not yet validated, so faults are passed on."""
-    try:
-        listed = [(inches_or_none(each["size"]), each["cost"]) for each in document.get("prices", {}).get("pipe", ())]
-    except (AttributeError, KeyError, TypeError):
-        listed = []
-    prices = sorted(((size, cost) for size, cost in listed if size), key=lambda price: price[0])
-
-    def sized(line: Any) -> Any:
-        if not isinstance(line, dict) or not (nominal := inches_or_none(line.get("size"))):
-            return line
-        taken = {"diameter": outside_diameter(nominal)}
-        taken |= next(({"pipe_cost": cost} for size, cost in prices if size >= nominal), {})
-        return line | {key: value for key, value in taken.items() if line.get(key) is None}
-
-    if not isinstance(document, dict) or not isinstance(document.get("connections"), list | tuple):
-        return document
-    return document | {"connections": [sized(line) for line in document["connections"]]}

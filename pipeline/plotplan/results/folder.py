@@ -37,20 +37,14 @@ class Folder(Storage):
         if path.exists() and not (path.is_dir() and os.access(path, os.W_OK | os.X_OK)):
             raise OSError(f"{path.name} is not a writable folder")
 
-    def write(self, tables: Tables) -> None:
-        """As `put`, but a stored run is never replaced."""
-        run_id = plain(tables["runs"]["run_id"][0].as_py())
-        with explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
-            if self.fs.exists(self._path("runs", f"{run_id}.parquet")):
-                raise FileExistsError("it is there already")
-        self.put(tables)
-
-    def put(self, tables: Tables) -> None:
+    def write(self, tables: Tables, *, replace: bool = False) -> None:
         """All of the run or none of it. `runs` comes last, so a run that is listed there is whole."""
         run_id = plain(tables["runs"]["run_id"][0].as_py())
         names = sorted(CATALOGUE, key=lambda name: name == "runs")
         files = {self._path(name, f"{run_id}.parquet"): _parquet(tables[name]) for name in names}
         with explained(PlotplanError, f"{self.name}: the tables of run {run_id} were not written"):
+            if not replace and self.fs.exists(self._path("runs", f"{run_id}.parquet")):
+                raise FileExistsError("it is there already")
             try:
                 self._publish(files)
             except BaseException:

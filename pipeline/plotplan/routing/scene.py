@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from plotplan.plant.schema import Piping
+from plotplan.plant.records.piping import Piping
 
 SKY = 1e8
 OUTSIDE = -1  # the plot of a feature

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from plotplan.plant.schema import NOZZLE_PLAY
+from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.routing.astar import ANY, ARRIVING, EPS, LEAVING, LOW, NEAR, ROOM, SOURCE, TARGET, WALL
 from plotplan.routing.maze import EVERY_AXIS, LEVEL, UPRIGHT, Maze, Row
 from plotplan.routing.scene import OUTSIDE, SKY, Cuboid, End, Pipe, Plot, Scene, between, swollen, with_span

@@ -9,7 +9,8 @@ from plotplan.formats.checking.dow_checks import dow_faults
 from plotplan.formats.checking.site_checks import site_faults
 from plotplan.formats.checking.twin_checks import twin_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
-from plotplan.plant.schema import Feature, Item, Plant, Protection, Structure
+from plotplan.plant.records.hazards import Protection
+from plotplan.plant.schema import Feature, Item, Plant, Structure
 
 
 def faults(plant: Plant, hint: Hint) -> Faults:

@@ -12,7 +12,7 @@ from plotplan.formats.keys import Key
 from plotplan.formats.measures.compass import degrees
 from plotplan.formats.measures.quantities import quantity
 from plotplan.formats.readers.yaml_file import parse_yaml
-from plotplan.plant.schema import MAX_FLOORS
+from plotplan.plant.records.quantities import MAX_FLOORS
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(("false", "no", "n", "off", "0"), False)
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"

@@ -3,7 +3,7 @@
 import math
 
 from plotplan.formats.draft import Faults, Hint, listed
-from plotplan.plant.schema import Dow
+from plotplan.plant.records.hazards import Dow
 from plotplan.risk import dow
 
 

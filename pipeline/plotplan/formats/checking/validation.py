@@ -9,7 +9,8 @@ from plotplan.formats.checking.coercion import Coercion, as_text
 from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, shown
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.measures.units import may_mean
-from plotplan.plant.schema import Record
+from plotplan.plant import sizes
+from plotplan.plant.records.quantities import Record
 
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 
@@ -68,11 +69,11 @@ class Validation:
 
     def _explain(self, errors: list[ErrorDetails]) -> None:
         blanks: dict[KeyPath, list[str]] = {}
-        for error in errors:
+        for error in sorted(errors, key=lambda error: error["loc"][-1:] == ("pipe_cost",)):  # it depends on others
             path: KeyPath = error["loc"]
             if error["type"] != "missing":
                 _remove(self.document, path)
-            if self._follows_from_a_fault(path):
+            if self._follows_from_a_fault(path) or (error["type"] == "missing" and self._awaits_a_price(path)):
                 continue
             if error["type"] == "missing" and self._key.at(path).is_numeric:
                 blanks.setdefault(path[:-1], []).append(path[-1])
@@ -81,7 +82,22 @@ class Validation:
                 self._fault(path, _cause(error))
         for parent, names in blanks.items():
             _, text = self.locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
+            text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
             self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
+
+    def _awaits_a_price(self, path: KeyPath) -> bool:
+        """Whether a line would take its missing `pipe_cost` from its size, but for a fault in that or in the prices."""
+        if path[0] != "connections" or path[-1] != "pipe_cost":
+            return False
+        has_size = bool(self.document["connections"][path[1]].get("size"))
+        return (*path[:2], "size") in self._faulty or (has_size and self._follows_from_a_fault(("prices",)))
+
+    def _why_unpriced(self, position: int) -> str:
+        if not (size := self.document["connections"][position].get("size")):
+            return ""
+        priced = [sizes.inches(price["size"]) for price in self.document.get("prices", {}).get("pipe", ())]
+        cause = f"the largest in prices.pipe is {sizes.label(max(priced))}" if priced else "prices.pipe lists none"
+        return f", and size {size} has no price: {cause}"
 
 
 def _owner(entry: Node, position: int) -> str:
@@ -102,6 +118,8 @@ def _cause(error: ErrorDetails) -> str:
     for name, words in _BOUNDS.items():
         if name in context:
             return f"must be {words} {context[name]:,.10g}, not {shown(value)}"
+    if error["type"] == "value_error":
+        return f"{shown(value)} {context['error']}"
     if error["type"] == "literal_error":
         return f"must be {context['expected']}, not {shown(value)}"
     if error["type"] == "too_long":

@@ -6,6 +6,9 @@ from plotplan.formats import tables
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import key_of
 from plotplan.formats.writers.document import flattened
+from plotplan.plant.records.hazards import Protection
+from plotplan.plant.records.piping import PipePrice
+from plotplan.plant.records.quantities import Record
 from plotplan.plant.schema import (
     Elevation,
     Feature,
@@ -14,10 +17,7 @@ from plotplan.plant.schema import (
     KeepOut,
     Line,
     ModuleSettings,
-    PipePrice,
     Plant,
-    Protection,
-    Record,
     Structure,
     Upwind,
 )

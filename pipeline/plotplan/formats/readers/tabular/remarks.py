@@ -5,6 +5,8 @@ from collections.abc import Collection
 
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row
 from plotplan.formats.readers.tabular.header_rows import Header
+from plotplan.formats.tables import PIPE_PRICES
+from plotplan.plant import sizes
 
 _RULE = re.compile(r"(```|~~~)\w*|[-=_*+:–— ]+")
 _TOTALS = r"(sub|grand)?[ -]?totals?|summe|gesamt|合计|总计|小计|合計|小計|합계|소계|итого"
@@ -26,6 +28,9 @@ class Remarks:
         own = (key for path, key in header.table.columns.items() if len(path) == 1)
         self.needs_numbers = any(key.required and key.is_numeric for key in own)
         self.names = {index for index, path in header.paths.items() if path[0] in header.table.recognised_by}
+        if header.table is PIPE_PRICES:  # its entries go by their sizes
+            self.names = self.read - self.numeric
+            named = {*filter(sizes.inches_or_none, (row.text(index) for row in rows for index in self.names))}
         self.named, self.last = named, rows[-1] if rows else None
         entries = (row for row in rows if any(map(row.has_number, self.numeric)))
         self.tags = {row.text(index) for row in entries for index in self.names if index in row.cells}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from plotplan.formats.checking.coercion import as_text
+from plotplan.formats.checking.piping_checks import are_sound_prices, needs_sizes
 from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, refusal
 from plotplan.formats.readers.tabular.cells import Grid, Row
 from plotplan.formats.readers.tabular.column_units import Target, claims_of_note, settled_units
@@ -35,12 +36,15 @@ def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
     grids = _assigned(sheet_grids(data, place, findings), place, findings)
     settings = grids.pop(SETTINGS, Grid(place, []))
     draft = read_settings(_with_noted_units(list(_settings(settings, findings)), settings, findings), place, findings)
+    prices = grids.pop(PIPE_PRICES, None)
     rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table not in OF_THINGS}
     named = ids_named((table.plant_key, node) for table, node in rows.items())
     rows |= {table: read_table(grids[table], table, findings, named) for table in OF_THINGS if table in grids}
     for table in LISTS:
-        if table in rows and (rows[table].value or table not in (*OF_SITE, PIPE_PRICES)):
+        if table in rows and (rows[table].value or table not in OF_SITE):
             _put(draft, table.path, rows[table], findings)
+    if prices:
+        _add_prices(draft, prices, findings)
     nothing = Node([], place)
     for module, records in _by(rows.get(MODULES, nothing), "module").items():
         for record in records:
@@ -80,12 +84,24 @@ def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
     return refusal(place, f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}")
 
 
+def _why_not(grid: Grid, table: Table) -> str:
+    """Release 1.0 knew nothing of these titles, so its workbooks may use them for anything."""
+    if table not in (*OF_SITE, PIPE_PRICES):
+        return ""
+    if not find_header(grid, table).named:
+        return f"no header row names {listed(table.recognised_by)}"
+    return "its header is that of a line list" if table is PIPE_PRICES and _with_header([grid], LINES) else ""
+
+
 def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table, Grid]:
     """Sheets go by their names. The two main ones, under other names, go by their headers."""
     assigned: dict[Table, Grid] = {}
     others = []
     for grid in grids:
         table = next((table for table in SHEETS if _has_title(grid, table)), None)
+        if table and grid.rows and (cause := _why_not(grid, table)):
+            findings.notice(grid.place, f"not read as the {table.title.lower()}: {cause}")
+            table = None
         if table is None:
             others += [grid] if grid.rows else []
         elif assigned.setdefault(table, grid) is not grid:
@@ -154,6 +170,17 @@ def _by(rows: Node, key: str) -> dict[str | None, list[Node]]:
 def _put(draft: Node, path: KeyPath, node: Node, findings: Findings) -> None:
     if not draft.put(path, node):
         findings.problem(node.place, f"{'.'.join(path)} is given twice")
+
+
+def _add_prices(draft: Node, grid: Grid, findings: Findings) -> None:
+    """A plant that does without them is not refused for their faults."""
+    if not needs_sizes(draft):
+        trial = Findings(lambda _: None)
+        if not are_sound_prices(read_table(grid, PIPE_PRICES, trial)) or trial.problems:
+            findings.notice(grid.place, "ignored, as not understood, and every line has a price of its own")
+            return
+    if (rows := read_table(grid, PIPE_PRICES, findings)).value:
+        _put(draft, PIPE_PRICES.path, rows, findings)
 
 
 def _add_protection(draft: Node, options: dict[str | None, list[Node]], findings: Findings) -> None:

@@ -1,0 +1,1 @@
+"""The parts from which `schema` builds a plant."""

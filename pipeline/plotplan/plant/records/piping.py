@@ -1,0 +1,73 @@
+"""The plant file's records of pipes and racks, and what a line takes from its size."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
+
+from plotplan.plant import sizes
+from plotplan.plant.records.quantities import (
+    Allowance,
+    Diameter,
+    MoneyPerMetre,
+    Name,
+    Record,
+    quantity,
+)
+
+NOZZLE_PLAY = 0.75  # metres by which a route may miss the height of its nozzle
+
+
+def _understood(size: str) -> str:
+    sizes.inches(size)
+    return size
+
+
+NominalSize = Annotated[Name, AfterValidator(_understood)]
+
+
+class PipePrice(Record):
+    size: NominalSize
+    """A nominal size, such as `6 in` or `DN150`."""
+    cost: MoneyPerMetre
+    """Per metre of that size, and of smaller ones down to the next that is listed."""
+
+
+class RackSettings(Record):
+    width: Annotated[float, quantity("m", ge=0.01, le=100)] = 6
+    """Across the rack. Between modules it must fit in `site.module_gap`."""
+    low: Allowance = 6
+    """Pipes lie above this height."""
+    high: Allowance = 10
+    """And below this one."""
+    cost: MoneyPerMetre = 0
+    """Per metre of rack."""
+
+
+class Piping(Record):
+    diameter: Diameter = 0.3
+    """Outside diameter with insulation, where a line gives none."""
+    gap: Annotated[float, quantity("m", ge=0, le=10)] = 0.1
+    """Least gap between a pipe and any other pipe or item."""
+    bend_length: Annotated[float, quantity("m", ge=0, le=1000)] = 2
+    """A bend costs as much as this length of its line."""
+    headroom: Allowance = 2.2
+    """Clear height under a pipe."""
+    reach: Allowance = 1.5
+    """Within this gap in plan of its own two ends, a pipe may run lower."""
+    rack: RackSettings = RackSettings()
+    """What carries the pipes outside the footprints."""
+
+
+def with_sizes_applied(lines: Iterable[Any], prices: Iterable[PipePrice]) -> list[Any]:
+    """The lines are keys that are not yet validated, so their faults are passed on."""
+    rising = sorted((sizes.inches(price.size), price.cost) for price in prices)
+
+    def sized(line: Any) -> Any:
+        if not isinstance(line, dict) or not (nominal := sizes.inches_or_none(line.get("size"))):
+            return line
+        taken = {"diameter": sizes.outside_diameter(nominal)}
+        taken |= next(({"pipe_cost": cost} for size, cost in rising if size >= nominal), {})
+        return line | {key: value for key, value in taken.items() if line.get(key) is None}
+
+    return [*map(sized, lines)]
