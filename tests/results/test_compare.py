@@ -2,12 +2,13 @@ import io
 from xml.etree import ElementTree
 
 from pytest import approx
-from results import sample, site_sample
+from results import piped_sample, sample, site_sample
 from results.sample import KOREAN, MARKUP, PATH
 from rich.console import Console
 
 from plotplan.layout.alignment import at_the_origin, moved
 from plotplan.layout.layout import Placement, Pose
+from plotplan.layout.pipework import price_pipework
 from plotplan.plant.derive import module_alone
 from plotplan.report.front import render_front
 from plotplan.results.compare import compare, renderable
@@ -38,6 +39,15 @@ def test_what_moved_and_what_it_cost(tables):
     assert (total.a, total.b) == approx((sample.outcome().pricing.total, other.pricing.total))
     text = shown(comparison)
     assert all(part in text for part in (f"{total.b - total.a:+,.0f}", "3 items moved; 2 stayed", "seed: 0 → 4"))
+
+
+def test_routed_costs_stand_beside_the_estimate(tables):
+    routed = sample.tables(outcome := piped_sample.outcome())
+    priced, comparison = price_pipework(outcome.plant, outcome.pipework), compare(tables, routed)
+    assert [(each.a, each.b) for each in comparison.piping] == [(None, approx(priced.cost)), (None, priced.rack_cost)]
+    assert f"{priced.cost:,.0f}" in shown(comparison)
+    assert "The routed cost of B leaves out 1 line without a route." in shown(comparison)
+    assert "routed" not in shown(compare(tables, tables))
 
 
 def test_a_mirrored_and_turned_site_is_lined_up(tables):

@@ -32,6 +32,7 @@ class Side:
     plant: str
     currency: str
     parameters: str
+    unrouted: int
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Comparison:
     options: dict[str, tuple[object, object]]  # those that differ
     costs: tuple[Amount, ...]
     scopes: tuple[Amount, ...]
+    piping: tuple[Amount, ...]  # if either is routed
     lining_up: Pose  # carries site B onto site A; moves are what is left after it
     moves: tuple[Move, ...]  # farthest first
     unmoved: int
@@ -90,6 +92,11 @@ def compare(a: Tables, b: Tables) -> Comparison:
             for kind in ("connection", "risk", "land", "total")
         ),
         scopes=tuple(Amount(scope, _total(old, scope), _total(new, scope)) for scope in _scopes(old, new)),
+        piping=tuple(
+            Amount(name, *amounts)
+            for name, column in (("routed pipes", "routed_cost"), ("racks", "rack_cost"))
+            if (amounts := (getattr(old.summary, column), getattr(new.summary, column))) != (None, None)
+        ),
         lining_up=lining_up,
         moves=tuple(moves),
         unmoved=len(shared) - len(moves),
@@ -100,7 +107,8 @@ def compare(a: Tables, b: Tables) -> Comparison:
 
 
 def _side(summary: Entry) -> Side:
-    return Side(summary.run_id, summary.plant, summary.currency, settings(summary.parameters))
+    parameters = settings(summary.parameters)
+    return Side(summary.run_id, summary.plant, summary.currency, parameters, summary.unrouted_lines or 0)
 
 
 def _scopes(old: Run, new: Run) -> list[str]:
@@ -174,6 +182,9 @@ def _preamble(comparison: Comparison) -> Iterator[str]:
 
 
 def _other_changes(comparison: Comparison) -> Iterator[str]:
+    for letter, side in (("A", comparison.a), ("B", comparison.b)):
+        if side.unrouted:
+            yield f"The routed cost of {letter} leaves out {counted(side.unrouted, 'line')} without a route."
     for letter, tags in (("A", comparison.removed), ("B", comparison.added)):
         if tags:
             yield f"Only in {letter}: {', '.join(tags)}"
@@ -192,7 +203,7 @@ def _table(first: str, *others: str) -> Table:
 def _cost_table(comparison: Comparison) -> Table:
     a, b = comparison.a.currency, comparison.b.currency
     table = _table("Cost", f"A, {a}", f"B, {b}", *(("B − A", "") if a == b else ()))
-    for amounts in (comparison.costs, comparison.scopes):
+    for amounts in (comparison.costs, comparison.scopes, comparison.piping):
         for amount in amounts:
             cells = [amount.name, money(amount.a), money(amount.b), *(_change(amount) if a == b else ())]
             table.add_row(*map(_plain, cells), style="bold" if amount is comparison.costs[-1] else None)
