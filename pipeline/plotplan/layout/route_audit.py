@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, pairwise
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
@@ -35,28 +36,24 @@ class _Solid(NamedTuple):
 
     @classmethod
     def between(cls, a: Point, b: Point, swell: float = 0) -> "_Solid":
-        return cls(*([pick(p, q) + sign * swell for p, q in zip(a, b, strict=True)] for pick, sign in _ENDS))
+        return cls([side - swell for side in map(min, a, b)], [side + swell for side in map(max, a, b)])
 
     def gap(self, other: "_Solid") -> float:
-        return max(max(other.low[k] - self.high[k], self.low[k] - other.high[k]) for k in range(3))
-
-
-_ENDS = (min, -1), (max, 1)
+        return max(*map(sub, other.low, self.high), *map(sub, self.low, other.high))
 
 
 class _Index:
-    """Finds the solids that may lie near another."""
+    """Finds the solids that lie near another."""
 
     def __init__(self, solids: Sequence[_Solid]) -> None:
         self.solids = solids
-        corners = np.array([[*low[:2], *high[:2]] for low, high in solids]).reshape(-1, 4)
-        self._tree = shapely.STRtree(shapely.box(*corners.T))
+        self._faces = np.reshape([[*low, *(-side for side in high)] for low, high in solids], (-1, 6)).T.copy()
 
     def within(self, gap: float, solid: _Solid) -> list[int]:
         """Those that are nearer than the gap."""
-        (x0, y0, _), (x1, y1, _), reach = solid.low, solid.high, max(0, gap)
-        near = self._tree.query(shapely.box(x0 - reach, y0 - reach, x1 + reach, y1 + reach))
-        return [k for k in sorted(near.tolist()) if solid.gap(self.solids[k]) < gap]
+        (x0, y0, z0), (x1, y1, z1) = solid
+        gaps = (self._faces - np.array([x1, y1, z1, -x0, -y0, -z0])[:, None]).max(axis=0)
+        return [*map(int, (gaps < gap).nonzero()[0])]
 
 
 class RouteAudit:
@@ -210,7 +207,8 @@ class RouteAudit:
 
 
 def _axis(a: Point, b: Point) -> int:
-    return max(range(3), key=lambda k: abs(a[k] - b[k]))
+    extents = abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[2] - b[2])
+    return extents.index(max(extents))
 
 
 def _outside(centre: _Solid, axis: int, covers: list[_Solid]) -> list[_Solid]:

@@ -10,7 +10,7 @@ from plotplan.routing.maze import Path
 from plotplan.routing.negotiation import Negotiation
 from plotplan.routing.rack_ground import RackGround
 from plotplan.routing.rack_plan import Leg, RackPlan, Way
-from plotplan.routing.rack_shapes import as_far_as_used, jointed
+from plotplan.routing.rack_shapes import as_far_as_used, jointed, stranded
 from plotplan.routing.scene import Cause, Cuboid, Ground, Scene
 
 _OTHER_WAYS = 3  # that are tried for a line that has no route on its own
@@ -77,9 +77,10 @@ def route_site(
             pipes.settle()
     causes = {k: pipes.cause(k) if k in ways else plan.cause(k) for k in _unrouted(pipes)}
     wishes = pipes.wishes()
-    racks = used(racks, scene, pipes.paths | wishes)
-    _enter(pipes, racks, {k: ways[k] for k in (*pipes.paths, *wishes)}, {})  # alone, on the racks that are left
-    return Routed(pipes.paths, pipes.alone, causes, racks, wishes)
+    left = used(racks, scene, pipes.paths | wishes)
+    alone = {k: pipes.alone[k].boxes(scene.pipes[k].diameter / 2) for k in (*pipes.paths, *wishes)}
+    _enter(pipes, left, {k: ways[k] for k in stranded(alone, racks, left, plan.width)}, {})
+    return Routed(pipes.paths, pipes.alone, causes, left, wishes)
 
 
 def used(racks: Sequence[Leg], scene: Scene, paths: Mapping[int, Path]) -> list[Leg]:

@@ -30,7 +30,7 @@ class Path(NamedTuple):
         return np.hstack([np.minimum(a, b) - radius, np.maximum(a, b) + radius])
 
     def axes(self) -> Integers:
-        return np.abs(np.diff(self.points, axis=0)).argmax(axis=1)
+        return np.abs(self.points[1:] - self.points[:-1]).argmax(axis=1)
 
 
 class Obstacles(NamedTuple):
@@ -46,7 +46,7 @@ class Obstacles(NamedTuple):
         return set(self.owners[(within & (barred > 0)).any(axis=0)].tolist())
 
     def of(self, owners: Iterable[int]) -> Floats:
-        return self.regions[np.isin(self.owners, [*owners])]
+        return self.regions[(self.owners[:, None] == np.fromiter(owners, np.int64)).any(axis=1)]
 
 
 def rows(values: Sequence[Row]) -> Floats:
@@ -106,12 +106,13 @@ class Maze:
         return Path(cost, np.column_stack([planes[axis, places[axis]] for axis in range(3)]))
 
     def _grid(self, boxes: Floats) -> tuple[Floats, Integers]:
-        planes, counts = np.sort(np.hstack([boxes[:, :3].T, boxes[:, 3:].T])), np.zeros(3, np.int64)
-        for axis, values in enumerate(planes):
-            values = values[(values >= self.extent[axis] - EPS) & (values <= self.extent[axis + 3] + EPS)]
-            distinct = values[np.diff(values, prepend=-1e18) > EPS / 2]
-            counts[axis], planes[axis, : len(distinct)] = len(distinct), distinct
-        return np.ascontiguousarray(planes), counts
+        """By axis, the distinct sides of these boxes within the extent, and how many they are."""
+        planes = np.ascontiguousarray(np.sort(boxes.reshape(-1, 3).T))
+        within = (planes >= self.extent[:3, None] - EPS) & (planes <= self.extent[3:, None] + EPS)
+        within[:, 1:] &= (planes[:, 1:] - planes[:, :-1] > EPS / 2) | ~within[:, :-1]
+        counts = within.sum(axis=1)
+        planes[np.arange(planes.shape[1]) < counts[:, None]] = planes[within]
+        return planes, counts
 
 
 def warm_up() -> None:

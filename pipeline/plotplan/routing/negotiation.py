@@ -1,7 +1,7 @@
 """Routes many pipes in one scene. Each is laid clear of those before it; then those that lost out get another turn."""
 
 import random
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,22 +36,23 @@ class Negotiation:
         self._first_pipe, self._fixed, self._boxes = len(self._solids), set(fixed), dict(fixed)
         self._hulls = np.full((max(len(scene.pipes), *fixed, 0) + 1, 6), np.nan)  # to find those near a maze at once
         for k, boxes in fixed.items():
-            self._hulls[k] = *boxes[:, :3].min(axis=0), *boxes[:, 3:].max(axis=0)
+            self._hulls[k] = _hull(boxes)
         self._excess = np.zeros(len(scene.pipes))  # of each route, over what is good enough
         self._chance = random.Random(0)
 
     def enter(self, k: int, racks: Sequence[Cuboid] = (), alone: Path | None = None) -> None:
-        """Gives a pipe its maze, and finds its route were it alone, unless that is known."""
+        """Gives a pipe its racks, and finds its route were it alone, unless that is known."""
         if self._racks.get(k) == racks:
             return
-        self._racks[k], self._mazes[k] = racks, maze_of(self.scene, self.scene.pipes[k], racks)
+        self._racks[k] = racks
+        self._mazes.pop(k, None)
         self._unhindered.pop(k, None)
         met = self._met.setdefault(k, set())
-        if path := alone or self._mazes[k].solve(self._obstacles(k, ()), met):
+        if path := alone or self._maze(k).solve(self._obstacles(k, ()), met):
             self.alone[k] = path
 
     def keep_if_clear(self, k: int, path: Path) -> None:
-        if not self._obstacles(k, self._boxes).met_by(path):
+        if not self._in_the_way(k, self._boxes, path):
             self._lay(k, path)
 
     def settle(self) -> None:
@@ -76,13 +77,13 @@ class Negotiation:
     def cause(self, k: int) -> Cause:
         if k in self.alone:
             met: set[int] = set()
-            self._mazes[k].solve(self._obstacles(k, self._boxes), met)
-            pipes = self._mazes[k].culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
+            self._maze(k).solve(self._obstacles(k, self._boxes), met)
+            pipes = self._maze(k).culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
             return Cause("pipes", tuple(owner - self._first_pipe for owner in pipes))
         pipe, obstacles = self.scene.pipes[k], self._obstacles(k, ())
         if pipe.up < 0 and maze_of(self.scene, pipe._replace(up=pipe.level), self._racks[k]).solve(obstacles, set()):
             return Cause("gravity")
-        culprits = self._mazes[k].culprits(obstacles, self._met[k], 0)
+        culprits = self._maze(k).culprits(obstacles, self._met[k], 0)
         return Cause("things" if culprits else "room", culprits)
 
     def _regret(self, k: int) -> float:
@@ -101,7 +102,7 @@ class Negotiation:
     def _improve(self, k: int) -> bool:
         best = self._unhindered[k]
         assert best
-        in_the_way = sorted(owner - self._first_pipe for owner in self._obstacles(k, self.paths).met_by(best))
+        in_the_way = sorted(owner - self._first_pipe for owner in self._in_the_way(k, self.paths, best))
         if self._redo([k, *in_the_way]):
             return True
         ends = {end.thing for end in self.scene.pipes[k][:2]}
@@ -124,7 +125,7 @@ class Negotiation:
         for k in order:
             self._lay(k, None)
         for k, stubs in (spared or {}).items():
-            self._boxes[k], self._hulls[k] = stubs, (*stubs[:, :3].min(axis=0), *stubs[:, 3:].max(axis=0))
+            self._boxes[k], self._hulls[k] = stubs, _hull(stubs)
         for turn, k in enumerate(order):
             owed = sum(self.alone[j].cost for j in order[turn + 1 :])
             if not (path := self._route(k, self._boxes, budget - owed)):
@@ -136,26 +137,36 @@ class Negotiation:
         return True
 
     def _route(self, k: int, pipes: Collection[int], limit: float = NO_LIMIT) -> Path | None:
-        obstacles = self._obstacles(k, pipes)
-        if not (in_the_way := obstacles.met_by(self.alone[k])):
+        if not (in_the_way := self._in_the_way(k, pipes, self.alone[k])):
             return self.alone[k] if self.alone[k].cost < limit else None
-        return self._mazes[k].solve(obstacles, self._met[k] | in_the_way, limit)
+        return self._maze(k).solve(self._obstacles(k, pipes), self._met[k] | in_the_way, limit)
 
     def _lay(self, k: int, path: Path | None) -> None:
         self._excess[k] = path.cost - (1 + _GOOD_ENOUGH) * self.alone[k].cost if path else 0
         if path:
             boxes = path.boxes(self.scene.pipes[k].diameter / 2)
             self.paths[k], self._boxes[k] = path, boxes
-            self._hulls[k] = *boxes[:, :3].min(axis=0), *boxes[:, 3:].max(axis=0)
+            self._hulls[k] = _hull(boxes)
         else:
             self.paths.pop(k, None)
             self._boxes.pop(k, None)
 
+    def _maze(self, k: int) -> Maze:
+        if k not in self._mazes:
+            self._mazes[k] = maze_of(self.scene, self.scene.pipes[k], self._racks[k])
+        return self._mazes[k]
+
+    def _in_the_way(self, k: int, pipes: Collection[int], path: Path) -> set[int]:
+        return self._obstacles_within(_hull(path.boxes()), k, pipes).met_by(path)
+
     def _obstacles(self, k: int, pipes: Collection[int]) -> Obstacles:
+        return self._obstacles_within(self._maze(k).extent, k, pipes)
+
+    def _obstacles_within(self, extent: Floats, k: int, pipes: Collection[int]) -> Obstacles:
         """The things and these pipes, swollen to what the centre line of pipe `k` may not enter."""
         pipe, things = self.scene.pipes[k], len(self.scene.things)
         clear = pipe.diameter / 2 + self.scene.piping.gap
-        low, high = self._mazes[k].extent[:3] - clear, self._mazes[k].extent[3:] + clear
+        low, high = extent[:3] - clear, extent[3:] + clear
 
         def near(boxes: Floats) -> NDArray[np.bool_]:
             return ((boxes[:, 3:] > low) & (boxes[:, :3] < high)).all(axis=1)
@@ -164,9 +175,13 @@ class Negotiation:
         standing[[end.thing for end in pipe[:2]] + [things + end.plot for end in pipe[:2] if end.plot != OUTSIDE]] = (
             False
         )
-        others: Iterable[int] = np.flatnonzero(near(self._hulls)).tolist()
-        others = [j for j in others if j != k and j in pipes]
+        others = [j for j in np.flatnonzero(near(self._hulls)).tolist() if j != k and j in pipes]
         boxes = np.vstack([self._solids[standing], *(self._boxes[j] for j in others)])
-        owners = [np.flatnonzero(standing), *(np.full(len(self._boxes[j]), self._first_pipe + j) for j in others)]
-        marks = np.broadcast_to([WALL, EVERY_AXIS], (len(boxes), 2))
-        return Obstacles(np.hstack([boxes[:, :3] - clear, boxes[:, 3:] + clear, marks]), np.concatenate(owners))
+        of_pipes = np.repeat(np.array(others, np.int64) + self._first_pipe, [len(self._boxes[j]) for j in others])
+        marks = np.full((len(boxes), 2), (WALL, EVERY_AXIS))
+        regions = np.hstack([boxes[:, :3] - clear, boxes[:, 3:] + clear, marks])
+        return Obstacles(regions, np.concatenate([np.flatnonzero(standing), of_pipes]))
+
+
+def _hull(boxes: Floats) -> Floats:
+    return np.concatenate([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])

@@ -58,6 +58,8 @@ class RackPlan:
         self.toll = max(scene.piping.rack.cost, _LEAST_TOLL * median(pipe.level for pipe in scene.pipes))
         self.ways: dict[int, Way] = {}
         self._tracks: dict[tuple[int, float], dict[int, list[Span]]] = defaultdict(dict)  # by who uses them
+        self._spans: dict[tuple[int, float], list[Span]] = {}  # by track, what is built
+        self._known: dict[object, Way | None] = {}  # most changes are too far away to matter to a line
         self._places: tuple[list[float], list[float]] = [], []
         self._met: dict[int, set[int]] = defaultdict(set)
         self._length = 0.0
@@ -81,7 +83,7 @@ class RackPlan:
             self._lay(k, way._replace(legs=tuple(leg._replace(at=self._snapped(*leg[:2])) for leg in way.legs)))
 
     def legs(self) -> list[Leg]:
-        return [Leg(*track, *span) for track in sorted(self._tracks) for span in self._spans(track)]
+        return [Leg(*track, *span) for track, spans in sorted(self._spans.items()) for span in spans]
 
     def add_another_way(self, k: int, tried: Sequence[Way]) -> tuple[Way, list[Leg]] | None:
         """One that leaves and arrives elsewhere. What is built stays, so this also gives the legs that are new."""
@@ -92,13 +94,14 @@ class RackPlan:
         ]
         if not (way := self._way(k, self.toll, shut)):
             return None
-        new = [leg._replace(start=a, stop=b) for leg in way.legs for a, b in _less(leg[2:], self._spans(leg[:2]))]
+        unbuilt = ((leg, _less(leg[2:], self._spans.get(leg[:2], ()))) for leg in way.legs)
+        new = [leg._replace(start=a, stop=b) for leg, spans in unbuilt for a, b in spans]
         self._use(k, way.legs)
         return way, new
 
     def cause(self, k: int) -> Cause:
         """Of a line that has no way."""
-        (maze := self._maze(self.scene.pipes[k], self.toll, [])).solve(self.ground.obstacles, self._met[k])
+        (maze := self._maze(self.scene.pipes[k], self.toll, [], (), ())).solve(self.ground.obstacles, self._met[k])
         owners = maze.culprits(self.ground.obstacles, self._met[k])
         return Cause("rack", tuple(dict.fromkeys(self.ground.culprits[owner] for owner in owners)))
 
@@ -132,32 +135,24 @@ class RackPlan:
 
     def _lay(self, k: int, way: Way | None) -> None:
         for track in {leg[:2] for leg in self.ways.pop(k, Way((), 0)).legs}:
-            self._length -= self._metres(track)
             del self._tracks[track][k]
-            self._length += self._metres(track)
-            if not self._tracks[track]:
-                del self._tracks[track]
+            self._rebuild(track)
         if way:
             self.ways[k] = way
             self._use(k, way.legs)
 
     def _use(self, user: int, legs: Iterable[Leg]) -> None:
         for leg in legs:
-            self._length -= self._metres(leg[:2])
             self._tracks[leg[:2]].setdefault(user, []).append(leg[2:])
-            self._length += self._metres(leg[:2])
+            self._rebuild(leg[:2])
 
-    def _spans(self, track: tuple[int, float]) -> list[Span]:
-        merged: list[Span] = []
-        for start, stop in sorted(span for spans in self._tracks.get(track, {}).values() for span in spans):
-            if merged and start <= merged[-1][1] + EPS:
-                merged[-1] = merged[-1][0], max(stop, merged[-1][1])
-            else:
-                merged.append((start, stop))
-        return merged
-
-    def _metres(self, track: tuple[int, float]) -> float:
-        return sum(stop - start for start, stop in self._spans(track))
+    def _rebuild(self, track: tuple[int, float]) -> None:
+        self._length -= _metres(self._spans.pop(track, ()))
+        if users := self._tracks[track]:
+            self._spans[track] = _merged(span for spans in users.values() for span in spans)
+            self._length += _metres(self._spans[track])
+        else:
+            del self._tracks[track]
 
     def _home(self, end: End) -> Cuboid:
         """Where a line needs no rack."""
@@ -167,27 +162,38 @@ class RackPlan:
 
     def _way(self, k: int, toll: float, shut: Sequence[Row] = (), towards: Sequence[Cuboid] = ()) -> Way | None:
         pipe = self.scene.pipes[k]
-        for walls in (self.ground.walls_of(pipe), []):  # they are a guess, which must not cost the line its way
-            if path := self._maze(pipe, toll, [*shut, *walls], towards).solve(self.ground.obstacles, self._met[k]):
-                return self._way_of(pipe, path)
-        return None
+        built = self._built_near(pipe)
+        if (case := (k, toll, tuple(shut), tuple(towards), built)) not in self._known:
+            guesses = self.ground.walls_of(pipe), []  # the walls must not cost the line its way
+            mazes = (self._maze(pipe, toll, [*shut, *walls], towards, built) for walls in guesses)
+            paths = (maze.solve(self.ground.obstacles, self._met[k]) for maze in mazes)
+            self._known[case] = next((self._way_of(pipe, path) for path in paths if path), None)
+        return self._known[case]
 
-    def _maze(self, pipe: Pipe, toll: float, walls: Sequence[Row], towards: Sequence[Cuboid] = ()) -> Maze:
+    def _maze(
+        self, pipe: Pipe, toll: float, walls: Sequence[Row], towards: Sequence[Cuboid], built: Iterable[Leg]
+    ) -> Maze:
         homes = [self._home(end) for end in pipe[:2]]
         regions = [(*self.ground.extent, ROOM, LEVEL), *((*home, NEAR | FREE, LEVEL) for home in homes), *walls]
         for plot in {end.plot for end in pipe[:2]} - {OUTSIDE}:
             regions += clearances(self.scene.plots[plot].box, self.width)
-        regions += self._built(swollen(hull(*homes), 4 * self.width + max(0, gap_in_plan(*homes)) / 4))
+        for leg in built:
+            regions.append((*between(leg.box(0)), FREE, 1 << leg.axis))
+            regions.append((*between(leg.box(2 * self.width)), CROWDED, 1 << leg.axis))
         starts, goals = ([*self._ends(pipe, end, towards)] for end in pipe[:2])
         prices = *[pipe.level] * 6, pipe.bend, 0, toll, 2 * (toll + pipe.level)
         return Maze(regions, starts, goals, prices)
 
-    def _built(self, window: Cuboid) -> Iterator[Row]:
-        for axis, at in self._tracks:
-            for span in self._spans((axis, at)) if window[1 - axis] <= at <= window[4 - axis] else ():
-                if span[0] <= window[axis + 3] and window[axis] <= span[1]:
-                    yield *between(Leg(axis, at, *span).box(0)), FREE, 1 << axis
-                    yield *between(Leg(axis, at, *span).box(2 * self.width)), CROWDED, 1 << axis
+    def _built_near(self, pipe: Pipe) -> frozenset[Leg]:
+        homes = [self._home(end) for end in pipe[:2]]
+        window = swollen(hull(*homes), 4 * self.width + max(0, gap_in_plan(*homes)) / 4)
+        return frozenset(
+            Leg(axis, at, start, stop)
+            for (axis, at), spans in self._spans.items()
+            if window[1 - axis] <= at <= window[4 - axis]
+            for start, stop in spans
+            if start <= window[axis + 3] and window[axis] <= stop
+        )
 
     def _ends(self, pipe: Pipe, end: End, towards: Sequence[Cuboid]) -> Iterator[Row]:
         """A line may lie at the side of a rack, so the rack need only come that near its item.
@@ -223,6 +229,20 @@ class RackPlan:
 
 def _common(a: Cuboid, b: Cuboid) -> Cuboid:
     return tuple((max if k < 3 else min)(a[k], b[k]) for k in range(6))
+
+
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start, stop in sorted(spans):
+        if merged and start <= merged[-1][1] + EPS:
+            merged[-1] = merged[-1][0], max(stop, merged[-1][1])
+        else:
+            merged.append((start, stop))
+    return merged
+
+
+def _metres(spans: Iterable[Span]) -> float:
+    return sum(stop - start for start, stop in spans)
 
 
 def _less(span: Span, others: Iterable[Span]) -> list[Span]:

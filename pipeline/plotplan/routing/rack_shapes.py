@@ -1,9 +1,10 @@
 """From centre lines to the rectangles that get built."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from plotplan.routing.astar import EPS, Floats
 from plotplan.routing.rack_plan import Leg
@@ -45,10 +46,16 @@ def as_far_as_used(racks: Sequence[Leg], width: float, pipes: Floats) -> list[Le
     return _without_spares(kept, width, pipes)
 
 
+def stranded(pipes: Mapping[int, Floats], before: Sequence[Leg], after: Sequence[Leg], width: float) -> list[int]:
+    """The pipes that run where there is a rack no more."""
+    old, new = (shapely.union_all(_in_plan([rack.box(width) for rack in racks])) for racks in (before, after))
+    shapely.prepare(lost := old.difference(new).buffer(-EPS, join_style="mitre"))
+    return [k for k, boxes in pipes.items() if shapely.intersects(lost, _in_plan(boxes)).any()]
+
+
 def _without_spares(racks: list[Leg], width: float, pipes: Floats) -> list[Leg]:
     """A rack is spare if others overlap it wherever it has a pipe. The longest go first."""
-    boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
-    shapes, runs = (shapely.box(*each[:, [0, 1, 3, 4]].T) for each in (boxes, pipes))
+    shapes, runs = _in_plan([rack.box(width) for rack in racks]), _in_plan(pipes)
     near, carried, spare = shapely.STRtree(shapes), shapely.STRtree(runs), set[int]()
     for k in sorted(range(len(racks)), key=lambda k: racks[k].start - racks[k].stop):
         others = [j for j in near.query(shapes[k]) if j != k and j not in spare]
@@ -58,3 +65,7 @@ def _without_spares(racks: list[Leg], width: float, pipes: Floats) -> list[Leg]:
         if others and shapely.union_all(shapely.buffer(shapes[others], EPS, join_style="mitre")).covers(load):
             spare.add(k)
     return [rack for k, rack in enumerate(racks) if k not in spare]
+
+
+def _in_plan(boxes: Sequence[Cuboid] | Floats) -> NDArray[np.object_]:
+    return np.asarray(shapely.box(*np.reshape(boxes, (-1, 6))[:, [0, 1, 3, 4]].T))

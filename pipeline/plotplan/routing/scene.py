@@ -13,8 +13,8 @@ Cuboid = tuple[float, ...]
 
 
 def swollen(box: Cuboid, in_plan: float, upright: float = 0) -> Cuboid:
-    margins = -in_plan, -in_plan, -upright, in_plan, in_plan, upright
-    return tuple(side + margin for side, margin in zip(box, margins, strict=True))
+    x0, y0, z0, x1, y1, z1 = box
+    return x0 - in_plan, y0 - in_plan, z0 - upright, x1 + in_plan, y1 + in_plan, z1 + upright
 
 
 def between(box: Cuboid, foot: float = -SKY, top: float = SKY) -> Cuboid:
@@ -31,7 +31,8 @@ def gap_in_plan(a: Cuboid, b: Cuboid) -> float:
 
 
 def hull(*boxes: Cuboid) -> Cuboid:
-    return tuple((min if k < 3 else max)(box[k] for box in boxes) for k in range(6))
+    sides = [*zip(*boxes, strict=True)]
+    return *map(min, sides[:3]), *map(max, sides[3:])
 
 
 class Plot(NamedTuple):
