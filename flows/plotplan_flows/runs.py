@@ -203,7 +203,7 @@ class Conductor:
     def _present_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
         runs: list[tuple[str, dict[str, Any]]] = [(label, t["runs"].to_pylist()[0]) for label, t in done.items()]
         header, *rows = summaries.sweep_rows(runs)
-        show(table(header, rows, text_columns=(0, 4)))
+        show(table(header, rows, text_columns=(0, len(header) - 1)))
         self.record("sweep", f"Sweep {sweep_id}", [header, *rows])
         say()
         say(f"Tables: {self.request.out}, sweep {sweep_id}")

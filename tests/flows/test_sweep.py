@@ -2,9 +2,11 @@ import json
 from importlib.resources import files
 
 import pytest
+from results import piped_sample, sample
 
 from plotplan import InputError, load_plant
 from plotplan.execution.options import Options
+from plotplan_flows.console.summaries import sweep_rows
 from plotplan_flows.variants import variants_of
 
 C3MR = load_plant(files("plotplan.configs") / "c3mr.yaml")
@@ -74,3 +76,14 @@ def test_more_weight_on_risk_buys_safety_in_one_flow(plotplan, write_plant, tabl
     ours = [each for each in artifacts if str(each["description"]).endswith((sweep_id, *runs.run_id))]
     assert len(ours) == 4
     assert len({each["flow_run_id"] for each in ours}) == 1
+
+
+def test_a_sweep_shows_routed_costs_where_there_are_any():
+    def row(outcome):
+        return sample.tables(outcome)["runs"].to_pylist()[0]
+
+    routed = row(piped_sample.outcome())
+    header, first, second = sweep_rows([("plain", row(sample.outcome())), ("piped", routed)])
+    assert (header[4:7], first[4:7]) == (["Routed", "Racks", "No route"], ["", "", ""])
+    assert second[4:7] == [f"{routed['routed_cost']:,.0f}", f"{routed['rack_cost']:,.0f}", "1"]
+    assert "Routed" not in sweep_rows([("plain", row(sample.outcome()))])[0]

@@ -12,7 +12,7 @@ from plotplan.formats.load import load_plant, plant_from_frames
 from plotplan.plant import sizes
 
 PRICES = {"pipe": [{"size": "DN200", "cost": 900}, {"size": '2"', "cost": 200}, {"size": "6 in", "cost": 600}]}
-STRUCTURE = {"floors": 1, "floor_height": 5}
+STRUCTURE = {"floors": 1, "floor_height": 5, "min_gap": 1.5}
 
 
 @pytest.fixture
@@ -34,12 +34,42 @@ def write(tmp_path):
         ("1-1/2 in", 48.3, ['1-1/2"', "1 1/2 in", '1.1/2"', "1½”", "1.5 in", "1,5", "DN40"]),
         ("3/4 in", 26.7, ['3/4"', "¾", ".75 in", "DN20"]),
         ("24 in", 609.6, ["24", "DN600"]),
-        ("7 in", 219.1, ["7 in"]),
+        ("60 in", 1524, ["60 in", "DN1500"]),
     ],
 )
 def test_sizes_as_line_lists_give_them(label, millimetres, spellings):
     [nominal] = set(map(sizes.inches, spellings))
     assert (sizes.label(nominal), 1000 * sizes.outside_diameter(nominal)) == (label, approx(millimetres, abs=0.05))
+
+
+@pytest.mark.parametrize("size", ["60", "63", "60.3", "48.3", "33.4", "114.3", "168.3 mm", "DN160", "7 in", "15 in"])
+def test_what_is_no_standard_size_is_not_taken_for_one(size):
+    with pytest.raises(ValueError, match=r"is not a standard .*; an outside diameter goes under diameter"):
+        sizes.inches(size)
+
+
+@pytest.mark.parametrize(
+    ("line", "keys", "words"),
+    [
+        ({"diameter": 4}, {"structure": STRUCTURE | {"min_gap": 5}}, "diameter: 4 m is implausible"),
+        ({"size": "12 in", "diameter": 0.05}, {}, "diameter: 0.05 m is less than a bare 12 in pipe"),
+        ({"from_height": 30}, {}, "from_height: is above A, so the route ends at its top, 2 m"),
+        ({}, {"structure": STRUCTURE | {"min_gap": 0.4}}, "structure.min_gap: no pipe fits between items"),
+        ({}, {"piping": {"headroom": 11}}, "no room for a pipe of 0.3 m between piping.headroom, 11 m, and 10 m"),
+        ({}, {"piping": {"rack": {"high": 6.2}}}, "no room for a pipe of 0.3 m between piping.rack.low, 6 m, and 6.2"),
+        ({"gravity": True}, {"structure": STRUCTURE | {"floors": 2}}, "gravity: does not move items"),
+        ({}, {"piping": None}, "piping: is empty, so nothing is routed"),
+    ],
+)
+def test_what_will_cost_routes_is_told_before_solving(write, load, notices, line, keys, words):
+    load(write({"pipe_cost": 1} | line, **{"piping": {}} | keys))
+    assert [words in notice for notice in notices] == [True]
+
+
+def test_a_gravity_line_with_its_rule_raises_no_doubt(write, load, notices):
+    keys = {"structure": STRUCTURE | {"floors": 2}, "elevation": [{"above": "A", "below": "B", "by": 5}]}
+    load(write({"pipe_cost": 1, "gravity": True}, piping={}, **keys))
+    assert notices == []
 
 
 def test_a_size_gives_the_price_and_the_diameter_that_are_left_out(write):

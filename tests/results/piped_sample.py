@@ -18,6 +18,8 @@ def outcome():
     keys["connections"].append({"from": "tank", "to": "a0", "pipe_cost": 9, "gravity": True})
     for item in keys["equipment"]:
         item |= {"module": item["module"].replace("b", sample.FORMULA), "type": "pump", "name": sample.MARKUP + "'\\"}
+    keys["site"]["features"][1]["type"] = "tank"
+    keys["connections"].insert(-1, {"from": "b0", "to": "tank", "pipe_cost": 9, "size": "12 in"})
     keys |= {"name": "piped", "prices": {"hook_up": 70}, "piping": {"rack": {"cost": 100}}}
     plant, layout = (
         Plant.model_validate(keys),

@@ -56,6 +56,18 @@ def test_equipment_stands_on_its_floor_with_its_tag_and_properties(model, piped_
     assert len(model.by_type("IfcElementAssembly")) == len(piped_tables["racks"])
 
 
+def test_a_nozzle_leads_from_each_route_to_the_shell_of_a_round_tank(model):
+    outcome, [tank] = piped_sample.outcome(), model.by_type("IfcTank")
+    shell, *nozzles = tank.Representation.Representations[0].Items
+    lines, routes = outcome.plant.connections, outcome.pipework.routes.items()
+    ends = [route[0 if lines[k].source == "tank" else -1] for k, route in routes if "tank" in dict(lines[k]).values()]
+    assert len(nozzles) == len(ends) > 0
+    for nozzle, end in zip(nozzles, ends, strict=True):
+        start, way = np.array(nozzle.Position.Location.Coordinates), np.array(nozzle.Position.Axis.DirectionRatios)
+        assert place(tank) + start == approx(end, abs=1e-6)
+        assert np.hypot(*(start + nozzle.Depth * way)[:2]) <= shell.SweptArea.Radius
+
+
 def test_each_line_is_joined_port_to_port_from_nozzle_to_nozzle(model):
     routes = piped_sample.outcome().pipework.routes
     systems = {

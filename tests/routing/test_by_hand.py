@@ -10,6 +10,8 @@ from pytest import approx
 
 from plotplan.layout.pipework import price_pipework, price_route
 
+TOO_HIGH = "leaves A at 0.85 m or lower, but must meet B at 5.25 m or higher; an elevation rule would prevent that"
+
 
 def in_a_row(*lines, block=None, piping=LOW, height=2, **structure):
     """A and B are 2 m square, with 8 m between them."""
@@ -61,17 +63,41 @@ def test_a_gravity_line_falls_if_it_can():
 
 
 @pytest.mark.parametrize(
-    ("heights", "case"),
-    [({"to_height": 6}, {}), ({}, {"piping": {}}), ({}, {"block": (2, 10, 3)})],
+    ("heights", "case", "rise"),
+    [
+        ({"to_height": 6}, {}, TOO_HIGH),
+        ({}, {"piping": {}}, "every way from A to B rises somewhere"),
+        ({}, {"block": (2, 10, 3)}, "every way from A to B rises somewhere"),
+    ],
     ids=["its end is higher", "headroom", "a block"],
 )
-def test_a_gravity_line_that_cannot_fall_is_named(heights, case):
+def test_a_gravity_line_that_cannot_fall_is_named(heights, case, rise):
     lines = line("A", "B", name="drain", gravity=True, **heights), line("A", "B", **heights)
     pipework = routed(*in_a_row(*lines, height=8, **case), notices := [])
     assert [*pipework.routes] == [1]
-    assert notices == [
-        "No route for line 1 (drain, A to B): it is a gravity line, and every way from A to B rises somewhere."
-    ]
+    assert notices == [f"No route for line 1 (drain, A to B): it is a gravity line, and {rise}."]
+
+
+@pytest.mark.parametrize(
+    ("piping", "gravity", "cause"),
+    [
+        ({"headroom": 11}, False, "no way for a pipe of 0.2 m keeps 11 m of headroom, with racks that end at 10 m"),
+        ({"rack": {"high": 6.1}}, False, "a pipe of 0.2 m does not fit on a rack between 6 and 6.1 m"),
+        ({"rack": {"high": 6.1}}, True, "a pipe of 0.2 m does not fit on a rack between 6 and 6.1 m"),
+        ({"rack": {"low": 9}}, True, "leaves A at 7.75 m or lower, but the racks begin at 9 m"),
+        ({"rack": {"low": 3, "high": 5}}, True, "must meet C at 6.25 m or higher, but the racks end at 5 m"),
+    ],
+)
+def test_the_setting_that_bars_a_line_is_named(piping, gravity, cause):
+    plant, layout = two_modules(**piping)
+    plant = plant.replace(connections=(plant.connections[0].replace(gravity=gravity),))
+    assert cause in routed(plant, layout).causes[0]
+
+
+def test_headroom_is_not_blamed_for_want_of_room():
+    plant = plant_of(item("A"), item("B"), connections=[line("A", "B")], piping={})
+    [cause] = routed(plant, {"m": module(4, 2, A=(1, 1), B=(3, 1))}).causes.values()
+    assert cause.startswith("the footprint leaves no way between its nozzles for a pipe of 0.3 m; a larger min_gap")
 
 
 def test_two_lines_that_are_cheaper_on_one_rack():

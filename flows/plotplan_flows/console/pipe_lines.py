@@ -20,12 +20,13 @@ def of_pipework(plant: Plant, pricing: Pricing, pipework: Pipework | None) -> It
     share = f"{len(priced.lines):,} of {counted(len(plant.connections), 'line')}"
     yield (
         f"Routed {share} in {number(pipework.seconds, 1)} s: "
-        f"{number(metres, 0)} m and {counted(bends, 'bend')} for {money(priced.cost)}, against {money(estimate)} "
+        f"{number(metres, 1)} m and {counted(bends, 'bend')} for {money(priced.cost)}, against {money(estimate)} "
         "from centre to centre."
     )
     if pipework.racks:
         length = number(sum(rack.length for rack in pipework.racks), 0)
-        yield f"Racks: {length} m for {money(priced.rack_cost)}. The total above has neither routes nor racks."
+        price = f" for {money(priced.rack_cost)}" if priced.rack_cost else ", without a price"
+        yield f"Racks: {length} m{price}. The total above has neither routes nor racks."
 
 
 def document(plant: Plant, pipework: Pipework | None) -> dict[str, Any]:

@@ -129,9 +129,15 @@ def mention_reuse(outcome: Outcome) -> None:
 
 def sweep_rows(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> Rows:
     """A header, and a row for each variant from its label and its row of the `runs` table."""
-    columns = ("capital_cost", "probable_damage", "total_cost")
-    rows = [[label, *(money(run[key], run["total_cost"]) for key in columns), run["run_id"]] for label, run in runs]
-    return [["Variant", "Capital", "Probable damage", "Total", "Run"], *rows]
+    columns = {"capital_cost": "Capital", "probable_damage": "Probable damage", "total_cost": "Total"}
+    if any(run["routed_cost"] is not None for _, run in runs):
+        columns |= {"routed_cost": "Routed", "rack_cost": "Racks", "unrouted_lines": "No route"}
+
+    def cell(run: Mapping[str, Any], key: str) -> str:
+        return str(run[key] or "") if key == "unrouted_lines" else money(run[key], run["total_cost"])
+
+    rows = [[label, *(cell(run, key) for key in columns), run["run_id"]] for label, run in runs]
+    return [["Variant", *columns.values(), "Run"], *rows]
 
 
 def _scope_rows(plant: Plant, pricing: Pricing) -> Rows:

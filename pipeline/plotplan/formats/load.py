@@ -99,6 +99,8 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
         raise refusal(draft.at(("format",)).place, text)
     include_drawing(draft, folder, findings)
     drop_incidental_faults(draft, findings)
+    if (piping := draft.get(("piping",))) and piping.value is None:
+        findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)

@@ -34,6 +34,7 @@ _SIZE = re.compile(
     r" ?(?P<after>\"|''|in\.?|inch|inches|mm|dn|nps)?(?: ?n[bd])?"
 )
 _EXAMPLES = 'write it as 6 in, 1-1/2" or DN150'
+_NOT_NOMINAL = "an outside diameter goes under diameter"
 
 
 @lru_cache(maxsize=1024)
@@ -50,12 +51,14 @@ def inches(size: str) -> float:
     units = {parts["before"], parts["after"]} - {None}
     if (not units and number in (20, 32, 40)) or (units & {"dn", "mm"} and units - {"dn", "mm"}):
         raise ValueError(f"may be inches or DN; {_EXAMPLES}")
-    if units & {"dn", "mm"} or (not units and (number in (15, 25, 50, 65) or number >= 80)):
-        if number < 100 and number not in _OF_DN:
-            raise ValueError("is not a standard DN")
+    if units & {"dn", "mm"} or (not units and (number in (15, 25) or number >= 50)):
+        if number not in _OF_DN and (number < 350 or number % 50):
+            raise ValueError(f"is not a standard DN; {_NOT_NOMINAL}")
         number = _OF_DN.get(int(number), number / 25)
     if not min(_SMALL) <= number <= LARGEST:
         raise ValueError(f"is not between 1/8 in and {LARGEST} in")
+    if number not in _SMALL and (number < 14 or number % 2):
+        raise ValueError(f"is not a standard size in inches; {_NOT_NOMINAL}")
     return number
 
 
@@ -69,12 +72,11 @@ def inches_or_none(size: object) -> float | None:
 def label(nominal: float) -> str:
     """One spelling for each size, so that a take-off adds DN150 to 6 in."""
     whole, eighths = divmod(8 * nominal, 8)
-    if fraction := _EIGHTHS.get(int(eighths)) if eighths == int(eighths) else None:
+    if fraction := _EIGHTHS.get(int(eighths)):
         return f"{f'{whole:g}-' if whole else ''}{fraction} in"
     return f"{nominal:g} in"
 
 
 def outside_diameter(nominal: float) -> float:
-    """In metres. A size between two standard ones gets that of the larger."""
-    outside = next((outside for size, (_, outside) in _SMALL.items() if size >= nominal), max(14, nominal))
-    return round(0.0254 * outside, 6)
+    """In metres."""
+    return round(0.0254 * (_SMALL[nominal][1] if nominal in _SMALL else nominal), 6)

@@ -1,6 +1,7 @@
 """Pipes and the steel of racks as bars in space, for the 3D view and the IFC file."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,9 +12,11 @@ from numpy.typing import NDArray
 
 from plotplan.layout.layout import Box
 from plotplan.layout.pipework import Point
+from plotplan.report.outlines import is_round
 from plotplan.results.run import Entry, Run, area_box, item_box
 
 _STEEL, _CLEAR, _BAY = 0.3, 0.15, 6.0  # metres: a member's section, its gap to all else, and the most between frames
+_SHORTEST = 0.01
 
 
 class Bar(NamedTuple):
@@ -40,6 +43,22 @@ def in_plan(solids: NDArray[np.float64], margin: float = 0) -> NDArray[np.object
 
 def pipe_bars(run: Run) -> list[Bar]:
     return [Bar(a, b, line.diameter_m) for line in run.lines for a, b in pairwise(run.routes.get(line.line, ()))]
+
+
+def nozzles(run: Run) -> dict[str, list[Bar]]:
+    """By round feature. A route ends on the box around it, and these lead on to the shell."""
+    found: dict[str, list[Bar]] = defaultdict(list)
+    for line in (line for line in run.lines if line.line in run.routes):
+        route = run.routes[line.line]
+        for tag, end, inner in ((line.from_id, route[0], route[1]), (line.to_id, route[-1], route[-2])):
+            if tag in run.features and is_round(run.features[tag]):
+                box, axis = item_box(run.features[tag]), int(abs(end[1] - inner[1]) > abs(end[0] - inner[0]))
+                aside = abs(end[1 - axis] - box.centre[1 - axis]) + line.diameter_m / 2
+                half_chord = math.sqrt(max(0, (box.length / 2) ** 2 - aside**2))
+                at = box.centre[axis] + math.copysign(half_chord, inner[axis] - end[axis])
+                shell = (at, end[1], end[2]) if axis == 0 else (end[0], at, end[2])
+                found[tag] += [Bar(end, shell, line.diameter_m)] * (math.dist(end, shell) > _SHORTEST)
+    return dict(found)
 
 
 def steel(run: Run) -> dict[int, list[Bar]]:

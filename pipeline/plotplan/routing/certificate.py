@@ -3,15 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from plotplan.layout.layout import Box, Layout
-from plotplan.layout.pipework import Pipework, Rack, Route, line_name, price_route
+from plotplan.layout.pipework import Pipework, Rack, Route, price_route
 from plotplan.layout.route_audit import RouteAudit
 from plotplan.plant.schema import Plant
+from plotplan.routing.causes import in_words
 from plotplan.routing.maze import Path
 from plotplan.routing.posing import Posed
 from plotplan.routing.router import Part
-from plotplan.routing.scene import Cause
-
-_MOST_NAMED = 6
 
 
 def certify(plant: Plant, layout: Layout, floors_built: Mapping[str, int], parts: Sequence[Part]) -> Pipework:
@@ -22,7 +20,7 @@ def certify(plant: Plant, layout: Layout, floors_built: Mapping[str, int], parts
     for posed, routed in parts:
         routes |= {posed.lines[k]: _route(posed, path) for k, path in routed.paths.items()}
         alone |= {posed.lines[k]: _route(posed, path) for k, path in routed.alone.items()}
-        causes |= {posed.lines[k]: _words(plant, posed, k, cause) for k, cause in routed.causes.items()}
+        causes |= {posed.lines[k]: in_words(plant, posed, k, cause) for k, cause in routed.causes.items()}
         for leg in routed.racks:
             x0, y0, _, x1, y1, _ = map(float, leg.box(posed.scene.piping.rack.width))
             racks.append(Rack(posed.frame.box(Box(x0, y0, x1 - x0, y1 - y0)), leg.axis))
@@ -47,22 +45,3 @@ def certify(plant: Plant, layout: Layout, floors_built: Mapping[str, int], parts
 
 def _route(posed: Posed, path: Path) -> Route:
     return tuple((x, y, z) for x, y, z in posed.on_site(path.points).round(9).tolist())
-
-
-def _words(plant: Plant, posed: Posed, k: int, cause: Cause) -> str:
-    line, pipe = plant.connections[posed.lines[k]], posed.scene.pipes[k]
-    is_inner = pipe.source.plot == pipe.target.plot >= 0
-    if cause.kind == "gravity":
-        return f"it is a gravity line, and every way from {line.source} to {line.target} rises somewhere"
-    if cause.kind == "room" or not cause.culprits:
-        where = "the footprint leaves" if is_inner else "the footprints and the racks leave"
-        return f"{where} no way between its nozzles for a pipe of {pipe.diameter:g} m that keeps its headroom"
-    names = [
-        line_name(plant, posed.lines[j]) if cause.kind == "pipes" else [*posed.names, "the fence"][j]
-        for j in cause.culprits
-    ]
-    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-    what = (
-        f"a rack {posed.scene.piping.rack.width:g} m wide" if cause.kind == "rack" else f"a pipe of {pipe.diameter:g} m"
-    )
-    return f"every way {'inside the module ' * is_inner}for {what} is blocked by {', '.join(names[:_MOST_NAMED])}{more}"

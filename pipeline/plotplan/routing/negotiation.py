@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plotplan.routing.astar import WALL, Floats
+from plotplan.routing.causes import lone_cause
 from plotplan.routing.maze import EVERY_AXIS, NO_LIMIT, Maze, Obstacles, Path
 from plotplan.routing.scene import OUTSIDE, Cause, Cuboid, Scene, between
 from plotplan.routing.space import maze_of
@@ -80,11 +81,7 @@ class Negotiation:
             self._maze(k).solve(self._obstacles(k, self._boxes), met)
             pipes = self._maze(k).culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
             return Cause("pipes", tuple(owner - self._first_pipe for owner in pipes))
-        pipe, obstacles = self.scene.pipes[k], self._obstacles(k, ())
-        if pipe.up < 0 and maze_of(self.scene, pipe._replace(up=pipe.level), self._racks[k]).solve(obstacles, set()):
-            return Cause("gravity")
-        culprits = self._maze(k).culprits(obstacles, self._met[k], 0)
-        return Cause("things" if culprits else "room", culprits)
+        return lone_cause(self.scene, self.scene.pipes[k], self._racks[k], self._obstacles(k, ()), self._met[k])
 
     def _regret(self, k: int) -> float:
         if k in self.paths and self.paths[k].cost <= (1 + _WORTH_A_TRY) * self.alone[k].cost:
@@ -169,7 +166,7 @@ class Negotiation:
         low, high = extent[:3] - clear, extent[3:] + clear
 
         def near(boxes: Floats) -> NDArray[np.bool_]:
-            return ((boxes[:, 3:] > low) & (boxes[:, :3] < high)).all(axis=1)
+            return np.asarray(((boxes[:, 3:] > low) & (boxes[:, :3] < high)).all(axis=1))
 
         standing = near(self._solids) & (self._solids[:, 5] > self._solids[:, 2])
         standing[[end.thing for end in pipe[:2]] + [things + end.plot for end in pipe[:2] if end.plot != OUTSIDE]] = (

@@ -164,7 +164,7 @@ class RackPlan:
         pipe = self.scene.pipes[k]
         built = self._built_near(pipe)
         if (case := (k, toll, tuple(shut), tuple(towards), built)) not in self._known:
-            guesses = self.ground.walls_of(pipe), []  # the walls must not cost the line its way
+            guesses = self.ground.walls_of(pipe), ()  # the walls must not cost the line its way
             mazes = (self._maze(pipe, toll, [*shut, *walls], towards, built) for walls in guesses)
             paths = (maze.solve(self.ground.obstacles, self._met[k]) for maze in mazes)
             self._known[case] = next((self._way_of(pipe, path) for path in paths if path), None)

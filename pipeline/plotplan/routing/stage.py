@@ -58,7 +58,7 @@ def _shut_in(plant: Plant, parts: list[Part]) -> Counter[str]:
 
     def modules() -> Iterator[str]:
         for posed, routed in parts:
-            failed = (k for k, cause in routed.causes.items() if cause.kind not in ("gravity", "rack"))
+            failed = (k for k, cause in routed.causes.items() if cause.kind not in ("gravity", "rack", "depth"))
             for line in (plant.connections[posed.lines[k]] for k in failed if k not in routed.paths):
                 for name in dict.fromkeys(plant.things[tag].module for tag in (line.source, line.target)):
                     needs = diameter_of(line, piping) + 2 * piping.gap

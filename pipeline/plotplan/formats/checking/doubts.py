@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from itertools import islice
 
+from plotplan.formats.checking import piping_doubts
 from plotplan.formats.checking.checks import groups, setting_path, things
 from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import squashed
@@ -22,6 +23,7 @@ def doubts(plant: Plant) -> Faults:
     yield from _first_of_each(plant, _unconnected, _loops, _twin_labels, _weights, _idle_protection)
     yield from _first_of_each(plant, _weight_limits, _idle_overpressure_limits, _idle_fence_limit)
     yield from _first_of_each(plant, _fence_size, _far_features)
+    yield from _first_of_each(plant, *piping_doubts.KINDS) if plant.piping else ()
     yield from _breaches_among_features(plant)
 
 

@@ -5,15 +5,24 @@ function barPainter(bars, pen) {
   const LOOKS = { pipe: ["#3f2d6e", "#8f78c8", "#cfc3ee"], steel: ["#6b7782", "#aab4bd", "#aab4bd"] };
 
   // Along the bar's axis, where a ray from its centre line towards the viewer meets the box.
-  function hiddenBy({ low, high, round }, { from, axis }, toViewer) {
-    const slim = (k) => (round && k < 2 ? 0.08 * (high[k] - low[k]) : 0);
+  function hiddenBy({ low, high }, { from, axis }, toViewer) {
     let [near, far] = [1e-3, 1e6];
     for (const k of [0, 1, 2].filter((k) => k !== axis)) {
-      const [a, b] = [low[k] + slim(k), high[k] - slim(k)].map((side) => (side - from[k]) / (toViewer[k] || 1e-9));
+      const [a, b] = [low[k], high[k]].map((side) => (side - from[k]) / (toViewer[k] || 1e-9));
       [near, far] = [Math.max(near, Math.min(a, b)), Math.min(far, Math.max(a, b))];
     }
     const shifts = [near, far].map((distance) => distance * toViewer[axis]);
-    return near < far && [low[axis] + slim(axis) - Math.max(...shifts), high[axis] - slim(axis) - Math.min(...shifts)];
+    return near < far && [low[axis] - Math.max(...shifts), high[axis] - Math.min(...shifts)];
+  }
+
+  // A drum hides what these boxes within it do.
+  function boxesOf(solid) {
+    if (!solid.round) return [solid];
+    return [1, 3, 5, 7, 9, 11].map((step) => {
+      const shares = [Math.cos, Math.sin].map((part) => (1 - part((step * Math.PI) / 24)) / 2);
+      const inset = [...shares, 0].map((share, k) => share * (solid.high[k] - solid.low[k]));
+      return { low: solid.low.map((side, k) => side + inset[k]), high: solid.high.map((side, k) => side - inset[k]) };
+    });
   }
 
   function* cellsOf(points, width, height) {
@@ -27,7 +36,7 @@ function barPainter(bars, pen) {
   function inSight(bar, boxes, toViewer) {
     const stretches = [];
     let reached = bar.from[bar.axis];
-    const hidden = boxes.map((box) => hiddenBy(box, bar, toViewer)).filter(Boolean).sort((a, b) => a[0] - b[0]);
+    const hidden = boxes.flatMap(boxesOf).map((box) => hiddenBy(box, bar, toViewer)).filter(Boolean).sort((a, b) => a[0] - b[0]);
     for (const [start, stop] of [...hidden, [bar.to, bar.to]]) {
       if (Math.min(start, bar.to) > reached + 1e-3) stretches.push([reached, Math.min(start, bar.to)]);
       reached = Math.max(reached, stop);

@@ -23,7 +23,8 @@ def scene(run: Run) -> dict[str, Any]:
     ]
     items = [_item(run, item, item_box(item), colours[item.module]) for item in run.items.values()]
     pipes = [_pipe(run, line) for line in run.lines if line.line not in run.routes]
-    bars = [_bar(bar, 1, None) for members in solids.steel(run).values() for bar in members]
+    fixed = *solids.steel(run).values(), *solids.nozzles(run).values()
+    bars = [_bar(bar, 1, None) for members in fixed for bar in members]
     for line in run.lines:
         for a, b in pairwise(run.routes.get(line.line, ())):
             floor = max(run.floors_passed(line, a, b), default=1)

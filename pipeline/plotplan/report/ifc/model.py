@@ -94,15 +94,14 @@ class Model:
         rgb = self.new("IfcColourRgb", None, *(channel / 255 for channel in bytes.fromhex(colour[1:])))
         return self.new("IfcSurfaceStyle", colour, "BOTH", [self.new("IfcSurfaceStyleShading", rgb, 0.0)])
 
-    def extruded(self, profile: Entity, depth: float, at: Vector | None = None) -> Entity:
-        position = self.axes(at) if at else self.zero
+    def extruded(self, profile: Entity, depth: float, position: Entity = None) -> Entity:
+        position = position or self.zero
         return self.new("IfcExtrudedAreaSolid", profile, position, self.direction(0, 0, 1), float(depth))
 
     def block(self, length: float, width: float, height: float, at: Vector | None = None) -> Entity:
         """From the middle of its foot."""
-        return self.extruded(
-            self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width), height, at
-        )
+        profile = self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width)
+        return self.extruded(profile, height, at and self.axes(at))
 
     def disc(self, radius: float) -> Entity:
         return self.new("IfcCircleProfileDef", "AREA", None, self.flat_zero, radius)

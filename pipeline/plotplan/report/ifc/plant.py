@@ -36,6 +36,7 @@ class _Plant:
         self.model = model = Model(run.summary.plant, run.summary.started_at, origin)
         items = [solids.solid(item_box(item), item.elevation_m, item.height_m) for item in run.items.values()]
         self._solids = np.vstack([items, solids.extents(solids.pipe_bars(run))])
+        self._nozzles = solids.nozzles(run)
         self._holes = shapely.STRtree(solids.in_plan(self._solids, _AROUND))
 
         contents: dict[tuple[str, int], list[Entity]] = defaultdict(list)  # by module and floor
@@ -101,6 +102,7 @@ class _Plant:
         height, foot = (thing.height_m, thing.elevation_m) if thing.height_m else (_SLAB, -2.5 * _SLAB)
         if not is_item and outlines.is_round(thing) and box.length == box.width:
             bodies = [model.extruded(model.disc(box.length / 2), height)]
+            bodies += [self._nozzle(bar, box) for bar in self._nozzles.get(thing.id, ())]
         else:
             bodies = [model.block(box.length, box.width, height)] if box.area else []
         words = (thing.type or "").lower()
@@ -125,6 +127,12 @@ class _Plant:
             facts |= {"HazardRadius": Length(hazard.radius_m), "Protection": hazard.protection}
         model.describe([element], "Equipment", facts | {"Clearance": Length(thing.clearance_m)})
         return element
+
+    def _nozzle(self, bar: solids.Bar, tank: Box) -> Entity:
+        step = np.subtract(bar.stop, bar.start)
+        length, start = float(np.linalg.norm(step)), np.subtract(bar.start, (*tank.centre, 0))
+        position = self.model.axes(tuple(start), tuple(np.round(step / length)), (0, 0, 1))
+        return self.model.extruded(self.model.disc(bar.thickness / 2), length, position)
 
     def _rack(self, rack: Entry, bars: list[solids.Bar]) -> Entity:
         model, box = self.model, area_box(rack)

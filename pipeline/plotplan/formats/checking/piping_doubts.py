@@ -1,0 +1,77 @@
+"""What will probably cost a plant with `piping` some of its routes, told before it is solved."""
+
+from itertools import pairwise
+
+from plotplan.formats.checking.checks import setting_path
+from plotplan.formats.draft import Faults
+from plotplan.layout.pipework import diameter_of
+from plotplan.plant import sizes
+from plotplan.plant.records.piping import NOZZLE_PLAY
+from plotplan.plant.schema import Item, Line, Plant
+
+LARGEST_USUAL = 2.5  # metres
+
+
+def _diameters(plant: Plant) -> Faults:
+    for position, line in enumerate(plant.connections):
+        bare = sizes.outside_diameter(sizes.inches(line.size)) if line.size else 0
+        if line.diameter and line.diameter > max(LARGEST_USUAL, 2 * bare):
+            yield ("connections", position, "diameter"), f"{line.diameter:g} m is implausible, so check its unit"
+        elif line.diameter and line.diameter < 0.8 * bare:  # tables round, and some give the bore
+            yield ("connections", position, "diameter"), f"{line.diameter:g} m is less than a bare {line.size} pipe"
+
+
+def _nozzles(plant: Plant) -> Faults:
+    for position, line in enumerate(plant.connections):
+        for key, tag in (("from_height", line.source), ("to_height", line.target)):
+            if (item := plant.items.get(tag)) and getattr(line, key) > item.height + NOZZLE_PLAY:
+                yield ("connections", position, key), f"is above {tag}, so the route ends at its top, {item.height:g} m"
+
+
+def _narrow_gaps(plant: Plant) -> Faults:
+    """Told of the plant's own setting or of a module's, if not even the smallest pipe there fits."""
+    assert plant.piping
+    least: dict[str | None, float] = {}
+    for line in plant.connections:
+        needs = diameter_of(line, plant.piping) + 2 * plant.piping.gap
+        for item in filter(None, map(plant.items.get, (line.source, line.target))):
+            least[item.module] = min(needs, least.get(item.module, needs))
+    short = {module: gap for module in least if (gap := plant.structure_of(module).min_gap) < least[module]}
+    for path, gap in {setting_path(plant, module, "min_gap"): gap for module, gap in short.items()}.items():
+        yield path, f"no pipe fits between items that keep {gap:g} m apart; 1.5 m suits most plants"
+
+
+def _shallow_racks(plant: Plant) -> Faults:
+    assert plant.piping
+    piping, rack = plant.piping, plant.piping.rack
+    outer = [diameter_of(line, piping) for line in plant.connections if _leaves_its_module(plant, line)]
+    if too_large := [diameter for diameter in outer if max(rack.low, piping.headroom) + diameter > rack.high]:
+        bottom = f"piping.{'headroom' if piping.headroom > rack.low else 'rack.low'}"
+        room = f"{bottom}, {max(rack.low, piping.headroom):g} m, and {rack.high:g} m"
+        yield ("piping", "rack", "high"), f"a rack has no room for a pipe of {min(too_large):.3g} m between {room}"
+
+
+def _leaves_its_module(plant: Plant, line: Line) -> bool:
+    ends = [plant.things[tag] for tag in (line.source, line.target)]
+    return ends[0].module != ends[1].module or line.source in plant.features
+
+
+def _gravity_without_a_rule(plant: Plant) -> Faults:
+    above = {(rule.above, rule.below) for rule in plant.elevation}
+    above.update((upper, lower) for stack in plant.stacks for lower, upper in pairwise(stack))
+    for position, line in enumerate(plant.connections):
+        ends = [plant.items[tag] for tag in (line.source, line.target) if tag in plant.items]
+        if line.gravity and len(ends) == 2 and (line.source, line.target) not in above:
+            lowest, highest = min(_feet(plant, ends[0])), max(_feet(plant, ends[1]))
+            if lowest + line.from_height < highest + line.to_height:
+                text = f"does not move items, so {line.target} may come to stand too high; add an elevation rule"
+                yield ("connections", position, "gravity"), text
+
+
+def _feet(plant: Plant, item: Item) -> list[float]:
+    structure = plant.structure_of(item.module)
+    floors = [item.at.floor] if item.at.floor else item.floors or range(1, structure.floors + 1)
+    return [(floor - 1) * structure.floor_height for floor in floors]
+
+
+KINDS = _diameters, _nozzles, _narrow_gaps, _shallow_racks, _gravity_without_a_rule
