@@ -1,5 +1,6 @@
 """The local Dask cluster, as a process of its own: `python -m plotplan_flows.services.cluster_daemon WORKERS`."""
 
+import gc
 import os
 import shutil
 import sys
@@ -10,12 +11,14 @@ from plotplan_flows.services.daemon import announce, follow_driver
 
 KEY, CERTIFICATE = "_PLOTPLAN_DASK_KEY", "_PLOTPLAN_DASK_CERTIFICATE"  # variables that the driver sets
 _LOOPBACK = "127.0.0.1"
+_LONGEST_FOLDER = 70  # bytes; the whole path of a socket may have 107
 
 
 def main(workers: int) -> None:
     scratch = tempfile.mkdtemp(prefix="plotplan-dask-")
     follow_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
 
+    gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     import dask
     from distributed import LocalCluster, Security
 
@@ -26,6 +29,7 @@ def main(workers: int) -> None:
             "distributed.scheduler.worker-ttl": None,  # some MILP solvers hold the GIL, and so miss heartbeats
         }
     )
+    _fork_workers_if_safe(scratch)
     key, certificate = os.environ[KEY], os.environ[CERTIFICATE]
     roles = ("client", "scheduler", "worker")
     keys = {f"tls_{role}_key": key for role in roles} | {f"tls_{role}_cert": certificate for role in roles}
@@ -42,6 +46,17 @@ def main(workers: int) -> None:
     )
     announce(cluster.scheduler_address)
     threading.Event().wait()
+
+
+def _fork_workers_if_safe(scratch: str) -> None:
+    """Then they share one import of the solvers. Before Python 3.11.1 any user could reach the process that forks."""
+    import dask
+    from distributed.utils import get_mp_context
+
+    if sys.platform == "linux" and sys.version_info >= (3, 11, 1) and len(os.fsencode(scratch)) <= _LONGEST_FOLDER:
+        tempfile.tempdir = scratch  # for its socket
+        dask.config.set({"distributed.worker.multiprocessing-method": "forkserver"})
+        get_mp_context().set_forkserver_preload(["plotplan_flows.services.worker_imports"])
 
 
 if __name__ == "__main__":

@@ -132,6 +132,8 @@ def _start(home: Path, serving: bool, password: str | None) -> Daemon:
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
         "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # the flow uses none, and they slow the first start
     }
+    if not serving:  # automations would add a fifth to its start
+        env["PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED"] = "false"
     if password:  # its services call it as clients do
         env |= dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), password)
     title = f"The embedded Prefect server, whose files in {home} may be deleted,"
