@@ -1,7 +1,7 @@
-"""Lays out plants with `piping` on two threads, and prints how the routing went.
+"""Lays out plants with `piping`, and prints how the routing went.
 
 The peer of the routed cost is the sum of what each line would cost alone. That of the time is the first plant's:
-the layouts are routed again in turns, since a machine's speed drifts, and each gets its median.
+the layouts are routed again on two Dask workers, in turns, since a machine's speed drifts, and each gets its median.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import sys
 import warnings
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
 import ifcopenshell
 from random_module import random_module
@@ -17,7 +18,11 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from clashes import clashes, faults
 
 import plotplan
+from plotplan.execution.workers import Workers
+from plotplan.formats.layout_file import read_layout
 from plotplan.plant.records.piping import Piping
+from plotplan.routing import maze, stage
+from plotplan_flows.services.cluster import open_cluster
 
 TURNS = 5
 
@@ -34,8 +39,18 @@ def plant_of(name, min_gap):
     return plant.replace(structure=structure, piping=plant.piping or Piping())
 
 
-def routing_seconds(plant, result):
-    return plotplan.evaluate(plant, result.tables["equipment"]).tables["runs"].routing_seconds[0]
+def with_layout(plant, result):
+    with TemporaryDirectory() as folder:
+        result.tables["equipment"].to_parquet(file := Path(folder, "equipment.parquet"))
+        return read_layout(plant, file)
+
+
+def routing_seconds(plants, results):
+    laid_out = [*map(with_layout, plants, results)]
+    with open_cluster(None, 2, [maze.warm_up]) as cluster, Workers(2, cluster.call) as workers:
+        cluster.wait_for_workers()
+        turns = [[stage.route(*each, workers, notify=len).seconds for each in laid_out] for _ in range(TURNS)]
+    return [*map(median, zip(*turns, strict=True))]
 
 
 def checked(result, plant, out):
@@ -48,15 +63,15 @@ if __name__ == "__main__":
     parser.add_argument("plants", nargs="+")
     parser.add_argument("--min-gap", type=float)
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--ifc", metavar="OUT", help="write the results there, and check each IFC file")
     given = parser.parse_args()
     warnings.simplefilter("ignore")
     print("| Plant | Routed | Above alone | To the estimate | Racks, m | Seconds | To the first | IFC |")
     print("|---|--:|--:|--:|--:|--:|--:|---|")
     plants = [plant_of(name, given.min_gap) for name in given.plants]
-    results = [plotplan.solve(plant, workers=2, time_limit=given.time_limit) for plant in plants]
-    turns = [[*map(routing_seconds, plants, results)] for _ in range(TURNS)]
-    times = [*map(median, zip(*turns, strict=True))]
+    results = [plotplan.solve(plant, workers=2, time_limit=given.time_limit, seed=given.seed) for plant in plants]
+    times = routing_seconds(plants, results)
     for plant, result, seconds in zip(plants, results, times, strict=True):
         [run], racks = result.tables["runs"].itertuples(), result.tables["racks"]
         lines = result.tables["connections"].dropna(subset="routed_m")

@@ -107,7 +107,7 @@ def _advance(
 
 @inlined
 def _estimate(goals: Floats, prices: Floats, x: float, y: float, z: float, heading: int) -> float:
-    """What is left at least: the distance, and a bend for each further heading that the path must take."""
+    """What is left at least in a flat grid: the distance, and a bend for each further heading that is needed."""
     best = _NEVER
     for g in range(len(goals)):
         cost, needed = goals[g, EXTRA], 0
@@ -293,9 +293,10 @@ def search(
             if there < 0 or (costs[after] != 0 and costs[after] <= cost):
                 continue
             p, q, r = place if axis == 0 else i, place if axis == 1 else j, place if axis == 2 else k
-            ahead = _in_shadows(left, prices, p, q, r, heading)
-            if cost + ahead < limit:
-                ahead = max(ahead, _estimate(goals, prices, planes[0, p], planes[1, q], planes[2, r], heading))
+            if nz > 1:
+                ahead = _in_shadows(left, prices, p, q, r, heading)
+            else:
+                ahead = _estimate(goals, prices, planes[0, p], planes[1, q], planes[2, r], heading)
             if cost + ahead < limit and size < len(heap):
                 costs[after], parents[after] = cost, state
                 _push(keys, heap, size, cost + _EAGER * ahead, after)
