@@ -60,11 +60,11 @@ class Router:
     def _site(self, scene: Scene, ground: Ground, fixed: Mapping[int, Floats]) -> Routed:
         """Lines that are far apart seldom meet, so a large site is first drafted district by district."""
         [planned] = self._all({scene: partial(plan_racks, scene, ground)}).values()
-        districts = _districts(scene, [*planned.ways])
+        metres = {k: sum(leg.stop - leg.start for leg in way.legs) for k, way in planned.ways.items()}
+        # Long lines take the longest, and a worker that began them last would finish alone.
+        districts = sorted(_districts(scene, [*metres]), key=lambda lines: -sum(metres[k] for k in lines))
         parts = (planned._replace(ways={k: planned.ways[k] for k in lines}) for lines in districts)
-        futures = [
-            self._start(partial(draft_site, scene, fixed, part), len(part.ways)) for part in parts if districts[1:]
-        ]
+        futures = [self._start(partial(draft_site, scene, fixed, part), _DISTRICT) for part in parts if districts[1:]]
         drafts = [draft for future in futures if (draft := future.result())]
         return self._all({scene: partial(route_site, scene, ground, fixed, planned, drafts)})[scene]
 
