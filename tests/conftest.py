@@ -21,6 +21,8 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if test.nodeid.removeprefix("tests/").startswith(QUICK):
             test.add_marker("quick")
+    # An idle worker steals from the end of the other's queue, so with these in front only one starts that server.
+    items.sort(key=lambda test: "users_server" not in test.fixturenames)
 
 
 def pytest_collection_finish():

@@ -215,7 +215,9 @@ def test_a_scheduler_that_does_not_answer_is_named_before_any_server(plotplan, w
     assert not (tmp_path / "home").exists()
 
 
-def test_the_local_cluster_takes_jobs_from_its_driver_only():
+def test_the_local_cluster_takes_jobs_from_its_driver_only(tmp_path, monkeypatch):
+    (deep := tmp_path / ("too-long-for-a-socket" * 5)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(deep))  # so its workers are not forked
     with open_cluster(None, workers=1) as cluster:
         cluster.wait_for_workers()
         assert cluster.call(abs, -2) == 2

@@ -23,6 +23,12 @@ def test_light_commands_import_nothing_heavy(plotplan, arguments):
     assert not imported & {"prefect", "dask", "distributed", "numba", "pyomo", "pandas"}
 
 
+def test_the_solvers_do_without_scipy_stats_and_leave_it_usable(plotplan):
+    script = "import sys, plotplan.stages; print('pyomo' in sys.modules, 'scipy.stats' in sys.modules); "
+    script += "from scipy.stats import norm; print(norm.cdf(0))"
+    assert plotplan("-c", script, tool="python").stdout.split() == ["True", "False", "0.5"]
+
+
 # Python runs this as it starts. The signal then comes as the command imports a module, or in a finaliser just then.
 SIGNAL_AT_IMPORT = """
 import os, sys
