@@ -68,4 +68,5 @@ def _rise(scene: Scene, pipe: Pipe, line: Line, is_inner: bool) -> str:
         return f"{leaves}, but the racks begin at {rack.low:g} m, and it must lie above that"
     if not is_inner and stop > rack.high - radius:
         return f"must meet {line.target} at {stop:.3g} m or higher, but the racks end at {rack.high:g} m"
-    return f"every way from {line.source} to {line.target} rises somewhere"
+    by_rack = "" if is_inner else f", given that it must cross on a rack between {rack.low:g} and {rack.high:g} m"
+    return f"every way from {line.source} to {line.target} rises somewhere{by_rack}"

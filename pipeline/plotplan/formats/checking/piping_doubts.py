@@ -36,9 +36,10 @@ def _narrow_gaps(plant: Plant) -> Faults:
         needs = diameter_of(line, plant.piping) + 2 * plant.piping.gap
         for item in filter(None, map(plant.items.get, (line.source, line.target))):
             least[item.module] = min(needs, least.get(item.module, needs))
-    short = {module: gap for module in least if (gap := plant.structure_of(module).min_gap) < least[module]}
-    for path, gap in {setting_path(plant, module, "min_gap"): gap for module, gap in short.items()}.items():
-        yield path, f"no pipe fits between items that keep {gap:g} m apart; 1.5 m suits most plants"
+    short = (module for module in least if plant.structure_of(module).min_gap < least[module])
+    for path, module in {setting_path(plant, module, "min_gap"): module for module in short}.items():
+        gap = plant.structure_of(module).min_gap
+        yield path, f"no pipe fits between items that keep {gap:g} m apart; the smallest needs {least[module]:.3g} m"
 
 
 def _shallow_racks(plant: Plant) -> Faults:
