@@ -1,7 +1,7 @@
 """Crowded and solved plants: every route is legal, and the ways out of a dead end are taken."""
 
 import pytest
-from piped import auditor, crowded, module, routed, two_modules
+from piped import auditor, costs, crowded, module, routed, two_modules
 from plants import example, item, line, plant_of, random_plant, solve
 from pytest import approx
 from results import sample
@@ -32,6 +32,14 @@ def test_a_line_that_others_shut_in_gets_its_route_by_ripping_them_up(monkeypatc
     monkeypatch.setattr("plotplan.routing.negotiation._PASSES", 0)
     monkeypatch.setattr(Router, "_give_way", lambda self, outside, routed, *_: routed)
     assert "blocked by line" in " ".join(routed(plant, layout).causes.values())
+
+
+def test_the_limit_on_work_ends_the_search_for_savings_but_not_for_routes(monkeypatch):
+    plant, layout = crowded(17, gap=1.5)
+    polished = sum(costs(plant, layout))
+    monkeypatch.setattr("plotplan.routing.negotiation._SPARE_WORK", -(10**12))
+    assert routed(plant, layout).causes == {}
+    assert sum(costs(plant, layout)) > polished
 
 
 def test_inner_lines_give_way_to_one_that_leaves(monkeypatch):

@@ -70,6 +70,7 @@ class Maze:
         self.extent = np.concatenate([rooms[:, :3].min(axis=0, initial=1e9), rooms[:, 3:6].max(axis=0, initial=-1e9)])
         boxes = [self.regions[:, :6], self.starts[:, :6], self.goals[:, :6], np.reshape(hints, (-1, 6))]
         self._boxes = np.vstack(boxes)
+        self.work = 0  # nodes, of all the grids that it has searched
 
     def solve(self, obstacles: Obstacles, met: set[int], limit: float = NO_LIMIT) -> Path | None:
         """`met` are the owners to begin with, and gains those that the search runs into."""
@@ -89,6 +90,7 @@ class Maze:
         planes, counts = self._grid(np.vstack([self._boxes, obstacles[:, :6]]))
         if not 0 < (nodes := int(counts.prod())) <= _MOST_NODES:
             return None
+        self.work += nodes
         # The system hands out memory only where it is touched, which is where the search goes.
         marks, costs, parents = np.zeros(3 * nodes, np.uint16), np.zeros(6 * nodes), np.empty(6 * nodes, np.int64)
         keys, heap = np.empty(20 * nodes), np.empty(20 * nodes, np.int64)

@@ -17,6 +17,7 @@ _REPAIRS = 12  # tries for a pipe that has no route, in each pass
 _MOST_RIPPED = 10
 _WORTH_A_TRY = 0.02  # of a pipe's own cost
 _GOOD_ENOUGH = 0.01  # above what all would cost alone
+_SPARE_WORK = 3_000_000  # nodes that may be searched for cheaper routes, besides as many as the first ones took
 
 
 class Negotiation:
@@ -39,6 +40,7 @@ class Negotiation:
         for k, boxes in fixed.items():
             self._hulls[k] = _hull(boxes)
         self._excess = np.zeros(len(scene.pipes))  # of each route, over what is good enough
+        self._most_work = 0
         self._chance = random.Random(0)
 
     def enter(self, k: int, racks: Sequence[Cuboid] = (), alone: Path | None = None) -> None:
@@ -60,6 +62,7 @@ class Negotiation:
         """The dearest go first. A pipe that is then dearer than it need be tries going before those in its way."""
         for k in sorted(self.alone.keys() - self.paths.keys(), key=lambda k: (-self.scene.pipes[k].level, k)):
             self._lay(k, self._route(k, self._boxes))
+        self._most_work = 2 * self._work() + _SPARE_WORK
         for _ in range(_PASSES):
             losers = sorted(filter(self._is_worth_a_try, self.alone), key=lambda k: (-self._regret(k), k))
             if not [k for k in losers if self._is_worth_a_try(k) and self._improve(k)]:
@@ -94,7 +97,12 @@ class Negotiation:
         return regret if regret > _WORTH_A_TRY * best.cost else 0
 
     def _is_worth_a_try(self, k: int) -> bool:
-        return (k not in self.paths or self._excess.sum() > 0) and self._regret(k) > 0
+        """A missing route always is. Work is counted and not timed, so that the routes are the same on any machine."""
+        may_save = self._excess.sum() > 0 and self._work() < self._most_work
+        return (k not in self.paths or may_save) and self._regret(k) > 0
+
+    def _work(self) -> int:
+        return sum(maze.work for maze in self._mazes.values())
 
     def _improve(self, k: int) -> bool:
         best = self._unhindered[k]
