@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import socket
 import subprocess
 import tempfile
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from urllib.parse import quote
 
 import duckdb
 from adbc_driver_postgresql import dbapi
+from ports import free_port
 
 PASSWORD = "s3cr@t/pass:wörd"
 
@@ -25,8 +25,7 @@ def postgres_programs():
 class Postgres:
     def __init__(self, folder):
         self.folder, self._user = folder, "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
-        with socket.create_server(("127.0.0.1", 0)) as listener:
-            self.port = listener.getsockname()[1]
+        self.port = free_port()
         (folder / "password").write_text(PASSWORD, encoding="utf-8")
         if self._user:
             shutil.chown(folder, self._user)

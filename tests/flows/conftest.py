@@ -3,7 +3,6 @@
 import os
 import shutil
 import signal
-import socket
 import sqlite3
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from pathlib import Path
 
 import httpx
 import pandas as pd
+import ports
 import psutil
 import pytest
 import yaml
@@ -122,11 +122,7 @@ def wait_until():
 
 @pytest.fixture(scope="session")
 def free_port():
-    def find():
-        with socket.create_server(("127.0.0.1", 0)) as listener:
-            return listener.getsockname()[1]
-
-    return find
+    return ports.free_port
 
 
 @pytest.fixture
