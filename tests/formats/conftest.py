@@ -30,7 +30,9 @@ def write(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def workbook(write):
+def workbook(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
     def workbook(edit=None, **sheets):
         with xlsxwriter.Workbook("plant.xlsx", {"default_date_format": "d-mmm"}) as book:
             for name, rows in sheets.items():
