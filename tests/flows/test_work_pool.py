@@ -55,6 +55,7 @@ def test_a_process_worker_runs_a_plant_from_a_url(
         assert postgres.rows("SELECT total_cost FROM runs") == table("runs")[["total_cost"]].to_dict("records")
         assert run()["name"] == "Skipped"
         assert len(table("runs")) == 1
+        assert "would be deleted" in run(out="outputs")["message"]
 
     assert trigger(publish=postgres.url).is_client_error
 
