@@ -88,6 +88,7 @@ class Program:
         highs, rows = highspy.Highs(), len(self.least)
         highs.silent()
         highs.setOptionValue("time_limit", seconds)
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it would take longer than all the rest
         lows, highest = np.array(self.bounds).T
         highs.addCols(len(prices), prices, lows, highest, 0, [], [], [])
         highs.addRows(rows, self.least, [math.inf] * rows, len(self._values), self._starts, self._columns, self._values)
