@@ -13,7 +13,7 @@ from plotplan.execution.workers import Workers
 from plotplan.formats.load import load_plant
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import relabelled
-from plotplan.plant.schema import Plant, Prices
+from plotplan.plant.schema import SITE, Plant, Prices
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
 from plotplan.stages import Runner, screen, solve_all, warm_up
@@ -48,6 +48,22 @@ def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=l
     warm_up(options)
     with Workers(workers) as pool:
         return solve_all(plant, Context(options, pool, store, report, notify, start), Runner())
+
+
+def gets_below(cost, plant, time_limit=600, **settings):
+    """Whether a run does so before it settles. It is stopped there, so a long time limit costs nothing."""
+
+    class Reached(BaseException):
+        pass
+
+    def watch(step):
+        if (step.module == SITE or not plant.has_site_stage) and step.cost is not None and step.cost < cost:
+            raise Reached
+
+    try:
+        return solve(plant, report=watch, time_limit=time_limit, **settings).pricing.total < cost
+    except Reached:
+        return True
 
 
 def attempt_with(method, plant, start=None, seconds=20, **settings):

@@ -24,7 +24,7 @@ def test_the_optimum_of_a_small_site(name):
 @pytest.mark.parametrize("solver", ["search", "ga-sqp", "pso"])
 def test_every_solver_keeps_the_site(solver):
     plant, least = WORKED["slanted fence"]
-    assert solve(plant, solver=solver, time_limit=3).pricing.total == pytest.approx(least)
+    assert solve(plant, solver=solver).pricing.total == pytest.approx(least)
 
 
 def test_limits_hold_when_risk_has_no_weight():

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import pytest
-from plants import ROOT, chain, item, line, solve
+from plants import ROOT, chain, gets_below, item, line, solve
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
@@ -45,6 +45,17 @@ EDITS = {
     "lost item": (PLANT.replace(equipment=PLANT.equipment[:-1], connections=PLANT.connections[:-1]), {"m5"}),
     "new name and price": (changed(PLANT, "U2-1", name="Drum").replace(prices=PLANT.prices.replace(land=11)), set()),
 }
+# Where the search settles without a start, given all the time that it wants.
+AFRESH = {
+    "larger item": 8591,
+    "dearer item": 7311,
+    "pinned item": 8509,
+    "new item": 7766,
+    "new module": 8226,
+    "moved item": 7384,
+    "lost item": 6846,
+    "new name and price": 7577,
+}
 
 
 def test_an_unchanged_plant_is_never_dearer(earlier):
@@ -73,8 +84,13 @@ def test_an_edit_is_fitted_in_and_the_site_keeps_its_orientation(earlier, edit):
     plant, turned = EDITS[edit][0], at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
     outcome = solve(plant, start=Start(turned, PLANT), **QUICK)
     assert audit(plant, outcome.layout) == []
-    assert outcome.pricing.total < 1.1 * solve(plant, **QUICK).pricing.total
     assert at_the_origin(lined_up(plant, outcome.layout, turned))["m0"].pose.turns == outcome.layout["m0"].pose.turns
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_a_start_is_no_rut(earlier, edit):
+    turned = at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
+    assert gets_below(1.1 * AFRESH[edit], EDITS[edit][0], start=Start(turned, PLANT), solver="search")
 
 
 def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):

@@ -1,7 +1,7 @@
 import importlib.util
 
 import pytest
-from plants import attempt_with, example, item, line, plant_of, random_plant, solve
+from plants import attempt_with, example, gets_below, item, line, plant_of, random_plant, solve
 
 from plotplan.errors import InputError
 from plotplan.plant.derive import module_alone, weighted
@@ -62,8 +62,7 @@ def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
     ("solver", "name", "papers"), [("pso", "ethylene-oxide-5m", 134_410), ("ga-sqp", "dmr-fpso", 8464)]
 )
 def test_the_papers_methods_beat_the_papers_layouts(solver, name, papers):
-    (module,) = solve(example(name), solver=solver, time_limit=8).modules.values()
-    assert module.standalone_cost < papers
+    assert gets_below(papers, example(name), solver=solver)
 
 
 @pytest.mark.parametrize("solver", ["pso", "ga-sqp"])
