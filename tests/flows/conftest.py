@@ -8,9 +8,11 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+import forked
 import httpx
 import pandas as pd
 import ports
@@ -130,16 +132,10 @@ def plotplan(tmp_path):
     """Runs the command in the test's folder, and checks its status and that it shows no traceback."""
 
     def run(*arguments, status=0, tool="plotplan", limits=None, folder=tmp_path, **env):
-        done = subprocess.run(
-            [TOOLS / tool, *map(str, arguments)],
-            cwd=folder,
-            env=os.environ | env,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            timeout=PATIENCE,
-            preexec_fn=limits,
-        )
+        streams = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8"}
+        from_nothing = tool != "plotplan" or limits or any(name.startswith("PYTHON") for name in env)
+        runner = partial(subprocess.run, preexec_fn=limits, **streams) if from_nothing else forked.run
+        done = runner([TOOLS / tool, *map(str, arguments)], cwd=folder, env=os.environ | env, timeout=PATIENCE)
         assert done.returncode == status, done.stdout + done.stderr
         assert "Traceback" not in done.stderr
         return done
