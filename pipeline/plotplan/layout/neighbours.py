@@ -5,6 +5,7 @@ from itertools import repeat
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from plotplan.layout.layout import Box
 
@@ -20,6 +21,12 @@ def within_reach(sources: Sequence[Box], reaches: Sequence[float] | float, targe
     for source, target in shapely.STRtree(_grown(targets, 0)).query(_grown(sources, reaches)).T.tolist():
         found[source].append(target)
     return [sorted(each) for each in found]
+
+
+def in_plan(solids: ArrayLike, margin: float = 0) -> np.ndarray:
+    """The outlines, for such an index, of boxes in space that are given by their lowest and their highest corner."""
+    x0, y0, _, x1, y1, _ = np.reshape(solids, (-1, 6)).T
+    return shapely.box(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
 
 
 def _grown(boxes: Sequence[Box], by: Sequence[float] | float) -> np.ndarray:

@@ -44,6 +44,11 @@ def diameter_of(line: Line, piping: Piping) -> float:
     return line.diameter or piping.diameter
 
 
+def aisle_for(line: Line, piping: Piping) -> float:
+    """The least gap between two items that it can pass through."""
+    return diameter_of(line, piping) + 2 * piping.gap
+
+
 def price_route(line: Line, piping: Piping, route: Route) -> PricedRoute:
     level = sum(math.dist(a[:2], b[:2]) for a, b in pairwise(route))
     up = sum(max(0, b[2] - a[2]) for a, b in pairwise(route))

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from plotplan.layout.layout import Box
+from plotplan.layout.neighbours import in_plan
 from plotplan.layout.pipework import Point
 from plotplan.report.outlines import is_round
 from plotplan.results.run import Entry, Run, area_box, item_box
@@ -35,10 +36,6 @@ def extents(bars: Sequence[Bar]) -> NDArray[np.float64]:
 
 def solid(box: Box, foot: float, height: float) -> tuple[float, ...]:
     return box.x, box.y, foot, box.x + box.length, box.y + box.width, foot + height
-
-
-def in_plan(solids: NDArray[np.float64], margin: float = 0) -> NDArray[np.object_]:
-    return shapely.box(*(solids[:, :2] - margin).T, *(solids[:, 3:5] + margin).T)
 
 
 def pipe_bars(run: Run) -> list[Bar]:

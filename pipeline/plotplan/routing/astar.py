@@ -106,13 +106,13 @@ def _advance(
 
 
 @inlined
-def _estimate(goals: Floats, prices: Floats, x: float, y: float, z: float, heading: int) -> float:
+def _estimate(goals: Floats, prices: Floats, x: float, y: float, heading: int) -> float:
     """What is left at least in a flat grid: the distance, and a bend for each further heading that is needed."""
     best = _NEVER
     for g in range(len(goals)):
         cost, needed = goals[g, EXTRA], 0
-        for axis in range(3):
-            here = x if axis == 0 else y if axis == 1 else z
+        for axis in range(2):
+            here = y if axis else x
             short, beyond = goals[g, axis] - here, here - goals[g, axis + 3]
             if short > EPS or beyond > EPS:
                 way = 2 * axis + (beyond > EPS)
@@ -296,7 +296,7 @@ def search(
             if nz > 1:
                 ahead = _in_shadows(left, prices, p, q, r, heading)
             else:
-                ahead = _estimate(goals, prices, planes[0, p], planes[1, q], planes[2, r], heading)
+                ahead = _estimate(goals, prices, planes[0, p], planes[1, q], heading)
             if cost + ahead < limit and size < len(heap):
                 costs[after], parents[after] = cost, state
                 _push(keys, heap, size, cost + _EAGER * ahead, after)

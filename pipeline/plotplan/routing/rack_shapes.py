@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from plotplan.layout.neighbours import in_plan
 from plotplan.routing.astar import EPS, Floats
 from plotplan.routing.rack_plan import Leg
 from plotplan.routing.scene import Cuboid
@@ -48,14 +48,14 @@ def as_far_as_used(racks: Sequence[Leg], width: float, pipes: Floats) -> list[Le
 
 def stranded(pipes: Mapping[int, Floats], before: Sequence[Leg], after: Sequence[Leg], width: float) -> list[int]:
     """The pipes that run where there is a rack no more."""
-    old, new = (shapely.union_all(_in_plan([rack.box(width) for rack in racks])) for racks in (before, after))
+    old, new = (shapely.union_all(in_plan([rack.box(width) for rack in racks])) for racks in (before, after))
     shapely.prepare(lost := old.difference(new).buffer(-EPS, join_style="mitre"))
-    return [k for k, boxes in pipes.items() if shapely.intersects(lost, _in_plan(boxes)).any()]
+    return [k for k, boxes in pipes.items() if shapely.intersects(lost, in_plan(boxes)).any()]
 
 
 def _without_spares(racks: list[Leg], width: float, pipes: Floats) -> list[Leg]:
     """A rack is spare if others overlap it wherever it has a pipe. The longest go first."""
-    shapes, runs = _in_plan([rack.box(width) for rack in racks]), _in_plan(pipes)
+    shapes, runs = in_plan([rack.box(width) for rack in racks]), in_plan(pipes)
     near, carried, spare = shapely.STRtree(shapes), shapely.STRtree(runs), set[int]()
     for k in sorted(range(len(racks)), key=lambda k: racks[k].start - racks[k].stop):
         others = [j for j in near.query(shapes[k]) if j != k and j not in spare]
@@ -65,7 +65,3 @@ def _without_spares(racks: list[Leg], width: float, pipes: Floats) -> list[Leg]:
         if others and shapely.union_all(shapely.buffer(shapes[others], EPS, join_style="mitre")).covers(load):
             spare.add(k)
     return [rack for k, rack in enumerate(racks) if k not in spare]
-
-
-def _in_plan(boxes: Sequence[Cuboid] | Floats) -> NDArray[np.object_]:
-    return np.asarray(shapely.box(*np.reshape(boxes, (-1, 6))[:, [0, 1, 3, 4]].T))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.workers import Workers
 from plotplan.layout.layout import Layout
-from plotplan.layout.pipework import Pipework, diameter_of, line_name
+from plotplan.layout.pipework import Pipework, aisle_for, line_name
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
 from plotplan.routing.certificate import certify
@@ -61,7 +61,7 @@ def _shut_in(plant: Plant, parts: list[Part]) -> Counter[str]:
             failed = (k for k, cause in routed.causes.items() if cause.kind not in ("gravity", "rack", "depth"))
             for line in (plant.connections[posed.lines[k]] for k in failed if k not in routed.paths):
                 for name in dict.fromkeys(plant.things[tag].module for tag in (line.source, line.target)):
-                    needs = diameter_of(line, piping) + 2 * piping.gap
+                    needs = aisle_for(line, piping)
                     if name and name in plant.members and plant.structure_of(name).min_gap >= needs:
                         yield plant.families.get(name, [name])[0]
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from plotplan.formats.checking.checks import setting_path
 from plotplan.formats.draft import Faults
-from plotplan.layout.pipework import diameter_of
+from plotplan.layout.pipework import aisle_for, diameter_of
 from plotplan.plant import sizes
 from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.plant.schema import Item, Line, Plant
@@ -33,7 +33,7 @@ def _narrow_gaps(plant: Plant) -> Faults:
     assert plant.piping
     least: dict[str | None, float] = {}
     for line in plant.connections:
-        needs = diameter_of(line, plant.piping) + 2 * plant.piping.gap
+        needs = aisle_for(line, plant.piping)
         for item in filter(None, map(plant.items.get, (line.source, line.target))):
             least[item.module] = min(needs, least.get(item.module, needs))
     short = (module for module in least if plant.structure_of(module).min_gap < least[module])

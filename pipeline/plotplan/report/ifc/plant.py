@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from plotplan.layout.layout import Box
+from plotplan.layout.neighbours import in_plan
 from plotplan.plant.schema import SITE
 from plotplan.report import outlines, solids
 from plotplan.report.drawing.palette import DECK, RULE, STEEL, module_colours, tint
@@ -37,7 +38,7 @@ class _Plant:
         items = [solids.solid(item_box(item), item.elevation_m, item.height_m) for item in run.items.values()]
         self._solids = np.vstack([items, solids.extents(solids.pipe_bars(run))])
         self._nozzles = solids.nozzles(run)
-        self._holes = shapely.STRtree(solids.in_plan(self._solids, _AROUND))
+        self._holes = shapely.STRtree(in_plan(self._solids, _AROUND))
 
         contents: dict[tuple[str, int], list[Entity]] = defaultdict(list)  # by module and floor
         for thing in run.things.values():
