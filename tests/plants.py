@@ -50,7 +50,7 @@ def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=l
         return solve_all(plant, Context(options, pool, store, report, notify, start), Runner())
 
 
-def gets_below(cost, plant, time_limit=600, **settings):
+def gets_below(cost, plant, **settings):
     """Whether a run does so before it settles. It is stopped there, so a long time limit costs nothing."""
 
     class Reached(BaseException):
@@ -61,7 +61,7 @@ def gets_below(cost, plant, time_limit=600, **settings):
             raise Reached
 
     try:
-        return solve(plant, report=watch, time_limit=time_limit, **settings).pricing.total < cost
+        return solve(plant, report=watch, time_limit=600, **settings).pricing.total < cost
     except Reached:
         return True
 

@@ -1,9 +1,7 @@
 """A plant of any shape ends in a legal layout, or in a true explanation."""
 
-import math
-
 import pytest
-from plants import case, gets_below, item, line, odd_plant, plant_of, random_plant, random_site, solve
+from plants import case, item, line, odd_plant, plant_of, random_plant, random_site, solve
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.outcome import Outcome
@@ -36,12 +34,10 @@ def test_odd_plants(seed):
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
     result = ending(plant := random_site(seed), solver="search", time_limit=2)
-    if isinstance(result, NoLayoutError) and not (plant.site.max_length or plant.site.max_width):
-        assert (
-            "in module" in str(result)
-            or "of module" in str(result)
-            or (isinstance(result, NotFoundInTimeError) and gets_below(math.inf, plant, 60, solver="search"))
-        )
+    if isinstance(result, NotFoundInTimeError) and not (plant.site.max_length or plant.site.max_width):
+        result = ending(plant, solver="search", time_limit=20)  # on a slow machine
+    if isinstance(result, NoLayoutError):
+        assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 
 
 # Both have a plot of at most 8 m on a grid of 3 m, which leaves 6 m.
