@@ -263,6 +263,10 @@ class Site(Record):
     """The same along y."""
     drawing: Name | None = None
     """A DXF file that gives the fence and the features, from the plant file's folder."""
+    drawing_units: Literal["m", "mm", "cm", "dm", "km", "in", "ft", "yd", "us_survey_ft"] | None = Field(
+        default=None, exclude_if=operator.not_
+    )
+    """The unit that `drawing` is drawn in, instead of the one that its header names."""
     boundary: Annotated[Corners | None, Rule("modules lie inside the fence")] = None
     """The fence: the corners `[x, y]` of a simple polygon, in either order. +y is north."""
     setback: Annotated[Distance, Rule("modules keep {:g} m from the fence")] = 0
