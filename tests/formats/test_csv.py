@@ -116,6 +116,8 @@ def test_blocks_and_floors_in_columns(plant_with, load):
         ("from,to,pipe_cost\n007,NO,1.234\nNO,1E5,2", 1.234),
         ("from;to;pipe_cost;to_height\n007;NO;1.234;0,5\nNO;1E5;2", 1234),
         ('from,to,pipe_cost\n007,NO,"$1,234"\nNO,1E5,2', 1234),
+        ('from,to,pipe_cost\n007,NO,"1,234"', 1234),
+        ("from;to;pipe_cost\n007;NO;1.234", 1234),
     ],
 )
 def test_other_numbers_settle_a_separator(plant_with, load, lines, cost):
@@ -125,8 +127,6 @@ def test_other_numbers_settle_a_separator(plant_with, load, lines, cost):
 @pytest.mark.parametrize(
     "lines",
     [
-        'from,to,pipe_cost\n007,NO,"1,234"',
-        "from;to;pipe_cost\n007;NO;1.234",
         "from,to,pipe_cost\n007,NO,€1.234",
         "from;to;pipe_cost\n007;NO;1,234\n007;NO;1,5\n007;NO;1.5",
     ],
@@ -135,6 +135,64 @@ def test_an_unsettled_separator_names_its_cell(plant_with, problems, lines):
     (problem,) = problems(plant_with(CLEAN, lines))
     assert problem.startswith("lines.csv, line 2, column C (pipe_cost): connection 007 to NO, pipe_cost:")
     assert problem.endswith("write 1234 or 1.2340")
+
+
+def one_item(header, cell, delimiter=","):
+    rows = [["id", "length", "width", "height", header], ["007", "1", "1", "1", f'"{cell}"']]
+    return "\n".join(map(delimiter.join, rows)), "from,to,pipe_cost"
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("header", ["Cost", "Price (USD)"])
+def test_a_cost_has_no_three_decimals(plant_with, load, header, delimiter):
+    assert load(plant_with(*one_item(header, "120,000", delimiter))).equipment[0].cost == 120_000
+
+
+@pytest.mark.parametrize(("cell", "delimiter"), [("1,234", ","), ("1.234", ";")])
+@pytest.mark.parametrize("header", ["Cost (k$)", "Cost (MUSD)", "Weight (t)", "Clearance"])
+def test_other_amounts_may_have_three_decimals(plant_with, problems, header, cell, delimiter):
+    (problem,) = problems(plant_with(*one_item(header, cell, delimiter)))
+    assert problem.startswith(f"equipment.csv, line 2, column E ({header}): 007")
+    assert problem.endswith("write 1234 or 1.2340")
+
+
+@pytest.mark.parametrize(
+    "header", ["Dry weight (t)", "Weight (dry) (t)", "Empty Wt. [t]", "Oper. wt (t)", "ShippingWeight_t", "Wgt (t)"]
+)
+def test_weights_by_other_names(plant_with, load, header):
+    assert load(plant_with(*one_item(header, "2.5"))).equipment[0].weight == 2500
+
+
+@pytest.mark.parametrize("other", ["Dry weight", "Wgt", "Oper. weight"])
+def test_the_operating_weight_comes_first(plant_with, load, notices, other):
+    text = f"Eqpt. No.,length,width,height,{other},Operating weight\n007,1,1,1,5,9"
+    assert load(plant_with(text, "from,to")).items["007"].weight == 9
+    assert f"ignored, as not needed: '{other}'" in notices[0]
+
+
+@pytest.mark.parametrize(
+    "ends",
+    ["LineFrom,LineTo", "Line From,Line To", "From Equip. No.,To Equip. No.", "PIPE_FROM,PIPE_TO", "Origin,Dest."],
+)
+def test_the_ends_of_a_line_by_other_names(plant_with, load, ends):
+    [line] = load(plant_with(CLEAN, f"Line Nr.,{ends},Pipe cost\nL-1,007,NO,1")).connections
+    assert (line.name, line.source, line.target) == ("L-1", "007", "NO")
+
+
+@pytest.mark.parametrize("header", ["Area", "Unit", "Plant area", "Unit No."])
+def test_a_column_that_may_name_modules_says_how_to_make_it_so(plant_with, load, notices, header):
+    assert load(plant_with(*one_item(header, "Reaction"))).equipment[0].module is None
+    advice = "if it names each item's module, rename it Module"
+    assert notices == [f"equipment.csv, line 1, column E ({header}): '{header}' is ignored; {advice}"]
+
+
+def test_beside_a_module_column_an_area_is_not_needed(plant_with, load, notices):
+    load(plant_with("id,length,width,height,Module,Area\n007,1,1,1,m,North", "from,to"))
+    assert notices == ["equipment.csv, line 1: ignored, as not needed: 'Area'"]
+
+
+def test_spaces_within_quotes_are_kept(plant_with, load):
+    assert load(plant_with(*one_item("name", '6"" , or 8"" \nlater'))).equipment[0].name == '6" , or 8" \nlater'
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ class Key:
     fields: dict[str, "Key"] = field(default_factory=dict)  # of a record, by their names in the file
     model: type[Record] | None = None
     element: "Key | None" = None  # of a list or a map
+    is_pipe_size: bool = False
 
     @property
     def each(self) -> "Key":
@@ -56,6 +57,8 @@ class Key:
 @cache
 def key_of(model: type[Record]) -> Key:
     fields = {info.alias or name: _field(info) for name, info in model.model_fields.items()}
+    if "size" in fields:
+        fields["size"] = replace(fields["size"], is_pipe_size=True)
     return Key("record", fields=fields, model=model)
 
 

@@ -72,6 +72,7 @@ SETTING_NAMES = Table(
     | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"},
 )
 
+_WEIGHTS = ("operating", "installed", "gross", "lift", "erection", "dry", "empty", "net", "shipping", "equipment")
 _DIAMETER = {("diameter",): Key("number", "Stands in for an empty length or width.", "m")}
 
 EQUIPMENT = Table(
@@ -91,7 +92,8 @@ EQUIPMENT = Table(
         "cost": "purchase cost, equipment cost, price, purchase price, unit cost, unit price, cost each, "
         "price each, cost per unit, price per unit, cost/unit, price/unit, cost per item, total cost, total price, "
         "cost total, price total, extended cost, extended price",
-        "weight": "operating weight, mass, wt, unit weight, weight each, total weight",
+        "weight": "operating weight, mass, wt, unit weight, weight each, total weight, "
+        + ", ".join(f"{state} weight, weight {state}, {state} mass" for state in _WEIGHTS),
         "clearance": "maintenance clearance, maintenance space",
         "floors": "allowed floors",
         "max_overpressure": "maximum overpressure, overpressure limit, allowable overpressure, blast rating",
@@ -104,13 +106,29 @@ SIZE_UNITS = {"nps": "NPS {}", "dn": "DN {}"}
 """Columns that stand in for `size`, and say what its bare numbers are."""
 _SIZES = {(name,): _text("Stands in for an empty size.") for name in SIZE_UNITS}
 _SIZE_NAMES = ("size", "line size", "pipe size", "nominal size", "nominal diameter", "nominal bore", "nb")
+_LOOSER_SIZE_NAMES = (
+    *("nominal pipe size", "nominal line size", "nominal pipe diameter", "size nominal", "diameter nominal"),
+    *("line nb", "pipe nb", "nd", "dia", "diam", "line dia", "pipe dia"),
+)
+
+
+def _sizes_in(column: str, *units: str) -> str:
+    names = (*_SIZE_NAMES, column, *_LOOSER_SIZE_NAMES)
+    with_units = (f"{name} {unit}" for name in names for unit in units)
+    return ", ".join([*with_units, f"diameter {column}", f"line {column}", f"pipe {column}", f"{column} size"])
+
+
+def _end(word: str, *others: str) -> str:
+    """The names of a line's start or end."""
+    things = ("equipment", "equipment tag", "equipment number", "equipment id", "tag number", "item number", "location")
+    before = (f"{noun} {word}" for noun in ("line", "pipe", "route", "routing", "connected", "runs", "equipment"))
+    return ", ".join([*before, *(f"{name} {thing}" for name in (word, *others) for thing in (*things, "tag"))])
+
+
 _SIZE_SYNONYMS = {
-    "size": ", ".join(_SIZE_NAMES),
-    "nps": ", ".join(
-        f"{name} {unit}" for name in (*_SIZE_NAMES, "nps") for unit in ("in", "inch", "inches", '"', "nps")
-    )
-    + ", diameter nps",
-    "dn": ", ".join(f"{name} {unit}" for name in (*_SIZE_NAMES, "dn") for unit in ("mm", "dn")) + ", diameter dn",
+    "size": ", ".join(_SIZE_NAMES + _LOOSER_SIZE_NAMES),
+    "nps": _sizes_in("nps", "in", "inch", "inches", '"', "nps", "ins", "in nb", "nb in"),
+    "dn": _sizes_in("dn", "mm", "dn", "mm nb", "nb mm", "dn mm"),
 }
 
 LINES = Table(
@@ -118,9 +136,12 @@ LINES = Table(
     columns_of(Line) | _SIZES,
     ("from", "to"),
     {
-        "from": "from tag, from equipment, from item, from id, source, origin, upstream",
-        "to": "to tag, to equipment, to item, to id, target, destination, downstream",
-        "name": "line no, line number, line id, line, tag, stream, label, description, service",
+        "from": "from tag, from equipment, from item, from id, source, origin, upstream, "
+        + _end("from", "source", "origin"),
+        "to": "to tag, to equipment, to item, to id, target, destination, downstream, "
+        + _end("to", "destination", "target"),
+        "name": "line no, line number, line id, line, tag, stream, label, description, service, "
+        "line tag, line name, line designation, pipe number, pipeline number",
         "pipe_cost": "piping cost, pipe price, unit cost, cost/, price/",  # with "/", only if the unit is per length
         "diameter": "outside diameter, outer diameter, od",
         "gravity": "gravity flow, free draining",

@@ -12,17 +12,19 @@ from plotplan.formats.keys import Key
 from plotplan.formats.measures.compass import degrees
 from plotplan.formats.measures.quantities import quantity
 from plotplan.formats.readers.yaml_file import parse_yaml
+from plotplan.plant import sizes
 from plotplan.plant.records.quantities import MAX_FLOORS
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(("false", "no", "n", "off", "0"), False)
-_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+_GROUPED = re.compile(r"\d\.\d{3}")
+_BLANK = "\ufeff\u200b\u200e\u200f" + "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
 def trimmed(text: str) -> str:
     """Without stray spaces, and in one Unicode form, so that names that look the same are the same."""
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip().strip(_INVISIBLE).strip()
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip(_BLANK)
 
 
 def as_text(value: Any) -> str | None:
@@ -111,6 +113,8 @@ class Coercion:
             if text.lower() not in _FLAGS:
                 raise ValueError(f"must be true or false (or yes or no), not {shown(value)}")
             return _FLAGS[text.lower()]
+        if key.is_pipe_size:
+            return _pipe_size(text, node)
         choice = text.lower().replace(" ", "_")
         return choice if choice in key.choices else text
 
@@ -126,6 +130,15 @@ class Coercion:
         if key.kind == "integer" and not number.is_integer():
             raise ValueError(f"must be a whole number, not {shown(value)}")
         return int(number) if key.kind == "integer" else number
+
+
+def _pipe_size(text: str, node: Node) -> str:
+    """Stricter than the schema, which must open whatever an earlier release stored."""
+    try:
+        sizes.read(text.replace(".", ",") if node.notation.thousands == "." and _GROUPED.fullmatch(text) else text)
+    except ValueError as error:
+        raise ValueError(f"{shown(text)} {error}") from None
+    return text
 
 
 def unfolded(value: Any, place: Place) -> Any:

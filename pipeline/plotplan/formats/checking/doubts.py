@@ -20,6 +20,7 @@ _MOST_BREACHES = 50
 
 def doubts(plant: Plant) -> Faults:
     yield from size_doubts(plant)
+    yield from piping_doubts.assumed_sizes(plant)
     yield from _first_of_each(plant, _unconnected, _loops, _twin_labels, _weights, _idle_protection)
     yield from _first_of_each(plant, _weight_limits, _idle_overpressure_limits, _idle_fence_limit)
     yield from _first_of_each(plant, _fence_size, _far_features)

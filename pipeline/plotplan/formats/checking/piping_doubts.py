@@ -1,15 +1,27 @@
-"""What will probably cost a plant with `piping` some of its routes, told before it is solved."""
+"""How doubtful sizes were read, and what will probably cost a plant with `piping` some of its routes."""
 
 from itertools import pairwise
 
 from plotplan.formats.checking.checks import setting_path
-from plotplan.formats.draft import Faults
+from plotplan.formats.draft import Faults, KeyPath, shown
 from plotplan.layout.pipework import aisle_for, diameter_of
 from plotplan.plant import sizes
 from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.plant.schema import Item, Line, Plant
 
 LARGEST_USUAL = 2.5  # metres
+
+
+def assumed_sizes(plant: Plant) -> Faults:
+    """One for each spelling, at its first place."""
+    places: dict[str, list[KeyPath]] = {}
+    given: dict[KeyPath, str | None] = {("connections", at): line.size for at, line in enumerate(plant.connections)}
+    given |= {("prices", "pipe", at): price.size for at, price in enumerate(plant.prices.pipe)}
+    for path, size in given.items():
+        if size and sizes.read(size).notice:
+            places.setdefault(size, []).append((*path, "size"))
+    for size, (first, *others) in places.items():
+        yield first, f"{shown(size)} {sizes.read(size).notice}" + f"; likewise {len(others)} more" * bool(others)
 
 
 def _diameters(plant: Plant) -> Faults:

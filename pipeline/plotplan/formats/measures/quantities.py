@@ -16,6 +16,7 @@ class Notation(NamedTuple):
     decimal: str = "."
     thousands: str = ""
     shared_by: int = 1  # items, of which the value is the total
+    mixed: bool = False  # the numbers round it use both marks as decimal
 
 
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
@@ -51,7 +52,7 @@ def quantity(value: str | float, notation: Notation, expected: str, currency: st
         length = metres(value, notation.unit)
         if length is not None:
             return length, ""
-    number, written = _parse(value, notation, expected) if isinstance(value, str) else (value, "")
+    number, written = _parse(value, notation, expected, currency) if isinstance(value, str) else (value, "")
     if not abs(number) < 1e300:
         raise ValueError("is not a finite number")
     number /= notation.shared_by
@@ -79,7 +80,7 @@ def _unit(own: str, of_header: str, expected: str, currency: str) -> Unit:
     return Unit(header.factor if unit.factor == 1 else unit.factor, unit.currency or header.currency)
 
 
-def _parse(text: str, notation: Notation, expected: str) -> tuple[float, str]:
+def _parse(text: str, notation: Notation, expected: str, currency: str) -> tuple[float, str]:
     if text.isascii() and text.isdigit():
         return float(text), ""
     if text.lower().lstrip("+-.") in ("inf", "infinity", "nan"):
@@ -90,10 +91,18 @@ def _parse(text: str, notation: Notation, expected: str) -> tuple[float, str]:
     written = (match["before"] + match["after"]).strip()
     if either := _EITHER.fullmatch(digits):
         unit = unit_of(written, expected)
-        marks = [_decimal_mark(digits, either[1], notation, is_price=bool(unit and unit.currency))]
+        is_money = expected.startswith("money") and not any(map(_is_scaled, (written, notation.unit, currency)))
+        is_price = bool(unit and unit.currency) or (is_money and either[1] != notation.decimal and not notation.mixed)
+        marks = [_decimal_mark(digits, either[1], notation, is_price)]
     whole, _, fraction = digits.partition(marks[0])
     number = float(f"{''.join(filter(str.isdigit, whole))}.{fraction}0{match['exponent'] or ''}")
     return -number if match["sign"] in ("-", "−") or match["inner_sign"] else number, written
+
+
+def _is_scaled(money: str) -> bool:
+    """Whether it counts thousands or millions, of which three decimals are usual."""
+    unit = unit_of(re.split(r"/|\bper\b", money)[0].strip(), "money")
+    return bool(unit and unit.factor != 1)
 
 
 def _decimal_mark(digits: str, mark: str, notation: Notation, is_price: bool) -> str:

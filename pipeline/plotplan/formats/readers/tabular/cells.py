@@ -14,6 +14,10 @@ _NUMBER = re.compile(r"""[-+−~$€£¥øØ]? ?[.,]?[\d¼-¾][-\d.,/ '"′″�
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.,/ '’]*[1-9¼-¾][\d.,/ ]*([eE][-+]?\d+)?")
 
 
+def one_line(value: Any) -> str:
+    return " ".join((as_text(value) or "?")[: limits.TEXT_LENGTH].split())
+
+
 class Row(NamedTuple):
     number: int
     cells: dict[int, Any]  # by column, from 0; only those that hold something
@@ -22,7 +26,7 @@ class Row(NamedTuple):
         """On one line, and empty for an empty cell."""
         if index not in self.cells:
             return ""
-        return " ".join((as_text(self.cells[index]) or "?")[: limits.TEXT_LENGTH].split())
+        return one_line(self.cells[index])
 
     def has_number(self, index: int) -> bool:
         return bool(_NUMBER.fullmatch(self.text(index)[:40]))

@@ -38,7 +38,8 @@ def _fit(text: str, delimiter: str, place: Place, table: Table) -> tuple[int, in
 
 
 def _records(text: str, delimiter: str, place: Place) -> Iterator[tuple[int, list[str]]]:
-    text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
+    quoted = rf'(?<![^{delimiter}\n]) *"[^"]*(?:""[^"]*)*"(?!")'
+    text = re.sub(rf"({quoted})(?: +(?![^{delimiter}\n]))?", r"\1", text)  # spaces after a closing quote
     # Strict, since a quote that is never closed would swallow the rows below it.
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1

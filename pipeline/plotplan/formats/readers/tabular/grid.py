@@ -23,6 +23,7 @@ from plotplan.formats.readers.tabular.id_column import mere_numbers
 from plotplan.formats.readers.tabular.remarks import Remarks
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
 from plotplan.formats.tables import BOUNDARY, EQUIPMENT, LINES, OF_THINGS, SETTINGS, SIZE_UNITS, SPACING, STACKS, Table
+from plotplan.plant import sizes
 
 _ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
 
@@ -144,7 +145,7 @@ class _Body:
         for index, column in self.columns.items():
             marks = "".join(shown_in.get(index) or anywhere)
             settled = {".": (".", ","), ",": (",", "."), "": (self.grid.decimal, "")}.get(marks, ("", ""))
-            notations[index] = Notation(units.get(index, column.unit), *settled)
+            notations[index] = Notation(units.get(index, column.unit), *settled, mixed=len(marks) > 1)
         return notations
 
     def records(self) -> list[Node]:
@@ -211,12 +212,9 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
         keys["between"] = Node([keys.pop("between"), keys.pop("and")], place)
     for name, form in SIZE_UNITS.items():
         size = keys.pop(name, Node(None, place))
-        if (
-            (text := as_text(size.value))
-            and text not in NOT_APPLICABLE
-            and keys.get("size", size).value in (None, size.value)
-        ):
-            keys["size"] = Node(text if re.search('[A-Za-z"]', text) else form.format(text), size.place)
+        text = (as_text(size.value) or "")[: limits.TEXT_LENGTH + 1]
+        if size.value is not None and text not in NOT_APPLICABLE and keys.get("size", size).value in (None, size.value):
+            keys["size"] = Node(form.format(text) if sizes.is_bare(text) else size.value, size.place)
     for name in keys.keys() & {"size", "diameter", "gravity"} if table is LINES else ():
         keys[name].incidental = True
     if table in OF_THINGS and (diameter := keys.pop("diameter", None)):

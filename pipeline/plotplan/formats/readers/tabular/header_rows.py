@@ -11,7 +11,7 @@ from plotplan.formats.draft import KeyPath
 from plotplan.formats.measures.units import is_unit
 from plotplan.formats.readers.tabular.cells import Grid, Row
 from plotplan.formats.readers.tabular.headers import column_of, squashed
-from plotplan.formats.tables import Table
+from plotplan.formats.tables import SIZE_UNITS, Table
 
 TITLE_ROWS = 50  # how far down a header is looked for
 _DEEPEST = 3  # rows of names
@@ -86,7 +86,8 @@ class Header:
         title = names[-1].text
         for label in reversed(names[:-1]):
             title = self._joined(label.text, title, index in label.surely_over)
-        if units and not column_of(title, self.table) and column_of(f"{title} ({units[-1]})", self.table):
+        column = column_of(f"{title} ({units[-1]})", self.table) if units else None
+        if column and (column.path[0] in SIZE_UNITS or not column_of(title, self.table)):
             return f"{title} ({units[-1]})"  # "Cost" is a price of pipe only with "$/m"
         return title
 
@@ -183,8 +184,9 @@ def _continues(header: Header) -> bool:
         is_entry = path[0] in header.table.recognised_by and not (_NO_NAME.fullmatch(text) or is_unit_cell(text))
         if is_entry and longer.paths.get(index) != path:
             return False
+    sized = {index for index, path in longer.paths.items() if path[0] in SIZE_UNITS}
     renamed = (column_of(longer.titles[index], header.table) for index in numeric & new.keys())
     return longer.named >= header.named and (
-        any(is_unit(new[index].strip("()[]")) for index in numeric & new.keys())
+        any(is_unit(new[index].strip("()[]")) for index in (numeric | sized) & new.keys())
         or any(column and not column.unit and column.rank for column in renamed)
     )

@@ -12,6 +12,25 @@ from plotplan.formats.tables import EQUIPMENT, LINES, Table
 
 _LONGEST = 100
 _Id = TypeVar("_Id")
+_IN_FULL = {
+    short: word
+    for word, shorts in {
+        "description": "desc descr",
+        "destination": "dest",
+        "diameter": "dia diam",
+        "equipment": "eq eqp eqpt equip equipt",
+        "height": "ht hgt",
+        "length": "len lg lgth",
+        "nominal": "nom",
+        "number": "no nr num nbr",
+        "operating": "op oper operation operational",
+        "weight": "wt wgt",
+        "width": "wd wdth",
+    }.items()
+    for short in shorts.split()
+}
+_ABBREVIATED = 1000  # added to the rank, so that any name in full comes first
+_GROUPING = re.compile(r"(plant|process)?(area|unit|section|zone|skid|package|train|block)(no|number|name|code|id)?")
 
 
 class Column(NamedTuple):
@@ -29,7 +48,7 @@ def _names(table: Table) -> dict[str, Column]:
     synonyms = {
         squashed(name): Column(tuple(key.split(".")), rank)
         for key, names in table.synonyms.items()
-        for rank, name in enumerate(names.split(","), 1)
+        for rank, name in reversed(list(enumerate(names.split(","), 1)))
     }
     return synonyms | {squashed("".join(path)): Column(path, 0) for path in table.columns}
 
@@ -38,7 +57,16 @@ def _names(table: Table) -> dict[str, Column]:
 def column_of(header: str, table: Table) -> Column | None:
     if len(header) > _LONGEST:
         return None
-    for name, unit, bracketed in _readings(unicodedata.normalize("NFKC", header).strip(" *:")):
+    header = unicodedata.normalize("NFKC", header).strip(" *:")
+    if column := _column_of(header, table):
+        return column
+    in_full = re.sub("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", lambda word: _IN_FULL.get(word[0].lower(), word[0]), header)
+    column = _column_of(in_full, table) if in_full != header else None
+    return column and column._replace(rank=column.rank + _ABBREVIATED)
+
+
+def _column_of(header: str, table: Table) -> Column | None:
+    for name, unit, bracketed in _readings(header):
         per_length = re.search(r"/|\bper\b", unit) and _names(table).get(squashed(name) + "/")
         if not (column := _names(table).get(squashed(name)) or per_length):
             continue
@@ -55,6 +83,8 @@ def column_of(header: str, table: Table) -> Column | None:
 def _readings(header: str) -> Iterator[tuple[str, str, bool]]:
     """Each way to cut the header into a name and a unit."""
     yield header, "", False
+    if match := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]*)[)\]] ?[(\[](.*)[)\]]", header):
+        yield match[1] + match[2], match[3].strip(), True  # "Weight (dry) (t)"
     if match := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", header, re.DOTALL):
         yield match[1] + match[2], "", False  # "Cost (each)"
         yield match[1], match[2].strip(), True
@@ -114,6 +144,8 @@ def _report_ignored(
     for header, place in ignored:
         if header.lower().startswith(blocks):  # meant for us, so a slip
             findings.problem(place, f"unknown key {shown(header)}{findings.hint(header, unused)}")
+        elif table is EQUIPMENT and "module" in unused and _GROUPING.fullmatch(squashed(header)):
+            findings.notice(place, f"{shown(header)} is ignored; if it names each item's module, rename it Module")
         else:
             names.append(shown(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
     if names:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.draft import Node
-from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row
+from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row, one_line
 from plotplan.formats.readers.tabular.header_rows import Header
 
 _NAMING_KEYS = ("from", "to", "above", "below", "between", "stacks", "item", "floor_of", "keep", "of")
@@ -22,8 +22,8 @@ def _named(key: str | None, node: Node) -> Iterator[str]:
     elif isinstance(node.value, list):
         for inner in node.value:
             yield from _named(key, inner)
-    elif key in _NAMING_KEYS and (text := as_text(node.value)):
-        yield text
+    elif key in _NAMING_KEYS and as_text(node.value):
+        yield one_line(node.value)
 
 
 def mere_numbers(header: Header, rows: list[Row], named: Collection[str]) -> set[int]:
