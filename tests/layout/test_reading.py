@@ -1,15 +1,23 @@
 import csv
+import io
 import random
+from dataclasses import replace
 
 import pandas as pd
 import pytest
+from piped import routed
+from plants import item, line
+from results import sample
 
 from plotplan.errors import InputError
-from plotplan.formats.csv_text import guard
+from plotplan.formats.csv_text import guard, unguard
 from plotplan.formats.layout_file import read_layout
-from plotplan.layout.layout import Placement, Pose
+from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.derive import relabelled
 from plotplan.plant.schema import Plant
+from plotplan.report.layout_csv import layout_csv
+from plotplan.report.take_off import take_off_csv
+from plotplan.results.run import Run
 
 AT = {
     "007": Placement(1, 1, 1),
@@ -178,3 +186,34 @@ def test_a_turn_counts_against_the_wind(read):
     plant = Plant(structure=PLANT.structure, equipment=PLANT.equipment[:3], site={"wind_from": 0}, upwind=[rule])
     table = equipment_table({"+m": Pose(0, 0, 2), "n": Pose()})[:3]
     assert read(table[["id", "x_m", "y_m", "floor", "module_turns"]], plant)[1]["+m"].pose == Pose(0, 0, 2)
+
+
+AWKWARD = [
+    *("a\nb", "a\rb", "a\r\nb", "c\r\nd", "e\r\r\nf", "g\u2028h", "i\x85j", "k\0", "l\x1a", "m\tn"),
+    *('6" ,8"', '6" \n8"', '"', "o;p|q", "=r", "'=r", " '=s", "-", "n/a", "id", "1e3", "[t", "Note: u", "```"),
+    *("v", "v ", " ", "\u200b \u200b w", "\u00e9", "e\u0301", "x\u00a0y", "Total"),
+]
+
+
+def test_any_name_survives_the_files_of_a_run(tmp_path):
+    equipment = [item(tag, module=name) for name in AWKWARD for tag in (f"{name}1", name)]
+    lines = [line(f"{name}1", name) for name in AWKWARD]
+    structure = {"floors": 1, "floor_height": 5}
+    plant = Plant(structure=structure, equipment=equipment, connections=lines, piping={})
+    layout = {
+        name: ModuleLayout(6, 2, {f"{name}1": Placement(1, 1, 1), name: Placement(5, 1, 1)}, Pose(20 * position, 0))
+        for position, name in enumerate(AWKWARD)
+    }
+    run = Run(sample.tables(replace(sample.outcome(plant, layout), pipework=routed(plant, layout))))
+    (tmp_path / "layout.csv").write_bytes(layout_csv(run))
+    assert read_layout(plant, tmp_path / "layout.csv", notify=pytest.fail) == (plant, layout)
+    take_off = csv.DictReader(io.StringIO(take_off_csv(run).decode("utf-8-sig"), newline=""))
+    assert sorted(unguard(row["module"]) for row in take_off) == sorted(AWKWARD)
+
+
+@pytest.mark.parametrize("slip", ["N", "n.", "ｎ"])
+def test_a_module_that_one_row_spells_otherwise_is_told(read, table, slip):
+    table.loc[4, "module"] = slip
+    _, layout = read(table, notify=(notices := []).append)
+    assert list(layout) == ["+m", "n", slip]
+    assert notices == [f"layout.csv, line 6, column C (module): E, module: {slip} is not the same module as n"]

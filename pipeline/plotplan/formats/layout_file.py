@@ -11,13 +11,15 @@ from typing import Annotated
 from pydantic import Field
 
 from plotplan.formats import limits
-from plotplan.formats.checking.coercion import trimmed
 from plotplan.formats.checking.validation import Validation
+from plotplan.formats.csv_text import Names
 from plotplan.formats.draft import Findings, Node, Notify, Place, listed, refusal
 from plotplan.formats.readers.any_file import read_table_file
 from plotplan.formats.readers.files import read_bytes
 from plotplan.formats.readers.objects import frame_grid
+from plotplan.formats.readers.tabular.cells import one_line
 from plotplan.formats.readers.tabular.grid import read_table
+from plotplan.formats.readers.tabular.headers import squashed
 from plotplan.formats.readers.urls import Source, source_of
 from plotplan.formats.tables import Table, columns_of
 from plotplan.layout.footprint import smallest_footprint
@@ -72,7 +74,7 @@ def read_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.w
     """The layout, and the plant labelled to match it; cut down to one module if that is all the layout holds."""
     place = Place(str(path := source_of(source)))
     findings = Findings(notify)
-    file = Validation(_Rows, Node({"layout": _table(path, findings)}, place), findings)
+    file = Validation(_Rows, Node({"layout": _table(path, plant, findings)}, place), findings)
     rows = _of_known_items(plant, file)
     plant = _labelled(plant, rows, place, findings)
     modules: dict[str, _Members] = {}
@@ -91,7 +93,7 @@ def read_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.w
 def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.warn) -> Layout:
     """Of a plant that may have gained or lost items since. It stays in the modules that the file gives."""
     place, findings = Place(str(path := source_of(source))), Findings(notify)
-    file = Validation(_Rows, Node({"layout": _table(path, findings)}, place), findings)
+    file = Validation(_Rows, Node({"layout": _table(path, plant, findings)}, place), findings)
     rows = _of_known_items(plant, file, skip_others=True)
     if not rows and not findings.problems:
         findings.problem(place, f"holds no item of {plant.name}")
@@ -111,9 +113,10 @@ def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = wa
     return layout
 
 
-def _table(path: Source, findings: Findings) -> Node:
+def _table(path: Source, plant: Plant, findings: Findings) -> Node:
+    named = {one_line(tag) for tag in plant.items}  # an item may be called Total
     if path.suffix.lower() != ".parquet":
-        return read_table_file(path, _TABLE, findings)
+        return read_table_file(path, _TABLE, findings, named)
     import pyarrow
     import pyarrow.parquet
 
@@ -125,27 +128,40 @@ def _table(path: Source, findings: Findings) -> Node:
         frame = file.read(ours).to_pandas(ignore_metadata=True)
     except (pyarrow.ArrowException, OSError, ValueError):
         raise refusal(Place(str(path)), "the file is damaged, or is not Parquet") from None
-    return read_table(frame_grid(frame, place), _TABLE, findings)
+    return read_table(frame_grid(frame, place), _TABLE, findings, named)
 
 
 def _of_known_items(plant: Plant, file: Validation, skip_others: bool = False) -> _Members:
     runs = list(dict.fromkeys(row.run_id for row in file.record.layout if row.run_id))
     if len(runs) > 1:
         raise refusal(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
-    ids = {trimmed(tag): tag for tag in plant.items}
-    modules = {trimmed(name): name for name in plant.members}
+    ids, modules = Names(plant.items), Names(plant.members)
     rows, seen = {}, set()
     for position, row in enumerate(file.record.layout):
-        if row.id in seen:
+        tag = row.id and ids.get(row.id)
+        if tag in seen:
             file.report(("layout", position, "id"), "duplicate id; an earlier row has it too")
-        elif row.id in ids:
-            seen.add(row.id)
-            rows[position] = row.replace(id=ids[row.id], module=modules.get(row.module, row.module))
+        elif tag:
+            seen.add(tag)
+            rows[position] = row.replace(id=tag, module=row.module and (modules.get(row.module) or row.module))
         elif row.id and not skip_others:
-            file.report(("layout", position, "id"), f"the plant has no such item{file.findings.hint(row.id, ids)}")
+            hint = file.findings.hint(row.id, plant.items)
+            file.report(("layout", position, "id"), f"the plant has no such item{hint}")
         if row.module == SITE:
             file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")
+    _notice_respelt_modules(plant, rows, file)
     return rows
+
+
+def _notice_respelt_modules(plant: Plant, rows: _Members, file: Validation) -> None:
+    """A slip in one row would split a module in two."""
+    spellings = {squashed(name): name for name in plant.members}
+    firsts = {row.module: position for position, row in reversed(rows.items()) if row.module}
+    for name, position in sorted(firsts.items(), key=lambda entry: entry[1]):
+        if (other := spellings.setdefault(squashed(name), name)) != name and name not in plant.members:
+            file.findings.notice(
+                *file.locate(("layout", position, "module"), f"{name} is not the same module as {other}")
+            )
 
 
 def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) -> Plant:

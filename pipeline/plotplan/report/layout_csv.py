@@ -3,7 +3,7 @@
 import csv
 import io
 
-from plotplan.formats.csv_text import guard
+from plotplan.formats.csv_text import cells_of
 from plotplan.results.run import Run
 
 # Each heading, and the column of `equipment` that fills it.
@@ -27,15 +27,16 @@ def layout_csv(run: Run) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file)
     writer.writerow(COLUMNS)
-    writer.writerows([_cell(getattr(item, column)) for column in COLUMNS.values()] for item in run.items.values())
+    names = {"id": cells_of(run.items), "module": cells_of(run.modules)}
+    for item in run.items.values():
+        values = {column: getattr(item, column) for column in COLUMNS.values()}
+        writer.writerow(names[column][value] if column in names else _cell(value) for column, value in values.items())
     return file.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
 
 
-def _cell(value: str | float | None) -> str:
+def _cell(value: float | None) -> str:
     if value is None:
         return ""
-    if isinstance(value, str):
-        return guard(value)
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:z.9f}".rstrip("0").rstrip(".")
