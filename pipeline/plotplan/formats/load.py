@@ -16,6 +16,7 @@ from plotplan.formats.checking.validation import Validation
 from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
 from plotplan.formats.readers.any_file import read_file
 from plotplan.formats.readers.drawing.merging import include_drawing
+from plotplan.formats.readers.drawing.scale import absurd_scale
 from plotplan.formats.readers.graphs import read_networkx
 from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table
@@ -97,13 +98,15 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
     if version.isdecimal() and float(version) > FORMAT:  # its other keys would only give misleading errors
         text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"
         raise refusal(draft.at(("format",)).place, text)
-    include_drawing(draft, folder, findings)
+    drawn = include_drawing(draft, folder, findings)
     drop_incidental_faults(draft, findings)
     if (piping := draft.get(("piping",))) and piping.value is None:
         findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
+    if drawn and (warning := absurd_scale(drawn, validation.record)):
+        findings.notice(Place(findings.drawing), warning)
     return validation
 
 

@@ -10,6 +10,8 @@ _LEAST_AREA = 1e-6  # m²
 
 def site_faults(plant: Plant) -> Faults:
     site = plant.site
+    if site.drawing_units and not site.drawing:
+        yield ("site", "drawing"), "is missing; site.drawing_units needs it"
     if site.boundary is None:
         for key in ("setback", "fence_overpressure"):
             if getattr(site, key):

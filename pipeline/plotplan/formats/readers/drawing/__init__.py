@@ -1,1 +1,1 @@
-"""The fence and the features from a DXF drawing. Only `merging` may be imported before a plant names one."""
+"""The fence and the features from a DXF drawing. Only `merging`, `units` and `scale` may load before one is named."""

@@ -1,8 +1,12 @@
 """Finds what lies on the two layers, within blocks too, and knows how much that is before expanding any."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+from ezdxf.document import Drawing
+from ezdxf.entities.dxfentity import DXFTagStorage
+from ezdxf.proxygraphic import ProxyGraphicError
 
 from plotplan.formats import limits
 from plotplan.formats.draft import Place
@@ -13,46 +17,102 @@ BOUNDARY, FEATURES = "BOUNDARY", "FEATURES"
 class Found(NamedTuple):
     entity: Any
     layer: str  # one of the two; empty for a block that is on neither, but holds something that is
-    inside: list["Found"]  # of a block
+    inside: Sequence["Found"] = ()  # of a block, or of a proxy graphic
+    hidden: str = ""  # why CAD does not show it
+    attributes: Sequence[Any] = ()  # of a block: those that CAD shows
 
 
-def on_our_layers(entities: Iterable[Any], place: Place) -> list[Found]:
-    return _Search(place).among(entities, "", 0)[0]
+def layer_name(entity: Any) -> str:
+    return str(_common(entity, "layer", 8, "0"))
 
 
 def layer_of(entity: Any) -> str:
-    """Without the prefix that the layers of a bound reference get. Empty for any other than the two."""
-    name = entity.dxf.layer if entity.dxf.is_supported("layer") else ""
+    """Empty for any other than the two."""
+    return _ours(layer_name(entity))
+
+
+def is_foreign(entity: Any) -> bool:
+    """An object of an application such as Civil 3D."""
+    return isinstance(entity, DXFTagStorage) or entity.dxftype() == "ACAD_PROXY_ENTITY"
+
+
+def _ours(name: str) -> str:
+    """Without the prefix that the layers of a reference get."""
     name = re.split(r"\||\$\d+\$", name)[-1].strip().upper()
     return name if name in (BOUNDARY, FEATURES) else ""
 
 
-def is_visible(entity: Any) -> bool:
-    """A dynamic block hides the forms that it does not take."""
-    return not (entity.dxf.is_supported("invisible") and entity.dxf.invisible)
+def _common(entity: Any, name: str, code: int, default: object) -> object:
+    """Of an object that it does not know, ezdxf keeps only the tags."""
+    if isinstance(entity, DXFTagStorage):
+        return next((tag.value for tags in entity.xtags.subclasses[:2] for tag in tags if tag.code == code), default)
+    return entity.dxf.get(name, default) if entity.dxf.is_supported(name) else default
 
 
-class _Search:
-    def __init__(self, place: Place) -> None:
+def _proxy_graphic(entity: Any) -> list[Any]:
+    """What CAD shows of an object whose application it lacks, if that was saved with it."""
+    try:
+        return list(entity.virtual_entities())
+    except ProxyGraphicError:
+        return []
+
+
+class Search:
+    def __init__(self, document: Drawing, place: Place) -> None:
         self.place = place
-        self.blocks: dict[tuple[str, str], tuple[list[Found], int]] = {}
+        self.layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
+        self.blocks: dict[tuple[str, str, str], tuple[list[Found], int]] = {}
+        # By external reference, one of the two layers that it is known to have.
+        self.external = {name.split("|")[0]: _ours(name) for name in self.layers if "|" in name and _ours(name)}
 
-    def among(self, entities: Iterable[Any], inherited: str, depth: int) -> tuple[list[Found], int]:
+    def on_our_layers(self, entities: Iterable[Any]) -> list[Found]:
+        return self._among(entities, "", "0", 0)[0]
+
+    def why_hidden(self, entity: Any, host: str = "0") -> str:
+        """Empty if CAD shows it. `host` is the layer of the block that holds it."""
+        if _common(entity, "invisible", 60, 0):  # as are the forms that a dynamic block does not take
+            return "set invisible"
+        name = self._shown_on(entity, host)
+        layer = self.layers.get(name.casefold())
+        if layer is not None and layer.is_frozen():
+            return f"on the frozen layer {name[:60]}"
+        # Unlike freezing, switching a block's layer off leaves what it holds on other layers in view.
+        if layer is not None and layer.is_off() and entity.dxftype() != "INSERT":
+            return f"on the switched-off layer {name[:60]}"
+        return ""
+
+    def _shown_on(self, entity: Any, host: str) -> str:
+        """What a block holds on layer 0 takes the block's layer."""
+        name = layer_name(entity)
+        return host if name == "0" else name
+
+    def _among(self, entities: Iterable[Any], inherited: str, host: str, depth: int) -> tuple[list[Found], int]:
         """What is found, and how many entities that makes once expanded."""
         limits.at_most(limits.NESTING, depth, "levels of blocks within blocks", self.place)
         found, count = [], 0
-        for entity in filter(is_visible, entities):
-            layer, is_block = layer_of(entity) or inherited, entity.dxftype() == "INSERT"
-            inside, size = self.within(entity, layer, depth) if is_block else ([], 0)
-            if layer or inside:
-                found.append(Found(entity, layer, inside))
-                count += (1 + size + len(entity.attribs)) * max(1, entity.mcount) if is_block else 1
+        for entity in entities:
+            each, size = self._one(entity, layer_of(entity) or inherited, host, depth)
+            if each.layer or each.inside:
+                found.append(each)
+                count += 1 if each.hidden else size
                 limits.at_most(limits.ENTITIES, count, f"entities on the layers {BOUNDARY} and {FEATURES}", self.place)
         return found, count
 
-    def within(self, insert: Any, layer: str, depth: int) -> tuple[list[Found], int]:
-        key = insert.dxf.name, layer
+    def _one(self, entity: Any, layer: str, host: str, depth: int) -> tuple[Found, int]:
+        hidden, own = self.why_hidden(entity, host), self._shown_on(entity, host)
+        if entity.dxftype() == "INSERT":
+            inside, size = self._within(entity, layer, own, depth)
+            layer = layer or ("" if inside else self.external.get(entity.dxf.get("name", "").casefold(), ""))
+            shown = [each for each in entity.attribs if not (each.is_invisible or self.why_hidden(each, own))]
+            return Found(entity, layer, inside, hidden, shown), (1 + size + len(entity.attribs)) * max(1, entity.mcount)
+        if layer and not hidden and is_foreign(entity):
+            inside, size = self._among(_proxy_graphic(entity), layer, own, depth + 1)
+            return Found(entity, layer, inside), 1 + size
+        return Found(entity, layer, hidden=hidden), 1
+
+    def _within(self, insert: Any, layer: str, host: str, depth: int) -> tuple[list[Found], int]:
+        key = insert.dxf.name, layer, host
         if key not in self.blocks:
             entities = (entity for entity in insert.block() or () if entity.dxftype() != "ATTDEF")
-            self.blocks[key] = self.among(entities, layer, depth + 1)
+            self.blocks[key] = self._among(entities, layer, host, depth + 1)
         return self.blocks[key]

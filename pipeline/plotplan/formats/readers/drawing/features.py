@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterator
 from itertools import count
 from typing import NamedTuple
 
+import shapely
+
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, Place, listed, shown, spot
 from plotplan.formats.readers.drawing.fence import report_skipped
 from plotplan.formats.readers.drawing.labels import Label
-from plotplan.formats.readers.drawing.naming import Naming, outline_of
-from plotplan.formats.readers.drawing.shapes import TOUCHING, Layer, Shape
+from plotplan.formats.readers.drawing.naming import Naming
+from plotplan.formats.readers.drawing.shapes import TOUCHING, Bounds, Layer, Shape
 
 _MOST_LISTED = 20
 
@@ -18,7 +20,8 @@ class Drawn(NamedTuple):
     id: str
     text: str  # that names it; the id, unless several shapes have this text
     name: str
-    box: tuple[float, float, float, float]  # west, south, east, north
+    box: Bounds
+    geometry: shapely.Geometry  # its true shape, with curves as chords
 
 
 def features_of(
@@ -56,11 +59,13 @@ def _at(feature: Drawn) -> str:
 def _without_copies(shapes: list[Shape]) -> list[Shape]:
     """A shape that was pasted onto itself, with or without its text, is one."""
     boxes = {shape: tuple(round(side, 3) for side in shape.box) for shape in shapes}
-    named = {box for shape, box in boxes.items() if shape.label}
+    named = {box: shape for shape, box in reversed(boxes.items()) if shape.label}
     kept: dict[object, Shape] = {}
     for shape, box in boxes.items():
-        if shape.label or box not in named:
-            kept.setdefault((box, shape.label and shape.label.text), shape)
+        is_kept = shape.label or box not in named
+        first = kept.setdefault((box, shape.label and shape.label.text), shape) if is_kept else named[box]
+        if first is not shape:
+            first.absorb(shape)
     return [*kept.values()]
 
 
@@ -76,9 +81,9 @@ def _identified(shapes: list[Shape], known: Collection[str]) -> Iterator[Drawn]:
             tag = next(tag for number in numbers[text] if (tag := f"{text or 'feature'}-{number}") not in taken)
         numbers.setdefault(text, count(2))
         taken.add(tag)
-        yield Drawn(tag, text or tag, " ".join(rest), shape.box)
+        yield Drawn(tag, text or tag, " ".join(rest), shape.box, shape.geometry)
 
 
 def _is_a_box(shape: Shape) -> bool:
     length, width = shape.box[2] - shape.box[0], shape.box[3] - shape.box[1]
-    return shape.kind != "INSERT" and length * width - outline_of(shape).area <= TOUCHING * (length + width)
+    return shape.kind != "INSERT" and length * width - shape.geometry.area <= TOUCHING * (length + width)

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import shapely
 
+from plotplan.errors import InputError
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, Place, listed, refusal, spot
-from plotplan.formats.readers.drawing.shapes import FLATNESS, TOUCHING, Layer, Point, Shape
+from plotplan.formats.readers.drawing.shapes import FLATNESS, TOUCHING, Layer, Point, Shape, counted
 
 
 def fence_of(layer: Layer, place: Place, findings: Findings) -> list[Point] | None:
@@ -16,51 +17,72 @@ def fence_of(layer: Layer, place: Place, findings: Findings) -> list[Point] | No
     closed = [shape for shape in layer.closed_shapes() if shape.kind != "POINT"]
     pieces = [shape for shape in layer.shapes if not shape.is_closed]
     limits.at_most(limits.CORNERS, len(closed) + len(pieces), "shapes on the layer BOUNDARY", place)
-    fences = _distinct(closed)
-    if pieces and (not fences or _extent(pieces) > 4 * _extent(fences)):  # a survey mark is not the fence
-        fences += _joined(pieces, place)
-        findings.notice(place, f"the fence is joined from {len(pieces):,} open pieces on the layer BOUNDARY")
-        pieces = []
+    rings, loose = _joined(pieces)
+    fences = _distinct(closed + rings)
+    if pieces and (not fences or (loose and (not closed or _is_a_broken_fence(loose, fences)))):
+        raise _not_closed(loose or pieces, place)
     if len(fences) > 1:
         starts = listed([spot(*shape.points[0]) for shape in fences], most=5)
         text = f"the layer BOUNDARY holds {len(fences):,} closed shapes, which start at {starts}"
         raise refusal(place, f"{text}; leave only the fence on it, and put what stands inside on FEATURES")
+    is_joined = bool(fences) and not closed
     points = Counter(shape.kind for shape in layer.shapes if shape.kind == "POINT")
-    report_skipped("BOUNDARY", layer.skipped + points, pieces, place, findings)
+    report_skipped("BOUNDARY", layer.skipped + points, [] if is_joined else pieces, place, findings)
     if not fences:
         return None
     corners = [point for point, after in pairwise(fences[0].points) if math.dist(point, after) > TOUCHING]
     limits.at_most(limits.CORNERS, len(corners), "corners in the fence", place)
+    if is_joined:
+        findings.notice(place, f"the fence is joined from {len(pieces):,} open pieces on the layer BOUNDARY")
     if fences[0].is_curved:
-        findings.notice(
-            place, f"the fence has curves, and is taken as {len(corners):,} sides within {FLATNESS:g} m of it"
-        )
+        text = f"the fence has curves, and is taken as {len(corners):,} sides within {FLATNESS:g} m of it"
+        findings.notice(place, text)
+    if width := max(shape.width for shape in (pieces if is_joined else fences)):
+        findings.notice(place, f"the fence is drawn up to {width:,.4g} m wide, and is taken along its centre line")
+    if islands := sum(shape.islands for shape in layer.shapes):
+        text = f"islands in a hatch on the layer BOUNDARY count as part of the site ({islands:,} in all)"
+        findings.notice(place, f"{text}; draw on FEATURES what must stay clear")
     return corners
 
 
 def report_skipped(name: str, others: Counter[str], pieces: list[Shape], place: Place, findings: Findings) -> None:
     kinds = Counter(shape.kind if shape.kind in ("LINE", "ARC") else f"open {shape.kind}" for shape in pieces) + others
     if kinds:
-        counts = listed([f"{count:,} {kind[:40]}" for kind, count in kinds.most_common()], most=20)
-        findings.notice(place, f"skipped on the layer {name}, as no closed shapes: {counts}")
+        findings.notice(place, f"skipped on the layer {name}, as no closed shapes: {counted(kinds)}")
 
 
 def _distinct(shapes: list[Shape]) -> list[Shape]:
-    """A fence that was pasted onto itself is one fence."""
-    by_corners = {frozenset(_snapped(shape.points)): shape for shape in reversed(shapes)}
-    return [*by_corners.values()][::-1]
+    """A fence that was pasted onto itself, or traced with lines, is one fence."""
+    kept: list[Shape] = []
+    for shape in shapes:  # two are an error already, so a few are enough to compare with
+        if not any(_coincide(shape.line, other.line) for other in kept[:5]):
+            kept.append(shape)
+    return kept
 
 
-def _extent(shapes: list[Shape]) -> float:
-    return shapely.MultiPoint([corner for shape in shapes for corner in (shape.box[:2], shape.box[2:])]).envelope.area
+def _coincide(one: shapely.Geometry, other: shapely.Geometry) -> bool:
+    near = 2 * FLATNESS
+    has_its_box = all(abs(a - b) <= near for a, b in zip(one.bounds, other.bounds, strict=True))
+    return has_its_box and all(a.buffer(near).covers(b) for a, b in ((one, other), (other, one)))
 
 
-def _snapped(points: list[Point]) -> list[Point]:
-    return [(round(x, 3), round(y, 3)) for x, y in points]
+def _is_a_broken_fence(loose: list[Shape], closed: list[Shape]) -> bool:
+    """Whether open lines go most of the way round more ground than any closed shape. Marks and stray lines do not."""
+    lines = shapely.MultiLineString([shape.points for shape in loose])
+    hull = lines.convex_hull
+    return bool(hull.area > max(shape.line.convex_hull.area for shape in closed) and lines.length > hull.length / 2)
 
 
-def _joined(pieces: list[Shape], place: Place) -> list[Shape]:
-    """The rings that lines and arcs make, end to end."""
+def _not_closed(loose: list[Shape], place: Place) -> InputError:
+    start, *_, end = max(loose, key=lambda shape: shape.line.length).points
+    gap = f"it ends at {spot(*start)} and at {spot(*end)}, {math.dist(start, end):,.4g} m apart"
+    return refusal(place, f"the fence on the layer BOUNDARY is not closed: {gap}; make it one closed polyline")
+
+
+def _joined(pieces: list[Shape]) -> tuple[list[Shape], list[Shape]]:
+    """The rings that lines and arcs make, end to end, and the chains that stay open."""
+    if not pieces:
+        return [], []
     ends = [piece.points[end] for piece in pieces for end in (0, -1)]
     points = shapely.points(ends)
     first = [*range(len(ends))]
@@ -69,10 +91,6 @@ def _joined(pieces: list[Shape], place: Place) -> list[Shape]:
     lines = [[ends[first[2 * n]], *piece.points[1:-1], ends[first[2 * n + 1]]] for n, piece in enumerate(pieces)]
     once = {frozenset(line): line for line in lines}.values()
     chains = shapely.get_parts(shapely.line_merge(shapely.MultiLineString([*once])))
-    loose = [chain for chain in chains if not chain.is_closed]
-    if loose or not len(chains):
-        start, *_, end = max(loose, key=lambda chain: chain.length).coords if loose else ends
-        gap = f"it ends at {spot(*start)} and at {spot(*end)}, {math.dist(start, end):,.4g} m apart"
-        raise refusal(place, f"the fence on the layer BOUNDARY is not closed: {gap}; make it one closed polyline")
     is_curved = any(piece.is_curved for piece in pieces)
-    return [Shape("LINE", [*chain.coords], chain.bounds, is_curved) for chain in chains]
+    shapes = [Shape.along("LINE", [*chain.coords], is_curved) for chain in chains]
+    return [shape for shape in shapes if shape.is_closed], [shape for shape in shapes if not shape.is_closed]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ezdxf.lldxf.encoding import decode_mif_to_unicode
@@ -47,11 +48,12 @@ def label_of(entity: Any, matrix: Matrix44) -> Label | None:
     return Label(lines, x, y, abs(height) * along.magnitude, abs(along.y) > abs(along.x))
 
 
-def name_of_block(insert: Any, matrix: Matrix44) -> Label | None:
-    """Its attribute called ID, TAG or NAME, or else the first that is filled in."""
+def name_of_block(insert: Any, shown: Sequence[Any], matrix: Matrix44) -> Label | None:
+    """Its attribute called ID, TAG or NAME, even if that is hidden; or else the first of `shown` that is filled in."""
     ranks = {"ID": 0, "TAG": 1, "NAME": 2}
     named = ((_NAMING.fullmatch(attribute.dxf.get("tag", "")), attribute) for attribute in insert.attribs)
-    ranked = sorted(named, key=lambda pair: ranks[pair[0][2].upper()] if pair[0] else len(ranks))
+    usable = (pair for pair in named if pair[0] or pair[1] in shown)
+    ranked = sorted(usable, key=lambda pair: ranks[pair[0][2].upper()] if pair[0] else len(ranks))
     return next(filter(None, (label_of(attribute, matrix) for _, attribute in ranked)), None)
 
 

@@ -8,35 +8,39 @@ from plotplan.errors import InputError
 from plotplan.formats.checking.coercion import Coercion, as_text, unfolded
 from plotplan.formats.draft import Findings, Node, Place, listed
 from plotplan.formats.keys import key_of
+from plotplan.formats.readers.drawing.units import given_unit
 from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.urls import Source
 from plotplan.plant.schema import Feature, Site
 
 if TYPE_CHECKING:
     from plotplan.formats.readers.drawing.features import Drawn
+    from plotplan.formats.readers.drawing.site import DrawnSite
 
 _GEOMETRY = ("x", "y", "length", "width")
 _DIGITS = 6  # of metres; CAD's arithmetic leaves noise far below that
 _SAME = 0.01  # metres
 
 
-def include_drawing(draft: Node, folder: Source, findings: Findings) -> None:
+def include_drawing(draft: Node, folder: Source, findings: Findings) -> "DrawnSite | None":
     site = _opened(draft.get(("site",)))
     if not isinstance(site, dict) or "drawing" not in site or not (name := as_text(site["drawing"].value)):
-        return
+        return None
     from plotplan.formats.readers.drawing.site import read_drawing
 
     site = draft.value["site"].value = dict(site)
     named_at, path = site.pop("drawing").place, folder / name.replace("\\", "/")
+    unit = given_unit(site.pop("drawing_units", None))
     entries, corners = _opened(site.get("features")) or [], _opened(site.get("boundary"))
     entries = [site["features"]] if isinstance(entries, dict) else entries
     is_a_list = isinstance(entries, list)  # validation tells of anything else
     known = ids_named(draft.value.items()) | {_id(entry) for entry in (entries if is_a_list else ())}
     try:
-        fence, drawn = read_drawing(path, known, corners is not None, findings)
+        read = read_drawing(path, unit, known, corners is not None, findings)
     except InputError as error:
         unread = (f"{problem} (named in {named_at})" for problem in error.problems)
         raise InputError(*findings.error().problems, *unread) from None
+    fence, drawn = read.fence, read.features
     findings.drawing, place = str(path), Place(str(path))
     if fence and corners is None:
         site["boundary"] = Node([Node([_metres(x, place), _metres(y, place)], place) for x, y in fence], place)
@@ -44,6 +48,7 @@ def include_drawing(draft: Node, folder: Source, findings: Findings) -> None:
         findings.notice(site["boundary"].place, f"site.boundary: differs from the fence in {path}, and holds instead")
     if is_a_list:
         site["features"] = Node(_merged(entries, drawn, place, findings), site.get("features", Node(None, place)).place)
+    return read
 
 
 def _opened(node: Node | None) -> Any:

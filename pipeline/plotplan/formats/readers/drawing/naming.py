@@ -13,10 +13,13 @@ _BESIDE = 3  # text heights, within which a text stands beside a shape
 _FROM_A_POINT = 25  # metres, within which a point takes the nearest spare text
 
 
-def outline_of(shape: Shape) -> shapely.Geometry:
+def _outline(shape: Shape) -> shapely.Geometry:
+    """With its islands, in which a hatch may have its text."""
     if len(shape.points) < 4:
         return shapely.MultiPoint(shape.points).convex_hull
     polygon = shapely.Polygon(shape.points)
+    if shape.width:
+        return shapely.union_all([shape.geometry, shapely.make_valid(polygon)])
     return polygon if polygon.is_valid else polygon.convex_hull
 
 
@@ -25,7 +28,7 @@ class Naming:
 
     def __init__(self, shapes: list[Shape], labels: list[Label], known: Collection[str]) -> None:
         self.shapes, self.labels, self.known = shapes, labels, known
-        self.outlines = np.array([outline_of(shape) for shape in shapes], dtype=object)
+        self.outlines = np.array([_outline(shape) for shape in shapes], dtype=object)
         self.anchors = shapely.points(np.reshape([(label.x, label.y) for label in labels], (-1, 2)))
         self.tree = shapely.STRtree(self.anchors)
         self.free = set(range(len(labels)))

@@ -1,45 +1,64 @@
-"""What the two layers hold, as outlines, points and texts in metres."""
+"""What the two layers hold, as shapes and texts in metres."""
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from ezdxf import path as paths
-from ezdxf.math import Matrix44
+import shapely
 
-from plotplan.formats import limits
-from plotplan.formats.draft import Place, refusal
-from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, Found
-from plotplan.formats.readers.drawing.labels import TEXTS, Label, label_of, name_of_block, own_id
+from plotplan.formats.draft import listed
+from plotplan.formats.readers.drawing.labels import Label
 
 Point = tuple[float, float]
+Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 FLATNESS = 0.01  # metres between a curve and the chords that stand for it
 TOUCHING = 0.001  # metres between ends that count as one
-_FARTHEST = 1e9  # metres
-_CURVES = 24  # asked of ezdxf for each arc, so that they stray from it by far less than the chords do
-_FILLS = ("HATCH", "MPOLYGON")
-_DRAWN = ("LWPOLYLINE", "POLYLINE", "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE")
-_SPLINE_FRAME = 16  # marks the vertices of a smoothed polyline that do not lie on it
+FILLS = ("HATCH", "MPOLYGON")
+
+
+def counted(kinds: Counter[str]) -> str:
+    """As in "2 LINE and 1 ARC"."""
+    return listed([f"{count:,} {kind}" for kind, count in kinds.most_common()], most=20)
+
+
+def bounds_of(boxes: Iterable[Bounds]) -> Bounds:
+    west, south, east, north = zip(*boxes, strict=True)
+    return min(west), min(south), max(east), max(north)
+
+
+def area_within(points: Sequence[Point]) -> shapely.Geometry:
+    """Valid, even if the ring crosses itself."""
+    if len(points) < 4:
+        return shapely.MultiPoint(points).convex_hull
+    return shapely.make_valid(shapely.Polygon(points))
 
 
 @dataclass(eq=False)
 class Shape:
     kind: str
-    points: list[Point]
-    box: tuple[float, float, float, float]  # west, south, east, north
+    points: list[Point]  # its line: the outer one of a hatch, the centre line of a wide polyline, the box of a block
+    box: Bounds  # of the true curves, and not of their chords
     is_curved: bool = False
     label: Label | None = None
+    body: shapely.Geometry | None = None  # what it covers, if `points` do not tell: a width, islands, a block's parts
+    width: float = 0  # of a polyline, at its widest
+    islands: int = 0
 
     @classmethod
-    def around(cls, kind: str, points: list[Point]) -> Self:
-        """Their bounding box."""
-        (west, east), (south, north) = ((min(along), max(along)) for along in zip(*points, strict=True))
+    def along(cls, kind: str, points: list[Point], is_curved: bool = False) -> Self:
+        return cls(kind, points, bounds_of((x, y, x, y) for x, y in points), is_curved)
+
+    @classmethod
+    def around(cls, kind: str, parts: Sequence["Shape"]) -> Self:
+        west, south, east, north = box = bounds_of(part.box for part in parts)
         corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
-        return cls(kind, corners, (west, south, east, north))
+        body = shapely.GeometryCollection([*shapely.get_parts([part.geometry for part in parts])])
+        return cls(kind, corners, box, body=body)
 
     @property
     def is_closed(self) -> bool:
@@ -48,6 +67,22 @@ class Shape:
     @property
     def centre(self) -> Point:
         return (self.box[0] + self.box[2]) / 2, (self.box[1] + self.box[3]) / 2
+
+    @cached_property
+    def line(self) -> shapely.Geometry:
+        return shapely.LineString(self.points) if len(self.points) > 1 else shapely.Point(self.points[0])
+
+    @property
+    def geometry(self) -> shapely.Geometry:
+        """Its true shape."""
+        if self.body is not None:
+            return self.body
+        return area_within(self.points) if self.is_closed else self.line
+
+    def absorb(self, other: "Shape") -> None:
+        """Takes in a shape with the same box, which need not be the same shape."""
+        if other.points != self.points or other.body is not None:
+            self.body = shapely.union_all([self.geometry, other.geometry])
 
 
 @dataclass
@@ -64,91 +99,12 @@ class Layer:
     def closed_shapes(self) -> list[Shape]:
         """But for hatches that only fill another shape."""
         closed = [shape for shape in self.shapes if shape.is_closed]
-        outlines = np.array([shape.box for shape in closed if shape.kind not in _FILLS]).reshape(-1, 4)
+        if not any(shape.kind in FILLS for shape in closed):
+            return closed
+        outlines = [shape for shape in closed if shape.kind not in FILLS]
+        boxes = np.array([box for shape in outlines for box in (shape.box, shape.line.bounds)]).reshape(-1, 4)
         return [
             shape
             for shape in closed
-            if shape.kind not in _FILLS or not (abs(outlines - shape.box).max(axis=1) < 2 * FLATNESS).any()
+            if shape.kind not in FILLS or not (abs(boxes - shape.box).max(axis=1) < 2 * FLATNESS).any()
         ]
-
-
-class Tracer:
-    def __init__(self, place: Place) -> None:
-        self.place, self.vertices = place, 0
-
-    def layers(self, found: list[Found], matrix: Matrix44) -> dict[str, Layer]:
-        layers = {BOUNDARY: Layer(), FEATURES: Layer()}
-        for each in found:
-            if each.entity.dxftype() != "INSERT":
-                self._add(each.entity, matrix, layers[each.layer])
-                continue
-            for insert in each.entity.multi_insert() if each.entity.mcount > 1 else [each.entity]:
-                inner = self.layers(each.inside, insert.matrix44() @ matrix)
-                if each.layer == FEATURES and not inner[BOUNDARY].shapes:
-                    inner[FEATURES] = _as_symbol(inner[FEATURES], name_of_block(insert, matrix))
-                if not each.inside:
-                    inner[each.layer].skipped["empty or external INSERT"] += 1
-                for name, layer in inner.items():
-                    layers[name].add(layer)
-        return layers
-
-    def _add(self, entity: Any, matrix: Matrix44, layer: Layer) -> None:
-        kind = entity.dxftype()
-        if kind in TEXTS:
-            layer.labels += filter(None, [label_of(entity, matrix)])
-            return
-        if kind == "POINT":
-            x, y = self._checked(matrix.transform(entity.dxf.location))
-            shapes = [Shape(kind, [(x, y)], (x, y, x, y))]
-        else:
-            shapes = [self._flattened(kind, path.transform(matrix)) for path in _paths(entity) if len(path)]
-        if not shapes:
-            layer.skipped[kind] += 1
-        elif tag := own_id(entity):
-            shapes[0].label = Label((tag,), *shapes[0].centre, 0, False)
-        layer.shapes += shapes
-
-    def _flattened(self, kind: str, path: paths.Path) -> Shape:
-        for vertex in path.control_vertices():
-            self._checked(vertex)
-        vertices = islice(path.flattening(FLATNESS, segments=2), limits.VERTICES + 1)
-        points = [(vertex.x, vertex.y) for vertex in vertices]
-        self.vertices += len(points)
-        limits.at_most(limits.VERTICES, self.vertices, "vertices once its curves are flattened", self.place)
-        box = paths.precise_bbox(path)
-        return Shape(kind, points, (box.extmin.x, box.extmin.y, box.extmax.x, box.extmax.y), path.has_curves)
-
-    def _checked(self, vertex: Any) -> Point:
-        if not abs(vertex.x) + abs(vertex.y) + abs(vertex.z) < _FARTHEST:
-            raise refusal(self.place, f"a shape reaches ({vertex.x:g}, {vertex.y:g}) m, which lies beyond any site")
-        return vertex.x, vertex.y
-
-
-def _paths(entity: Any) -> list[paths.Path]:
-    kind = entity.dxftype()
-    if kind in _FILLS:
-        return list(paths.from_hatch(entity))
-    if kind == "POLYLINE":
-        if entity.is_polygon_mesh or entity.is_poly_face_mesh:
-            return []
-        entity.vertices[:] = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME]
-    return [paths.make_path(entity, segments=_CURVES)] if kind in _DRAWN else []
-
-
-def _as_symbol(block: Layer, name: Label | None) -> Layer:
-    """A block is one feature, unless it holds several shapes and several texts, and has no name of its own."""
-    closed = block.closed_shapes()
-    own = [shape.label for shape in closed if shape.label]
-    is_a_group = (
-        not name
-        and len(block.labels) + len(own) > 1
-        and any(math.dist(shape.centre, closed[0].centre) > FLATNESS for shape in closed)
-    )
-    if is_a_group or not block.shapes:
-        return block
-    if len(block.shapes) == len(closed) == 1:
-        symbol = closed[0]
-    else:
-        symbol = Shape.around("INSERT", [corner for shape in block.shapes for corner in (shape.box[:2], shape.box[2:])])
-    symbol.label = name or max([*own, *block.labels], key=lambda label: label.height, default=None)
-    return Layer([symbol])
