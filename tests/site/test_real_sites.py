@@ -121,6 +121,10 @@ CONFLICTS = {
         pair(site={"boundary": SQUARE}, modules={"n": {"at": {"x": 39}}}),
         "module n .*x = 39.*site.boundary",
     ),
+    "pin far outside": (
+        pair(site={"boundary": SQUARE}, modules={"n": {"at": {"x": -900}}}),
+        "module n .*site.boundary",
+    ),
     "pin on a road": (pair(site={"features": [ROAD]}, modules={"n": {"at": {"x": 5, "y": 12}}}), "module n .*road"),
     "two pins": (
         pair(modules={name: {"at": {"x": 1, "y": k}} for k, name in enumerate("mn")}),
@@ -133,6 +137,12 @@ CONFLICTS = {
     "fence": (pair(KILO, site={"boundary": ELL, "fence_overpressure": AT_10_M}), "A of module m .*10 m from the fence"),
     "building": (pair(KILO, {"max_overpressure": 1}, site={"boundary": SQUARE}), "B of module n .* from A of module m"),
     "wind": (pair(site={"wind_from": 0}, upwind=[WIND, {"keep": "B", "of": "A"}]), "A stands 7 m.*, and B stands 0 m"),
+    "wind within a type": (
+        plant_of(
+            *(item(tag, type="p") for tag in "ABCD"), site={"wind_from": 0}, upwind=[WIND | {"keep": "p", "of": "p"}]
+        ),
+        "A stands 7 m or more upwind of B.*, and B stands 7 m",
+    ),
     "lee": (
         tied_to(20, 38, site={"boundary": SQUARE, "wind_from": 0}, upwind=[WIND | {"of": "T"}]),
         "A of .*upwind of T",

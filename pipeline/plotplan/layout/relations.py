@@ -1,7 +1,5 @@
 """Audits the rules that relate items and features to each other, whatever their modules."""
 
-from itertools import product
-
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.overpressure import loads
 from plotplan.layout.placed import Placed, placed_features
@@ -59,11 +57,15 @@ def _upwind(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violat
         return [(tag, east * x + north * y) for tag, x, y in centres]
 
     for rule in plant.upwind:
-        for (a, ahead), (b, behind) in product(into_the_wind(rule.keep), into_the_wind(rule.of)):
-            if a != b and (lead := ahead - behind) < rule.by - tolerance:
-                side = "upwind" if lead >= 0 else "downwind"
-                message = f"{a} is {abs(lead):.5g} m {side} of {b}; {rule.by:g} m or more upwind is required"
-                yield Violation("upwind", (a, b), rule.by, lead, message)
+        others = sorted(into_the_wind(rule.of), key=lambda each: -each[1])
+        for a, ahead in into_the_wind(rule.keep):
+            for b, behind in others:
+                if (lead := ahead - behind) >= rule.by - tolerance:
+                    break  # the rest lie further downwind still
+                if a != b:
+                    side = "upwind" if lead >= 0 else "downwind"
+                    message = f"{a} is {abs(lead):.5g} m {side} of {b}; {rule.by:g} m or more upwind is required"
+                    yield Violation("upwind", (a, b), rule.by, lead, message)
 
 
 def _overpressure(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:

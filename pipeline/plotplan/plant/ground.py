@@ -12,7 +12,6 @@ from plotplan.plant.hazard import safe_distance
 from plotplan.plant.schema import Feature, Item, Plant
 
 DOUBT = 1e-3  # metres, by which every obstacle is taken to be smaller
-FAR = 1e9  # metres; several times any coordinate
 
 Pair = tuple[float, float]
 
@@ -29,6 +28,8 @@ class Ground:
         self.plant, self.site = plant, plant.site
         self.datum = np.array(next(iter(self.site.boundary or [(f.x, f.y) for f in self.site.features]), (0, 0)), float)
         self.fence = shapely.Polygon(np.subtract(self.site.boundary, self.datum)) if self.site.boundary else None
+        # Just larger than the fence. Cut from a vast box, a site's area would be lost in rounding.
+        self.extent = self.fence.envelope.buffer(1, join_style="mitre") if self.fence else shapely.Polygon()
 
     def around(self, size: Pair) -> Iterator[Obstacle]:
         """Where the low corner of a footprint of this size may not lie."""
@@ -39,7 +40,7 @@ class Ground:
             too_near = swept(self.fence.exterior, (DOUBT - size[0], DOUBT - size[1]), (-DOUBT, -DOUBT))
             too_near = shapely.union_all(shapely.buffer(too_near, self.site.setback))
             centre_inside = translate(self.fence, -size[0] / 2, -size[1] / 2)
-            yield Obstacle(words, everywhere().difference(centre_inside).union(too_near))
+            yield Obstacle(words, self.extent.difference(centre_inside).union(too_near))
         for feature in self.site.features:
             words = f"modules keep {feature.clearance:g} m from {feature.id} (site.features)"
             yield Obstacle(words, self._box(feature, feature.clearance - DOUBT, size))
@@ -68,10 +69,11 @@ class Ground:
             words = f"{rule.keep} stands {rule.by:g} m or more upwind of {rule.of} (upwind)"
             for own, other, sign in ((rule.keep, rule.of, 1), (rule.of, rule.keep, -1)):
                 ahead = sign * np.array(self.site.into_the_wind)
-                fixed = [self.plant.features[tag] for tag in self.plant.named[other] if tag in self.plant.features]
+                fixed = [each for each in self.site.features if other in (each.id, each.type)]
                 if own in (item.id, item.type) and fixed:
                     edge = ahead * (max(ahead @ self._centre(each) for each in fixed) + rule.by - DOUBT)
-                    across, back = FAR * ahead[::-1] * (1, -1), FAR * ahead
+                    far = self.extent.length + np.abs(edge).sum()
+                    across, back = far * ahead[::-1] * (1, -1), far * ahead
                     corners = [edge + across, edge - across, edge - across - back, edge + across - back]
                     yield Obstacle(words, shapely.Polygon(corners))
 
@@ -82,10 +84,6 @@ class Ground:
         low = np.array([feature.x, feature.y]) - self.datum - grown - behind
         high = np.array([feature.x + feature.length, feature.y + feature.width]) - self.datum + grown
         return shapely.MultiPoint([low, high]).envelope if (low <= high).all() else shapely.Polygon()
-
-
-def everywhere() -> BaseGeometry:
-    return shapely.box(-FAR / 4, -FAR / 4, FAR / 4, FAR / 4)
 
 
 def swept(ring: BaseGeometry, low: Pair, high: Pair) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Finds what plainly has no place on the site, and the few rules that leave it none."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise, product
 
@@ -9,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from plotplan.plant.ground import DOUBT, FAR, Ground, Obstacle, Pair, everywhere, left_of, swept
+from plotplan.plant.ground import DOUBT, Ground, Obstacle, Pair, left_of, swept
 from plotplan.plant.hazard import safe_distance
 from plotplan.plant.room import floor_space, least_footprint, room_needed
 from plotplan.plant.rules import shown
@@ -32,17 +33,29 @@ def site_conflicts(plant: Plant) -> Messages:
 
 
 def _circles_of_wind(plant: Plant) -> Messages:
-    ahead = nx.DiGraph()
-    for a, b in (pair for stack in plant.stacks for pair in pairwise(stack)):
+    ahead, stacks = nx.DiGraph(), _two_of_each_kind(plant)
+    shown_ids = {tag for stack in stacks for tag in stack}
+    for a, b in (pair for stack in stacks for pair in pairwise(stack)):
         ahead.add_edges_from([(a, b), (b, a)], by=0, words=f"{a} and {b} share a centre (stacks)")
     for rule in sorted(plant.upwind, key=lambda rule: rule.by):
-        for a, b in product(plant.named[rule.keep], plant.named[rule.of]):
+        for a, b in product(*([tag for tag in plant.named[name] if tag in shown_ids] for name in (rule.keep, rule.of))):
             if a != b and (a in plant.items or b in plant.items):
                 ahead.add_edge(a, b, by=rule.by, words=f"{a} stands {rule.by:g} m or more upwind of {b} (upwind)")
     for circle in map(ahead.subgraph, nx.strongly_connected_components(ahead)):
         if step := min(((a, b) for a, b, by in circle.edges(data="by") if by > DOUBT), default=None):
             steps = [step, *pairwise(nx.shortest_path(circle, step[1], step[0]))]
             yield ", and ".join(ahead.edges[each]["words"] for each in steps)
+
+
+def _two_of_each_kind(plant: Plant) -> list[tuple[str, ...]]:
+    """Stacks and lone things that the same `upwind` rules name are alike, so two of them show any circle."""
+    named = {name for rule in plant.upwind for name in (rule.keep, rule.of)}
+    stack_of = {tag: stack for stack in plant.stacks for tag in stack}
+    by_kind = defaultdict(list)
+    for stack in dict.fromkeys(stack_of.get(tag, (tag,)) for tag in plant.things):
+        kind = tuple((tag in plant.items, frozenset(named & {tag, plant.things[tag].type})) for tag in stack)
+        by_kind[kind].append(stack)
+    return [stack for stacks in by_kind.values() for stack in stacks[:2]]
 
 
 def _pinned_together(plant: Plant) -> Messages:
@@ -64,7 +77,9 @@ def _without_room(plant: Plant, ground: Ground) -> Messages:
     housed: list[Pair] = []
     for (short, long), what, pin in sorted(needs, key=lambda need: need[0], reverse=True):
         pinned = pin.x is not None or pin.y is not None
-        if not pinned and (not ground.fence or any(short <= a and long <= b for a, b in housed)):
+        if not ground.fence and None in (pin.x, pin.y):  # it can go as far as it must
+            continue
+        if not pinned and any(short <= a and long <= b for a, b in housed):
             continue
         places = _places(ground, pin)
         if rules := _culprits(places, [[*ground.around(size)] for size in {(short, long), (long, short)}]):
@@ -75,12 +90,14 @@ def _without_room(plant: Plant, ground: Ground) -> Messages:
 
 
 def _places(ground: Ground, pin: ModulePin) -> BaseGeometry:
-    """For a low corner."""
-    spans = [
-        (-FAR / 4, FAR / 4) if at is None else (at - start - DOUBT / 4, at - start + DOUBT / 4)
-        for at, start in zip((pin.x, pin.y), ground.datum, strict=True)
-    ]
-    return shapely.box(spans[0][0], spans[1][0], spans[0][1], spans[1][1])
+    """For a low corner. A pin beyond the extent is taken at its edge, which is outside the fence too."""
+    low, high = np.reshape(ground.extent.bounds, (2, 2))
+    for axis, pinned in enumerate((pin.x, pin.y)):
+        if pinned is not None:
+            at = pinned - ground.datum[axis]
+            at = np.clip(at, low[axis] + DOUBT, high[axis] - DOUBT) if ground.fence else at
+            low[axis], high[axis] = at - DOUBT / 4, at + DOUBT / 4
+    return shapely.box(*low, *high)
 
 
 def _culprits(places: BaseGeometry, ways: Sequence[Sequence[Obstacle]]) -> list[str]:
@@ -100,7 +117,7 @@ def _culprits(places: BaseGeometry, ways: Sequence[Sequence[Obstacle]]) -> list[
 
 def _too_little_ground(plant: Plant, ground: Ground) -> Messages:
     """Grown by half the gap all round, the modules do not overlap. Of all shapes, a square grows least."""
-    half, free = plant.site.module_gap / 2, left_of(everywhere(), [*ground.around((2 * DOUBT, 2 * DOUBT))])
+    half, free = plant.site.module_gap / 2, left_of(ground.extent, [*ground.around((2 * DOUBT, 2 * DOUBT))])
     rims = [swept(ring, (-half, -half), (half, half)) for ring in shapely.get_rings(shapely.get_parts(free))]
     areas = [
         max(floor_space(plant, items), math.prod(least_footprint(plant, name))) for name, items in plant.members.items()
@@ -119,13 +136,13 @@ def _too_little_ground(plant: Plant, ground: Ground) -> Messages:
 
 def _without_a_safe_place(plant: Plant, ground: Ground) -> Messages:
     common, regions = [*ground.around((2 * DOUBT, 2 * DOUBT))], {}
-    free = left_of(everywhere(), common)
+    free = left_of(ground.extent, common)
     for item in plant.equipment:
         own = [*ground.barred_to(item)]
         regions[item.id] = left_of(free, own) if own else free
         if regions[item.id].is_empty:
             where = f" of module {item.module}" if item.module else ""
-            yield f"{item.id}{where} has no place: " + ", and ".join(_culprits(everywhere(), [common + own]))
+            yield f"{item.id}{where} has no place: " + ", and ".join(_culprits(ground.extent, [common + own]))
             return
     occupied = [(item, item.max_overpressure) for item in plant.equipment if item.max_overpressure]
     blasts = [(item, item.blast) for item in plant.equipment if item.blast and occupied]

@@ -29,7 +29,7 @@ def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLa
     examiner = Examiner(max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
 
     def impossible(plant: Plant) -> bool:
-        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, _relaxations(on_open_ground(plant))))
+        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, relaxations(plant)))
 
     made = SITE in context.made
     if not impossible(plant := rules_only(plant)):
@@ -52,8 +52,9 @@ def _in_words(plant: Plant, violation: Violation) -> str:
     return f"{violation.message} ({violation.rule})" + f", in {' and '.join(homes)}" * bool(homes)
 
 
-def _relaxations(plant: Plant) -> Iterator[Plant]:
-    yield from _on_forced_floors(plant)
+def relaxations(plant: Plant) -> Iterator[Plant]:
+    """Plants of one module each, which all have a layout if this one has."""
+    yield from _on_forced_floors(plant := on_open_ground(plant))
     if plant.site.max_length or plant.site.max_width:
         yield from (_as_boxes(plant), _as_items(plant))
 
@@ -104,14 +105,15 @@ def _as_items(plant: Plant) -> Plant:
         for a, b in combinations(items, 2)
         if a.module != b.module
     ]
-    types = {item.type for item in plant.equipment}
+    types, edge_margin = {item.type for item in plant.equipment}, min(each.edge_margin for each in structures)
     return Plant.model_construct(
         structure=Structure(
             floors=structures[0].floors,
             floor_height=structures[0].floor_height,
             overhang=structures[0].overhang,
-            min_gap=min(each.min_gap for each in structures),
-            edge_margin=min(each.edge_margin for each in structures),
+            # It holds for every pair here, but a module's own does not hold between modules.
+            min_gap=min(plant.site.module_gap + 2 * edge_margin, *(each.min_gap for each in structures)),
+            edge_margin=edge_margin,
         ),
         site=Site(max_length=plant.site.max_length, max_width=plant.site.max_width),
         equipment=tuple(
