@@ -1,12 +1,11 @@
 """Compiles kernels, and keeps the machine code on disk."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+
+from plotplan.solvers.compiled.cache import ByContent
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,18 +32,11 @@ def strict(function: F) -> F:
 
 def entry(function: F) -> F:
     """A kernel that Python calls. It is cached together with all that it calls."""
-    users_folder = _numba.config.CACHE_DIR
-    _numba.config.CACHE_DIR = str(Path(users_folder or user_cache_path("plotplan")) / f"kernels-{_source_digest()}")
+    users_locators = _numba.config.CACHE_LOCATOR_CLASSES
+    _numba.config.CACHE_LOCATOR_CLASSES = f"{ByContent.__module__}.{ByContent.__name__}"
     try:
         return cast(F, _numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder is writable
+    except RuntimeError:  # the cache folder is not writable
         return cast(F, _numba.njit(**_OPTIONS)(function))
     finally:
-        _numba.config.CACHE_DIR = users_folder
-
-
-def _source_digest() -> str:
-    """numba notices a change in a cached function's own file only, so the folder is named after all kernels."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    marker = f"from {__name__} import".encode()
-    return hashlib.sha256(b"".join(source for source in sources if marker in source)).hexdigest()[:12]
+        _numba.config.CACHE_LOCATOR_CLASSES = users_locators

@@ -50,7 +50,8 @@ class Reader:
         return self._table([self.terms(expression) for expression in expressions])
 
     def read(self, model: pyo.ConcreteModel, disjunctions: list[Any]) -> tuple[Matrix, Choices]:
-        low, high = np.array([variable.bounds for variable in self.variables], float).T
+        # Contiguous, as they are after pickling: to numba a strided array is another type, and is compiled anew.
+        low, high = np.array([variable.bounds for variable in self.variables], float).T.copy()
         rows = [{k: 1.0, 0: -limit} if k else {} for k, limit in enumerate(low)]
         rows += [{k: -1.0, 0: limit} if k else {} for k, limit in enumerate(high)]
         rows += {tuple(sorted(row.items())): row for row in self.rows(model)}.values()
