@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -8,6 +9,7 @@ from results.site_sample import DOCUMENT, EAST, FENCE, NORTH, PLANT
 
 from plotplan.layout.audit import audit
 from plotplan.plant.schema import Plant
+from plotplan.report.deliverables import render
 from plotplan_flows.console import summaries
 
 
@@ -53,6 +55,17 @@ def test_each_limit_has_its_worst_blast(site_tables, evaluated):
     assert columns(table, "id", "kind", "limit_kpa", "hazard_id", "distance_m") == expected
     for (*_, limit, _, metres), found in zip(expected, columns(table, "overpressure_kpa", "margin_kpa"), strict=True):
         assert found == approx((kilopascals(metres), limit - kilopascals(metres)))
+
+
+def test_blasts_that_are_equally_strong_are_all_named():
+    """The control room is moved to lie midway between the two."""
+    layout = site_sample.layout()
+    pose = layout["control"].pose
+    layout["control"] = replace(layout["control"], pose=replace(pose, y=pose.y + 10.001))
+    tables = sample.evaluation(layout, PLANT)
+    assert columns(tables["overpressures"], "id", "hazard_ids")[:2] == [("CR", '["V-A", "V-B"]'), ("house", '["V-A"]')]
+    assert columns(tables["runs"], "least_margin_kpa") == [(approx(7 - kilopascals(90)),)]
+    assert "kPa from V-A, V-B" in render(tables)["report.html"].decode()
 
 
 def test_a_building_that_no_blast_reaches_has_its_whole_limit_as_margin():

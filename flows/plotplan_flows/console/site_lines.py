@@ -30,12 +30,13 @@ def of_layout(plant: Plant, layout: Layout) -> Iterator[str]:
         yield f"The row for the site includes the lines and risk of its {counted(len(plant.features), 'feature')}."
     if repeats := [f"{name} repeats {family[0]}" for name, family in plant.families.items() if name != family[0]]:
         yield f"{_some(repeats)}."
-    if loads := [margin.worst for margin in margins(plant, layout) if margin.worst]:
-        load = max(loads, key=lambda load: load.overpressure / load.limit)
+    if reached := [margin for margin in margins(plant, layout) if margin.strongest]:
+        tightest = max(reached, key=lambda margin: margin.overpressure / margin.limit)
+        load = tightest.strongest[0]
         yield (
             f"The tightest overpressure margin is {number(load.limit - load.overpressure)} kPa: "
             f"{load.target or 'the fence'} takes {number(load.overpressure)} of {number(load.limit)} kPa "
-            f"from {load.source}, {number(load.distance, 1)} m away."
+            f"from {_some(tightest.sources)}, {number(load.distance, 1)} m away."
         )
 
 

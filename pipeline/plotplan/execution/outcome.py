@@ -16,9 +16,9 @@ def refutes(cost: float, bound: float) -> bool:
     return bound > cost * (1 + BOUND_TOLERANCE)
 
 
-def discarded_proof(name: str, cost: float) -> str:
+def discarded_proof(name: str) -> str:
     return (
-        f"The proof for module {name} is discarded: a legal layout at {cost:,.6g} lies below its bound. "
+        f"The proof for module {name} is discarded: a legal layout lies below its bound. "
         "The layout is sound. Very unequal sizes or prices can cause this."
     )
 

@@ -13,6 +13,7 @@ SITES = 2
 """The edition that added real sites. An edition only adds, and always to `runs` too, which so tells a stored run's."""
 SCHEDULES = 3
 PIPES = 4
+PLOT_PLANS = 5
 
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
@@ -116,6 +117,10 @@ CATALOGUE = {
             ("rack_cost", "number", "Of the racks. Neither this nor `routed_cost` is in the total."),
             ("unrouted_lines", "integer", "Lines that have no route."),
             ("routing_seconds", "number", "Wall time of routing, which is outside the time limit."),
+        ),
+        *_since(
+            PLOT_PLANS,
+            ("least_margin_kpa", "number", "The least `margin_kpa` in `overpressures`; null without any limit."),
         ),
         key="",
     ),
@@ -306,6 +311,10 @@ CATALOGUE = {
         ("margin_kpa", "number", "`limit_kpa` less `overpressure_kpa`."),
         ("hazard_id", "text", "The source of that blast."),
         ("distance_m", "number", "In plan, from the source's centre to its nearest point."),
+        *_since(
+            PLOT_PLANS,
+            ("hazard_ids", "text", "That source and all whose blast is as strong to 0.1 %, as a JSON list."),
+        ),
         edition=SITES,
     ),
     "contours": _table(
@@ -323,7 +332,7 @@ CATALOGUE = {
         ("method", "text", "The method that took the step."),
         ("seconds", "number", "Since solving began."),
         ("best_cost", "number", "Best objective so far, with risk at `runs.risk_weight`."),
-        ("lower_bound", "number", "Its bound so far."),
+        ("lower_bound", "number", "Its bound so far, with risk at the same weight."),
         key="module step",
     ),
     "plants": _table(

@@ -1,5 +1,6 @@
 """The rows that describe a real site: its fence, its features, and the overpressure at what has a limit."""
 
+import json
 from collections.abc import Iterator
 
 from plotplan.layout.layout import Box, Layout
@@ -55,6 +56,7 @@ def _overpressure(plant: Plant, margin: Margin) -> Row:
     }
     if worst := margin.worst:
         row |= {"hazard_id": worst.source, "distance_m": worst.distance}
+        row["hazard_ids"] = json.dumps(margin.sources, ensure_ascii=False)
     return row
 
 

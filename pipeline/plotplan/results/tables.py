@@ -92,6 +92,7 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipew
         "plants": [{"plant_json": plant_json}],
         **site_rows(plant, layout),
     }
+    rows["runs"][0]["least_margin_kpa"] = min((row["margin_kpa"] for row in rows["overpressures"]), default=None)
     add_pipework(rows, plant, pipework)
     return rows
 

@@ -40,7 +40,7 @@ def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, cont
     if result.objective_bound and refutes(cost, result.objective_bound):
         if by_tolerance_only(alone, own, cost, result.objective_bound):
             return result
-        context.notify(discarded_proof(name, cost))
+        context.notify(discarded_proof(name))
         result = result.without_proof()
     if options.searches and result.status != "optimal" and cost < result.objective:
         return result.bettered(layout[name], cost, price(alone, own).total, options.gap)

@@ -159,7 +159,7 @@ class _ModuleRun:
         attempt, best = self.attempt, self.attempt.best
         assert best is not None
         if attempt.refuted:
-            self.context.notify(discarded_proof(self.alone.name, attempt.cost))
+            self.context.notify(discarded_proof(self.alone.name))
             self.steps[:] = [replace(step, bound=None) for step in self.steps]
         # A bound on the reweighted objective says little about the real cost, so it is not reported as one.
         unweighted = self.options.risk_weight == 1

@@ -48,7 +48,7 @@ def _surroundings(run: Run) -> dict[str, Tip]:
 def _overpressure(run: Run, tag: str | None) -> list[tuple[str, str]]:
     if (row := run.overpressure_at.get(tag)) is None:
         return []
-    worst = f"{number(row.overpressure_kpa)} kPa from {row.hazard_id}" if row.hazard_id else "none"
+    worst = f"{number(row.overpressure_kpa)} kPa from {', '.join(words.sources(row))}" if row.hazard_id else "none"
     return [("Overpressure", worst), ("Its limit", f"{number(row.limit_kpa)} kPa")]
 
 

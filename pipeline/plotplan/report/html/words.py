@@ -97,6 +97,11 @@ def ground(run: Run) -> str:
     return " ".join(sentences)
 
 
+def sources(overpressure: Entry) -> list[str]:
+    """Of the worst blasts. Runs of release 1.1 name only one."""
+    return json.loads(overpressure.hazard_ids or "[]") or [tag for tag in [overpressure.hazard_id] if tag]
+
+
 def exceeds(run: Run, overpressure: Entry) -> bool:
     """As the audit has it, which forgives a rounded coordinate."""
     rule = "max_overpressure" if overpressure.id else "site.fence_overpressure"
