@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from plants import item, plant_of
 
 import plotplan
 
@@ -81,3 +82,14 @@ def test_bad_options_are_all_named():
 def test_an_impossible_plant_raises():
     with pytest.raises(plotplan.ImpossibleError, match="P-1"):
         plotplan.solve(two_pumps(max_length=1.5, max_width=1.5))
+
+
+def test_a_size_that_is_edited_in_the_graph_changes_the_price_and_the_diameter():
+    prices = {"pipe": [{"size": "2 in", "cost": 100}, {"size": "24 in", "cost": 900}]}
+    lines = [{"from": "A", "to": "B", "size": "2 in"}] * 2
+    graph = plotplan.to_graph(plant_of(item("A"), item("B"), connections=lines, prices=prices))
+    assert graph.edges["A", "B", 0]["pipe_cost"] == 100
+    graph.edges["A", "B", 0]["size"] = "24 in"
+    graph.edges["A", "B", 1].update(size="24 in", pipe_cost=100)
+    edited = plotplan.load_plant(graph.copy())
+    assert [(line.pipe_cost, line.diameter) for line in edited.connections] == [(900, 0.6096), (100, 0.6096)]

@@ -60,7 +60,7 @@ def _axes(settings: Sequence[str]) -> dict[str, list[Any]]:
             key = key.replace("-", "_")
         if not (key and all(texts)):
             raise InputError(f"--set {setting}: write KEY=A,B,C, as in prices.land=2000,5000")
-        if key == "site.drawing":
+        if key in ("site.drawing", "site.drawing_units"):
             raise InputError(f"--set {setting}: the drawing is read with the plant; run a plant file for each drawing")
         if key in axes:
             raise InputError(f"--set {setting}: {key} is set twice; list all its values in one --set")
@@ -93,10 +93,18 @@ def _is_option(key: str) -> bool:
     return key in Options.model_fields or ("." not in key and key not in Plant.model_fields)
 
 
+def _size_priced(entry: dict[str, Any]) -> str | None:
+    return entry["size"] if entry.keys() == {"size", "cost"} else None
+
+
 def _assign(node: Any, key: str, value: Any) -> None:
     """Follows a dotted key. In a list, an entry goes by its id or name, which may itself hold dots."""
     if isinstance(node, list):
-        named = {entry.get("id") or entry.get("name"): entry for entry in node if isinstance(entry, dict)}
+        named = {
+            entry.get("id") or entry.get("name") or _size_priced(entry): entry
+            for entry in node
+            if isinstance(entry, dict)
+        }
         names = [name for name in named if name and key.startswith(f"{name}.")]
         if not names:
             raise InputError(f"{key} does not start with an entry's id or name, as in equipment.P-1.cost")

@@ -2,6 +2,7 @@ import json
 from importlib.resources import files
 
 import pytest
+from plants import item, line, plant_of
 from results import piped_sample, sample
 
 from plotplan import InputError, load_plant
@@ -29,6 +30,21 @@ def test_keys_reach_into_lists_and_modules():
     assert variant.plant.risk.protection[0].credit == 0.5
     assert variant.plant.structure_of("precooling").floors == 7
     assert variant.options.modules == 4
+
+
+def test_a_line_s_price_and_diameter_follow_its_size_and_the_price_list():
+    lines = [{"from": "A", "to": "B", "name": "L1", "size": "2 in"}, line("A", "B", 100, name="L2", size="2 in")]
+    prices = {"pipe": [{"size": "2 in", "cost": 100}, {"size": "24 in", "cost": 900}]}
+    plant = plant_of(item("A"), item("B"), connections=lines, prices=prices)
+
+    def lines_of(*settings):
+        variants = variants_of(plant, Options(), settings)
+        return [[(each.pipe_cost, each.diameter) for each in variant.plant.connections] for variant in variants]
+
+    small, large = 0.060325, 0.6096
+    assert lines_of("connections.L1.size=2 in,24 in") == [[(100, small)] * 2, [(900, large), (100, small)]]
+    assert lines_of("connections.L2.size=24 in") == [[(100, small), (100, large)]]
+    assert lines_of("prices.pipe.2 in.cost=70") == [[(70, small), (100, small)]]
 
 
 @pytest.mark.parametrize(

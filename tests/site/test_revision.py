@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 import pytest
-from plants import ROOT, chain, gets_below, item, line, solve
+from piped import module
+from plants import ROOT, chain, gets_below, item, line, plant_of, solve
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
@@ -36,14 +37,20 @@ def with_item(plant, module):
 
 
 EDITS = {
-    "larger item": (changed(PLANT, "U2-1", length=14, width=8), {"m2"}),
-    "dearer item": (changed(PLANT, "U2-1", cost=90_000), {"m2"}),
-    "pinned item": (changed(PLANT, "U2-1", at=Pin(x=9, y=9, floor=2, rotated=True)), {"m2"}),
-    "new item": (with_item(PLANT, "m2"), {"m2"}),
-    "new module": (with_item(PLANT, "extra"), {"extra"}),
-    "moved item": (changed(PLANT, "U2-2", module="m3"), {"m2", "m3"}),
-    "lost item": (PLANT.replace(equipment=PLANT.equipment[:-1], connections=PLANT.connections[:-1]), {"m5"}),
-    "new name and price": (changed(PLANT, "U2-1", name="Drum").replace(prices=PLANT.prices.replace(land=11)), set()),
+    "larger item": (changed(PLANT, "U2-1", length=14, width=8), {"m2": "U2-1 has a new length and width"}),
+    "dearer item": (changed(PLANT, "U2-1", cost=90_000), {"m2": "U2-1 has a new cost"}),
+    "pinned item": (changed(PLANT, "U2-1", at=Pin(x=9, y=9, floor=2, rotated=True)), {"m2": "U2-1 has a new at"}),
+    "new item": (with_item(PLANT, "m2"), {"m2": "new is new in it and its lines have changed"}),
+    "new module": (with_item(PLANT, "extra"), {"extra": None}),
+    "moved item": (
+        changed(PLANT, "U2-2", module="m3"),
+        {"m2": "U2-2 has left it and its lines have changed", "m3": "U2-2 is new in it and its lines have changed"},
+    ),
+    "lost item": (
+        PLANT.replace(equipment=PLANT.equipment[:-1], connections=PLANT.connections[:-1]),
+        {"m5": "U5-2 has left it and its lines have changed"},
+    ),
+    "new name and price": (changed(PLANT, "U2-1", name="Drum").replace(prices=PLANT.prices.replace(land=11)), {}),
 }
 # Where the search settles without a start, given all the time that it wants.
 AFRESH = {
@@ -73,10 +80,11 @@ def test_nor_is_a_lone_module():
 
 @pytest.mark.parametrize("edit", EDITS)
 def test_unchanged_modules_can_be_kept_exactly(earlier, edit):
-    plant, touched = EDITS[edit]
-    outcome = solve(plant, start=Start(earlier.layout, PLANT, keep_unchanged=True), **QUICK)
+    (plant, touched), notices = EDITS[edit], []
+    outcome = solve(plant, start=Start(earlier.layout, PLANT, keep_unchanged=True), notify=notices.append, **QUICK)
+    assert sorted(notices) == [f"{name} cannot be kept in place: {why}." for name, why in touched.items() if why]
     assert audit(plant, outcome.layout) == []
-    assert all(outcome.layout[name] == earlier.layout[name] for name in plant.members.keys() - touched)
+    assert all(outcome.layout[name] == earlier.layout[name] for name in plant.members.keys() - touched.keys())
 
 
 @pytest.mark.parametrize("edit", EDITS)
@@ -98,6 +106,25 @@ def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
     outcome = solve(plant, start=Start(earlier.layout, PLANT, True), notify=notices.append, **QUICK)
     assert [notice.split(":")[0] for notice in notices] == ["m1, m2 cannot be kept in place"]
     assert all(outcome.layout[name] == earlier.layout[name] for name in ("m0", "m3", "m4", "m5"))
+
+
+def test_a_module_that_breaks_a_rule_in_a_layout_file_is_freed_with_the_cause():
+    plant, notices = plant_of(item("P-1"), item("P-2"), item("V", module="n"), structure={"min_gap": 1.5}), []
+    layout = {"m": module(4.6, 2, **{"P-1": (1, 1), "P-2": (3.6, 1)}), "n": module(2, 2, (0, 9), V=(1, 1))}
+    outcome = solve(plant, start=Start(layout, None, True), notify=notices.append, **QUICK)
+    assert notices == ["m cannot be kept in place: P-1 and P-2 are 0.6 m apart; a gap of 1.5 m is required (min_gap)."]
+    assert outcome.layout["n"] == layout["n"]
+
+
+def test_a_new_price_list_frees_no_module():
+    def priced(cost):
+        lines = [{"from": "A", "to": "B", "size": "2 in"}]
+        return plant_of(item("A"), item("B"), connections=lines, prices={"pipe": [{"size": "2 in", "cost": cost}]})
+
+    stored = Plant.model_validate_json(priced(10).model_dump_json())
+    layout = {"m": module(20, 2, A=(1, 1), B=(19, 1))}
+    outcome = solve(priced(30), start=Start(layout, stored, True), **QUICK)
+    assert (outcome.layout, outcome.pricing.total) == (layout, 18 * 30)
 
 
 def test_the_partition_stays(earlier):

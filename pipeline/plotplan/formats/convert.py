@@ -28,7 +28,7 @@ _WRITERS = {
 def as_document(plant: Plant) -> dict[str, Any]:
     """The plant in the keys of its file, with defaults filled in. It is the same whatever form it was read from."""
     modules = {name: settings for name, settings in sorted(plant.modules.items()) if settings != ModuleSettings()}
-    document = plant.replace(modules=modules).model_dump(mode="json", exclude_none=True)
+    document = plant.replace(modules=modules).document()
     for item in document["equipment"]:
         if "dow" in item:
             item["dow"]["penalties"] = dict(sorted(item["dow"]["penalties"].items()))

@@ -115,6 +115,8 @@ def shown(value: object) -> str:
     """A value as a message quotes it."""
     if isinstance(value, dict | list):
         return "a list" if isinstance(value, list) else "keys with values"
+    if isinstance(value, Unusable):
+        return f"a cell that {value.reason}"
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
     return f"'{text}'" if isinstance(value, str) else text

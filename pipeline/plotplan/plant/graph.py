@@ -11,7 +11,7 @@ def to_graph(plant: Plant) -> nx.MultiDiGraph:
     Only a feature has the attribute `feature`, which is true.
     An edge's key is its line's position in the plant, since networkx itself groups edges by node.
     """
-    document = plant.model_dump(mode="json", exclude_none=True)
+    document = plant.document()
     equipment, connections = document.pop("equipment"), document.pop("connections")
     features = document["site"].pop("features")
     graph = nx.MultiDiGraph(**document)

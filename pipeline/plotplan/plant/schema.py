@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from plotplan.plant.records.hazards import Blast, Dow, Protection, Risk
-from plotplan.plant.records.piping import NominalSize, PipePrice, Piping, with_sizes_applied
+from plotplan.plant.records.piping import MAY_BE_FROM_SIZE, FromSize, NominalSize, PipePrice, Piping, with_sizes_applied
 from plotplan.plant.records.quantities import (
     Coordinate,
     Diameter,
@@ -292,7 +292,7 @@ class Line(Record):
     """The item or feature that receives."""
     name: str | None = None
     """Line number or description."""
-    pipe_cost: MoneyPerMetre
+    pipe_cost: Annotated[MoneyPerMetre, MAY_BE_FROM_SIZE]
     """Per metre of pipe. It may be left out if the line's `size` has a price."""
     horizontal_cost: MoneyPerMetre = 0
     """Pumping, per horizontal metre."""
@@ -306,7 +306,7 @@ class Line(Record):
     """Receiving nozzle above its item's foot."""
     size: NominalSize | None = None
     """Nominal size, such as `6 in`, `1-1/2"` or `DN150`. It gives `diameter` and `pipe_cost` if they are left out."""
-    diameter: Diameter | None = None
+    diameter: Annotated[Diameter | None, MAY_BE_FROM_SIZE] = None
     """Outside diameter with insulation; `piping.diameter` if the line has no size either."""
     gravity: bool = Field(default=False, exclude_if=operator.not_)
     """Its route never rises in the direction of flow."""
@@ -376,6 +376,13 @@ class Plant(Record):
     def _sized(cls, lines: Any, earlier: ValidationInfo) -> Any:
         prices = earlier.data.get("prices", Prices())  # they are absent if they have a fault
         return with_sizes_applied(lines, prices.pipe) if isinstance(lines, list | tuple) else lines
+
+    def document(self) -> dict[str, Any]:
+        """In the keys of its file, with defaults filled in, to be edited and read again."""
+        document = self.model_dump(mode="json", exclude_none=True)
+        for line, keys in zip(self.connections, document["connections"], strict=True):
+            keys |= {key: value for key, value in line if isinstance(value, FromSize)}
+        return document
 
     @cached_property
     def items(self) -> dict[str, Item]:

@@ -10,12 +10,11 @@ import numpy as np
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft, Start
 from plotplan.execution.timetable import Timetable
-from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout, Placement
-from plotplan.layout.repeats import retagged, with_repeats
-from plotplan.plant.derive import module_alone, only
-from plotplan.plant.schema import SITE, Plant
+from plotplan.layout.repeats import with_repeats
+from plotplan.plant.schema import Plant
 from plotplan.site.insertion import inserted
+from plotplan.site.keeping import broken_rule, kept_modules
 from plotplan.site.ledger import Ledger
 from plotplan.site.passes import Contender, Passes
 from plotplan.site.race import repair
@@ -25,15 +24,14 @@ from plotplan.solvers.compiled.state import State, state_of
 from plotplan.solvers.problem import FREE, Problem
 
 SHARE = 0.4  # of the time limit
-_OWN_DATA = {"structure", "equipment", "connections", "stacks", "spacing", "elevation"}
 
 
 def revised(plant: Plant, start: Start, context: Context) -> Draft:
     """A module that no longer fits is mended where it stands, or else put elsewhere. New ones go where they suit."""
     sources = _sources(plant, start.layout)
     earlier = {name: start.layout[source] for name, source in sources.items()}
-    intact = {name: module for name, module in earlier.items() if _holds(plant, name, module)}
-    kept = _kept(plant, start, sources, intact, context) if start.keep_unchanged else ()
+    intact = {name: module for name, module in earlier.items() if not broken_rule(plant, name, module)}
+    kept = kept_modules(plant, start, sources, context.notify) if start.keep_unchanged else ()
     if not plant.has_site_stage:
         return Draft(intact, kept=kept)
     ledger = Ledger(plant, Draft({}, kept=kept), context)
@@ -61,14 +59,6 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
     return ledger.enter()
 
 
-def _holds(plant: Plant, name: str, module: ModuleLayout) -> bool:
-    """Whether it is a legal inside for the module, and so for its twins."""
-    if audit(module_alone(plant, name), {name: module}):
-        return False
-    twins = (twin for twin in plant.families.get(name, ()) if twin != name)
-    return not any(audit(module_alone(plant, twin), {twin: retagged(plant, module, name, twin)}) for twin in twins)
-
-
 def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
     """By module, the earlier one that held most of its items. Each is claimed once."""
     home = {tag: name for name, module in earlier.items() for tag in module.placements}
@@ -80,27 +70,6 @@ def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
             sources[name] = source
             claimed.add(source)
     return sources
-
-
-def _kept(plant: Plant, start: Start, sources: dict[str, str], intact: Layout, context: Context) -> tuple[str, ...]:
-    def unchanged(name: str) -> bool:
-        return start.plant is None or _own_data(plant, name) == _own_data(start.plant, sources[name])
-
-    kept = {name: module for name, module in intact.items() if unchanged(name)}
-    while kept and (violations := audit(only(plant, kept.keys()), kept)):
-        first = violations[0]
-        named = {tag if tag in kept else str(plant.things[tag].module) for tag in first.ids} - {SITE} or {*kept}
-        context.notify(f"{', '.join(sorted(named))} cannot be kept in place: {first.message} ({first.rule}).")
-        kept = {name: module for name, module in kept.items() if name not in named}
-    return tuple(kept)
-
-
-def _own_data(plant: Plant, name: str) -> dict:
-    """Prices, the site and lines to other modules are not a module's own; nor does a description change it."""
-    alone = module_alone(plant, name)
-    items = (item.replace(module=None, name=None) for item in sorted(alone.equipment, key=lambda item: item.id))
-    lines = sorted((line.replace(name=None) for line in alone.connections), key=repr)
-    return alone.replace(equipment=tuple(items), connections=tuple(lines)).model_dump(include=_OWN_DATA)
 
 
 def _restocked(plant: Plant, name: str, module: ModuleLayout) -> ModuleLayout:

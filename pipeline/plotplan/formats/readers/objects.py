@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from plotplan.formats import limits
 from plotplan.formats.draft import Node, Place, Unusable
 from plotplan.formats.readers.tabular.cells import Grid, rows_of
+from plotplan.plant.records.piping import FromSize
 
 
 def node_of(value: Any, place: Place, depth: int = 0) -> Node:
@@ -26,6 +27,8 @@ def _plain(value: Any, place: Place, depth: int = 0) -> Any:
         return {str(name).strip(): node_of(entry, place, depth + 1) for name, entry in value.items()}
     if isinstance(value, list | tuple | range):
         return [node_of(entry, place, depth + 1) for entry in value]
+    if isinstance(value, FromSize):
+        return None
     if value is None or isinstance(value, str | int | float):
         return value
     return float(value) if isinstance(value, Decimal) else Unusable(f"cannot be of type {type(value).__name__}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, WrapValidator
 
 from plotplan.plant import sizes
 from plotplan.plant.records.quantities import (
@@ -24,6 +24,13 @@ def _understood(size: str) -> str:
 
 
 NominalSize = Annotated[Name, AfterValidator(_understood)]
+
+
+class FromSize(float):
+    """A price or diameter that a line took from its size. Read again, it counts as left out, and so follows an edit."""
+
+
+MAY_BE_FROM_SIZE = WrapValidator(lambda value, validate: value if isinstance(value, FromSize) else validate(value))
 
 
 class PipePrice(Record):
@@ -68,6 +75,6 @@ def with_sizes_applied(lines: Iterable[Any], prices: Iterable[PipePrice]) -> lis
             return line
         taken = {"diameter": sizes.outside_diameter(nominal)}
         taken |= next(({"pipe_cost": cost} for size, cost in rising if size >= nominal), {})
-        return line | {key: value for key, value in taken.items() if line.get(key) is None}
+        return line | {key: FromSize(value) for key, value in taken.items() if line.get(key) is None}
 
     return [*map(sized, lines)]
