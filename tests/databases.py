@@ -31,21 +31,25 @@ class Postgres:
             shutil.chown(folder, self._user)
         self._run("initdb", "--no-sync", "-Uowner", "--pwfile=password", "-Ascram-sha-256", "-EUTF8", "--no-locale")
 
-    def start(self):
-        settings = f"-h 127.0.0.1 -p {self.port} -k {self.folder}"
-        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", settings)
+    def start(self, language=None, more=""):
+        """gettext heeds LANGUAGE in any locale but C, so none needs to be installed."""
+        settings = f"-h 127.0.0.1 -p {self.port} -k {self.folder} {more}" + " -c lc_messages=C.UTF-8" * bool(language)
+        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", settings, LANGUAGE=language or "")
 
     def stop(self):
         self._run("pg_ctl", "stop", "-w", "-m", "immediate")
 
-    def new_database(self):
+    def new_database(self, encoding="UTF8"):
         name = f"plants_{secrets.token_hex(4)}"
-        PostgresDatabase(self.port, "postgres").execute(f"CREATE DATABASE {name}")
+        PostgresDatabase(self.port, "postgres").execute(
+            f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'"
+        )
         return PostgresDatabase(self.port, name)
 
-    def _run(self, program, *arguments):
+    def _run(self, program, *arguments, **variables):
         command = [postgres_programs() / program, *arguments, "-D", "data"]
-        subprocess.run(command, cwd=self.folder, user=self._user, check=True, stdout=subprocess.DEVNULL)
+        env = os.environ | variables
+        subprocess.run(command, cwd=self.folder, user=self._user, env=env, check=True, stdout=subprocess.DEVNULL)
 
 
 @contextmanager
@@ -63,8 +67,14 @@ class PostgresDatabase:
         self.bare_url = f"postgresql://owner@127.0.0.1:{port}/{name}"
         self.url = self.bare_url.replace("@", f":{quote(PASSWORD, safe='')}@")
 
+    def new_role(self, grant):
+        """Gives its URL."""
+        name = f"role_{secrets.token_hex(4)}"
+        self.execute(f"CREATE USER {name} PASSWORD 'x'; GRANT {grant} TO {name}")
+        return self.bare_url.replace("owner", f"{name}:x")
+
     def connect(self):
-        return dbapi.connect(self.url, autocommit=True)
+        return dbapi.connect(f"{self.url}?client_encoding=UTF8", autocommit=True)
 
     def execute(self, script):
         with self.connect() as connection, connection.cursor() as cursor:

@@ -1,8 +1,10 @@
-"""The file in which `serve --protect` keeps its password."""
+"""The file in which `serve --protect` keeps its password, and the guard against one in a parameter."""
 
 import pytest
+from prefect.utilities.schema_tools import validate
 
 from plotplan.errors import InputError
+from plotplan_flows.flow import lay_out
 from plotplan_flows.services.password import kept_password
 
 
@@ -21,3 +23,20 @@ def test_a_file_that_would_not_protect_is_refused(tmp_path, text, mode, cause):
     file.chmod(mode)
     with pytest.raises(InputError, match=cause):
         kept_password(file)
+
+
+@pytest.mark.parametrize(
+    ("publish", "refused"),
+    [
+        ("postgresql://me:hush@db/plants", True),
+        ("postgresql://db/plants?Password=hush", True),
+        ("host=db password = hush", True),
+        ("me:hush@db/plants", True),
+        ("postgresql://db:5432/plants?user=me@corp.com", False),
+        (r"C:\Users\me@corp\plants.duckdb", False),
+        (None, False),
+    ],
+)
+def test_the_schema_that_a_server_checks_refuses_only_a_password(publish, refused):
+    schema = lay_out.parameters.model_dump_for_openapi()
+    assert bool(validate({"plant": "plant.yaml", "publish": publish}, schema)) == refused

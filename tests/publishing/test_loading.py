@@ -1,22 +1,18 @@
 """Into a real PostgreSQL server, and into DuckDB."""
 
-import random
 import shutil
-from datetime import timedelta
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from publishing.published import assert_holds_all, column_comments, create_by_hand, load, named, store
 from pytest import approx
 from results import piped_sample, sample, site_sample
 
-from plotplan.errors import InputError, PlotplanError
-from plotplan.faults import is_passing
+from plotplan.errors import InputError
 from plotplan.layout.layout import Placement
-from plotplan.publishing.loading import Published, publish
-from plotplan.publishing.schema import SQL_TYPES
-from plotplan.publishing.target import target_of
+from plotplan.publishing.loading import Published
 from plotplan.publishing.views import VIEWS
 from plotplan.report.take_off import Amount, by_module
 from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE
@@ -30,27 +26,6 @@ SQL = "x'); DROP TABLE runs; -- \\ \" $1 %s\t\n"
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path / "out")
-
-
-def store(folder, outcome=None, days=0, **more):
-    folder.write(tables := sample.tables(outcome, sample.NOON + timedelta(days=days), **more))
-    return tables["runs"]["run_id"][0].as_py()
-
-
-def named(name, **changes):
-    return sample.outcome(sample.PLANT.replace(name=name, **changes))
-
-
-def load(folder, url, notify=pytest.fail):
-    return publish(folder, target_of(url), notify)
-
-
-def assert_holds_all(database, folder):
-    runs = [folder.read(run_id) for run_id in folder.run_ids()]
-    for name, table in CATALOGUE.items():
-        stored = [row for run in runs for row in run[name].to_pylist()]
-        found = pa.Table.from_pylist(database.rows(f"SELECT * FROM {name}"), table.schema).to_pylist()
-        assert sorted(found, key=str) == sorted(stored, key=str)
 
 
 def test_every_value_arrives_once(database, folder):
@@ -69,17 +44,13 @@ def test_every_value_arrives_once(database, folder):
 def test_every_column_has_its_comment(database, folder):
     store(folder)
     load(folder, database.url)
-    query = """SELECT CAST(relname AS TEXT) AS t, CAST(attname AS TEXT) AS c, description FROM pg_description
-        JOIN pg_class c ON c.oid = objoid JOIN pg_attribute ON attrelid = objoid AND attnum = objsubid"""
-    comments = {(row["t"], row["c"]): row["description"] for row in database.rows(query)}
+    comments = column_comments(database)
     wanted = {(name, column.name): column.meaning for name, table in CATALOGUE.items() for column in table.columns}
     assert {key: comments.get(key) for key in wanted} == wanted
 
 
 def test_a_database_of_an_older_release_gains_tables_columns_and_views(database, folder):
-    for name, table in CATALOGUE.items():
-        if columns := [f'"{each.name}" {SQL_TYPES[each.type]}' for each in table.columns if each.edition == 1]:
-            database.execute(f"CREATE TABLE {name} ({', '.join(columns)})")
+    create_by_hand(database)
     database.execute("CREATE VIEW latest_runs AS SELECT run_id, plant FROM runs")
     database.execute("INSERT INTO runs (run_id, plant, total_cost) VALUES ('old', 'old', 7)")
     store(folder, site_sample.outcome())
@@ -171,44 +142,40 @@ def test_the_views_give_the_right_answers(database, folder):
         assert pa.Table.from_pylist(found, schema).to_pylist() == found != []
 
 
-def test_text_that_postgres_cannot_hold(postgres, folder):
-    store(folder, named("a\0b"))
-    too_long = "".join(map(chr, random.Random(0).choices(range(0xAC00, 0xD7A4), k=2000)))
-    tables = sample.tables()
-    tables["costs"] = tables["costs"].set_column(1, "scope", pa.array([too_long, "b", "c"]))
-    folder.write(tables)
-    [why] = load(folder, postgres.url).refused
-    assert "index row size" in why
-    assert postgres.rows("SELECT plant FROM runs") == [{"plant": "a\ufffdb"}]
+def test_any_number_of_columns_may_be_added_to_any_table(database, folder):
+    first = store(folder, piped_sample.outcome())
+    load(folder, database.url)
+    added = [f"ALTER TABLE {name} ADD COLUMN mine_{n} TEXT" for name in CATALOGUE for n in range(5)]
+    database.execute("; ".join([*added, "UPDATE plants SET mine_0 = 'checked'"]))
+    second = store(folder, site_sample.outcome(), days=1)
+    assert load(folder, database.url) == Published(loaded=1, present=1)
+    assert_holds_all(database, folder)
+    notes = {row["run_id"]: row["mine_0"] for row in database.rows("SELECT * FROM plants")}
+    assert notes == {first: "checked", second: None}
 
 
-def test_a_user_who_may_only_insert_publishes_into_a_schema(postgres, folder):
-    postgres.execute("CREATE SCHEMA layouts")
-    in_schema = "?options=-csearch_path%3Dlayouts"
-    first = store(folder)
-    load(folder, postgres.url + in_schema)
-    postgres.execute(
-        """CREATE USER loader PASSWORD 'x'; GRANT USAGE ON SCHEMA layouts TO loader;
-        GRANT SELECT, INSERT ON ALL TABLES IN SCHEMA layouts TO loader"""
-    )
-    second = store(folder)
-    assert load(folder, postgres.bare_url.replace("owner", "loader:x") + in_schema).loaded == 1
-    postgres.execute(f"DELETE FROM layouts.runs WHERE run_id = '{first}'")
-    assert postgres.rows("SELECT DISTINCT run_id FROM layouts.equipment") == [{"run_id": second}]
-
-
-@pytest.mark.parametrize(
-    ("change", "cause", "passing"),
-    [
-        (lambda url: url.replace("owner:", "owner:wrong"), "password authentication failed", False),
-        (lambda url: url + "_missing", "does not exist", False),
-        (lambda url: url + "?sslmod=require", "sslmod", False),
-        (lambda url: url + "?host=/nowhere", "No such file", True),
-    ],
-)
-def test_a_failure_to_connect_is_tried_again_only_if_it_may_pass(postgres, folder, change, cause, passing):
+def test_a_table_that_only_shares_some_names_with_ours_is_left_alone(database, folder):
     store(folder)
-    with pytest.raises(PlotplanError, match=cause) as failed:
-        load(folder, change(postgres.url))
-    assert (is_passing(failed.value), failed.value.exit_status) == (passing, 3)
-    assert "s3cr" not in str(failed.value)
+    database.execute("CREATE TABLE Runs (run_id TEXT, started_at TEXT, operator TEXT)")
+    with pytest.raises(InputError, match="something of its own named runs"):
+        load(folder, database.url)
+
+
+@pytest.mark.parametrize("keys", [True, False])
+def test_a_deleted_run_comes_back_once(database, folder, keys):
+    if not keys:
+        create_by_hand(database)
+    deleted = store(folder, site_sample.outcome())
+    store(folder, piped_sample.outcome())
+    load(folder, database.url)
+    database.execute(f"DELETE FROM runs WHERE run_id = '{deleted}'")
+    assert load(folder, database.url) == Published(loaded=1, present=1)
+    assert_holds_all(database, folder)
+
+
+def test_a_file_of_another_kind_is_left_as_it_is(folder, tmp_path):
+    store(folder)
+    (file := tmp_path / "mine.db").write_bytes(b"SQLite format 3\0")
+    with pytest.raises(InputError, match="not a DuckDB file"):
+        load(folder, str(file))
+    assert file.read_bytes() == b"SQLite format 3\0"

@@ -1,7 +1,7 @@
 """Loads the runs that a database lacks. Each is in one transaction, so it appears whole or not at all."""
 
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.faults import is_passing
-from plotplan.publishing.database import Database, RefusedDataError
+from plotplan.publishing.database import Database, DeniedError, RefusedDataError
 from plotplan.publishing.schema import bring_up_to_date
 from plotplan.publishing.target import Server, Target
 from plotplan.results.catalogue import CATALOGUE
@@ -61,7 +61,10 @@ def _explained(error: PlotplanError, folder: Folder, target: Target) -> Plotplan
     command = shlex.join(["plotplan", "publish", folder.name, str(target)])
     password = " (with its password)" if isinstance(target, Server) and target.secrets else ""
     kind = InputError if isinstance(error, InputError) and not is_passing(error) else PlotplanError
-    return kind(f"Cannot publish to {target}: {error}\nThe Parquet tables are safe. Later, run{password}: {command}")
+    remedy = ". The role needs SELECT and INSERT on each of plotplan's tables" if isinstance(error, DeniedError) else ""
+    return kind(
+        f"Cannot publish to {target}: {error}{remedy}\nThe Parquet tables are safe. Later, run{password}: {command}"
+    )
 
 
 def _batches(folder: Folder, run_ids: list[str], published: Published) -> Iterator[Batch]:
@@ -98,11 +101,12 @@ def _read(folder: Folder, run_id: str) -> Tables:
 def _load(database: Database, batch: Batch, published: Published) -> None:
     try:
         with database.transaction():
-            listed = ", ".join(f"'{run_id}'" for run_id in batch)  # a folder lists plain names only
-            arrived = {run_id for (run_id,) in database.rows(f"SELECT run_id FROM runs WHERE run_id IN ({listed})")}
-            runs = [tables for run_id, tables in batch.items() if run_id not in arrived]
+            arrived = {run_id for (run_id,) in database.rows(f"SELECT run_id FROM runs WHERE {_among(batch)}")}
+            if not (runs := {run_id: tables for run_id, tables in batch.items() if run_id not in arrived}):
+                return
+            _delete_orphans(database, runs)
             for name in CATALOGUE:
-                if parts := [tables[name] for tables in runs if tables[name].num_rows]:
+                if parts := [tables[name] for tables in runs.values() if tables[name].num_rows]:
                     database.append(name, pa.concat_tables(parts))
         published.loaded += len(runs)
     except RefusedDataError as error:
@@ -111,3 +115,23 @@ def _load(database: Database, batch: Batch, published: Published) -> None:
             return
         for run_id, tables in batch.items():
             _load(database, {run_id: tables}, published)
+
+
+def _delete_orphans(database: Database, run_ids: Iterable[str]) -> None:
+    """Without a foreign key, a run that is deleted from `runs` leaves rows, which would clash or be doubled."""
+    among, tied = _among(run_ids), {"runs", *database.tied_to_runs()}
+    if not (queries := [f"SELECT '{name}' FROM \"{name}\" WHERE {among}" for name in CATALOGUE if name not in tied]):
+        return
+    for (name,) in database.rows(" UNION ".join(queries)):  # only where there are some, since a role may not delete
+        try:
+            database.execute(f'DELETE FROM "{name}" WHERE {among}')
+        except DeniedError:
+            raise RefusedDataError(
+                f"it was deleted from runs but has rows left in {name}, which the role may not delete. "
+                "Delete its rows from every table"
+            ) from None
+
+
+def _among(run_ids: Iterable[str]) -> str:
+    listed = ", ".join(f"'{run_id}'" for run_id in run_ids)  # a folder lists plain names only
+    return f"run_id IN ({listed})"

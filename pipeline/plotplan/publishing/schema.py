@@ -1,10 +1,11 @@
 """Gives a database the catalogue's tables and the views. It only adds, so all releases can share one database."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from plotplan.errors import InputError
-from plotplan.publishing.database import Database
+from plotplan.errors import InputError, PlotplanError
+from plotplan.publishing.database import Database, DeniedError
 from plotplan.publishing.views import VIEWS, View
 from plotplan.results.catalogue import CATALOGUE, Column, Table
 
@@ -15,49 +16,83 @@ SQL_TYPES = {
     "boolean": "BOOLEAN",
     "time": "TIMESTAMP WITH TIME ZONE",
 }
-_PRESENT = """
-SELECT CAST(table_name AS TEXT), table_type = 'VIEW', CAST(column_name AS TEXT)
-FROM information_schema.columns JOIN information_schema.tables USING (table_catalog, table_schema, table_name)
-WHERE table_catalog = current_database() AND table_schema = current_schema() ORDER BY ordinal_position
-"""
+_IN_ASCII = str.maketrans({"−": "-", "–": "-", "×": "x", "→": "->", "≤": "<=", "≥": ">=", "°": " degrees"})
 _KEY_OF_RUNS = "SELECT 1 FROM pg_constraint WHERE conrelid = to_regclass('runs') AND contype = 'p'"
 
 
 def bring_up_to_date(database: Database, notify: Callable[[str], None]) -> None:
     """Where nothing is missing nothing is changed, so that a user who may only insert can publish."""
-    with database.transaction():
-        tables: dict[str, list[str]] = defaultdict(list)
-        views: dict[str, list[str]] = defaultdict(list)
-        for name, is_view, column in database.rows(_PRESENT):
-            (views if is_view else tables)[name].append(column)
-        if taken := [name for name in CATALOGUE if name in views or not _is_ours(name, tables[name])]:
-            raise InputError(
-                f"it has something of its own named {', '.join(taken)}, which is left as it is. "
-                "Publish to another database or schema"
-            )
-        statements: list[str] = []
-        # A `runs` that the user has loaded by hand has no key to refer to.
-        refers = database.has_foreign_keys and bool(not tables["runs"] or database.rows(_KEY_OF_RUNS))
-        for name, table in CATALOGUE.items():
-            if not tables[name]:
-                statements += _new_table(name, table, refers)
-            for column in table.columns:
-                if tables[name] and column.name not in tables[name]:
-                    statements += [f'ALTER TABLE "{name}" ADD COLUMN {_declared(column)}', _explained(name, column)]
-        for name, view in VIEWS.items():
-            ours, theirs = list(view.columns), views[name]
-            if tables[name] or ours[: len(theirs)] != theirs[: len(ours)]:
-                notify(f"The database has a {name} of its own, which is left in place of plotplan's view.")
-            elif len(theirs) < len(ours):
-                statements += _new_view(name, view)
-        for statement in statements:
-            database.execute(statement)
+    try:
+        with database.transaction():
+            _execute(database, _missing_tables(database))
+    except DeniedError as error:  # a run that is loaded without some columns would lack them for ever
+        raise PlotplanError(
+            f"it lacks tables or columns of this release, and the role may not add them ({error}). "
+            "Publish once as a role that may create tables and owns those that are there; "
+            "then grant this role SELECT and INSERT on any new ones"
+        ) from None
+    try:
+        with database.transaction():
+            _execute(database, _missing_views(database, notify))
+    except DeniedError as error:
+        notify(
+            f"Some of plotplan's views are missing or out of date, and the role may not make them ({error}). "
+            "Publish once as their owner to get them."
+        )
+
+
+def _execute(database: Database, statements: Iterator[str]) -> None:
+    """ASCII is all that every encoding holds, and only our comments go beyond it."""
+    for statement in list(statements):
+        plain = unicodedata.normalize("NFKD", statement.translate(_IN_ASCII)).encode("ascii", "replace").decode()
+        database.execute(statement if database.holds_unicode else plain)
+
+
+def _present(database: Database) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """The columns of each table, and those of each view."""
+    tables: dict[str, list[str]] = defaultdict(list)
+    views: dict[str, list[str]] = defaultdict(list)
+    for name, is_view, column in database.columns():
+        (views if is_view else tables)[name].append(column)
+    return tables, views
+
+
+def _missing_tables(database: Database) -> Iterator[str]:
+    tables, views = _present(database)
+    if taken := [name for name in CATALOGUE if name in views or not _is_ours(name, tables[name])]:
+        raise InputError(
+            f"it has something of its own named {', '.join(taken)}, which is left as it is. "
+            "Publish to another database or schema"
+        )
+    # A `runs` that the user has loaded by hand has no key to refer to.
+    refers = database.has_foreign_keys and bool(not tables["runs"] or database.rows(_KEY_OF_RUNS))
+    for name, table in CATALOGUE.items():
+        if not tables[name]:
+            yield from _new_table(name, table, refers)
+            # For deleting a run. DuckDB needs none, and its 1.1 cannot open a renamed file that has one.
+            if database.has_foreign_keys and not table.key:
+                yield f'CREATE INDEX "{name}_of_run" ON "{name}" (run_id)'
+        for column in table.columns:
+            if tables[name] and column.name not in tables[name]:
+                yield f'ALTER TABLE "{name}" ADD COLUMN {_declared(column)}'
+                yield _explained(name, column)
+
+
+def _missing_views(database: Database, notify: Callable[[str], None]) -> Iterator[str]:
+    tables, views = _present(database)
+    for name, view in VIEWS.items():
+        ours, theirs = list(view.columns), views[name]
+        if tables[name] or ours[: len(theirs)] != theirs[: len(ours)]:
+            notify(f"The database has a {name} of its own, which is left in place of plotplan's view.")
+        elif len(theirs) < len(ours):
+            yield from _new_view(name, view)
 
 
 def _is_ours(name: str, columns: list[str]) -> bool:
-    """Or absent. Another release's has fewer or more columns, and a user may have added some."""
-    known = {column.name for column in CATALOGUE[name].columns}.intersection(columns)
-    return not columns or ("run_id" in known and len(known) > 1 and 2 * len(known) >= len(columns))
+    """Or absent. It has most of the columns that it began with, however many a release or a user has added since."""
+    every = CATALOGUE[name].columns
+    first = {column.name for column in every if column.edition == every[0].edition}
+    return not columns or ("run_id" in columns and 2 * len(first.intersection(columns)) > len(first))
 
 
 def _new_table(name: str, table: Table, foreign_key: bool) -> Iterator[str]:
@@ -67,8 +102,6 @@ def _new_table(name: str, table: Table, foreign_key: bool) -> Iterator[str]:
     if foreign_key and name != "runs":
         parts.append("FOREIGN KEY (run_id) REFERENCES runs (run_id) ON DELETE CASCADE")
     yield f'CREATE TABLE "{name}" ({", ".join(parts)})'
-    if not table.key:
-        yield f'CREATE INDEX "{name}_of_run" ON "{name}" (run_id)'
     yield f'COMMENT ON TABLE "{name}" IS {_literal(f"A row is {table.row}.")}'
     yield from (_explained(name, column) for column in table.columns)
 

@@ -10,19 +10,28 @@ from urllib.parse import quote, unquote
 from plotplan.errors import InputError
 
 _SET_ASIDE = "_PLOTPLAN_DATABASE"  # the variable in which the whole URL reaches the runs that this process starts
-_SECRETS = ("password", "sslpassword")
+_SECRETS = ("password", "sslpassword", "oauth_client_secret", "scram_client_key", "scram_server_key")
 _ENDINGS = (".duckdb", ".ddb", ".db")
 
 _SCHEME = r"postgres(?:ql)?(?:\+\w+)?://"
 _HOST = r"(?:\[[^\]@]*\]|[\w.%-]*)(?::\d*)?"
 _SETTING = r"\w+=[^&]*"
-# People paste passwords as they are, with @ or / in them. So one ends at the first @ that a valid rest follows.
+_PLACE = rf"{_HOST}(?:,{_HOST})*(?:/[^?@]*)?"
+_SETTINGS = rf"{_SETTING}(?:&{_SETTING})*"
+# People paste passwords as they are, with @ or / in them. So a URL has one only if it cannot be read without, and it
+# ends at the first @ that a valid rest follows.
 _URL = re.compile(
-    rf"{_SCHEME}(?:(?P<user>[^:/?]*)(?::(?P<password>.*?))?@)??(?P<place>{_HOST}(?:,{_HOST})*(?:/[^?@]*)?)"
-    rf"(?:\?(?P<settings>{_SETTING}(?:&{_SETTING})*)?)?",
+    rf"{_SCHEME}(?:(?P<user>[^:/?]*?)(?::(?P<password>.*?))?@)??(?P<place>{_PLACE})(?:\?(?P<settings>{_SETTINGS})?)?",
     re.IGNORECASE | re.DOTALL,
 )
-HOLDS_A_PASSWORD = r"://[^:/?]*:.*@|password="
+HOLDS_A_PASSWORD = "|".join(
+    [
+        rf"://(?!(?:[^:/?]*@)?{_PLACE}(?:\?(?:{_SETTINGS})?)?$)[^:/?]*:[\s\S]*@",  # as `_URL` reads it
+        r"^(?![A-Za-z]:[\\/])[^:/\\]*:(?!//)[\s\S]*@",  # with no scheme, unless that is a drive
+        *(re.sub("[a-z]", lambda letter: f"[{letter[0].upper()}{letter[0]}]", key) + r"\s*=" for key in _SECRETS),
+    ]
+)
+"""It goes into a JSON Schema, whose patterns take no flags."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ def target_of(text: str) -> Target:
         return _server(kept) if kept and not server.secrets and str(_server(kept)) == str(server) else server
     if text.startswith("duckdb:///") and (path := text.removeprefix("duckdb:///")):  # as SQLAlchemy writes it
         return Path(path).expanduser()
-    if text.lower().endswith(_ENDINGS) and not re.search("://|:.*@|password=", text):
+    if text.lower().endswith(_ENDINGS) and not re.search(f"://|{HOLDS_A_PASSWORD}", text):
         return Path(text).expanduser()
     raise InputError(
         "The database to publish to is neither a URL such as postgresql://user@host/database "
@@ -75,19 +84,16 @@ def check(target: Target) -> None:
         if not find_spec("adbc_driver_postgresql"):
             raise InputError(f'{target}: PostgreSQL needs the extra `postgres`: pip install ".[postgres]"')
         return
+    from plotplan.publishing.duckdb_file import is_another_kind
+
     try:
-        if target.exists() and not (target.is_file() and _is_duckdb_or_empty(target)):
-            raise InputError(f"{target}: is not a DuckDB file, and is left as it is")
         folder = next(each for each in target.absolute().parents if each.exists())
+        if not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
+            raise InputError(f"{target}: cannot be written, as {folder} is not a writable folder")
+        if target.exists() and (not target.is_file() or is_another_kind(target)):
+            raise InputError(f"{target}: is not a DuckDB file, and is left as it is")
     except OSError as error:
         raise InputError(f"{target}: cannot be read: {error.strerror}") from None
-    if not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
-        raise InputError(f"{target}: cannot be written, as {folder} is not a writable folder")
-
-
-def _is_duckdb_or_empty(path: Path) -> bool:
-    with path.open("rb") as file:
-        return not (head := file.read(12)) or head[8:] == b"DUCK"
 
 
 def _server(url: str) -> Server:
