@@ -30,6 +30,7 @@ from plotplan_flows.console.exits import debugging
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.services.cluster_daemon import CERTIFICATE, KEY
 from plotplan_flows.services.daemon import Daemon
+from plotplan_flows.services.dask_clock import coarsen_dasks_clock
 from plotplan_flows.services.staff import LOOK_SECONDS, Staff
 
 T = TypeVar("T")
@@ -181,6 +182,7 @@ def open_cluster(
     scheduler: str | None, workers: int | None = None, warm_ups: Sequence[Callable[[], object]] = ()
 ) -> Iterator[Cluster]:
     """The user's cluster is left running. A local one is started and stopped."""
+    coarsen_dasks_clock()
     if not debugging():
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         warnings.simplefilter("ignore", VersionMismatchWarning)

@@ -8,6 +8,7 @@ import tempfile
 import threading
 
 from plotplan_flows.services.daemon import announce, follow_driver
+from plotplan_flows.services.dask_clock import coarsen_dasks_clock
 
 KEY, CERTIFICATE = "_PLOTPLAN_DASK_KEY", "_PLOTPLAN_DASK_CERTIFICATE"  # variables that the driver sets
 _LOOPBACK = "127.0.0.1"
@@ -22,9 +23,11 @@ def main(workers: int) -> None:
     import dask
     from distributed import LocalCluster, Security
 
+    coarsen_dasks_clock()
     dask.config.set(
         {
             "temporary-directory": scratch,
+            "distributed.worker.use-file-locking": False,  # nobody shares the folder, and Windows keeps an open file
             "distributed.worker.profile.enabled": False,  # it would interrupt the solvers 100 times a second
             "distributed.scheduler.worker-ttl": None,  # some MILP solvers hold the GIL, and so miss heartbeats
         }
@@ -61,3 +64,5 @@ def _fork_workers_if_safe(scratch: str) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]))
+elif __name__ == "__mp_main__":  # a worker, as it starts
+    coarsen_dasks_clock()

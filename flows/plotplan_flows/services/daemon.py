@@ -1,6 +1,6 @@
 """Helper processes that cannot outlive their driver.
 
-A daemon has a session of its own, so that Ctrl-C reaches only the driver, which stops things in order.
+A daemon has a process group of its own, so that Ctrl-C reaches only the driver, which stops things in order.
 It ends when its standard input closes, which happens even if the driver is killed outright.
 """
 
@@ -14,7 +14,9 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn, Self
+from typing import Self
+
+import psutil
 
 from plotplan.errors import PlotplanError
 
@@ -39,8 +41,9 @@ class Daemon:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             # A safe path keeps the user's own files from shadowing a library.
-            env={**(os.environ if env is None else env), "PYTHONSAFEPATH": "1"},
+            env={**(os.environ if env is None else env), "PYTHONSAFEPATH": "1", "PYTHONIOENCODING": "utf-8"},
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # Windows has no sessions
             encoding="utf-8",
             errors="replace",
         )
@@ -64,9 +67,8 @@ class Daemon:
         assert self._process.stdin
         self._process.stdin.close()
         self._listener.join(_STOP_SECONDS)  # the output ends once the daemon and all its children have
-        if self._listener.is_alive() and hasattr(os, "killpg"):
-            with suppress(ProcessLookupError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+        if self._listener.is_alive():
+            _end_group(self._process.pid, at_once=True)
         self._process.kill()
         self._process.wait()
 
@@ -89,18 +91,31 @@ def announce(address: str) -> None:
 
 def follow_driver(wind_down: Callable[[], object]) -> None:
     """The daemon's side: once the driver lets go, wind down for a moment and end, children and all."""
+    # On Windows, a read that waits on standard input holds up whatever else touches it: importing numpy does,
+    # and so does starting a child. So the pipe moves to a descriptor that nothing else knows.
+    pipe = os.dup(0)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
 
     def watch() -> None:
-        os.read(0, 1)
+        os.read(pipe, 1)
         winding = threading.Thread(target=wind_down, daemon=True)
         winding.start()
         winding.join(_STOP_SECONDS - 1)
-        _end_session()
+        try:
+            _end_group(os.getpid(), at_once=False)
+        finally:
+            os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _end_session() -> NoReturn:
-    if hasattr(os, "killpg"):
-        os.killpg(os.getpid(), signal.SIGTERM)
-    os._exit(0)
+def _end_group(leader: int, *, at_once: bool) -> None:
+    """Windows cannot end a group, so there this kills the leader's descendants, and the caller ends the leader."""
+    with suppress(ProcessLookupError, psutil.Error):
+        if sys.platform != "win32":
+            os.killpg(leader, signal.SIGKILL if at_once else signal.SIGTERM)
+            return
+        for process in psutil.Process(leader).children(recursive=True):
+            with suppress(psutil.Error):
+                process.kill()

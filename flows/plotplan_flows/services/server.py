@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 import httpx
 from platformdirs import user_state_path
@@ -117,7 +118,9 @@ def _home(stack: ExitStack, *, keeps_history: bool) -> Path:
     home = _state_folder() / f"prefect-{version('prefect')}"
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=home).close()
+        # Not with `tempfile`, which on Windows takes a refusal for a name in use, and tries others without end.
+        (probe := home / f"probe-{uuid4().hex}").touch()
+        probe.unlink()
     except OSError as error:
         if keeps_history:
             notify(f"{home}: {error.strerror}. Prefect's history is not kept; PLOTPLAN_HOME names another folder.")
