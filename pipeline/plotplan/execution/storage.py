@@ -4,9 +4,11 @@ import os
 import posixpath
 import re
 import secrets
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import unquote
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
@@ -14,6 +16,8 @@ from fsspec.implementations.local import LocalFileSystem
 from plotplan.errors import InputError, PlotplanError
 
 _STAGING = ".staging"
+_IN_USE = 5, 32  # Windows' errors for a file that is open: access denied, and a sharing violation
+_PAUSES = 0.05, 0.15, 0.3, 0.5, 1  # seconds
 PLAIN_NAME = re.compile(r"\w[\w.-]*", re.ASCII)
 
 
@@ -23,8 +27,9 @@ class Storage:
         if not self.name:
             raise InputError("the results folder has an empty name")
         with explained(InputError, f"{self.name}: cannot be opened"):
+            where = folder_of(self.name) if self.name.startswith("file://") else self.name
             # To fsspec "::" chains protocols, yet it is legal in a folder's name.
-            fs, root = fsspec.url_to_fs(self.name) if "://" in self.name else (LocalFileSystem(), self.name)
+            fs, root = fsspec.url_to_fs(where) if "://" in where else (LocalFileSystem(), where)
         self.fs: fsspec.AbstractFileSystem = fs
         self._local = isinstance(fs, LocalFileSystem)
         self.root: str = Path(root).expanduser().absolute().as_posix() if self._local else root.rstrip("/")
@@ -57,7 +62,7 @@ class Storage:
             for path in files:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
             for path in files:
-                Path(staged[path]).replace(path)
+                _replace(Path(staged[path]), Path(path))
         finally:
             self._remove(*staged.values())
 
@@ -75,6 +80,29 @@ class Storage:
         for path in paths:
             with suppress(Exception):  # the failure that led here is the one to report
                 self.fs.rm_file(path)
+
+
+def folder_of(url: str, *, windows: bool = os.name == "nt") -> str:
+    """Of a `file://` URL. On Windows it may name a drive, as in `file:///C:/a`, or a share: `file://server/a`."""
+    path = re.sub("^file://(localhost(?=/))?", "", url)
+    if windows:
+        path = re.sub(r"^/?([a-z])(:|%3A)", r"\1:", path, flags=re.IGNORECASE)
+        path = re.sub(r"^(/{3}|(?=\w[\w.-]*/))", "//", path)
+    return path if os.path.lexists(path) else unquote(path)  # fsspec takes it as it is; browsers quote
+
+
+def _replace(staged: Path, target: Path) -> None:
+    """Windows refuses while either file is open. A virus scanner or another run soon lets go; Excel does not."""
+    for pause in (*_PAUSES, None):
+        try:
+            staged.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+            if pause is None:
+                raise PermissionError(f"{target.name} is open in another program, or is read-only") from error
+            time.sleep(pause)
 
 
 def plain(name: str) -> str:

@@ -72,7 +72,15 @@ Source = Path | Url
 def source_of(name: str | os.PathLike[str]) -> Source:
     text = os.fspath(name)
     if text.startswith("file://"):
-        path = Path(text.removeprefix("file://").removeprefix("localhost"))
-        return path if os.path.lexists(path) else Path(unquote(str(path)))  # fsspec takes it as it is; browsers quote
+        return Path(path_of(text))
     parts = _OF_THE_WEB.fullmatch(text) or _OF_A_STORE.fullmatch(text)
     return Url(parts["head"], parts["path"], parts["tail"] or "") if parts else Path(text)
+
+
+def path_of(url: str, *, windows: bool = os.name == "nt") -> str:
+    """Of a `file://` URL. On Windows it may name a drive, as in `file:///C:/a`, or a share: `file://server/a`."""
+    path = re.sub("^file://(localhost(?=/))?", "", url)
+    if windows:
+        path = re.sub(r"^/?([a-z])(:|%3A)", r"\1:", path, flags=re.IGNORECASE)
+        path = re.sub(r"^(/{3}|(?=\w[\w.-]*/))", "//", path)
+    return path if os.path.lexists(path) else unquote(path)  # fsspec takes it as it is; browsers quote
