@@ -94,8 +94,10 @@ class Conductor:
             return self.skip(unchanged_since)
         with self._workers([variant]) as workers:
             outcome, tables = self._lay_out(variant, workers)
-        summaries.show_outcome(outcome)  # first, so that a full disk does not take the answer with it
-        report = self._write(tables)
+        try:
+            report = self._write(tables)  # first, so that a failure to print loses nothing
+        finally:
+            summaries.show_outcome(outcome)  # and a full disk does not take the answer with it
         run_id = Result(tables).run_id
         say(f"Tables: {self.request.out}, run {run_id}")
         if report:
@@ -117,8 +119,8 @@ class Conductor:
                 except NoLayoutError as error:
                     failures.append(f"--set {variant.label}: {error}")
                     continue
-                summaries.mention_reuse(outcome)
                 self._write(done[variant.label])
+                summaries.mention_reuse(outcome)
                 self._record_costs(outcome, done[variant.label])
         if done:
             self._present_sweep(sweep_id, done)
@@ -169,7 +171,7 @@ class Conductor:
         gc.freeze()  # or each full collection walks all that Prefect and Dask have imported
         run_id, started_at = new_run_id(), datetime.now(UTC)
         store = Store(self.request.out, fresh=self.request.fresh, notify=notify)
-        with progress(options.time_limit) as report:
+        with progress(options) as report:
             context = stages.Context(options, workers, store, report, notify, variant.start)
             outcome = stages.solve_all(plant, context, self.runner)
         return outcome, tabulate(
@@ -201,16 +203,22 @@ class Conductor:
         self.record("costs", f"Costs of run {Result(tables).run_id}", summaries.cost_rows(outcome))
 
     def _present_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
+        plot = self._write_plot(sweep_id, done)
         runs: list[tuple[str, dict[str, Any]]] = [(label, t["runs"].to_pylist()[0]) for label, t in done.items()]
         header, *rows = summaries.sweep_rows(runs)
         show(table(header, rows, text_columns=(0, len(header) - 1)))
         self.record("sweep", f"Sweep {sweep_id}", [header, *rows])
         say()
         say(f"Tables: {self.request.out}, sweep {sweep_id}")
+        if plot:
+            say(f"Plot: {plot}")
+
+    def _write_plot(self, sweep_id: str, done: dict[str, Tables]) -> str | None:
         try:
             from plotplan.report.front import render_front
 
             write = partial(Folder(self.request.out).write_files, f"sweeps/{sweep_id}", render_front([*done.values()]))
-            say(f"Plot: {retried(write, notify)}")
+            return retried(write, notify)
         except Exception as error:  # whatever went wrong, the runs themselves are done
             notify(f"The tables are written, but not the plot: {error}")
+            return None

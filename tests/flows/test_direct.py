@@ -7,13 +7,20 @@ import resource
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 
 import httpx
 import pandas as pd
 import psutil
 import pytest
+from rich.console import Console
+
+from plotplan.execution.options import Options
+from plotplan.execution.outcome import Step
+from plotplan_flows.cli.launch import launch
+from plotplan_flows.console.progress import _Board
+from plotplan_flows.request import Request
 
 pytestmark = pytest.mark.usefixtures("compiled")
 QUICK = "--direct", "--solver", "search", "--time-limit", "2"
@@ -76,6 +83,29 @@ def test_a_terminal_gets_a_live_table(write_plant, tmp_path):
     os.close(screen)
     assert process.returncode == 0
     assert all(text in shown for text in (b"Best cost", b"Bound", b"[red]feed", b" of 2 s"))
+
+
+@pytest.mark.parametrize("weight", [1, 0.02])
+def test_weighted_figures_say_so(plotplan, write_plant, weight):
+    done = plotplan("run", write_plant(), *QUICK, "--risk-weight", weight)
+    [first] = (line for line in done.stderr.splitlines() if line.startswith("A first layout"))
+    assert first.endswith(f", with risk weighted by {weight}.") == (weight != 1)
+
+    board = _Board(console := Console(width=100), Options(risk_weight=weight))
+    board.report(Step("feed", "search", 1, 2000, 1000))
+    with console.capture() as shown:
+        console.print(board)
+    labels = "Weighted cost", "Weighted bound", f"risk weighted by {weight}"
+    assert [label in shown.get() for label in labels] == [weight != 1] * 3
+
+
+@pytest.mark.parametrize(("settings", "page"), [([], "reports/*/report.html"), (["seed=1"], "sweeps/*/*")])
+def test_results_are_written_before_anything_is_printed(write_plant, table, tmp_path, monkeypatch, settings, page):
+    monkeypatch.chdir(tmp_path)
+    with (tmp_path / write_plant()).open() as unwritable, redirect_stdout(unwritable), pytest.raises(OSError):
+        launch(Request(plant="plant.yaml", solver="search", time_limit=1), settings, direct=True)
+    assert len(table("runs")) == 1
+    assert any((tmp_path / "outputs").glob(page))
 
 
 def test_ctrl_c_stops_scip(start, write_plant, tmp_path):

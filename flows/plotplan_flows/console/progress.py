@@ -9,6 +9,7 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
+from plotplan.execution.options import Options
 from plotplan.execution.outcome import Step, relative_gap
 from plotplan.plant.schema import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
@@ -17,8 +18,8 @@ from plotplan_flows.console.terminal import gap, money, notify, table
 class _Board:
     """The latest step of each module."""
 
-    def __init__(self, console: Console, time_limit: float) -> None:
-        self._console, self._time_limit, self._began = console, time_limit, time.monotonic()
+    def __init__(self, console: Console, options: Options) -> None:
+        self._console, self._options, self._began = console, options, time.monotonic()
         self._steps: dict[str, Step] = {}
 
     def report(self, step: Step) -> None:
@@ -30,8 +31,12 @@ class _Board:
         latest = sorted(steps, key=lambda step: -step.seconds)[: max(1, self._console.height - 5)]
         rows = [_row(step) for step in sorted(latest, key=lambda step: (step.module == SITE, step.module))]
         hidden = f", {len(steps) - len(latest)} more modules" if len(steps) > len(latest) else ""
-        clock = Text(f"{time.monotonic() - self._began:.0f} of {self._time_limit:g} s{hidden}")
-        return Group(table(["Module", "Method", "Best cost", "Bound", "Gap", "At"], rows, text_columns=(0, 1)), clock)
+        clock = f"{time.monotonic() - self._began:.0f} of {self._options.time_limit:g} s{hidden}"
+        header = ["Module", "Method", "Best cost", "Bound", "Gap", "At"]
+        if (weight := self._options.risk_weight) != 1:
+            header[2:4] = "Weighted cost", "Weighted bound"
+            clock += f". Costs, bounds and gaps have risk weighted by {weight:g}."
+        return Group(table(header, rows, text_columns=(0, 1)), Text(clock))
 
 
 def _row(step: Step) -> list[str]:
@@ -41,22 +46,23 @@ def _row(step: Step) -> list[str]:
 
 
 @contextmanager
-def progress(time_limit: float) -> Iterator[Callable[[Step], None]]:
+def progress(options: Options) -> Iterator[Callable[[Step], None]]:
     """Gives the function to report steps to, from any thread."""
     console = Console(stderr=True)
     if console.file.isatty() and console.is_interactive:
-        board = _Board(console, time_limit)
+        board = _Board(console, options)
         with Live(board, console=console, transient=True, refresh_per_second=4, redirect_stdout=False):
             yield board.report
     else:
-        yield _plain_lines()
+        yield _plain_lines(options.risk_weight)
 
 
-def _plain_lines() -> Callable[[Step], None]:
+def _plain_lines(risk_weight: float) -> Callable[[Step], None]:
+    weighted = f", with risk weighted by {risk_weight:g}" if risk_weight != 1 else ""
     first = threading.Lock()
 
     def report(step: Step) -> None:
         if step.module == SITE and step.cost is not None and first.acquire(blocking=False):
-            notify(f"A first layout of the whole plant after {step.seconds:.1f} s costs {money(step.cost)}.")
+            notify(f"A first layout of the whole plant after {step.seconds:.1f} s costs {money(step.cost)}{weighted}.")
 
     return report

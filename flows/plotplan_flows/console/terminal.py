@@ -1,8 +1,11 @@
 """All that is printed passes through here, so that a user's text is never taken for markup or control codes."""
 
+import errno
+import io
 import json
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.console import Console, RenderableType
 from rich.table import Table
@@ -10,15 +13,34 @@ from rich.text import Text
 
 from plotplan.results.text import percent_up, printable
 
+_ESCAPE = "backslashreplace"
 listeners: list[Callable[[str], None]] = []
 """Each is told all that `say` and `notify` print."""
+
+
+def escape_what_cannot_be_encoded() -> None:
+    """As standard error always does. On Windows, output that is redirected is in a code page with few characters."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors != _ESCAPE:
+        sys.stdout.reconfigure(errors=_ESCAPE)
+
+
+@contextmanager
+def _answering() -> Iterator[None]:
+    escape_what_cannot_be_encoded()  # a flow may run with no command around it
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:  # its word for a pipe that nobody reads
+            raise BrokenPipeError from error
+        raise
 
 
 def say(line: str = "") -> None:
     """A line of the answer, on standard output."""
     _tell(line)
-    sys.stdout.write(printable(line) + "\n")
-    sys.stdout.flush()
+    with _answering():
+        sys.stdout.write(printable(line) + "\n")
 
 
 def notify(message: str) -> None:
@@ -36,22 +58,30 @@ def _tell(text: str) -> None:
 
 def show_json(document: object) -> None:
     # JSON escapes only some control codes by itself, so everything beyond ASCII is escaped.
-    print(json.dumps(document, indent=2), flush=True)
+    with _answering():
+        print(json.dumps(document, indent=2))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: Sequence[int] = (0,)) -> Table:
     """Numbers are set to the right, and `text_columns` to the left."""
     grid = Table(box=None, pad_edge=False)
     for index, title in enumerate(header):
-        grid.add_column(Text(printable(title)), justify="left" if index in text_columns else "right", overflow="fold")
+        grid.add_column(_cell(title), justify="left" if index in text_columns else "right", overflow="fold")
     for row in rows:
-        grid.add_row(*(Text(printable(cell)) for cell in row))
+        grid.add_row(*map(_cell, row))
     return grid
+
+
+def _cell(text: str) -> Text:
+    """Escaped before it is measured, so that the columns stay in line."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return Text(printable(text).encode(encoding, _ESCAPE).decode(encoding))
 
 
 def show(grid: RenderableType) -> None:
     # A pipe has no width, and a folded row would be hard to search.
-    Console(width=None if sys.stdout.isatty() else 10_000).print(grid)
+    with _answering():
+        Console(width=None if sys.stdout.isatty() else 10_000).print(grid)
 
 
 def money(amount: float | None, beside: float | None = None) -> str:
