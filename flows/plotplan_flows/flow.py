@@ -29,7 +29,7 @@ from plotplan.faults import PAUSES, pause_after
 from plotplan.publishing.target import HOLDS_A_PASSWORD
 from plotplan.version import __version__
 from plotplan_flows.console import terminal
-from plotplan_flows.console.exits import end_with_parent, is_the_command
+from plotplan_flows.console.exits import end_with, is_the_command
 from plotplan_flows.console.summaries import Rows
 from plotplan_flows.preparation import refuse_what_would_vanish
 from plotplan_flows.request import DEFAULT, Request
@@ -39,7 +39,8 @@ from plotplan_flows.services.vigil import vigil
 
 T = TypeVar("T")
 
-SERVED_FROM = "_PLOTPLAN_SERVED_FROM"  # the variable in which `serve` hands its runs the user's folder
+# The variables in which `serve` hands its runs the user's folder, and its own process id.
+SERVED_FROM, SERVED_BY = "_PLOTPLAN_SERVED_FROM", "_PLOTPLAN_SERVED_BY"
 
 # Modules share the workers by rank, so each needs its thread at once, whatever limit the user's settings give.
 _THREADS = ThreadPoolTaskRunner[Any](max_workers=100_000)
@@ -73,8 +74,9 @@ def lay_out(
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest
     if folder := os.environ.get(SERVED_FROM):
-        in_thread(end_with_parent)  # a served run has a process to itself, with no command around it to stop it
         os.chdir(folder)
+    if serve := os.environ.get(SERVED_BY):  # a served run has a process to itself, with no command around it to stop it
+        in_thread(partial(end_with, int(serve)))
     request = validated(Request, parameters)
     if re.search(HOLDS_A_PASSWORD, request.publish or ""):
         raise InputError("publish: Prefect stores its parameters, so give the password in PGPASSWORD or .pgpass")

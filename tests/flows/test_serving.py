@@ -59,11 +59,17 @@ def test_on_demand_on_the_embedded_server(start, plotplan, write_plant, table, t
     assert auth[1] not in serving.output
 
 
-def test_without_protect_scripts_need_no_password(start, write_plant):
-    serving = start("plotplan", "serve", write_plant())
+def test_without_protect_scripts_need_no_password_and_a_run_ends_with_a_killed_serve(start, write_plant, wait_until):
+    serving = start("plotplan", "serve", write_plant({"hard": 14}), "--time-limit", 600, "--workers", 1)
     api = serving.wait_until(lambda: re.search(r"Run it now: PREFECT_API_URL=(\S+)", serving.output))[1]
-    assert httpx.get(f"{api}/deployments/name/plotplan/pumps").is_success
+    deployment = httpx.get(f"{api}/deployments/name/plotplan/pumps").raise_for_status().json()["id"]
     assert "anyone on this machine can start runs as you. --protect" in serving.output
+
+    httpx.post(f"{api}/deployments/{deployment}/create_flow_run", json={}).raise_for_status()
+    serving.wait_until(lambda: "Laying out" in serving.output)
+    assert served_runs(serving)
+    serving.process.kill()
+    wait_until(lambda: not serving.survivors())
 
 
 def test_the_users_server_refuses_a_second_serve_and_fires_the_schedule_of_a_restart(

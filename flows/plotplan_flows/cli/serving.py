@@ -44,10 +44,11 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None, *
         from prefect.schedules import Cron
         from prefect.types.entrypoint import EntrypointType
 
-        from plotplan_flows.flow import SERVED_FROM, lay_out
+        from plotplan_flows.flow import SERVED_BY, SERVED_FROM, lay_out
         from plotplan_flows.services.failures import Failures
 
-        os.environ[SERVED_FROM] = str(folder)
+        # Prefect passes on what a run prints, and takes it to be UTF-8.
+        os.environ |= {SERVED_FROM: str(folder), SERVED_BY: str(os.getpid()), "PYTHONIOENCODING": "utf-8"}
         server = connect()
         # One run at a time: a second would take the cores that the first one's time limit counts on.
         runner = Runner(name=name, limit=1, query_seconds=POLL_SECONDS)
@@ -81,17 +82,29 @@ def _with_whole_paths(request: Request) -> dict[str, Any]:
 def _introduce(deployment: str, schedule: str, server: Connection, protect: bool) -> None:
     from prefect.settings import get_current_settings
 
-    api, access = server.api, ""
     if server.password_file:
-        access = f'PREFECT_API_AUTH_STRING="$(cat {shlex.quote(str(server.password_file))})" '
         say(f"The password is in {server.password_file}, which only you can read. The UI asks for its whole text.")
     elif server.is_embedded:
         notify("The server has no password, so anyone on this machine can start runs as you. --protect gives it one.")
     elif protect:
         notify("--protect does nothing here: the server is your own, and its settings decide who may start runs.")
     say(f"Serving {deployment} {schedule}on demand. Ctrl-C stops it.")
-    say(f"UI: {without_password(get_current_settings().ui_url or api.removesuffix('/api'))}")
-    say(f"Run it now: {access}PREFECT_API_URL={without_password(api)} prefect deployment run {deployment} -p seed=1")
+    say(f"UI: {without_password(get_current_settings().ui_url or server.api.removesuffix('/api'))}")
+    say(how_to_run(deployment, server, powershell=os.name == "nt"))
+
+
+def how_to_run(deployment: str, server: Connection, *, powershell: bool) -> str:
+    api, file = without_password(server.api), server.password_file
+    command = f"prefect deployment run {deployment} -p seed=1"
+    if not powershell:
+        access = f'PREFECT_API_AUTH_STRING="$(cat {shlex.quote(str(file))})" ' if file else ""
+        return f"Run it now: {access}PREFECT_API_URL={shlex.quote(api)} {command}"
+
+    def quoted(text: object) -> str:
+        return "'" + re.sub("['‘’]", r"\g<0>\g<0>", str(text)) + "'"
+
+    access = f"$env:PREFECT_API_AUTH_STRING = Get-Content -LiteralPath {quoted(file)}; " if file else ""
+    return f"Run it now, in PowerShell: {access}$env:PREFECT_API_URL = {quoted(api)}; {command}"
 
 
 def _run_until_interrupted(runner: "Runner", meanwhile: Callable[[], None]) -> None:

@@ -12,10 +12,11 @@ from contextlib import suppress
 from typing import NoReturn
 
 from plotplan.errors import PlotplanError
-from plotplan_flows.console.terminal import notify
+from plotplan_flows.console.terminal import escape_what_cannot_be_encoded, notify
 
 _PATIENCE_SECONDS = 7
 _received: list[int] = []
+_console_handlers: list[object] = []  # Windows calls them, so they must not be collected
 is_the_command = threading.Event()
 """Set if this process is `plotplan` itself, and not another program that has imported it."""
 
@@ -36,9 +37,11 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
     sys.unraisablehook = _leave_if_interrupted
     status = 0
     try:
+        escape_what_cannot_be_encoded()
         for number in (signal.SIGINT, signal.SIGTERM):
             if signal.getsignal(number) is not signal.SIG_IGN:
                 signal.signal(number, _interrupt)
+        _hear_ctrl_c_while_waiting()
         command()
     except SystemExit as request:
         status = int(request.code or 0)
@@ -54,21 +57,53 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
         leave(status)
 
 
-def end_with_parent() -> NoReturn:
-    """Waits for this process to be orphaned, and ends it."""
-    parent = os.getppid()
-    while os.getppid() == parent:
+def end_with(ancestor: int) -> NoReturn:
+    """Waits until the process with that id has ended, as it may have already, and ends this one."""
+    while _descends_from(ancestor):
         time.sleep(0.5)
     leave(PlotplanError.exit_status)
 
 
+def _descends_from(ancestor: int) -> bool:
+    """On Windows a shell and a launcher stand between the two, and `os.getppid` goes on naming a dead parent."""
+    import psutil
+
+    process = psutil.Process()
+    with suppress(psutil.Error):
+        while parent := process.parent():
+            if parent.pid == ancestor:
+                return True
+            process = parent
+    return False
+
+
+def _hear_ctrl_c_while_waiting() -> None:
+    """On Windows a signal does not wake a thread that waits for a lock. The console calls this in a new thread."""
+    if sys.platform == "win32":
+        import ctypes
+
+        @ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)
+        def handler(event: int) -> bool:
+            if event == signal.CTRL_C_EVENT:
+                _begin_to_stop(signal.SIGINT)
+            return False  # so Python's own handler is called next
+
+        _console_handlers.append(handler)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+
+
 def _interrupt(number: int, _frame: object) -> None:
+    if not (_console_handlers and _received):  # else this one has been counted
+        _begin_to_stop(number)
+    raise KeyboardInterrupt
+
+
+def _begin_to_stop(number: int) -> None:
     _received.append(number)
     if len(_received) > 1:
         leave()
     # Should the orderly way hang, leaving is safe: the daemons follow, and files appear whole or not at all.
     threading.Timer(_PATIENCE_SECONDS, leave).start()
-    raise KeyboardInterrupt
 
 
 def _leave_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
