@@ -20,8 +20,6 @@ import psutil
 import pytest
 import yaml
 
-from plotplan.solvers.compiled.jit import _source_digest
-
 PATIENCE = 120  # seconds; only a hang takes this long
 # The server closes idle connections, and one that it closes just as it is reused would fail.
 _CLIENT = {"timeout": PATIENCE, "limits": httpx.Limits(max_keepalive_connections=0)}
@@ -224,8 +222,7 @@ def compiled():
 def workers_kernels(tmp_path_factory, compiled):
     """A compiler's cache that no driver uses. It is a copy, which saves each worker a minute."""
     folder = tmp_path_factory.mktemp("workers-kernels")
-    name = f"kernels-{_source_digest()}"
-    shutil.copytree(Path(compiled, name), folder / name)
+    shutil.copytree(Path(compiled, "kernels"), folder / "kernels")
     return folder
 
 
