@@ -108,6 +108,23 @@ def test_results_are_written_before_anything_is_printed(write_plant, table, tmp_
     assert any((tmp_path / "outputs").glob(page))
 
 
+def test_no_command_fails_on_a_character(plotplan, write_plant, table, tmp_path):
+    def in_cp1252(*arguments):
+        return plotplan(*arguments, PYTHONIOENCODING="cp1252").stdout
+
+    plant, escaped = write_plant({"압축": 2, "feed": 2}), r"\uc555\ucd95"
+    said = in_cp1252("sweep", plant, "--set", "name=압축,b", "--direct", "--solver", "search", "--time-limit", 1)
+    assert escaped in said
+    assert set(table("modules").module) == {"압축", "feed"}
+
+    layout = next(tmp_path.glob("outputs/reports/*/layout.csv"))
+    costs = in_cp1252("evaluate", plant, layout).partition("\n\n")[0].splitlines()
+    assert any(row.startswith(escaped) for row in costs)
+    assert len(set(map(len, costs))) == 1
+    assert escaped in in_cp1252("compare", "outputs")
+    assert {item["module"] for item in json.loads(in_cp1252("check", plant, "--json"))["equipment"]} == {"압축", "feed"}
+
+
 def test_ctrl_c_stops_scip(start, write_plant, tmp_path):
     run = start("plotplan", "run", write_plant({"hard": 9}), "--direct", "--milp-solver", "scip", "--time-limit", 600)
     run.wait_until(lambda: any(tmp_path.glob("outputs/cache/*")))  # the search is over

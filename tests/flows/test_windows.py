@@ -1,10 +1,13 @@
-"""What Windows needs, as far as any system can show it. The tests that need Windows itself skip elsewhere."""
+"""What Windows needs, as far as any system can show it.
 
-import json
+The shared fixtures need Linux, so none is used here. On Windows, run this file with `pytest -n0 --noconftest`.
+"""
+
 import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -62,31 +65,30 @@ def processes(ids):
     return [psutil.Process(int(each)) for each in ids.split()]
 
 
-def have_ended(*some):
-    def has_ended(process):
-        try:
-            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return lambda: all(map(has_ended, some))
+def assert_they_end(*some):
+    deadline = time.monotonic() + 120  # only a hang takes this long
+    for process in some:
+        with suppress(psutil.NoSuchProcess):
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
 
 
 @pytest.mark.usefixtures("helper")
-def test_a_daemon_leaves_standard_input_free_and_ends_with_its_children(wait_until):
+def test_a_daemon_leaves_standard_input_free_and_ends_with_its_children():
     with Daemon("It", "helper") as daemon:
         name, _, ids = daemon.address().partition(" ")
         family = processes(ids)
     assert name == "압축"
-    wait_until(have_ended(*family))
+    assert_they_end(*family)
 
 
 @pytest.mark.usefixtures("helper")
-def test_a_daemon_and_its_children_follow_a_killed_driver(wait_until):
+def test_a_daemon_and_its_children_follow_a_killed_driver():
     with subprocess.Popen([sys.executable, "-c", DRIVER], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as started:
         driver, *family = processes(started.stdout.readline())
         driver.kill()
-        wait_until(have_ended(*family))
+        assert_they_end(*family)
 
 
 def test_dasks_clock_for_windows_can_be_set_from_a_fine_one(monkeypatch):
@@ -96,14 +98,14 @@ def test_dasks_clock_for_windows_can_be_set_from_a_fine_one(monkeypatch):
     assert before - 1 < in_thread(metrics.time).result(120) < time.time() + 1
 
 
-def test_a_run_ends_with_a_serve_that_is_not_its_parent(tmp_path, wait_until):
+def test_a_run_ends_with_a_serve_that_is_not_its_parent(tmp_path):
     (tmp_path / "family.py").write_text(FAMILY)
     with subprocess.Popen([sys.executable, tmp_path / "family.py", "serve", "0"], stdout=subprocess.PIPE) as started:
         serve, run = processes(started.stdout.readline())
         with pytest.raises(psutil.TimeoutExpired):
             run.wait(1)
         serve.kill()
-        wait_until(have_ended(run))
+        assert_they_end(run)
     late = subprocess.run([sys.executable, tmp_path / "family.py", "run", str(serve.pid)], timeout=120)
     assert late.returncode == PlotplanError.exit_status
 
@@ -151,21 +153,3 @@ def test_the_command_that_serve_prints_suits_the_shell():
         "Run it now, in PowerShell: $env:PREFECT_API_AUTH_STRING = Get-Content -LiteralPath 'O''Neil''s password'; "
         "$env:PREFECT_API_URL = 'http://127.0.0.1:1/api'; prefect deployment run plotplan/a -p seed=1"
     )
-
-
-@pytest.mark.usefixtures("compiled")
-def test_no_command_fails_on_a_character(plotplan, write_plant, table, tmp_path):
-    def in_cp1252(*arguments):
-        return plotplan(*arguments, PYTHONIOENCODING="cp1252").stdout
-
-    plant, escaped = write_plant({"압축": 2, "feed": 2}), r"\uc555\ucd95"
-    said = in_cp1252("sweep", plant, "--set", "name=압축,b", "--direct", "--solver", "search", "--time-limit", 1)
-    assert escaped in said
-    assert set(table("modules").module) == {"압축", "feed"}
-
-    layout = next(tmp_path.glob("outputs/reports/*/layout.csv"))
-    costs = in_cp1252("evaluate", plant, layout).partition("\n\n")[0].splitlines()
-    assert any(row.startswith(escaped) for row in costs)
-    assert len(set(map(len, costs))) == 1
-    assert escaped in in_cp1252("compare", "outputs")
-    assert {item["module"] for item in json.loads(in_cp1252("check", plant, "--json"))["equipment"]} == {"압축", "feed"}
