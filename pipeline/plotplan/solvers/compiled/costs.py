@@ -3,7 +3,7 @@
 import math
 
 from plotplan.solvers.compiled.change import carry_over, refresh, touch_carried, touch_whole_module
-from plotplan.solvers.compiled.jit import entry, inlined
+from plotplan.solvers.compiled.jit import entry, inlined, kernel
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
 from plotplan.solvers.problem import FEATURE, MOVES, RIDES
 from plotplan.solvers.rules import (
@@ -59,7 +59,7 @@ def breaches(tables: Tables, state: State, change: Change, found: Records) -> No
         carry_over(state, state, change)
 
 
-@inlined
+@kernel
 def own_terms(tables: Tables, state: State, change: Change) -> Score:
     """All but exposure and the gaps between parts."""
     cost = breach = 0.0
@@ -95,7 +95,7 @@ def own_terms(tables: Tables, state: State, change: Change) -> Score:
     return cost, breach
 
 
-@inlined
+@kernel
 def pair_terms(tables: Tables, state: State, change: Change, within: bool, limit: float, penalty: float) -> Score:
     """Exposure and gaps around the moved parts; in their own modules only if `within`.
 
@@ -183,7 +183,7 @@ def _share(tables: Tables, hazard: Row, distance: float) -> float:
     return 0.0
 
 
-@inlined
+@kernel
 def _protect(tables: Tables, state: State, change: Change, m: int) -> float:
     """Chooses for the hazards of module m, unless a window lacks their options. Gives the cost that no move changes."""
     near, hazards, cost = _list_near(tables, state, change, m, True), tables.modules[m].hazards, 0.0
@@ -197,7 +197,7 @@ def _protect(tables: Tables, state: State, change: Change, m: int) -> float:
     return cost
 
 
-@inlined
+@kernel
 def _choose_protection(tables: Tables, state: State, change: Change, near: int, i: int) -> float:
     """Sets the hazard's loss rate, and gives the cost that does not depend on its neighbours."""
     hazard, here = tables.parts[i], state.spots[i]

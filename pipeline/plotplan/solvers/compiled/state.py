@@ -6,6 +6,7 @@ import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.solvers import problem as rows
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.problem import FEATURE, Pair, Problem
 
 Records = Any  # a structured array; in a kernel its rows have attributes
@@ -37,6 +38,7 @@ class Frame(NamedTuple):
     site_half: Pair
 
 
+@by_reference
 class Tables(NamedTuple):
     """The `Problem`, for kernels."""
 
@@ -57,6 +59,7 @@ class Tables(NamedTuple):
     spacing: Records
 
 
+@by_reference
 class State(NamedTuple):
     spots: Records
     frames: Records
@@ -70,6 +73,7 @@ class State(NamedTuple):
             own.view(np.uint8)[:] = theirs.view(np.uint8)
 
 
+@by_reference
 class Change(NamedTuple):
     """What a move has touched."""
 

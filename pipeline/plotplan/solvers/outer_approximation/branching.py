@@ -7,7 +7,8 @@ last way is taken at once. Otherwise it branches where the least work seems to b
 import math
 from typing import NamedTuple
 
-from plotplan.solvers.compiled.jit import entry, inlined, kernel
+from plotplan.solvers.compiled.jit import entry, expanded, inlined, kernel
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
 from plotplan.solvers.outer_approximation.inverse import renew
 from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, Lp, close_level, impose, open_level, slack_of
@@ -20,6 +21,7 @@ LEARNING_RATE = 0.3
 MOST_WEAR = 100  # pivots
 
 
+@by_reference
 class Path(NamedTuple):
     """Where the search stands. A step is `way` if that is taken, and `~way` if it is struck out."""
 
@@ -69,7 +71,7 @@ def descend(lp: Lp, choices: Choices, path: Path, node: Records, target: float, 
             return PAUSED, 0.0
 
 
-@kernel
+@expanded
 def _examine(lp: Lp, choices: Choices, path: Path, target: float, pivots: int) -> int:
     """The disjunction to go on with, unless the node is `REFUTED` or a `LEAF`."""
     refuted = refute(lp, target)
@@ -142,7 +144,7 @@ def _most_promising(path: Path) -> int:
     return best
 
 
-@kernel
+@expanded
 def _try_out(lp: Lp, choices: Choices, path: Path, choice: int, target: float) -> float:
     """Solves the LP of each open way, and gives the work that they would leave."""
     level, work = lp.counts[LEVEL], 0.0

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.solvers.compiled.jit import inlined, kernel
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
 from plotplan.solvers.outer_approximation.matrix import Matrix
 
@@ -18,6 +19,7 @@ MOST_SAVED = 2**24  # numbers, of the inverse
 LEVEL, PIVOTS = range(2)
 
 
+@by_reference
 class Lp(NamedTuple):
     """What has a first axis by level is copied when a level opens. A row in force is known by its place."""
 

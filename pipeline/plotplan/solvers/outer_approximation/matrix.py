@@ -8,6 +8,7 @@ import pyomo.core as pyo
 import scipy.sparse
 from pyomo.repn import generate_standard_repn
 
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
 from plotplan.solvers.problem import Linear
 
@@ -26,6 +27,7 @@ class Matrix(NamedTuple):
     high: Records
 
 
+@by_reference
 class Choices(NamedTuple):
     """Of each disjunction, one way must hold. Rows before those of the first way always hold."""
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame
-from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
 from plotplan.solvers.problem import FREE
 from plotplan.solvers.rules.gaps import required_gap
@@ -14,7 +14,7 @@ from plotplan.solvers.search.chance import among, below, chance, either_sign, st
 # A move sets `at` of a body's lowest part only; `settle` brings the others along.
 
 
-@inlined
+@kernel
 def shift(tables: Tables, state: State, change: Change, body: Row) -> None:
     spot, frame, axis = state.spots[body.parts[0]], state.frames[body.module], below(2)
     distance = step(frame.side[axis])
@@ -24,7 +24,7 @@ def shift(tables: Tables, state: State, change: Change, body: Row) -> None:
     touch_body(change, body)
 
 
-@inlined
+@kernel
 def jump(tables: Tables, state: State, change: Change, body: Row) -> None:
     """To anywhere on any floor, often against an edge or into a corner."""
     spot, frame = state.spots[body.parts[0]], state.frames[body.module]
@@ -45,7 +45,7 @@ def jump(tables: Tables, state: State, change: Change, body: Row) -> None:
     touch_body(change, body)
 
 
-@inlined
+@kernel
 def abut(tables: Tables, state: State, change: Change, body: Row) -> None:
     """To a side of another part, or in line with it if they are on different floors."""
     i, j = among(body.parts), partner(tables, body)
@@ -66,7 +66,7 @@ def abut(tables: Tables, state: State, change: Change, body: Row) -> None:
     touch_body(change, body)
 
 
-@inlined
+@kernel
 def swap(tables: Tables, state: State, change: Change, body: Row) -> None:
     other = tables.bodies[among(tables.modules[body.module].bodies)]
     here, there = state.spots[body.parts[0]], state.spots[other.parts[0]]
@@ -83,7 +83,7 @@ def swap(tables: Tables, state: State, change: Change, body: Row) -> None:
     touch_body(change, other)
 
 
-@inlined
+@kernel
 def drag(tables: Tables, state: State, change: Change, body: Row) -> None:
     """Shifts a body together with a few of its partners, which would otherwise hold it back."""
     axis = below(2)
@@ -98,7 +98,7 @@ def drag(tables: Tables, state: State, change: Change, body: Row) -> None:
         body = tables.bodies[tables.parts[partner(tables, body)].body]
 
 
-@inlined
+@kernel
 def lift(tables: Tables, state: State, change: Change, body: Row) -> None:
     """Moves a body up or down together with a few that it is piped to, in whichever module they are."""
     floors = int(either_sign())
@@ -112,13 +112,13 @@ def lift(tables: Tables, state: State, change: Change, body: Row) -> None:
             body = tables.bodies[other]
 
 
-@inlined
+@kernel
 def change_floor(tables: Tables, state: State, change: Change, body: Row) -> None:
     move_to_floor(tables, state, body, tables.floors[among(body.floors)])
     touch_body(change, body)
 
 
-@inlined
+@kernel
 def turn(tables: Tables, state: State, change: Change, body: Row) -> None:
     """The whole body, or one part of a stack."""
     only = among(body.parts) if body.parts[1] - body.parts[0] > 1 and chance(0.5) else -1
@@ -181,7 +181,7 @@ def on_grid(module: Row, side: float) -> float:
     return module.side_step * math.ceil(side / module.side_step - 1e-9) if module.side_step else side
 
 
-@inlined
+@kernel
 def settle(tables: Tables, state: State, change: Change) -> None:
     """Brings moved bodies back to their pins and inside their footprint, which grows if one cannot fit."""
     for k in range(change.counts[0]):

@@ -8,7 +8,8 @@ import numpy as np
 
 from plotplan.solvers.compiled.change import carry_over, refresh
 from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
-from plotplan.solvers.compiled.jit import entry, inlined
+from plotplan.solvers.compiled.jit import entry, expanded, inlined
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
 from plotplan.solvers.rules import poses
 from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
@@ -50,6 +51,7 @@ class Move(IntEnum):
     UNPACK = 24
 
 
+@by_reference
 class Chain(NamedTuple):
     now: State
     trial: State  # equal to `now` between moves
@@ -119,7 +121,7 @@ def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally
     return Tally(cost, breach, best_cost)
 
 
-@inlined
+@expanded
 def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
     state, change = chain.trial, chain.change
     if move >= Move.REPACK:
@@ -144,7 +146,7 @@ def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
     refresh(tables, state, change)
 
 
-@inlined
+@expanded
 def _move_item(tables: Tables, state: State, change: Change, move: int, body: Row) -> None:
     if move == Move.SHIFT:
         item_moves.shift(tables, state, change, body)
@@ -166,7 +168,7 @@ def _move_item(tables: Tables, state: State, change: Change, move: int, body: Ro
         item_moves.turn(tables, state, change, body)
 
 
-@inlined
+@expanded
 def _move_module(tables: Tables, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.MOVE_EDGE:
         module_moves.move_edge(tables, state, change, m)
@@ -182,7 +184,7 @@ def _move_module(tables: Tables, state: State, change: Change, move: int, m: int
         module_moves.transpose(tables, state, change, m)
 
 
-@inlined
+@expanded
 def _move_on_site(tables: Tables, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.SLIDE:
         site_moves.slide(tables, state, change, m)

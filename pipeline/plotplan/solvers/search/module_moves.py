@@ -3,13 +3,13 @@
 import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whole_module
-from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
 from plotplan.solvers.search.chance import below, chance, either_sign, step
 from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed, upside_down
 
 
-@inlined
+@kernel
 def move_edge(tables: Tables, state: State, change: Change, m: int) -> None:
     """The high edge moves out or in, pushing what it meets."""
     module, frame, axis = tables.modules[m], state.frames[m], below(2)
@@ -21,7 +21,7 @@ def move_edge(tables: Tables, state: State, change: Change, m: int) -> None:
             touch_body(change, body)
 
 
-@inlined
+@kernel
 def stretch(tables: Tables, state: State, change: Change, m: int) -> None:
     """Inserts or removes a slice of the footprint: everything beyond a line moves with the edge."""
     module, frame, axis = tables.modules[m], state.frames[m], below(2)
@@ -34,7 +34,7 @@ def stretch(tables: Tables, state: State, change: Change, m: int) -> None:
     touch_whole_module(tables, change, m)
 
 
-@inlined
+@kernel
 def reshape(tables: Tables, state: State, change: Change, m: int) -> None:
     """Longer and narrower, or the reverse, at about the same area."""
     module, frame = tables.modules[m], state.frames[m]
@@ -48,7 +48,7 @@ def reshape(tables: Tables, state: State, change: Change, m: int) -> None:
     touch_whole_module(tables, change, m)
 
 
-@inlined
+@kernel
 def reflect(tables: Tables, state: State, change: Change, m: int) -> None:
     """Mirrors the bodies on one side of a line, on one floor or on all."""
     module, frame, axis, cut_axis = tables.modules[m], state.frames[m], below(2), below(2)
@@ -65,7 +65,7 @@ def reflect(tables: Tables, state: State, change: Change, m: int) -> None:
             touch_body(change, body)
 
 
-@inlined
+@kernel
 def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None:
     """Turns the module upside down, moves everything by a floor, or exchanges two floors."""
     module, kind, by = tables.modules[m], below(3), int(either_sign())
@@ -83,7 +83,7 @@ def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None
         touch_body(change, body)
 
 
-@inlined
+@kernel
 def transpose(tables: Tables, state: State, change: Change, m: int) -> None:
     """Exchanges x and y, which matters where a strip, limit or keep-out tells them apart."""
     module, frame = tables.modules[m], state.frames[m]

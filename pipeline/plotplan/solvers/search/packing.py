@@ -7,7 +7,8 @@ in the first sequence only lies at lower y.
 from typing import NamedTuple
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame
-from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.jit import inlined, kernel
+from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, Records, State, Tables
 from plotplan.solvers.problem import FREE
 from plotplan.solvers.rules.free_area import free_area_width
@@ -16,13 +17,14 @@ from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.item_moves import change_floor, on_grid, room_needed, swap_floors, turn
 
 
+@by_reference
 class Packing(NamedTuple):
     places: Records  # [sequence, body]: the body's place in that sequence
     kept: Records  # `places` before the move
     order: Records  # scratch: the bodys in the order of the first sequence
 
 
-@inlined
+@kernel
 def repack(tables: Tables, state: State, change: Change, packing: Packing) -> None:
     a, b, kind = below(len(tables.bodies)), below(len(tables.bodies)), below(10)
     if kind < 3:
@@ -58,7 +60,7 @@ def _reinsert(places: Records, body: int, beside: int) -> None:
     places[body] = new
 
 
-@inlined
+@kernel
 def unpack(tables: Tables, state: State, change: Change, packing: Packing) -> None:
     """Puts every body as low in x and y as the sequences allow."""
     for b in range(len(packing.order)):

@@ -3,13 +3,13 @@
 import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body
-from plotplan.solvers.compiled.jit import inlined
+from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, Row, State, Tables
 from plotplan.solvers.search.chance import below, chance, either_sign, step
 from plotplan.solvers.search.item_moves import move_to_floor, upside_down
 
 
-@inlined
+@kernel
 def move_run(tables: Tables, state: State, change: Change, body: Row) -> None:
     """The run is shifted, reversed or moved between floors, or the body hops over it."""
     module, frame, head = tables.modules[body.module], state.frames[body.module], state.spots[body.parts[0]]

@@ -10,14 +10,14 @@ from plotplan.solvers.rules.gaps import site_gap
 from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
 
-@inlined
+@kernel
 def slide(tables: Tables, state: State, change: Change, m: int) -> None:
     frame, axis = state.frames[m], below(2)
     frame.origin[axis] += step(2 * frame.site_half[axis])
     touch_carried(tables, change, m)
 
 
-@inlined
+@kernel
 def spin(tables: Tables, state: State, change: Change, m: int) -> None:
     """Mirrors or turns a module about its centre."""
     frame = state.frames[m]
@@ -26,7 +26,7 @@ def spin(tables: Tables, state: State, change: Change, m: int) -> None:
     touch_carried(tables, change, m)
 
 
-@inlined
+@kernel
 def dock(tables: Tables, state: State, change: Change, m: int) -> None:
     """To a side of another module, centred on it or flush with one of its ends."""
     links = tables.parts[among(tables.modules[m].parts)].links
@@ -41,7 +41,7 @@ def dock(tables: Tables, state: State, change: Change, m: int) -> None:
     touch_carried(tables, change, m)
 
 
-@inlined
+@kernel
 def trade(tables: Tables, state: State, change: Change, m: int) -> None:
     """Two modules exchange places."""
     n = below(tables.terms[0].movers)
@@ -54,7 +54,7 @@ def trade(tables: Tables, state: State, change: Change, m: int) -> None:
     touch_whole_module(tables, change, n)
 
 
-@inlined
+@kernel
 def reverse(tables: Tables, state: State, change: Change, m: int) -> None:
     """Mirrors the block of modules from this one to another, or only reverses their order. A full row stays legal."""
     a, b, axis, mirrored = state.frames[m], state.frames[below(tables.terms[0].movers)], below(2), chance(0.5)
@@ -67,7 +67,7 @@ def reverse(tables: Tables, state: State, change: Change, m: int) -> None:
             touch_whole_module(tables, change, n)
 
 
-@inlined
+@kernel
 def push(tables: Tables, state: State, change: Change, m: int, resized: bool) -> None:
     """Moves all that lies ahead of a module: by any distance, or by as much as the module has just grown."""
     frame, terms, axis = state.frames[m], tables.terms[0], below(2)
