@@ -4,15 +4,15 @@ import time
 
 from random_module import random_module
 
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Annealer, Recipe
+from plotplan.solvers.building import build_problem
+from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
 MOVES = 300_000
 
 
 def seconds_per_move(items: int) -> float:
-    problem = pose_problem(random_module(items))
-    annealer = Annealer(problem, Recipe("slide", MOVES))
+    problem = build_problem(random_module(items))
+    annealer = Annealer(problem, AnnealParams("slide", MOVES))
     started = time.process_time()
     annealer.cool(deadline=time.monotonic() + 3600)
     return (time.process_time() - started) / MOVES

@@ -11,7 +11,7 @@ from unittest.mock import patch
 import numpy as np
 
 from plotplan.execution.workers import Call, Workers
-from plotplan.site.passes import UNDER_WAY, Passes
+from plotplan.site.improvement.lns import UNDER_WAY, Passes
 
 
 @dataclass

@@ -17,13 +17,13 @@ BEYOND = 1e6
 
 def enumerated(plant, grid=(3, 8)):
     """Every legal layout on a coarse grid, cheapest first."""
-    choices = []
+    disjunctions = []
     for each in plant.equipment:
         xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
         floors, turns = range(1, plant.structure.floors + 1), {False, each.length != each.width}
-        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
+        disjunctions.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
     legal = []
-    for placements in itertools.product(*choices):
+    for placements in itertools.product(*disjunctions):
         placements = dict(zip(plant.items, placements, strict=True))
         layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
         if not audit(plant, layout):
@@ -39,7 +39,7 @@ def plain_master(problem, cutoff=BEYOND, cuts=()):
 def least_in(variables, pivots=200):
     """The master's optimum by the tree, and the cuts that it lacks there. The tree is made to pause often."""
     master = Master.of(variables)
-    tree, nodes, least, cuts = Tree(master.matrix, master.choices, {}, BEYOND), [()], BEYOND, []
+    tree, nodes, least, cuts = Tree(master.matrix, master.disjunctions, {}, BEYOND), [()], BEYOND, []
     while nodes:
         left, leaf = tree.explore(nodes.pop(), least - 1e-3, tree.pivots + pivots)
         nodes += left

@@ -128,7 +128,7 @@ def odd_plant(seed):
 
 
 def random_site(seed, items=6):
-    """Two random modules, perhaps a twin of the first, and each rule of a real site in about half of them."""
+    """Two random modules, perhaps a repeat of the first, and each rule of a real site in about half of them."""
     draw = random.Random(f"site {seed}")
     while plain_conflicts(plant := _draw_site(draw, items)):
         pass
@@ -161,11 +161,11 @@ def _draw_site(draw, items):
     if draw.random() < 0.5:
         first = [each for each in keys["equipment"] if each["module"] == "m0"]
         keys["equipment"] += [
-            item(f"T{k}", each["length"], each["width"], each["height"], "twin", weight=1, cost=50)
+            item(f"T{k}", each["length"], each["width"], each["height"], "repeat", weight=1, cost=50)
             for k, each in enumerate(first)
         ]
         keys["connections"] += [line("T0", "T2"), line("T1", "U1")]
-        keys["modules"]["twin"] = {"same_as": "m0", "at": some({"mirrored": True, "turns": 2})}
+        keys["modules"]["repeat"] = {"same_as": "m0", "at": some({"mirrored": True, "turns": 2})}
     return Plant.model_validate(keys | some({"upwind": [{"keep": "U3", "of": draw.choice([*ends, "U4"]), "by": 6}]}))
 
 

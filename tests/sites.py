@@ -25,7 +25,7 @@ def pair(a=None, b=None, **keys):
     )
 
 
-def twins(**keys):
+def repeats(**keys):
     equipment = item("A"), item("B"), item("C", module="n"), item("D", module="n")
     return plant_of(*equipment, **{"modules": {"n": {"same_as": "m"}}, "connections": [line("A", "B")]} | keys)
 
@@ -71,8 +71,8 @@ WORKED = {
         ),
         220 + 1600,
     ),
-    "modules.same_as": (twins(spacing=[{"between": ["C", "D"], "gap": 4}]), 60),  # so A and B are 6 m apart too
-    "stack of a twin": (twins(structure={"floors": 2}, stacks=[["D", "C"]]), 50),
+    "modules.same_as": (repeats(spacing=[{"between": ["C", "D"], "gap": 4}]), 60),  # so A and B are 6 m apart too
+    "stack of a repeat": (repeats(structure={"floors": 2}, stacks=[["D", "C"]]), 50),
     "hook_up": (pair(prices={"hook_up": 500}), 520),
     "survey coordinates": (
         tied_to(512_000.5, 6_780_020, site={"boundary": [[512_005.5 + x, 6_780_000 + y] for x, y in SQUARE]}),

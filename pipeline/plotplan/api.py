@@ -142,7 +142,8 @@ def pipework_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> 
     """Of a given layout, if the plant has `piping`."""
     if not plant.piping:
         return None
-    from plotplan.routing import maze, stage
+    from plotplan.routing import stage
+    from plotplan.routing.paths import maze
 
     maze.warm_up()
     with Workers(default_worker_count()) as threads:

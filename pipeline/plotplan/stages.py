@@ -20,16 +20,16 @@ from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
-from plotplan.site.certificate import certify
-from plotplan.site.improvement import finish, improve
-from plotplan.site.opening import first_layout
-from plotplan.site.survey import Survey
-from plotplan.site.trials import first_lawful
+from plotplan.site.construction.first_layout import first_layout
+from plotplan.site.construction.legal_places import first_legal
+from plotplan.site.final_audit import audit_and_price
+from plotplan.site.improvement.stage import finish, improve
+from plotplan.site.problem import SiteProblem
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import blank_state
-from plotplan.solvers.designs import Designs
 from plotplan.solvers.methods import TRIVIAL, warm_solver
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.repeats import DistinctModules
+from plotplan.solvers.search.anneal import AnnealParams, anneal
 from plotplan.solvers.standalone import prove_module, solve_module, to_prove
 
 T = TypeVar("T")
@@ -56,16 +56,16 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     if fault := rack_too_wide(plant):  # only now is it known for items that had no module
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     draft = runner.run("first layout", first_layout, plant, context)
-    designs = Designs(plant, context)
+    distinct_modules = DistinctModules(plant, context)
     solve = partial(solve_module, plant, context=context, known=draft.layout)
-    solved = designs.of_all(_by_module(runner, "solve", designs.distinct, solve))
+    solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve))
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
-    unproven = to_prove(plant, {name: solved[name] for name in designs.distinct}, context)
+    unproven = to_prove(plant, {name: solved[name] for name in distinct_modules.distinct}, context)
     prove = partial(prove_module, plant, context=context, solved=solved)
-    modules = designs.of_all(solved | _by_module(runner, "prove", unproven, prove))
+    modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
-    outcome = runner.run("audit and price", certify, plant, modules, draft, context)
+    outcome = runner.run("audit and price", audit_and_price, plant, modules, draft, context)
     if not plant.piping:
         return outcome
     from plotplan.routing.stage import route_outcome
@@ -111,12 +111,12 @@ def screen(plant: Plant, options: Options) -> None:
 
 def warm_up(options: Options, routes: bool = False) -> None:
     """Solves a trivial plant, so that no stage has to compile a kernel within the time limit."""
-    survey = Survey(pose_problem(TRIVIAL))
-    anneal(survey.problem, Recipe("slide", moves=1), seconds=1)
-    survey.at_fault(state := blank_state(survey.problem))
-    first_lawful(survey.tables, state, 0, survey.kept, np.zeros((1, 2)))
+    site = SiteProblem(build_problem(TRIVIAL))
+    anneal(site.problem, AnnealParams("slide", moves=1), seconds=1)
+    site.at_fault(state := blank_state(site.problem))
+    first_legal(site.data, state, 0, site.kept, np.zeros((1, 2)))
     warm_solver(options)
     if routes:
-        from plotplan.routing import maze
+        from plotplan.routing.paths import maze
 
         maze.warm_up()

@@ -28,7 +28,7 @@ def beside(*features, **keys):
     return plant(site={"features": [*features], "wind_from": 0}, **keys)
 
 
-def twins(edits=None, b=None, c=None, **keys):
+def repeats(edits=None, b=None, c=None, **keys):
     return plant(edits, modules={"b": {"same_as": "a"} | (b or {}), "c": {"same_as": "b"} | (c or {})}, **keys)
 
 
@@ -66,25 +66,25 @@ def twins(edits=None, b=None, c=None, **keys):
             beside(TANK, modules={"a": {"structure": {"free_area": {"floor_of": "T", "fraction": 0.1}}}}),
             "T is a feature",
         ),
-        (twins(b={"same_as": "aa"}), "modules.b.same_as: there is no module aa (did you mean a?)"),
-        (twins(b={"same_as": "b"}), "modules.b.same_as: a module cannot repeat itself"),
-        (twins(b={"same_as": "c"}), "b and c repeat one another in a loop"),
-        (twins({"c3": {"module": "d"}}), "modules.c.same_as: c has 2 items, but a, which it repeats, has 3"),
-        (twins({"c2": {"width": 1.5}}), "c2 is 2 × 1.5 × 1 m, but its counterpart a2 is 2 × 1 × 1 m"),
-        (twins({"c2": {"width": None}}), "c2: width is missing"),
-        (twins(c={"structure": {"floor_height": 4}}), "floor_height is 4 m in c, but 5 m in a"),
-        (twins(c={"structure": {"side_step": 4}}), "side_step is 4 m in c, but none in a"),
+        (repeats(b={"same_as": "aa"}), "modules.b.same_as: there is no module aa (did you mean a?)"),
+        (repeats(b={"same_as": "b"}), "modules.b.same_as: a module cannot repeat itself"),
+        (repeats(b={"same_as": "c"}), "b and c repeat one another in a loop"),
+        (repeats({"c3": {"module": "d"}}), "modules.c.same_as: c has 2 items, but a, which it repeats, has 3"),
+        (repeats({"c2": {"width": 1.5}}), "c2 is 2 × 1.5 × 1 m, but its counterpart a2 is 2 × 1 × 1 m"),
+        (repeats({"c2": {"width": None}}), "c2: width is missing"),
+        (repeats(c={"structure": {"floor_height": 4}}), "floor_height is 4 m in c, but 5 m in a"),
+        (repeats(c={"structure": {"side_step": 4}}), "side_step is 4 m in c, but none in a"),
         (
-            twins({tag: {"height": 12} for tag in ("a1", "b1", "c1")}, c={"structure": {"floors": 2}}),
+            repeats({tag: {"height": 12} for tag in ("a1", "b1", "c1")}, c={"structure": {"floors": 2}}),
             "c1 occupies 2 of its module's floors, but its counterpart a1 3",
         ),
-        (twins(stacks=[["a1", "a2"], ["c2", "c1"]]), "the stack of c2 and c1 contradicts that of a1 and a2"),
-        (twins(stacks=[["b1", "b2"], ["c1", "c3"]]), "the stack of c1 and c3 contradicts"),
-        (twins({f"{m}3": {"module": None} for m in "abc"}, stacks=[["a1", "a3"]]), "a3 needs its module given"),
-        (twins({"b1": {"at": {"x": 1}}, "c1": {"at": {"x": 2}}}), "c1, at.x: is 2, but 1 for its counterpart b1"),
-        (twins({"a1": {"at": {"rotated": True}}, "c1": {"at": {"rotated": False}}}), "is false, but true for"),
-        (twins({"a1": {"at": {"rotated": True}}, "c1": {"rotatable": False}}), "its counterpart c1 is not rotatable"),
-        (twins(b={"at": {"mirrored": True}}, c={"at": {"mirrored": False}}), "c.at.mirrored: differs from that of b"),
+        (repeats(stacks=[["a1", "a2"], ["c2", "c1"]]), "the stack of c2 and c1 contradicts that of a1 and a2"),
+        (repeats(stacks=[["b1", "b2"], ["c1", "c3"]]), "the stack of c1 and c3 contradicts"),
+        (repeats({f"{m}3": {"module": None} for m in "abc"}, stacks=[["a1", "a3"]]), "a3 needs its module given"),
+        (repeats({"b1": {"at": {"x": 1}}, "c1": {"at": {"x": 2}}}), "c1, at.x: is 2, but 1 for its counterpart b1"),
+        (repeats({"a1": {"at": {"rotated": True}}, "c1": {"at": {"rotated": False}}}), "is false, but true for"),
+        (repeats({"a1": {"at": {"rotated": True}}, "c1": {"rotatable": False}}), "its counterpart c1 is not rotatable"),
+        (repeats(b={"at": {"mirrored": True}}, c={"at": {"mirrored": False}}), "c.at.mirrored: differs from that of b"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -103,8 +103,8 @@ def test_a_fault_names_its_line(write, problems):
 @pytest.mark.parametrize(
     "document",
     [
-        twins({"a1": {"at": {"x": 1}}, "c1": {"at": {"x": 1, "y": 2}}}, stacks=[["b1", "b2"], ["c1", "c2"]]),
-        twins(b={"at": {"mirrored": True, "turns": 1}, "structure": {"floors": 2, "min_gap": 1}}),
+        repeats({"a1": {"at": {"x": 1}}, "c1": {"at": {"x": 1, "y": 2}}}, stacks=[["b1", "b2"], ["c1", "c2"]]),
+        repeats(b={"at": {"mirrored": True, "turns": 1}, "structure": {"floors": 2, "min_gap": 1}}),
         beside(TANK, upwind=[{"keep": "tank", "of": "a1"}], elevation=[{"above": "a1", "below": "T", "by": 5}]),
     ],
 )

@@ -92,7 +92,7 @@ def test_a_breach_is_caught(keys, rule, ids, numbers):
     ],
     ids=str,
 )
-def test_a_twin_that_differs_is_caught(change):
+def test_a_repeat_that_differs_is_caught(change):
     layout = LAYOUT | {"n": replace(LAYOUT["n"], **change)}
     found = broken(layout, modules={"n": {"same_as": "m"}}, structure={"floors": 2})
     assert found == [("modules.same_as", ("n", "m"), None, None)]

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from plotplan.routing.astar import ANY, ROOM, WALL
-from plotplan.routing.maze import EVERY_AXIS, Maze, Obstacles, rows
+from plotplan.routing.paths.astar import ANY, ROOM, WALL
+from plotplan.routing.paths.maze import EVERY_AXIS, Maze, Obstacles, rows
 
 SIZE = 6, 5, 4
 STEPS = [np.eye(3, dtype=int)[heading // 2] * (-1) ** heading for heading in range(6)]

@@ -1,8 +1,8 @@
-"""Fences, features, blasts, wind, pins, twins and weights."""
+"""Fences, features, blasts, wind, pins, repeats and weights."""
 
 import pytest
 from plants import chain, example, item, line, plant_of, solve
-from sites import AT_10_M, ELL, KILO, SQUARE, WIND, WORKED, pair, tied_to, twins
+from sites import AT_10_M, ELL, KILO, SQUARE, WIND, WORKED, pair, repeats, tied_to
 
 from plotplan.errors import ImpossibleError, NotFoundInTimeError
 from plotplan.execution.outcome import Start
@@ -46,13 +46,13 @@ def test_the_example_is_legal_and_its_trains_are_solved_once():
     assert (b.standalone_cost, b.seconds) == (pytest.approx(a.standalone_cost), 0)
 
 
-def test_a_twin_with_lines_of_its_own_has_a_bound_of_its_own():
-    modules = solve(twins(connections=[line("A", "B"), line("C", "D", 30)]), time_limit=10).modules
+def test_a_repeat_with_lines_of_its_own_has_a_bound_of_its_own():
+    modules = solve(repeats(connections=[line("A", "B"), line("C", "D", 30)]), time_limit=10).modules
     assert (modules["m"].lower_bound, modules["n"].lower_bound) == pytest.approx((20, 60), rel=2e-3)
 
 
-def test_a_twin_is_mirrored_as_its_original_is():
-    outcome = solve(twins(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), time_limit=5)
+def test_a_repeat_is_mirrored_as_its_original_is():
+    outcome = solve(repeats(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), time_limit=5)
     assert [module.pose.mirrored for module in outcome.layout.values()] == [True, True]
 
 
@@ -63,7 +63,7 @@ def test_a_crowded_fence_with_a_road_through_it():
 
 
 def test_a_train_is_added_to_a_site_that_stays():
-    before = twins(site={"boundary": SQUARE, "module_gap": 1}, prices={"land": 1})
+    before = repeats(site={"boundary": SQUARE, "module_gap": 1}, prices={"land": 1})
     earlier = solve(before, time_limit=5).layout
     keys = before.model_dump(exclude_defaults=True)
     keys["equipment"] += item("E", module="o"), item("F", module="o")
@@ -105,9 +105,9 @@ def test_the_partition_cuts_fewer_lines_where_hook_ups_are_dear(hook_up, modules
     assert parts(solve(plant, module_size=2, time_limit=5)) == modules
 
 
-def test_the_partition_parts_a_building_from_a_blast_and_leaves_twins_alone():
+def test_the_partition_parts_a_building_from_a_blast_and_leaves_repeats_alone():
     loose = item("E", module=None, **KILO), item("F", module=None, max_overpressure=AT_10_M)
-    keys = twins(connections=[line("A", "E"), line("E", "F")]).model_dump(exclude_defaults=True)
+    keys = repeats(connections=[line("A", "E"), line("E", "F")]).model_dump(exclude_defaults=True)
     plant = Plant.model_validate(keys | {"equipment": [*keys["equipment"], *loose]})
     assert parts(solve(plant, time_limit=5)) == ["AB", "CD", "E", "F"]
 
@@ -148,8 +148,8 @@ CONFLICTS = {
         "A of .*upwind of T",
     ),
     "weight": (pair({"weight": 3}, structure={"max_weight": 2}), "items of m is 3 kg.*max_weight"),
-    "twins": (
-        twins(structure={"floors": 2}, elevation=[{"above": a, "below": b, "by": 1} for a, b in ("AB", "DC")]),
+    "repeats": (
+        repeats(structure={"floors": 2}, elevation=[{"above": a, "below": b, "by": 1} for a, b in ("AB", "DC")]),
         "n repeats m",
     ),
 }

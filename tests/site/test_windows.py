@@ -1,4 +1,4 @@
-"""The site stage sees a window through an excerpt. That must be as good as seeing the whole plant."""
+"""The site stage sees a window through a subproblem. That must be as good as seeing the whole plant."""
 
 import math
 
@@ -12,56 +12,58 @@ from plotplan.layout.layout import site_box
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
 from plotplan.plant.schema import SITE
-from plotplan.site.excerpt import Excerpt
-from plotplan.site.sketch import sketch
-from plotplan.site.strips import Strips
-from plotplan.site.survey import Survey, gaps_to
-from plotplan.site.windows import cover, window_at
+from plotplan.site.construction.rough_layouts import rough_layout
+from plotplan.site.construction.strip_packing import StripPacking
+from plotplan.site.improvement.subproblem import Subproblem
+from plotplan.site.improvement.windows import cover, window_at
+from plotplan.site.problem import SiteProblem, gaps_to
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.costs import reprice
-from plotplan.solvers.compiled.state import layout_of, no_change, state_of, tables_of
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Annealer, Recipe
+from plotplan.solvers.compiled.state import data_of, layout_of, no_change, state_of
+from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
 
 def in_a_strip(plant):
-    survey = Survey(pose_problem(plant))
-    layout = {name: sketch(module_alone(plant, name), 200, 10).layout[name] for name in plant.members}
-    return survey, Strips(survey, state_of(survey.problem, layout)).first()
+    site = SiteProblem(build_problem(plant))
+    layout = {name: rough_layout(module_alone(plant, name), 200, 10).layout[name] for name in plant.members}
+    return site, StripPacking(site, state_of(site.problem, layout)).first()
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_what_a_window_saves_in_its_excerpt_is_saved_in_the_whole_plant(seed):
+def test_what_a_window_saves_in_its_subproblem_is_saved_in_the_whole_plant(seed):
     plant = chain(24, spacing=[{"between": ["U3-1", "U4-2"], "gap": 4}])
-    survey, before = in_a_strip(plant)
-    excerpt = Excerpt(survey, before.state, window_at(survey, before.state, 2 * seed, bodies=9, axis=0))
-    assert len(excerpt.problem.parts) < len(plant.equipment) / 2
-    was, _ = reprice(tables_of(excerpt.problem), excerpt.state.copy(), no_change(excerpt.problem))
-    now, state = Annealer(excerpt.problem, Recipe("slide", 20_000, seed, start=excerpt.state)).solve(math.inf)
+    site, before = in_a_strip(plant)
+    subproblem = Subproblem(site, before.state, window_at(site, before.state, 2 * seed, bodies=9, axis=0))
+    assert len(subproblem.problem.items) < len(plant.equipment) / 2
+    was, _ = reprice(data_of(subproblem.problem), subproblem.state.copy(), no_change(subproblem.problem))
+    now, state = Annealer(subproblem.problem, AnnealParams("slide", 20_000, seed, start=subproblem.state)).solve(
+        math.inf
+    )
 
-    layout = layout_of(survey.problem, excerpt.paste(before.state, state))
+    layout = layout_of(site.problem, subproblem.paste(before.state, state))
     assert audit(plant, layout) == []
     assert now < was
     assert before.cost - price(plant, layout).total == pytest.approx(was - now)
 
 
 def test_windows_cover_every_module_and_those_of_a_wave_are_out_of_reach():
-    survey, plan = in_a_strip(chain(40))
-    waves = cover(survey, plan.state, ~survey.kept, 9, np.random.default_rng(0))
+    site, solution = in_a_strip(chain(40))
+    waves = cover(site, solution.state, ~site.kept, 9, np.random.default_rng(0))
     assert {m for wave in waves for window in wave for m in window.movers} == set(range(40))
     assert len(waves[0]) >= 5
     for wave in waves:
         for k, window in enumerate(wave):
-            gaps = gaps_to(plan.state, *window.box(plan.state))
+            gaps = gaps_to(solution.state, *window.box(solution.state))
             assert all(gaps[other.movers].min() > 12 for other in wave[k + 1 :])
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_modules_at_fault_are_those_that_the_audit_names(seed):
-    survey, plan = in_a_strip(plant := chain(8))
-    plan.state.spots["at"][2 * seed] -= 3
-    broken = survey.priced(plan.state)
-    ids = {tag for violation in audit(plant, layout_of(survey.problem, broken.state)) for tag in violation.ids}
-    at_fault = {name for name, fault in zip(plant.members, survey.at_fault(broken.state), strict=True) if fault}
+    site, solution = in_a_strip(plant := chain(8))
+    solution.state.positions["at"][2 * seed] -= 3
+    broken = site.priced(solution.state)
+    ids = {tag for violation in audit(plant, layout_of(site.problem, broken.state)) for tag in violation.ids}
+    at_fault = {name for name, fault in zip(plant.members, site.at_fault(broken.state), strict=True) if fault}
     assert at_fault == {plant.items[tag].module for tag in ids}
 
 

@@ -13,10 +13,10 @@ from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.solvers.attempt import Attempt
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.outer_approximation.floor import cost_floor
 from plotplan.solvers.outer_approximation.limits import limits_of
-from plotplan.solvers.posing import pose_problem
+from plotplan.solvers.trivial_bound import trivial_bound
 
 
 def check_bounds(plant, legal, **settings):
@@ -90,7 +90,7 @@ def test_the_items_area_bounds_the_cost_from_the_start():
 )
 def test_the_plain_bound_counts_gaps_margins_and_lines(structure, least):
     plant = plant_of(item("A"), item("B"), structure=structure, prices={"land": 1}, connections=[line("A", "B", 10)])
-    assert cost_floor(pose_problem(plant)) == pytest.approx(least)
+    assert trivial_bound(build_problem(plant)) == pytest.approx(least)
 
 
 @pytest.mark.parametrize("land", [0, 1])
@@ -123,7 +123,7 @@ def test_a_proof_of_the_weighted_objective_is_optimal_and_bounds_only_that():
 def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
     plant = plant_of(item("A"), prices={"land": 1})
     attempt = Attempt(plant, Options(), None, time.monotonic())
-    attempt.prove_plainly(1)
+    attempt.prove_trivially(1)
     attempt.prove(claim)
     attempt.offer(Candidate(4, {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1, False)})}, "search"))
     assert (attempt.bound, attempt.refuted, attempt.proven) == (reported, reported == 1, reported == 4)
@@ -151,7 +151,7 @@ def test_a_refuted_proof_is_discarded_with_a_notice():
 def test_a_saving_that_only_the_audits_tolerance_allows_refutes_nothing(length, bound, stands):
     from dataclasses import replace
 
-    from plotplan.site.certificate import _checked
+    from plotplan.site.final_audit import _checked
 
     notices, plant = [], plant_of(item("A"), prices={"land": 1})
     result = replace(solve(plant).modules["m"], objective_bound=bound)

@@ -12,10 +12,10 @@ from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
 from plotplan.plant.rules import rule_keys, rules_of
 from plotplan.plant.schema import Item, ModuleSettings, Plant, Site, Structure, StructureOverride
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.polish import _Subproblem
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Annealer, Recipe
+from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
 RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
 RULES |= {f"modules.{key}" for key in rule_keys(ModuleSettings)}
@@ -82,8 +82,8 @@ def test_the_rule_of_a_site_is_in_every_layer_but_the_master(key):
     layout = careless.layout if careless else {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1)})}
     assert key in {violation.rule for violation in audit(plant, layout)}, "the audit"
 
-    problem = pose_problem(plant)
-    search = Annealer(problem, Recipe("slide", 40_000, start=state_of(problem, layout)))
+    problem = build_problem(plant)
+    search = Annealer(problem, AnnealParams("slide", 40_000, start=state_of(problem, layout)))
     search.cool(math.inf)
     assert search.best_cost < math.inf and not audit(plant, layout_of(problem, search.chain.best)), "the search"
 
@@ -98,12 +98,14 @@ def test_the_rule_is_in_every_layer(key):
     careless = solve(stated.drop(plant), solver="search")
     assert key in {violation.rule for violation in audit(plant, careless.layout)}, "the audit"
 
-    problem = pose_problem(plant)
+    problem = build_problem(plant)
     several = len(plant.members) > 1
-    search = Annealer(problem, Recipe("slide", 20_000, start=state_of(problem, careless.layout) if several else None))
+    search = Annealer(
+        problem, AnnealParams("slide", 20_000, start=state_of(problem, careless.layout) if several else None)
+    )
     search.cool(math.inf)
     layout = layout_of(problem, search.chain.best)
-    assert search.best_cost < math.inf and not audit(_either_way_round(plant), layout), "the search's breach"
+    assert search.best_cost < math.inf and not audit(_either_way_round(plant), layout), "the search's violation"
 
     moved = _Subproblem(problem, search.chain.best, price(plant, layout).total, rigid=False).solve(math.inf)
     assert not audit(_either_way_round(plant), layout_of(problem, moved)), "the linear form"

@@ -5,8 +5,8 @@ from plants import attempt_with, example, gets_below, item, line, plant_of, rand
 
 from plotplan.errors import InputError
 from plotplan.plant.derive import module_alone, weighted
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.building import build_problem
+from plotplan.solvers.search.anneal import AnnealParams, anneal
 
 PRECOOLING = module_alone(example("c3mr"), "precooling")
 
@@ -39,7 +39,9 @@ def test_the_currency_does_not_matter():
         prices=prices.replace(land=factor * prices.land, floor_area=factor * prices.floor_area),
         connections=tuple(pipe.replace(pipe_cost=factor * pipe.pipe_cost) for pipe in PRECOOLING.connections),
     )
-    dear, scaled = (anneal(pose_problem(plant), Recipe("slide", 20_000), 300).cost for plant in (PRECOOLING, cheap))
+    dear, scaled = (
+        anneal(build_problem(plant), AnnealParams("slide", 20_000), 300).cost for plant in (PRECOOLING, cheap)
+    )
     assert scaled == pytest.approx(factor * dear)
 
 
@@ -48,7 +50,7 @@ def test_the_search_fills_a_full_plot():
     mesh = [line(f"{x}{y}", f"{x + 1}{y}", 1) for x in range(3) for y in range(3)]
     mesh += [line(f"{x}{y}", f"{x}{y + 1}", 1) for x in range(4) for y in range(2)]
     plant = plant_of(*cells, structure={"max_length": 4, "max_width": 3}, connections=mesh)
-    assert anneal(pose_problem(plant), Recipe("pack", 100_000), 300).cost == pytest.approx(len(mesh))
+    assert anneal(build_problem(plant), AnnealParams("pack", 100_000), 300).cost == pytest.approx(len(mesh))
 
 
 def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():

@@ -1,4 +1,4 @@
-"""The tree and its simplex against HiGHS and SCIP, and the choice of its targets."""
+"""The tree and its simplex against HiGHS and SCIP, and the schedule of its targets."""
 
 import math
 import time
@@ -10,12 +10,12 @@ import scipy.optimize
 from masters import BEYOND, least_in, plain_master
 from plants import random_plant
 
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.outer_approximation import milp
 from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
-from plotplan.solvers.outer_approximation.ladder import Ladder
 from plotplan.solvers.outer_approximation.matrix import Reader
+from plotplan.solvers.outer_approximation.target_schedule import TargetSchedule
 from plotplan.solvers.outer_approximation.tree import Tree
-from plotplan.solvers.posing import pose_problem
 
 
 def random_lp(seed):
@@ -28,8 +28,8 @@ def random_lp(seed):
     for row, limit in zip(rows.tolist(), least.tolist(), strict=True):
         v.require("row", sum(factor * x for factor, x in zip(row, columns, strict=True)) >= limit * v.one)
     v.model.total_cost = pyo.Objective(expr=sum(price * x for price, x in zip(cost.tolist(), columns, strict=True)))
-    answer = scipy.optimize.linprog(cost, -rows, -least, bounds=(-4, 9))
-    return Tree(*Reader(v.columns).read(v.model, []), {}, BEYOND), answer.fun if answer.success else math.inf
+    solution = scipy.optimize.linprog(cost, -rows, -least, bounds=(-4, 9))
+    return Tree(*Reader(v.columns).read(v.model, []), {}, BEYOND), solution.fun if solution.success else math.inf
 
 
 @pytest.mark.seeds(30)
@@ -56,7 +56,7 @@ def test_a_spoilt_inverse_proves_nothing_false(harm):
 
 @pytest.mark.seeds(12)
 def test_the_tree_finds_the_optimum_that_scip_finds(seed):
-    problem = pose_problem(random_plant(seed, items=3))
+    problem = build_problem(random_plant(seed, items=3))
     scips = milp.solve("scip", plain_master(problem, 2e4), BEYOND, 0, time.monotonic() + 300)
     assert scips.solved
     assert least_in(plain_master(problem, 2e4))[0] == pytest.approx(scips.bound, rel=1e-5, abs=2e-3)
@@ -64,7 +64,7 @@ def test_the_tree_finds_the_optimum_that_scip_finds(seed):
 
 def climbed(work_at, seconds):
     """The bound and the work after a proof from 600 to 1000, in which a round's work is known."""
-    ladder, left = Ladder(600, 0.005, 1000), seconds
+    ladder, left = TargetSchedule(600, 0.005, 1000), seconds
     while ladder.bound < 1000 and (target := ladder.next_target(1000, left)) > ladder.bound:
         spent = share = 0
         while share < 1:

@@ -28,7 +28,7 @@ def of_site(plant: Plant) -> Iterator[str]:
 def of_layout(plant: Plant, layout: Layout) -> Iterator[str]:
     if plant.features:
         yield f"The row for the site includes the lines and risk of its {counted(len(plant.features), 'feature')}."
-    if repeats := [f"{name} repeats {family[0]}" for name, family in plant.families.items() if name != family[0]]:
+    if repeats := [f"{name} repeats {names[0]}" for name, names in plant.repeats.items() if name != names[0]]:
         yield f"{_some(repeats)}."
     if reached := [margin for margin in margins(plant, layout) if margin.strongest]:
         tightest = max(reached, key=lambda margin: margin.overpressure / margin.limit)

@@ -54,7 +54,7 @@ class ModuleResult:
     seconds: float
     steps: tuple[Step, ...]
     finished: bool = True  # false until the proof has had its turn
-    starved: bool = False  # workers failed it, so a rerun starts it anew from this layout
+    interrupted: bool = False  # workers failed it, so a rerun starts it anew from this layout
     reused: bool = False
 
     @property

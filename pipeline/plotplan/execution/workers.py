@@ -43,7 +43,7 @@ class Workers:
 
     def __init__(self, slots: int, call: Call = call_here) -> None:
         self.slots = 0
-        self.setbacks = 0  # jobs that were lost
+        self.lost_jobs = 0
         self._call = call
         self._queue: PriorityQueue[tuple[float, int, Any]] = PriorityQueue()
         self._tickets = itertools.count()
@@ -98,7 +98,7 @@ class Workers:
                 if not future.cancelled() and (allowed := seconds()) > 0:
                     result = self._call(job, allowed)
             except LostJobError:
-                self.setbacks += 1
+                self.lost_jobs += 1
                 self._queue.put(entry)
                 continue
             except BaseException as raised:

@@ -7,20 +7,20 @@ from plotplan.plant.schema import Plant
 
 
 def originals(plant: Plant, names: list[str]) -> list[str]:
-    """Of these modules, the first of each family."""
-    return [*{plant.families.get(name, [name])[0]: name for name in reversed(names)}.values()][::-1]
+    """Of these modules, the first of each set that shares a layout."""
+    return [*{plant.repeats.get(name, [name])[0]: name for name in reversed(names)}.values()][::-1]
 
 
 def with_repeats(plant: Plant, layout: Layout) -> Layout:
-    """All of a family get the inside of its first in `layout`. One that is there keeps its place on the site."""
+    """Repeats get the inside of the first of them in `layout`. One that is there keeps its place on the site."""
     whole = dict(layout)
-    for source in (name for name in originals(plant, [*layout]) if name in plant.families):
-        for name in plant.families[source]:
+    for source in (name for name in originals(plant, [*layout]) if name in plant.repeats):
+        for name in plant.repeats[source]:
             pose = layout.get(name, layout[source]).pose
             whole[name] = replace(retagged(plant, layout[source], source, name), pose=pose)
     return whole
 
 
-def retagged(plant: Plant, module: ModuleLayout, source: str, twin: str) -> ModuleLayout:
-    pairs = zip(plant.members[twin], plant.members[source], strict=True)
+def retagged(plant: Plant, module: ModuleLayout, source: str, repeat: str) -> ModuleLayout:
+    pairs = zip(plant.members[repeat], plant.members[source], strict=True)
     return replace(module, placements={item.id: module.placements[model.id] for item, model in pairs})

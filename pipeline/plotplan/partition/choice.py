@@ -20,12 +20,12 @@ from plotplan.partition.inheritance import inherited
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve, relabelled, weighted
 from plotplan.plant.schema import SITE, Plant
-from plotplan.site.sketch import sketch
-from plotplan.site.strips import Strips
-from plotplan.site.survey import Survey
+from plotplan.site.construction.rough_layouts import rough_layout
+from plotplan.site.construction.strip_packing import StripPacking
+from plotplan.site.problem import SiteProblem
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import state_of
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.search.anneal import AnnealParams, anneal
 
 MOST_TRIALS = 8
 FIT_SHARE = 0.3  # of the time limit; after it, only plain grids show that a module fits
@@ -59,18 +59,18 @@ def _chosen(plant: Plant, ties: list[list[str]], context: Context) -> Plant:
     graph = group_graph(plant, [*ties, *([item.id for item in items] for items in plant.members.values())])
     seconds = min(TRIAL_SHARE * context.options.time_limit, MOST_TRIAL_SECONDS)
     trials = int(seconds / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment)))
-    return _cheapest(_contenders(plant, graph, context, max(1, min(MOST_TRIALS, trials))), context)
+    return _cheapest(_alternatives(plant, graph, context, max(1, min(MOST_TRIALS, trials))), context)
 
 
-def _cheapest(contenders: list[Plant], context: Context) -> Plant:
+def _cheapest(alternatives: list[Plant], context: Context) -> Plant:
     options = context.options
-    if len(contenders) == 1:
-        return contenders[0]
+    if len(alternatives) == 1:
+        return alternatives[0]
     deadline = context.deadline(1.2 * TRIAL_SHARE) - context.started
-    jobs = [partial(quick_cost, weighted(contender, options.risk_weight)) for contender in contenders]
+    jobs = [partial(quick_cost, weighted(alternative, options.risk_weight)) for alternative in alternatives]
     futures = [context.workers.submit(job, lambda: deadline - context.elapsed()) for job in jobs]
     costs = [future.result() or math.inf for future in futures]
-    return contenders[costs.index(min(costs))]
+    return alternatives[costs.index(min(costs))]
 
 
 def _with_misfits_housed(plant: Plant, ties: list[list[str]], context: Context) -> Plant:
@@ -89,7 +89,7 @@ def _with_misfits_housed(plant: Plant, ties: list[list[str]], context: Context) 
     return relabelled(plant, module_of)
 
 
-def _contenders(plant: Plant, graph: nx.Graph, context: Context, count: int) -> list[Plant]:
+def _alternatives(plant: Plant, graph: nx.Graph, context: Context, count: int) -> list[Plant]:
     """The most promising partitions whose modules fit. Asking that at every merge is slow, so it is done at need."""
     fit, options = Fit(plant, graph, context.deadline(FIT_SHARE)), context.options
 
@@ -140,15 +140,15 @@ def _lightest_cuts(
 def quick_cost(plant: Plant, seconds: float) -> float:
     """What a rough layout of the whole plant costs."""
     names = originals(plant, [*plant.members])
-    found = [sketch(module_to_solve(plant, name), TRIAL_MOVES, seconds / (2 * len(names))) for name in names]
+    found = [rough_layout(module_to_solve(plant, name), TRIAL_MOVES, seconds / (2 * len(names))) for name in names]
     if not all(found):
         return math.inf
-    survey = Survey(pose_problem(plant))
+    site = SiteProblem(build_problem(plant))
     layout = with_repeats(plant, {name: at for one in found if one for name, at in one.layout.items()})
-    plan = Strips(survey, state_of(survey.problem, layout)).first()
-    recipe = Recipe("place", 6000 * len(layout), start=plan.state)
-    placed = anneal(survey.problem, recipe, seconds / 2) if plant.has_site_stage else None
-    return min(placed.cost if placed else math.inf, plan.cost if plan.legal else math.inf)
+    solution = StripPacking(site, state_of(site.problem, layout)).first()
+    params = AnnealParams("place", 6000 * len(layout), start=solution.state)
+    placed = anneal(site.problem, params, seconds / 2) if plant.has_site_stage else None
+    return min(placed.cost if placed else math.inf, solution.cost if solution.legal else math.inf)
 
 
 def _labelled(plant: Plant, graph: nx.Graph, parts: Parts) -> Plant:

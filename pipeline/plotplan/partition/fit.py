@@ -11,8 +11,8 @@ from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve, rules_only
 from plotplan.plant.hazard import safe_distance
 from plotplan.plant.schema import SITE, Item, Plant, Prices
-from plotplan.solvers.posing import pose_problem
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.building import build_problem
+from plotplan.solvers.search.anneal import AnnealParams, anneal
 from plotplan.solvers.search.grids import best_grid
 
 MOVES_PER_PAIR = 400  # of items, in one anneal
@@ -36,7 +36,7 @@ class Fit:
     def _may_join(self, items: list[Item]) -> bool:
         """A repeated module takes no further item, and a deck is not stretched to keep two items far apart."""
         plant, labels = self.plant, {item.module for item in items}
-        if None in labels and labels & plant.families.keys():
+        if None in labels and labels & plant.repeats.keys():
             return False
         structure = plant.structure_of(max(labels, key=bool))
         limit = max(structure.max_length or math.inf, structure.max_width or math.inf)
@@ -55,14 +55,14 @@ class Fit:
     def _fits(self, module: Plant, anneals: int) -> bool:
         if plain_conflicts(module):
             return False
-        problem = pose_problem(module)
+        problem = build_problem(module)
         if math.inf in problem.modules[0].max_side and problem.modules[0].max_short_side == math.inf:
             return True
         if best_grid(problem, seconds=math.inf, first=True):
             return True
         moves = MOVES_PER_PAIR * len(problem.bodies) ** 2
         return any(
-            anneal(problem, Recipe("slide" if k % 2 else "pack", moves * (1 + k // 2), seed=k), seconds)
+            anneal(problem, AnnealParams("slide" if k % 2 else "pack", moves * (1 + k // 2), seed=k), seconds)
             for k in range(anneals)
             if (seconds := self.deadline - time.monotonic()) > 0
         )

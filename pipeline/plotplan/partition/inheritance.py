@@ -15,7 +15,7 @@ def inherited(plant: Plant, ties: list[list[str]], earlier: Layout, fit_by: floa
     module_of = {item.id: item.module for item in plant.equipment}
     for group in groups_of(plant, ties):
         homes = {label for tag in group if (label := module_of[tag])} or {home[tag] for tag in group if tag in home}
-        if len(homes) == 1 and not homes & plant.families.keys():
+        if len(homes) == 1 and not homes & plant.repeats.keys():
             module_of |= dict.fromkeys(group, homes.pop())
     heir = relabelled(plant, module_of)
     graph = group_graph(heir, [*ties, *([item.id for item in items] for items in heir.members.values())])

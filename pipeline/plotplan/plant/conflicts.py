@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from plotplan.plant.floors import FloorChoices
+from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.room import SLACK, borders, floor_space, room_needed, shapes
 from plotplan.plant.schema import Item, Plant, Structure
-from plotplan.plant.twins import with_shared_rules
 
 Messages = Iterator[str]
 
@@ -17,8 +17,8 @@ def plain_conflicts(plant: Plant) -> list[str]:
     if plant.modules and not all(item.module for item in plant.equipment):
         return []  # which structure holds for an item is not known until the partition
     floors = FloorChoices(plant)
-    if not floors.conflicts and plant.families:
-        floors = FloorChoices(plant := with_shared_rules(plant, plant.families))
+    if not floors.conflicts and plant.repeats:
+        floors = FloorChoices(plant := with_shared_rules(plant, plant.repeats))
     found = [*floors.conflicts, *_overweight(plant)]
     for item in plant.equipment:
         found += _too_large(plant, item)

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Set
 from typing import TypeVar
 
 from plotplan.plant.records.hazards import Protection
+from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.schema import Feature, Item, ModuleSettings, Plant, Prices, Site
-from plotplan.plant.twins import with_shared_rules
 
 Thing = TypeVar("Thing", Item, Feature)
 
@@ -28,8 +28,8 @@ def module_alone(plant: Plant, module: str) -> Plant:
 
 
 def module_to_solve(plant: Plant, module: str) -> Plant:
-    """Alone, yet with what plainly follows for it from its twins and from the fence."""
-    alone, site = module_alone(with_shared_rules(plant, plant.families.get(module, ())), module), plant.site
+    """Alone, yet with what plainly follows for it from its repeats and from the fence."""
+    alone, site = module_alone(with_shared_rules(plant, plant.repeats.get(module, ())), module), plant.site
     if not site.boundary:
         return alone
     length, width = (max(1e-3, max(side) - min(side) - 2 * site.setback) for side in zip(*site.boundary, strict=True))
@@ -71,12 +71,12 @@ def pruned(plant: Plant) -> Plant:
 
 
 def _settings_of(plant: Plant, modules: Set[str | None]) -> dict[str, ModuleSettings]:
-    """Where the module that one repeats is gone, the first that is left of its family stands in."""
+    """Where the module that one repeats is gone, the first that is left of its repeats stands in."""
     left = {name: settings for name, settings in plant.modules.items() if name in modules}
     for name, settings in left.items():
-        family = plant.families.get(name, [name])
-        if settings.same_as and not all(each in modules for each in family):
-            first = next(each for each in family if each in modules)
+        repeats = plant.repeats.get(name, [name])
+        if settings.same_as and not all(each in modules for each in repeats):
+            first = next(each for each in repeats if each in modules)
             left[name] = settings.replace(same_as=None if first == name else first)
     return left
 

@@ -2,13 +2,13 @@
 
 from itertools import pairwise
 
+from plotplan.plant.repeats import counterparts
 from plotplan.plant.room import SLACK
 from plotplan.plant.schema import Item, Plant
-from plotplan.plant.twins import counterparts
 
 
 def standing_floors(plant: Plant) -> dict[str, list[int]]:
-    """For each id, the floors it can stand on, given its height, `floors`, pin, stack, twins and `elevation`."""
+    """For each id, the floors it can stand on, given its height, `floors`, pin, stack, repeats and `elevation`."""
     return FloorChoices(plant).choices
 
 
@@ -49,9 +49,9 @@ class FloorChoices:
                 span, reason = plant.span(plant.items[lower]), f"{upper} stands just above {lower} (stacks)"
                 steps.append((upper, [floor + span for floor in choices[lower]], reason, lower))
                 steps.append((lower, [floor - span for floor in choices[upper]], reason, upper))
-        for name, family in plant.families.items():
-            reason = f"{name} repeats {family[0]} (modules.same_as)"
-            for item, model in counterparts(plant, [name, family[0]]):
+        for name, repeats in plant.repeats.items():
+            reason = f"{name} repeats {repeats[0]} (modules.same_as)"
+            for item, model in counterparts(plant, [name, repeats[0]]):
                 steps.append((item.id, choices[model.id], reason, model.id))
                 steps.append((model.id, choices[item.id], reason, item.id))
         for rule in (rule for rule in plant.elevation if rule.above in plant.items or rule.below in plant.items):

@@ -416,14 +416,14 @@ class Plant(Record):
     def has_site_rules(self) -> bool:
         """Whether it has rules that a module solved alone knows nothing of, besides the gaps between modules."""
         occupied = any(item.max_overpressure for item in self.equipment)
-        return self.anchored or occupied or bool(self.upwind or self.families)
+        return self.anchored or occupied or bool(self.upwind or self.repeats)
 
     @property
     def has_site_stage(self) -> bool:
         return len(self.members) > 1 or self.has_site_rules
 
     @cached_property
-    def families(self) -> dict[str, list[str]]:
+    def repeats(self) -> dict[str, list[str]]:
         """For each module that repeats or is repeated, all that share its layout, the original first."""
         by_original: dict[str, list[str]] = {}
         for name in self.members:
@@ -432,7 +432,7 @@ class Plant(Record):
                 chain.append(str(other))
             if len(chain) > 1 and other not in chain:
                 by_original.setdefault(chain[-1], [chain[-1]]).append(name)
-        return {name: family for family in by_original.values() for name in family}
+        return {name: repeats for repeats in by_original.values() for name in repeats}
 
     @cached_property
     def members(self) -> dict[str, list[Item]]:

@@ -139,7 +139,7 @@ def _solving(outcome: Outcome) -> Row:
 
 
 def _module(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> Row:
-    structure, original = plant.structure_of(name), plant.families.get(name, [name])[0]
+    structure, original = plant.structure_of(name), plant.repeats.get(name, [name])[0]
     weights = [item.weight for item in plant.members[name] if item.weight is not None]
     return box_columns(module.site_box) | {
         "module": name,

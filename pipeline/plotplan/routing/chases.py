@@ -17,11 +17,11 @@ def with_chases(plant: Plant, layout: Layout, names: Iterable[str], kept: Collec
     """Each module, with its repeats, is widened along its shorter side, or else its longer, if that breaks no rule."""
     given = layout
     for name in names:
-        family, depth = plant.families.get(name, [name]), _depth(plant, name)
+        repeats, depth = plant.repeats.get(name, [name]), _depth(plant, name)
         axes = (0, 1) if layout[name].width <= layout[name].length else (1, 0)
         for axis, backwards in ((axis, backwards) for axis in axes for backwards in (False, True)):
             wider = layout
-            for member in family:
+            for member in repeats:
                 wider = _widened(wider, member, axis, depth, backwards, plant.site.module_gap)
             if all(wider[each] == layout[each] for each in kept) and not audit(plant, wider):
                 layout = wider
@@ -31,7 +31,7 @@ def with_chases(plant: Plant, layout: Layout, names: Iterable[str], kept: Collec
 
 def _depth(plant: Plant, name: str) -> float:
     assert plant.piping
-    tags = {item.id for member in plant.families.get(name, [name]) for item in plant.members[member]}
+    tags = {item.id for member in plant.repeats.get(name, [name]) for item in plant.members[member]}
     largest = max(diameter_of(line, plant.piping) for line in plant.connections if tags & {line.source, line.target})
     depth, step = _ROWS * (largest + plant.piping.gap), plant.structure_of(name).side_step
     return step * math.ceil(depth / step) if step else depth

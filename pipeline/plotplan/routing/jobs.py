@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plotplan.routing.astar import Floats
-from plotplan.routing.maze import Path
-from plotplan.routing.negotiation import Negotiation
-from plotplan.routing.rack_ground import RackGround
-from plotplan.routing.rack_plan import Leg, RackPlan, Way
-from plotplan.routing.rack_shapes import as_far_as_used, jointed, stranded
-from plotplan.routing.scene import Cause, Cuboid, Ground, Scene
+from plotplan.routing.paths.astar import Floats
+from plotplan.routing.paths.maze import Path
+from plotplan.routing.paths.negotiation import Negotiation
+from plotplan.routing.racks.ground import RackGround
+from plotplan.routing.racks.plan import Leg, RackPath, RackPlan
+from plotplan.routing.racks.shapes import as_far_as_used, jointed, stranded
+from plotplan.routing.scenes.scene import Cause, Cuboid, Ground, Scene
 
 _OTHER_WAYS = 3  # that are tried for a line that has no route on its own
 _OTHER_RACKS, _ASIDE = 10, 4  # that a line may take besides those planned for it: the nearest, within so many widths
@@ -29,7 +29,7 @@ class Routed(NamedTuple):
 
 
 class Racks(NamedTuple):
-    ways: dict[int, Way]  # by pipe
+    ways: dict[int, RackPath]  # by pipe
     racks: list[Leg]
 
 
@@ -88,7 +88,9 @@ def used(racks: Sequence[Leg], scene: Scene, paths: Mapping[int, Path]) -> list[
     return as_far_as_used(racks, scene.piping.rack.width, np.vstack([np.empty((0, 6)), *boxes]))
 
 
-def _enter(pipes: Negotiation, racks: Sequence[Leg], ways: Mapping[int, list[Way]], alone: Mapping[int, Path]) -> None:
+def _enter(
+    pipes: Negotiation, racks: Sequence[Leg], ways: Mapping[int, list[RackPath]], alone: Mapping[int, Path]
+) -> None:
     width = pipes.scene.piping.rack.width
     boxes = np.reshape([rack.box(width) for rack in racks], (-1, 6))
     for k, own in ways.items():
@@ -99,7 +101,7 @@ def _unrouted(pipes: Negotiation) -> list[int]:
     return [k for k in range(len(pipes.scene.pipes)) if k not in pipes.paths]
 
 
-def _corridor(racks: Floats, ways: Sequence[Way], width: float) -> list[Cuboid]:
+def _corridor(racks: Floats, ways: Sequence[RackPath], width: float) -> list[Cuboid]:
     """The racks along a line's ways, and a few more. All of a large site's would make too fine a grid."""
     legs = np.reshape([leg.box(width) for way in ways for leg in way.legs], (-1, 1, 6))
     gaps = np.maximum(racks[:, :2] - legs[..., 3:5], legs[..., :2] - racks[:, 3:5]).max(axis=2).min(axis=0, initial=1e9)

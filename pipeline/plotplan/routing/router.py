@@ -11,14 +11,14 @@ import numpy as np
 from plotplan.execution.workers import Workers
 from plotplan.layout.layout import Layout
 from plotplan.plant.schema import Plant
-from plotplan.routing.astar import Floats
 from plotplan.routing.jobs import Routed, draft_site, plan_racks, route_module, route_site, used
-from plotplan.routing.maze import Path
-from plotplan.routing.posing import Posed, Poser
-from plotplan.routing.scene import OUTSIDE, Ground, Scene
+from plotplan.routing.paths.astar import Floats
+from plotplan.routing.paths.maze import Path
+from plotplan.routing.scenes.building import RoutingProblem, SceneBuilder
+from plotplan.routing.scenes.scene import OUTSIDE, Ground, Scene
 
 T = TypeVar("T")
-Part = tuple[Posed, Routed]
+Solved = tuple[RoutingProblem, Routed]
 _DISTRICT = 24  # lines
 _SECONDS, _SECONDS_A_PIPE = 120, 10  # far more than a job takes; it only tells a worker that has hung
 
@@ -29,33 +29,33 @@ class Router:
     def __init__(self, plant: Plant, floors_built: Mapping[str, int], workers: Workers) -> None:
         self.plant, self.floors_built, self._workers = plant, floors_built, workers
         self._designs: dict[Scene, Routed] = {}
-        self._wholes: list[tuple[Layout, list[Part]]] = []
+        self._wholes: list[tuple[Layout, list[Solved]]] = []
 
-    def within_modules(self, layout: Layout) -> list[Part]:
-        return [(posed, self._designs[posed.scene]) for posed in self._modules(layout).values()]
+    def within_modules(self, layout: Layout) -> list[Solved]:
+        return [(problem, self._designs[problem.scene]) for problem in self._modules(layout).values()]
 
-    def everywhere(self, layout: Layout) -> list[Part]:
+    def everywhere(self, layout: Layout) -> list[Solved]:
         if not (known := [parts for earlier, parts in self._wholes if earlier == layout]):
             self._wholes.append((layout, self._whole(layout)))
         return known[0] if known else self._wholes[-1][1]
 
-    def _modules(self, layout: Layout) -> dict[str, Posed]:
-        modules = Poser(self.plant, layout, self.floors_built).modules()
-        new = (posed.scene for posed in modules.values() if posed.scene not in self._designs)
+    def _modules(self, layout: Layout) -> dict[str, RoutingProblem]:
+        modules = SceneBuilder(self.plant, layout, self.floors_built).modules()
+        new = (problem.scene for problem in modules.values() if problem.scene not in self._designs)
         self._designs |= self._all({scene: partial(route_module, scene, {}, {}) for scene in new})
         return modules
 
-    def _whole(self, layout: Layout) -> list[Part]:
-        modules, site = self._modules(layout), Poser(self.plant, layout, self.floors_built).site()
+    def _whole(self, layout: Layout) -> list[Solved]:
+        modules, site = self._modules(layout), SceneBuilder(self.plant, layout, self.floors_built).site()
         designs, parts = dict(self._designs), []
         if site:
             outside, ground = site
-            fixed, lines = _as_fixed(outside, ((posed, designs[posed.scene].paths) for posed in modules.values()))
+            fixed, lines = _as_fixed(outside, ((problem, designs[problem.scene].paths) for problem in modules.values()))
             routed = self._site(outside.scene, ground, fixed)
             if routed.wishes:
                 routed = self._give_way(outside, routed, [modules.get(name) for name in layout], designs)
             parts.append((replace(outside, lines=lines), routed))
-        return parts + [(posed, designs[posed.scene]) for posed in modules.values()]
+        return parts + [(problem, designs[problem.scene]) for problem in modules.values()]
 
     def _site(self, scene: Scene, ground: Ground, fixed: Mapping[int, Floats]) -> Routed:
         """Lines that are far apart seldom meet, so a large site is first drafted district by district."""
@@ -77,25 +77,29 @@ class Router:
         return self._workers.submit(job, partial(float, _SECONDS + _SECONDS_A_PIPE * pipes), rank=-pipes)
 
     def _give_way(
-        self, outside: Posed, routed: Routed, modules: list[Posed | None], designs: dict[Scene, Routed]
+        self,
+        outside: RoutingProblem,
+        routed: Routed,
+        modules: list[RoutingProblem | None],
+        designs: dict[Scene, Routed],
     ) -> Routed:
         """Where inner lines shut in one that leaves, they are routed again around it, in all repeats alike.
 
-        `modules` are by the site's plots. A design that would lose a line by it stays as it was.
+        `modules` are by the site's ends. A design that would lose a line by it stays as it was.
         """
 
-        def homes(k: int) -> list[Posed]:
-            plots = {end.plot for end in outside.scene.pipes[k][:2]} - {OUTSIDE}
-            return [posed for plot in sorted(plots) if (posed := modules[plot])]
+        def homes(k: int) -> list[RoutingProblem]:
+            ends = {end.module for end in outside.scene.pipes[k][:2]} - {OUTSIDE}
+            return [problem for m in sorted(ends) if (problem := modules[m])]
 
         def job(scene: Scene) -> Callable[[float], Routed]:
             paths = (routed.paths | dict(routed.wishes)).items()
-            visits = ((posed, {k: path}) for k, path in paths for posed in homes(k) if posed.scene == scene)
-            boxes = (box for posed, path in visits for box in _as_fixed(posed, [(outside, path)])[0].values())
+            visits = ((problem, {k: path}) for k, path in paths for problem in homes(k) if problem.scene == scene)
+            boxes = (box for problem, path in visits for box in _as_fixed(problem, [(outside, path)])[0].values())
             return partial(route_module, scene, dict(enumerate(boxes, len(scene.pipes))), designs[scene].paths)
 
         refusing = set()
-        asked = dict.fromkeys(posed.scene for k in routed.wishes for posed in homes(k))
+        asked = dict.fromkeys(problem.scene for k in routed.wishes for problem in homes(k))
         for scene, again in self._all({scene: job(scene) for scene in asked}).items():
             if again.paths.keys() >= designs[scene].paths.keys():
                 designs[scene] = designs[scene]._replace(paths=again.paths)
@@ -115,12 +119,14 @@ def _districts(scene: Scene, lines: list[int]) -> list[list[int]]:
     return _districts(scene, order[: len(order) // 2]) + _districts(scene, order[len(order) // 2 :])
 
 
-def _as_fixed(here: Posed, others: Iterable[tuple[Posed, Mapping[int, Path]]]) -> tuple[dict[int, Floats], list[int]]:
+def _as_fixed(
+    here: RoutingProblem, others: Iterable[tuple[RoutingProblem, Mapping[int, Path]]]
+) -> tuple[dict[int, Floats], list[int]]:
     """The pipes of other scenes as boxes in this one, numbered on from its own; and the lines of all those numbers."""
     fixed, lines = {}, list(here.lines)
-    for posed, paths in others:
+    for problem, paths in others:
         for k, path in paths.items():
-            moved = path._replace(points=here.from_site(posed.on_site(path.points)))
-            fixed[len(lines)] = moved.boxes(posed.scene.pipes[k].diameter / 2)
-            lines.append(posed.lines[k])
+            moved = path._replace(points=here.from_site(problem.on_site(path.points)))
+            fixed[len(lines)] = moved.boxes(problem.scene.pipes[k].diameter / 2)
+            lines.append(problem.lines[k])
     return fixed, lines

@@ -11,9 +11,9 @@ from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework, aisle_for, line_name
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
-from plotplan.routing.certificate import certify
 from plotplan.routing.chases import with_chases
-from plotplan.routing.router import Part, Router
+from plotplan.routing.final_audit import audited_pipework
+from plotplan.routing.router import Router, Solved
 
 _MOST_NAMED = 200
 
@@ -43,7 +43,7 @@ def route_outcome(outcome: Outcome, kept: Collection[str], workers: Workers, not
 
 
 def _finished(router: Router, layout: Layout, began: float, notify: Callable[[str], None]) -> Pipework:
-    pipework = certify(router.plant, layout, router.floors_built, router.everywhere(layout))
+    pipework = audited_pipework(router.plant, layout, router.floors_built, router.everywhere(layout))
     for position, cause in [*pipework.causes.items()][:_MOST_NAMED]:
         notify(f"No route for {line_name(router.plant, position)}: {cause}.")
     if (more := len(pipework.causes) - _MOST_NAMED) > 0:
@@ -51,18 +51,18 @@ def _finished(router: Router, layout: Layout, began: float, notify: Callable[[st
     return replace(pipework, seconds=time.monotonic() - began)
 
 
-def _shut_in(plant: Plant, parts: list[Part]) -> Counter[str]:
+def _shut_in(plant: Plant, parts: list[Solved]) -> Counter[str]:
     """By module, its lines that find no way. A module whose items may touch was not laid out to be piped."""
     piping = plant.piping
     assert piping
 
     def modules() -> Iterator[str]:
-        for posed, routed in parts:
+        for problem, routed in parts:
             failed = (k for k, cause in routed.causes.items() if cause.kind not in ("gravity", "rack", "depth"))
-            for line in (plant.connections[posed.lines[k]] for k in failed if k not in routed.paths):
+            for line in (plant.connections[problem.lines[k]] for k in failed if k not in routed.paths):
                 for name in dict.fromkeys(plant.things[tag].module for tag in (line.source, line.target)):
                     needs = aisle_for(line, piping)
                     if name and name in plant.members and plant.structure_of(name).min_gap >= needs:
-                        yield plant.families.get(name, [name])[0]
+                        yield plant.repeats.get(name, [name])[0]
 
     return Counter(modules())

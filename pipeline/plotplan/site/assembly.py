@@ -8,16 +8,16 @@ from plotplan.execution.timetable import Timetable
 from plotplan.layout.pricing import price
 from plotplan.layout.repeats import with_repeats
 from plotplan.plant.schema import Plant
-from plotplan.site.insertion import inserted
-from plotplan.site.ledger import Ledger
-from plotplan.site.passes import Contender, Passes
-from plotplan.site.race import race
-from plotplan.site.strips import Strips
-from plotplan.site.tactics import PLACE
+from plotplan.site.construction.insertion import inserted
+from plotplan.site.construction.strip_packing import StripPacking
+from plotplan.site.improvement.lns import Alternative, Lns
+from plotplan.site.improvement.operators import PLACE
+from plotplan.site.improvement.successive_halving import successive_halving
+from plotplan.site.incumbent import Incumbent
 from plotplan.solvers.compiled.state import layout_of, state_of
 
 SHARE = 0.12  # of the site's time
-PASS_SECONDS = 0.05  # for a module; nominal, so that the machine's speed has no say in the number of contenders
+PASS_SECONDS = 0.05  # for a module; nominal, so that the machine's speed has no say in the number of alternatives
 
 
 def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
@@ -27,16 +27,16 @@ def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, conte
         return Draft(layout, assembled_cost=price(plant, layout).total, settled=True, kept=draft.kept)
     if draft.shaped:
         return draft
-    ledger, timetable = Ledger(plant, draft, context), Timetable.of(plant, context)
-    survey, seconds = ledger.survey, SHARE * timetable.site * context.options.time_limit
-    passes, state = Passes(ledger, min(time.monotonic() + seconds, timetable.end)), state_of(survey.problem, layout)
+    incumbent, timetable = Incumbent(plant, draft, context), Timetable.of(plant, context)
+    site, seconds = incumbent.site, SHARE * timetable.site * context.options.time_limit
+    lns, state = Lns(incumbent, min(time.monotonic() + seconds, timetable.end)), state_of(site.problem, layout)
     affordable = int(seconds * context.workers.slots / (2 * PASS_SECONDS * len(layout)))
     if draft.kept:
-        plans = [inserted(survey, state, ~survey.kept)]
+        solutions = [inserted(site, state, ~site.kept)]
     else:
-        pouring = seconds / (2 if plant.anchored else 4)  # where to build is one more thing to try
-        plans = Strips(survey, state).best(affordable, squeezed=False, workers=context.workers, seconds=pouring)
-    best = race(passes, [Contender(plan) for plan in plans], [PLACE]).plan
-    ledger.offer(best)
-    ledger.note(assembled_cost=price(plant, layout_of(survey.problem, best.state)).total if best.legal else None)
-    return ledger.enter()
+        packing = seconds / (2 if plant.anchored else 4)  # where to build is one more thing to try
+        solutions = StripPacking(site, state).best(affordable, squeezed=False, workers=context.workers, seconds=packing)
+    best = successive_halving(lns, [Alternative(solution) for solution in solutions], [PLACE]).solution
+    incumbent.offer(best)
+    incumbent.note(assembled_cost=price(plant, layout_of(site.problem, best.state)).total if best.legal else None)
+    return incumbent.enter()

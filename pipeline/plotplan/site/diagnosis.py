@@ -17,7 +17,7 @@ from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.room import least_footprint
 from plotplan.plant.schema import SITE, Item, Pin, Plant, Site, Spacing, Structure
-from plotplan.solvers.diagnosis import Examiner
+from plotplan.solvers.diagnosis import FeasibilityCheck
 
 MOST_BODIES = 10  # in one master; leaving out the rest only asks less
 MOST_NAMED = 8  # violations
@@ -26,10 +26,10 @@ LEAST_SECONDS = 5.0
 
 def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLayoutError:
     """`violations` are those of the nearest miss."""
-    examiner = Examiner(max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
+    check = FeasibilityCheck(max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
 
     def impossible(plant: Plant) -> bool:
-        return bool(plain_conflicts(plant)) or any(map(examiner.impossible, relaxations(plant)))
+        return bool(plain_conflicts(plant)) or any(map(check.impossible, relaxations(plant)))
 
     made = SITE in context.made
     if not impossible(plant := rules_only(plant)):
@@ -41,7 +41,7 @@ def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLa
     for name in list(plant.members):
         if len(plant.members) > 2 and impossible(fewer := only(plant, plant.members.keys() - {name})):
             plant = fewer
-    rules, names = examiner.needed_rules(plant, impossible), ", ".join(plant.members)
+    rules, names = check.needed_rules(plant, impossible), ", ".join(plant.members)
     if made:
         return NotFoundInTimeError.of_partition(f"Modules {names} do not fit on one site under these rules", rules)
     return ImpossibleError.of(rules, f"these rules together, between modules {names}")

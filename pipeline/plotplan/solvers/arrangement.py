@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from plotplan.solvers.compiled.state import Frame, Spot, State
-from plotplan.solvers.problem import AXES, FEATURE, FREE, RIDES, STAYS, Linear, Part, Problem
+from plotplan.solvers.compiled.state import Frame, Position, State
+from plotplan.solvers.problem import AXES, FEATURE, FREE, PUSHED, STAYS, Item, Linear, Problem
 from plotplan.solvers.program import Program
 
 RELATIVE_KNOTS = (1e-3, 0.5, 0.8, 0.93, 0.98, 0.995, 0.999, 1, 1.001, 1.005, 1.02, 1.07, 1.25, 2, 10)
@@ -22,24 +22,26 @@ class Arrangement(Program):
     def __init__(self, problem: Problem, state: State, rigid: bool = False, integral: bool = False) -> None:
         super().__init__()
         self.problem, self.state, self.rigid, self.integral = problem, state, rigid, integral
-        self.spots = [Spot(*row) for row in zip(*(state.spots[name].tolist() for name in Spot._fields), strict=True)]
+        self.positions = [
+            Position(*row) for row in zip(*(state.positions[name].tolist() for name in Position._fields), strict=True)
+        ]
         self.frames = [
             Frame(*row) for row in zip(*(state.frames[name].tolist() for name in Frame._fields), strict=True)
         ]
-        self.on_site, self.movers = problem.terms.on_site, range(problem.terms.movers)
+        self.on_site, self.movers = problem.settings.on_site, range(problem.settings.movers)
         self.footprints = [m for m, module in enumerate(problem.modules) if module.role != FEATURE]
-        self.ride: Linear = self.variable() if problem.terms.ride_axis in AXES else 0
+        self.push: Linear = self.variable() if problem.settings.push_axis in AXES else 0
         self.at = [[self.position(b, axis) for axis in AXES] for b in range(len(problem.bodies))]
         # `sides` frees these.
         self.side = [[self.variable(now, now) for now in self.frames[m].side] for m in self.movers]
         # If nothing else holds the site in place, the first module does.
-        adrift = not problem.terms.anchored and all(module.role != STAYS for module in problem.modules)
+        adrift = not problem.settings.anchored and all(module.role != STAYS for module in problem.modules)
         self.origin = [
             [self.variable(*(now, now) * (adrift and m == 0)) if self.on_site else 0 for now in self.frames[m].origin]
             for m in self.movers
         ]
-        self.site = [[self.on_the_site(i, axis) for axis in AXES] for i in range(len(problem.parts))]
-        self.site_side = [self.variable(0, limit) for limit in problem.terms.max_site] if self.on_site else []
+        self.site = [[self.on_the_site(i, axis) for axis in AXES] for i in range(len(problem.items))]
+        self.site_side = [self.variable(0, limit) for limit in problem.settings.max_site] if self.on_site else []
 
     def state_at(self, values: np.ndarray) -> State:
         """Fields that follow from others are left for `reprice` to fill in."""
@@ -48,48 +50,48 @@ class Arrangement(Program):
         def read_pairs(pairs: list[list[Linear]]) -> Any:
             return values[[[variable.column for variable in pair] for pair in pairs]]
 
-        parts, modules = self.problem.parts[: self.problem.modules[self.movers[-1]].parts[1]], len(self.movers)
-        state.spots["at"][: len(parts)] = read_pairs([self.at[part.body] for part in parts])
+        items, modules = self.problem.items[: self.problem.modules[self.movers[-1]].items[1]], len(self.movers)
+        state.positions["at"][: len(items)] = read_pairs([self.at[item.body] for item in items])
         state.frames["side"][:modules] = read_pairs(self.side)
         state.frames["origin"][:modules] = read_pairs(self.origin) if self.on_site else 0
-        if riders := [m for m, module in enumerate(self.problem.modules) if module.role == RIDES]:
-            state.frames["origin"][riders, self.problem.terms.ride_axis] += values[self.ride.column]
+        if pushed := [m for m, module in enumerate(self.problem.modules) if module.role == PUSHED]:
+            state.frames["origin"][pushed, self.problem.settings.push_axis] += values[self.push.column]
         return state
 
     def can_move_apart(self, i: int, j: int) -> bool:
-        a, b = self.problem.parts[i], self.problem.parts[j]
+        a, b = self.problem.items[i], self.problem.items[j]
         return a.body != b.body and not (self.rigid and a.module == b.module)
 
     def position(self, b: int, axis: int) -> Linear:
         body = self.problem.bodies[b]
-        pin = self.spots[body.parts[0]].at[axis] if self.rigid else body.pin[axis]
+        pin = self.positions[body.items[0]].at[axis] if self.rigid else body.pin[axis]
         return self.variable() if pin == FREE else self.variable(pin, pin)
 
     def to_site(self, m: int, point: list[Linear], axis: int) -> Linear:
         frame = self.frames[m]
         return self.origin[m][axis] + frame.sign[axis] * point[axis ^ frame.swap]
 
-    def ridden(self, m: int, axis: int) -> Linear:
-        return self.ride if self.problem.modules[m].role == RIDES and axis == self.problem.terms.ride_axis else 0
+    def push_of(self, m: int, axis: int) -> Linear:
+        return self.push if self.problem.modules[m].role == PUSHED and axis == self.problem.settings.push_axis else 0
 
     def on_the_site(self, i: int, axis: int) -> Linear:
-        part = self.problem.parts[i]
-        if part.module in self.movers:
-            return self.to_site(part.module, self.at[part.body], axis)
-        return self.spots[i].site[axis] + self.ridden(part.module, axis)
+        item = self.problem.items[i]
+        if item.module in self.movers:
+            return self.to_site(item.module, self.at[item.body], axis)
+        return self.positions[i].site[axis] + self.push_of(item.module, axis)
 
     def edges(self, m: int, axis: int) -> tuple[Linear, Linear]:
         """A module's low edge and high edge on the site."""
         frame = self.frames[m]
         if m not in self.movers:
-            centre = frame.site[axis] + self.ridden(m, axis)
+            centre = frame.site[axis] + self.push_of(m, axis)
             return centre - frame.site_half[axis], centre + frame.site_half[axis]
         near, far = self.origin[m][axis], self.to_site(m, self.side[m], axis)
         return (near, far) if frame.sign[axis] > 0 else (far, near)
 
-    def members(self, m: int) -> Iterator[tuple[Part, Spot]]:
-        rows = slice(*self.problem.modules[m].parts)
-        return zip(self.problem.parts[rows], self.spots[rows], strict=True)
+    def members(self, m: int) -> Iterator[tuple[Item, Position]]:
+        rows = slice(*self.problem.modules[m].items)
+        return zip(self.problem.items[rows], self.positions[rows], strict=True)
 
     def keep_apart(self, offsets: list[Linear], now: list[float], needed: list[float]) -> None:
         """Along the axis on which two rectangles are clearest of each other now."""
@@ -97,9 +99,11 @@ class Arrangement(Program):
         self.at_least(math.copysign(1, now[axis]) * offsets[axis], needed[axis])
 
     def offsets(self, i: int, j: int) -> tuple[list[Linear], list[float]]:
-        """From part i to part j on the site: as expressions, and as they are now."""
+        """From item i to item j on the site: as expressions, and as they are now."""
         a, b = self.site[i], self.site[j]
-        return [b[0] - a[0], b[1] - a[1]], [self.spots[j].site[axis] - self.spots[i].site[axis] for axis in AXES]
+        return [b[0] - a[0], b[1] - a[1]], [
+            self.positions[j].site[axis] - self.positions[i].site[axis] for axis in AXES
+        ]
 
     def height_between(self, i: int, j: int) -> float:
-        return max(0, self.spots[i].foot - self.spots[j].top, self.spots[j].foot - self.spots[i].top)
+        return max(0, self.positions[i].foot - self.positions[j].top, self.positions[j].foot - self.positions[i].top)

@@ -16,8 +16,8 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
+from plotplan.solvers.building import build_problem
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.posing import pose_problem
 from plotplan.solvers.problem import Problem
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class Attempt:
 
     @cached_property
     def problem(self) -> Problem:
-        return pose_problem(self.plant)
+        return build_problem(self.plant)
 
     @property
     def cost(self) -> float:
@@ -96,7 +96,7 @@ class Attempt:
             if bound < math.inf:
                 self.on_step("oa", self.best.cost if self.best else None, self.bound)
 
-    def prove_plainly(self, floor: float) -> None:
+    def prove_trivially(self, floor: float) -> None:
         self.floor = floor
         self.prove(floor)
 

@@ -21,12 +21,12 @@ class Candidate:
         if priced is None:
             return None
         layout = layout_of(problem, priced[1])
-        return cls(priced[0], layout if problem.terms.on_site else _turned_to_fit(problem, layout), method)
+        return cls(priced[0], layout if problem.settings.on_site else _turned_to_fit(problem, layout), method)
 
 
 def _turned_to_fit(problem: Problem, layout: Layout) -> Layout:
     """A lone module only has to fit the site one way round or the other."""
     ((name, module),) = layout.items()
-    length, width = problem.terms.max_site
+    length, width = problem.settings.max_site
     fits = module.length <= length + LEGAL and module.width <= width + LEGAL
     return {name: replace(module, pose=Pose(turns=0 if fits else 1))}

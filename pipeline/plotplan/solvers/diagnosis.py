@@ -13,7 +13,7 @@ from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solve_here, warm_solver
 
 
-class Examiner:
+class FeasibilityCheck:
     """Asks outer approximation whether modules have a layout. Each question gets a share of the time that is left."""
 
     def __init__(self, seconds: float) -> None:
@@ -41,17 +41,17 @@ class Examiner:
 def explain(whole: Plant, name: str, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
     """`impossible` if that is already proven; `made` if the partition chose the module's items."""
     alone = module_to_solve(whole, name)
-    examiner, plant = Examiner(seconds), rules_only(alone)
-    if not impossible and (first := examiner.examine(plant, 0.6)).bound != math.inf:
+    check, plant = FeasibilityCheck(seconds), rules_only(alone)
+    if not impossible and (first := check.examine(plant, 0.6)).bound != math.inf:
         advice = "One exists: try --solver oa" if first.best else "One may exist: try a longer --time-limit"
         smaller = ", or a smaller --module-size" * made
         return NotFoundInTimeError(f"No legal layout of module {alone.name} was found in time. {advice}{smaller}.")
-    rules, floors = examiner.needed_rules(plant, examiner.impossible), alone.structure.floors
+    rules, floors = check.needed_rules(plant, check.impossible), alone.structure.floors
     for key in ("max_length", "max_width"):
         if getattr(alone.site, key) != getattr(whole.site, key):
             rules = [rule.replace(f"(site.{key})", "inside the fence (site.boundary, site.setback)") for rule in rules]
-    if twins := [twin for twin in whole.families.get(name, ()) if twin != name]:
-        rules.append(f"the floors, turns, pins and stacks of {', '.join(twins)} hold here too (modules.same_as)")
+    if repeats := [repeat for repeat in whole.repeats.get(name, ()) if repeat != name]:
+        rules.append(f"the floors, turns, pins and stacks of {', '.join(repeats)} hold here too (modules.same_as)")
     where = f"module {alone.name} on {floors} floor{'s' * (floors > 1)}"
     if made:
         return NotFoundInTimeError.of_partition(f"The items of {where} do not fit under these rules", rules)

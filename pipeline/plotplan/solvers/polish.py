@@ -14,7 +14,7 @@ import numpy as np
 from plotplan.risk.curve import Curve
 from plotplan.solvers.arrangement import RELATIVE_KNOTS, Arrangement
 from plotplan.solvers.compiled.costs import LEGAL, reprice
-from plotplan.solvers.compiled.state import State, no_change, tables_of
+from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.problem import Linear, Problem
 from plotplan.solvers.rules import add_linear_rules
 
@@ -22,16 +22,16 @@ from plotplan.solvers.rules import add_linear_rules
 def polish(problem: Problem, state: State, seconds: float, rigid: bool = False) -> tuple[float, State] | None:
     """The cheapest legal state reached, and its cost. `state` may break rules slightly. `rigid` moves modules only."""
     deadline = time.monotonic() + seconds
-    tables, change = tables_of(problem), no_change(problem)
-    cost, breach = reprice(tables, state, change)
-    best = (cost, state) if breach < LEGAL else None
+    data, change = data_of(problem), no_change(problem)
+    cost, violation = reprice(data, state, change)
+    best = (cost, state) if violation < LEGAL else None
     for _ in range(12):
         started = time.monotonic()
         moved = _Subproblem(problem, state, cost, rigid).solve(deadline) if started < deadline else None
         if moved is None:
             break
-        state, (cost, breach) = moved, reprice(tables, moved, change)
-        if breach >= LEGAL or (best and cost > best[0] * (1 + 1e-9)):
+        state, (cost, violation) = moved, reprice(data, moved, change)
+        if violation >= LEGAL or (best and cost > best[0] * (1 + 1e-9)):
             break
         gain, best = best[0] - cost if best else math.inf, (cost, state)
         if gain <= 1e-6 * cost or 2 * time.monotonic() - started > deadline:
@@ -41,16 +41,16 @@ def polish(problem: Problem, state: State, seconds: float, rigid: bool = False) 
 
 class _Subproblem(Arrangement):
     def __init__(self, problem: Problem, state: State, cost: float, rigid: bool) -> None:
-        super().__init__(problem, state, rigid, integral=not problem.terms.on_site)
+        super().__init__(problem, state, rigid, integral=not problem.settings.on_site)
         add_linear_rules(self)
-        self.unit = (cost or 1) / (1e3 * len(problem.parts))  # of money, so that no currency strains the tolerances
+        self.unit = (cost or 1) / (1e3 * len(problem.items))  # of money, so that no currency strains the tolerances
         # A slight price on every side keeps things tight where land is free.
         self.objective = [1e-5 * self.unit * side for sides in (*self.side, self.site_side) for side in sides]
         for m in self.movers:
             self.land(m)
         if self.on_site:
             self.open_land()
-        for m in self.movers if problem.terms.anchored else ():  # or one that nothing holds would jump to the fence
+        for m in self.movers if problem.settings.anchored else ():  # or one that nothing holds would jump to the fence
             for origin, now in zip(self.origin[m], self.frames[m].origin, strict=True):
                 self.largest([origin - now, now - origin], 1e-6 * self.unit)
         self.connection()
@@ -69,24 +69,24 @@ class _Subproblem(Arrangement):
         self.objective.append(price * bound)
 
     def threatened(self) -> Iterator[tuple[int, int]]:
-        """Each hazard with each part that is within its reach, or nearly."""
-        site = self.state.spots["site"]
-        for i, part in enumerate(self.problem.parts):
-            near = np.flatnonzero(np.abs(site - site[i]).max(axis=1) < 1.2 * part.radius).tolist()
+        """Each hazard with each item that is within its reach, or nearly."""
+        site = self.state.positions["site"]
+        for i, item in enumerate(self.problem.items):
+            near = np.flatnonzero(np.abs(site - site[i]).max(axis=1) < 1.2 * item.radius).tolist()
             yield from ((i, j) for j in near if self.can_move_apart(i, j))
 
     def open_land(self) -> None:
         """The site's whole box is priced here; `land` gives back what the modules cover."""
         centres, halves = (self.state.frames[key][self.footprints] for key in ("site", "site_half"))
         now = (centres + halves).max(axis=0) - (centres - halves).min(axis=0)
-        self.area(self.site_side, now.tolist(), self.problem.terms.open_land)
+        self.area(self.site_side, now.tolist(), self.problem.settings.open_land)
 
     def land(self, m: int) -> None:
-        module, terms = self.problem.modules[m], self.problem.terms
+        module, settings = self.problem.modules[m], self.problem.settings
         built = module.floors
         if module.built_as_used:
-            built = max(spot.floor + (1 if module.overhang else part.span) for part, spot in self.members(m))
-        price = terms.land + terms.floor_area * built - terms.open_land * self.on_site
+            built = max(position.floor + (1 if module.overhang else item.span) for item, position in self.members(m))
+        price = settings.land + settings.floor_area * built - settings.open_land * self.on_site
         self.area(self.side[m], list(self.frames[m].side), price)
 
     def area(self, sides: list[Linear], now: list[float], price: float) -> None:
@@ -106,13 +106,13 @@ class _Subproblem(Arrangement):
                 self.largest([offset, -offset], price)
 
     def exposure(self, i: int, j: int) -> None:
-        hazard, price = self.problem.parts[i], self.spots[i].loss_rate * self.problem.parts[j].value
+        hazard, price = self.problem.items[i], self.positions[i].loss_rate * self.problem.items[j].value
         height = self.height_between(i, j)
         if not price or height >= hazard.radius:
             return
         offsets, now = self.offsets(i, j)
         # The distance's tangent never exceeds the distance.
-        if self.problem.terms.euclidean:
+        if self.problem.settings.euclidean:
             reach = math.hypot(*now, height)
             slopes = [offset / (reach or 1) for offset in (*now, height)]
         else:

@@ -10,17 +10,17 @@ Linear = Any  # a number, or a variable or expression of Pyomo or of a `Program`
 AXES = (0, 1)
 NO_GAP = -math.inf
 FREE = math.inf  # not pinned
-# What a module does. Those that stay are the fixed surroundings of a window; those that ride can only be pushed along
-# one axis, all together. Either kind is as one body, so its parts have this in place of a row of `bodies`.
-# A feature is a module of one part that never moves, and is not counted in the site's box.
-MOVES, STAYS, RIDES, FEATURE = 0, -1, -2, -3
+# What a module does. Those that stay are the fixed surroundings of a window; those that are pushed move only along
+# one axis, all together. Either kind is as one body, so its items have this in place of a row of `bodies`.
+# A feature is a module of one item that never moves, and is not counted in the site's box.
+MOVES, STAYS, PUSHED, FEATURE = 0, -1, -2, -3
 # The eight poses of a module are numbered 4 · swap + 2 · (sign[0] < 0) + (sign[1] < 0). A set of them is a bit mask.
 ANY_POSE, MIRRORED = 0b11111111, 0b10010110
-# What a part is to the other end of a tie.
+# What an item is to the other end of a separation.
 OCCUPIED, BLAST, UPWIND, DOWNWIND = range(4)
 
 
-class Part(NamedTuple):
+class Item(NamedTuple):
     """An item."""
 
     module: int
@@ -40,7 +40,7 @@ class Part(NamedTuple):
     knots: Rows
     options: Rows
     links: Rows
-    ties: Rows
+    separations: Rows
     fence_distance: float  # the least from its centre, for the fence's overpressure
 
 
@@ -48,13 +48,13 @@ class Body(NamedTuple):
     """What moves as one: a stack, or an item alone."""
 
     module: int
-    parts: Rows
+    items: Rows
     pin: Pair  # or `FREE`
     floors: Rows
 
 
 class Module(NamedTuple):
-    parts: Rows
+    items: Rows
     bodies: Rows
     floors: int
     floor_height: float
@@ -70,10 +70,10 @@ class Module(NamedTuple):
     hazards: Rows
     zones: Rows
     free_areas: Rows
-    berth: float  # the gap that footprints keep from it
+    footprint_gap: float  # the gap that footprints keep from it
     corner: Pair = (FREE, FREE)  # the low one on the site, if it is pinned
     poses: int = ANY_POSE
-    twin: int = -1  # the next in the ring of those that share its layout
+    repeat: int = -1  # the next in the ring of those that share its layout
     role: int = MOVES
 
 
@@ -87,8 +87,8 @@ class Link(NamedTuple):
     nozzle_offset: float  # the other nozzle's height over its foot, less this one's
 
 
-class Tie(NamedTuple):
-    """A least distance between two parts, along the wind or from a blast, seen from one of them. Each has two."""
+class Separation(NamedTuple):
+    """A least distance between two items, along the wind or from a blast, seen from one of them. Each has two."""
 
     other: int
     kind: int
@@ -112,7 +112,7 @@ class Zone(NamedTuple):
 
 class FreeArea(NamedTuple):
     floor: int
-    floor_of: int  # a part, or −1
+    floor_of: int  # an item, or −1
     fraction: float
 
 
@@ -132,7 +132,7 @@ class Elevation(NamedTuple):
     by: float
 
 
-class Terms(NamedTuple):
+class Settings(NamedTuple):
     """What holds for the whole plant."""
 
     land: float
@@ -146,28 +146,28 @@ class Terms(NamedTuple):
     movers: int  # the first rows of `modules`
     on_site: bool  # false for a module alone, whose pose does not matter
     anchored: bool  # so that moving the site as a whole matters too
-    posed: bool  # some module has a pin or a twin
+    has_pose_rules: bool  # some module has a pin or a repeat
     setback: float
     wind: Pair  # a unit vector into it
-    arena_low: Pair  # on an anchored site, the box in which places are sought
-    arena_high: Pair
+    area_low: Pair  # on an anchored site, the box in which places are sought
+    area_high: Pair
     covered: float = 0  # area of all other modules of the site
-    ride_axis: int = -1
+    push_axis: int = -1
 
 
 @dataclass
 class Problem:
-    terms: Terms
+    settings: Settings
     members: dict[str, list[str]] = field(default_factory=dict)  # each module's ids, in the file's order
-    ids: list[str] = field(default_factory=list)  # of `parts`
+    ids: list[str] = field(default_factory=list)  # of `items`
     datum: Pair = (0, 0)  # where the origin lies in the user's coordinates, whose millions would strain an LP
-    parts: list[Part] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
     bodies: list[Body] = field(default_factory=list)
     modules: list[Module] = field(default_factory=list)
     floors: list[int] = field(default_factory=list)
-    hazards: list[int] = field(default_factory=list)  # parts
+    hazards: list[int] = field(default_factory=list)  # items
     links: list[Link] = field(default_factory=list)
-    ties: list[Tie] = field(default_factory=list)
+    separations: list[Separation] = field(default_factory=list)
     fence: list[Edge] = field(default_factory=list)
     zones: list[Zone] = field(default_factory=list)
     free_areas: list[FreeArea] = field(default_factory=list)
@@ -179,21 +179,21 @@ class Problem:
     def floors_of(self, body: int) -> list[int]:
         return self.floors[slice(*self.bodies[body].floors)]
 
-    def family(self, m: int) -> list[int]:
+    def repeats(self, m: int) -> list[int]:
         """A module, and then the others that share its layout."""
         ring = [m]
-        while (twin := self.modules[ring[-1]].twin) not in (-1, m):
-            ring.append(twin)
+        while (repeat := self.modules[ring[-1]].repeat) not in (-1, m):
+            ring.append(repeat)
         return ring
 
     def lines(self) -> list[tuple[int, Link]]:
         """Each line once."""
         return [
-            (i, link) for i, part in enumerate(self.parts) for link in self.links[slice(*part.links)] if i < link.other
+            (i, link) for i, item in enumerate(self.items) for link in self.links[slice(*item.links)] if i < link.other
         ]
 
-    def gap(self, a: Part, b: Part, share_a_floor: bool) -> float:
-        """The least gap between two parts, or `NO_GAP` if they may overlap in plan."""
+    def gap(self, a: Item, b: Item, share_a_floor: bool) -> float:
+        """The least gap between two items, or `NO_GAP` if they may overlap in plan."""
         if a.body == b.body:
             return NO_GAP
         on_floor = max(self.modules[a.module].min_gap, a.clearance + b.clearance) if share_a_floor else NO_GAP

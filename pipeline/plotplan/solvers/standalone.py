@@ -22,8 +22,8 @@ from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.diagnosis import explain
 from plotplan.solvers.methods import solve_here, solver
-from plotplan.solvers.outer_approximation.floor import cost_floor
 from plotplan.solvers.search.driver import PROVABLE_BODIES
+from plotplan.solvers.trivial_bound import trivial_bound
 
 LAST_CHANCE = 1.0  # seconds
 LEAST_PROOF = 0.05  # seconds
@@ -39,7 +39,7 @@ def solve_module(plant: Plant, name: str, context: Context, known: Layout | None
         with _failing_by_name(name):
             alone = module_to_solve(plant, name)
             kept = _recall(alone, context)
-            if kept and not kept.starved:
+            if kept and not kept.interrupted:
                 context.report(Step(name, kept.method, context.elapsed(), kept.objective, kept.objective_bound))
                 return kept
             return _ModuleRun(plant, alone, context, kept).solve((known or {}).get(name))
@@ -85,7 +85,7 @@ class _ModuleRun:
     def __init__(self, plant: Plant, alone: Plant, context: Context, earlier: ModuleResult | None = None) -> None:
         self.alone, self.context, self.options, self.earlier = alone, context, context.options, earlier
         self.plant, self.modules, self.timetable = plant, len(plant.members), Timetable.of(plant, context)
-        self.started, self.setbacks = time.monotonic(), context.workers.setbacks
+        self.started, self.lost_jobs = time.monotonic(), context.workers.lost_jobs
         self.steps: list[Step] = []
         self.attempt = Attempt(
             plant=weighted(alone, self.options.risk_weight),
@@ -103,7 +103,7 @@ class _ModuleRun:
         if not proving:
             self.search(self.options.solver, self.timetable.modules)
         else:
-            attempt.prove_plainly(cost_floor(attempt.problem))
+            attempt.prove_trivially(trivial_bound(attempt.problem))
             if self.options.warm_start:
                 self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
         self.context.searched.add(self.alone.name)
@@ -120,15 +120,15 @@ class _ModuleRun:
             self.try_again()
         if not attempt.best:
             raise self.explanation()
-        return self.keep(finished=not proof_follows, starved=self.context.workers.setbacks > self.setbacks)
+        return self.keep(finished=not proof_follows, interrupted=self.context.workers.lost_jobs > self.lost_jobs)
 
     def prove(self) -> ModuleResult:
         assert self.earlier is not None
         self.steps[:] = () if self.earlier.reused else self.earlier.steps
         self.started -= self.earlier.seconds
         solver("oa")(self.attempt)
-        whole_turn = self.attempt.proven or self.context.workers.setbacks == self.setbacks
-        return replace(self.keep(whole_turn, self.earlier.starved), reused=self.earlier.reused)
+        whole_turn = self.attempt.proven or self.context.workers.lost_jobs == self.lost_jobs
+        return replace(self.keep(whole_turn, self.earlier.interrupted), reused=self.earlier.reused)
 
     def allow(self, share: float) -> None:
         """Until this share is spent of the time that the stages before have left."""
@@ -155,7 +155,7 @@ class _ModuleRun:
         proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
         return explain(self.plant, self.alone.name, seconds, proven, made)
 
-    def keep(self, finished: bool, starved: bool) -> ModuleResult:
+    def keep(self, finished: bool, interrupted: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best
         assert best is not None
         if attempt.refuted:
@@ -175,7 +175,7 @@ class _ModuleRun:
             seconds=time.monotonic() - self.started,
             steps=(*self.steps, last_step),
             finished=finished,
-            starved=starved and not attempt.proven,
+            interrupted=interrupted and not attempt.proven,
         )
         if self.context.store:
             self.context.store.save(self.alone, self.options, result)

@@ -6,8 +6,8 @@ These checks also run on a plant that has other faults, so any required value ma
 from collections.abc import Iterable, Iterator
 
 from plotplan.formats.checking.dow_checks import dow_faults
+from plotplan.formats.checking.repeat_checks import repeat_faults
 from plotplan.formats.checking.site_checks import site_faults
-from plotplan.formats.checking.twin_checks import twin_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
 from plotplan.plant.records.hazards import Protection
 from plotplan.plant.schema import Feature, Item, Plant, Structure
@@ -19,7 +19,7 @@ def faults(plant: Plant, hint: Hint) -> Faults:
     yield from _stacks(plant)
     yield from _modules(plant, hint)
     yield from site_faults(plant)
-    yield from twin_faults(plant, hint)
+    yield from repeat_faults(plant, hint)
     yield from _protection(("risk", "protection"), plant.risk.protection)
     for position, item in enumerate(plant.equipment):
         for path, text in _placement(item, plant.structure_of(item.module)):

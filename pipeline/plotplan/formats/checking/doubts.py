@@ -21,7 +21,7 @@ _MOST_BREACHES = 50
 def doubts(plant: Plant) -> Faults:
     yield from size_doubts(plant)
     yield from piping_doubts.assumed_sizes(plant)
-    yield from _first_of_each(plant, _unconnected, _loops, _twin_labels, _weights, _idle_protection)
+    yield from _first_of_each(plant, _unconnected, _loops, _near_labels, _weights, _idle_protection)
     yield from _first_of_each(plant, _weight_limits, _idle_overpressure_limits, _idle_fence_limit)
     yield from _first_of_each(plant, _fence_size, _far_features)
     yield from _first_of_each(plant, *piping_doubts.KINDS) if plant.piping else ()
@@ -73,7 +73,7 @@ def _loops(plant: Plant) -> Faults:
             yield ("connections", position), "returns to the item that it leaves"
 
 
-def _twin_labels(plant: Plant) -> Faults:
+def _near_labels(plant: Plant) -> Faults:
     for key in ("module", "type"):
         spellings: dict[str, str] = {}
         for where, thing in things(plant):

@@ -1,7 +1,7 @@
 """Lets kernels pass a named tuple of arrays by reference.
 
 numba passes a tuple by value, and an array as seven numbers, so a call would take hundreds of arguments. Such code is
-slow to compile, and fast only if all of it is inlined. Here a kernel gets one pointer, and reads a field when it needs it.
+slow to compile, and fast only if all of it is inlined. Here a kernel gets one pointer, and reads fields at need.
 """
 
 from typing import Any, TypeVar
@@ -59,7 +59,7 @@ def _from_python(reference: _Reference, value: Any, call: Any) -> NativeValue:
 class _FieldTypes(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(reference.target.fields, reference.target.types, strict=True)).get(name)
 
 

@@ -13,8 +13,8 @@ Records = Any  # a structured array; in a kernel its rows have attributes
 Row = Any
 
 
-class Spot(NamedTuple):
-    """Where a part is. `half` to `top` follow from the rest: see `refresh`."""
+class Position(NamedTuple):
+    """Where an item is. `half` to `top` follow from the rest: see `refresh`."""
 
     at: Pair
     floor: int
@@ -39,17 +39,17 @@ class Frame(NamedTuple):
 
 
 @by_reference
-class Tables(NamedTuple):
+class ProblemData(NamedTuple):
     """The `Problem`, for kernels."""
 
-    terms: Records  # one row
-    parts: Records
+    settings: Records  # one row
+    items: Records
     bodies: Records
     modules: Records
     floors: Records
     hazards: Records
     links: Records
-    ties: Records
+    separations: Records
     fence: Records
     zones: Records
     free_areas: Records
@@ -61,7 +61,7 @@ class Tables(NamedTuple):
 
 @by_reference
 class State(NamedTuple):
-    spots: Records
+    positions: Records
     frames: Records
 
     def copy(self) -> "State":
@@ -77,10 +77,10 @@ class State(NamedTuple):
 class Change(NamedTuple):
     """What a move has touched."""
 
-    parts: Records  # a list; `counts[0]` long
+    items: Records  # a list; `counts[0]` long
     modules: Records  # a list; `counts[1]` long
     counts: Records
-    part_moved: Records
+    item_moved: Records
     module_touched: Records
     frame_moved: Records
     carried: Records  # modules that moved as one, so that nothing among them has changed
@@ -96,20 +96,20 @@ def _dtype(row: type) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-_ROWS = (Spot, Frame, rows.Terms, rows.Part, rows.Body, rows.Module, rows.Link, rows.Zone, rows.FreeArea)
-_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation, rows.Tie, rows.Edge)}
+_ROWS = (Position, Frame, rows.Settings, rows.Item, rows.Body, rows.Module, rows.Link, rows.Zone, rows.FreeArea)
+_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation, rows.Separation, rows.Edge)}
 
 
-def tables_of(problem: Problem) -> Tables:
-    return Tables(
-        terms=np.array([problem.terms], _DTYPES[rows.Terms]),
-        parts=np.array(problem.parts, _DTYPES[rows.Part]),
+def data_of(problem: Problem) -> ProblemData:
+    return ProblemData(
+        settings=np.array([problem.settings], _DTYPES[rows.Settings]),
+        items=np.array(problem.items, _DTYPES[rows.Item]),
         bodies=np.array(problem.bodies, _DTYPES[rows.Body]),
         modules=np.array(problem.modules, _DTYPES[rows.Module]),
         floors=np.array(problem.floors, np.int64),
         hazards=np.array(problem.hazards, np.int64),
         links=np.array(problem.links, _DTYPES[rows.Link]),
-        ties=np.array(problem.ties, _DTYPES[rows.Tie]),
+        separations=np.array(problem.separations, _DTYPES[rows.Separation]),
         fence=np.array(problem.fence, _DTYPES[rows.Edge]),
         zones=np.array(problem.zones, _DTYPES[rows.Zone]),
         free_areas=np.array(problem.free_areas, _DTYPES[rows.FreeArea]),
@@ -121,23 +121,23 @@ def tables_of(problem: Problem) -> Tables:
 
 
 def no_change(problem: Problem) -> Change:
-    parts, modules = len(problem.parts), len(problem.modules)
-    return Change(*(np.zeros(size, np.int64) for size in (parts, modules, 2, parts, *[modules] * 4)))
+    items, modules = len(problem.items), len(problem.modules)
+    return Change(*(np.zeros(size, np.int64) for size in (items, modules, 2, items, *[modules] * 4)))
 
 
 def blank_state(problem: Problem) -> State:
     """Everything at the origin, on its lowest floor, in a footprint of no size; and the features in place."""
-    state = State(np.zeros(len(problem.parts), _DTYPES[Spot]), np.zeros(len(problem.modules), _DTYPES[Frame]))
-    state.spots["floor"] = [
-        problem.floors_of(part.body)[0] + part.lift if part.body >= 0 else 0 for part in problem.parts
+    state = State(np.zeros(len(problem.items), _DTYPES[Position]), np.zeros(len(problem.modules), _DTYPES[Frame]))
+    state.positions["floor"] = [
+        problem.floors_of(item.body)[0] + item.lift if item.body >= 0 else 0 for item in problem.items
     ]
-    state.spots["turned"] = [part.turns[0] for part in problem.parts]
+    state.positions["turned"] = [item.turns[0] for item in problem.items]
     state.frames["sign"] = 1
     for m, module in enumerate(problem.modules):
         if module.role == FEATURE:
-            (x, y), half = module.corner, problem.parts[module.parts[0]].half
+            (x, y), half = module.corner, problem.items[module.items[0]].half
             centre = x + half[0], y + half[1]
-            state.spots[module.parts[0]] = Spot(half, 0, 0, half, centre, half, 0, 0, 0)
+            state.positions[module.items[0]] = Position(half, 0, 0, half, centre, half, 0, 0, 0)
             state.frames[m] = Frame((2 * half[0], 2 * half[1]), (x, y), (1, 1), 0, centre, half)
     return state
 
@@ -156,12 +156,12 @@ def state_of(problem: Problem, layout: Layout) -> State:
     """Fields that follow from others are left for `reprice` to fill in."""
     state, (x, y) = blank_state(problem), problem.datum
     modules = [layout[name] for name in problem.members]
-    items = ((tag, part) for tag, part in zip(problem.ids, problem.parts, strict=True) if part.body != FEATURE)
-    placements = [modules[part.module].placements[tag] for tag, part in items]
-    spots, frames = state.spots[: len(placements)], state.frames[: len(modules)]
-    spots["at"] = [(at.x, at.y) for at in placements]
-    spots["floor"] = [at.floor - 1 for at in placements]
-    spots["turned"] = [at.rotated for at in placements]
+    items = ((tag, item) for tag, item in zip(problem.ids, problem.items, strict=True) if item.body != FEATURE)
+    placements = [modules[item.module].placements[tag] for tag, item in items]
+    positions, frames = state.positions[: len(placements)], state.frames[: len(modules)]
+    positions["at"] = [(at.x, at.y) for at in placements]
+    positions["floor"] = [at.floor - 1 for at in placements]
+    positions["turned"] = [at.rotated for at in placements]
     frames["side"] = [(module.length, module.width) for module in modules]
     frames["origin"] = [(module.pose.x - x, module.pose.y - y) for module in modules]
     frames["sign"], frames["swap"] = zip(*(_axes(module.pose) for module in modules), strict=True)
@@ -169,7 +169,7 @@ def state_of(problem: Problem, layout: Layout) -> State:
 
 
 def layout_of(problem: Problem, state: State) -> Layout:
-    columns = (state.spots[name].tolist() for name in ("at", "floor", "turned"))
+    columns = (state.positions[name].tolist() for name in ("at", "floor", "turned"))
     placements = {
         tag: Placement(at[0], at[1], floor + 1, bool(turned))
         for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)

@@ -37,15 +37,15 @@ def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> t
     """Positions and sides, on the compiled price, within the linear rules of the fittest arrangement."""
     add_linear_rules(rules := Arrangement(problem, start))
     matrix, least = rules.matrix().toarray(), np.array(rules.least)
-    first = np.append(start.spots["at"][[body.parts[0] for body in problem.bodies]], start.frames["side"])
-    scale = reprice(fitness.tables, start, fitness.change)[0] / 100 or 1
+    first = np.append(start.positions["at"][[body.items[0] for body in problem.bodies]], start.frames["side"])
+    scale = reprice(fitness.data, start, fitness.change)[0] / 100 or 1
 
     def watch_the_clock(intermediate_result: OptimizeResult) -> None:
         if time.monotonic() > deadline:
             raise StopIteration
 
     result = minimize(
-        lambda values: reprice(fitness.tables, rules.state_at(values), fitness.change)[0] / scale,
+        lambda values: reprice(fitness.data, rules.state_at(values), fitness.change)[0] / scale,
         first,
         method="SLSQP",
         bounds=Bounds(*np.array(rules.bounds).T),
@@ -54,5 +54,5 @@ def _sqp(problem: Problem, fitness: Fitness, start: State, deadline: float) -> t
         options={"maxiter": 60},
     )
     state = rules.state_at(result.x)
-    cost, breach = reprice(fitness.tables, state, fitness.change)
-    return (cost, state) if breach < LEGAL else None
+    cost, violation = reprice(fitness.data, state, fitness.change)
+    return (cost, state) if violation < LEGAL else None

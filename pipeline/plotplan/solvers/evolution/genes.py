@@ -1,6 +1,6 @@
 """A layout as numbers between 0 and 1, priced a population at a time.
 
-The genes are the two sides, then x, y and floor for each body, then a turn for each part.
+The genes are the two sides, then x, y and floor for each body, then a turn for each item.
 """
 
 import math
@@ -12,7 +12,7 @@ from pymoo.core.problem import Problem as PymooProblem
 
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.jit import entry, inlined
-from plotplan.solvers.compiled.state import Change, Records, State, Tables, blank_state, no_change, tables_of
+from plotplan.solvers.compiled.state import Change, ProblemData, Records, State, blank_state, data_of, no_change
 from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.rules.free_area import free_area_width
@@ -20,19 +20,19 @@ from plotplan.solvers.search.item_moves import on_grid, room_needed
 
 
 class Fitness(PymooProblem):
-    """The cost, raised by a share for each metre of breach. It remembers the best legal layout that it has seen."""
+    """The cost, raised by a share for each metre of violation. It remembers the best legal layout that it has seen."""
 
     def __init__(self, problem: Problem, strictness: float) -> None:
-        super().__init__(n_var=2 + 3 * len(problem.bodies) + len(problem.parts), n_obj=1, xl=0.0, xu=1.0)
-        self.tables, self.state, self.change = tables_of(problem), blank_state(problem), no_change(problem)
+        super().__init__(n_var=2 + 3 * len(problem.bodies) + len(problem.items), n_obj=1, xl=0.0, xu=1.0)
+        self.data, self.state, self.change = data_of(problem), blank_state(problem), no_change(problem)
         self.sides = np.array(limits_of(problem).sides)
-        self.penalty = strictness / np.mean([sum(part.half) for part in problem.parts])
+        self.penalty = strictness / np.mean([sum(item.half) for item in problem.items])
         self.best: tuple[float, State] | None = None
 
     def scores(self, population: np.ndarray) -> np.ndarray:
-        """Cost and breach for each row. The last row's layout is left in `state`."""
+        """Cost and violation for each row. The last row's layout is left in `state`."""
         scores = np.zeros((len(population), 2))
-        _price_all(self.tables, self.state, self.change, self.sides, np.ascontiguousarray(population), scores)
+        _price_all(self.data, self.state, self.change, self.sides, np.ascontiguousarray(population), scores)
         return scores
 
     def state_of(self, genes: np.ndarray) -> State:
@@ -47,39 +47,39 @@ class Fitness(PymooProblem):
             algorithm.next()
 
     def _evaluate(self, population: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        cost, breach = self.scores(population).T
-        out["F"] = (cost + 1e-9) * (1 + self.penalty * breach)
-        legal = np.where(breach < LEGAL, cost, math.inf)
+        cost, violation = self.scores(population).T
+        out["F"] = (cost + 1e-9) * (1 + self.penalty * violation)
+        legal = np.where(violation < LEGAL, cost, math.inf)
         if legal.min() < (self.best[0] if self.best else math.inf):
             self.best = float(legal.min()), self.state_of(population[legal.argmin()])
 
 
 @entry
 def _price_all(
-    tables: Tables, state: State, change: Change, sides: Records, population: Records, scores: Records
+    data: ProblemData, state: State, change: Change, sides: Records, population: Records, scores: Records
 ) -> None:
     for k in range(len(population)):
-        _express(tables, state, sides, population[k])
-        scores[k, 0], scores[k, 1] = reprice(tables, state, change)
+        _express(data, state, sides, population[k])
+        scores[k, 0], scores[k, 1] = reprice(data, state, change)
 
 
 @inlined
-def _express(tables: Tables, state: State, sides: Records, genes: Records) -> None:
-    module, frame = tables.modules[0], state.frames[0]
-    for i in range(len(tables.parts)):
-        part = tables.parts[i]
-        floors = tables.bodies[part.body].floors
-        choice = min(floors[0] + int(genes[4 + 3 * part.body] * (floors[1] - floors[0])), floors[1] - 1)
-        state.spots[i].floor = tables.floors[choice] + part.lift
-        state.spots[i].turned = part.turns[int(genes[2 + 3 * len(tables.bodies) + i] > 0.5)]
+def _express(data: ProblemData, state: State, sides: Records, genes: Records) -> None:
+    module, frame = data.modules[0], state.frames[0]
+    for i in range(len(data.items)):
+        item = data.items[i]
+        floors = data.bodies[item.body].floors
+        choice = min(floors[0] + int(genes[4 + 3 * item.body] * (floors[1] - floors[0])), floors[1] - 1)
+        state.positions[i].floor = data.floors[choice] + item.lift
+        state.positions[i].turned = item.turns[int(genes[2 + 3 * len(data.bodies) + i] > 0.5)]
     for axis in range(2):
         side = sides[axis, 0] * (sides[axis, 1] / sides[axis, 0]) ** genes[axis]
         frame.side[axis] = on_grid(
-            module, max(side, free_area_width(tables, state, module, frame.side[0]) if axis else 0.0)
+            module, max(side, free_area_width(data, state, module, frame.side[0]) if axis else 0.0)
         )
-        for b in range(len(tables.bodies)):
-            body = tables.bodies[b]
-            low, high = room_needed(tables, state, body, axis)
+        for b in range(len(data.bodies)):
+            body = data.bodies[b]
+            low, high = room_needed(data, state, body, axis)
             at = low + genes[2 + 3 * b + axis] * (frame.side[axis] - low - high)
-            for i in range(body.parts[0], body.parts[1]):
-                state.spots[i].at[axis] = at if body.pin[axis] == FREE else body.pin[axis]
+            for i in range(body.items[0], body.items[1]):
+                state.positions[i].at[axis] = at if body.pin[axis] == FREE else body.pin[axis]

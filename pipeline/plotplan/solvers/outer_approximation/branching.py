@@ -1,7 +1,7 @@
-"""Refutes a node depth first: shows that no way through its disjunctions leads to a layout below the target.
+"""Refutes a node depth first: shows that no path through its disjunctions leads to a layout below the target.
 
-At each node it tries out the ways of the most promising disjunctions. A way that is refuted is struck out, and a
-last way is taken at once. Otherwise it branches where the least work seems to be left.
+At each node it tries out the disjuncts of the most promising disjunctions. One that is refuted is excluded, and a
+last disjunct is taken at once. Otherwise it branches where the least work seems to be left.
 """
 
 import math
@@ -10,125 +10,129 @@ from typing import NamedTuple
 from plotplan.solvers.compiled.jit import entry, expanded, inlined, kernel
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
-from plotplan.solvers.outer_approximation.inverse import renew
-from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, Lp, close_level, impose, open_level, slack_of
-from plotplan.solvers.outer_approximation.matrix import Choices
-from plotplan.solvers.outer_approximation.simplex import FEASIBLE, proven_bound, refute
+from plotplan.solvers.outer_approximation.inverse import refactorise
+from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, Lp, add_rows, close_level, open_level, slack_of
+from plotplan.solvers.outer_approximation.matrix import Disjunctions
+from plotplan.solvers.outer_approximation.simplex import FEASIBLE, cuts_off, proven_bound
 
-NONE, REFUTED, LEAF, PAUSED = -1, -2, -3, -4  # in place of a way or a disjunction
+NONE, PRUNED, LEAF, PAUSED = -1, -2, -3, -4  # in place of a disjunct or a disjunction
 TRIALS = 4  # disjunctions in a row that are tried out in vain, before it branches
 LEARNING_RATE = 0.3
-MOST_WEAR = 100  # pivots
+MOST_AGE = 100  # pivots
 
 
 @by_reference
 class Path(NamedTuple):
-    """Where the search stands. A step is `way` if that is taken, and `~way` if it is struck out."""
+    """Where the search stands. A step is `disjunct` if that is taken, and `~disjunct` if it is excluded."""
 
     steps: Records
     length: Records  # by level: of `steps`
-    taken: Records  # by disjunction: a way, or `NONE`
-    struck: Records  # by way
-    gains: Records  # by way: the running means of what it gained when it was tried, and of its breach before
-    tried: Records  # by way: the LP's value when it was last tried
-    breach: Records  # by way, at this node
-    kept: Records  # by disjunction, at this node: a way that holds, or `NONE`
+    taken: Records  # by disjunction: a disjunct, or `NONE`
+    excluded: Records  # by disjunct
+    pseudocosts: Records  # by disjunct: running means of its gain when it was tried, and of its violation before
+    tried: Records  # by disjunct: the LP's value when it was last tried
+    violation: Records  # by disjunct, at this node
+    kept: Records  # by disjunction, at this node: a disjunct that holds, or `NONE`
     promise: Records  # by disjunction, at this node: the lower the better
 
 
 @entry
-def solve_root(lp: Lp, choices: Choices, target: float) -> float:
+def solve_root(lp: Lp, disjunctions: Disjunctions, target: float) -> float:
     """Gives a bound on all that the master holds."""
-    impose(lp, 0, choices.first_row[0])
-    renew(lp)
-    return target if refute(lp, target) else proven_bound(lp, 0, 0.0)
+    add_rows(lp, 0, disjunctions.first_row[0])
+    refactorise(lp)
+    return target if cuts_off(lp, target) else proven_bound(lp, 0, 0.0)
 
 
 @entry
-def descend(lp: Lp, choices: Choices, path: Path, node: Records, target: float, pivots: int) -> tuple[int, float]:
-    """Until the node is `REFUTED`, a `LEAF` is met, with a bound, or it has `PAUSED` at so many pivots in all."""
+def descend(
+    lp: Lp, disjunctions: Disjunctions, path: Path, node: Records, target: float, pivots: int
+) -> tuple[int, float]:
+    """Until the node is `PRUNED`, a `LEAF` is met, with a bound, or it has `PAUSED` at so many pivots in all."""
     while lp.counts[LEVEL]:
-        _back(lp, choices, path)
+        _back(lp, disjunctions, path)
     _forward(lp, path)
     for step in node:
-        _step(lp, choices, path, step)
+        _step(lp, disjunctions, path, step)
     while True:
-        choice = _examine(lp, choices, path, target, pivots)
-        if choice == LEAF:
+        disjunction = _examine(lp, disjunctions, path, target, pivots)
+        if disjunction == LEAF:
             return LEAF, proven_bound(lp, 0, 0.0)
-        if choice == REFUTED:
+        if disjunction == PRUNED:
             if lp.counts[LEVEL] == 1:
-                return REFUTED, target
+                return PRUNED, target
             failed = path.steps[path.length[lp.counts[LEVEL] - 1]]
-            _back(lp, choices, path)
-            _step(lp, choices, path, ~failed)
-            choice = choices.choice_of[failed]
-        way, ways = _cheapest_way(choices, path, choice)
-        if ways > 1:
+            _back(lp, disjunctions, path)
+            _step(lp, disjunctions, path, ~failed)
+            disjunction = disjunctions.disjunction_of[failed]
+        disjunct, disjuncts = _cheapest_disjunct(disjunctions, path, disjunction)
+        if disjuncts > 1:
             _forward(lp, path)
-        _step(lp, choices, path, way)
+        _step(lp, disjunctions, path, disjunct)
         if lp.counts[PIVOTS] >= pivots or lp.counts[LEVEL] + 2 == len(lp.value):
             return PAUSED, 0.0
 
 
 @expanded
-def _examine(lp: Lp, choices: Choices, path: Path, target: float, pivots: int) -> int:
-    """The disjunction to go on with, unless the node is `REFUTED` or a `LEAF`."""
-    refuted = refute(lp, target)
-    if not refuted and lp.wear[lp.counts[LEVEL]] > MOST_WEAR:
-        renew(lp)
-        refuted = refute(lp, target)
+def _examine(lp: Lp, disjunctions: Disjunctions, path: Path, target: float, pivots: int) -> int:
+    """The disjunction to go on with, unless the node is `PRUNED` or a `LEAF`."""
+    refuted = cuts_off(lp, target)
+    if not refuted and lp.age[lp.counts[LEVEL]] > MOST_AGE:
+        refactorise(lp)
+        refuted = cuts_off(lp, target)
     if refuted:
-        return REFUTED
-    _rank(lp, choices, path, target)
+        return PRUNED
+    _rank(lp, disjunctions, path, target)
     best, least, in_vain = LEAF, math.inf, 0
     while in_vain < TRIALS:
-        choice = _most_promising(path)
-        if choice == NONE:
+        disjunction = _most_promising(path)
+        if disjunction == NONE:
             break
-        work = _try_out(lp, choices, path, choice, target)
-        _, ways = _cheapest_way(choices, path, choice)
-        if ways < 2:
-            return choice if ways else REFUTED
+        work = _strong_branch(lp, disjunctions, path, disjunction, target)
+        _, disjuncts = _cheapest_disjunct(disjunctions, path, disjunction)
+        if disjuncts < 2:
+            return disjunction if disjuncts else PRUNED
         in_vain += 1
         if work < least:
-            best, least, in_vain = choice, work, 1
+            best, least, in_vain = disjunction, work, 1
         if lp.counts[PIVOTS] >= pivots:
             break
     return best
 
 
 @kernel
-def _rank(lp: Lp, choices: Choices, path: Path, target: float) -> None:
-    """Guesses, from the gains so far, how much work each broken disjunction would leave."""
+def _rank(lp: Lp, disjunctions: Disjunctions, path: Path, target: float) -> None:
+    """Guesses, from the pseudocosts so far, how much work each broken disjunction would leave."""
     point, room = lp.point[lp.counts[LEVEL]], target - lp.value[lp.counts[LEVEL]]
-    for choice in range(len(path.taken)):
-        path.promise[choice], path.kept[choice] = math.inf, path.taken[choice]
-        within = choices.within[choice]
-        if path.taken[choice] != NONE or (within != NONE and path.kept[choices.choice_of[within]] != within):
+    for disjunction in range(len(path.taken)):
+        path.promise[disjunction], path.kept[disjunction] = math.inf, path.taken[disjunction]
+        within = disjunctions.within[disjunction]
+        if path.taken[disjunction] != NONE or (
+            within != NONE and path.kept[disjunctions.disjunction_of[within]] != within
+        ):
             continue
         work = 0.0
-        for way in range(choices.first_way[choice], choices.first_way[choice + 1]):
-            if not path.struck[way]:
-                breach = 0.0
-                for row in range(choices.first_row[way], choices.first_row[way + 1]):
-                    breach = max(breach, -slack_of(lp, row, point))
-                path.breach[way] = breach
-                if breach <= FEASIBLE:
-                    path.kept[choice] = way
+        for disjunct in range(disjunctions.first_disjunct[disjunction], disjunctions.first_disjunct[disjunction + 1]):
+            if not path.excluded[disjunct]:
+                violation = 0.0
+                for row in range(disjunctions.first_row[disjunct], disjunctions.first_row[disjunct + 1]):
+                    violation = max(violation, -slack_of(lp, row, point))
+                path.violation[disjunct] = violation
+                if violation <= FEASIBLE:
+                    path.kept[disjunction] = disjunct
                     break
-                work += _work_left(breach * path.gains[way, 0] / path.gains[way, 1], room)
-        if path.kept[choice] == NONE:
-            outer = choice  # a nested one must wait until the ways around it are taken
-            while within != NONE and path.taken[choices.choice_of[within]] == NONE:
-                outer = choices.choice_of[within]
-                within = choices.within[outer]
+                work += _work_left(violation * path.pseudocosts[disjunct, 0] / path.pseudocosts[disjunct, 1], room)
+        if path.kept[disjunction] == NONE:
+            outer = disjunction  # a nested one must wait until the disjuncts around it are taken
+            while within != NONE and path.taken[disjunctions.disjunction_of[within]] == NONE:
+                outer = disjunctions.disjunction_of[within]
+                within = disjunctions.within[outer]
             path.promise[outer] = work
 
 
 @inlined
 def _work_left(gain: float, room: float) -> float:
-    """Below a way that gains so much, as a share of the work below its node."""
+    """Below a disjunct that gains so much, as a share of the work below its node."""
     return (1 - min(1.0, max(gain, 0.0) / max(room, 1e-9))) ** 3
 
 
@@ -136,56 +140,58 @@ def _work_left(gain: float, room: float) -> float:
 def _most_promising(path: Path) -> int:
     """And takes it off the list."""
     best, least = NONE, math.inf
-    for choice in range(len(path.promise)):
-        if path.promise[choice] < least:
-            best, least = choice, path.promise[choice]
+    for disjunction in range(len(path.promise)):
+        if path.promise[disjunction] < least:
+            best, least = disjunction, path.promise[disjunction]
     if best != NONE:
         path.promise[best] = math.inf
     return best
 
 
 @expanded
-def _try_out(lp: Lp, choices: Choices, path: Path, choice: int, target: float) -> float:
-    """Solves the LP of each open way, and gives the work that they would leave."""
+def _strong_branch(lp: Lp, disjunctions: Disjunctions, path: Path, disjunction: int, target: float) -> float:
+    """Solves the LP of each open disjunct, and gives the work that they would leave."""
     level, work = lp.counts[LEVEL], 0.0
-    for way in range(choices.first_way[choice], choices.first_way[choice + 1]):
-        if not path.struck[way]:
+    for disjunct in range(disjunctions.first_disjunct[disjunction], disjunctions.first_disjunct[disjunction + 1]):
+        if not path.excluded[disjunct]:
             open_level(lp)
-            impose(lp, choices.first_row[way], choices.first_row[way + 1])
-            refuted = refute(lp, target)
-            path.tried[way] = target if refuted else min(target, lp.value[level + 1])
+            add_rows(lp, disjunctions.first_row[disjunct], disjunctions.first_row[disjunct + 1])
+            refuted = cuts_off(lp, target)
+            path.tried[disjunct] = target if refuted else min(target, lp.value[level + 1])
             close_level(lp)
-            gain = path.tried[way] - lp.value[level]
-            if path.kept[choice] == NONE:
-                path.gains[way, 0] += LEARNING_RATE * (gain - path.gains[way, 0])
-                path.gains[way, 1] += LEARNING_RATE * (path.breach[way] - path.gains[way, 1])
+            gain = path.tried[disjunct] - lp.value[level]
+            if path.kept[disjunction] == NONE:
+                path.pseudocosts[disjunct, 0] += LEARNING_RATE * (gain - path.pseudocosts[disjunct, 0])
+                path.pseudocosts[disjunct, 1] += LEARNING_RATE * (
+                    path.violation[disjunct] - path.pseudocosts[disjunct, 1]
+                )
             if refuted:
-                _step(lp, choices, path, ~way)
+                _step(lp, disjunctions, path, ~disjunct)
             else:
                 work += _work_left(gain, target - lp.value[level])
     return work
 
 
 @inlined
-def _cheapest_way(choices: Choices, path: Path, choice: int) -> tuple[int, int]:
+def _cheapest_disjunct(disjunctions: Disjunctions, path: Path, disjunction: int) -> tuple[int, int]:
     """Of those that are left, and their number."""
     best, count = NONE, 0
-    for way in range(choices.first_way[choice], choices.first_way[choice + 1]):
-        if not path.struck[way]:
+    for disjunct in range(disjunctions.first_disjunct[disjunction], disjunctions.first_disjunct[disjunction + 1]):
+        if not path.excluded[disjunct]:
             count += 1
-            best = way if best == NONE or path.tried[way] < path.tried[best] else best
+            best = disjunct if best == NONE or path.tried[disjunct] < path.tried[best] else best
     return best, count
 
 
 @kernel
-def _step(lp: Lp, choices: Choices, path: Path, step: int) -> None:
+def _step(lp: Lp, disjunctions: Disjunctions, path: Path, step: int) -> None:
     path.steps[path.length[lp.counts[LEVEL]]] = step
     path.length[lp.counts[LEVEL]] += 1
     if step < 0:
-        path.struck[~step] = True
+        path.excluded[~step] = True
     else:
-        path.taken[choices.choice_of[step]] = step
-        impose(lp, choices.first_row[step], choices.first_row[step + 1])
+        path.taken[disjunctions.disjunction_of[step]] = step
+        add_rows(lp, disjunctions.first_row[step], disjunctions.first_row[step + 1])
 
 
 @inlined
@@ -195,10 +201,10 @@ def _forward(lp: Lp, path: Path) -> None:
 
 
 @kernel
-def _back(lp: Lp, choices: Choices, path: Path) -> None:
+def _back(lp: Lp, disjunctions: Disjunctions, path: Path) -> None:
     for step in path.steps[path.length[lp.counts[LEVEL] - 1] : path.length[lp.counts[LEVEL]]]:
         if step < 0:
-            path.struck[~step] = False
+            path.excluded[~step] = False
         else:
-            path.taken[choices.choice_of[step]] = NONE
+            path.taken[disjunctions.disjunction_of[step]] = NONE
     close_level(lp)

@@ -9,14 +9,13 @@ from pyomo.gdp import Disjunct, Disjunction
 from plotplan.solvers.problem import Linear
 
 Relation = Any  # between linear expressions; a bool if both are numbers
-Way = Any  # a `Disjunct`
 
 
 class Approximation(NamedTuple):
     """A term that the master only bounds."""
 
     watched: tuple[Linear, ...]
-    fault: Callable[..., float | None]  # from their values: where a cut is needed, if anywhere. It must pickle.
+    separate: Callable[..., float | None]  # from their values: where a cut is needed, if anywhere. It must pickle.
     cut: Callable[[float], None]  # makes the master exact there
 
 
@@ -41,26 +40,26 @@ class Disjunctive:
         self.either(name, [variable <= 0], [variable >= 1])
         return variable
 
-    def require(self, rule: str, *relations: Relation, within: Way = None) -> None:
+    def require(self, rule: str, *relations: Relation, within: Disjunct | None = None) -> None:
         for relation in relations:
             if relation is not True:
                 rows = _list(self.model if within is None else within, rule, pyo.ConstraintList)
                 rows.add(self.one <= 0 if relation is False else relation)
 
-    def either(self, rule: str, *ways: Iterable[Relation], within: Way = None) -> list[Way]:
-        """All the relations of one of the ways must hold. Gives those ways that are not plainly false."""
+    def either(self, rule: str, *choices: Iterable[Relation], within: Disjunct | None = None) -> list[Disjunct]:
+        """All the relations of one of the choices must hold. Gives those choices that are not plainly false."""
         block = self.model if within is None else within
-        listed = ([relation for relation in way if relation is not True] for way in ways)
-        possible = [way for way in listed if not any(relation is False for relation in way)] or [[False]]
+        listed = ([relation for relation in choice if relation is not True] for choice in choices)
+        possible = [choice for choice in listed if not any(relation is False for relation in choice)] or [[False]]
         if len(possible) == 1:
             self.require(f"only_{rule}", *possible[0], within=within)
             return [within]
         if not all(possible):
             return []
         name, disjuncts = f"{rule}_{len(self.disjunctions)}", [Disjunct() for _ in possible]
-        for k, (disjunct, way) in enumerate(zip(disjuncts, possible, strict=True)):
-            block.add_component(f"{name}_way_{k}", disjunct)
-            self.require("rows", *way, within=disjunct)
+        for k, (disjunct, choice) in enumerate(zip(disjuncts, possible, strict=True)):
+            block.add_component(f"{name}_disjunct_{k}", disjunct)
+            self.require("rows", *choice, within=disjunct)
         self.disjunctions.append(Disjunction(expr=disjuncts))
         block.add_component(name, self.disjunctions[-1])
         return disjuncts

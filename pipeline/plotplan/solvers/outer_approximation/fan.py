@@ -7,7 +7,9 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from plotplan.solvers.outer_approximation.disjunctive import Approximation, Disjunctive, Relation, Way
+from pyomo.gdp import Disjunct
+
+from plotplan.solvers.outer_approximation.disjunctive import Approximation, Disjunctive, Relation
 from plotplan.solvers.problem import Linear
 
 Function = Callable[[float, float], float]
@@ -19,20 +21,20 @@ class Fan:
 
     def __init__(self, v: Disjunctive, function: Function, sign: int, value: Linear, x: Linear, y: Linear) -> None:
         self.v, self.function, self.sign, self.value, self.x, self.y = v, function, sign, value, x, y
-        self.cones: dict[tuple[float, float], Way] = {}  # those not yet split
+        self.cones: dict[tuple[float, float], Disjunct | None] = {}  # those not yet split
 
     def open(self, low: float, high: float, matters_below: float = math.inf) -> None:
         self.cones[low, high] = None
         self.v.require("chord", self._chord(low, high))
-        fault = partial(_fault, self.function, self.sign, matters_below)
-        self.v.approximations.append(Approximation((self.value, self.x, self.y), fault, self.split))
+        separate = partial(_separate, self.function, self.sign, matters_below)
+        self.v.approximations.append(Approximation((self.value, self.x, self.y), separate, self.split))
 
     def split(self, ray: float) -> None:
         for low, high in [cone for cone in self.cones if cone[0] < ray < cone[1]]:
             beyond = math.cos(ray) * self.y - math.sin(ray) * self.x + 0 * self.v.one
-            ways = [beyond <= 0, self._chord(low, ray)], [beyond >= 0, self._chord(ray, high)]
+            disjuncts = [beyond <= 0, self._chord(low, ray)], [beyond >= 0, self._chord(ray, high)]
             within = self.cones.pop((low, high))
-            self.cones[low, ray], self.cones[ray, high] = self.v.either("cone", *ways, within=within)
+            self.cones[low, ray], self.cones[ray, high] = self.v.either("cone", *disjuncts, within=within)
 
     def _chord(self, low: float, high: float) -> Relation:
         at_low, at_high = (self.function(math.cos(ray), math.sin(ray)) / math.sin(high - low) for ray in (low, high))
@@ -41,6 +43,6 @@ class Fan:
         return self.sign * (self.value - per_x * self.x - per_y * self.y) >= 0
 
 
-def _fault(function: Function, sign: int, matters_below: float, value: float, x: float, y: float) -> float | None:
+def _separate(function: Function, sign: int, matters_below: float, value: float, x: float, y: float) -> float | None:
     true = function(x, y)
     return math.atan2(y, x) if true < matters_below and sign * (true - value) > EXACT * true else None

@@ -43,16 +43,16 @@ def exchange(lp: Lp, slot: int, count: int) -> int:
 
 
 @kernel
-def renew(lp: Lp) -> None:
+def refactorise(lp: Lp) -> None:
     """Works all out again from the basis, since errors build up, and soon fill the inverse with noise."""
     _invert(lp)
     level, columns, least = lp.counts[LEVEL], len(lp.cost), lp.along
     point, dual = lp.point[level], lp.dual[level]
     for slot in range(columns):
         dual[slot], least[slot] = 0, lp.least[lp.row[lp.basis[level, slot]]]
-    point[0], lp.value[level], lp.wear[level] = 1, lp.cost[0], 0
+    point[0], lp.value[level], lp.age[level] = 1, lp.cost[0], 0
     for column in range(1, columns):
-        line, price, total = lp.inverse[column], lp.nudged[column], 0.0
+        line, price, total = lp.inverse[column], lp.perturbed[column], 0.0
         for slot in range(columns):
             total += line[slot] * least[slot]
             dual[slot] += line[slot] * price

@@ -11,7 +11,7 @@ from plotplan.solvers.outer_approximation.limits import Limits
 from plotplan.solvers.outer_approximation.master import Cut, Master, formulate
 from plotplan.solvers.outer_approximation.scaling import Scaled
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry
-from plotplan.solvers.outer_approximation.tree import Gains, Node, Tree
+from plotplan.solvers.outer_approximation.tree import Node, Pseudocosts, Tree
 from plotplan.solvers.polish import polish
 
 # Pivots × columns in about a second. Unlike a limit in seconds, a count gives the same answer on any machine.
@@ -20,7 +20,7 @@ WORK_PER_SECOND = 3e7
 
 @dataclass(frozen=True)
 class Task:
-    """In the master's units, as is all of a `Finding` but its candidate."""
+    """In the master's units, as is all of a `JobResult` but its candidate."""
 
     scaled: Scaled
     limits: Limits
@@ -29,7 +29,7 @@ class Task:
 
 
 @dataclass
-class Answer:
+class MasterSolution:
     """A point that keeps the master, and what the subproblem made of it."""
 
     bound: float  # on its node
@@ -39,45 +39,49 @@ class Answer:
 
 
 @dataclass
-class Finding:
+class JobResult:
     bound: float  # on the whole master
-    answer: Answer | None = None
-    nodes: list[Node] = field(default_factory=list)  # still open, apart from the answer's
+    solution: MasterSolution | None = None
+    nodes: list[Node] = field(default_factory=list)  # still open, apart from the solution's
     work: float = 0  # in seconds, as counted by `WORK_PER_SECOND`
-    gains: Gains = field(default_factory=dict)
+    pseudocosts: Pseudocosts = field(default_factory=dict)
     master: Master | None = None  # if the task had none
 
 
-def branch(task: Task, nodes: list[Node], target: float, gains: Gains, work: float, seconds: float) -> Finding:
+def branch(
+    task: Task, nodes: list[Node], target: float, pseudocosts: Pseudocosts, work: float, seconds: float
+) -> JobResult:
     """The last node goes first. The first leaf ends the job, as it changes the target or the master."""
     deadline = time.monotonic() + seconds
     problem = task.scaled.problem
     master = task.master or Master.of(formulate(problem, task.limits, break_symmetry(problem), task.cuts))
-    tree, nodes, leaf = Tree(master.matrix, master.choices, gains, target), list(nodes), None
+    tree, nodes, leaf = Tree(master.matrix, master.disjunctions, pseudocosts, target), list(nodes), None
     rate = WORK_PER_SECOND / len(master.matrix.cost)
     pivots = tree.pivots + 1 + int(rate * min(work, deadline - time.monotonic()))
     while nodes and not leaf and tree.pivots < pivots:
         left, leaf = tree.explore(nodes.pop(), target, pivots)
         nodes += left
-    answer = _subproblem(task, master, leaf.point, leaf.bound, deadline, leaf.node) if leaf else None
-    return Finding(tree.root_bound, answer, nodes, tree.pivots / rate, tree.learnt(), None if task.master else master)
+    solution = _subproblem(task, master, leaf.point, leaf.bound, deadline, leaf.node) if leaf else None
+    return JobResult(
+        tree.root_bound, solution, nodes, tree.pivots / rate, tree.learnt(), None if task.master else master
+    )
 
 
-def solve_whole(task: Task, solver: str, cutoff: float, gap: float, seconds: float) -> Finding:
+def solve_whole(task: Task, solver: str, cutoff: float, gap: float, seconds: float) -> JobResult:
     """By a MILP solver. The root stays open if its time ran out."""
     deadline = time.monotonic() + seconds
     v = formulate(task.scaled.problem, task.limits, break_symmetry(task.scaled.problem), task.cuts)
     master = Master.of(v)
     result = milp.solve(solver, v, cutoff, gap, deadline - 0.1 * seconds)
-    answer = None if result.point is None else _subproblem(task, master, result.point, result.bound, deadline)
-    return Finding(result.bound, answer, [] if result.solved else [()])
+    solution = None if result.point is None else _subproblem(task, master, result.point, result.bound, deadline)
+    return JobResult(result.bound, solution, [] if result.solved else [()])
 
 
 def _subproblem(
     task: Task, master: Master, point: np.ndarray, bound: float, deadline: float, node: Node = ()
-) -> Answer:
+) -> MasterSolution:
     point, problem = point.clip(master.matrix.low, master.matrix.high), task.scaled.original
     state = task.scaled.in_metres(master.state(task.scaled.problem, point))
     polished = polish(problem, state, max(0.05, deadline - time.monotonic()))
     cuts = [cut for cut in master.cuts_at(point) if cut not in task.cuts]
-    return Answer(bound, cuts, Candidate.of(problem, polished, "oa"), node)
+    return MasterSolution(bound, cuts, Candidate.of(problem, polished, "oa"), node)

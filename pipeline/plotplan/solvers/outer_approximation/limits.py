@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-from plotplan.solvers.outer_approximation.floor import (
-    cost_floor,
-    floor_without_land,
+from plotplan.solvers.problem import AXES, FREE, Problem
+from plotplan.solvers.trivial_bound import (
+    bound_without_land,
     least_area,
     least_floors_built,
     least_side,
+    trivial_bound,
 )
-from plotplan.solvers.problem import AXES, FREE, Problem
 
 Range = tuple[float, float]
 UNPROVEN_ROOM = 32  # times the length that would do under simpler rules, if the price of land will narrow it again
@@ -25,16 +25,16 @@ class Limits(NamedTuple):
 
 def limits_of(problem: Problem, cutoff: float = math.inf, lengthwise: bool = False) -> Limits:
     """For the layouts below the cutoff, and if `lengthwise`, no wider than long."""
-    module, terms = problem.modules[0], problem.terms
+    module, settings = problem.modules[0], problem.settings
     least, largest = [least_side(problem, axis) for axis in AXES], math.inf
-    if price := terms.land + terms.floor_area * least_floors_built(problem):
-        largest = (cutoff * (1 + 1e-9) - floor_without_land(problem)) / price
+    if price := settings.land + settings.floor_area * least_floors_built(problem):
+        largest = (cutoff * (1 + 1e-9) - bound_without_land(problem)) / price
     longest, certain = _longest_side(problem, least)
     longest *= 1 if certain else 2 if largest == math.inf else UNPROVEN_ROOM
     most = [min(longest, limit) for limit in module.max_side]
     beyond = [longest * least[1 - axis] for axis in AXES if not certain and longest < module.max_side[axis]]
     if lengthwise:
-        least[0] = max(least[0], *(2 * (max(part.half) + part.low_margin) for part in problem.parts))
+        least[0] = max(least[0], *(2 * (max(item.half) + item.low_margin) for item in problem.items))
     smallest = max(math.prod(least), least_area(problem, module.floors))
     largest = max(smallest, min(largest, math.prod(most)))
     most = [min(most[axis], largest / least[1 - axis]) for axis in AXES]
@@ -42,7 +42,7 @@ def limits_of(problem: Problem, cutoff: float = math.inf, lengthwise: bool = Fal
         most[1] = min(most[1], math.sqrt(largest))
     ratio = (0 if lengthwise else math.log(least[0] / most[1]), math.log(most[0] / least[1]))
     sides = (least[0], most[0]), (least[1], most[1])
-    return Limits(sides, (smallest, largest), ratio, min((cost_floor(problem, a) for a in beyond), default=math.inf))
+    return Limits(sides, (smallest, largest), ratio, min((trivial_bound(problem, a) for a in beyond), default=math.inf))
 
 
 def _longest_side(problem: Problem, least: list[float]) -> tuple[float, bool]:
@@ -52,15 +52,15 @@ def _longest_side(problem: Problem, least: list[float]) -> tuple[float, bool]:
     or keep-out lies beyond it. So some optimal layout is no longer than its bodies with such a slice after each.
     Both sides get the same limit, or assuming length ≥ width could lose that layout.
     """
-    module, parts, step = problem.modules[0], problem.parts, problem.modules[0].side_step
-    widest_gap = max(module.min_gap, module.reach, *(2 * part.clearance for part in parts))
-    bodies = sum(2 * max(max(part.half) for part in parts[slice(*body.parts)]) + widest_gap for body in problem.bodies)
+    module, items, step = problem.modules[0], problem.items, problem.modules[0].side_step
+    widest_gap = max(module.min_gap, module.reach, *(2 * item.clearance for item in items))
+    bodies = sum(2 * max(max(item.half) for item in items[slice(*body.items)]) + widest_gap for body in problem.bodies)
     fixed = [pin for body in problem.bodies for pin in body.pin if pin != FREE]
     fixed += [zone.centre[axis] + zone.half[axis] + widest_gap for zone in problem.zones for axis in AXES]
-    longest = max([0.0, *fixed]) + bodies + max(part.low_margin + part.high_margin[1] for part in parts)
+    longest = max([0.0, *fixed]) + bodies + max(item.low_margin + item.high_margin[1] for item in items)
     if balanced := module.max_imbalance < math.inf:  # narrowing upsets it; with twice the room it can be restored
         longest *= 2
-    taken = sum(4 * math.prod(part.half) for part in parts)
+    taken = sum(4 * math.prod(item.half) for item in items)
     for rule in problem.free_areas:  # a shorter module makes up its free area in width, at no more area in all
         longest = max(longest, (module.strip + taken / least[0]) / (1 - rule.fraction))
         for width in {module.max_side[1], module.max_short_side} - {math.inf}:
@@ -68,4 +68,6 @@ def _longest_side(problem: Problem, least: list[float]) -> tuple[float, bool]:
             longest = max(longest, taken / usable) if usable > 0 else longest
     # Those two remedies widen the module or shift its items, which may cost land, or be forbidden.
     awkward = balanced or (problem.free_areas and (step or module.max_short_side < math.inf))
-    return longest + step, not ((balanced and fixed) or (awkward and problem.terms.land + problem.terms.floor_area))
+    return longest + step, not (
+        (balanced and fixed) or (awkward and problem.settings.land + problem.settings.floor_area)
+    )

@@ -1,16 +1,16 @@
-"""Outer approximation of one module: solve the master, make a legal layout of its answer, cut, and again."""
+"""Outer approximation of one module: solve the master, make a legal layout of its solution, cut, and again."""
 
 import itertools
 from functools import partial
 
 from plotplan.solvers.attempt import Attempt, Jobs
-from plotplan.solvers.outer_approximation.floor import cost_floor
-from plotplan.solvers.outer_approximation.jobs import Finding, solve_whole
+from plotplan.solvers.outer_approximation.jobs import JobResult, solve_whole
 from plotplan.solvers.outer_approximation.proof import PROOF_RANK, Proof
 from plotplan.solvers.outer_approximation.rounds import Rounds
 from plotplan.solvers.problem import Problem
+from plotplan.solvers.trivial_bound import trivial_bound
 
-MOST_PAIRS = 5000  # of parts, counted as in `_pairs`; the master's inverse grows with their square
+MOST_PAIRS = 5000  # of items, counted as in `_pairs`; the master's inverse grows with their square
 HAZARDOUS_PAIR = 8  # plain ones
 SECONDS_PER_PAIR = 2e-3  # twice what building takes, which cannot be interrupted
 FIRST_TURN = 20  # seconds for a MILP solver, doubled whenever that is too short
@@ -19,7 +19,7 @@ WIDEST_SPREAD = 1e4  # of the sides that a master allows; beyond it, big-Ms swam
 
 def outer_approximation(attempt: Attempt) -> None:
     """A master is made for the best cost known, so the proof begins anew when that changes by much."""
-    attempt.prove_plainly(cost_floor(attempt.problem))
+    attempt.prove_trivially(trivial_bound(attempt.problem))
     while not attempt.proven:
         proof = Proof(attempt)
         if (pairs := _pairs(proof.task.scaled.problem)) > MOST_PAIRS:
@@ -35,30 +35,30 @@ def outer_approximation(attempt: Attempt) -> None:
 def _pairs(problem: Problem) -> int:
     return sum(
         HAZARDOUS_PAIR if (a.radius and b.value) or (b.radius and a.value) else 1
-        for a, b in itertools.combinations(problem.parts, 2)
+        for a, b in itertools.combinations(problem.items, 2)
     )
 
 
 def _by_milp_solver(proof: Proof, building_seconds: float) -> None:
     attempt, options, sides = proof.attempt, proof.attempt.options, proof.task.limits.sides
     trusted = max(most for _, most in sides) <= WIDEST_SPREAD * min(least for least, _ in sides)
-    jobs: Jobs[Finding] = Jobs(attempt)
+    jobs: Jobs[JobResult] = Jobs(attempt)
     turn = FIRST_TURN
     for rank in itertools.count(PROOF_RANK):
         if proof.over or (attempt.best and not trusted):
             return
         job = partial(solve_whole, proof.task, options.milp_solver, proof.cutoff, attempt.wanted_gap / 4)
         jobs.add(job, rank, turn, building_seconds)
-        (finding,) = jobs
-        if finding is None:
+        (result,) = jobs
+        if result is None:
             return
         before = attempt.cost
-        if finding.answer:
-            attempt.offer(finding.answer.candidate)
-            proof.cut(finding.answer)
+        if result.solution:
+            attempt.offer(result.solution.candidate)
+            proof.cut(result.solution)
         if trusted:
-            proof.prove(finding.bound)
-        if finding.nodes:
+            proof.prove(result.bound)
+        if result.nodes:
             turn *= 2
-        elif not (finding.answer and (finding.answer.cuts or attempt.cost < before)):
+        elif not (result.solution and (result.solution.cuts or attempt.cost < before)):
             return

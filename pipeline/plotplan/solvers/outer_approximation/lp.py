@@ -13,7 +13,7 @@ from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
 from plotplan.solvers.outer_approximation.matrix import Matrix
 
-NUDGE = 1e-4  # the most that breaking ties may add to the value
+PERTURBATION = 1e-4  # the most that breaking ties may add to the value
 MOST_LEVELS = 64
 MOST_SAVED = 2**24  # numbers, of the inverse
 LEVEL, PIVOTS = range(2)
@@ -30,7 +30,7 @@ class Lp(NamedTuple):
     cost: Records
     low: Records
     high: Records
-    nudged: Records  # the costs, with their ties broken
+    perturbed: Records  # the costs, with their ties broken
     counts: Records  # `LEVEL`, `PIVOTS`
 
     placed: Records  # by level: how many rows are in force
@@ -41,7 +41,7 @@ class Lp(NamedTuple):
     use_factor: Records
 
     value: Records  # by level
-    wear: Records  # by level: pivots since the inverse was new
+    age: Records  # by level: pivots since the inverse was new
     point: Records  # by level and column
     slack: Records  # by level and place
     weight: Records  # by level and place: about the row's length in terms of the basis (Devex)
@@ -61,14 +61,16 @@ class Lp(NamedTuple):
 
 
 def new_lp(matrix: Matrix) -> Lp:
-    """Each column is at its cheaper limit. Impose the first rows, then renew the inverse."""
+    """Each column is at its cheaper limit. Add the first rows, then refactorise the inverse."""
     columns, rows, uses = len(matrix.cost), len(matrix.least), len(matrix.column)
     levels = min(MOST_LEVELS, 4 + MOST_SAVED // columns**2)
     first_use = np.searchsorted(np.sort(matrix.column), np.arange(columns)).astype(np.uint32)
-    nudge = NUDGE * np.random.default_rng(0).uniform(0.5, 1, columns) / columns / (1 + matrix.high - matrix.low)
+    perturbation = (
+        PERTURBATION * np.random.default_rng(0).uniform(0.5, 1, columns) / columns / (1 + matrix.high - matrix.low)
+    )
     lp = Lp(
         *matrix,
-        nudged=matrix.cost + np.where(matrix.cost < 0, -nudge, nudge),
+        perturbed=matrix.cost + np.where(matrix.cost < 0, -perturbation, perturbation),
         counts=np.zeros(2, np.int64),
         placed=np.zeros(levels, np.int64),
         row=np.zeros(rows, np.uint32),
@@ -77,7 +79,7 @@ def new_lp(matrix: Matrix) -> Lp:
         use_place=np.zeros(uses, np.uint32),
         use_factor=np.zeros(uses),
         value=np.zeros(levels),
-        wear=np.zeros(levels, np.int64),
+        age=np.zeros(levels, np.int64),
         point=np.zeros((levels, columns)),
         slack=np.empty((levels, rows)),
         weight=np.empty((levels, rows)),
@@ -114,7 +116,7 @@ def slack_of(lp: Lp, row: int, point: Records) -> float:
 
 
 @kernel
-def impose(lp: Lp, first: int, stop: int) -> None:
+def add_rows(lp: Lp, first: int, stop: int) -> None:
     """Puts a run of rows in force, until this level closes."""
     level = lp.counts[LEVEL]
     for row in range(first, stop):
@@ -131,7 +133,7 @@ def impose(lp: Lp, first: int, stop: int) -> None:
 @kernel
 def open_level(lp: Lp) -> None:
     old, new, columns = lp.counts[LEVEL], lp.counts[LEVEL] + 1, len(lp.cost)
-    lp.counts[LEVEL], lp.placed[new], lp.value[new], lp.wear[new] = new, lp.placed[old], lp.value[old], lp.wear[old]
+    lp.counts[LEVEL], lp.placed[new], lp.value[new], lp.age[new] = new, lp.placed[old], lp.value[old], lp.age[old]
     copy(lp.slack[old], lp.slack[new], lp.placed[old])
     copy(lp.weight[old], lp.weight[new], lp.placed[old])
     copy(lp.end_of_uses[old], lp.end_of_uses[new], columns)

@@ -11,7 +11,7 @@ import scipy.sparse
 from plotplan.solvers.compiled.state import State, blank_state
 from plotplan.solvers.outer_approximation import objective
 from plotplan.solvers.outer_approximation.limits import Limits
-from plotplan.solvers.outer_approximation.matrix import Choices, Matrix, Reader
+from plotplan.solvers.outer_approximation.matrix import Disjunctions, Matrix, Reader
 from plotplan.solvers.outer_approximation.risk import Risk
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.outer_approximation.valid_cuts import add_valid_cuts
@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 def formulate(problem: Problem, limits: Limits, symmetry: Symmetry, cuts: tuple[Cut, ...] = ()) -> Variables:
-    """Cuts come last and in order, so that more of them leave the numbers of all ways as they were."""
+    """Cuts come last and in order, so that more of them leave the numbers of all disjuncts as they were."""
     v = Variables(problem, limits)
     v.model.total_cost = pyo.Objective(expr=objective.connection(v) + objective.land(v) + Risk(v).cost)
     for rule in IN_MASTER:
@@ -45,32 +45,32 @@ class Master:
     """As arrays, which travel to the workers faster than Pyomo could build it there."""
 
     matrix: Matrix
-    choices: Choices
-    layout: scipy.sparse.csr_array  # times a point: the sides, then x, y, floor and turn of each part
+    disjunctions: Disjunctions
+    layout: scipy.sparse.csr_array  # times a point: the sides, then x, y, floor and turn of each item
     watched: scipy.sparse.csr_array  # times a point: what the approximations watch
-    faults: list[tuple[Callable[..., float | None], int]]  # with the number of their arguments
+    separators: list[tuple[Callable[..., float | None], int]]  # with the number of their arguments
 
     @classmethod
     def of(cls, v: Variables) -> "Master":
         reader = Reader(v.columns)
-        spots = [term for i, part in enumerate(v.parts) for term in (*v.at[part.body], v.floor(i), v.turned[i])]
+        positions = [term for i, item in enumerate(v.items) for term in (*v.at[item.body], v.floor(i), v.turned[i])]
         return cls(
             *reader.read(v.model, v.disjunctions),
-            layout=reader.table([*v.side, *spots]),
+            layout=reader.table([*v.side, *positions]),
             watched=reader.table(term for each in v.approximations for term in each.watched),
-            faults=[(each.fault, len(each.watched)) for each in v.approximations],
+            separators=[(each.separate, len(each.watched)) for each in v.approximations],
         )
 
     def state(self, problem: Problem, point: np.ndarray) -> State:
         """Area, free area and straight lines are only approximate in it."""
         state, values = blank_state(problem), self.layout @ point
-        spots = values[2:].reshape(-1, 4)
-        state.frames["side"], state.spots["at"] = values[:2], spots[:, :2]
-        state.spots["floor"], state.spots["turned"] = spots[:, 2:].round().T
+        positions = values[2:].reshape(-1, 4)
+        state.frames["side"], state.positions["at"] = values[:2], positions[:, :2]
+        state.positions["floor"], state.positions["turned"] = positions[:, 2:].round().T
         return state
 
     def cuts_at(self, point: np.ndarray) -> list[Cut]:
         """Those that make the master exact there."""
         values = iter((self.watched @ point).tolist())
-        places = (fault(*(next(values) for _ in range(count))) for fault, count in self.faults)
+        places = (separate(*(next(values) for _ in range(count))) for separate, count in self.separators)
         return [Cut(k, float(f"{at:.7g}")) for k, at in enumerate(places) if at is not None]

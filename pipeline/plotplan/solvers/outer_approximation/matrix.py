@@ -28,13 +28,13 @@ class Matrix(NamedTuple):
 
 
 @by_reference
-class Choices(NamedTuple):
-    """Of each disjunction, one way must hold. Rows before those of the first way always hold."""
+class Disjunctions(NamedTuple):
+    """Of each disjunction, one disjunct must hold. Rows before those of the first disjunct always hold."""
 
-    first_way: Records  # by disjunction, and one more
-    within: Records  # by disjunction: the way in which alone it applies, or −1
-    choice_of: Records  # by way
-    first_row: Records  # by way, and one more
+    first_disjunct: Records  # by disjunction, and one more
+    within: Records  # by disjunction: the disjunct in which alone it applies, or −1
+    disjunction_of: Records  # by disjunct
+    first_row: Records  # by disjunct, and one more
 
 
 class Reader:
@@ -51,16 +51,16 @@ class Reader:
     def table(self, expressions: Iterable[Linear]) -> scipy.sparse.csr_array:
         return self._table([self.terms(expression) for expression in expressions])
 
-    def read(self, model: pyo.ConcreteModel, disjunctions: list[Any]) -> tuple[Matrix, Choices]:
+    def read(self, model: pyo.ConcreteModel, disjunctions: list[Any]) -> tuple[Matrix, Disjunctions]:
         # Contiguous, as they are after pickling: to numba a strided array is another type, and is compiled anew.
         low, high = np.array([variable.bounds for variable in self.variables], float).T.copy()
         rows = [{k: 1.0, 0: -limit} if k else {} for k, limit in enumerate(low)]
         rows += [{k: -1.0, 0: limit} if k else {} for k, limit in enumerate(high)]
         rows += {tuple(sorted(row.items())): row for row in self.rows(model)}.values()
-        ways = [way for disjunction in disjunctions for way in disjunction.disjuncts]
+        disjuncts = [disjunct for disjunction in disjunctions for disjunct in disjunction.disjuncts]
         first_row = [len(rows)]
-        for way in ways:
-            rows += self.rows(way)
+        for disjunct in disjuncts:
+            rows += self.rows(disjunct)
             first_row.append(len(rows))
 
         least = np.array([-row.pop(0, 0.0) for row in rows], float)
@@ -72,11 +72,14 @@ class Reader:
         matrix = Matrix(
             table.indptr.astype(np.uint32), table.indices.astype(np.uint32), factors, least / norms, cost, low, high
         )
-        number, sizes = {id(way): k for k, way in enumerate(ways)}, [len(each.disjuncts) for each in disjunctions]
-        return matrix, Choices(
-            first_way=np.cumsum([0, *sizes]),
+        number, sizes = (
+            {id(disjunct): k for k, disjunct in enumerate(disjuncts)},
+            [len(each.disjuncts) for each in disjunctions],
+        )
+        return matrix, Disjunctions(
+            first_disjunct=np.cumsum([0, *sizes]),
             within=np.array([number.get(id(each.parent_block()), -1) for each in disjunctions], np.int64),
-            choice_of=np.repeat(np.arange(len(sizes)), sizes),
+            disjunction_of=np.repeat(np.arange(len(sizes)), sizes),
             first_row=np.array(first_row),
         )
 

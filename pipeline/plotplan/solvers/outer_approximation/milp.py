@@ -57,7 +57,7 @@ def _with_scip(v: Disjunctive, cutoff: float, gap: float, deadline: float) -> Re
     """Through Pyomo, SCIP would hold the interpreter's lock and swallow Ctrl-C until it was done."""
     import pyscipopt
 
-    flags = [way.binary_indicator_var for disjunction in v.disjunctions for way in disjunction.disjuncts]
+    flags = [disjunct.binary_indicator_var for disjunction in v.disjunctions for disjunct in disjunction.disjuncts]
     reader, scip = Reader([*v.columns, *flags]), pyscipopt.Model()
     columns = [scip.addVar(vtype="B" if each.is_binary() else "C", lb=each.lb, ub=each.ub) for each in reader.variables]
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from plotplan.solvers.outer_approximation.disjunctive import Approximation
 from plotplan.solvers.outer_approximation.fan import EXACT, Fan
-from plotplan.solvers.outer_approximation.floor import least_floors_built, lines_by_pair, vertical_cost
-from plotplan.solvers.outer_approximation.scaling import tamed
+from plotplan.solvers.outer_approximation.scaling import clamped
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, Linear, Link
+from plotplan.solvers.trivial_bound import least_floors_built, lines_by_pair, vertical_cost
 
 NARROWEST_CONE = 0.08  # in ln(length / width); it understates the area by at most 0.04 %
 MOST_HALVINGS = 6  # before cuts add more
@@ -18,32 +18,32 @@ TANGENTS = 32
 
 def connection(v: Variables) -> Linear:
     lines = (_lines(v, i, j, links) for (i, j), links in lines_by_pair(v.problem).items())
-    return tamed(v.problem.terms.fixed_cost) + sum(lines)
+    return clamped(v.problem.settings.fixed_cost) + sum(lines)
 
 
 def _lines(v: Variables, i: int, j: int, links: list[Link]) -> Linear:
     def vertical(floor: int, other_floor: int) -> float:
-        return tamed(vertical_cost(links, (other_floor - floor) * v.module.floor_height))
+        return clamped(vertical_cost(links, (other_floor - floor) * v.module.floor_height))
 
-    per_metre = tamed(max(max(link.up_price, link.down_price) for link in links)) or 1
+    per_metre = clamped(max(max(link.up_price, link.down_price) for link in links)) or 1
     cost = per_metre * v.at_least_by_floors("rise", i, j, lambda f, g: vertical(f, g) / per_metre)
-    if flat_price := tamed(sum(link.flat_price for link in links)):
-        cost += flat_price * sum(v.apart(v.parts[i].body, v.parts[j].body, axis) for axis in AXES)
+    if flat_price := clamped(sum(link.flat_price for link in links)):
+        cost += flat_price * sum(v.apart(v.items[i].body, v.items[j].body, axis) for axis in AXES)
     return cost
 
 
 def land(v: Variables) -> Linear:
-    terms, certain = v.problem.terms, least_floors_built(v.problem)
-    if terms.land or terms.floor_area:
+    settings, certain = v.problem.settings, least_floors_built(v.problem)
+    if settings.land or settings.floor_area:
         _area(v)
-    cost = v.area * tamed(terms.land + terms.floor_area * certain) + tamed(terms.floor_fixed * certain)
+    cost = v.area * clamped(settings.land + settings.floor_area * certain) + clamped(settings.floor_fixed * certain)
     for floor in range(certain, v.module.floors):
         built, deck = v.real("built", 0, 1), v.real("deck_area", 0, v.area.ub)
-        for i, part in enumerate(v.parts):
-            v.require("floors_built", built >= v.reaches(i, floor - (0 if v.module.overhang else part.span - 1)))
+        for i, item in enumerate(v.items):
+            v.require("floors_built", built >= v.reaches(i, floor - (0 if v.module.overhang else item.span - 1)))
         v.require("floors_built", deck >= v.area.lb * built, deck >= v.area - v.area.ub * (1 - built))
         v.either("built", [built <= 0], [built >= 1])
-        cost += tamed(terms.floor_area) * deck + tamed(terms.floor_fixed) * built
+        cost += clamped(settings.floor_area) * deck + clamped(settings.floor_fixed) * built
     return cost
 
 
@@ -66,7 +66,7 @@ def _area(v: Variables) -> None:
 
     for knot in np.geomspace(root.lb, root.ub, TANGENTS).tolist():
         tangent(knot)
-    v.approximations.append(Approximation((v.area, root), _square_fault, tangent))
+    v.approximations.append(Approximation((v.area, root), _square_separate, tangent))
     for corner in zip(*v.limits.sides, strict=True):  # McCormick's planes are exact where a side is at its limit
         v.require("area_envelope", v.area >= corner[1] * length + corner[0] * width - corner[0] * corner[1])
 
@@ -79,5 +79,5 @@ def _root(length: float, width: float) -> float:
     return math.sqrt(length * width)
 
 
-def _square_fault(area: float, root: float) -> float | None:
+def _square_separate(area: float, root: float) -> float | None:
     return root if area < root**2 * (1 - EXACT) else None

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from plotplan.solvers.attempt import Attempt
-from plotplan.solvers.outer_approximation.jobs import Answer, Task
+from plotplan.solvers.outer_approximation.jobs import MasterSolution, Task
 from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.outer_approximation.scaling import EXPECTED_COST, Scaled
 from plotplan.solvers.outer_approximation.symmetry import transposes
@@ -45,9 +45,9 @@ class Proof:
         elif bound == self.cutoff:
             self.attempt.prove(math.inf)
 
-    def cut(self, answer: Answer) -> None:
-        if new := [cut for cut in answer.cuts if cut not in self.task.cuts]:
+    def cut(self, solution: MasterSolution) -> None:
+        if new := [cut for cut in solution.cuts if cut not in self.task.cuts]:
             self.task = replace(self.task, cuts=(*self.task.cuts, *new), master=None)
 
-    def settle(self, answer: Answer) -> None:
-        self.settled = min(self.settled, answer.bound)
+    def settle(self, solution: MasterSolution) -> None:
+        self.settled = min(self.settled, solution.bound)

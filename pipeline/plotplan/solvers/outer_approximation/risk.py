@@ -6,7 +6,7 @@ from itertools import pairwise
 from plotplan.risk.curve import Curve
 from plotplan.solvers.outer_approximation.disjunctive import Relation
 from plotplan.solvers.outer_approximation.fan import Fan
-from plotplan.solvers.outer_approximation.scaling import DEAREST, tamed
+from plotplan.solvers.outer_approximation.scaling import DEAREST, clamped
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, Knot, Linear, Option
 
@@ -14,22 +14,24 @@ from plotplan.solvers.problem import AXES, Knot, Linear, Option
 class Risk:
     def __init__(self, v: Variables) -> None:
         self.v = v
-        self.distances: dict[tuple[int, int], Linear] = {}  # by parts i < j
-        self.cost = sum(self._hazard(i) for i, part in enumerate(v.parts) if part.radius)
+        self.distances: dict[tuple[int, int], Linear] = {}  # by items i < j
+        self.cost = sum(self._hazard(i) for i, item in enumerate(v.items) if item.radius)
 
     def _hazard(self, i: int) -> Linear:
-        v, hazard = self.v, self.v.parts[i]
+        v, hazard = self.v, self.v.items[i]
         choices = [
             Option(option.cost + option.loss_rate * hazard.value, option.loss_rate)
             for option in v.problem.options[slice(*hazard.options)]
         ]
         # An option that costs too much by itself is only ever charged for that.
         weakest = max((option.loss_rate for option in choices if option.cost < DEAREST), default=0)
-        at_stake = {j: weakest * part.value for j, part in enumerate(v.parts) if j != i and tamed(weakest * part.value)}
+        at_stake = {
+            j: weakest * item.value for j, item in enumerate(v.items) if j != i and clamped(weakest * item.value)
+        }
         if not at_stake:
-            return tamed(min(option.cost for option in choices))
+            return clamped(min(option.cost for option in choices))
         damages, worst = zip(*(self._damage(i, j, value) for j, value in at_stake.items()), strict=True)
-        options = [Option(tamed(option.cost), tamed(min(1, option.loss_rate / weakest))) for option in choices]
+        options = [Option(clamped(option.cost), clamped(min(1, option.loss_rate / weakest))) for option in choices]
         return self._protected(sum(damages), sum(worst), options)
 
     def _protected(self, exposed: Linear, most: float, options: list[Option]) -> Linear:
@@ -41,16 +43,16 @@ class Risk:
         v, exposed = self.v, exposed + 0 * self.v.one
         extra = v.real("protection", first.cost, last.cost)
         v.require("protection_chord", extra >= first.cost + (last.cost - first.cost) / stretches[-1][2] * exposed)
-        ways = (
+        disjuncts = (
             [exposed >= start, exposed <= end, extra >= option.cost + (option.loss_rate - last.loss_rate) * exposed]
             for option, start, end in stretches
         )
-        v.either("protection", *ways)
+        v.either("protection", *disjuncts)
         return extra + last.loss_rate * exposed
 
     def _damage(self, i: int, j: int, value: float) -> tuple[Linear, float]:
-        """`value` times the share of part j that hazard i exposes, and the most that this can be."""
-        v, a, b = self.v, self.v.parts[i], self.v.parts[j]
+        """`value` times the share of item j that hazard i exposes, and the most that this can be."""
+        v, a, b = self.v, self.v.items[i], self.v.items[j]
         knots = v.problem.knots[slice(*a.knots)]
         heights = {v.height_between(i, j, f, g) for f in v.floors(i) for g in v.floors(j)}
         if a.body == b.body:
@@ -59,13 +61,13 @@ class Risk:
             beside = min(v.least_half(i, axis) + v.least_half(j, axis) for axis in AXES) + v.problem.gap(a, b, True)
             nearest = min(height or beside for height in heights)
             furthest = min(a.radius, max(heights) + sum(v.furthest(a.body, b.body, axis) for axis in AXES))
-        worst = tamed(value * _share_at(knots, nearest))
+        worst = clamped(value * _share_at(knots, nearest))
         if nearest >= furthest or not worst:
             return worst, worst
 
         unit = worst / a.radius  # so that the variable is about as large as the distance
         distances = [nearest, *(knot.distance for knot in knots if nearest < knot.distance < furthest), furthest]
-        curve = [Knot(distance, tamed(value * _share_at(knots, distance)) / unit) for distance in distances]
+        curve = [Knot(distance, clamped(value * _share_at(knots, distance)) / unit) for distance in distances]
         damage, distance = v.real("damage", curve[-1].share, curve[0].share), self._distance(*sorted((i, j)))
 
         def above(run: list[Knot]) -> list[Relation]:
@@ -75,20 +77,20 @@ class Risk:
 
         v.require("damage_hull", *above(_lower_hull(curve)))
         if len(runs := _convex_runs(curve)) > 1:
-            ways = [above(run) for run in runs]
-            for nearer, further, run in zip(ways, ways[1:], runs, strict=False):
+            disjuncts = [above(run) for run in runs]
+            for nearer, further, run in zip(disjuncts, disjuncts[1:], runs, strict=False):
                 nearer.append(distance <= run[-1].distance)
                 further.append(distance >= run[-1].distance)
-            v.either("damage_curve", *ways)
+            v.either("damage_curve", *disjuncts)
         return unit * damage, worst
 
     def _distance(self, i: int, j: int) -> Linear:
         v = self.v
         if (i, j) not in self.distances:
-            dx, dy = (v.apart(v.parts[i].body, v.parts[j].body, axis, exact=True) for axis in AXES)
+            dx, dy = (v.apart(v.items[i].body, v.items[j].body, axis, exact=True) for axis in AXES)
             self.distances[i, j] = dx + dy + v.height(i, j)
-            if v.problem.terms.euclidean:
-                reach, most = max(v.parts[i].radius, v.parts[j].radius), math.hypot(dx.ub, dy.ub)
+            if v.problem.settings.euclidean:
+                reach, most = max(v.items[i].radius, v.items[j].radius), math.hypot(dx.ub, dy.ub)
                 self.distances[i, j] = self._hypotenuse(dx, dy, most, reach)
                 if highest := max(v.height_between(i, j, f, g) for f in v.floors(i) for g in v.floors(j)):
                     self.distances[i, j] = self._hypotenuse(self.distances[i, j], v.height(i, j), most + highest, reach)

@@ -1,6 +1,6 @@
 """Steers the tree over the workers, in rounds. Each shows that no layout is cheaper than its target, which then rises.
 
-Knowing the target lets the tree strike out most ways after a few pivots, and go depth first without wasting any work.
+Knowing the target lets the tree exclude most disjuncts after a few pivots, and go depth first without wasting work.
 """
 
 import itertools
@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from plotplan.solvers.attempt import Jobs
-from plotplan.solvers.outer_approximation.jobs import Answer, Finding, Task, branch
-from plotplan.solvers.outer_approximation.ladder import Ladder
+from plotplan.solvers.outer_approximation.jobs import JobResult, MasterSolution, Task, branch
 from plotplan.solvers.outer_approximation.proof import PROOF_RANK, Proof
-from plotplan.solvers.outer_approximation.tree import Gains, Node
+from plotplan.solvers.outer_approximation.target_schedule import TargetSchedule
+from plotplan.solvers.outer_approximation.tree import Node, Pseudocosts
 
 SHORTEST, LONGEST = 0.05, 1.5  # seconds of work in a job
 ROOT_WORK = 0.005  # seconds
@@ -38,20 +38,20 @@ class Rounds:
 
     def __init__(self, proof: Proof, building_seconds: float) -> None:
         self.proof, self.attempt, self.building_seconds = proof, proof.attempt, building_seconds
-        self.jobs: Jobs[Finding] = Jobs(self.attempt)
+        self.jobs: Jobs[JobResult] = Jobs(self.attempt)
         self.running: deque[tuple[_Round, Task]] = deque()
         self.ranks = itertools.count(PROOF_RANK)  # modules take turns, so easy proofs end and make room for hard ones
-        self.gains: Gains = {}
+        self.pseudocosts: Pseudocosts = {}
         self.dive, self.climb, self.diving = _Round(proof.cutoff), _Round(0, []), True
-        self.ladder: Ladder | None = None
+        self.schedule: TargetSchedule | None = None
         self.spent, self.started = 0.0, time.monotonic()
 
     def run(self) -> None:
         self.start(self.dive, self.free_slots())
-        for finding in self.jobs:
-            if finding is None:  # the time is up
+        for result in self.jobs:
+            if result is None:  # the time is up
                 return
-            self.digest(*self.running.popleft(), finding)
+            self.digest(*self.running.popleft(), result)
             self.steer()
             rounds = self.worth_working_on()
             if self.proof.over or not rounds:
@@ -74,51 +74,51 @@ class Rounds:
         round_.jobs += 1
         scarce = round_.jobs + len(round_.nodes) < slots
         work = SHORTEST if scarce else min(LONGEST, max(SHORTEST, round_.spent / (2 * JOBS_PER_SLOT * slots)))
-        job = partial(branch, task, nodes, round_.target, dict(self.gains), work)
+        job = partial(branch, task, nodes, round_.target, dict(self.pseudocosts), work)
         self.jobs.add(job, next(self.ranks), shortest=0 if task.master else self.building_seconds)
 
-    def digest(self, round_: _Round, task: Task, finding: Finding) -> None:
+    def digest(self, round_: _Round, task: Task, result: JobResult) -> None:
         proof, before = self.proof, self.attempt.cost
-        if finding.master and task.cuts == proof.task.cuts:
-            proof.task = replace(task, master=finding.master)
-        self.gains |= finding.gains
-        self.spent += finding.work
-        round_.spent += finding.work
+        if result.master and task.cuts == proof.task.cuts:
+            proof.task = replace(task, master=result.master)
+        self.pseudocosts |= result.pseudocosts
+        self.spent += result.work
+        round_.spent += result.work
         round_.jobs -= 1
-        round_.nodes += finding.nodes
-        if finding.answer:
-            self.attempt.offer(finding.answer.candidate)
-            if finding.answer.bound < min(round_.target, proof.cutoff):
-                self.reopen(round_, finding.answer)
-        proof.prove(round_.target if round_.done else finding.bound)
+        round_.nodes += result.nodes
+        if result.solution:
+            self.attempt.offer(result.solution.candidate)
+            if result.solution.bound < min(round_.target, proof.cutoff):
+                self.reopen(round_, result.solution)
+        proof.prove(round_.target if round_.done else result.bound)
         if round_ is self.dive and self.attempt.best:
             self.diving = self.attempt.cost < before or not self.attempt.options.warm_start
-            self.ladder = self.ladder or Ladder(max(0, finding.bound), ROOT_WORK, proof.cutoff)
+            self.schedule = self.schedule or TargetSchedule(max(0, result.bound), ROOT_WORK, proof.cutoff)
 
-    def reopen(self, round_: _Round, answer: Answer) -> None:
+    def reopen(self, round_: _Round, solution: MasterSolution) -> None:
         """With cuts, or else once more from the root, in case the simplex had only lost its way."""
-        if answer.cuts or answer.node not in round_.doubted:
-            self.proof.cut(answer)
-            round_.doubted.add(answer.node)
-            round_.nodes.append(answer.node)
+        if solution.cuts or solution.node not in round_.doubted:
+            self.proof.cut(solution)
+            round_.doubted.add(solution.node)
+            round_.nodes.append(solution.node)
         else:
-            self.proof.settle(answer)
+            self.proof.settle(solution)
 
     def steer(self) -> None:
         self.dive.target = cutoff = self.proof.cutoff
-        if not self.ladder:
+        if not self.schedule:
             return
         # Other modules share the workers, so the pace is measured. Building the master counts as work.
         pace = (self.spent + self.building_seconds) / (time.monotonic() - self.started)
         work_left = pace * self.attempt.remaining() / (1 + self.diving)
         if self.climb.done:
-            self.ladder.climb(self.climb.target, self.climb.spent)
-            self.climb = _Round(self.ladder.next_target(cutoff, work_left))
+            self.schedule.climb(self.climb.target, self.climb.spent)
+            self.climb = _Round(self.schedule.next_target(cutoff, work_left))
         else:
-            self.climb.target = min(self.climb.target, cutoff, self.ladder.affordable(self.climb.spent, work_left))
+            self.climb.target = min(self.climb.target, cutoff, self.schedule.affordable(self.climb.spent, work_left))
 
     def worth_working_on(self) -> list[_Round]:
-        if self.dive.done or (self.ladder and self.ladder.bound >= self.proof.cutoff):
+        if self.dive.done or (self.schedule and self.schedule.bound >= self.proof.cutoff):
             return []
-        climbing = self.ladder is not None and self.climb.target > self.ladder.bound
+        climbing = self.schedule is not None and self.climb.target > self.schedule.bound
         return [self.climb] * climbing + [self.dive] * self.diving

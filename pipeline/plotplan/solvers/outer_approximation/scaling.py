@@ -1,7 +1,7 @@
 """Poses a module in units that suit an LP solver, whose tolerances are absolute.
 
 Units alone do not help where one price is 1e12 times another. But no price is negative, so lowering one keeps every
-bound true: `tamed` lowers the amounts that no good layout pays, and those too small to matter.
+bound true: `clamped` lowers the amounts that no good layout pays, and those too small to matter.
 """
 
 import math
@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from plotplan.solvers.compiled.state import State
-from plotplan.solvers.problem import Body, Elevation, Knot, Link, Module, Option, Part, Problem, Terms, Zone
+from plotplan.solvers.problem import Body, Elevation, Item, Knot, Link, Module, Option, Problem, Settings, Zone
 
-Row = TypeVar("Row", Terms, Part, Body, Module, Link, Zone, Knot, Option, Elevation)
+Row = TypeVar("Row", Settings, Item, Body, Module, Link, Zone, Knot, Option, Elevation)
 
 EXPECTED_COST = 1e3  # of a good layout, in the master's money
 DEAREST = 100 * EXPECTED_COST
@@ -20,8 +20,8 @@ LONGEST_SIDE = 12  # of the largest item, in the master's lengths, give or take 
 
 METRE, MONEY, PER_METRE, PER_AREA = (1, 0), (0, 1), (-1, 1), (-2, 1)  # powers of length and of money
 DIMENSIONS: dict[type, dict[tuple[int, int], str]] = {
-    Terms: {PER_AREA: "land floor_area open_land", MONEY: "floor_fixed fixed_cost", METRE: "module_gap max_site"},
-    Part: {METRE: "half clearance low_margin high_margin radius", MONEY: "value", (-1, 0): "steepness"},
+    Settings: {PER_AREA: "land floor_area open_land", MONEY: "floor_fixed fixed_cost", METRE: "module_gap max_site"},
+    Item: {METRE: "half clearance low_margin high_margin radius", MONEY: "value", (-1, 0): "steepness"},
     Body: {METRE: "pin"},
     Module: {METRE: "floor_height min_gap strip max_side max_short_side side_step max_imbalance reach"},
     Link: {PER_METRE: "flat_price up_price down_price", METRE: "nozzle_offset"},
@@ -32,7 +32,7 @@ DIMENSIONS: dict[type, dict[tuple[int, int], str]] = {
 }
 
 
-def tamed(amount: float) -> float:
+def clamped(amount: float) -> float:
     return min(amount, DEAREST) if amount > FAINTEST else 0.0
 
 
@@ -40,15 +40,15 @@ class Scaled:
     """`problem` is the `original` with lengths in multiples of `metres`, and prices in multiples of `money`."""
 
     def __init__(self, original: Problem, expected_cost: float) -> None:
-        longest = max(2 * max(part.half) for part in original.parts)
+        longest = max(2 * max(item.half) for item in original.items)
         # Powers of two lose no digit, so what fits exactly still does.
         self.metres = 16.0 ** round(math.log(longest / LONGEST_SIDE, 16))
         self.money = (expected_cost or 1) / EXPECTED_COST
         self.original = original
-        tables = ("parts", "bodies", "modules", "links", "zones", "knots", "options", "elevations")
+        tables = ("items", "bodies", "modules", "links", "zones", "knots", "options", "elevations")
         self.problem = replace(
             original,
-            terms=self._row(original.terms),
+            settings=self._row(original.settings),
             spacing=[[gap / self.metres for gap in row] for row in original.spacing],
             **{name: [self._row(row) for row in getattr(original, name)] for name in tables},  # type: ignore[arg-type]
         )
@@ -64,6 +64,6 @@ class Scaled:
 
     def in_metres(self, state: State) -> State:
         state = state.copy()
-        state.spots["at"] *= self.metres
+        state.positions["at"] *= self.metres
         state.frames["side"] *= self.metres
         return state

@@ -7,9 +7,9 @@ import math
 
 from plotplan.solvers.compiled.jit import inlined, kernel, strict
 from plotplan.solvers.outer_approximation.inverse import exchange, express
-from plotplan.solvers.outer_approximation.lp import LEVEL, NUDGE, PIVOTS, Lp, copy
+from plotplan.solvers.outer_approximation.lp import LEVEL, PERTURBATION, PIVOTS, Lp, copy
 
-FEASIBLE = 1e-7  # the breach of a row that counts as none
+FEASIBLE = 1e-7  # the violation of a row that counts as none
 DUAL_FEASIBLE = 1e-9
 LEAST_PIVOT = 1e-6
 MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
@@ -17,7 +17,7 @@ ROUNDING = 1e-13  # share of a sum's terms; far more than sums of these lengths 
 
 
 @kernel
-def refute(lp: Lp, target: float) -> bool:
+def cuts_off(lp: Lp, target: float) -> bool:
     """Solves the LP, unless it proves on the way that nothing in it is cheaper than `target`."""
     level = lp.counts[LEVEL]
     for _ in range(MOST_PIVOTS * len(lp.cost)):
@@ -26,7 +26,7 @@ def refute(lp: Lp, target: float) -> bool:
             break
         count = express(lp, lp.row[place])
         slot, step = _leaving(lp, count)
-        enough = (max(0.0, target - lp.value[level]) + NUDGE) / -lp.slack[level, place]
+        enough = (max(0.0, target - lp.value[level]) + PERTURBATION) / -lp.slack[level, place]
         if step > enough and proven_bound(lp, place, min(step, 2 * enough)) >= target:
             return True
         if slot < 0:
@@ -65,21 +65,21 @@ def _leaving(lp: Lp, count: int) -> tuple[int, float]:
 def _pivot(lp: Lp, place: int, slot: int, count: int) -> None:
     level = lp.counts[LEVEL]
     slack, weight, dual, ends = lp.slack[level], lp.weight[level], lp.dual[level], lp.end_of_uses[level]
-    breach, own_weight, step = -slack[place], weight[place], dual[slot] / lp.along[slot]
+    violation, own_weight, step = -slack[place], weight[place], dual[slot] / lp.along[slot]
     for k in lp.slots[:count]:
         dual[k] = max(0.0, dual[k] - step * lp.along[k])
     dual[slot], lp.basis[level, slot] = step, place
-    lp.value[level] += step * breach
-    lp.wear[level] += 1
+    lp.value[level] += step * violation
+    lp.age[level] += 1
     lp.counts[PIVOTS] += 1
 
     for column in lp.moved[: exchange(lp, slot, count)]:
         rate = lp.inverse[column, slot]
-        lp.point[level, column] += rate * breach
+        lp.point[level, column] += rate * violation
         for use in range(lp.first_use[column], ends[column]):
             lp.rate[lp.use_place[use]] += rate * lp.use_factor[use]
     for k in range(lp.placed[level]):
-        slack[k] += breach * lp.rate[k]
+        slack[k] += violation * lp.rate[k]
         weight[k] = max(weight[k], own_weight * abs(lp.rate[k]))
         lp.rate[k] = 0
     slack[place], weight[place] = 0, 1

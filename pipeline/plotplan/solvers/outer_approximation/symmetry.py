@@ -47,22 +47,22 @@ def transposes(problem: Problem) -> bool:
         all(_mirrors(problem, axis) for axis in AXES)
         and module.max_side[0] == module.max_side[1]
         and not module.strip
-        and all(part.turns == (0, 1) for part in problem.parts if part.half[0] != part.half[1])
+        and all(item.turns == (0, 1) for item in problem.items if item.half[0] != item.half[1])
     )
 
 
 def _mirrors(problem: Problem, axis: int) -> bool:
     pinned = any(body.pin[axis] != FREE for body in problem.bodies)
-    return not pinned and not problem.zones and all(part.high_margin[axis] == part.low_margin for part in problem.parts)
+    return not pinned and not problem.zones and all(item.high_margin[axis] == item.low_margin for item in problem.items)
 
 
 def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
     """For pairs of bodies a < b, about how much money a metre between them moves, either way."""
     pull = dict.fromkeys(combinations(range(len(problem.bodies)), 2), 0.0)
     for i, link in problem.lines():
-        if (pair := (problem.parts[i].body, problem.parts[link.other].body)) in pull:
+        if (pair := (problem.items[i].body, problem.items[link.other].body)) in pull:
             pull[pair] += link.flat_price
-    for a, b in combinations(problem.parts, 2):
+    for a, b in combinations(problem.items, 2):
         for hazard, other in ((a, b), (b, a)):
             if hazard.radius and a.body != b.body:
                 pull[a.body, b.body] += problem.options[hazard.options[0]].loss_rate * other.value / hazard.radius
@@ -72,28 +72,28 @@ def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
 def _traits(problem: Problem) -> list[Hashable]:
     """Of each body, all but its bonds."""
     hosts = {rule.floor_of for rule in problem.free_areas}
-    parts = [
+    items = [
         (
-            part._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0), ties=(0, 0)),
-            tuple(problem.knots[slice(*part.knots)]),
-            tuple(problem.options[slice(*part.options)]),
+            item._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0), separations=(0, 0)),
+            tuple(problem.knots[slice(*item.knots)]),
+            tuple(problem.options[slice(*item.options)]),
             i if i in hosts else None,
         )
-        for i, part in enumerate(problem.parts)
+        for i, item in enumerate(problem.items)
     ]
-    return [(*parts[slice(*body.parts)], body.pin, *problem.floors_of(b)) for b, body in enumerate(problem.bodies)]
+    return [(*items[slice(*body.items)], body.pin, *problem.floors_of(b)) for b, body in enumerate(problem.bodies)]
 
 
 def _bonds(problem: Problem) -> Bonds:
-    """A part is known in its stack by its lift."""
+    """An item is known in its stack by its lift."""
     between: list[tuple[int, int, tuple[float, ...]]] = [
-        (i, link.other, link[1:]) for i, p in enumerate(problem.parts) for link in problem.links[slice(*p.links)]
+        (i, link.other, link[1:]) for i, p in enumerate(problem.items) for link in problem.links[slice(*p.links)]
     ]
     between += [(rule.above, rule.below, (1, rule.by)) for rule in problem.elevations]
     between += [(rule.below, rule.above, (-1, rule.by)) for rule in problem.elevations]
     listed: dict[tuple[int, int], list[tuple[float, ...]]] = {}
     for i, j, facts in between:
-        a, b = problem.parts[i], problem.parts[j]
+        a, b = problem.items[i], problem.items[j]
         listed.setdefault((a.body, b.body), []).append((a.lift, b.lift, *facts))
     kinds: dict[Hashable, int] = {}
     bonds: Bonds = [{} for _ in problem.bodies]

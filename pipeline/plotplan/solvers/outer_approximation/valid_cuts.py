@@ -14,12 +14,12 @@ def add_valid_cuts(v: Variables) -> None:
 
 
 def floor_space(v: Variables) -> None:
-    """Grown by half the gap all round, the parts on a floor still do not overlap, so their areas must fit."""
+    """Grown by half the gap all round, the items on a floor still do not overlap, so their areas must fit."""
     gap, (length, width) = v.module.min_gap, v.side
-    spare_x, spare_y = (gap - min(part.low_margin + part.high_margin[axis] for part in v.parts) for axis in AXES)
+    spare_x, spare_y = (gap - min(item.low_margin + item.high_margin[axis] for item in v.items) for axis in AXES)
     room = v.area + spare_y * length + spare_x * width + spare_x * spare_y
     for floor in range(v.module.floors):
-        grown = ((2 * p.half[0] + gap) * (2 * p.half[1] + gap) * v.occupies(i, floor) for i, p in enumerate(v.parts))
+        grown = ((2 * p.half[0] + gap) * (2 * p.half[1] + gap) * v.occupies(i, floor) for i, p in enumerate(v.items))
         v.require("floor_space", sum(grown) <= room)
 
 
@@ -29,8 +29,8 @@ def inside(v: Variables) -> None:
         apart, middle = v.distances[a, b, axis], v.at[a][axis] + v.at[b][axis]
         lows, highs = zip(v.insets[a][axis], v.insets[b][axis], strict=True)
         v.require("inside", middle - apart >= 2 * min(lows), middle + apart <= 2 * (v.side[axis] - min(highs)))
-        i, j = (max(range(*v.problem.bodies[k].parts), key=lambda i: sum(v.parts[i].half)) for k in (a, b))
-        margins = min(v.parts[p].low_margin + v.parts[q].high_margin[axis] for p, q in ((i, j), (j, i)))
+        i, j = (max(range(*v.problem.bodies[k].items), key=lambda i: sum(v.items[i].half)) for k in (a, b))
+        margins = min(v.items[p].low_margin + v.items[q].high_margin[axis] for p, q in ((i, j), (j, i)))
         v.require("inside", apart + v.half(i, axis) + v.half(j, axis) + margins <= v.side[axis])
 
 

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from plotplan.solvers.outer_approximation.disjunctive import Disjunctive, Relation
-from plotplan.solvers.outer_approximation.floor import insets, least_half
 from plotplan.solvers.outer_approximation.limits import Limits
 from plotplan.solvers.problem import AXES, FREE, Linear, Problem
+from plotplan.solvers.trivial_bound import insets, least_half
 
 ByFloors = Callable[[int, int], float]
 
@@ -19,7 +19,7 @@ ByFloors = Callable[[int, int], float]
 class Variables(Disjunctive):
     def __init__(self, problem: Problem, limits: Limits) -> None:
         super().__init__()
-        self.problem, self.limits, self.module, self.parts = problem, limits, problem.modules[0], problem.parts
+        self.problem, self.limits, self.module, self.items = problem, limits, problem.modules[0], problem.items
         self.bodies = range(len(problem.bodies))
         self.insets = [[insets(problem, b, axis) for axis in AXES] for b in self.bodies]
 
@@ -27,12 +27,12 @@ class Variables(Disjunctive):
         self.area = self.real("area", *limits.area)
         self.at = [[self.real("at", *self.span(b, axis)) for axis in AXES] for b in self.bodies]
         self.turned = [
-            part.turns[0] if part.turns[0] == part.turns[1] else self.binary("turned") for part in self.parts
+            item.turns[0] if item.turns[0] == item.turns[1] else self.binary("turned") for item in self.items
         ]
-        self._reaches = [self._ladder(problem.floors_of(b)) for b in self.bodies]
+        self._reaches = [self._floor_binaries(problem.floors_of(b)) for b in self.bodies]
         self.distances: dict[tuple[int, int, int], Linear] = {}  # by bodies a < b and axis
         self.exact: set[tuple[int, int, int]] = set()  # those distances that cannot be overstated
-        self.heights: dict[tuple[int, int], Linear] = {}  # by parts i < j
+        self.heights: dict[tuple[int, int], Linear] = {}  # by items i < j
 
     def span(self, body: int, axis: int) -> tuple[float, float]:
         """Where the body's centre can be."""
@@ -44,7 +44,7 @@ class Variables(Disjunctive):
         return max(a_high - b_low, b_high - a_low, 0)
 
     def half(self, i: int, axis: int) -> Linear:
-        half = self.parts[i].half
+        half = self.items[i].half
         return half[axis] + (half[1 - axis] - half[axis]) * self.turned[i]
 
     def least_half(self, i: int, axis: int) -> float:
@@ -67,34 +67,34 @@ class Variables(Disjunctive):
             self.either("ahead", [self.distances[key] <= offset], [self.distances[key] <= -offset])
         return self.distances[key]
 
-    def _ladder(self, floors: list[int]) -> dict[int, Linear]:
+    def _floor_binaries(self, floors: list[int]) -> dict[int, Linear]:
         """For each floor that a body may stand on, whether it stands there or higher."""
-        rungs = [self.binary("reaches_floor") for _ in floors[1:]]
-        self.require("floors", *(higher <= lower for lower, higher in pairwise(rungs)))
-        return dict(zip(floors, [1, *rungs], strict=True))
+        binaries = [self.binary("reaches_floor") for _ in floors[1:]]
+        self.require("floors", *(higher <= lower for lower, higher in pairwise(binaries)))
+        return dict(zip(floors, [1, *binaries], strict=True))
 
     def floors(self, i: int) -> list[int]:
-        """Those that part i may stand on."""
-        return [floor + self.parts[i].lift for floor in self._reaches[self.parts[i].body]]
+        """Those that item i may stand on."""
+        return [floor + self.items[i].lift for floor in self._reaches[self.items[i].body]]
 
     def reaches(self, i: int, floor: int) -> Linear:
-        """Whether part i stands on this floor or a higher one."""
-        part = self.parts[i]
-        return next((rung for own, rung in self._reaches[part.body].items() if own + part.lift >= floor), 0)
+        """Whether item i stands on this floor or a higher one."""
+        item = self.items[i]
+        return next((binary for own, binary in self._reaches[item.body].items() if own + item.lift >= floor), 0)
 
     def occupies(self, i: int, floor: int) -> Linear:
-        return self.by_floor(i, [0 <= floor - own < self.parts[i].span for own in self.floors(i)])
+        return self.by_floor(i, [0 <= floor - own < self.items[i].span for own in self.floors(i)])
 
     def by_floor(self, i: int, values: list[float]) -> Linear:
-        """The value of the floor that part i stands on, given one for each of its `floors`."""
-        steps = zip(pairwise([0, *values]), self._reaches[self.parts[i].body].values(), strict=True)
-        return sum((higher - lower) * rung for (lower, higher), rung in steps if abs(higher - lower) > 1e-12)
+        """The value of the floor that item i stands on, given one for each of its `floors`."""
+        steps = zip(pairwise([0, *values]), self._reaches[self.items[i].body].values(), strict=True)
+        return sum((higher - lower) * binary for (lower, higher), binary in steps if abs(higher - lower) > 1e-12)
 
     def floor(self, i: int) -> Linear:
         return self.by_floor(i, list(self.floors(i)))
 
     def floors_over(self, i: int, j: int, floors: int) -> list[Relation]:
-        """Part i stands at least so many floors higher than part j."""
+        """Item i stands at least so many floors higher than item j."""
         relations = []
         for floor in self.floors(j):
             if floor + floors > self.floors(i)[0]:
@@ -104,9 +104,9 @@ class Variables(Disjunctive):
         return relations
 
     def planes_under(self, i: int, j: int, value: ByFloors) -> list[Linear]:
-        """Expressions of which the highest is `value(floor of i, floor of j)`: one for each floor of either part."""
+        """Expressions of which the highest is `value(floor of i, floor of j)`: one for each floor of either item."""
         table = np.array([[value(f, g) for g in self.floors(j)] for f in self.floors(i)], float)
-        if self.parts[i].body == self.parts[j].body:
+        if self.items[i].body == self.items[j].body:
             return [self.by_floor(i, table.diagonal().tolist())]
         sums = [((table - row).min(axis=1), row) for row in table]
         sums += [(column, (table.T - column).min(axis=1)) for column in table.T]
@@ -122,11 +122,11 @@ class Variables(Disjunctive):
         return variable
 
     def height_between(self, i: int, j: int, f: int, g: int) -> float:
-        """Between the nearest floors of two parts that stand on floors f and g."""
-        return self.module.floor_height * max(0, f - g - self.parts[j].span + 1, g - f - self.parts[i].span + 1)
+        """Between the nearest floors of two items that stand on floors f and g."""
+        return self.module.floor_height * max(0, f - g - self.items[j].span + 1, g - f - self.items[i].span + 1)
 
     def height(self, i: int, j: int) -> Linear:
-        """At most the height between two parts."""
+        """At most the height between two items."""
         i, j = sorted((i, j))
         if (i, j) not in self.heights:
             self.heights[i, j] = -self.at_least_by_floors("depth", i, j, lambda f, g: -self.height_between(i, j, f, g))

@@ -1,8 +1,8 @@
 """The rules as the solvers see them, a file for each. The audit shares none of it.
 
-A rule has up to three forms: `breach` in metres, which `compiled/costs.py` adds up for the search; `linear`, for the LP
-of a fixed arrangement; and `master`, for outer approximation. `floors`, `at`, `rotatable` and `stacks` need none,
-being built into the variables. The rules of the site have no `master`: a module's bound does without them.
+A rule has up to three forms: `violation` in metres, which `compiled/costs.py` adds up for the search; `linear`, for
+the LP of a fixed arrangement; and `master`, for outer approximation. `floors`, `at`, `rotatable` and `stacks` need
+none, being built into the variables. The rules of the site have no `master`: a module's bound does without them.
 """
 
 from plotplan.solvers.arrangement import Arrangement
@@ -15,9 +15,9 @@ from plotplan.solvers.rules import (
     keep_out,
     max_imbalance,
     poses,
+    separations,
     sides,
     site,
-    ties,
 )
 
 IN_MASTER = (edge_margin, gaps, keep_out, free_area, elevation, max_imbalance, sides)
@@ -28,6 +28,6 @@ def add_linear_rules(lp: Arrangement) -> None:
         for rule in (sides, edge_margin, keep_out, free_area, max_imbalance):
             rule.linear(lp, m)
     if lp.on_site:
-        for site_rule in (site, fence, ties, poses):
+        for site_rule in (site, fence, separations, poses):
             site_rule.linear(lp)
     gaps.linear(lp)

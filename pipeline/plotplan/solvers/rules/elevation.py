@@ -8,8 +8,8 @@ from plotplan.solvers.outer_approximation.variables import Variables
 
 
 @inlined
-def breach(state: State, rule: Row) -> float:
-    return max(0.0, rule.by - state.spots[rule.above].foot + state.spots[rule.below].foot)
+def violation(state: State, rule: Row) -> float:
+    return max(0.0, rule.by - state.positions[rule.above].foot + state.positions[rule.below].foot)
 
 
 def master(v: Variables) -> None:

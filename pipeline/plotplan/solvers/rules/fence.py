@@ -34,7 +34,7 @@ _clearest = kernel(clearest)
 
 
 @kernel
-def breach(fence: Records, setback: float, frame: Row) -> float:
+def violation(fence: Records, setback: float, frame: Row) -> float:
     """It keeps growing as a footprint goes further out."""
     x, y, half_x, half_y = frame.site[0], frame.site[1], frame.site_half[0], frame.site_half[1]
     if inside(fence, x, y):
@@ -48,8 +48,8 @@ def breach(fence: Records, setback: float, frame: Row) -> float:
 
 
 @kernel
-def blast_breach(fence: Records, part: Row, spot: Row) -> float:
-    return _too_near(fence, part.fence_distance, spot.site[0], spot.site[1], 0.0, 0.0)
+def blast_violation(fence: Records, item: Row, position: Row) -> float:
+    return _too_near(fence, item.fence_distance, position.site[0], position.site[1], 0.0, 0.0)
 
 
 @inlined
@@ -81,10 +81,10 @@ def linear(lp: Arrangement) -> None:
     for m in lp.movers if lp.problem.fence else ():
         box, frame = [lp.edges(m, axis) for axis in AXES], lp.frames[m]
         for edge in lp.problem.fence:
-            _keep_clear(lp, box, frame.site, frame.site_half, edge, lp.problem.terms.setback)
-        for i in range(*lp.problem.modules[m].parts):
-            for edge in lp.problem.fence if (least := lp.problem.parts[i].fence_distance) else ():
-                _keep_clear(lp, [(at, at) for at in lp.site[i]], lp.spots[i].site, (0, 0), edge, least)
+            _keep_clear(lp, box, frame.site, frame.site_half, edge, lp.problem.settings.setback)
+        for i in range(*lp.problem.modules[m].items):
+            for edge in lp.problem.fence if (least := lp.problem.items[i].fence_distance) else ():
+                _keep_clear(lp, [(at, at) for at in lp.site[i]], lp.positions[i].site, (0, 0), edge, least)
 
 
 def _keep_clear(

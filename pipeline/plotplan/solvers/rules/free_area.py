@@ -7,29 +7,29 @@ import numpy as np
 
 from plotplan.solvers.arrangement import RELATIVE_KNOTS, Arrangement
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Row, State, Tables
+from plotplan.solvers.compiled.state import ProblemData, Row, State
 from plotplan.solvers.outer_approximation.disjunctive import Approximation
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import Linear
 
 
 @inlined
-def breach(tables: Tables, state: State, module: Row, frame: Row) -> float:
-    return max(0.0, free_area_width(tables, state, module, frame.side[0]) - frame.side[1])
+def violation(data: ProblemData, state: State, module: Row, frame: Row) -> float:
+    return max(0.0, free_area_width(data, state, module, frame.side[0]) - frame.side[1])
 
 
 @inlined
-def free_area_width(tables: Tables, state: State, module: Row, length: float) -> float:
+def free_area_width(data: ProblemData, state: State, module: Row, length: float) -> float:
     """The least width that leaves enough free area at this length."""
     width = 0.0
     for r in range(module.free_areas[0], module.free_areas[1]):
-        rule = tables.free_areas[r]
-        floor = rule.floor if rule.floor_of < 0 else state.spots[rule.floor_of].floor
+        rule = data.free_areas[r]
+        floor = rule.floor if rule.floor_of < 0 else state.positions[rule.floor_of].floor
         taken = 0.0
-        for i in range(module.parts[0], module.parts[1]):
-            part = tables.parts[i]
-            if 0 <= floor - state.spots[i].floor < part.span:
-                taken += 4 * part.half[0] * part.half[1]
+        for i in range(module.items[0], module.items[1]):
+            item = data.items[i]
+            if 0 <= floor - state.positions[i].floor < item.span:
+                taken += 4 * item.half[0] * item.half[1]
         width = max(width, (module.strip + taken / length) / (1 - rule.fraction))
     return width
 
@@ -38,8 +38,8 @@ def linear(lp: Arrangement, m: int) -> None:
     """(1 − fraction) · width ≥ strip + taken / length is convex, so its chords are safe."""
     module, (length, width) = lp.problem.modules[m], lp.side[m]
     for rule in lp.problem.free_areas[slice(*module.free_areas)]:
-        floor = rule.floor if rule.floor_of < 0 else lp.spots[rule.floor_of].floor
-        taken = sum(4 * math.prod(p.half) for p, spot in lp.members(m) if 0 <= floor - spot.floor < p.span)
+        floor = rule.floor if rule.floor_of < 0 else lp.positions[rule.floor_of].floor
+        taken = sum(4 * math.prod(p.half) for p, position in lp.members(m) if 0 <= floor - position.floor < p.span)
         knots = {lp.frames[m].side[0] * knot for knot in RELATIVE_KNOTS}
         if taken and 0 < (usable := (1 - rule.fraction) * module.max_side[1] - module.strip) < math.inf:
             knots.add(taken / usable)  # exact where the width is at its limit
@@ -51,14 +51,14 @@ def linear(lp: Arrangement, m: int) -> None:
 def master(v: Variables) -> None:
     for rule in v.problem.free_areas:
         present = [
-            v.occupies(i, rule.floor) if rule.floor_of < 0 else _meets(v, rule.floor_of, i) for i in range(len(v.parts))
+            v.occupies(i, rule.floor) if rule.floor_of < 0 else _meets(v, rule.floor_of, i) for i in range(len(v.items))
         ]
         _leave_free(v, rule.fraction, present)
 
 
 def _leave_free(v: Variables, fraction: float, present: list[Linear]) -> None:
     """(1 − fraction) · width ≥ strip + taken / length. With taken = Σ area · present², it is convex: use tangents."""
-    (length, width), areas = v.side, [4 * math.prod(part.half) for part in v.parts]
+    (length, width), areas = v.side, [4 * math.prod(item.half) for item in v.items]
     taken = sum(area * there for area, there in zip(areas, present, strict=True))
     per_length = [v.real("taken_per_length", 0, area / length.lb) for area in areas]
     v.require("free_area", (1 - fraction) * v.area >= v.module.strip * length + taken)
@@ -78,5 +78,5 @@ def _too_full(usable_width: float, length: float, taken: float) -> float | None:
 
 
 def _meets(v: Variables, host: int, i: int) -> Linear:
-    """Whether part i occupies the floor that the host stands on."""
-    return v.at_least_by_floors("meets", host, i, lambda f, g: 0 <= f - g < v.parts[i].span)
+    """Whether item i occupies the floor that the host stands on."""
+    return v.at_least_by_floors("meets", host, i, lambda f, g: 0 <= f - g < v.items[i].span)

@@ -6,35 +6,35 @@ from itertools import combinations
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.outer_approximation.disjunctive import Relation
 from plotplan.solvers.outer_approximation.variables import Variables
-from plotplan.solvers.problem import AXES, NO_GAP, Linear, Part
+from plotplan.solvers.problem import AXES, NO_GAP, Item, Linear
 
 
 @inlined
-def breach(tables: Tables, state: State, change: Change, i: int, m: int) -> float:
-    """Between part i and those of module m. Of two that moved, the later counts for both."""
-    a, here, module, breach = tables.parts[i], state.spots[i], tables.modules[m], 0.0
-    for j in range(module.parts[0], module.parts[1]):
-        there = state.spots[j]
+def violation(data: ProblemData, state: State, change: Change, i: int, m: int) -> float:
+    """Between item i and those of module m. Of two that moved, the later counts for both."""
+    a, here, module, violation = data.items[i], state.positions[i], data.modules[m], 0.0
+    for j in range(module.items[0], module.items[1]):
+        there = state.positions[j]
         share_a_floor = (m == a.module) & (here.foot <= there.top) & (there.foot <= here.top)
-        short = required_gap(tables, module, a, tables.parts[j], share_a_floor) - site_gap(here, there)
-        breach += max(0.0, short) * (j < i or not change.part_moved[j])
-    return breach
+        short = required_gap(data, module, a, data.items[j], share_a_floor) - site_gap(here, there)
+        violation += max(0.0, short) * (j < i or not change.item_moved[j])
+    return violation
 
 
 @inlined
-def required_gap(tables: Tables, module: Row, a: Row, b: Row, share_a_floor: bool) -> float:
+def required_gap(data: ProblemData, module: Row, a: Row, b: Row, share_a_floor: bool) -> float:
     gap = max(module.min_gap, a.clearance + b.clearance) if share_a_floor else -math.inf
     if a.group and a.body != b.body:
-        return max(gap, tables.spacing[a.group, b.group])
+        return max(gap, data.spacing[a.group, b.group])
     return gap
 
 
 @inlined
 def site_gap(a: Row, b: Row) -> float:
-    """Between two spots or frames."""
+    """Between two positions or frames."""
     return max(
         abs(a.site[0] - b.site[0]) - a.site_half[0] - b.site_half[0],
         abs(a.site[1] - b.site[1]) - a.site_half[1] - b.site_half[1],
@@ -42,24 +42,24 @@ def site_gap(a: Row, b: Row) -> float:
 
 
 def linear(lp: Arrangement) -> None:
-    parts = lp.problem.parts
-    within = (pair for m in lp.movers for pair in combinations(range(*lp.problem.modules[m].parts), 2))
-    spaced = combinations((i for i, part in enumerate(parts) if part.group), 2)
+    items = lp.problem.items
+    within = (pair for m in lp.movers for pair in combinations(range(*lp.problem.modules[m].items), 2))
+    spaced = combinations((i for i, item in enumerate(items) if item.group), 2)
     for i, j in {(i, j) for i, j in (*within, *spaced) if lp.can_move_apart(i, j)}:
-        gap = lp.problem.gap(parts[i], parts[j], parts[i].module == parts[j].module and not lp.height_between(i, j))
+        gap = lp.problem.gap(items[i], items[j], items[i].module == items[j].module and not lp.height_between(i, j))
         if gap != NO_GAP:
-            needed = [lp.spots[i].site_half[axis] + lp.spots[j].site_half[axis] + gap for axis in AXES]
+            needed = [lp.positions[i].site_half[axis] + lp.positions[j].site_half[axis] + gap for axis in AXES]
             lp.keep_apart(*lp.offsets(i, j), needed)
 
 
 def master(v: Variables) -> None:
-    """Call it after the costs, since it says what each way means for the distances that they have asked for."""
-    for (i, a), (j, b) in combinations(enumerate(v.parts), 2):
+    """Call it after the costs, since it says what each disjunct means for the distances that they have asked for."""
+    for (i, a), (j, b) in combinations(enumerate(v.items), 2):
         on_one_floor, anywhere = (v.problem.gap(a, b, share_a_floor) for share_a_floor in (True, False))
         if on_one_floor > anywhere:
             level = [*v.floors_over(i, j, 1 - a.span), *v.floors_over(j, i, 1 - b.span)]
             level += [v.heights[i, j] <= 0] if (i, j) in v.heights else []
-            beside = [[*way, *level] for way in _beside(v, i, j, on_one_floor)]
+            beside = [[*disjunct, *level] for disjunct in _beside(v, i, j, on_one_floor)]
             v.either("min_gap", _over(v, i, j), _over(v, j, i), *beside)
             _hull(v, i, j, on_one_floor, v.planes_under(i, j, partial(_share_a_floor, a, b)))
         if anywhere != NO_GAP:
@@ -67,33 +67,33 @@ def master(v: Variables) -> None:
             _hull(v, i, j, anywhere, [1])
 
 
-def _share_a_floor(a: Part, b: Part, floor_of_a: int, floor_of_b: int) -> bool:
+def _share_a_floor(a: Item, b: Item, floor_of_a: int, floor_of_b: int) -> bool:
     return -a.span < floor_of_a - floor_of_b < b.span
 
 
 def _over(v: Variables, i: int, j: int) -> list[Relation]:
-    way, span = v.floors_over(i, j, v.parts[j].span), v.parts[j].span
+    disjunct, span = v.floors_over(i, j, v.items[j].span), v.items[j].span
     if (pair := (min(i, j), max(i, j))) in v.heights:
-        way.append(v.heights[pair] <= v.module.floor_height * (v.floor(i) - v.floor(j) - span + 1))
-    return way
+        disjunct.append(v.heights[pair] <= v.module.floor_height * (v.floor(i) - v.floor(j) - span + 1))
+    return disjunct
 
 
 def _beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
-    """Clear along x, or else clear along y: no layout is in two of the ways, so none is searched twice."""
-    a, b = v.parts[i].body, v.parts[j].body
+    """Clear along x, or else clear along y: no layout is in two of the disjuncts, so none is searched twice."""
+    a, b = v.items[i].body, v.items[j].body
     needed = [v.half(i, axis) + v.half(j, axis) + gap for axis in AXES]
     along_x = [v.distances[a, b, 0]] if (a, b, 0) in v.distances else [v.offset(a, b, 0), v.offset(b, a, 0)]
-    ways = []
+    disjuncts = []
     for axis in AXES:
         for offset in (v.offset(a, b, axis), v.offset(b, a, axis)):
-            way = [offset >= needed[axis], *(distance <= needed[0] for distance in along_x if axis == 1)]
-            ways.append(way + ([v.distances[a, b, axis] <= offset] if (a, b, axis) in v.exact else []))
-    return ways
+            disjunct = [offset >= needed[axis], *(distance <= needed[0] for distance in along_x if axis == 1)]
+            disjuncts.append(disjunct + ([v.distances[a, b, axis] <= offset] if (a, b, axis) in v.exact else []))
+    return disjuncts
 
 
 def _hull(v: Variables, i: int, j: int, gap: float, applies: list[Linear]) -> None:
     """Whichever way they are apart, a line between them is not short."""
-    a, b = v.parts[i].body, v.parts[j].body
+    a, b = v.items[i].body, v.items[j].body
     if (a, b, 0) in v.distances:
         clear = sum(v.distances[a, b, axis] / (v.least_half(i, axis) + v.least_half(j, axis) + gap) for axis in AXES)
         v.require("gap_hull", *(clear >= plane for plane in applies))

@@ -1,25 +1,25 @@
-"""`modules.at` and `modules.same_as`. They have no `breach`: whatever a move has done is brought back into line."""
+"""`modules.at` and `modules.same_as`. They have no `violation`: whatever a move has done is brought back into line."""
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.change import touch_body, touch_whole_module
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.problem import AXES, FREE, MIRRORED
 from plotplan.solvers.search.chance import chance
 
-LEADS = 0.25  # share of the moves that mirror a module in which its twins follow, rather than hold it back
+LEADS = 0.25  # share of the moves that mirror a module in which its repeats follow, rather than hold it back
 
 
 @kernel
-def repeat(tables: Tables, state: State, change: Change) -> None:
-    """What has changed inside a module changes in its twins."""
+def copy_to_repeats(data: ProblemData, state: State, change: Change) -> None:
+    """What has changed inside a module changes in its repeats."""
     for k in range(change.counts[0]):
-        i = change.parts[k]
-        m, here = tables.parts[i].module, state.spots[i]
-        n = tables.modules[m].twin
+        i = change.items[k]
+        m, here = data.items[i].module, state.positions[i]
+        n = data.modules[m].repeat
         while 0 <= n != m:
-            j = i + tables.modules[n].parts[0] - tables.modules[m].parts[0]
-            there = state.spots[j]
+            j = i + data.modules[n].items[0] - data.modules[m].items[0]
+            there = state.positions[j]
             if (there.at[0], there.at[1], there.floor, there.turned) != (
                 here.at[0],
                 here.at[1],
@@ -27,39 +27,39 @@ def repeat(tables: Tables, state: State, change: Change) -> None:
                 here.turned,
             ):
                 there.at[0], there.at[1], there.floor, there.turned = here.at[0], here.at[1], here.floor, here.turned
-                touch_body(change, tables.bodies[tables.parts[j].body])
-            n = tables.modules[n].twin
+                touch_body(change, data.bodies[data.items[j].body])
+            n = data.modules[n].repeat
     for k in range(change.counts[1]):
         m = change.modules[k]
-        n, side = tables.modules[m].twin, state.frames[m].side
+        n, side = data.modules[m].repeat, state.frames[m].side
         while 0 <= n != m:
             other = state.frames[n].side
             if (other[0], other[1]) != (side[0], side[1]):
                 other[0], other[1] = side[0], side[1]
-                touch_whole_module(tables, change, m)  # twins may have other margins, which any item may now break
-                touch_whole_module(tables, change, n)
-            n = tables.modules[n].twin
+                touch_whole_module(data, change, m)  # repeats may have other margins, which any item may now break
+                touch_whole_module(data, change, n)
+            n = data.modules[n].repeat
 
 
 @kernel
-def hold(tables: Tables, state: State, change: Change, by_chance: bool) -> None:
-    """Puts the modules that moved back on their pins, and mirrors twins alike."""
+def hold(data: ProblemData, state: State, change: Change, by_chance: bool) -> None:
+    """Puts the modules that moved back on their pins, and mirrors repeats alike."""
     for k in range(change.counts[1]):
         m = change.modules[k]
-        if m >= tables.terms[0].movers or not change.frame_moved[m]:
+        if m >= data.settings[0].movers or not change.frame_moved[m]:
             continue
-        module, frame = tables.modules[m], state.frames[m]
-        allowed, n = module.poses, module.twin
+        module, frame = data.modules[m], state.frames[m]
+        allowed, n = module.poses, module.repeat
         if n >= 0 and by_chance and _hand(frame) != _hand(state.frames[n]) and not chance(LEADS):
             allowed = allowed & _hand(state.frames[n]) or allowed
         if _put(module, frame, allowed):
-            touch_whole_module(tables, change, m)
+            touch_whole_module(data, change, m)
         while 0 <= n != m:
             if _hand(state.frames[n]) != _hand(frame):
-                _put(tables.modules[n], state.frames[n], tables.modules[n].poses & _hand(frame))
-                touch_whole_module(tables, change, n)
+                _put(data.modules[n], state.frames[n], data.modules[n].poses & _hand(frame))
+                touch_whole_module(data, change, n)
                 change.carried[n] = 0
-            n = tables.modules[n].twin
+            n = data.modules[n].repeat
 
 
 @inlined
@@ -97,7 +97,7 @@ def linear(lp: Arrangement) -> None:
         for axis in AXES:
             if module.corner[axis] != FREE:
                 lp.equal(lp.edges(m, axis)[0], module.corner[axis])
-            if module.twin >= 0 and not lp.rigid:
-                lp.equal(lp.side[m][axis] - lp.side[module.twin][axis], 0)
-                for a, b in zip(range(*module.bodies), range(*lp.problem.modules[module.twin].bodies), strict=True):
+            if module.repeat >= 0 and not lp.rigid:
+                lp.equal(lp.side[m][axis] - lp.side[module.repeat][axis], 0)
+                for a, b in zip(range(*module.bodies), range(*lp.problem.modules[module.repeat].bodies), strict=True):
                     lp.equal(lp.at[a][axis] - lp.at[b][axis], 0)

@@ -14,7 +14,7 @@ MOST_BAYS = 64  # that the master knows before cuts add more
 
 
 @inlined
-def breach(module: Row, frame: Row) -> float:
+def violation(module: Row, frame: Row) -> float:
     length, width = frame.side[0], frame.side[1]
     overrun = max(0.0, length - module.max_side[0]) + max(0.0, width - module.max_side[1])
     return overrun + max(0.0, min(length, width) - module.max_short_side)

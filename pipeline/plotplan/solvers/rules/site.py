@@ -5,40 +5,40 @@ from itertools import combinations
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Change, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, State
 from plotplan.solvers.problem import AXES, FEATURE, STAYS
 from plotplan.solvers.rules.gaps import site_gap
 
 
 @inlined
-def breach(tables: Tables, state: State, change: Change, m: int) -> float:
-    breach = 0.0
-    for other in range(len(tables.modules)):
+def violation(data: ProblemData, state: State, change: Change, m: int) -> float:
+    violation = 0.0
+    for other in range(len(data.modules)):
         if not (change.frame_moved[other] and other <= m) and not (change.carried[m] and change.carried[other]):
-            breach += max(0.0, tables.modules[other].berth - site_gap(state.frames[m], state.frames[other]))
-    return breach
+            violation += max(0.0, data.modules[other].footprint_gap - site_gap(state.frames[m], state.frames[other]))
+    return violation
 
 
 @inlined
-def open_land_and_overrun(tables: Tables, state: State) -> tuple[float, float]:
+def open_land_and_overrun(data: ProblemData, state: State) -> tuple[float, float]:
     """Each module answers for its own overrun, so that one gains by giving way while others still stick out."""
-    terms = tables.terms[0]
-    box, covered, overrun = 1.0, terms.covered, 0.0
+    settings = data.settings[0]
+    box, covered, overrun = 1.0, settings.covered, 0.0
     for axis in range(2):
         low, high = math.inf, -math.inf
-        for m in range(len(tables.modules)):
+        for m in range(len(data.modules)):
             frame = state.frames[m]
-            if tables.modules[m].role != FEATURE:
+            if data.modules[m].role != FEATURE:
                 low = min(low, frame.site[axis] - frame.site_half[axis])
                 high = max(high, frame.site[axis] + frame.site_half[axis])
         box *= high - low
-        for m in range(len(tables.modules) if high - low > terms.max_site[axis] else 0):
+        for m in range(len(data.modules) if high - low > settings.max_site[axis] else 0):
             frame = state.frames[m]
             extent = abs(2 * frame.site[axis] - low - high) + 2 * frame.site_half[axis]
-            overrun += max(0.0, extent - terms.max_site[axis]) * (tables.modules[m].role not in (STAYS, FEATURE))
-    for m in range(terms.movers):
+            overrun += max(0.0, extent - settings.max_site[axis]) * (data.modules[m].role not in (STAYS, FEATURE))
+    for m in range(settings.movers):
         covered += state.frames[m].side[0] * state.frames[m].side[1]
-    return terms.open_land * max(0.0, box - covered), overrun
+    return settings.open_land * max(0.0, box - covered), overrun
 
 
 def linear(lp: Arrangement) -> None:
@@ -48,7 +48,7 @@ def linear(lp: Arrangement) -> None:
             clear = [abs(a.site[axis] - b.site[axis]) - a.site_half[axis] - b.site_half[axis] for axis in AXES]
             axis = clear.index(max(clear))
             behind, ahead = (m, n) if a.site[axis] < b.site[axis] else (n, m)
-            lp.at_least(edges[ahead][axis][0] - edges[behind][axis][1], modules[n].berth)
+            lp.at_least(edges[ahead][axis][0] - edges[behind][axis][1], modules[n].footprint_gap)
     for axis in AXES:
         corner = lp.variable()
         for low, high in (edges[m][axis] for m in lp.footprints):

@@ -8,17 +8,17 @@ import numpy as np
 
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.costs import LEGAL, reprice
-from plotplan.solvers.compiled.state import State, no_change, tables_of
+from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.polish import polish
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.search import starts
-from plotplan.solvers.search.menu import Style, menu
-from plotplan.solvers.search.metropolis import Chain, Move, Stage, Tally, run_stage
+from plotplan.solvers.search.metropolis import Chain, Move, Stage, Totals, run_stage
+from plotplan.solvers.search.move_weights import Style, weighted_moves
 
-LP_SHARE, LP_SECONDS, LP_SECONDS_PER_PART = 0.2, 0.1, 0.012  # kept back for the LP
+LP_SHARE, LP_SECONDS, LP_SECONDS_PER_ITEM = 0.2, 0.1, 0.012  # kept back for the LP
 STAGES = 100
 SHORTEST_STAGE = 800  # moves
-LONGEST_STAGE = 600_000  # moves × parts between looks at the clock
+LONGEST_STAGE = 600_000  # moves × items between looks at the clock
 STIFFEN, SOFTEN, STIFFEST = 1.15, 1.03, 1e4  # the penalty rises fast while overlap pays, and falls back slowly
 CLOCK_LEAD = 0.1  # share of the time by which the clock must run ahead of the moves, so that a hiccup changes no result
 ORDINARY = 0.75  # share of the moves on a site
@@ -26,7 +26,7 @@ WALL = 1e3  # times the whole cost, for an overlap as deep as an item: as good a
 
 
 @dataclass(frozen=True)
-class Recipe:
+class AnnealParams:
     """Heat and penalty are relative to what a typical move costs, so the currency does not matter.
 
     Each runs geometrically from its first value to its last.
@@ -42,91 +42,91 @@ class Recipe:
     hopeless: float = math.inf  # a cost above this is not worth the LP
 
 
-def anneal(problem: Problem, recipe: Recipe, seconds: float) -> Candidate | None:
+def anneal(problem: Problem, params: AnnealParams, seconds: float) -> Candidate | None:
     """If the moves would take longer than `seconds`, it cools faster."""
-    return Candidate.of(problem, Annealer(problem, recipe).solve(seconds), "search")
+    return Candidate.of(problem, Annealer(problem, params).solve(seconds), "search")
 
 
 class Annealer:
-    def __init__(self, problem: Problem, recipe: Recipe, packed: starts.Start | None = None) -> None:
-        self.problem, self.recipe = problem, recipe
-        self.random = np.random.default_rng(recipe.seed)
-        self.tables = tables_of(problem)
-        moving = [part for part in problem.parts if part.body >= 0]
-        self.size = float(np.mean([sum(part.half) for part in moving])) + problem.modules[0].min_gap
-        self.pairs = recipe.style != "pack" or _packing_can_change_pairs(problem)
-        self.stage_moves = _stage_moves(len(moving), recipe)
-        if recipe.start is None:
+    def __init__(self, problem: Problem, params: AnnealParams, packed: starts.Start | None = None) -> None:
+        self.problem, self.params = problem, params
+        self.random = np.random.default_rng(params.seed)
+        self.data = data_of(problem)
+        moving = [item for item in problem.items if item.body >= 0]
+        self.size = float(np.mean([sum(item.half) for item in moving])) + problem.modules[0].min_gap
+        self.pairs = params.style != "pack" or _packing_can_change_pairs(problem)
+        self.stage_moves = _stage_moves(len(moving), params)
+        if params.start is None:
             state, packing = packed or starts.shelved_bodies(problem, self.random)
         else:
-            state, packing = recipe.start.copy(), starts.no_packing()
+            state, packing = params.start.copy(), starts.no_packing()
         unpack = np.array([Move.UNPACK], np.int64)
         self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, unpack, np.zeros(0))
         self.best_cost = self.start_cost = math.inf
-        if recipe.start is None:
+        if params.start is None:
             self.run(1, temperature=math.inf)
-        self.chain = self.chain._replace(menu=menu(problem, recipe.style))
+        self.chain = self.chain._replace(weighted_moves=weighted_moves(problem, params.style))
 
     def solve(self, seconds: float) -> tuple[float, State] | None:
         """The cheapest legal state that it came to, and its cost."""
-        problem, deadline, rigid = self.problem, time.monotonic() + seconds, self.recipe.style == "place"
-        if self.recipe.start is not None:
+        problem, deadline, rigid = self.problem, time.monotonic() + seconds, self.params.style == "place"
+        if self.params.start is not None:
             self.run(0)
             self.start_cost = self.best_cost
-        self.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_PART * len(problem.parts)))
+        self.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_ITEM * len(problem.items)))
         finished = [polish(problem, state, deadline - time.monotonic(), rigid) for state in self.finalists()]
         return min(filter(None, finished), key=lambda priced: priced[0], default=None)
 
     def cool(self, deadline: float) -> None:
-        recipe, typical = self.recipe, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
+        params, typical = self.params, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
         started, done, progress, stiffness = time.monotonic(), 0, 0.0, 1.0
         while progress < 1:
             temperature, site_temperature, penalty = (
                 typical * first * (last / first) ** progress
-                for first, last in (recipe.heat, recipe.site_heat or recipe.heat, recipe.penalty)
+                for first, last in (params.heat, params.site_heat or params.heat, params.penalty)
             )
             penalty *= stiffness / self.size
-            breach = self.run(self.stage_moves, temperature, site_temperature, penalty)
+            violation = self.run(self.stage_moves, temperature, site_temperature, penalty)
             # More overlap than the heat explains means that it pays, so the penalty is too low.
-            thermal = self.problem.terms.movers * site_temperature
-            thermal += len(self.problem.bodies) * temperature * (recipe.style != "place")
+            thermal = self.problem.settings.movers * site_temperature
+            thermal += len(self.problem.bodies) * temperature * (params.style != "place")
             stiffness = (
-                min(stiffness * STIFFEN, STIFFEST) if penalty * breach > 2 * thermal else max(stiffness / SOFTEN, 1)
+                min(stiffness * STIFFEN, STIFFEST) if penalty * violation > 2 * thermal else max(stiffness / SOFTEN, 1)
             )
             done += self.stage_moves
             spent = (time.monotonic() - started) / max(deadline - started, 1e-9)
-            progress = max(done / recipe.moves, (spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
+            progress = max(done / params.moves, (spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
 
     def finalists(self) -> list[State]:
         """The best legal state, and the last one if the LP may make more of it."""
-        cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
+        cost, _ = reprice(self.data, self.chain.now, self.chain.change)
         if self.best_cost >= self.start_cost:  # nothing legal, or nothing new
-            return [self.chain.now] if cost <= self.recipe.hopeless else []
-        if min(cost, self.best_cost) > self.recipe.hopeless:
+            return [self.chain.now] if cost <= self.params.hopeless else []
+        if min(cost, self.best_cost) > self.params.hopeless:
             return []
         return [self.chain.now, self.chain.best] if cost < self.best_cost * (1 - 1e-4) else [self.chain.best]
 
     def run(self, moves: int, temperature: float = 0, site_temperature: float = 0, penalty: float = 0) -> float:
-        """Makes moves at one temperature, and gives the breach that is left."""
+        """Makes moves at one temperature, and gives the violation that is left."""
         chain = self.chain
-        cost, breach = reprice(self.tables, chain.now, chain.change)
+        cost, violation = reprice(self.data, chain.now, chain.change)
         chain.trial.become(chain.now)
-        if breach < LEGAL and cost < self.best_cost:
+        if violation < LEGAL and cost < self.best_cost:
             self.best_cost = cost
             chain.best.become(chain.now)
-        pressure = temperature / (2 * self.size) if self.recipe.style == "slide" and temperature < math.inf else 0
+        pressure = temperature / (2 * self.size) if self.params.style == "slide" and temperature < math.inf else 0
         settings = map(float, (temperature, site_temperature, penalty, pressure))
         stage = Stage(moves, int(self.random.integers(2**31)), self.pairs, *settings)
-        _, breach, self.best_cost = run_stage(self.tables, chain, stage, Tally(cost, breach, self.best_cost))
-        return breach
+        _, violation, self.best_cost = run_stage(self.data, chain, stage, Totals(cost, violation, self.best_cost))
+        return violation
 
     def _typical_rise(self, deadline: float) -> float:
         """What a move away from a roughly settled layout costs."""
-        cost, _ = reprice(self.tables, self.chain.now, self.chain.change)
+        cost, _ = reprice(self.data, self.chain.now, self.chain.change)
         wall = WALL * (cost or 1) / self.size
-        chain, rises = self.chain, np.zeros(min(2000, 1 + self.recipe.moves // 20, 3 * self.stage_moves))
-        if self.recipe.start is None:
-            for _ in range(0, min(self.recipe.moves // 20, 300 * len(self.problem.bodies)), self.stage_moves):
+        chain, rises = self.chain, np.zeros(min(2000, 1 + self.params.moves // 20, 3 * self.stage_moves))
+        if self.params.start is None:
+            for _ in range(0, min(self.params.moves // 20, 300 * len(self.problem.bodies)), self.stage_moves):
                 if time.monotonic() < deadline:
                     self.run(self.stage_moves, penalty=wall)
         else:  # a start that was given is not to be disturbed
@@ -135,18 +135,18 @@ class Annealer:
         self.run(len(rises), penalty=wall)
         self.chain = chain
         rises = np.abs(rises)[np.abs(rises) > 1e-9 * cost]
-        if len(rises) and self.problem.terms.on_site:  # a move that widens a long site would swamp all others
+        if len(rises) and self.problem.settings.on_site:  # a move that widens a long site would swamp all others
             rises = np.minimum(rises, np.quantile(rises, ORDINARY))
         return float(np.mean(rises)) if len(rises) else cost or 1
 
 
-def _stage_moves(parts: int, recipe: Recipe) -> int:
+def _stage_moves(items: int, params: AnnealParams) -> int:
     """Enough to outweigh the call from Python, yet few enough to cool smoothly and to keep an eye on the clock."""
-    work = max(30, parts * (1 + parts // 6 if recipe.style == "pack" else 1))
-    wanted = max(recipe.moves // STAGES, SHORTEST_STAGE)
-    return max(1, min(wanted, recipe.moves // 10, LONGEST_STAGE // work))
+    work = max(30, items * (1 + items // 6 if params.style == "pack" else 1))
+    wanted = max(params.moves // STAGES, SHORTEST_STAGE)
+    return max(1, min(wanted, params.moves // 10, LONGEST_STAGE // work))
 
 
 def _packing_can_change_pairs(problem: Problem) -> bool:
     pinned = any(body.pin != (FREE, FREE) for body in problem.bodies)
-    return pinned or any(part.radius or part.group for part in problem.parts)
+    return pinned or any(item.radius or item.group for item in problem.items)

@@ -10,9 +10,9 @@ import numpy as np
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.state import state_of
-from plotplan.solvers.search.anneal import Recipe, anneal
+from plotplan.solvers.search.anneal import AnnealParams, anneal
 from plotplan.solvers.search.grids import best_grid
-from plotplan.solvers.search.menu import Style
+from plotplan.solvers.search.move_weights import Style
 
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
 PROVABLE_BODIES = 12  # beyond this the bound rises slowly, and time is better spent searching
@@ -36,7 +36,7 @@ class _Search:
         self.opening = max(AT_ONCE, min(4 * self.bodies + 4, OPENING_WORK // self.bodies**2))
         self.random = np.random.default_rng(attempt.options.seed)
         self.jobs: Jobs[Candidate | None] = Jobs(attempt)
-        self.running: deque[Recipe] = deque()
+        self.running: deque[AnnealParams] = deque()
         self.work = 0.0
         self.started = self.finished = self.last_gain = 0
         self.best_of: dict[Style, float] = {"slide": math.inf, "pack": math.inf}  # from fresh starts
@@ -64,31 +64,31 @@ class _Search:
         settled = self.confirmations >= 3 + self.opening // 4 or idle > patience
         return self.attempt.cost == 0 or (self.finished >= least and settled)
 
-    def digest(self, recipe: Recipe, candidate: Candidate | None) -> None:
+    def digest(self, params: AnnealParams, candidate: Candidate | None) -> None:
         self.finished += 1
         before = self.attempt.cost
         self.attempt.offer(candidate)
         if self.attempt.cost < before * (1 - SAME_COST):
             self.last_gain, self.confirmations = self.finished, 0
-        if candidate and recipe.start is None:
-            self.best_of[recipe.style] = min(self.best_of[recipe.style], candidate.cost)
+        if candidate and params.start is None:
+            self.best_of[params.style] = min(self.best_of[params.style], candidate.cost)
             self.confirmations += candidate.cost <= self.attempt.cost * (1 + SAME_COST)
 
     def start(self) -> None:
-        recipe = self.next_recipe()
-        self.running.append(recipe)
-        self.jobs.add(partial(anneal, self.attempt.problem, recipe), rank=self.work)
-        self.work += recipe.moves / 1e6  # so that a small module does not wait for a large one's long anneals
+        params = self.next_params()
+        self.running.append(params)
+        self.jobs.add(partial(anneal, self.attempt.problem, params), rank=self.work)
+        self.work += params.moves / 1e6  # so that a small module does not wait for a large one's long anneals
         self.started += 1
 
-    def next_recipe(self) -> Recipe:
+    def next_params(self) -> AnnealParams:
         """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
         k, best = self.started - self.opening, self.attempt.best
         growth = 1 if k < 0 else min(MOST_GROWTH, 2 * (1 + self.bodies / 80) ** min(k, 200))
         moves = int(MOVES_PER_PAIR * self.bodies * (2 + self.bodies) * growth)
         # Many bodies must slip through each other to get anywhere, so their overlaps are penalised less.
         stiffness = self.vary(min(5, max(0.8, 250 / self.bodies**2)), 2.5)
-        recipe = Recipe(
+        params = AnnealParams(
             "slide",
             moves,
             seed=int(self.random.integers(2**31)),
@@ -98,11 +98,11 @@ class _Search:
         )
         if best and k >= 0 and self.random.random() < REHEAT_SHARE:
             start = state_of(self.attempt.problem, best.layout)
-            return replace(recipe, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=start)
+            return replace(params, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=start)
         if self.next_style() == "pack":  # a move of the packing costs time for every pair of bodies
             heat = (self.vary(0.1, 3), self.vary(0.003, 3))
-            return replace(recipe, style="pack", moves=int(moves / (1 + self.bodies / 6)), heat=heat)
-        return recipe
+            return replace(params, style="pack", moves=int(moves / (1 + self.bodies / 6)), heat=heat)
+        return params
 
     def next_style(self) -> Style:
         """Packing wins where space is tight, sliding where hazards want room. The one behind gets a turn if close."""

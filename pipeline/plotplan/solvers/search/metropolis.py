@@ -10,7 +10,7 @@ from plotplan.solvers.compiled.change import carry_over, refresh
 from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, expanded, inlined
 from plotplan.solvers.compiled.references import by_reference
-from plotplan.solvers.compiled.state import Change, Records, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
 from plotplan.solvers.rules import poses
 from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
 from plotplan.solvers.search.chance import below, chance
@@ -58,7 +58,7 @@ class Chain(NamedTuple):
     best: State  # the cheapest legal one so far
     change: Change
     packing: Packing
-    menu: Records  # moves, each repeated in proportion to how often it is tried
+    weighted_moves: Records  # moves, each repeated in proportion to how often it is tried
     rises: Records  # the latest moves' changes in cost; empty unless temperatures are being measured
 
 
@@ -68,149 +68,149 @@ class Stage(NamedTuple):
     pairs: bool  # false if neither exposure nor gaps can change
     temperature: float
     site_temperature: float  # modules still move freely at a heat that would melt what is in them
-    penalty: float  # per metre of breach
+    penalty: float  # per metre of violation
     pressure: float  # per metre of a footprint's sides, or where land is free they would wander off
 
 
-class Tally(NamedTuple):
+class Totals(NamedTuple):
     cost: float
-    breach: float
+    violation: float
     best_cost: float
 
 
 @entry
-def run_stage(tables: Tables, chain: Chain, stage: Stage, tally: Tally) -> Tally:
+def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> Totals:
     np.random.seed(stage.seed)
     now, trial, change, penalty = chain.now, chain.trial, chain.change, stage.penalty
-    cost, breach, best_cost = tally
+    cost, violation, best_cost = tally
     body, known, old_pairs = 0, UNKNOWN, (0.0, 0.0)
     for attempt in range(stage.moves):
         # A body gets a few moves in a row, so that what surrounds it need not be priced before each.
-        body = body if attempt % STREAK else below(len(tables.bodies))
-        move = chain.menu[below(len(chain.menu))]
-        _propose(tables, chain, move, tables.bodies[body])
+        body = body if attempt % STREAK else below(len(data.bodies))
+        move = chain.weighted_moves[below(len(chain.weighted_moves))]
+        _propose(data, chain, move, data.bodies[body])
         measuring, on_site = attempt < len(chain.rises), Move.SLIDE <= move <= Move.PUSH
         temperature = stage.site_temperature if on_site or move == Move.SHUFFLE_FLOORS else stage.temperature
         allowance = -temperature * math.log(1 - np.random.random()) - stage.pressure * _growth(chain)
 
-        before, after = own_terms(tables, now, change), own_terms(tables, trial, change)
-        rise, more_breach = after[0] - before[0], after[1] - before[1]
+        before, after = own_terms(data, now, change), own_terms(data, trial, change)
+        rise, more_violation = after[0] - before[0], after[1] - before[1]
         moved = _signature(change, on_site)
         if stage.pairs:
             if moved != known or moved == UNKNOWN:
-                before = pair_terms(tables, now, change, not on_site, math.inf, penalty)
+                before = pair_terms(data, now, change, not on_site, math.inf, penalty)
                 if moved != UNKNOWN:
                     known, old_pairs = moved, before
             else:
                 before = old_pairs
-            limit = math.inf if measuring else allowance - rise + before[0] + penalty * (before[1] - more_breach)
-            after = pair_terms(tables, trial, change, not on_site, limit, penalty)
-            rise, more_breach = rise + after[0] - before[0], more_breach + after[1] - before[1]
+            limit = math.inf if measuring else allowance - rise + before[0] + penalty * (before[1] - more_violation)
+            after = pair_terms(data, trial, change, not on_site, limit, penalty)
+            rise, more_violation = rise + after[0] - before[0], more_violation + after[1] - before[1]
         if measuring:
             chain.rises[attempt] = rise
 
-        keep = rise + penalty * more_breach <= allowance
+        keep = rise + penalty * more_violation <= allowance
         carry_over(trial if keep else now, now if keep else trial, change)
         if move == Move.REPACK:
             _keep_or_undo(chain.packing, keep)
         if keep:
-            cost, breach, known, old_pairs = cost + rise, breach + more_breach, moved, after
-            if breach < LEGAL and cost < best_cost:
+            cost, violation, known, old_pairs = cost + rise, violation + more_violation, moved, after
+            if violation < LEGAL and cost < best_cost:
                 best_cost = cost
                 _copy(now, chain.best)
-    return Tally(cost, breach, best_cost)
+    return Totals(cost, violation, best_cost)
 
 
 @expanded
-def _propose(tables: Tables, chain: Chain, move: int, body: Row) -> None:
+def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     state, change = chain.trial, chain.change
     if move >= Move.REPACK:
         if move == Move.REPACK:
-            repack(tables, state, change, chain.packing)
-        unpack(tables, state, change, chain.packing)
+            repack(data, state, change, chain.packing)
+        unpack(data, state, change, chain.packing)
     elif move >= Move.SLIDE:
-        _move_on_site(tables, state, change, move, body.module)
+        _move_on_site(data, state, change, move, body.module)
     else:
         if move >= Move.MOVE_EDGE:
-            _move_module(tables, state, change, move, body.module)
+            _move_module(data, state, change, move, body.module)
         else:
-            _move_item(tables, state, change, move, body)
-        item_moves.settle(tables, state, change)
-        if tables.terms[0].posed:
-            poses.repeat(tables, state, change)
-    resized = Move.STRETCH <= move <= Move.RESHAPE and tables.terms[0].on_site and chance(MAKE_ROOM)
+            _move_item(data, state, change, move, body)
+        item_moves.settle(data, state, change)
+        if data.settings[0].has_pose_rules:
+            poses.copy_to_repeats(data, state, change)
+    resized = Move.STRETCH <= move <= Move.RESHAPE and data.settings[0].on_site and chance(MAKE_ROOM)
     if resized or move == Move.PUSH:
-        site_moves.push(tables, state, change, body.module, resized)
-    if tables.terms[0].posed:
-        poses.hold(tables, state, change, True)
-    refresh(tables, state, change)
+        site_moves.push(data, state, change, body.module, resized)
+    if data.settings[0].has_pose_rules:
+        poses.hold(data, state, change, True)
+    refresh(data, state, change)
 
 
 @expanded
-def _move_item(tables: Tables, state: State, change: Change, move: int, body: Row) -> None:
+def _move_item(data: ProblemData, state: State, change: Change, move: int, body: Row) -> None:
     if move == Move.SHIFT:
-        item_moves.shift(tables, state, change, body)
+        item_moves.shift(data, state, change, body)
     elif move == Move.JUMP:
-        item_moves.jump(tables, state, change, body)
+        item_moves.jump(data, state, change, body)
     elif move == Move.ABUT:
-        item_moves.abut(tables, state, change, body)
+        item_moves.abut(data, state, change, body)
     elif move == Move.SWAP:
-        item_moves.swap(tables, state, change, body)
+        item_moves.swap(data, state, change, body)
     elif move == Move.DRAG:
-        item_moves.drag(tables, state, change, body)
+        item_moves.drag(data, state, change, body)
     elif move == Move.RUN:
-        run_moves.move_run(tables, state, change, body)
+        run_moves.move_run(data, state, change, body)
     elif move == Move.CHANGE_FLOOR:
-        item_moves.change_floor(tables, state, change, body)
+        item_moves.change_floor(data, state, change, body)
     elif move == Move.LIFT:
-        item_moves.lift(tables, state, change, body)
+        item_moves.lift(data, state, change, body)
     else:
-        item_moves.turn(tables, state, change, body)
+        item_moves.turn(data, state, change, body)
 
 
 @expanded
-def _move_module(tables: Tables, state: State, change: Change, move: int, m: int) -> None:
+def _move_module(data: ProblemData, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.MOVE_EDGE:
-        module_moves.move_edge(tables, state, change, m)
+        module_moves.move_edge(data, state, change, m)
     elif move == Move.STRETCH:
-        module_moves.stretch(tables, state, change, m)
+        module_moves.stretch(data, state, change, m)
     elif move == Move.RESHAPE:
-        module_moves.reshape(tables, state, change, m)
+        module_moves.reshape(data, state, change, m)
     elif move == Move.REFLECT:
-        module_moves.reflect(tables, state, change, m)
+        module_moves.reflect(data, state, change, m)
     elif move == Move.SHUFFLE_FLOORS:
-        module_moves.shuffle_floors(tables, state, change, m)
+        module_moves.shuffle_floors(data, state, change, m)
     else:
-        module_moves.transpose(tables, state, change, m)
+        module_moves.transpose(data, state, change, m)
 
 
 @expanded
-def _move_on_site(tables: Tables, state: State, change: Change, move: int, m: int) -> None:
+def _move_on_site(data: ProblemData, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.SLIDE:
-        site_moves.slide(tables, state, change, m)
+        site_moves.slide(data, state, change, m)
     elif move == Move.SPIN:
-        site_moves.spin(tables, state, change, m)
+        site_moves.spin(data, state, change, m)
     elif move == Move.DOCK:
-        site_moves.dock(tables, state, change, m)
+        site_moves.dock(data, state, change, m)
     elif move == Move.TRADE:
-        site_moves.trade(tables, state, change, m)
+        site_moves.trade(data, state, change, m)
     elif move == Move.REVERSE:
-        site_moves.reverse(tables, state, change, m)
+        site_moves.reverse(data, state, change, m)
     elif move == Move.CONVOY:
-        site_moves.convoy(tables, state, change, m)
+        site_moves.convoy(data, state, change, m)
     elif move == Move.LEAP:
-        site_moves.leap(tables, state, change, m)
+        site_moves.leap(data, state, change, m)
 
 
 @inlined
 def _signature(change: Change, on_site: bool) -> int:
-    """The same for two changes only if they price the same pairs; `UNKNOWN` unless the parts are consecutive."""
+    """The same for two changes only if they price the same pairs; `UNKNOWN` unless the items are consecutive."""
     if change.counts[1] != 1:
         return UNKNOWN
-    first, last = len(change.parts), -1
+    first, last = len(change.items), -1
     for k in range(change.counts[0]):
-        first, last = min(first, change.parts[k]), max(last, change.parts[k])
-    return 2 * (first * len(change.parts) + last) + on_site if last - first + 1 == change.counts[0] else UNKNOWN
+        first, last = min(first, change.items[k]), max(last, change.items[k])
+    return 2 * (first * len(change.items) + last) + on_site if last - first + 1 == change.counts[0] else UNKNOWN
 
 
 @inlined
@@ -231,7 +231,7 @@ def _keep_or_undo(packing: Packing, keep: bool) -> None:
 
 @inlined
 def _copy(source: State, target: State) -> None:
-    for i in range(len(source.spots)):
-        target.spots[i] = source.spots[i]
+    for i in range(len(source.positions)):
+        target.positions[i] = source.positions[i]
     for m in range(len(source.frames)):
         target.frames[m] = source.frames[m]

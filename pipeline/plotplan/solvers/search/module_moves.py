@@ -4,97 +4,97 @@ import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whole_module
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.search.chance import below, chance, either_sign, step
 from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed, upside_down
 
 
 @kernel
-def move_edge(tables: Tables, state: State, change: Change, m: int) -> None:
+def move_edge(data: ProblemData, state: State, change: Change, m: int) -> None:
     """The high edge moves out or in, pushing what it meets."""
-    module, frame, axis = tables.modules[m], state.frames[m], below(2)
+    module, frame, axis = data.modules[m], state.frames[m], below(2)
     _resize(module, frame, axis, step(frame.side[axis] / 3))
     touch_frame(change, m)
     for b in range(module.bodies[0], module.bodies[1]):
-        body = tables.bodies[b]
-        if state.spots[body.parts[0]].at[axis] + room_needed(tables, state, body, axis)[1] > frame.side[axis]:
+        body = data.bodies[b]
+        if state.positions[body.items[0]].at[axis] + room_needed(data, state, body, axis)[1] > frame.side[axis]:
             touch_body(change, body)
 
 
 @kernel
-def stretch(tables: Tables, state: State, change: Change, m: int) -> None:
+def stretch(data: ProblemData, state: State, change: Change, m: int) -> None:
     """Inserts or removes a slice of the footprint: everything beyond a line moves with the edge."""
-    module, frame, axis = tables.modules[m], state.frames[m], below(2)
+    module, frame, axis = data.modules[m], state.frames[m], below(2)
     line = frame.side[axis] * (1.2 * np.random.random() - 0.2)
     growth = _resize(module, frame, axis, step(frame.side[axis] / 3))
-    for i in range(module.parts[0], module.parts[1]):
-        if state.spots[i].at[axis] > line:
-            state.spots[i].at[axis] += growth
+    for i in range(module.items[0], module.items[1]):
+        if state.positions[i].at[axis] > line:
+            state.positions[i].at[axis] += growth
     _hold_any_edge(frame, axis, growth)
-    touch_whole_module(tables, change, m)
+    touch_whole_module(data, change, m)
 
 
 @kernel
-def reshape(tables: Tables, state: State, change: Change, m: int) -> None:
+def reshape(data: ProblemData, state: State, change: Change, m: int) -> None:
     """Longer and narrower, or the reverse, at about the same area."""
-    module, frame = tables.modules[m], state.frames[m]
+    module, frame = data.modules[m], state.frames[m]
     factor = 1 + step(0.5)
     for axis in range(2):
         before = frame.side[axis]
         growth = _resize(module, frame, axis, before * ((1 / factor if axis else factor) - 1))
-        for i in range(module.parts[0], module.parts[1]):
-            state.spots[i].at[axis] *= frame.side[axis] / before
+        for i in range(module.items[0], module.items[1]):
+            state.positions[i].at[axis] *= frame.side[axis] / before
         _hold_any_edge(frame, axis, growth)
-    touch_whole_module(tables, change, m)
+    touch_whole_module(data, change, m)
 
 
 @kernel
-def reflect(tables: Tables, state: State, change: Change, m: int) -> None:
+def reflect(data: ProblemData, state: State, change: Change, m: int) -> None:
     """Mirrors the bodies on one side of a line, on one floor or on all."""
-    module, frame, axis, cut_axis = tables.modules[m], state.frames[m], below(2), below(2)
+    module, frame, axis, cut_axis = data.modules[m], state.frames[m], below(2), below(2)
     low, high, line = 0.0, frame.side[cut_axis], frame.side[cut_axis] * np.random.random()
     if chance(0.7):
         low, high = (low, line) if chance(0.5) else (line, high)
     twice_centre = low + high if axis == cut_axis else frame.side[axis]
     floor = below(module.floors) if chance(0.5) else -1
     for b in range(module.bodies[0], module.bodies[1]):
-        body = tables.bodies[b]
-        spot = state.spots[body.parts[0]]
-        if low <= spot.at[cut_axis] <= high and (floor < 0 or spot.floor == floor):
-            spot.at[axis] = twice_centre - spot.at[axis]
+        body = data.bodies[b]
+        position = state.positions[body.items[0]]
+        if low <= position.at[cut_axis] <= high and (floor < 0 or position.floor == floor):
+            position.at[axis] = twice_centre - position.at[axis]
             touch_body(change, body)
 
 
 @kernel
-def shuffle_floors(tables: Tables, state: State, change: Change, m: int) -> None:
+def shuffle_floors(data: ProblemData, state: State, change: Change, m: int) -> None:
     """Turns the module upside down, moves everything by a floor, or exchanges two floors."""
-    module, kind, by = tables.modules[m], below(3), int(either_sign())
+    module, kind, by = data.modules[m], below(3), int(either_sign())
     first, second = below(module.floors), below(module.floors)
     for b in range(module.bodies[0], module.bodies[1]):
-        body = tables.bodies[b]
-        floor = state.spots[body.parts[0]].floor
+        body = data.bodies[b]
+        floor = state.positions[body.items[0]].floor
         if kind == 0:
-            floor = upside_down(tables, state, body)
+            floor = upside_down(data, state, body)
         elif kind == 1:
             floor += by
         elif floor in (first, second):
             floor = first + second - floor
-        move_to_floor(tables, state, body, floor)
+        move_to_floor(data, state, body, floor)
         touch_body(change, body)
 
 
 @kernel
-def transpose(tables: Tables, state: State, change: Change, m: int) -> None:
+def transpose(data: ProblemData, state: State, change: Change, m: int) -> None:
     """Exchanges x and y, which matters where a strip, limit or keep-out tells them apart."""
-    module, frame = tables.modules[m], state.frames[m]
+    module, frame = data.modules[m], state.frames[m]
     length, width = frame.side[0], frame.side[1]
     _resize(module, frame, 0, width - module.strip - length)
     _resize(module, frame, 1, length + module.strip - width)
-    for i in range(module.parts[0], module.parts[1]):
-        spot, turns = state.spots[i], tables.parts[i].turns
-        spot.at[0], spot.at[1] = spot.at[1], spot.at[0]
-        spot.turned = turns[0] + turns[1] - spot.turned
-    touch_whole_module(tables, change, m)
+    for i in range(module.items[0], module.items[1]):
+        position, turns = state.positions[i], data.items[i].turns
+        position.at[0], position.at[1] = position.at[1], position.at[0]
+        position.turned = turns[0] + turns[1] - position.turned
+    touch_whole_module(data, change, m)
 
 
 @inlined

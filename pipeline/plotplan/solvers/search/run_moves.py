@@ -4,48 +4,50 @@ import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.state import Change, Row, State, Tables
+from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.search.chance import below, chance, either_sign, step
 from plotplan.solvers.search.item_moves import move_to_floor, upside_down
 
 
 @kernel
-def move_run(tables: Tables, state: State, change: Change, body: Row) -> None:
+def move_run(data: ProblemData, state: State, change: Change, body: Row) -> None:
     """The run is shifted, reversed or moved between floors, or the body hops over it."""
-    module, frame, head = tables.modules[body.module], state.frames[body.module], state.spots[body.parts[0]]
+    module, frame, head = data.modules[body.module], state.frames[body.module], state.positions[body.items[0]]
     axis, sign = int(chance(frame.side[1] / (frame.side[0] + frame.side[1]))), either_sign()
     length = 2 * head.half[axis] + module.min_gap
-    start, end = _touch_run(tables, state, change, body, axis, sign)
+    start, end = _touch_run(data, state, change, body, axis, sign)
     kind, distance, floors = below(5), step(2 * length), below(3) - 1
     for k in range(change.counts[0]):
-        i = change.parts[k]
-        member, spot = tables.bodies[tables.parts[i].body], state.spots[i]
-        if i != member.parts[0]:
+        i = change.items[k]
+        member, position = data.bodies[data.items[i].body], state.positions[i]
+        if i != member.items[0]:
             continue
         if kind == 0:
-            spot.at[axis] += distance
+            position.at[axis] += distance
         elif kind == 1:
-            spot.at[axis] = start + end - spot.at[axis]
+            position.at[axis] = start + end - position.at[axis]
         elif kind == 2:
-            move_to_floor(tables, state, member, spot.floor + floors if floors else upside_down(tables, state, member))
-        elif i == body.parts[0]:
-            spot.at[axis] = end - sign * spot.half[axis]
+            move_to_floor(data, state, member, position.floor + floors if floors else upside_down(data, state, member))
+        elif i == body.items[0]:
+            position.at[axis] = end - sign * position.half[axis]
         else:
-            spot.at[axis] -= sign * length
+            position.at[axis] -= sign * length
 
 
 @inlined
-def _touch_run(tables: Tables, state: State, change: Change, body: Row, axis: int, sign: float) -> tuple[float, float]:
+def _touch_run(
+    data: ProblemData, state: State, change: Change, body: Row, axis: int, sign: float
+) -> tuple[float, float]:
     """Gives the edges at which the run starts and ends."""
-    module, head, span = tables.modules[body.module], state.spots[body.parts[0]], tables.parts[body.parts[0]].span
+    module, head, span = data.modules[body.module], state.positions[body.items[0]], data.items[body.items[0]].span
     all_floors, reach = chance(0.5), 1 + 3 * np.random.random()
     end = sign * head.at[axis] + head.half[axis]
     for b in range(module.bodies[0], module.bodies[1]):
-        other = tables.bodies[b]
-        spot, part = state.spots[other.parts[0]], tables.parts[other.parts[0]]
-        room = reach * (head.half[0] + head.half[1] + part.half[0] + part.half[1] + 2 * module.min_gap) / 2
-        along, across = sign * (spot.at[axis] - head.at[axis]), abs(spot.at[1 - axis] - head.at[1 - axis])
-        if 0 <= along < room and across < room / 2 and (all_floors or -part.span < spot.floor - head.floor < span):
-            end = max(end, sign * spot.at[axis] + spot.half[axis])
+        other = data.bodies[b]
+        position, item = state.positions[other.items[0]], data.items[other.items[0]]
+        room = reach * (head.half[0] + head.half[1] + item.half[0] + item.half[1] + 2 * module.min_gap) / 2
+        along, across = sign * (position.at[axis] - head.at[axis]), abs(position.at[1 - axis] - head.at[1 - axis])
+        if 0 <= along < room and across < room / 2 and (all_floors or -item.span < position.floor - head.floor < span):
+            end = max(end, sign * position.at[axis] + position.half[axis])
             touch_body(change, other)
     return head.at[axis] - sign * head.half[axis], sign * end

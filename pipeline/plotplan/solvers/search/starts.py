@@ -26,12 +26,12 @@ def shelved_bodies(problem: Problem, random: np.random.Generator) -> Start:
 
 def grids(problem: Problem) -> Iterator[Start]:
     """A lone module's bodies all lengthways or all crossways, deepest first, in rows of every length that fits."""
-    module, parts = problem.modules[0], problem.parts
+    module, items = problem.modules[0], problem.items
     for height, axis in itertools.product(range(min(module.floors, len(problem.bodies)), 0, -1), (0, 1)):
         state = blank_state(problem)
-        turned = [min(part.turns, key=lambda turn: -part.half[axis ^ turn]) for part in parts]
-        state.spots["turned"] = turned
-        depths = [max(parts[i].half[1 ^ turned[i]] for i in range(*body.parts)) for body in problem.bodies]
+        turned = [min(item.turns, key=lambda turn: -item.half[axis ^ turn]) for item in items]
+        state.positions["turned"] = turned
+        depths = [max(items[i].half[1 ^ turned[i]] for i in range(*body.items)) for body in problem.bodies]
         floors, _ = _on_emptiest_floors(problem, state, np.argsort(np.negative(depths), kind="stable").tolist(), height)
         for length in itertools.accumulate(size for _, size in max(floors, key=len)):
             if length <= module.max_side[0] + module.min_gap + 1e-9:
@@ -44,14 +44,14 @@ def _on_emptiest_floors(problem: Problem, state: State, order: list[int], height
     covered = [0.0] * (2 * module.floors)
     on_floor: dict[int, Blocks] = {}
     for b in order:
-        rows = slice(*problem.bodies[b].parts)
-        parts, turns = problem.parts[rows], state.spots["turned"][rows]
+        rows = slice(*problem.bodies[b].items)
+        items, turns = problem.items[rows], state.positions["turned"][rows]
         floor = min(problem.floors_of(b), key=lambda floor: (floor >= height, covered[floor]))
-        state.spots["floor"][rows] = [floor + part.lift for part in parts]
-        for part in parts:
-            for occupied in range(floor + part.lift, floor + part.lift + part.span):
-                covered[occupied] += (2 * part.half[0] + module.min_gap) * (2 * part.half[1] + module.min_gap)
-        length = max(2 * part.half[turn] for part, turn in zip(parts, turns, strict=True))
+        state.positions["floor"][rows] = [floor + item.lift for item in items]
+        for item in items:
+            for occupied in range(floor + item.lift, floor + item.lift + item.span):
+                covered[occupied] += (2 * item.half[0] + module.min_gap) * (2 * item.half[1] + module.min_gap)
+        length = max(2 * item.half[turn] for item, turn in zip(items, turns, strict=True))
         on_floor.setdefault(floor, []).append((b, length + module.min_gap))
     return list(on_floor.values()), max(covered)
 

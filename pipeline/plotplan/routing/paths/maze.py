@@ -1,0 +1,123 @@
+"""The cheapest path along the axes among boxes.
+
+Such a path can always be slid against the boxes' faces, so it is sought on the grid of their planes. That grid grows
+with the cube of their number, so obstacles come in as cutting planes do: only once a path has run into them.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from plotplan.routing.paths import astar
+from plotplan.routing.paths.astar import AXES, EPS, MARKS, ROOM, Floats, Integers
+from plotplan.routing.scenes.scene import Cuboid
+
+LEVEL, UPRIGHT, EVERY_AXIS = 0b011, 0b100, 0b111
+NO_LIMIT = 1e299
+_MOST_NODES = 6_000_000
+
+Row = tuple[float, ...]
+"""A region or an end: a box, and two more numbers."""
+
+
+class Path(NamedTuple):
+    cost: float
+    points: Floats  # its ends and its bends
+
+    def boxes(self, radius: float = 0) -> Floats:
+        a, b = self.points[:-1], self.points[1:]
+        return np.hstack([np.minimum(a, b) - radius, np.maximum(a, b) + radius])
+
+    def axes(self) -> Integers:
+        return np.abs(self.points[1:] - self.points[:-1]).argmax(axis=1)
+
+
+class Obstacles(NamedTuple):
+    """Regions that bar the way. Those of one owner come in together."""
+
+    regions: Floats
+    owners: Integers
+
+    def met_by(self, path: Path) -> set[int]:
+        boxes, regions = path.boxes()[:, None], self.regions
+        within = ((boxes[..., 3:] > regions[:, :3] + EPS) & (boxes[..., :3] < regions[:, 3:6] - EPS)).all(axis=2)
+        barred = regions[:, AXES].astype(np.int64) >> path.axes()[:, None] & 1
+        return set(self.owners[(within & (barred > 0)).any(axis=0)].tolist())
+
+    def of(self, owners: Iterable[int]) -> Floats:
+        return self.regions[(self.owners[:, None] == np.fromiter(owners, np.int64)).any(axis=1)]
+
+
+def rows(values: Sequence[Row]) -> Floats:
+    return np.array(values, dtype=float).reshape(-1, 8)
+
+
+class Maze:
+    """`hints` are boxes whose planes the path may want, though nothing is there. `prices` are as `astar` lists them."""
+
+    def __init__(
+        self,
+        regions: Sequence[Row],
+        starts: Sequence[Row],
+        goals: Sequence[Row],
+        prices: Sequence[float],
+        hints: Sequence[Cuboid] = (),
+    ) -> None:
+        self.regions, self.starts, self.goals = rows(regions), rows(starts), rows(goals)
+        self.prices = np.array(prices, dtype=float)
+        rooms = self.regions[self.regions[:, MARKS] == ROOM]
+        self.extent = np.concatenate([rooms[:, :3].min(axis=0, initial=1e9), rooms[:, 3:6].max(axis=0, initial=-1e9)])
+        boxes = [self.regions[:, :6], self.starts[:, :6], self.goals[:, :6], np.reshape(hints, (-1, 6))]
+        self._boxes = np.vstack(boxes)
+        self.work = 0  # nodes, of all the grids that it has searched
+
+    def solve(self, obstacles: Obstacles, met: set[int], limit: float = NO_LIMIT) -> Path | None:
+        """`met` are the owners to begin with, and gains those that the search runs into."""
+        while (path := self.among(obstacles.of(met), limit)) and (more := obstacles.met_by(path) - met):
+            met |= more
+        return path
+
+    def culprits(self, obstacles: Obstacles, met: set[int], first: int = 0) -> tuple[int, ...]:
+        """After `solve` has failed: some owners, from `first` on, that bar every way, none of which can be spared."""
+        needed = set(met)
+        for owner in sorted(owner for owner in met if owner >= first):
+            if not self.among(obstacles.of(needed - {owner})):
+                needed.remove(owner)
+        return tuple(sorted(owner for owner in needed if owner >= first))
+
+    def among(self, obstacles: Floats, limit: float = NO_LIMIT) -> Path | None:
+        planes, counts = self._grid(np.vstack([self._boxes, obstacles[:, :6]]))
+        if not 0 < (nodes := int(counts.prod())) <= _MOST_NODES:
+            return None
+        self.work += nodes
+        # The system hands out memory only where it is touched, which is where the search goes.
+        marks, costs, parents = np.zeros(3 * nodes, np.uint16), np.zeros(6 * nodes), np.empty(6 * nodes, np.int64)
+        keys, heap = np.empty(20 * nodes), np.empty(20 * nodes, np.int64)
+        cells = 3, counts[:2].max(), counts[1:].max()
+        shadows, left = np.zeros(cells, np.uint16), np.zeros((*cells, 4))
+        problem = planes, counts, np.vstack([self.regions, obstacles]), self.starts, self.goals, self.prices, limit
+        state, cost = astar.search(*problem, marks, shadows, left, costs, parents, keys, heap)
+        if state < 0:
+            return None
+        corners = [state // 6]
+        while (parent := int(parents[state])) >= 0:
+            corners += [parent // 6] * (parent % 6 != state % 6)
+            state = parent
+        places = np.unravel_index([-1 - parent, *reversed(corners)], tuple(counts))
+        return Path(cost, np.column_stack([planes[axis, places[axis]] for axis in range(3)]))
+
+    def _grid(self, boxes: Floats) -> tuple[Floats, Integers]:
+        """By axis, the distinct sides of these boxes within the extent, and how many they are."""
+        planes = np.ascontiguousarray(np.sort(boxes.reshape(-1, 3).T))
+        within = (planes >= self.extent[:3, None] - EPS) & (planes <= self.extent[3:, None] + EPS)
+        within[:, 1:] &= (planes[:, 1:] - planes[:, :-1] > EPS / 2) | ~within[:, :-1]
+        counts = within.sum(axis=1)
+        planes[np.arange(planes.shape[1]) < counts[:, None]] = planes[within]
+        return planes, counts
+
+
+def warm_up() -> None:
+    """Compiles the search, or loads it."""
+    ends = [(x, 0, 0, x, 0, 0, astar.ANY, 0) for x in (0, 1)]
+    Maze([(0, 0, 0, 1, 0, 0, ROOM, EVERY_AXIS)], ends[:1], ends[1:], [1] * 10).among(rows([]))

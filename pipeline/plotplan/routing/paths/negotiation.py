@@ -1,0 +1,192 @@
+"""Routes many pipes in one scene. Each is laid clear of those before it; then those that lost out get another turn."""
+
+import random
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plotplan.routing.paths.astar import WALL, Floats
+from plotplan.routing.paths.causes import lone_cause
+from plotplan.routing.paths.maze import EVERY_AXIS, NO_LIMIT, Maze, Obstacles, Path
+from plotplan.routing.paths.pipe_rules import maze_of
+from plotplan.routing.scenes.scene import OUTSIDE, Cause, Cuboid, Scene, between
+
+_PASSES = 3
+_REPAIRS = 12  # tries for a pipe that has no route, in each pass
+_MOST_RIPPED = 10
+_WORTH_A_TRY = 0.02  # of a pipe's own cost
+_GOOD_ENOUGH = 0.01  # above what all would cost alone
+_SPARE_WORK = 3_000_000  # nodes that may be searched for cheaper routes, besides as many as the first ones took
+
+
+class Negotiation:
+    """`fixed` are the boxes of pipes that are not its own, by a number for each that is above those of its own.
+
+    Among obstacles, the owners are the things, then the modules, and from `_first_pipe` on the pipes.
+    """
+
+    def __init__(self, scene: Scene, fixed: Mapping[int, Floats]) -> None:
+        self.scene = scene
+        self.paths: dict[int, Path] = {}
+        self.alone: dict[int, Path] = {}
+        self._mazes: dict[int, Maze] = {}
+        self._racks: dict[int, Sequence[Cuboid]] = {}
+        self._met: dict[int, set[int]] = {}  # the things that each has run into
+        self._unhindered: dict[int, Path | None] = {}  # with the fixed pipes only
+        self._solids = np.reshape([*scene.things, *(between(module.box) for module in scene.modules)], (-1, 6))
+        self._first_pipe, self._fixed, self._boxes = len(self._solids), set(fixed), dict(fixed)
+        self._hulls = np.full((max(len(scene.pipes), *fixed, 0) + 1, 6), np.nan)  # to find those near a maze at once
+        for k, boxes in fixed.items():
+            self._hulls[k] = _hull(boxes)
+        self._excess = np.zeros(len(scene.pipes))  # of each route, over what is good enough
+        self._most_work = 0
+        self._chance = random.Random(0)
+
+    def enter(self, k: int, racks: Sequence[Cuboid] = (), alone: Path | None = None) -> None:
+        """Gives a pipe its racks, and finds its route were it alone, unless that is known."""
+        if self._racks.get(k) == racks:
+            return
+        self._racks[k] = racks
+        self._mazes.pop(k, None)
+        self._unhindered.pop(k, None)
+        met = self._met.setdefault(k, set())
+        if path := alone or self._maze(k).solve(self._obstacles(k, ()), met):
+            self.alone[k] = path
+
+    def keep_if_clear(self, k: int, path: Path) -> None:
+        if not self._in_the_way(k, self._boxes, path):
+            self._lay(k, path)
+
+    def settle(self) -> None:
+        """The dearest go first. A pipe that is then dearer than it need be tries going before those in its way."""
+        for k in sorted(self.alone.keys() - self.paths.keys(), key=lambda k: (-self.scene.pipes[k].level, k)):
+            self._lay(k, self._route(k, self._boxes))
+        self._most_work = 2 * self._work() + _SPARE_WORK
+        for _ in range(_PASSES):
+            losers = sorted(filter(self._is_worth_a_try, self.alone), key=lambda k: (-self._regret(k), k))
+            if not [k for k in losers if self._is_worth_a_try(k) and self._improve(k)]:
+                break
+
+    def wishes(self) -> dict[int, Path]:
+        """Routes that those without one could have, all together, if the fixed pipes gave way."""
+        stuck = sorted(self.alone.keys() - self.paths.keys())
+        for k in stuck:
+            self._lay(k, self._route(k, self.paths))
+        wishes = {k: self.paths[k] for k in stuck if k in self.paths}
+        for k in stuck:
+            self._lay(k, None)
+        return wishes
+
+    def cause(self, k: int) -> Cause:
+        if k in self.alone:
+            met: set[int] = set()
+            self._maze(k).solve(self._obstacles(k, self._boxes), met)
+            pipes = self._maze(k).culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
+            return Cause("pipes", tuple(owner - self._first_pipe for owner in pipes))
+        return lone_cause(self.scene, self.scene.pipes[k], self._racks[k], self._obstacles(k, ()), self._met[k])
+
+    def _regret(self, k: int) -> float:
+        if k in self.paths and self.paths[k].cost <= (1 + _WORTH_A_TRY) * self.alone[k].cost:
+            return 0
+        if k not in self._unhindered:
+            self._unhindered[k] = self._route(k, self._fixed)
+        if not (best := self._unhindered[k]):
+            return 0
+        regret = self.paths[k].cost - best.cost if k in self.paths else NO_LIMIT
+        return regret if regret > _WORTH_A_TRY * best.cost else 0
+
+    def _is_worth_a_try(self, k: int) -> bool:
+        """A missing route always is. Work is counted and not timed, so that the routes are the same on any machine."""
+        may_save = self._excess.sum() > 0 and self._work() < self._most_work
+        return (k not in self.paths or may_save) and self._regret(k) > 0
+
+    def _work(self) -> int:
+        return sum(maze.work for maze in self._mazes.values())
+
+    def _improve(self, k: int) -> bool:
+        best = self._unhindered[k]
+        assert best
+        in_the_way = sorted(owner - self._first_pipe for owner in self._in_the_way(k, self.paths, best))
+        if self._redo([k, *in_the_way]):
+            return True
+        ends = {end.thing for end in self.scene.pipes[k][:2]}
+        beside = [j for j in self.paths if {end.thing for end in self.scene.pipes[j][:2]} & ends]
+        for _ in range(0 if k in self.paths else _REPAIRS):
+            others = [*dict.fromkeys(in_the_way + self._chance.sample(beside, self._chance.randint(0, len(beside))))]
+            others = others[:_MOST_RIPPED]
+            # Each of two pipes may shut in the other when it goes first, so some keep the ways to their nozzles.
+            spared = {j: self._boxes[j][self._chance.choice([[0], [-1], [0, -1]])] for j in others}
+            spared = {j: stubs for j, stubs in spared.items() if self._chance.random() < 0.5}
+            if self._redo([k, *self._chance.sample(others, len(others))], spared):
+                return True
+        return False
+
+    def _redo(self, order: list[int], spared: Mapping[int, Floats] | None = None) -> bool:
+        """Rips these up and lays them in order. It is kept if more of them have routes, or as many cost less."""
+        before = {k: self.paths.get(k) for k in order}
+        costs = [path.cost for path in before.values() if path]
+        budget = NO_LIMIT if len(costs) < len(order) else (1 - 1e-6) * sum(costs)
+        for k in order:
+            self._lay(k, None)
+        for k, stubs in (spared or {}).items():
+            self._boxes[k], self._hulls[k] = stubs, _hull(stubs)
+        for turn, k in enumerate(order):
+            owed = sum(self.alone[j].cost for j in order[turn + 1 :])
+            if not (path := self._route(k, self._boxes, budget - owed)):
+                for j in order:
+                    self._lay(j, before[j])
+                return False
+            self._lay(k, path)
+            budget -= path.cost
+        return True
+
+    def _route(self, k: int, pipes: Collection[int], limit: float = NO_LIMIT) -> Path | None:
+        if not (in_the_way := self._in_the_way(k, pipes, self.alone[k])):
+            return self.alone[k] if self.alone[k].cost < limit else None
+        return self._maze(k).solve(self._obstacles(k, pipes), self._met[k] | in_the_way, limit)
+
+    def _lay(self, k: int, path: Path | None) -> None:
+        self._excess[k] = path.cost - (1 + _GOOD_ENOUGH) * self.alone[k].cost if path else 0
+        if path:
+            boxes = path.boxes(self.scene.pipes[k].diameter / 2)
+            self.paths[k], self._boxes[k] = path, boxes
+            self._hulls[k] = _hull(boxes)
+        else:
+            self.paths.pop(k, None)
+            self._boxes.pop(k, None)
+
+    def _maze(self, k: int) -> Maze:
+        if k not in self._mazes:
+            self._mazes[k] = maze_of(self.scene, self.scene.pipes[k], self._racks[k])
+        return self._mazes[k]
+
+    def _in_the_way(self, k: int, pipes: Collection[int], path: Path) -> set[int]:
+        return self._obstacles_within(_hull(path.boxes()), k, pipes).met_by(path)
+
+    def _obstacles(self, k: int, pipes: Collection[int]) -> Obstacles:
+        return self._obstacles_within(self._maze(k).extent, k, pipes)
+
+    def _obstacles_within(self, extent: Floats, k: int, pipes: Collection[int]) -> Obstacles:
+        """The things and these pipes, swollen to what the centre line of pipe `k` may not enter."""
+        pipe, things = self.scene.pipes[k], len(self.scene.things)
+        clear = pipe.diameter / 2 + self.scene.piping.gap
+        low, high = extent[:3] - clear, extent[3:] + clear
+
+        def near(boxes: Floats) -> NDArray[np.bool_]:
+            return np.asarray(((boxes[:, 3:] > low) & (boxes[:, :3] < high)).all(axis=1))
+
+        standing = near(self._solids) & (self._solids[:, 5] > self._solids[:, 2])
+        standing[
+            [end.thing for end in pipe[:2]] + [things + end.module for end in pipe[:2] if end.module != OUTSIDE]
+        ] = False
+        others = [j for j in np.flatnonzero(near(self._hulls)).tolist() if j != k and j in pipes]
+        boxes = np.vstack([self._solids[standing], *(self._boxes[j] for j in others)])
+        of_pipes = np.repeat(np.array(others, np.int64) + self._first_pipe, [len(self._boxes[j]) for j in others])
+        marks = np.full((len(boxes), 2), (WALL, EVERY_AXIS))
+        regions = np.hstack([boxes[:, :3] - clear, boxes[:, 3:] + clear, marks])
+        return Obstacles(regions, np.concatenate([np.flatnonzero(standing), of_pipes]))
+
+
+def _hull(boxes: Floats) -> Floats:
+    return np.concatenate([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])

@@ -1,0 +1,1 @@
+"""Plans the racks that carry lines between modules."""

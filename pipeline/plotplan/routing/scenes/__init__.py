@@ -1,0 +1,1 @@
+"""States a routing problem in plain numbers."""

@@ -1,0 +1,129 @@
+"""From a plant and its layout to scenes, and from what is routed in them back to the site."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from plotplan.layout.layout import Box, Layout, Pose
+from plotplan.plant.schema import Line, Plant
+from plotplan.routing.paths.astar import Floats
+from plotplan.routing.scenes.scene import OUTSIDE, SKY, Cuboid, End, Ground, Module, Pipe, Scene, gap_in_plan
+
+
+@dataclass(frozen=True)
+class RoutingProblem:
+    """A scene, with what its numbers stand for."""
+
+    scene: Scene
+    frame: Pose  # from the scene to the site
+    lines: list[int]  # the position in the plant of each pipe
+    names: list[str]  # of the things, then of the modules
+
+    def on_site(self, points: Floats) -> Floats:
+        return points @ self._turn + (self.frame.x, self.frame.y, 0)
+
+    def from_site(self, points: Floats) -> Floats:
+        return (points - (self.frame.x, self.frame.y, 0)) @ self._turn.T
+
+    @property
+    def _turn(self) -> Floats:
+        pose = replace(self.frame, x=0, y=0)
+        return np.array([[*pose.point(1, 0), 0], [*pose.point(0, 1), 0], [0, 0, 1]], dtype=float)
+
+
+class SceneBuilder:
+    def __init__(self, plant: Plant, layout: Layout, floors_built: Mapping[str, int]) -> None:
+        assert plant.piping
+        self.plant, self.piping, self.layout, self.built = plant, plant.piping, layout, floors_built
+        self._lines: dict[str | None, list[int]] = {}
+        for position, line in enumerate(plant.connections):
+            first, second = (
+                item.module if (item := plant.items.get(tag)) else None for tag in (line.source, line.target)
+            )
+            self._lines.setdefault(first if first == second else None, []).append(position)
+
+    def modules(self) -> dict[str, RoutingProblem]:
+        """Those that have lines within them, each in its own frame."""
+        around = [_cuboid(module.site_box, 0, 0) for module in self.layout.values()]
+        around += [self._feature(tag, Pose()) for tag, feature in self.plant.features.items() if feature.height]
+        problem = {}
+        for k, (name, module) in enumerate(self.layout.items()):
+            if lines := self._lines.get(name):
+                hemmed_in = any(gap_in_plan(around[k], box) < self.piping.gap for box in around[:k] + around[k + 1 :])
+                problem[name] = self._pose({name: Pose()}, [], lines, module.pose, self.piping.gap * hemmed_in)
+        return problem
+
+    def site(self) -> tuple[RoutingProblem, Ground] | None:
+        """Of the other lines, if there are any. It is moved near the origin, as survey coordinates waste digits."""
+        if not (lines := self._lines.get(None)):
+            return None
+        x, y = map(round, next(iter(self.layout.values())).site_box[:2])
+        poses = {
+            name: Pose(m.pose.x - x, m.pose.y - y, m.pose.turns, m.pose.mirrored) for name, m in self.layout.items()
+        }
+        problem = self._pose(poses, [*self.plant.features], lines, Pose(x, y), 0)
+        fence = tuple((east - x, north - y) for east, north in self.plant.site.boundary or ())
+        features = enumerate(self.plant.site.features, len(problem.scene.things) - len(self.plant.features))
+        return problem, Ground(fence, tuple(k for k, feature in features if not feature.crossable))
+
+    def _pose(
+        self, poses: dict[str, Pose], features: list[str], lines: list[int], frame: Pose, margin: float
+    ) -> RoutingProblem:
+        things: dict[str, Cuboid] = {}
+        homes: dict[str, int] = {}
+        modules = []
+        for name, pose in poses.items():
+            items = dict(self._items(name, pose))
+            modules.append(
+                self._module(name, pose, range(len(things), len(things) + len(items)), items.values(), margin)
+            )
+            things, homes = things | items, homes | dict.fromkeys(items, len(modules) - 1)
+        things |= {tag: self._feature(tag, frame) for tag in features}
+        places = {tag: (k, homes.get(tag, OUTSIDE)) for k, tag in enumerate(things)}
+        # In an order of their own, so that a repeat is the same scene however the file lists its lines.
+        pipes = sorted((self._pipe(self.plant.connections[position], places), position) for position in lines)
+        scene = Scene(self.piping, tuple(things.values()), tuple(modules), tuple(pipe for pipe, _ in pipes))
+        return RoutingProblem(
+            scene, frame, [position for _, position in pipes], [*things, *(f"module {name}" for name in poses)]
+        )
+
+    def _items(self, name: str, pose: Pose) -> Iterable[tuple[str, Cuboid]]:
+        for item in self.plant.members[name]:
+            at = self.layout[name].placements[item.id]
+            sides = (item.width, item.length) if at.rotated else (item.length, item.width)
+            foot = (at.floor - 1) * self.plant.structure_of(name).floor_height
+            yield item.id, _cuboid(pose.box(Box.around(at.x, at.y, *sides)), foot, foot + item.height)
+
+    def _feature(self, tag: str, frame: Pose) -> Cuboid:
+        feature = self.plant.features[tag]
+        return _cuboid(Box(feature.x - frame.x, feature.y - frame.y, feature.length, feature.width), 0, feature.height)
+
+    def _module(self, name: str, pose: Pose, items: range, boxes: Iterable[Cuboid], margin: float) -> Module:
+        module, structure = self.layout[name], self.plant.structure_of(name)
+        height, strip = structure.floor_height, structure.maintenance_strip
+        floors = tuple(k * height for k in range(1, self.built[name]))
+
+        def zone(box: Box, on: Sequence[int] | None) -> list[Cuboid]:
+            spans = [((k - 1) * height, k * height if k < self.built[name] else SKY) for k in on] if on else [(0, SKY)]
+            return [_cuboid(pose.box(box), *span) for span in spans]
+
+        zones = [each for z in structure.keep_out for each in zone(Box(z.x, z.y, z.length, z.width), z.floors)]
+        zones += zone(Box(0, module.width - strip, module.length, strip), None) if strip else []
+        top = max(*floors, *(box[5] for box in boxes), 0)
+        return Module(
+            _cuboid(pose.box(Box(0, 0, module.length, module.width)), 0, top), floors, tuple(zones), items, margin
+        )
+
+    def _pipe(self, line: Line, places: Mapping[str, tuple[int, int]]) -> Pipe:
+        """Nothing is quite free, so that a line without a price still gets a short and plain route."""
+        pumping = line.horizontal_cost, line.rise_cost, line.fall_cost
+        least = 1e-4 * (line.pipe_cost + max(pumping)) or 1
+        level, up, down = (max(least, line.pipe_cost + extra) for extra in pumping)
+        ends = End(*places[line.source], line.from_height), End(*places[line.target], line.to_height)
+        bend = max(least, line.pipe_cost * self.piping.bend_length)
+        return Pipe(*ends, line.diameter or self.piping.diameter, level, -1 if line.gravity else up, down, bend)
+
+
+def _cuboid(box: Box, foot: float, top: float) -> Cuboid:
+    return box.x, box.y, foot, box.x + box.length, box.y + box.width, top

@@ -1,0 +1,44 @@
+"""Tries places for a module against the fence and its separations, which no grid of boxes can express."""
+
+import math
+
+from plotplan.solvers.compiled.costs import LEGAL
+from plotplan.solvers.compiled.jit import entry
+from plotplan.solvers.compiled.state import ProblemData, Records, State
+from plotplan.solvers.rules import fence, separations
+
+
+@entry
+def first_legal(data: ProblemData, state: State, m: int, placed: Records, corners: Records) -> tuple[int, float]:
+    """The first of these low corners that breaks no rule, or else the nearest miss; and its violation.
+
+    The module is tried in the pose that it has, and is left wherever it was tried last.
+    """
+    frame, items, best = state.frames[m], data.modules[m].items, (0, math.inf)
+    for k in range(len(corners)):
+        for axis in range(2):
+            frame.site_half[axis] = frame.side[axis ^ frame.swap] / 2
+            frame.site[axis] = corners[k, axis] + frame.site_half[axis]
+        if best[1] < math.inf and len(data.fence) and not fence.inside(data.fence, frame.site[0], frame.site[1]):
+            continue
+        violation = fence.violation(data.fence, data.settings[0].setback, frame) if len(data.fence) else 0.0
+        if violation < best[1]:
+            for i in range(items[0], items[1]):
+                position = state.positions[i]
+                for axis in range(2):
+                    own = axis ^ frame.swap
+                    position.site[axis] = frame.site[axis] + frame.sign[axis] * (position.at[own] - frame.side[own] / 2)
+                    position.site_half[axis] = data.items[i].half[own ^ position.turned]
+            for i in range(items[0], items[1]):
+                item = data.items[i]
+                violation += fence.blast_violation(data.fence, item, state.positions[i]) if item.fence_distance else 0.0
+                for separation in data.separations[item.separations[0] : item.separations[1]]:
+                    if placed[data.items[separation.other].module] or data.items[separation.other].module == m:
+                        violation += separations.shortfall(
+                            data.settings[0], separation, state.positions[i], state.positions[separation.other]
+                        )
+        if violation < LEGAL / 100:
+            return k, 0.0
+        if violation < best[1]:
+            best = k, violation
+    return best

@@ -1,0 +1,53 @@
+"""The last word on a layout, by code that is independent of the solvers."""
+
+from dataclasses import replace
+
+from plotplan.execution.context import Context
+from plotplan.execution.outcome import Draft, ModuleResult, Outcome, discarded_proof, refutes
+from plotplan.layout.alignment import at_the_origin, lined_up
+from plotplan.layout.audit import audit
+from plotplan.layout.footprint import smallest_footprint
+from plotplan.layout.layout import Layout
+from plotplan.layout.pricing import price
+from plotplan.plant.derive import module_to_solve, weighted
+from plotplan.plant.schema import Plant
+from plotplan.site.diagnosis import explain
+from plotplan.solvers.attempt import by_tolerance_only
+
+
+def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
+    """Raises rather than hand on an illegal layout."""
+    seconds = context.elapsed()
+    if violations := audit(plant, draft.layout):
+        raise explain(plant, violations, context)
+    layout, pricing = draft.layout, price(plant, draft.layout)
+    trimmed = _trimmed(plant, layout) | {name: layout[name] for name in draft.kept}
+    slack = any(module.site_box.area > trimmed[name].site_box.area * (1 + 1e-9) for name, module in layout.items())
+    if slack and not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
+        layout, pricing = trimmed, cheaper
+    in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
+    if not draft.kept and not plant.anchored:
+        if context.start and not plant.upwind:
+            layout = lined_up(plant, layout, context.start.layout)
+        layout = at_the_origin(layout)
+    return Outcome(plant, context.options, layout, pricing, in_order, draft.assembled_cost, draft.steps, seconds)
+
+
+def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
+    """A module's layout on the site is also one of the module alone: a test of its bound, and perhaps the best."""
+    alone, own, options = module_to_solve(plant, name), {name: layout[name]}, context.options
+    cost = price(weighted(alone, options.risk_weight), own).total
+    if result.objective_bound and refutes(cost, result.objective_bound):
+        if by_tolerance_only(alone, own, cost, result.objective_bound):
+            return result
+        context.notify(discarded_proof(name))
+        result = result.without_proof()
+    if options.searches and result.status != "optimal" and cost < result.objective:
+        return result.bettered(layout[name], cost, price(alone, own).total, options.gap)
+    return result
+
+
+def _trimmed(plant: Plant, layout: Layout) -> Layout:
+    """Where land is free, a solver has no reason to keep footprints small."""
+    sides = {name: smallest_footprint(plant, name, module.placements) for name, module in layout.items()}
+    return {name: replace(layout[name], length=length, width=width) for name, (length, width) in sides.items()}

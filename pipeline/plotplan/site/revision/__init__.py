@@ -1,0 +1,1 @@
+"""Carries on from an earlier layout after the plant has been edited."""

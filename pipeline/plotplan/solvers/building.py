@@ -1,0 +1,223 @@
+"""Turns a plant into a `Problem`."""
+
+import math
+
+from plotplan.plant import schema
+from plotplan.plant.floors import standing_floors
+from plotplan.plant.hazard import Hazard, hazards_of, safe_distance
+from plotplan.plant.repeats import with_shared_rules
+from plotplan.plant.schema import Feature, Plant
+from plotplan.solvers.building_site import SiteRows
+from plotplan.solvers.problem import (
+    FEATURE,
+    FREE,
+    NO_GAP,
+    Body,
+    Elevation,
+    FreeArea,
+    Item,
+    Knot,
+    Link,
+    Module,
+    Option,
+    Problem,
+    Settings,
+    Zone,
+    append_rows,
+)
+
+
+def build_problem(plant: Plant) -> Problem:
+    """Every item must be labelled, and the plant free of plain conflicts."""
+    return _Builder(with_shared_rules(plant, plant.repeats)).build()
+
+
+class _Builder:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.hazards = hazards_of(plant)
+        self.standing = standing_floors(plant)
+        stack_of = {tag: stack for stack in plant.stacks for tag in stack}
+        self.stacks = {
+            name: list(dict.fromkeys(stack_of.get(item.id, (item.id,)) for item in items))
+            for name, items in plant.members.items()
+        }
+        ids = [tag for stacks in self.stacks.values() for stack in stacks for tag in stack]
+        ids += plant.features
+        self.index = {tag: i for i, tag in enumerate(ids)}
+        self.site = SiteRows(plant, self.index)
+        self.links, fixed_cost = self._links()
+        self.group, spacing = self._spacing()
+        prices, site = plant.prices, plant.site
+        settings = Settings(
+            land=prices.land,
+            floor_area=prices.floor_area,
+            floor_fixed=prices.floor_fixed,
+            open_land=prices.of_open_land,
+            module_gap=site.module_gap,
+            max_site=(site.max_length or math.inf, site.max_width or math.inf),
+            euclidean=plant.risk.distance == "euclidean",
+            fixed_cost=fixed_cost,
+            movers=len(plant.members),
+            on_site=plant.has_site_stage,
+            anchored=plant.anchored,
+            has_pose_rules=bool(plant.repeats or self.site.pinned),
+            setback=site.setback,
+            wind=site.into_the_wind,
+            area_low=self.site.area[0],
+            area_high=self.site.area[1],
+        )
+        elevations = [
+            Elevation(self.index[rule.above], self.index[rule.below], rule.by)
+            for rule in plant.elevation
+            if rule.above in plant.items or rule.below in plant.items
+        ]
+        members = {name: [item.id for item in items] for name, items in plant.members.items()}
+        self.problem = Problem(
+            settings, members, ids, self.site.datum, fence=self.site.fence, elevations=elevations, spacing=spacing
+        )
+
+    def build(self) -> Problem:
+        for name in self.stacks:
+            self.problem.modules.append(self._module(name))
+        for feature in self.plant.site.features:
+            self.problem.modules.append(self._feature(feature))
+        return self.problem
+
+    def _module(self, name: str) -> Module:
+        problem, structure = self.problem, self.plant.structure_of(name)
+        first_item, first_body = len(problem.items), len(problem.bodies)
+        for stack in self.stacks[name]:
+            problem.bodies.append(self._body([self.plant.items[tag] for tag in stack]))
+        rows = problem.items[first_item:]
+        zones = [
+            Zone(floor - 1, (zone.x + zone.length / 2, zone.y + zone.width / 2), (zone.length / 2, zone.width / 2))
+            for zone in structure.keep_out
+            for floor in zone.floors or range(1, structure.floors + 1)
+        ]
+        free_areas = [
+            FreeArea((rule.floor or 0) - 1, self.index[rule.floor_of] if rule.floor_of else -1, rule.fraction)
+            for rule in structure.free_area
+            if rule.floor_of is None or self.plant.items[rule.floor_of].module == name
+        ]
+
+        def limit(given: float | None) -> float:
+            side, step = min(given or math.inf, max(problem.settings.max_site)), structure.side_step
+            return step * math.floor(side / step + 1e-9) if step and side < math.inf else side
+
+        balanced = structure.max_imbalance is not None and any(row.weight for row in rows)
+        return Module(
+            items=(first_item, len(problem.items)),
+            bodies=(first_body, len(problem.bodies)),
+            floors=structure.floors,
+            floor_height=structure.floor_height,
+            built_as_used=structure.floors_built == "used",
+            overhang=structure.overhang,
+            min_gap=structure.min_gap,
+            strip=structure.maintenance_strip,
+            max_side=(limit(structure.max_length), limit(structure.max_width)),
+            max_short_side=min(problem.settings.max_site),
+            side_step=structure.side_step or 0.0,
+            max_imbalance=(structure.max_imbalance or 0.0) if balanced else math.inf,
+            reach=max(max(row.radius, *problem.spacing[row.group]) for row in rows),
+            hazards=append_rows(problem.hazards, [i for i, row in enumerate(rows, first_item) if row.radius]),
+            zones=append_rows(problem.zones, zones),
+            free_areas=append_rows(problem.free_areas, free_areas),
+            footprint_gap=problem.settings.module_gap,
+            corner=self.site.corner(name),
+            poses=self.site.poses(name),
+            repeat=self.site.repeats.get(name, -1),
+        )
+
+    def _feature(self, feature: Feature) -> Module:
+        problem, i = self.problem, self.index[feature.id]
+        row = self._item(self.plant.things[feature.id], 0)._replace(body=FEATURE, span=1, turns=(0, 0))
+        return problem.modules[0]._replace(
+            items=append_rows(problem.items, [row]),
+            bodies=(0, 0),
+            reach=max(row.radius, *problem.spacing[row.group]),
+            hazards=append_rows(problem.hazards, [i] if row.radius else []),
+            footprint_gap=feature.clearance,
+            corner=self.site.shifted(feature.x, feature.y),
+            repeat=-1,
+            role=FEATURE,
+        )
+
+    def _body(self, items: list[schema.Item]) -> Body:
+        rows, lift = [], 0
+        for item in items:
+            rows.append(self._item(item, lift))
+            lift += rows[-1].span
+        pin_x = next((item.at.x for item in items if item.at.x is not None), FREE)
+        pin_y = next((item.at.y for item in items if item.at.y is not None), FREE)
+        floors = append_rows(self.problem.floors, [floor - 1 for floor in self.standing[items[0].id]])
+        return Body(len(self.problem.modules), append_rows(self.problem.items, rows), (pin_x, pin_y), floors)
+
+    def _item(self, item: schema.Item, lift: int) -> Item:
+        problem, structure = self.problem, self.plant.structure_of(item.module)
+        margin = max(structure.edge_margin, item.clearance)
+        turns = (0, int(item.rotatable and item.length != item.width))
+        hazard = self.hazards.get(item.id)
+        knots = [Knot(*knot) for knot in hazard.curve.knots] if hazard else []
+        at_fence = self.plant.site.fence_overpressure
+        is_ramp = hazard is not None and knots[-2].share == 1
+        return Item(
+            module=len(problem.modules),
+            body=len(problem.bodies),
+            lift=lift,
+            span=self.plant.span(item),
+            half=(item.length / 2, item.width / 2),
+            turns=turns if item.at.rotated is None else (int(item.at.rotated),) * 2,
+            clearance=item.clearance,
+            low_margin=margin,
+            high_margin=(margin, max(margin, structure.maintenance_strip)),
+            weight=item.weight or 0.0,
+            value=item.cost,
+            group=self.group[item.id],
+            radius=knots[-1].distance if knots else 0.0,
+            steepness=1 / (knots[-1].distance - knots[-2].distance) if is_ramp else 0.0,
+            knots=append_rows(problem.knots, knots),
+            options=append_rows(problem.options, _options(hazard) if hazard else []),
+            links=append_rows(problem.links, self.links[item.id]),
+            separations=append_rows(problem.separations, self.site.separations[item.id]),
+            fence_distance=safe_distance(item.blast, at_fence) if item.blast and at_fence else 0.0,
+        )
+
+    def _links(self) -> tuple[dict[str, list[Link]], float]:
+        links: dict[str, list[Link]] = {tag: [] for tag in self.index}
+        fixed_cost, items, features = 0.0, self.plant.items, self.plant.features
+        for line in self.plant.connections:
+            flat, rise, fall = (
+                line.pipe_cost + extra for extra in (line.horizontal_cost, line.rise_cost, line.fall_cost)
+            )
+            offset = line.to_height - line.from_height
+            ends = line.source, line.target
+            if ends[0] in features or ends[1] in features or items[ends[0]].module != items[ends[1]].module:
+                fixed_cost += self.plant.prices.hook_up
+            if ends[0] == ends[1]:
+                fixed_cost += max(rise * offset, -fall * offset)
+            elif ends[0] in features and ends[1] in features:
+                a, b = (features[tag] for tag in ends)
+                apart = abs(a.x - b.x + (a.length - b.length) / 2) + abs(a.y - b.y + (a.width - b.width) / 2)
+                fixed_cost += flat * apart + max(rise * offset, -fall * offset)
+            else:
+                links[line.source].append(Link(self.index[line.target], flat, rise, fall, offset))
+                links[line.target].append(Link(self.index[line.source], flat, fall, rise, -offset))
+        return links, fixed_cost
+
+    def _spacing(self) -> tuple[dict[str, int], list[list[float]]]:
+        """Items that the same rules name form one group, which keeps the table small."""
+        named = {name for rule in self.plant.spacing for name in rule.between}
+        names_of = {item.id: frozenset(named & {item.id, item.type}) for item in self.plant.things.values()}
+        groups = {names: row for row, names in enumerate(dict.fromkeys([frozenset(), *names_of.values()]))}
+        table = [[NO_GAP] * len(groups) for _ in groups]
+        for rule in self.plant.spacing:
+            rows, columns = ([row for names, row in groups.items() if name in names] for name in rule.between)
+            for a in rows:
+                for b in columns:
+                    table[a][b] = table[b][a] = max(table[a][b], rule.gap)
+        return {tag: groups[names] for tag, names in names_of.items()}, table
+
+
+def _options(hazard: Hazard) -> list[Option]:
+    return [Option(option.cost, hazard.damage_factor * option.credit) for option in hazard.options]
