@@ -23,7 +23,7 @@ NO_RULES = {
     Plant: "format name currency structure modules prices site risk equipment connections piping",
     Structure: "floors floor_height floors_built overhang",
     Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection",
-    Site: "drawing wind_from",
+    Site: "drawing drawing_units wind_from",
     ModuleSettings: "structure",
 }
 
