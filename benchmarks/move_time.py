@@ -4,6 +4,7 @@ import time
 
 from random_module import random_module
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
@@ -14,7 +15,7 @@ def seconds_per_move(items: int) -> float:
     problem = build_problem(random_module(items))
     annealer = Annealer(problem, AnnealParams("slide", MOVES))
     started = time.process_time()
-    annealer.cool(deadline=time.monotonic() + 3600)
+    annealer.cool(Budget.of(3600))
     return (time.process_time() - started) / MOVES
 
 

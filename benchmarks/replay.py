@@ -11,7 +11,7 @@ from unittest.mock import patch
 import numpy as np
 
 from plotplan.execution.workers import Call, Workers
-from plotplan.site.improvement.lns import UNDER_WAY, Passes
+from plotplan.site.improvement.lns import UNDER_WAY, Lns
 
 
 @dataclass
@@ -27,7 +27,9 @@ class Recorder(Workers):
         self.jobs: list[Job] = []
         self.remote, self.clock, self.barrier, self.after = call, time.process_time(), -1, -1
         self.last_window = -1
-        self.reached: dict[int, Any] = {}  # by plan: the last job in reach of each module, before this wave and in it
+        self.reached: dict[
+            int, Any
+        ] = {}  # by alternative: the last job in reach of each module, before this wave and in it
 
     def submit(self, job: Callable[[float], Any], seconds: Callable[[], float], rank: float = 0) -> Any:
         self.jobs.append(record := Job(self.driver_seconds(), max(self.barrier, self.after)))
@@ -48,7 +50,7 @@ class Recorder(Workers):
 
     @contextmanager
     def watching(self, runner: Any) -> Iterator[None]:
-        send, finish, run = Passes._send, Passes.finish, runner.run
+        send, finish, run = Lns._send, Lns.finish, runner.run
         self.clock = time.process_time()
 
         def running(*arguments: Any) -> Any:
@@ -57,22 +59,22 @@ class Recorder(Workers):
             self.wait_for_all()
             return result
 
-        def sending(passes: Passes, contender: Any, window: Any, wave: Any, *rest: Any) -> None:
+        def sending(lns: Lns, alternative: Any, window: Any, wave: Any, *rest: Any) -> None:
             if self.last_window < len(self.jobs) - 1:  # other jobs came between
                 self.wait_for_all()
-            none = np.full((2, len(passes.survey.kept)), -1)
-            own_wave, (before, now) = self.reached.get(id(contender), (wave, none))
+            none = np.full((2, len(lns.site.kept)), -1)
+            own_wave, (before, now) = self.reached.get(id(alternative), (wave, none))
             before = before if own_wave is wave else now.copy()
             self.after = int(before[window.movers].max())
-            send(passes, contender, window, wave, *rest)
-            now[passes._flights[-1].reach] = self.last_window = len(self.jobs) - 1
-            self.reached[id(contender)] = wave, (before, now)
+            send(lns, alternative, window, wave, *rest)
+            now[lns._sent[-1].reach] = self.last_window = len(self.jobs) - 1
+            self.reached[id(alternative)] = wave, (before, now)
 
-        def finishing(passes: Passes) -> None:
-            finish(passes)
+        def finishing(lns: Lns) -> None:
+            finish(lns)
             self.wait_for_all()
 
-        with patch.multiple(Passes, _send=sending, finish=finishing), patch.object(runner, "run", running):
+        with patch.multiple(Lns, _send=sending, finish=finishing), patch.object(runner, "run", running):
             yield
         self.jobs.append(Job(self.driver_seconds(), len(self.jobs) - 1))
 

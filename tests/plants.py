@@ -1,12 +1,12 @@
 """Small plants for the solvers' tests."""
 
 import random
-import time
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
@@ -19,6 +19,7 @@ from plotplan.solvers.methods import solver
 from plotplan.stages import Runner, screen, solve_all, warm_up
 
 ROOT = Path(__file__).parents[1]
+NO_HURRY = 3600  # seconds. Tests stop a search by its work, so that the speed of the machine has no say.
 
 
 def example(name):
@@ -43,7 +44,7 @@ def plant_of(*equipment, structure=None, **keys):
 
 
 def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=lambda step: None, **settings):
-    options = Options(**settings)
+    options = Options(**{"time_limit": NO_HURRY} | settings)
     screen(plant, options)
     warm_up(options)
     with Workers(workers) as pool:
@@ -61,17 +62,17 @@ def gets_below(cost, plant, **settings):
             raise Reached
 
     try:
-        return solve(plant, report=watch, time_limit=600, **settings).pricing.total < cost
+        return solve(plant, report=watch, work_limit=600, **settings).pricing.total < cost
     except Reached:
         return True
 
 
-def attempt_with(method, plant, start=None, seconds=20, **settings):
+def attempt_with(method, plant, start=None, work=20, **settings):
     """One solver on one module, perhaps from a given candidate."""
     options = Options(solver=method, **settings)
     warm_up(options)
     with Workers(2) as pool:
-        attempt = Attempt(plant, options, pool, time.monotonic() + seconds)
+        attempt = Attempt(plant, options, pool, Budget.of(NO_HURRY, work))
         attempt.offer(start)
         solver(method)(attempt)
     return attempt

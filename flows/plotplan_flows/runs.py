@@ -57,7 +57,7 @@ def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Clu
     from plotplan_flows.services.cluster import open_cluster
 
     with open_cluster(request.scheduler, request.workers, _warm_ups(variants)) as cluster:
-        if any(variant.options.milp_solver != "highs" for variant in variants):
+        if any(variant.options.milp_solver != "builtin" for variant in variants):
             cluster.staff.silent_seconds = math.inf  # such a solver may hold the GIL, and so stop the heartbeat
         cluster.ask_for(request.workers or _useful_threads(variants[0].plant))
         _warm_up_here(variants)  # first, so that local workers find the compiled code on disk
@@ -166,7 +166,7 @@ class Conductor:
         notify(
             f"Laying out {plant.name}{f' with {variant.label}' if sweep_id else ''}: "
             f"{counted(len(plant.equipment), 'item')}, {options.solver} on {counted(workers.slots, 'worker')}, "
-            f"at most {options.time_limit:g} s."
+            f"at most {options.time_limit:g} s{f', or {options.work_limit:g} s of work' if options.work_limit else ''}."
         )
         gc.freeze()  # or each full collection walks all that Prefect and Dask have imported
         run_id, started_at = new_run_id(), datetime.now(UTC)

@@ -97,9 +97,9 @@ def solve(
 ) -> Result:
     """Lays out a plant, or anything that `load_plant` reads, on `workers` threads.
 
-    The options are those of `plotplan run`: `solver`, `time_limit`, `seed`, `gap`, `modules`, `module_size`,
-    `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result`, a layout file, or "latest" or
-    a run id to look up in `out`. Nothing is written there.
+    The options are those of `plotplan run`: `solver`, `time_limit`, `work_limit`, `seed`, `gap`, `modules`,
+    `module_size`, `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result`, a layout file,
+    or "latest" or a run id to look up in `out`. Nothing is written there.
     """
     from plotplan import stages
 

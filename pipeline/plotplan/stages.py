@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from plotplan.errors import ImpossibleError, InputError
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
@@ -57,13 +58,14 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     draft = runner.run("first layout", first_layout, plant, context)
     distinct_modules = DistinctModules(plant, context)
-    solve = partial(solve_module, plant, context=context, known=draft.layout)
-    solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve))
+    solve = partial(solve_module, plant, known=draft.layout)
+    solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve, context))
+    context.searched.update(solved)
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
     unproven = to_prove(plant, {name: solved[name] for name in distinct_modules.distinct}, context)
-    prove = partial(prove_module, plant, context=context, solved=solved)
-    modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove))
+    prove = partial(prove_module, plant, solved=solved)
+    modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove, context))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
     outcome = runner.run("audit and price", audit_and_price, plant, modules, draft, context)
     if not plant.piping:
@@ -73,11 +75,14 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     return runner.run("route pipes", route_outcome, outcome, draft.kept, context.workers, context.notify)
 
 
-def _by_module(runner: Runner, verb: str, names: list[str], stage: Callable[[str], T]) -> dict[str, T]:
+def _by_module(
+    runner: Runner, verb: str, names: list[str], stage: Callable[[str, Context], T], context: Context
+) -> dict[str, T]:
     """All at once, as they share the workers and the time. Each is a task, unless there are so many that they share."""
+    own = {name: partial(stage, name, context.fork(len(names))) for name in names}
 
     def side_by_side(batch: list[str]) -> dict[str, T]:
-        return dict(zip(batch, _all_of([in_thread(partial(stage, name)).result for name in batch]), strict=True))
+        return dict(zip(batch, _all_of([in_thread(own[name]).result for name in batch]), strict=True))
 
     size = math.ceil(len(names) / MOST_TASKS) or 1
     batches = (names[k : k + size] for k in range(0, len(names), size))
@@ -101,7 +106,7 @@ def screen(plant: Plant, options: Options) -> None:
         raise InputError(
             f"--modules {options.modules}: {plant.name} has only {groups} items or groups that can be parted"
         )
-    if options.solver == "oa" and options.milp_solver != "highs":
+    if options.solver == "oa" and options.milp_solver != "builtin":
         from plotplan.solvers.outer_approximation.milp import require_solver  # it needs Pyomo
 
         require_solver(options.milp_solver)
@@ -112,7 +117,7 @@ def screen(plant: Plant, options: Options) -> None:
 def warm_up(options: Options, routes: bool = False) -> None:
     """Solves a trivial plant, so that no stage has to compile a kernel within the time limit."""
     site = SiteProblem(build_problem(TRIVIAL))
-    anneal(site.problem, AnnealParams("slide", moves=1), seconds=1)
+    anneal(site.problem, AnnealParams("slide", moves=1), Budget.of(1))
     site.at_fault(state := blank_state(site.problem))
     first_legal(site.data, state, 0, site.kept, np.zeros((1, 2)))
     warm_solver(options)

@@ -3,15 +3,19 @@
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
+from plotplan.execution.budget import Budget, Job, Pending, WorkClock
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Start, Step
 from plotplan.execution.store import Store
 from plotplan.execution.workers import Workers
 
+T = TypeVar("T")
 
-@dataclass(frozen=True)
+
+@dataclass
 class Context:
     """Creating it starts the clock."""
 
@@ -25,12 +29,22 @@ class Context:
     made: set[str] = field(default_factory=set)  # modules, and the site, if the partition chose what is in them
     searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout
 
+    def __post_init__(self) -> None:
+        self.budget = Budget.of(self.options.time_limit, self.options.work_limit)
+
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
-    def deadline(self, share: float = 1.0) -> float:
-        """The moment at which this share of the time limit is spent."""
-        return self.started + share * self.options.time_limit
+    def submit(self, job: Job[T], seconds: Callable[[], float]) -> Pending[T]:
+        return self.budget.clock.submit(self.workers, job, seconds)
+
+    def fork(self, rivals: int) -> "Context":
+        """For one of so many threads. Where work is counted, none may depend on how far the others have come."""
+        if not isinstance(self.budget.clock, WorkClock):
+            return self
+        own = replace(self, searched=set(self.searched))
+        own.budget = replace(self.budget, clock=self.budget.clock.fork(rivals))
+        return own
 
     def recorder(self, scope: str, steps: list[Step]) -> Callable[[str, float | None, float | None], None]:
         def record(method: str, cost: float | None, bound: float | None) -> None:

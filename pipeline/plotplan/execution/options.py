@@ -3,9 +3,9 @@
 import os
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from plotplan.errors import InputError
 from plotplan.plant.records.quantities import NonNegative, Positive, Record
@@ -19,6 +19,8 @@ class Options(Record):
     """The method for each module."""
     time_limit: Positive = 60
     """Seconds of wall time for solving the whole plant. Start-up and compilation are outside it."""
+    work_limit: Positive | None = None
+    """Stop after this much counted work, in seconds of a typical machine. The layout is then the same on any."""
     seed: int = Field(0, ge=0, lt=2**63)  # the tables hold it in 64 bits
     """The same seed gives the same layout, unless the time limit ends the run."""
     gap: float = Field(0.001, ge=0, lt=1)
@@ -29,10 +31,20 @@ class Options(Record):
     """Most items in a module that the partition makes, unless `modules` or a group that cannot be split needs more."""
     risk_weight: NonNegative = 1
     """Weight of risk in the objective; 0 ignores it. Reported costs are never weighted."""
-    milp_solver: Literal["highs", "scip", "gurobi", "cplex"] = "highs"
-    """Solves the master problems of `oa`. With `highs`, plotplan's own tree does, and HiGHS the subproblems."""
+    milp_solver: Literal["builtin", "highs-mip", "scip", "gurobi", "cplex"] = "builtin"
+    """Solves the master problems of `oa`: plotplan's own branch and bound, or a MILP solver that takes them whole."""
     warm_start: bool = True
     """Whether the search supplies `oa` with its first layout."""
+
+    @field_validator("milp_solver", mode="before")
+    @classmethod
+    def _by_its_old_name(cls, name: object) -> object:
+        return "builtin" if name == "highs" else name
+
+    @property
+    def limit(self) -> float:
+        """The seconds that the stages share."""
+        return self.work_limit or self.time_limit
 
     @property
     def searches(self) -> bool:
@@ -45,7 +57,7 @@ def default_worker_count() -> int:
     return min(cores or 1, _MOST_DEFAULT_WORKERS)
 
 
-def validated(model: type[Settings], values: Mapping[str, Any], label: Callable[[str], str] = str) -> Settings:
+def validated(model: type[Settings], values: Mapping[str, object], label: Callable[[str], str] = str) -> Settings:
     """Reports every bad value at once, each under the `label` of its key."""
     try:
         return model.model_validate(values)

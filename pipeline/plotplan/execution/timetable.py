@@ -1,7 +1,9 @@
 """How the time limit is shared between the modules alone and the site."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.plant.schema import Plant
 
@@ -17,15 +19,16 @@ class Timetable(NamedTuple):
     """In shares of the time limit. What one stage leaves, the next may use."""
 
     modules: float  # for their search and their proofs together
-    end: float  # on `time.monotonic`
+    solving: Budget  # all but what the audit needs
 
     @classmethod
     def of(cls, plant: Plant, context: Context) -> "Timetable":
         count, items = len(plant.members), len(plant.equipment)
-        due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.time_limit)
+        due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.limit)
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
         share = min(share, MOST_ON_A_REAL_SITE) if plant.has_site_rules else share
-        return cls(share if plant.has_site_stage else WHOLE, context.deadline(WHOLE) - AUDIT_SECONDS_PER_ITEM * items)
+        solving = replace(context.budget, end=context.budget.first(WHOLE).end - AUDIT_SECONDS_PER_ITEM * items)
+        return cls(share if plant.has_site_stage else WHOLE, solving)
 
     @property
     def site(self) -> float:

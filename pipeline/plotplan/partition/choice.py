@@ -10,6 +10,7 @@ from itertools import islice
 import networkx as nx
 
 from plotplan.errors import ImpossibleError, NotFoundInTimeError
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.layout.repeats import originals, with_repeats
@@ -44,7 +45,7 @@ def partition(plant: Plant, context: Context) -> Plant:
     if all(item.module for item in plant.equipment):
         return plant
     if context.start and options.modules in (None, len(context.start.layout)):
-        plant = inherited(plant, ties, context.start.layout, context.deadline(FIT_SHARE))
+        plant = inherited(plant, ties, context.start.layout, context.budget.first(FIT_SHARE))
     chosen = plant if all(item.module for item in plant.equipment) else _chosen(plant, ties, context)
     context.made.update(_made(given, chosen, ties, options))
     if conflicts := plain_conflicts(chosen):
@@ -57,7 +58,7 @@ def partition(plant: Plant, context: Context) -> Plant:
 def _chosen(plant: Plant, ties: list[list[str]], context: Context) -> Plant:
     plant = _with_misfits_housed(plant, ties, context)
     graph = group_graph(plant, [*ties, *([item.id for item in items] for items in plant.members.values())])
-    seconds = min(TRIAL_SHARE * context.options.time_limit, MOST_TRIAL_SECONDS)
+    seconds = min(TRIAL_SHARE * context.options.limit, MOST_TRIAL_SECONDS)
     trials = int(seconds / (TRIAL_SECONDS_PER_ITEM * len(plant.equipment)))
     return _cheapest(_alternatives(plant, graph, context, max(1, min(MOST_TRIALS, trials))), context)
 
@@ -66,10 +67,10 @@ def _cheapest(alternatives: list[Plant], context: Context) -> Plant:
     options = context.options
     if len(alternatives) == 1:
         return alternatives[0]
-    deadline = context.deadline(1.2 * TRIAL_SHARE) - context.started
+    budget = context.budget.first(1.2 * TRIAL_SHARE)
     jobs = [partial(quick_cost, weighted(alternative, options.risk_weight)) for alternative in alternatives]
-    futures = [context.workers.submit(job, lambda: deadline - context.elapsed()) for job in jobs]
-    costs = [future.result() or math.inf for future in futures]
+    pending = [context.submit(job, lambda: budget.left) for job in jobs]
+    costs = [job.result() or math.inf for job in pending]
     return alternatives[costs.index(min(costs))]
 
 
@@ -78,7 +79,7 @@ def _with_misfits_housed(plant: Plant, ties: list[list[str]], context: Context) 
     if not plant.modules:
         return plant
     graph = group_graph(plant, ties)
-    fit, labels = Fit(plant, graph, context.deadline(FIT_SHARE)), dict(graph.nodes(data="label"))
+    fit, labels = Fit(plant, graph, context.budget.first(FIT_SHARE)), dict(graph.nodes(data="label"))
     hosts = {label: {node} for node, label in labels.items() if label in plant.modules}
     module_of = {item.id: item.module for item in plant.equipment}
     for node in graph:
@@ -91,7 +92,7 @@ def _with_misfits_housed(plant: Plant, ties: list[list[str]], context: Context) 
 
 def _alternatives(plant: Plant, graph: nx.Graph, context: Context, count: int) -> list[Plant]:
     """The most promising partitions whose modules fit. Asking that at every merge is slow, so it is done at need."""
-    fit, options = Fit(plant, graph, context.deadline(FIT_SHARE)), context.options
+    fit, options = Fit(plant, graph, context.budget.first(FIT_SHARE)), context.options
 
     def fitting(parts: Parts) -> bool:
         return all(len(part) == 1 or fit(part, anneals=THOROUGH) for part in parts)
@@ -137,17 +138,17 @@ def _lightest_cuts(
     return sorted(found, key=lambda parts: cut_weight(graph, parts) + per_module * len(parts))
 
 
-def quick_cost(plant: Plant, seconds: float) -> float:
+def quick_cost(plant: Plant, budget: Budget) -> float:
     """What a rough layout of the whole plant costs."""
-    names = originals(plant, [*plant.members])
-    found = [rough_layout(module_to_solve(plant, name), TRIAL_MOVES, seconds / (2 * len(names))) for name in names]
+    names, half = originals(plant, [*plant.members]), budget.left / 2
+    found = [rough_layout(module_to_solve(plant, name), TRIAL_MOVES, budget.next(half / len(names))) for name in names]
     if not all(found):
         return math.inf
     site = SiteProblem(build_problem(plant))
     layout = with_repeats(plant, {name: at for one in found if one for name, at in one.layout.items()})
     solution = StripPacking(site, state_of(site.problem, layout)).first()
     params = AnnealParams("place", 6000 * len(layout), start=solution.state)
-    placed = anneal(site.problem, params, seconds / 2) if plant.has_site_stage else None
+    placed = anneal(site.problem, params, budget.next(half)) if plant.has_site_stage else None
     return min(placed.cost if placed else math.inf, solution.cost if solution.legal else math.inf)
 
 

@@ -1,12 +1,12 @@
 """Whether a set of groups can be one module, within its size limits and rules."""
 
 import math
-import time
 from collections.abc import Set
 from itertools import permutations
 
 import networkx as nx
 
+from plotplan.execution.budget import Budget
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve, rules_only
 from plotplan.plant.hazard import safe_distance
@@ -22,9 +22,9 @@ STRETCH = 2  # times the side of its items' area, that a module may be long for 
 class Fit:
     """A yes rests on a layout or on room without end. A no may be wrong, and costs only a further cut."""
 
-    def __init__(self, plant: Plant, graph: nx.Graph, deadline: float) -> None:
+    def __init__(self, plant: Plant, graph: nx.Graph, budget: Budget) -> None:
         self.plant = rules_only(plant).replace(prices=Prices(land=1))  # a price on land keeps a search compact
-        self.graph, self.deadline = graph, deadline
+        self.graph, self.budget = graph, budget
         self.known: dict[frozenset[int], bool] = {}
 
     def __call__(self, groups: Set[int], anneals: int = 2) -> bool:
@@ -58,11 +58,11 @@ class Fit:
         problem = build_problem(module)
         if math.inf in problem.modules[0].max_side and problem.modules[0].max_short_side == math.inf:
             return True
-        if best_grid(problem, seconds=math.inf, first=True):
+        if best_grid(problem, Budget.of(math.inf), first=True):
             return True
         moves = MOVES_PER_PAIR * len(problem.bodies) ** 2
         return any(
-            anneal(problem, AnnealParams("slide" if k % 2 else "pack", moves * (1 + k // 2), seed=k), seconds)
+            anneal(problem, AnnealParams("slide" if k % 2 else "pack", moves * (1 + k // 2), seed=k), self.budget)
             for k in range(anneals)
-            if (seconds := self.deadline - time.monotonic()) > 0
+            if self.budget.left
         )

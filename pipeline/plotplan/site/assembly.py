@@ -1,7 +1,5 @@
 """Places the modules on the site, each as it was solved."""
 
-import time
-
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft, ModuleResult
 from plotplan.execution.timetable import Timetable
@@ -28,14 +26,14 @@ def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, conte
     if draft.shaped:
         return draft
     incumbent, timetable = Incumbent(plant, draft, context), Timetable.of(plant, context)
-    site, seconds = incumbent.site, SHARE * timetable.site * context.options.time_limit
-    lns, state = Lns(incumbent, min(time.monotonic() + seconds, timetable.end)), state_of(site.problem, layout)
+    site, seconds = incumbent.site, SHARE * timetable.site * context.options.limit
+    lns, state = Lns(incumbent, timetable.solving.at_most(seconds)), state_of(site.problem, layout)
     affordable = int(seconds * context.workers.slots / (2 * PASS_SECONDS * len(layout)))
     if draft.kept:
         solutions = [inserted(site, state, ~site.kept)]
     else:
         packing = seconds / (2 if plant.anchored else 4)  # where to build is one more thing to try
-        solutions = StripPacking(site, state).best(affordable, squeezed=False, workers=context.workers, seconds=packing)
+        solutions = StripPacking(site, state).best(affordable, squeezed=False, context=context, seconds=packing)
     best = successive_halving(lns, [Alternative(solution) for solution in solutions], [PLACE]).solution
     incumbent.offer(best)
     incumbent.note(assembled_cost=price(plant, layout_of(site.problem, best.state)).total if best.legal else None)

@@ -26,7 +26,7 @@ LEAST_SECONDS = 5.0
 
 def explain(plant: Plant, violations: list[Violation], context: Context) -> NoLayoutError:
     """`violations` are those of the nearest miss."""
-    check = FeasibilityCheck(max(context.options.time_limit - context.elapsed(), LEAST_SECONDS))
+    check = FeasibilityCheck(context.budget.at_least(LEAST_SECONDS))
 
     def impossible(plant: Plant) -> bool:
         return bool(plain_conflicts(plant)) or any(map(check.impossible, relaxations(plant)))

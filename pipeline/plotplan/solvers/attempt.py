@@ -1,14 +1,13 @@
 """One attempt at one problem, as the driver sees it: the best layout and bound so far, and the jobs under way."""
 
 import math
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
+from plotplan.execution.budget import Budget, Job, Pending
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import BOUND_TOLERANCE, refutes, relative_gap
 from plotplan.execution.workers import Workers
@@ -36,11 +35,11 @@ class Attempt:
     plant: Plant  # with risk at its weight
     options: Options
     workers: Workers
-    deadline: float  # on `time.monotonic`
+    budget: Budget
     on_step: Callable[[str, float | None, float | None], None] = lambda method, cost, bound: None
     rivals: Callable[[], int] = lambda: 1  # attempts that share the workers, this one included
     best: Candidate | None = None
-    floor: float = 0  # a bound that owes nothing to an LP solver
+    trivial_bound: float = 0  # a bound that owes nothing to an LP solver
     claim: float | None = None  # the highest bound that a solver has given; infinite if no layout exists
 
     @cached_property
@@ -62,7 +61,7 @@ class Attempt:
         """What may be reported. Of a refuted proof, nothing is kept."""
         if self.claim is None or not self.refuted:
             return self.claim and min(self.claim, self.cost)
-        return None if refutes(self.cost, self.floor) else min(self.floor, self.cost)
+        return None if refutes(self.cost, self.trivial_bound) else min(self.trivial_bound, self.cost)
 
     @property
     def wanted_gap(self) -> float:
@@ -73,12 +72,9 @@ class Attempt:
         gap = relative_gap(self.cost, self.bound) if self.best else None
         return gap is not None and gap <= self.wanted_gap
 
-    def remaining(self) -> float:
-        return self.deadline - time.monotonic()
-
     def fair_seconds(self) -> float:
         """How long a job that starts now may take, if each rival is to have a turn."""
-        remaining = self.remaining()
+        remaining = self.budget.left
         return max(SHORTEST_JOB, remaining * min(1, self.workers.slots / self.rivals())) * (remaining > SHORTEST_JOB)
 
     def offer(self, candidate: Candidate | None) -> None:
@@ -96,9 +92,9 @@ class Attempt:
             if bound < math.inf:
                 self.on_step("oa", self.best.cost if self.best else None, self.bound)
 
-    def prove_trivially(self, floor: float) -> None:
-        self.floor = floor
-        self.prove(floor)
+    def prove_trivially(self, bound: float) -> None:
+        self.trivial_bound = bound
+        self.prove(bound)
 
 
 @dataclass
@@ -106,23 +102,23 @@ class Jobs(Generic[T]):
     """Jobs whose results are taken in the order of asking, so that the workers' timing changes no decision."""
 
     attempt: Attempt
-    _futures: deque[Future[T | None]] = field(default_factory=deque)
+    _pending: deque[Pending[T]] = field(default_factory=deque)
 
-    def add(self, job: Callable[[float], T], rank: float, longest: float = math.inf, shortest: float = 0) -> None:
+    def add(self, job: Job[T], rank: float, longest: float = math.inf, shortest: float = 0) -> None:
         """The job is skipped, and gives `None`, if less than `shortest` seconds are left when its turn comes."""
 
         def seconds() -> float:
             return (
-                max(shortest, min(self.attempt.fair_seconds(), longest)) if self.attempt.remaining() > shortest else 0
+                max(shortest, min(self.attempt.fair_seconds(), longest)) if self.attempt.budget.left > shortest else 0
             )
 
-        self._futures.append(self.attempt.workers.submit(job, seconds, rank))
+        self._pending.append(self.attempt.budget.clock.submit(self.attempt.workers, job, seconds, rank))
 
     def __iter__(self) -> Iterator[T | None]:
         """More may be added meanwhile. Those left when the loop ends are cancelled."""
         try:
-            while self._futures:
-                yield self._futures.popleft().result()
+            while self._pending:
+                yield self._pending.popleft().result()
         finally:
-            for future in self._futures:
-                future.cancel()
+            for job in self._pending:
+                job.future.cancel()

@@ -1,10 +1,10 @@
 """Says why a module has no layout: it is impossible, and for which few rules, or none was found in time."""
 
 import math
-import time
 from collections.abc import Callable
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
+from plotplan.execution.budget import Budget
 from plotplan.execution.options import Options
 from plotplan.plant.derive import module_to_solve, rules_only
 from plotplan.plant.rules import rules_of
@@ -16,12 +16,13 @@ from plotplan.solvers.methods import solve_here, warm_solver
 class FeasibilityCheck:
     """Asks outer approximation whether modules have a layout. Each question gets a share of the time that is left."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, budget: Budget) -> None:
+        seconds = budget.left
         warm_solver(Options())  # the run may have used another, so its workers are not ready for this one
-        self.deadline = time.monotonic() + seconds
+        self.budget = budget.next(seconds)
 
     def examine(self, alone: Plant, share: float) -> Attempt:
-        return solve_here(alone, Options(), share * (self.deadline - time.monotonic()))
+        return solve_here(alone, Options(), self.budget.share(share))
 
     def impossible(self, alone: Plant) -> bool:
         return self.examine(alone, 0.2).bound == math.inf
@@ -30,7 +31,7 @@ class FeasibilityCheck:
         """Drops each rule in turn, and leaves it out if what remains is still proven impossible."""
         needed = []
         for rule in list(rules_of(plant)):
-            if time.monotonic() < self.deadline and impossible(rule.drop(plant)):
+            if self.budget.left and impossible(rule.drop(plant)):
                 plant = rule.drop(plant)
             else:
                 needed.append(rule.words)
@@ -38,10 +39,10 @@ class FeasibilityCheck:
         return needed + [f"module {name} has a structure of its own (modules)" for name in own]
 
 
-def explain(whole: Plant, name: str, seconds: float, impossible: bool, made: bool) -> NoLayoutError:
+def explain(whole: Plant, name: str, budget: Budget, impossible: bool, made: bool) -> NoLayoutError:
     """`impossible` if that is already proven; `made` if the partition chose the module's items."""
     alone = module_to_solve(whole, name)
-    check, plant = FeasibilityCheck(seconds), rules_only(alone)
+    check, plant = FeasibilityCheck(budget), rules_only(alone)
     if not impossible and (first := check.examine(plant, 0.6)).bound != math.inf:
         advice = "One exists: try --solver oa" if first.best else "One may exist: try a longer --time-limit"
         smaller = ", or a smaller --module-size" * made

@@ -1,9 +1,9 @@
-"""The solvers by name. Each takes an `Attempt`, and improves it until it is done or the deadline comes."""
+"""The solvers by name. Each takes an `Attempt`, and improves it until it is done or its budget is spent."""
 
-import time
 from collections.abc import Callable
 from importlib import import_module
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
 from plotplan.plant.schema import Item, Plant, Structure
@@ -25,16 +25,16 @@ TRIVIAL = Plant(
 )
 
 
-def solve_here(plant: Plant, options: Options, seconds: float, method: str | None = None) -> Attempt:
+def solve_here(plant: Plant, options: Options, budget: Budget, method: str | None = None) -> Attempt:
     """On one thread of this process."""
     with Workers(1) as workers:
-        solver(method or options.solver)(attempt := Attempt(plant, options, workers, time.monotonic() + seconds))
+        solver(method or options.solver)(attempt := Attempt(plant, options, workers, budget))
     return attempt
 
 
 def warm_solver(options: Options) -> None:
     """Imports it, and compiles its kernels or loads them from disk."""
-    solve_here(TRIVIAL, options, 600)
+    solve_here(TRIVIAL, options, Budget.of(600))
 
 
 def solver(name: str) -> Solver:

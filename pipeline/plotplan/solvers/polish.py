@@ -5,12 +5,12 @@ it at the current layout. So each LP can only lower the true cost, and a few in 
 """
 
 import math
-import time
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.risk.curve import Curve
 from plotplan.solvers.arrangement import RELATIVE_KNOTS, Arrangement
 from plotplan.solvers.compiled.costs import LEGAL, reprice
@@ -18,23 +18,24 @@ from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.problem import Linear, Problem
 from plotplan.solvers.rules import add_linear_rules
 
+LP_WORK, ROW_WORK = 1e-3, 2e-5  # seconds
 
-def polish(problem: Problem, state: State, seconds: float, rigid: bool = False) -> tuple[float, State] | None:
+
+def polish(problem: Problem, state: State, budget: Budget, rigid: bool = False) -> tuple[float, State] | None:
     """The cheapest legal state reached, and its cost. `state` may break rules slightly. `rigid` moves modules only."""
-    deadline = time.monotonic() + seconds
     data, change = data_of(problem), no_change(problem)
     cost, violation = reprice(data, state, change)
     best = (cost, state) if violation < LEGAL else None
     for _ in range(12):
-        started = time.monotonic()
-        moved = _Subproblem(problem, state, cost, rigid).solve(deadline) if started < deadline else None
+        turn = budget.share(1)
+        moved = _Subproblem(problem, state, cost, rigid).solve(budget) if budget.left else None
         if moved is None:
             break
         state, (cost, violation) = moved, reprice(data, moved, change)
         if violation >= LEGAL or (best and cost > best[0] * (1 + 1e-9)):
             break
         gain, best = best[0] - cost if best else math.inf, (cost, state)
-        if gain <= 1e-6 * cost or 2 * time.monotonic() - started > deadline:
+        if gain <= 1e-6 * cost or turn.share_spent > 0.5:
             break
     return best
 
@@ -57,8 +58,9 @@ class _Subproblem(Arrangement):
         for i, j in self.threatened():
             self.exposure(i, j)
 
-    def solve(self, deadline: float) -> State | None:
-        values = self.minimise(self.objective, self.unit, max(deadline - time.monotonic(), 0.01))
+    def solve(self, budget: Budget) -> State | None:
+        budget.spend(LP_WORK + ROW_WORK * len(self.least))
+        values = self.minimise(self.objective, self.unit, max(budget.wall_seconds, 0.01))
         return None if values is None else self.state_at(values)
 
     def largest(self, expressions: list[Linear], price: float) -> None:

@@ -81,19 +81,24 @@ class Program:
 
     def minimise(self, costs: Iterable[Form], unit: float, seconds: float) -> np.ndarray | None:
         """The columns' values at the least sum of `costs`, which are taken in multiples of `unit`."""
+        # That heuristic would take longer than all the rest.
+        highs = self.solved(costs, unit, time_limit=seconds, mip_heuristic_run_feasibility_jump=False)
+        optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(highs.getSolution().col_value) if optimal else None
+
+    def solved(self, costs: Iterable[Form], unit: float, **options: float) -> highspy.Highs:
         prices = [0.0] * len(self.bounds)
         for form in costs:
             for column, value in form.terms.items():
                 prices[column] += value / unit
         highs, rows = highspy.Highs(), len(self.least)
         highs.silent()
-        highs.setOptionValue("time_limit", seconds)
-        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it would take longer than all the rest
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
         lows, highest = np.array(self.bounds).T
         highs.addCols(len(prices), prices, lows, highest, 0, [], [], [])
         highs.addRows(rows, self.least, [math.inf] * rows, len(self._values), self._starts, self._columns, self._values)
         for column in self.integers:
             highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
         highs.run()
-        optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return np.array(highs.getSolution().col_value) if optimal else None
+        return highs

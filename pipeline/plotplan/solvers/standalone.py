@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from plotplan.errors import NoLayoutError, PlotplanError
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import ModuleResult, Step, discarded_proof
@@ -50,7 +51,7 @@ def solve_module(plant: Plant, name: str, context: Context, known: Layout | None
 def to_prove(plant: Plant, solved: dict[str, ModuleResult], context: Context) -> list[str]:
     """None, if the time that is left would not even go round."""
     unproven = [name for name, module in solved.items() if not module.finished]
-    left = Timetable.of(plant, context).end - time.monotonic()
+    left = Timetable.of(plant, context).solving.left
     return unproven if left * context.workers.slots > LEAST_PROOF * len(unproven) else []
 
 
@@ -77,8 +78,8 @@ def _recall(alone: Plant, context: Context) -> ModuleResult | None:
     return replace(kept, reused=True)
 
 
-def _solve_in_one_job(plant: Plant, options: Options, method: str, seconds: float) -> Candidate | None:
-    return solve_here(plant, options, seconds, method).best
+def _solve_in_one_job(plant: Plant, options: Options, method: str, budget: Budget) -> Candidate | None:
+    return solve_here(plant, options, budget, method).best
 
 
 class _ModuleRun:
@@ -86,12 +87,13 @@ class _ModuleRun:
         self.alone, self.context, self.options, self.earlier = alone, context, context.options, earlier
         self.plant, self.modules, self.timetable = plant, len(plant.members), Timetable.of(plant, context)
         self.started, self.lost_jobs = time.monotonic(), context.workers.lost_jobs
+        self.budget = context.budget.share(1)  # what the stages before have left
         self.steps: list[Step] = []
         self.attempt = Attempt(
             plant=weighted(alone, self.options.risk_weight),
             options=self.options,
             workers=context.workers,
-            deadline=self.timetable.end,
+            budget=self.timetable.solving,
             rivals=lambda: max(1, self.modules - len(context.searched)),
         )
         if earlier:
@@ -112,7 +114,7 @@ class _ModuleRun:
             attempt.offer(fallback)
         proof_follows = proving and attempt.best is not None and not attempt.proven
         if proving and not attempt.best:
-            self.allow(self.timetable.modules)
+            attempt.budget = self.budget.first(self.timetable.modules)
             solver("oa")(attempt)
         if not attempt.best:
             attempt.offer(fallback)
@@ -130,30 +132,25 @@ class _ModuleRun:
         whole_turn = self.attempt.proven or self.context.workers.lost_jobs == self.lost_jobs
         return replace(self.keep(whole_turn, self.earlier.interrupted), reused=self.earlier.reused)
 
-    def allow(self, share: float) -> None:
-        """Until this share is spent of the time that the stages before have left."""
-        self.attempt.deadline = self.started + share * (self.context.deadline() - self.started)
-
     def search(self, method: str, share: float) -> None:
         attempt, workers = self.attempt, self.context.workers
-        self.allow(share)
+        attempt.budget = self.budget.first(share)
         if self.modules < CROWD * workers.slots:
             solver(method)(attempt)
         else:
             job = partial(_solve_in_one_job, attempt.plant, self.options, method)
-            attempt.offer(workers.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result())
+            attempt.offer(self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result())
 
     def try_again(self) -> None:
         """Without this module there is no plant, so it may have the site's time, and a moment in any case."""
-        self.attempt.deadline = max(self.context.deadline(0.9), time.monotonic() + LAST_CHANCE)
+        self.attempt.budget = self.context.budget.first(0.9).at_least(LAST_CHANCE)
         self.attempt.rivals = lambda: self.context.workers.slots * 4
         self.attempt.options = self.options.replace(seed=self.options.seed + 1)
         solver("search" if self.options.searches else self.options.solver)(self.attempt)
 
     def explanation(self) -> NoLayoutError:
-        seconds = max(self.context.deadline() - time.monotonic(), LAST_CHANCE)
         proven, made = self.attempt.bound == math.inf, self.alone.name in self.context.made
-        return explain(self.plant, self.alone.name, seconds, proven, made)
+        return explain(self.plant, self.alone.name, self.context.budget.at_least(LAST_CHANCE), proven, made)
 
     def keep(self, finished: bool, interrupted: bool) -> ModuleResult:
         attempt, best = self.attempt, self.attempt.best

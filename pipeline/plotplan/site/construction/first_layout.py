@@ -29,7 +29,7 @@ def first_layout(plant: Plant, context: Context) -> Draft:
         return Draft({})
     incumbent = Incumbent(plant, Draft({}), context)
     if len(layout := rough_layouts(incumbent.plant, [*plant.members], context)) == len(plant.members):
-        incumbent.offer(StripPacking(incumbent.site, state_of(incumbent.site.problem, layout)).first(context.workers))
+        incumbent.offer(StripPacking(incumbent.site, state_of(incumbent.site.problem, layout)).first(context))
         if incumbent.draft.cost is None and plant.site.boundary:
             _pack_tight(incumbent)
     return incumbent.draft
@@ -40,5 +40,5 @@ def _pack_tight(incumbent: Incumbent) -> None:
     plant, context = rules_only(incumbent.plant).replace(prices=Prices(land=1)), incumbent.context
     if len(layout := rough_layouts(plant, [*plant.members], context)) == len(plant.members):
         strips = StripPacking(incumbent.site, state_of(incumbent.site.problem, layout))
-        seconds = PACKING_SHARE * context.options.time_limit
-        incumbent.offer(strips.best(1, squeezed=False, workers=context.workers, seconds=seconds)[0])
+        seconds = PACKING_SHARE * context.options.limit
+        incumbent.offer(strips.best(1, squeezed=False, context=context, seconds=seconds)[0])

@@ -1,9 +1,9 @@
 """Rough layouts of modules alone, for when a good one would take too long."""
 
-import time
 from collections.abc import Sequence
 from functools import partial
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.layout.layout import Layout
 from plotplan.layout.repeats import originals, with_repeats
@@ -20,14 +20,14 @@ SHARE = 0.1  # of the time limit
 BATCH = 16  # modules in one job
 
 
-def rough_layout(alone: Plant, moves_per_body: int, seconds: float) -> Candidate | None:
-    problem, deadline = build_problem(alone), time.monotonic() + seconds
-    grid = best_grid(problem, seconds / 2, first=True)
+def rough_layout(alone: Plant, moves_per_body: int, budget: Budget) -> Candidate | None:
+    problem, half = build_problem(alone), budget.left / 2
+    grid = best_grid(problem, budget.next(half), first=True)
     if grid and not moves_per_body:
         return grid
     moves = (moves_per_body or MOVES_PER_BODY) * len(problem.bodies)
-    found = anneal(problem, AnnealParams("slide", moves), seconds / 2)
-    return found or grid or anneal(problem, AnnealParams("pack", moves), deadline - time.monotonic())
+    found = anneal(problem, AnnealParams("slide", moves), budget.next(half))
+    return found or grid or anneal(problem, AnnealParams("pack", moves), budget)
 
 
 def rough_layouts(plant: Plant, names: Sequence[str], context: Context) -> Layout:
@@ -36,13 +36,16 @@ def rough_layouts(plant: Plant, names: Sequence[str], context: Context) -> Layou
     workers, items = context.workers, sum(len(plant.members[name]) for name in names)
     moves = MOVES_PER_BODY * (items <= MOST_BODIES * workers.slots)
     count = max(min(len(names), workers.slots), len(names) // BATCH)
-    seconds = SHARE * context.options.time_limit * min(1, workers.slots / max(1, count))
+    seconds = SHARE * context.options.limit * min(1, workers.slots / max(1, count))
     batches = ([module_to_solve(plant, name) for name in names[k::count]] for k in range(count))
-    jobs = [workers.submit(partial(_rough_layout_all, batch, moves), lambda: seconds) for batch in batches]
-    done = (job.result() for job in jobs if not job.exception())  # a module that fails will say so when it is solved
+    jobs = [context.submit(partial(_rough_layout_all, batch, moves), lambda: seconds) for batch in batches]
+    done = (
+        job.result() for job in jobs if not job.future.exception()
+    )  # a module that fails will say so when it is solved
     return with_repeats(plant, {name: module for found in done for name, module in (found or {}).items()})
 
 
-def _rough_layout_all(modules: list[Plant], moves_per_body: int, seconds: float) -> Layout:
-    found = (rough_layout(alone, moves_per_body, seconds / len(modules)) for alone in modules)
+def _rough_layout_all(modules: list[Plant], moves_per_body: int, budget: Budget) -> Layout:
+    seconds = budget.left / len(modules)
+    found = (rough_layout(alone, moves_per_body, budget.next(seconds)) for alone in modules)
     return {name: module for candidate in found if candidate for name, module in candidate.layout.items()}

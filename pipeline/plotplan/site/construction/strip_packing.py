@@ -1,11 +1,12 @@
 """First solutions of the site: its modules, packed into strips."""
 
-import time
+import math
 from functools import partial
 
 import numpy as np
 
-from plotplan.execution.workers import Workers
+from plotplan.execution.budget import Budget
+from plotplan.execution.context import Context
 from plotplan.site.construction.insertion import Inserter, Strip
 from plotplan.site.construction.piping_order import piping_order
 from plotplan.site.construction.strip_shapes import StripShape, least_depths, shapes
@@ -15,6 +16,7 @@ from plotplan.solvers.problem import FREE, Problem
 
 TRIES = 6  # to bring a strip within the site's length
 DEEPER = 1.02  # at least, on each
+INSERTION_WORK, FENCE_WORK = 0.003, 0.012  # seconds for a module
 
 
 class StripPacking:
@@ -24,30 +26,38 @@ class StripPacking:
         self.shapes = partial(shapes, site, modules)
         self.pack = partial(_packed, site.problem, modules, piping_order(site))
 
-    def first(self, workers: Workers | None = None) -> Solution:
+    def first(self, context: Context | None = None) -> Solution:
         """In the fewest lanes, with or without air; or on an anchored site, at the hub or packed into a corner."""
         jobs = [partial(self.pack, shape) for shape in self.shapes(squeezed=False)[:2]]
-        waits = [workers.submit(job, lambda: 1).result if workers else partial(job, 1) for job in jobs]
+        waits = [
+            context.submit(job, lambda: 1).result if context else partial(job, Budget.of(math.inf, work=1))
+            for job in jobs
+        ]
         return min((packed[0] for wait in waits if (packed := wait())), key=lambda solution: solution.rank)
 
-    def best(self, count: int, squeezed: bool, workers: Workers, seconds: float) -> list[Solution]:
+    def best(self, count: int, squeezed: bool, context: Context, seconds: float) -> list[Solution]:
         """At least one. A squeezed solution breaks rules in any case, so only its cost counts, if all found a place."""
-        deadline, (first, *others) = time.monotonic() + seconds, self.shapes(squeezed)
-        jobs = [workers.submit(partial(self.pack, first), lambda: max(seconds, 1))]
-        jobs += [workers.submit(partial(self.pack, shape), lambda: deadline - time.monotonic()) for shape in others]
-        solutions = {packed[0][1:]: packed for job in jobs if (packed := job.result())}.values()
+        budget, (first, *others) = context.budget.next(seconds), self.shapes(squeezed)
+        jobs = [context.submit(partial(self.pack, first), lambda: max(seconds, 1))]
+        found = []
+        for shape in others:
+            if len(jobs) > 2 * context.workers.slots:  # so that work is counted before more is asked for
+                found.append(jobs.pop(0).result())
+            jobs.append(context.submit(partial(self.pack, shape), lambda: budget.left))
+        found += [job.result() for job in jobs]
+        solutions = {packed[0][1:]: packed for packed in found if packed}.values()
         ranked = sorted(solutions, key=lambda packed: (packed[1], packed[0].cost) if squeezed else packed[0].rank)
         return [solution for solution, _ in ranked[: max(1, count)]]
 
 
 def _packed(
-    problem: Problem, modules: State, order: list[int], shape: StripShape, seconds: float
+    problem: Problem, modules: State, order: list[int], shape: StripShape, budget: Budget
 ) -> tuple[Solution, int]:
     """The modules in a strip, and how many found no legal place. Those go first in the next try.
 
     A squeezed module's items may overlap, which its first window must resolve.
     """
-    site, settings, deadline = SiteProblem(problem), problem.settings, time.monotonic() + seconds
+    site, settings = SiteProblem(problem), problem.settings
     axis = int(settings.max_site[1] > settings.max_site[0]) if shape.axis is None else shape.axis
     if shape.seed is not None:
         order = np.random.default_rng(shape.seed).permutation(order).tolist()
@@ -60,9 +70,10 @@ def _packed(
         inserter = Inserter(site, state, site.features, strip)
         homeless = [m for m in site.pinned_first(order) if not inserter.insert(m)]
         tries.append((site.priced(state), len(homeless)))
+        budget.spend((INSERTION_WORK + FENCE_WORK * bool(problem.fence)) * len(order))
         too_long = site.sides(state)[axis] / settings.max_site[axis]
         deepen = too_long > 1 and depth < settings.max_site[1 - axis]
-        if not (deepen or homeless) or time.monotonic() > deadline:
+        if not (deepen or homeless) or not budget.left:
             break
         lane_depth *= max(too_long, DEEPER) if deepen else 1
         order = [*dict.fromkeys([*homeless, *order])]

@@ -5,15 +5,14 @@ those in its reach. Each merge is priced on the whole plant, and is dropped unle
 """
 
 import math
-import time
 from collections import deque
-from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from plotplan.execution.budget import Budget, Pending
 from plotplan.site.improvement.operators import Operator, solve_window
 from plotplan.site.improvement.subproblem import Subproblem
 from plotplan.site.improvement.windows import Window, cover
@@ -49,23 +48,19 @@ class _Sent(NamedTuple):
     subproblem: Subproblem
     reach: Mask
     slack: float
-    tries: list[Future[tuple[float, State] | None]]
+    tries: list[Pending[tuple[float, State] | None]]
 
 
 class Lns:
-    def __init__(self, incumbent: Incumbent, deadline: float) -> None:
-        self.incumbent, self.site, self.workers, self.deadline = (
-            incumbent,
-            incumbent.site,
-            incumbent.context.workers,
-            deadline,
-        )
+    def __init__(self, incumbent: Incumbent, budget: Budget) -> None:
+        self.incumbent, self.site, self.budget = incumbent, incumbent.site, budget
+        self.workers = incumbent.context.workers
         self.random = np.random.default_rng([incumbent.context.options.seed, incumbent.draft.rounds])
         self._sent: deque[_Sent] = deque()
 
     @property
     def time_left(self) -> float:
-        left = self.deadline - time.monotonic()
+        left = self.budget.left
         return left * (left > SHORTEST_JOB)
 
     def begin(self, alternatives: list[Alternative], operator: Operator, due: Mask | None = None) -> None:
@@ -118,16 +113,16 @@ class Lns:
         bodies = int(site.bodies[window.movers].sum())
         distinct = int(site.bodies[[*{min(site.problem.repeats(m)) for m in window.movers}]].sum())
         moves = operator.params.moves * (len(window.movers) if operator.rigid else distinct)
-        own_cost, futures = solution.cost * bodies / site.bodies.sum(), []
+        own_cost, jobs = solution.cost * bodies / site.bodies.sum(), []
         for seed in self.random.integers(2**31, size=tries).tolist():
             params = replace(operator.params, moves=moves, seed=seed, start=subproblem.state)
             job = partial(solve_window, subproblem.problem, operator._replace(params=params), own_cost)
-            futures.append(self.workers.submit(job, lambda: min(seconds, self.time_left)))
+            jobs.append(self.incumbent.context.submit(job, lambda: min(seconds, self.time_left)))
         reach = window.in_reach(site, solution.state)
-        self._sent.append(_Sent(alternative, wave, subproblem, reach, operator.slack * own_cost, futures))
+        self._sent.append(_Sent(alternative, wave, subproblem, reach, operator.slack * own_cost, jobs))
 
     def _merge(self, sent: _Sent) -> None:
-        alternative, found = sent.alternative, [result for future in sent.tries if (result := future.result())]
+        alternative, found = sent.alternative, [result for job in sent.tries if (result := job.result())]
         if found:
             _, state = min(found, key=lambda result: result[0])
             solution = self.site.priced(sent.subproblem.paste(alternative.solution.state, state))

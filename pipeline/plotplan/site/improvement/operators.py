@@ -1,12 +1,12 @@
 """The ways to anneal a window, and the job that a worker gets."""
 
 import math
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.site.improvement.perturbations import overturned, reversed_block
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import State
@@ -51,9 +51,9 @@ ROUND = (
 LP_GAIN = 0.005  # of a window's cost; the LP seldom makes up more
 
 
-def solve_window(problem: Problem, operator: Operator, own_cost: float, seconds: float) -> tuple[float, State] | None:
+def solve_window(problem: Problem, operator: Operator, own_cost: float, budget: Budget) -> tuple[float, State] | None:
     """A legal state of the window and its cost, unless the start was as good. `own_cost` is the movers' share."""
-    params, deadline, found = operator.params, time.monotonic() + seconds, None
+    params, found = operator.params, None
     random = np.random.default_rng(params.seed)
     for left in range(operator.anneals, 0, -1):
         annealer = Annealer(problem, replace(params, seed=int(random.integers(2**31))))
@@ -63,8 +63,8 @@ def solve_window(problem: Problem, operator: Operator, own_cost: float, seconds:
         if violation < LEGAL and random.random() < operator.perturbed:
             state.become((overturned, reversed_block)[random.integers(2)](problem, state, random))
         annealer.params = replace(params, hopeless=to_beat + LP_GAIN * own_cost)
-        if (result := annealer.solve((deadline - time.monotonic()) / left)) and result[0] < to_beat:
+        if (result := annealer.solve(budget.share(1 / left))) and result[0] < to_beat:
             found, params = result, replace(params, start=result[1])
-        if time.monotonic() > deadline:
+        if not budget.left:
             break
     return found

@@ -1,6 +1,5 @@
 """Moves items and modules together, so that each module is laid out knowing its neighbours' hazards and pipes."""
 
-import time
 from collections import deque
 from dataclasses import replace
 
@@ -15,6 +14,7 @@ from plotplan.site.improvement.lns import Alternative, Lns
 from plotplan.site.improvement.operators import ADAPT, PLACE, REHEAT, ROUND
 from plotplan.site.improvement.successive_halving import repair, successive_halving
 from plotplan.site.incumbent import Incumbent
+from plotplan.solvers.attempt import SHORTEST_JOB
 from plotplan.solvers.compiled.state import state_of
 
 PACKING_SHARE, HALVING_SHARE = 0.02, 0.3  # of the site's time
@@ -32,12 +32,12 @@ def improve(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     if draft.settled:
         return draft
     incumbent, timetable = Incumbent(plant, draft, context), Timetable.of(plant, context)
-    seconds = timetable.site * context.options.time_limit
-    lns = Lns(incumbent, min(time.monotonic() + seconds, timetable.end))
+    seconds = timetable.site * context.options.limit
+    lns = Lns(incumbent, timetable.solving.at_most(seconds))
     if not draft.shaped:
         _choose_shape(lns, modules, seconds)
-    while (draft := _refine(lns)).cost is None and not draft.settled and lns.deadline < timetable.end:
-        lns.deadline = min(time.monotonic() + seconds, timetable.end)
+    while (draft := _refine(lns)).cost is None and not draft.settled and timetable.solving.left > SHORTEST_JOB:
+        lns.budget = timetable.solving.at_most(seconds)
     return draft
 
 
@@ -49,10 +49,10 @@ def finish(
     if not plant.has_site_stage or (better and draft.assembled_cost is not None):
         again = assemble(plant, proven, replace(draft, shaped=False), context)
         draft = replace(again, shaped=draft.shaped, settled=again.settled and again.cost == draft.cost)
-    end = Timetable.of(plant, context).end
-    if draft.settled or time.monotonic() > end:
+    budget = Timetable.of(plant, context).solving
+    if draft.settled or not budget.left:
         return draft
-    return _refine(Lns(Incumbent(plant, draft, context), end))
+    return _refine(Lns(Incumbent(plant, draft, context), budget))
 
 
 def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) -> None:
@@ -66,7 +66,7 @@ def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) ->
         strips = StripPacking(site, state_of(site.problem, layout))
         # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
         packing = PACKING_SHARE * seconds * (3 if incumbent.plant.anchored else 1)
-        squeezed = strips.best(affordable - 1, squeezed=True, workers=lns.workers, seconds=packing)
+        squeezed = strips.best(affordable - 1, squeezed=True, context=incumbent.context, seconds=packing)
         alternatives = [*(Alternative.narrow(site, solution) for solution in squeezed), *alternatives][
             : max(1, affordable)
         ]

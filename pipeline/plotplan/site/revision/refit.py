@@ -1,7 +1,6 @@
 """Fits a plant into an earlier layout, which may have been made for other items, sizes or rules."""
 
 import math
-import time
 from collections import Counter
 from dataclasses import replace
 
@@ -49,8 +48,8 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
             solution = inserted(site, state, site.mask(plant.members.keys() - in_place.keys()))
             alternatives.append(Alternative(solution) if kept or plant.anchored else Alternative.narrow(site, solution))
             incumbent.offer(solution)
-    deadline = min(time.monotonic() + SHARE * context.options.time_limit, Timetable.of(plant, context).end)
-    repair(Lns(incumbent, deadline), alternatives, ADAPT)
+    budget = Timetable.of(plant, context).solving.at_most(SHARE * context.options.limit)
+    repair(Lns(incumbent, budget), alternatives, ADAPT)
     if incumbent.enter().cost is None:
         if not kept:
             context.notify("The plant no longer fits the earlier layout, so the site may be arranged anew.")

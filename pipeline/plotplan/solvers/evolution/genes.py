@@ -4,12 +4,12 @@ The genes are the two sides, then x, y and floor for each body, then a turn for 
 """
 
 import math
-import time
-from typing import Any
 
 import numpy as np
+from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem as PymooProblem
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, State, blank_state, data_of, no_change
@@ -17,6 +17,8 @@ from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.rules.free_area import free_area_width
 from plotplan.solvers.search.item_moves import on_grid, room_needed
+
+GENERATION_WORK = 0.004  # seconds
 
 
 class Fitness(PymooProblem):
@@ -39,14 +41,14 @@ class Fitness(PymooProblem):
         self.scores(genes[np.newaxis])
         return self.state.copy()
 
-    def evolve(self, algorithm: Any, generations: int, seed: int, seconds: float) -> None:
-        deadline = time.monotonic() + seconds
+    def evolve(self, algorithm: Algorithm, generations: int, seed: int, budget: Budget) -> None:
         algorithm.setup(self, termination=("n_gen", generations), seed=seed)
         algorithm.next()
-        while algorithm.has_next() and time.monotonic() < deadline and not (self.best and self.best[0] == 0):
+        while algorithm.has_next() and budget.left and not (self.best and self.best[0] == 0):
             algorithm.next()
+            budget.spend(GENERATION_WORK)
 
-    def _evaluate(self, population: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
+    def _evaluate(self, population: np.ndarray, out: dict[str, np.ndarray], *_: object, **__: object) -> None:
         cost, violation = self.scores(population).T
         out["F"] = (cost + 1e-9) * (1 + self.penalty * violation)
         legal = np.where(violation < LEGAL, cost, math.inf)

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.problem import Problem
 
-Run = Callable[[Problem, int, float], Candidate | None]  # problem, seed, seconds
+Run = Callable[[Problem, int, Budget], Candidate | None]  # the number is a seed
 
 
 def restart(attempt: Attempt, run: Run) -> None:

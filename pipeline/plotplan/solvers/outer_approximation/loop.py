@@ -24,7 +24,7 @@ def outer_approximation(attempt: Attempt) -> None:
         proof = Proof(attempt)
         if (pairs := _pairs(proof.task.scaled.problem)) > MOST_PAIRS:
             return
-        if attempt.options.milp_solver == "highs":
+        if attempt.options.milp_solver == "builtin":
             Rounds(proof, SECONDS_PER_PAIR * pairs).run()
         else:
             _by_milp_solver(proof, SECONDS_PER_PAIR * pairs)

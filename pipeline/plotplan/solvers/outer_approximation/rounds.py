@@ -4,7 +4,6 @@ Knowing the target lets the tree exclude most disjuncts after a few pivots, and 
 """
 
 import itertools
-import time
 from collections import deque
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -44,7 +43,7 @@ class Rounds:
         self.pseudocosts: Pseudocosts = {}
         self.dive, self.climb, self.diving = _Round(proof.cutoff), _Round(0, []), True
         self.schedule: TargetSchedule | None = None
-        self.spent, self.started = 0.0, time.monotonic()
+        self.spent, self.budget = 0.0, self.attempt.budget.share(1)
 
     def run(self) -> None:
         self.start(self.dive, self.free_slots())
@@ -109,8 +108,8 @@ class Rounds:
         if not self.schedule:
             return
         # Other modules share the workers, so the pace is measured. Building the master counts as work.
-        pace = (self.spent + self.building_seconds) / (time.monotonic() - self.started)
-        work_left = pace * self.attempt.remaining() / (1 + self.diving)
+        pace = (self.spent + self.building_seconds) / self.budget.spent
+        work_left = pace * self.budget.left / (1 + self.diving)
         if self.climb.done:
             self.schedule.climb(self.climb.target, self.climb.spent)
             self.climb = _Round(self.schedule.next_target(cutoff, work_left))

@@ -1,11 +1,11 @@
 """One anneal, from hot to cold, finished by the LP. It is one job for one worker."""
 
 import math
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.state import State, data_of, no_change
@@ -19,6 +19,7 @@ LP_SHARE, LP_SECONDS, LP_SECONDS_PER_ITEM = 0.2, 0.1, 0.012  # kept back for the
 STAGES = 100
 SHORTEST_STAGE = 800  # moves
 LONGEST_STAGE = 600_000  # moves × items between looks at the clock
+ITEM_WORK = 6e-8  # seconds, for each item that a move looks at
 STIFFEN, SOFTEN, STIFFEST = 1.15, 1.03, 1e4  # the penalty rises fast while overlap pays, and falls back slowly
 CLOCK_LEAD = 0.1  # share of the time by which the clock must run ahead of the moves, so that a hiccup changes no result
 ORDINARY = 0.75  # share of the moves on a site
@@ -42,9 +43,9 @@ class AnnealParams:
     hopeless: float = math.inf  # a cost above this is not worth the LP
 
 
-def anneal(problem: Problem, params: AnnealParams, seconds: float) -> Candidate | None:
-    """If the moves would take longer than `seconds`, it cools faster."""
-    return Candidate.of(problem, Annealer(problem, params).solve(seconds), "search")
+def anneal(problem: Problem, params: AnnealParams, budget: Budget) -> Candidate | None:
+    """If the moves would take more than the budget, it cools faster."""
+    return Candidate.of(problem, Annealer(problem, params).solve(budget), "search")
 
 
 class Annealer:
@@ -55,7 +56,9 @@ class Annealer:
         moving = [item for item in problem.items if item.body >= 0]
         self.size = float(np.mean([sum(item.half) for item in moving])) + problem.modules[0].min_gap
         self.pairs = params.style != "pack" or _packing_can_change_pairs(problem)
-        self.stage_moves = _stage_moves(len(moving), params)
+        move_work = _move_work(len(moving), params.style)
+        self.stage_moves = _stage_moves(move_work, params.moves)
+        self.stage_work = self.stage_moves * move_work * ITEM_WORK
         if params.start is None:
             state, packing = packed or starts.shelved_bodies(problem, self.random)
         else:
@@ -67,19 +70,20 @@ class Annealer:
             self.run(1, temperature=math.inf)
         self.chain = self.chain._replace(weighted_moves=weighted_moves(problem, params.style))
 
-    def solve(self, seconds: float) -> tuple[float, State] | None:
+    def solve(self, budget: Budget) -> tuple[float, State] | None:
         """The cheapest legal state that it came to, and its cost."""
-        problem, deadline, rigid = self.problem, time.monotonic() + seconds, self.params.style == "place"
+        problem, rigid = self.problem, self.params.style == "place"
         if self.params.start is not None:
             self.run(0)
             self.start_cost = self.best_cost
-        self.cool(deadline - min(LP_SHARE * seconds, LP_SECONDS + LP_SECONDS_PER_ITEM * len(problem.items)))
-        finished = [polish(problem, state, deadline - time.monotonic(), rigid) for state in self.finalists()]
+        for_the_lp = LP_SECONDS + LP_SECONDS_PER_ITEM * len(problem.items)
+        self.cool(budget.next(max((1 - LP_SHARE) * budget.left, budget.left - for_the_lp)))
+        finished = [polish(problem, state, budget, rigid) for state in self.finalists()]
         return min(filter(None, finished), key=lambda priced: priced[0], default=None)
 
-    def cool(self, deadline: float) -> None:
-        params, typical = self.params, self._typical_rise(time.monotonic() + 0.1 * (deadline - time.monotonic()))
-        started, done, progress, stiffness = time.monotonic(), 0, 0.0, 1.0
+    def cool(self, budget: Budget) -> None:
+        params, typical = self.params, self._typical_rise(budget.share(0.1))
+        budget, done, progress, stiffness = budget.share(1), 0, 0.0, 1.0
         while progress < 1:
             temperature, site_temperature, penalty = (
                 typical * first * (last / first) ** progress
@@ -94,8 +98,8 @@ class Annealer:
                 min(stiffness * STIFFEN, STIFFEST) if penalty * violation > 2 * thermal else max(stiffness / SOFTEN, 1)
             )
             done += self.stage_moves
-            spent = (time.monotonic() - started) / max(deadline - started, 1e-9)
-            progress = max(done / params.moves, (spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
+            budget.spend(self.stage_work)
+            progress = max(done / params.moves, (budget.share_spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
 
     def finalists(self) -> list[State]:
         """The best legal state, and the last one if the LP may make more of it."""
@@ -120,15 +124,16 @@ class Annealer:
         _, violation, self.best_cost = run_stage(self.data, chain, stage, Totals(cost, violation, self.best_cost))
         return violation
 
-    def _typical_rise(self, deadline: float) -> float:
+    def _typical_rise(self, budget: Budget) -> float:
         """What a move away from a roughly settled layout costs."""
         cost, _ = reprice(self.data, self.chain.now, self.chain.change)
         wall = WALL * (cost or 1) / self.size
         chain, rises = self.chain, np.zeros(min(2000, 1 + self.params.moves // 20, 3 * self.stage_moves))
         if self.params.start is None:
             for _ in range(0, min(self.params.moves // 20, 300 * len(self.problem.bodies)), self.stage_moves):
-                if time.monotonic() < deadline:
+                if budget.left:
                     self.run(self.stage_moves, penalty=wall)
+                    budget.spend(self.stage_work)
         else:  # a start that was given is not to be disturbed
             self.chain = chain._replace(now=chain.now.copy())
         self.chain = self.chain._replace(rises=rises)
@@ -140,11 +145,14 @@ class Annealer:
         return float(np.mean(rises)) if len(rises) else cost or 1
 
 
-def _stage_moves(items: int, params: AnnealParams) -> int:
+def _move_work(items: int, style: Style) -> int:
+    """About how many items one move looks at."""
+    return max(30, items * (1 + items // 6 if style == "pack" else 1))
+
+
+def _stage_moves(move_work: int, moves: int) -> int:
     """Enough to outweigh the call from Python, yet few enough to cool smoothly and to keep an eye on the clock."""
-    work = max(30, items * (1 + items // 6 if params.style == "pack" else 1))
-    wanted = max(params.moves // STAGES, SHORTEST_STAGE)
-    return max(1, min(wanted, params.moves // 10, LONGEST_STAGE // work))
+    return max(1, min(max(moves // STAGES, SHORTEST_STAGE), moves // 10, LONGEST_STAGE // move_work))
 
 
 def _packing_can_change_pairs(problem: Problem) -> bool:
