@@ -22,7 +22,7 @@ from plotplan_flows.variants import Variant, variants_of
 class Prepared(NamedTuple):
     variants: list[Variant]
     unchanged_since: str | None
-    """The id of the run or the sweep that makes this one needless."""
+    """If the request is to be skipped, the id of the earlier run or sweep that had the same inputs."""
 
 
 def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None]) -> Prepared:
@@ -48,8 +48,8 @@ def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], N
     return Prepared(variants, _unchanged_since(folder, variants, bool(settings)) if may_skip else None)
 
 
-def refuse_what_would_vanish(request: Request) -> None:
-    """Unless it is given a working folder, a process worker runs in one that it deletes afterwards."""
+def refuse_temporary_outputs(request: Request) -> None:
+    """Unless it is given a working folder, a Prefect process worker runs in one that it deletes afterwards."""
     here = Path.cwd()
     if not any(re.fullmatch(r"tmp\w{8}prefect", part) for part in here.parts):
         return
@@ -63,7 +63,7 @@ def refuse_what_would_vanish(request: Request) -> None:
 
 
 def _unchanged_since(folder: Folder, variants: Sequence[Variant], is_sweep: bool) -> str | None:
-    """A run is set beside the plant's last run, and a sweep beside its last sweep. Those must still be readable."""
+    """Compares a run with the plant's last run, and a sweep with its last sweep. Those must still be readable."""
     names, newest_first = {variant.plant.name for variant in variants}, folder.run_ids()[::-1]
     for run_id in newest_first:
         last = folder.summary(run_id)

@@ -1,4 +1,4 @@
-"""Publishes, and says what came of it."""
+"""Loads stored runs into a database, and prints how many."""
 
 from plotplan.execution.workers import in_thread
 from plotplan.publishing.loading import publish
@@ -10,9 +10,9 @@ from plotplan_flows.console.terminal import notify, say
 _MOST_NAMED = 20
 
 
-def publish_and_tell(out: str, target: Target) -> list[str]:
+def publish_runs(out: str, target: Target) -> list[str]:
     """Gives the reasons why some runs could not be published."""
-    # In a thread, because a driver that waits for its database does not hear Ctrl-C.
+    # In a thread, because a call that waits for the database cannot be interrupted by Ctrl-C.
     done = in_thread(lambda: publish(Folder(out), target, notify)).result()
     say(f"Published {counted(done.loaded, 'run')} to {target}; {done.present:,} there already.")
     if not done.refused:

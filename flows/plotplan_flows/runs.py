@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from plotplan import stages
 from plotplan.api import Result, add_report
@@ -58,8 +58,8 @@ def warm_cluster(request: Request, variants: Sequence[Variant]) -> Iterator["Clu
 
     with open_cluster(request.scheduler, request.workers, _warm_ups(variants)) as cluster:
         if any(variant.options.milp_solver != "builtin" for variant in variants):
-            cluster.staff.silent_seconds = math.inf  # such a solver may hold the GIL, and so stop the heartbeat
-        cluster.ask_for(request.workers or _useful_threads(variants[0].plant))
+            cluster.registry.heartbeat_timeout = math.inf  # such a solver may hold the GIL, and so stop the heartbeat
+        cluster.request_threads(request.workers or _useful_threads(variants[0].plant))
         _warm_up_here(variants)  # first, so that local workers find the compiled code on disk
         wait_for(cluster.wait_for_workers, "The workers are loading the solvers.")
         yield cluster
@@ -77,18 +77,18 @@ def _warm_ups(variants: Sequence[Variant]) -> list[Callable[[], None]]:
 
 
 @dataclass
-class Conductor:
-    """Takes a request from its plant file to its results. `record` keeps a table that the user has been shown."""
+class Driver:
+    """Takes a request from its plant file to its results. `record` stores a printed table in Prefect."""
 
     request: Request
     on_dask: bool
     runner: stages.Runner = field(default_factory=stages.Runner)
     record: Callable[[str, str, summaries.Rows], None] = lambda key, title, rows: None
     skipped: str = ""
-    """Why, if it was."""
+    """Why the run was skipped, if it was."""
 
     def run(self) -> str:
-        """Gives the run's id, or that of the one that made it needless."""
+        """Gives the run's id, or, if it is skipped, that of the earlier run."""
         [variant], unchanged_since = self._prepare(())
         if unchanged_since:
             return self.skip(unchanged_since)
@@ -123,7 +123,7 @@ class Conductor:
                 summaries.mention_reuse(outcome)
                 self._record_costs(outcome, done[variant.label])
         if done:
-            self._present_sweep(sweep_id, done)
+            self._show_sweep(sweep_id, done)
             try:
                 self._publish()
             except PlotplanError as error:
@@ -157,8 +157,8 @@ class Conductor:
         def slots(threads: int) -> int:
             return max(1, min(request.workers or threads, threads))
 
-        workers = stack.enter_context(Workers(slots(sum(cluster.staff.fit.values())), cluster.call))
-        cluster.staff.on_change = lambda threads: workers.resize(slots(threads))
+        workers = stack.enter_context(Workers(slots(sum(cluster.registry.ready.values())), cluster.call))
+        cluster.registry.on_change = lambda threads: workers.resize(slots(threads))
         return workers
 
     def _lay_out(self, variant: Variant, workers: Workers, sweep_id: str | None = None) -> tuple[Outcome, Tables]:
@@ -193,18 +193,18 @@ class Conductor:
     def _publish(self) -> None:
         if not self.request.publish:
             return
-        from plotplan_flows.publication import publish_and_tell
+        from plotplan_flows.publication import publish_runs
 
-        work = partial(publish_and_tell, self.request.out, target_of(self.request.publish))
+        work = partial(publish_runs, self.request.out, target_of(self.request.publish))
         if refused := self.runner.retried("publish", work, notify):  # an old, damaged run is no fault of this one
             notify("\n  ".join(refused))
 
     def _record_costs(self, outcome: Outcome, tables: Tables) -> None:
         self.record("costs", f"Costs of run {Result(tables).run_id}", summaries.cost_rows(outcome))
 
-    def _present_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
+    def _show_sweep(self, sweep_id: str, done: dict[str, Tables]) -> None:
         plot = self._write_plot(sweep_id, done)
-        runs: list[tuple[str, dict[str, Any]]] = [(label, t["runs"].to_pylist()[0]) for label, t in done.items()]
+        runs = [(label, tables["runs"].to_pylist()[0]) for label, tables in done.items()]
         header, *rows = summaries.sweep_rows(runs)
         show(table(header, rows, text_columns=(0, len(header) - 1)))
         self.record("sweep", f"Sweep {sweep_id}", [header, *rows])

@@ -23,7 +23,7 @@ class Variant:
 
     plant: Plant
     options: Options
-    parameters: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, object] = field(default_factory=dict)
     start: Start | None = None
     request_hash: str | None = None
 
@@ -44,15 +44,15 @@ def variants_of(plant: Plant, options: Options, settings: Sequence[str]) -> list
         try:
             variants.append(_variant(plant, options, parameters))
         except InputError as error:
-            for problem in error.problems:  # one bad value spoils many variants, but is told once
+            for problem in error.problems:  # one bad value spoils many variants, but is reported once
                 problems.setdefault(problem, f"--set {_label(parameters)}: {problem}")
     if problems:
         raise InputError(*problems.values())
     return variants
 
 
-def _axes(settings: Sequence[str]) -> dict[str, list[Any]]:
-    axes: dict[str, list[Any]] = {}
+def _axes(settings: Sequence[str]) -> dict[str, list[object]]:
+    axes: dict[str, list[object]] = {}
     for setting in settings:
         name, _, listed = setting.partition("=")
         key, texts = name.strip(), [text.strip() for text in listed.split(",")]
@@ -68,18 +68,18 @@ def _axes(settings: Sequence[str]) -> dict[str, list[Any]]:
     return axes
 
 
-def _value(text: str) -> Any:
+def _value(text: str) -> object:
     try:
         return json.loads(text)
     except ValueError:
         return text
 
 
-def _label(parameters: dict[str, Any]) -> str:
+def _label(parameters: dict[str, object]) -> str:
     return ", ".join(f"{key}={v if isinstance(v, str) else json.dumps(v)}" for key, v in parameters.items())
 
 
-def _variant(plant: Plant, options: Options, parameters: dict[str, Any]) -> Variant:
+def _variant(plant: Plant, options: Options, parameters: dict[str, object]) -> Variant:
     chosen = {key: value for key, value in parameters.items() if _is_option(key)}
     if changes := {key: value for key, value in parameters.items() if key not in chosen}:
         document = as_document(plant)
@@ -93,15 +93,15 @@ def _is_option(key: str) -> bool:
     return key in Options.model_fields or ("." not in key and key not in Plant.model_fields)
 
 
-def _size_priced(entry: dict[str, Any]) -> str | None:
+def _price_list_size(entry: dict[str, Any]) -> str | None:
     return entry["size"] if entry.keys() == {"size", "cost"} else None
 
 
-def _assign(node: Any, key: str, value: Any) -> None:
+def _assign(node: object, key: str, value: object) -> None:
     """Follows a dotted key. In a list, an entry goes by its id or name, which may itself hold dots."""
     if isinstance(node, list):
         named = {
-            entry.get("id") or entry.get("name") or _size_priced(entry): entry
+            entry.get("id") or entry.get("name") or _price_list_size(entry): entry
             for entry in node
             if isinstance(entry, dict)
         }

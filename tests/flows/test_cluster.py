@@ -122,9 +122,9 @@ def test_a_worker_that_joins_gets_jobs_only_once_it_is_warm(cluster, tmp_path, w
     first = cluster.add_worker("--nthreads", 1)
     with open_cluster(cluster.address, warm_ups=[warm_up]) as dask, Workers(1, dask.call) as workers:
         dask.wait_for_workers()
-        dask.staff.on_change = workers.resize
+        dask.registry.on_change = workers.resize
         late = cluster.add_worker("--nthreads", 1, COLD="1")
-        wait_until(lambda: dask.staff.warming)
+        wait_until(lambda: dask.registry.warming)
 
         def who_works():
             jobs = [workers.submit(lambda seconds: os.getpid(), lambda: 1) for _ in range(20)]
@@ -154,7 +154,7 @@ def test_a_worker_that_joins_with_another_version_is_left_out(cluster, older_ver
         dask.wait_for_workers()
         cluster.add_worker(PYTHONPATH=older_version)
         wait_until(lambda: "has plotplan 0.9" in capsys.readouterr().err)
-        assert (len(dask.staff.present), len(dask.staff.fit)) == (2, 1)
+        assert (len(dask.registry.connected), len(dask.registry.ready)) == (2, 1)
 
 
 def test_a_frozen_workers_job_goes_to_another(cluster, start, write_plant, table):
@@ -170,7 +170,7 @@ def test_a_frozen_workers_job_goes_to_another(cluster, start, write_plant, table
 
 def test_looking_up_from_one_job_does_not_cancel_another(cluster, monkeypatch):
     """Dask fetches results in batches, and a timeout on one of them cancels the batch."""
-    monkeypatch.setattr("plotplan_flows.services.cluster.LOOK_SECONDS", 0.004)
+    monkeypatch.setattr("plotplan_flows.services.cluster.REFRESH_SECONDS", 0.004)
     cluster.add_worker("--nthreads", 4)
     with open_cluster(cluster.address) as dask, Workers(4, dask.call) as workers:
         dask.wait_for_workers()
@@ -194,7 +194,7 @@ def test_an_overdue_job_goes_to_another_thread(cluster, monkeypatch, tmp_path):
     with open_cluster(cluster.address) as dask, Workers(1, dask.call) as workers:
         dask.wait_for_workers()
         assert workers.submit(hangs_once, lambda: 0.1).result() == "done"
-        assert workers.setbacks == 1
+        assert workers.lost_jobs == 1
 
 
 def test_an_adaptive_cluster_with_no_workers_scales_up(plotplan, write_plant, table, workers_kernels):

@@ -19,7 +19,7 @@ from rich.console import Console
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Step
 from plotplan_flows.cli.launch import launch
-from plotplan_flows.console.progress import _Board
+from plotplan_flows.console.progress import _ProgressTable
 from plotplan_flows.request import Request
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -91,7 +91,7 @@ def test_weighted_figures_say_so(plotplan, write_plant, weight):
     [first] = (line for line in done.stderr.splitlines() if line.startswith("A first layout"))
     assert first.endswith(f", with risk weighted by {weight}.") == (weight != 1)
 
-    board = _Board(console := Console(width=100), Options(risk_weight=weight))
+    board = _ProgressTable(console := Console(width=100), Options(risk_weight=weight))
     board.report(Step("feed", "search", 1, 2000, 1000))
     with console.capture() as shown:
         console.print(board)

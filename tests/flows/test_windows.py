@@ -25,13 +25,13 @@ from plotplan_flows.services.server import Connection
 
 HELPER = """
 import os, subprocess, sys, threading
-from plotplan_flows.services.daemon import announce, follow_driver
+from plotplan_flows.services.daemon import announce_ready, exit_with_driver
 
-follow_driver(lambda: None)
+exit_with_driver(lambda: None)
 assert sys.stdin.read() == ""  # it would wait for ever on the driver's pipe
 import numpy
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
-announce(f"압축 {os.getpid()} {child.pid}")
+announce_ready(f"압축 {os.getpid()} {child.pid}")
 threading.Event().wait()
 """
 DRIVER = """
@@ -44,12 +44,12 @@ sys.stdin.read()
 # As `serve` on Windows: another process, which outlives it, stands between it and its run.
 FAMILY = """
 import os, subprocess, sys
-from plotplan_flows.console.exits import end_with
+from plotplan_flows.console.exits import exit_with_ancestor
 
 role, serve = sys.argv[1], int(sys.argv[2]) or os.getpid()
 if role == "run":
     print(serve, os.getpid(), flush=True)
-    end_with(serve)
+    exit_with_ancestor(serve)
 subprocess.run([sys.executable, __file__, {"serve": "shell", "shell": "run"}[role], str(serve)])
 """
 

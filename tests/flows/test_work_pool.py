@@ -12,7 +12,7 @@ from databases import PASSWORD
 from web import web_server
 
 from plotplan.errors import InputError
-from plotplan_flows.preparation import refuse_what_would_vanish
+from plotplan_flows.preparation import refuse_temporary_outputs
 from plotplan_flows.request import Request
 
 PAGE = Path(__file__).parents[2] / "docs" / "prefect.md"
@@ -64,6 +64,6 @@ def test_a_process_worker_runs_a_plant_from_a_url(
 def test_what_a_worker_would_delete_with_its_folder_is_refused(places, tmp_path):
     request = Request(plant="plant.yaml", **places)
     with chdir(tmp_path):
-        refuse_what_would_vanish(request)
+        refuse_temporary_outputs(request)
     with TemporaryDirectory(suffix="prefect") as folder, chdir(folder), pytest.raises(InputError, match="deleted"):
-        refuse_what_would_vanish(request)
+        refuse_temporary_outputs(request)

@@ -13,8 +13,8 @@ from plotplan.publishing.target import set_password_aside, target_of
 from plotplan.version import __version__
 from plotplan_flows.cli import examples
 from plotplan_flows.cli.flags import PlantFile, takes_request
-from plotplan_flows.console import pipe_lines, summaries
-from plotplan_flows.console.exits import run_to_exit
+from plotplan_flows.console import pipe_summary, summaries
+from plotplan_flows.console.exits import run_and_exit
 from plotplan_flows.console.terminal import notify, say, show, show_json, table
 from plotplan_flows.request import Request
 
@@ -85,11 +85,11 @@ def publish(
     from plotplan.faults import retried
     from plotplan.publishing.target import check
     from plotplan.results.folder import Folder
-    from plotplan_flows.publication import publish_and_tell
+    from plotplan_flows.publication import publish_runs
 
     check(target := target_of(url))
     retried(Folder(out).find, notify)
-    if refused := retried(lambda: publish_and_tell(out, target), notify):
+    if refused := retried(lambda: publish_runs(out, target), notify):
         raise InputError("\n  ".join(refused))
 
 
@@ -148,7 +148,7 @@ def evaluate(
 
         pipework = wait_for(lambda: pipework_of(plant, layout, notify), "Routing the pipes.")
     if as_json:
-        show_json(summaries.evaluation_document(pricing, violations) | pipe_lines.document(plant, pipework))
+        show_json(summaries.evaluation_document(pricing, violations) | pipe_summary.document(plant, pipework))
     else:
         summaries.show_evaluation(plant, pricing, violations, layout, pipework)
     if report is not None:
@@ -228,4 +228,4 @@ def schema() -> None:
 
 def main() -> None:
     # First of all, so that not even a usage error can repeat a password.
-    run_to_exit(lambda: app([set_password_aside(argument) for argument in sys.argv[1:]]))
+    run_and_exit(lambda: app([set_password_aside(argument) for argument in sys.argv[1:]]))

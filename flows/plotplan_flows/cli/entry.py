@@ -14,7 +14,7 @@ def main() -> None:
 
 
 def _stop_at_once(number: int, _frame: object) -> None:
-    """Nothing has been started yet, so there is nothing to wind down."""
+    """Nothing has been started yet, so there is nothing to shut down."""
     try:
         os.write(2, b"Stopped.\n")
     finally:

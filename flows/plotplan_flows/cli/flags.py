@@ -6,6 +6,7 @@ from functools import wraps
 from typing import Annotated, Any
 
 from typer import Argument, Option
+from typer.models import OptionInfo
 
 from plotplan.errors import InputError
 from plotplan.execution.options import validated
@@ -14,7 +15,7 @@ from plotplan_flows.request import DEFAULT, Request
 PlantFile = Annotated[str, Argument(metavar="PLANT", help="A file or URL: YAML, JSON, a workbook or GraphML.")]
 
 
-def _flag(metavar: str, meaning: str) -> Any:
+def _flag(metavar: str, meaning: str) -> OptionInfo:
     return Option(metavar=metavar, help=meaning)
 
 

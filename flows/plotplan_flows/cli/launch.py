@@ -6,17 +6,17 @@ from plotplan.faults import retried
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
-from plotplan_flows.runs import Conductor, warm_cluster
+from plotplan_flows.runs import Driver, warm_cluster
 
 
 def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> None:
     if direct:
-        conductor = Conductor(request, on_dask=request.scheduler is not None)
-        conductor.sweep(settings) if settings else conductor.run()
+        driver = Driver(request, on_dask=request.scheduler is not None)
+        driver.sweep(settings) if settings else driver.run()
         return
-    variants, unchanged_since = rehearse(request, settings)
+    variants, unchanged_since = preflight(request, settings)
     if unchanged_since:  # not worth the start of a server
-        Conductor(request, on_dask=False).skip(unchanged_since)
+        Driver(request, on_dask=False).skip(unchanged_since)
         return
     from plotplan_flows.services.server import prefect_server
 
@@ -29,12 +29,12 @@ def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> N
         sweep(request, list(settings)) if settings else lay_out(**request.model_dump())
 
 
-def rehearse(request: Request, settings: Sequence[str] = ()) -> Prepared:
+def preflight(request: Request, settings: Sequence[str] = ()) -> Prepared:
     """The flow's own first checks, made before any server starts. Notices are left for the flow to give."""
     prepared = retried(lambda: prepare(request, settings, notify=lambda _: None), notify)
     if request.scheduler and not prepared.unchanged_since:
         from plotplan_flows.services.cluster import open_cluster
 
         with open_cluster(request.scheduler) as cluster:
-            cluster.check_those_present()
+            cluster.check_connected_workers()
     return prepared

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import chdir
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
+from uuid import UUID
 from zoneinfo import available_timezones
 
 from plotplan.errors import InputError
@@ -16,10 +17,10 @@ from plotplan.execution.workers import in_thread
 from plotplan.formats.readers.urls import source_of
 from plotplan.publishing.target import target_of
 from plotplan.results.earlier import names_a_file
-from plotplan_flows.cli.launch import rehearse
+from plotplan_flows.cli.launch import preflight
 from plotplan_flows.console.terminal import notify, say
 from plotplan_flows.request import Request
-from plotplan_flows.services.claims import POLL_SECONDS
+from plotplan_flows.services.deployment_lock import POLL_SECONDS
 from plotplan_flows.services.prefect_settings import NEUTRAL_FOLDER, load_prefect
 from plotplan_flows.services.server import Connection, prefect_server, without_password
 
@@ -31,11 +32,11 @@ _STOP_SECONDS = 6
 
 def serve(request: Request, cron: str | None, timezone: str, name: str | None, *, protect: bool) -> None:
     """Until it is interrupted. Only the plant's path is kept, so every run reads the file anew."""
-    [variant], _ = rehearse(request)
+    [variant], _ = preflight(request)
     load_prefect()
     _check_schedule(cron, timezone)
     name = re.sub(r"[^\w-]+", "-", name or variant.plant.name).strip("-") or "plant"
-    parameters, folder = _with_whole_paths(request), Path.cwd()
+    parameters, folder = _with_absolute_paths(request), Path.cwd()
 
     # Prefect imports from the folder that a run starts in, and takes settings from it. The flow then moves back.
     with prefect_server(serving=name, protect=protect) as connect, chdir(NEUTRAL_FOLDER):
@@ -45,14 +46,14 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None, *
         from prefect.types.entrypoint import EntrypointType
 
         from plotplan_flows.flow import SERVED_BY, SERVED_FROM, lay_out
-        from plotplan_flows.services.failures import Failures
+        from plotplan_flows.services.failed_runs import FailedRuns
 
         # Prefect passes on what a run prints, and takes it to be UTF-8.
         os.environ |= {SERVED_FROM: str(folder), SERVED_BY: str(os.getpid()), "PYTHONIOENCODING": "utf-8"}
         server = connect()
         # One run at a time: a second would take the cores that the first one's time limit counts on.
         runner = Runner(name=name, limit=1, query_seconds=POLL_SECONDS)
-        deployment_id: Any = runner.add_deployment(
+        deployment_id = runner.add_deployment(
             lay_out.to_deployment(
                 name,
                 schedule=Cron(cron, timezone=timezone) if cron else None,
@@ -61,25 +62,27 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None, *
             )
         )
         with get_client(sync_client=True) as client:
-            failures = Failures(client, deployment_id)
-            _introduce(f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", server, protect)
-            _run_until_interrupted(runner, failures.tell_new)
+            failed_runs = FailedRuns(client, cast(UUID, deployment_id))
+            _print_instructions(
+                f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", server, protect
+            )
+            _run_until_interrupted(runner, failed_runs.report_new)
 
 
-def _with_whole_paths(request: Request) -> dict[str, Any]:
-    def whole(name: str) -> str:
+def _with_absolute_paths(request: Request) -> dict[str, object]:
+    def absolute(name: str) -> str:
         return str(source.absolute()) if isinstance(source := source_of(name), Path) else name
 
     out = request.out if "://" in request.out else str(Path(request.out).expanduser().absolute())
-    parameters = request.model_dump() | {"plant": whole(request.plant), "out": out}
+    parameters = request.model_dump() | {"plant": absolute(request.plant), "out": out}
     if request.start_from and names_a_file(request.start_from):
-        parameters["start_from"] = whole(request.start_from)
+        parameters["start_from"] = absolute(request.start_from)
     if request.publish and isinstance(file := target_of(request.publish), Path):
         parameters["publish"] = f"duckdb:///{file.absolute()}"
     return parameters
 
 
-def _introduce(deployment: str, schedule: str, server: Connection, protect: bool) -> None:
+def _print_instructions(deployment: str, schedule: str, server: Connection, protect: bool) -> None:
     from prefect.settings import get_current_settings
 
     if server.password_file:

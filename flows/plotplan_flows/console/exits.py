@@ -14,10 +14,10 @@ from typing import NoReturn
 from plotplan.errors import PlotplanError
 from plotplan_flows.console.terminal import escape_what_cannot_be_encoded, notify
 
-_PATIENCE_SECONDS = 7
-_received: list[int] = []
+_SHUTDOWN_SECONDS = 7
+_signals: list[int] = []
 _console_handlers: list[object] = []  # Windows calls them, so they must not be collected
-is_the_command = threading.Event()
+running_as_command = threading.Event()
 """Set if this process is `plotplan` itself, and not another program that has imported it."""
 
 
@@ -25,23 +25,23 @@ def debugging() -> bool:
     return bool(os.environ.get("PLOTPLAN_DEBUG"))
 
 
-def explain(error: BaseException) -> str:
+def error_message(error: BaseException) -> str:
     if isinstance(error, PlotplanError):
         return str(error)
     return f"plotplan failed: {type(error).__name__}: {error}\nSet PLOTPLAN_DEBUG=1 to see where."
 
 
-def run_to_exit(command: Callable[[], object]) -> NoReturn:
-    is_the_command.set()
+def run_and_exit(command: Callable[[], object]) -> NoReturn:
+    running_as_command.set()
     gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
-    sys.unraisablehook = _leave_if_interrupted
+    sys.unraisablehook = _exit_if_interrupted
     status = 0
     try:
         escape_what_cannot_be_encoded()
         for number in (signal.SIGINT, signal.SIGTERM):
             if signal.getsignal(number) is not signal.SIG_IGN:
                 signal.signal(number, _interrupt)
-        _hear_ctrl_c_while_waiting()
+        _handle_windows_ctrl_c()
         command()
     except SystemExit as request:
         status = int(request.code or 0)
@@ -51,17 +51,17 @@ def run_to_exit(command: Callable[[], object]) -> NoReturn:
         status = error.exit_status if isinstance(error, PlotplanError) else PlotplanError.exit_status
         if debugging():
             traceback.print_exc()
-        if not _received:
-            notify(explain(error))
+        if not _signals:
+            notify(error_message(error))
     finally:
-        leave(status)
+        exit_now(status)
 
 
-def end_with(ancestor: int) -> NoReturn:
+def exit_with_ancestor(ancestor: int) -> NoReturn:
     """Waits until the process with that id has ended, as it may have already, and ends this one."""
     while _descends_from(ancestor):
         time.sleep(0.5)
-    leave(PlotplanError.exit_status)
+    exit_now(PlotplanError.exit_status)
 
 
 def _descends_from(ancestor: int) -> bool:
@@ -77,7 +77,7 @@ def _descends_from(ancestor: int) -> bool:
     return False
 
 
-def _hear_ctrl_c_while_waiting() -> None:
+def _handle_windows_ctrl_c() -> None:
     """On Windows a signal does not wake a thread that waits for a lock. The console calls this in a new thread."""
     if sys.platform == "win32":
         import ctypes
@@ -85,7 +85,7 @@ def _hear_ctrl_c_while_waiting() -> None:
         @ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)
         def handler(event: int) -> bool:
             if event == signal.CTRL_C_EVENT:
-                _begin_to_stop(signal.SIGINT)
+                _begin_shutdown(signal.SIGINT)
             return False  # so Python's own handler is called next
 
         _console_handlers.append(handler)
@@ -93,30 +93,30 @@ def _hear_ctrl_c_while_waiting() -> None:
 
 
 def _interrupt(number: int, _frame: object) -> None:
-    if not (_console_handlers and _received):  # else this one has been counted
-        _begin_to_stop(number)
+    if not (_console_handlers and _signals):  # else the console handler has counted this signal
+        _begin_shutdown(number)
     raise KeyboardInterrupt
 
 
-def _begin_to_stop(number: int) -> None:
-    _received.append(number)
-    if len(_received) > 1:
-        leave()
-    # Should the orderly way hang, leaving is safe: the daemons follow, and files appear whole or not at all.
-    threading.Timer(_PATIENCE_SECONDS, leave).start()
+def _begin_shutdown(number: int) -> None:
+    _signals.append(number)
+    if len(_signals) > 1:
+        exit_now()
+    # Should the shutdown hang, exiting is safe: the daemons exit too, and files appear whole or not at all.
+    threading.Timer(_SHUTDOWN_SECONDS, exit_now).start()
 
 
-def _leave_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
+def _exit_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
     """An interrupt that lands in a finaliser, of which imports run many, would be printed and then dropped."""
-    if _received:
-        leave()
+    if _signals:
+        exit_now()
     sys.__unraisablehook__(unraisable)
 
 
-def leave(status: int = 0) -> NoReturn:
+def exit_now(status: int = 0) -> NoReturn:
     with suppress(OSError, ValueError, RuntimeError):
-        if _received:
+        if _signals:
             notify("Stopped.")
         sys.stdout.flush()
     # A solver thread may still be inside compiled code, which Python's own shutdown would wait for or crash.
-    os._exit(128 + _received[0] if _received else status)
+    os._exit(128 + _signals[0] if _signals else status)

@@ -15,7 +15,7 @@ from plotplan.plant.schema import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
 
 
-class _Board:
+class _ProgressTable:
     """The latest step of each module."""
 
     def __init__(self, console: Console, options: Options) -> None:
@@ -50,9 +50,9 @@ def progress(options: Options) -> Iterator[Callable[[Step], None]]:
     """Gives the function to report steps to, from any thread."""
     console = Console(stderr=True)
     if console.file.isatty() and console.is_interactive:
-        board = _Board(console, options)
-        with Live(board, console=console, transient=True, refresh_per_second=4, redirect_stdout=False):
-            yield board.report
+        live_table = _ProgressTable(console, options)
+        with Live(live_table, console=console, transient=True, refresh_per_second=4, redirect_stdout=False):
+            yield live_table.report
     else:
         yield _plain_lines(options.risk_weight)
 

@@ -13,7 +13,7 @@ from plotplan.plant.hazard import Hazard, hazards_of
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.margins import limits_of
 from plotplan.results.text import counted, number, percent
-from plotplan_flows.console import pipe_lines, site_lines
+from plotplan_flows.console import pipe_summary, site_summary
 from plotplan_flows.console.terminal import gap, money, say, show, table
 
 Rows = list[list[str]]
@@ -23,20 +23,21 @@ def show_plant(plant: Plant) -> None:
     hazards = hazards_of(plant)
     counts = counted(len(plant.equipment), "item"), counted(len(plant.connections), "line")
     say(f"{plant.name}: {', '.join(counts)}, {counted(len(hazards), 'hazard')}")
-    for line in site_lines.of_site(plant):
+    for line in site_summary.of_site(plant):
         say(line)
     if plant.members:
         header = ["Module", "Items", "Floors", "Weight (kg)", "At most", "Repeats"]
-        _show_filled(header, [_module_row(plant, name) for name in plant.members], text_columns=(0, 5))
+        _show_used_columns(header, [_module_row(plant, name) for name in plant.members], text_columns=(0, 5))
     if unlabelled := sum(item.module is None for item in plant.equipment):
         say(f"The run finds a module for the {counted(unlabelled, 'item')} without one.")
     if hazards:
         header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
-        _show_filled(header, [_hazard_row(tag, hazard) for tag, hazard in hazards.items()], text_columns=(0, 1, 3, 6))
+        _show_used_columns(
+            header, [_hazard_row(tag, hazard) for tag, hazard in hazards.items()], text_columns=(0, 1, 3, 6)
+        )
 
 
-def _show_filled(header: list[str], rows: Rows, text_columns: Sequence[int]) -> None:
-    """Without the columns that are empty."""
+def _show_used_columns(header: list[str], rows: Rows, text_columns: Sequence[int]) -> None:
     used = [column for column in range(len(header)) if any(row[column] for row in rows)]
     header, *rows = ([row[column] for column in used] for row in (header, *rows))
     say()
@@ -57,7 +58,7 @@ def _hazard_row(tag: str, hazard: Hazard) -> list[str]:
     return [tag, hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
 
 
-def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, Any]:
+def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, object]:
     return {
         "connection_cost": pricing.plant.connection,
         "risk_cost": pricing.plant.risk,
@@ -77,9 +78,9 @@ def show_evaluation(
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
     say()
-    for line in site_lines.of_layout(plant, layout) if layout else ():
+    for line in site_summary.of_layout(plant, layout) if layout else ():
         say(line)
-    for line in pipe_lines.of_pipework(plant, pricing, pipework):
+    for line in pipe_summary.of_pipework(plant, pricing, pipework):
         say(line)
     say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
     for violation in violations:
@@ -114,9 +115,9 @@ def show_outcome(outcome: Outcome) -> None:
     if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
         saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
         say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
-    for line in site_lines.of_layout(plant, outcome.layout):
+    for line in site_summary.of_layout(plant, outcome.layout):
         say(line)
-    for line in pipe_lines.of_pipework(plant, outcome.pricing, outcome.pipework):
+    for line in pipe_summary.of_pipework(plant, outcome.pricing, outcome.pipework):
         say(line)
     mention_reuse(outcome)
 

@@ -15,7 +15,7 @@ from plotplan.results.text import percent_up, printable
 
 _ESCAPE = "backslashreplace"
 listeners: list[Callable[[str], None]] = []
-"""Each is told all that `say` and `notify` print."""
+"""Each is called with all that `say` and `notify` print."""
 
 
 def escape_what_cannot_be_encoded() -> None:
@@ -25,40 +25,40 @@ def escape_what_cannot_be_encoded() -> None:
 
 
 @contextmanager
-def _answering() -> Iterator[None]:
+def _writing_stdout() -> Iterator[None]:
     escape_what_cannot_be_encoded()  # a flow may run with no command around it
     try:
         yield
         sys.stdout.flush()
     except OSError as error:
-        if sys.platform == "win32" and error.errno == errno.EINVAL:  # its word for a pipe that nobody reads
+        if sys.platform == "win32" and error.errno == errno.EINVAL:  # how Windows reports a pipe that nobody reads
             raise BrokenPipeError from error
         raise
 
 
 def say(line: str = "") -> None:
-    """A line of the answer, on standard output."""
-    _tell(line)
-    with _answering():
+    """A line of the result, on standard output."""
+    _call_listeners(line)
+    with _writing_stdout():
         sys.stdout.write(printable(line) + "\n")
 
 
 def notify(message: str) -> None:
     """Progress, notices and errors, on standard error."""
-    _tell(message)
+    _call_listeners(message)
     # One write, because several threads report at once.
     sys.stderr.write("".join(printable(line) + "\n" for line in message.split("\n")))
     sys.stderr.flush()
 
 
-def _tell(text: str) -> None:
+def _call_listeners(text: str) -> None:
     for listener in listeners[:] if text else ():
         listener("\n".join(map(printable, text.split("\n"))))
 
 
 def show_json(document: object) -> None:
     # JSON escapes only some control codes by itself, so everything beyond ASCII is escaped.
-    with _answering():
+    with _writing_stdout():
         print(json.dumps(document, indent=2))
 
 
@@ -80,7 +80,7 @@ def _cell(text: str) -> Text:
 
 def show(grid: RenderableType) -> None:
     # A pipe has no width, and a folded row would be hard to search.
-    with _answering():
+    with _writing_stdout():
         Console(width=None if sys.stdout.isatty() else 10_000).print(grid)
 
 

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, wait
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import cloudpickle
 from distributed import Client, Future, KilledWorker, Security
@@ -31,32 +31,32 @@ from plotplan_flows.console.terminal import notify
 from plotplan_flows.services.cluster_daemon import CERTIFICATE, KEY
 from plotplan_flows.services.daemon import Daemon
 from plotplan_flows.services.dask_clock import coarsen_dasks_clock
-from plotplan_flows.services.staff import LOOK_SECONDS, Staff
+from plotplan_flows.services.worker_registry import REFRESH_SECONDS, WorkerRegistry
 
 T = TypeVar("T")
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60  # how long a cluster may be without any worker: enough for one to be started
-_WARMING_SECONDS = 600  # or with only such as are loading the solvers
+_WARMING_SECONDS = 600  # or with only workers that are still loading the solvers
 _STRAGGLER_SECONDS = 5  # that a run waits for them, once one is ready
 _GRACE_SECONDS = 15  # beyond twice its time, before a job is given to another worker
 _MOST_LOSSES = 3  # of one job
-_BAIT_PER_THREAD = 10  # Dask reckons an unknown task at half a second, and adds a thread for each five
+_PLACEHOLDERS_PER_THREAD = 10  # Dask reckons an unknown task at half a second, and adds a thread for each five
 
 _local_keys: dict[str, Security] = {}  # by address
 
 
-class _Call:
+class _CallOnUnpickle:
     """Unpickling this makes the call.
 
     So a job reaches Dask as `pickle.loads` of some bytes. The scheduler then needs no plotplan,
     and a worker imports the solvers in the job's thread rather than on its event loop.
     """
 
-    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
-        self._recipe = function, arguments
+    def __init__(self, function: Callable[..., object], *arguments: object) -> None:
+        self._call = function, arguments
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._recipe
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._call
 
 
 def _pickled(job: object) -> bytes:
@@ -71,57 +71,57 @@ class Cluster:
 
     def __init__(self, client: Client, address: str, warm_ups: Sequence[Callable[[], object]]) -> None:
         self.address = address
-        self.staff = Staff(client, self._warm, notify)
+        self.registry = WorkerRegistry(client, self._warm, notify)
         self._client, self._warm_ups = client, warm_ups
         self._title = f"The Dask cluster at {address}"
         self._opened = time.monotonic()
         self._closed = threading.Event()
-        self._bait: list[Future] = []
+        self._placeholders: list[Future] = []
         self._abandoned: list[Future] = []
         self._deaths: Counter[bytes] = Counter()  # of workers, by the job that they had
 
-    def ask_for(self, threads: int) -> None:
-        """An adaptive cluster grows with the tasks that wait. Jobs wait in the driver, so these stand in for them."""
-        keys = [f"plotplan-wants-a-worker-{uuid.uuid4().hex}" for _ in range(_BAIT_PER_THREAD * threads)]
-        self._bait = self._client.map(len, keys, key=keys, workers=["none of them"])
+    def request_threads(self, threads: int) -> None:
+        """An adaptive cluster grows with its queue. Jobs wait in the driver, so placeholders stand in for them."""
+        keys = [f"plotplan-wants-a-worker-{uuid.uuid4().hex}" for _ in range(_PLACEHOLDERS_PER_THREAD * threads)]
+        self._placeholders = self._client.map(len, keys, key=keys, workers=["none of them"])
 
-    def check_those_present(self) -> None:
-        self.staff.look()
-        if self.staff.present:
+    def check_connected_workers(self) -> None:
+        self.registry.refresh()
+        if self.registry.connected:
             self.wait_for_workers()
 
     def wait_for_workers(self) -> None:
-        """Until one is fit for work, and the others have had a moment to be so too."""
-        staff, fit_since = self.staff, math.inf
-        staff.look()
-        if not staff.present:
+        """Until one is ready for jobs, and the others have had a moment to get ready too."""
+        registry, ready_since = self.registry, math.inf
+        registry.refresh()
+        if not registry.connected:
             notify(f"{self._title} has no worker yet; waiting up to {_WORKER_SECONDS} s.")
-        while not staff.fit or (staff.warming and time.monotonic() < fit_since + _STRAGGLER_SECONDS):
+        while not registry.ready or (registry.warming and time.monotonic() < ready_since + _STRAGGLER_SECONDS):
             self._require_workers()
             time.sleep(0.05)
-            staff.look()
-            fit_since = min(fit_since, time.monotonic()) if staff.fit else math.inf
-        staff.look()
-        if staff.faults:
+            registry.refresh()
+            ready_since = min(ready_since, time.monotonic()) if registry.ready else math.inf
+        registry.refresh()
+        if registry.faults:
             raise self._faulty()
         in_thread(self._watch)
 
     def call(self, job: Callable[[float], T], seconds: float) -> T:
         """Runs one job and waits for it. If its worker dies, freezes or overruns by far, the job is lost."""
         payload = _pickled(job)
-        if not (address := self.staff.hire(LOOK_SECONDS)):
+        if not (address := self.registry.acquire(REFRESH_SECONDS)):
             self._require_workers()
             raise LostJobError  # it has waited, so its time must be worked out anew
         key, overdue = f"plotplan-{uuid.uuid4().hex}", time.monotonic() + 2 * seconds + _GRACE_SECONDS
         future = None
         try:
             self._check_connection()
-            call = pickle.dumps(_Call(operator.call, _Call(pickle.loads, payload), seconds))
+            call = pickle.dumps(_CallOnUnpickle(operator.call, _CallOnUnpickle(pickle.loads, payload), seconds))
             future = self._client.submit(pickle.loads, call, key=key, workers=[address])
             # Not Dask's own timeout: that cancels a fetch under way, and with it those of other jobs.
             answer = in_thread(future.result)
-            while address in self.staff.fit and time.monotonic() < overdue:
-                if wait([answer], LOOK_SECONDS).done:
+            while address in self.registry.ready and time.monotonic() < overdue:
+                if wait([answer], REFRESH_SECONDS).done:
                     return answer.result()
                 self._check_connection()
         except (CancelledError, OSError):
@@ -133,9 +133,9 @@ class Cluster:
         finally:
             if future is not None and not future.done():
                 self._abandoned.append(future)
-                self.staff.count_stuck(address, +1)
-                future.add_done_callback(lambda _: self.staff.count_stuck(address, -1))
-            self.staff.release(address)
+                self.registry.count_stuck(address, +1)
+                future.add_done_callback(lambda _: self.registry.count_stuck(address, -1))
+            self.registry.release(address)
         self._deaths[digest := hashlib.sha256(payload).digest()] += 1
         if self._deaths[digest] > _MOST_LOSSES:
             raise PlotplanError("A job killed or froze each worker that ran it. Do they have enough memory?")
@@ -148,13 +148,15 @@ class Cluster:
 
     def _warm(self, address: str) -> None:
         for warm_up in self._warm_ups:  # in a thread, so that the worker keeps up its heartbeat
-            self._client.run(asyncio.to_thread, pickle.loads, cloudpickle.dumps(_Call(warm_up)), workers=[address])
+            self._client.run(
+                asyncio.to_thread, pickle.loads, cloudpickle.dumps(_CallOnUnpickle(warm_up)), workers=[address]
+            )
 
     def _watch(self) -> None:
-        while not self._closed.wait(LOOK_SECONDS):
+        while not self._closed.wait(REFRESH_SECONDS):
             with suppress(Exception):  # each job notices for itself that the scheduler is gone
-                self.staff.look()
-                self.staff.mention_faults()
+                self.registry.refresh()
+                self.registry.report_faults()
 
     def _check_connection(self) -> None:
         if self._closed.is_set():
@@ -163,17 +165,17 @@ class Cluster:
             raise PlotplanError(f"{self._title} is gone: the connection to its scheduler was lost.")
 
     def _require_workers(self) -> None:
-        """Raises if all are faulty, or once none has been fit or warming for too long."""
+        """Raises if all are faulty, or once none has been ready or warming for too long."""
         self._check_connection()
-        staff, now = self.staff, time.monotonic()
-        if staff.present and staff.faults.keys() == staff.present.keys():
+        registry, now = self.registry, time.monotonic()
+        if registry.connected and registry.faults.keys() == registry.connected.keys():
             raise self._faulty()
-        waited = now - max(staff.last_fit, self._opened)
-        if waited > (_WARMING_SECONDS if staff.warming else _WORKER_SECONDS):
+        waited = now - max(registry.last_ready, self._opened)
+        if waited > (_WARMING_SECONDS if registry.warming else _WORKER_SECONDS):
             raise PlotplanError(f"{self._title} has had no worker that answers for {waited:.0f} s.")
 
     def _faulty(self) -> PlotplanError:
-        faults = (f"{address} {fault}" for address, fault in self.staff.faults.items())
+        faults = (f"{address} {fault}" for address, fault in self.registry.faults.items())
         return PlotplanError("\n  ".join([f"{self._title} needs plotplan {__version__} on every worker:", *faults]))
 
 

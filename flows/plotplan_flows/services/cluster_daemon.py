@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 
-from plotplan_flows.services.daemon import announce, follow_driver
+from plotplan_flows.services.daemon import announce_ready, exit_with_driver
 from plotplan_flows.services.dask_clock import coarsen_dasks_clock
 
 KEY, CERTIFICATE = "_PLOTPLAN_DASK_KEY", "_PLOTPLAN_DASK_CERTIFICATE"  # variables that the driver sets
@@ -17,7 +17,7 @@ _LONGEST_FOLDER = 70  # bytes; the whole path of a socket may have 107
 
 def main(workers: int) -> None:
     scratch = tempfile.mkdtemp(prefix="plotplan-dask-")
-    follow_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
+    exit_with_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
 
     gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     import dask
@@ -47,7 +47,7 @@ def main(workers: int) -> None:
         worker_dashboard_address=f"{_LOOPBACK}:0",
         scheduler_kwargs={"dashboard": False},
     )
-    announce(cluster.scheduler_address)
+    announce_ready(cluster.scheduler_address)
     threading.Event().wait()
 
 

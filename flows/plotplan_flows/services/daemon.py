@@ -26,7 +26,7 @@ _STOP_SECONDS = 4
 
 
 class Daemon:
-    """The driver's side. Runs `python -m module arguments`, and keeps its chatter off the terminal."""
+    """Runs `python -m module arguments`, and keeps its output off the terminal."""
 
     def __init__(
         self, title: str, module: str, *arguments: str, env: Mapping[str, str] | None = None, folder: Path | None = None
@@ -84,13 +84,13 @@ class Daemon:
             self._address.set_result(None)
 
 
-def announce(address: str) -> None:
-    """The daemon's side: it is ready."""
+def announce_ready(address: str) -> None:
+    """Called in the daemon, to give the driver its address."""
     print(f"{_READY}{address}", flush=True)
 
 
-def follow_driver(wind_down: Callable[[], object]) -> None:
-    """The daemon's side: once the driver lets go, wind down for a moment and end, children and all."""
+def exit_with_driver(shut_down: Callable[[], object]) -> None:
+    """Called in the daemon. Once the driver closes the pipe, `shut_down` gets a moment, and the process group ends."""
     # On Windows, a read that waits on standard input holds up whatever else touches it: importing numpy does,
     # and so does starting a child. So the pipe moves to a descriptor that nothing else knows.
     pipe = os.dup(0)
@@ -99,9 +99,9 @@ def follow_driver(wind_down: Callable[[], object]) -> None:
 
     def watch() -> None:
         os.read(pipe, 1)
-        winding = threading.Thread(target=wind_down, daemon=True)
-        winding.start()
-        winding.join(_STOP_SECONDS - 1)
+        stopping = threading.Thread(target=shut_down, daemon=True)
+        stopping.start()
+        stopping.join(_STOP_SECONDS - 1)
         try:
             _end_group(os.getpid(), at_once=False)
         finally:

@@ -14,8 +14,8 @@ def new_password() -> str:
     return f"plotplan:{secrets.token_urlsafe(32)}"
 
 
-def kept_password(file: Path) -> str:
-    """The same each time, so that scripts keep working. One that others may have read is replaced by the user only."""
+def stored_password(file: Path) -> str:
+    """The same each time, so that scripts keep working. A file that others can read is refused, not replaced."""
     try:
         file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(file.with_suffix(".lock")):

@@ -23,7 +23,7 @@ _NO_TELEMETRY = {
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
 }
 # Only the console is silenced; the logs of a run still reach the server.
-_NO_CHATTER = {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL", "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL"}
+_QUIET_CONSOLE = {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL", "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL"}
 
 
 def load_prefect() -> None:
@@ -42,13 +42,13 @@ def load_prefect() -> None:
 
 
 def own_environment(home: Path) -> dict[str, str]:
-    """This process's, without the user's Prefect settings, which count in any letter case."""
+    """This process's environment, without the user's Prefect settings, which count in any letter case."""
     others = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
     return others | _NO_TELEMETRY | {"PREFECT_HOME": str(home)}
 
 
 def use_own_settings(home: Path, **settings: str) -> None:
-    """For this process and its children."""
+    """Replaces the user's settings, for this process and its children."""
     from prefect.context import refresh_global_settings_context
 
     _set_environment(own_environment(home) | _quiet() | settings)
@@ -57,7 +57,7 @@ def use_own_settings(home: Path, **settings: str) -> None:
 
 
 def use_users_settings() -> str | None:
-    """Takes them up only if they name a server, and gives its address."""
+    """Applies the user's settings only if they name a server, and gives its address."""
     from prefect.context import refresh_global_settings_context
     from prefect.settings import Settings
     from prefect.settings.models.api import APISettings
@@ -79,7 +79,7 @@ def use_users_settings() -> str | None:
 
 
 def _quiet() -> dict[str, str]:
-    return _NO_TELEMETRY | ({} if debugging() else _NO_CHATTER)
+    return _NO_TELEMETRY | ({} if debugging() else _QUIET_CONSOLE)
 
 
 def _set_environment(variables: Mapping[str, str]) -> None:

@@ -16,9 +16,9 @@ from pydantic import ValidationError
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan_flows.console.terminal import notify
-from plotplan_flows.services.claims import claim
 from plotplan_flows.services.daemon import Daemon
-from plotplan_flows.services.password import kept_password, new_password
+from plotplan_flows.services.deployment_lock import deployment_lock
+from plotplan_flows.services.password import new_password, stored_password
 from plotplan_flows.services.prefect_settings import load_prefect, own_environment, use_own_settings, use_users_settings
 
 _ANSWER_SECONDS = 10
@@ -34,25 +34,25 @@ class Connection(NamedTuple):
 def prefect_server(*, serving: str | None = None, protect: bool = False) -> Iterator[Callable[[], Connection]]:
     """Gives a function that waits for the server, and points this process and its children at it.
 
-    An embedded server takes seconds to start, which the caller can use. `serving` is a deployment's name to claim.
-    It has a password that nobody else learns; or, if serving, one in a file, and that only if it is to `protect`.
+    An embedded server takes seconds to start, which the caller can use. `serving` is a deployment's name to lock.
+    For a run, the embedded server has a random password. For `serve` it has none, or a stored one if `protect`.
     """
     load_prefect()
     with ExitStack() as stack:
         url = _users_server()
         file = _state_folder() / "server-password" if protect and not url else None
-        password = kept_password(file) if file else None if serving else new_password()
+        password = stored_password(file) if file else None if serving else new_password()
         if serving or not url:
             home = _home(stack, keeps_history=not url)
 
         def connect() -> Connection:
-            api = url or _point_at(server.address(), home, password)
-            stack.callback(_send_last_events)
+            api = url or _use_embedded_server(server.address(), home, password)
+            stack.callback(_flush_events)
             return Connection(api, not url, file)
 
         try:
             if serving:
-                stack.enter_context(claim(serving, url, home))
+                stack.enter_context(deployment_lock(serving, url, home))
             if not url:
                 server = stack.enter_context(_start(home, bool(serving), password))
                 use_own_settings(home)
@@ -67,12 +67,12 @@ def _users_server() -> str | None:
     try:
         url = use_users_settings()
     except Exception as error:  # a malformed file can fail in any way
-        problem = f"Prefect's settings cannot be read ({_unreadable(error)})."
+        problem = f"Prefect's settings cannot be read ({_settings_error(error)})."
         if required:
             raise InputError(problem) from error
         notify(f"{problem} An embedded server is used.")
         return None
-    if not url or not (failure := _failure_to_answer()):
+    if not url or not (failure := _connection_error()):
         return url
     problem = f"The Prefect server at {without_password(url)} does not answer ({failure})."
     if required:
@@ -82,14 +82,14 @@ def _users_server() -> str | None:
     return None
 
 
-def _unreadable(error: Exception) -> str:
+def _settings_error(error: Exception) -> str:
     """Without the values, which may be secret."""
     if isinstance(error, ValidationError):
         return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
     return _first_line(error)
 
 
-def _failure_to_answer() -> str | None:
+def _connection_error() -> str | None:
     from prefect.client.orchestration import get_client
 
     try:
@@ -143,7 +143,7 @@ def _start(home: Path, serving: bool, password: str | None) -> Daemon:
     return Daemon(title, "plotplan_flows.services.server_daemon", "serve" if serving else "run", env=env, folder=home)
 
 
-def _point_at(url: str, home: Path, password: str | None) -> str:
+def _use_embedded_server(url: str, home: Path, password: str | None) -> str:
     # A company proxy cannot reach this machine's loopback.
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ |= dict.fromkeys(("no_proxy", "NO_PROXY"), f"{exempt},127.0.0.1" if exempt else "127.0.0.1")
@@ -153,7 +153,7 @@ def _point_at(url: str, home: Path, password: str | None) -> str:
     return url
 
 
-def _send_last_events() -> None:
+def _flush_events() -> None:
     """Task runs and logs reach the server in the background."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker

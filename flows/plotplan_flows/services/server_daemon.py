@@ -10,7 +10,7 @@ from pathlib import Path
 import uvicorn
 from filelock import FileLock
 
-from plotplan_flows.services.daemon import announce, follow_driver
+from plotplan_flows.services.daemon import announce_ready, exit_with_driver
 
 
 class _Server(uvicorn.Server):
@@ -28,20 +28,20 @@ class _Server(uvicorn.Server):
             await super().startup(sockets)
             if self.started:
                 complete.touch()
-                announce(f"{self.url}/api")
+                announce_ready(f"{self.url}/api")
 
 
 def main(serving: bool) -> None:
     servers: list[_Server] = []
     stopped = threading.Event()
 
-    def wind_down() -> None:
+    def shut_down() -> None:
         for server in servers:
             server.should_exit = True
             if server.started:  # let it record the last task runs
                 stopped.wait()
 
-    follow_driver(wind_down)
+    exit_with_driver(shut_down)
     listener = socket.create_server(("127.0.0.1", 0))
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
     # By default any web page that the user opens may call the API.

@@ -1,4 +1,4 @@
-"""Tells of served runs that failed or crashed. It asks the server, since a run that was killed can say nothing."""
+"""Reports served runs that failed or crashed. It asks the server, since a run that was killed can say nothing."""
 
 from contextlib import suppress
 from uuid import UUID
@@ -14,29 +14,29 @@ from plotplan_flows.console.terminal import notify
 _LATEST = 20
 
 
-class Failures:
-    """Those of one deployment, from now on."""
+class FailedRuns:
+    """The runs of one deployment that fail after this object is made."""
 
     def __init__(self, client: SyncPrefectClient, deployment: UUID) -> None:
         self._client = client
         self._filter = FlowRunFilter.model_validate(
             {"deployment_id": {"any_": [deployment]}, "state": {"type": {"any_": ["FAILED", "CRASHED"]}}}
         )
-        self._told = {run.state_id for run in self._latest()}
+        self._reported = {run.state_id for run in self._latest()}
 
-    def tell_new(self) -> None:
-        with suppress(httpx.HTTPError):  # whether the server is lost for good is for the runner to say
+    def report_new(self) -> None:
+        with suppress(httpx.HTTPError):  # Prefect's runner decides whether the server is lost for good
             for run in reversed(self._latest()):
-                if run.state_id not in self._told:
-                    notify(self._account(run))
-                    self._told.add(run.state_id)
+                if run.state_id not in self._reported:
+                    notify(self._describe(run))
+                    self._reported.add(run.state_id)
 
     def _latest(self) -> list[FlowRun]:
         return self._client.read_flow_runs(
             flow_run_filter=self._filter, sort=FlowRunSort.EXPECTED_START_TIME_DESC, limit=_LATEST
         )
 
-    def _account(self, run: FlowRun) -> str:
+    def _describe(self, run: FlowRun) -> str:
         assert run.state
         why = (run.state.message or "no cause is known").removeprefix("Flow run encountered an exception: ")
         if run.state.is_failed():

@@ -12,48 +12,48 @@ from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, t
 
 from plotplan.errors import PlotplanError
 from plotplan.execution.workers import in_thread
-from plotplan_flows.console.exits import explain, leave
+from plotplan_flows.console.exits import error_message, exit_now
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.services.server import without_password
 
-_ASK_SECONDS = 2
+_PING_SECONDS = 2
 _SILENT_SECONDS = 10  # after which the server counts as lost
-_LAST_CHANCE_SECONDS = 5  # from the end of the work, however long it has been silent
+_GRACE_SECONDS = 5  # from the end of the work, however long the server has been silent
 
 
-class _Pulse:
+class _Watchdog:
     def __init__(self) -> None:
-        self.last = time.monotonic()
+        self.last_answer = time.monotonic()
         self.server = without_password(get_current_settings().api.url or "")
 
-    def take(self) -> NoReturn:
+    def ping_forever(self) -> NoReturn:
         with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
             client = get_client(httpx_settings={"timeout": _SILENT_SECONDS}, sync_client=True)
             while True:
                 with suppress(Exception):
                     client.hello().raise_for_status()
-                    self.last = time.monotonic()
-                time.sleep(_ASK_SECONDS)
+                    self.last_answer = time.monotonic()
+                time.sleep(_PING_SECONDS)
 
-    def end_if_lost(self, outcome: str) -> NoReturn:
-        time.sleep(_LAST_CHANCE_SECONDS)
-        while time.monotonic() < self.last + _SILENT_SECONDS:
+    def exit_if_lost(self, outcome: str) -> NoReturn:
+        time.sleep(_GRACE_SECONDS)
+        while time.monotonic() < self.last_answer + _SILENT_SECONDS:
             time.sleep(0.1)
         notify(f"The Prefect server ({self.server}) stopped answering, so it does not know how the run ended.{outcome}")
-        leave(PlotplanError.exit_status)
+        exit_now(PlotplanError.exit_status)
 
 
 @contextmanager
-def vigil() -> Iterator[None]:
-    """Around the work of a flow that has the process to itself."""
-    pulse = _Pulse()
-    in_thread(partial(copy_context().run, pulse.take))
+def server_watchdog() -> Iterator[None]:
+    """Wraps the work of a flow. It may exit the process, so the flow must have that to itself."""
+    watchdog = _Watchdog()
+    in_thread(partial(copy_context().run, watchdog.ping_forever))
     outcome = ""
     try:
         yield
         outcome = " The results are written."
     except Exception as error:
-        outcome = f"\n{explain(error)}"
+        outcome = f"\n{error_message(error)}"
         raise
     finally:
-        in_thread(partial(pulse.end_if_lost, outcome))
+        in_thread(partial(watchdog.exit_if_lost, outcome))

@@ -1,4 +1,4 @@
-"""What the summaries say of a real site, a line for each matter that the plant has."""
+"""What the commands print about a site: its fence, features, wind and overpressure limits."""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,28 +18,28 @@ def of_site(plant: Plant) -> Iterator[str]:
         setback = f", with a setback of {number(site.setback)} m" if site.setback else ""
         yield f"Fence: {len(site.boundary)} corners around {number(shapely.Polygon(site.boundary).area, 0)} m²{setback}"
     if site.features:
-        yield f"Features: {_some([*plant.features])}"
+        yield f"Features: {_listed([*plant.features])}"
     if site.wind_from is not None:
         yield f"Wind: from {bearing(site.wind_from)}"
     if limits := [f"{target or 'the fence'} {number(limit)} kPa" for target, limit in limits_of(plant).items()]:
-        yield f"Overpressure limits: {_some(limits)}"
+        yield f"Overpressure limits: {_listed(limits)}"
 
 
 def of_layout(plant: Plant, layout: Layout) -> Iterator[str]:
     if plant.features:
         yield f"The row for the site includes the lines and risk of its {counted(len(plant.features), 'feature')}."
     if repeats := [f"{name} repeats {names[0]}" for name, names in plant.repeats.items() if name != names[0]]:
-        yield f"{_some(repeats)}."
+        yield f"{_listed(repeats)}."
     if reached := [margin for margin in margins(plant, layout) if margin.strongest]:
         tightest = max(reached, key=lambda margin: margin.overpressure / margin.limit)
         load = tightest.strongest[0]
         yield (
             f"The tightest overpressure margin is {number(load.limit - load.overpressure)} kPa: "
             f"{load.target or 'the fence'} takes {number(load.overpressure)} of {number(load.limit)} kPa "
-            f"from {_some(tightest.sources)}, {number(load.distance, 1)} m away."
+            f"from {_listed(tightest.sources)}, {number(load.distance, 1)} m away."
         )
 
 
-def _some(names: Sequence[str]) -> str:
+def _listed(names: Sequence[str]) -> str:
     more = len(names) - MOST_NAMED
     return ", ".join(names[:MOST_NAMED]) + f" and {more:,} more" * (more > 0)

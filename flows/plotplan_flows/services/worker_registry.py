@@ -14,71 +14,73 @@ from distributed import Client
 from plotplan.execution.workers import in_thread
 from plotplan.version import __version__
 
-LOOK_SECONDS = 0.5
-SILENT_SECONDS = 5.0  # without a heartbeat, after which a worker counts as frozen until it speaks again
+REFRESH_SECONDS = 0.5
+HEARTBEAT_TIMEOUT = 5.0  # without a heartbeat, after which a worker counts as frozen until its next one
 
 
-class Staff:
-    """`warm(address)` loads the solvers there. `on_change` is told how many threads are fit for work."""
+class WorkerRegistry:
+    """`warm(address)` loads the solvers there. `on_change` is told how many threads are ready for jobs."""
 
     def __init__(self, client: Client, warm: Callable[[str], None], notify: Callable[[str], None]) -> None:
         self.on_change: Callable[[int], None] = lambda threads: None
-        self.present: dict[str, int] = {}  # threads, by address
-        self.fit: dict[str, int] = {}
-        self.last_fit, self.silent_seconds = -math.inf, SILENT_SECONDS
+        self.connected: dict[str, int] = {}  # threads, by address
+        self.ready: dict[str, int] = {}
+        self.last_ready, self.heartbeat_timeout = -math.inf, HEARTBEAT_TIMEOUT
         self._client, self._warm, self._notify = client, warm, notify
         self._checks: dict[str, Future[str | None]] = {}  # each gives what is wrong with the worker
         self._answering: dict[str, int] = {}
-        self._told: set[str] = set()
-        self._heard: dict[str, tuple[float, float]] = {}  # its last heartbeat on the scheduler's clock, and on ours
+        self._reported: set[str] = set()
+        self._heartbeats: dict[
+            str, tuple[float, float]
+        ] = {}  # its last heartbeat on the scheduler's clock, and on ours
         self._busy: Counter[str] = Counter()
         self._stuck: Counter[str] = Counter()  # threads whose jobs were given up, and have not ended
         self._changed = threading.Condition()
 
     @property
     def warming(self) -> bool:
-        return any(not check.done() for address, check in self._checks.copy().items() if address in self.present)
+        return any(not check.done() for address, check in self._checks.copy().items() if address in self.connected)
 
     @property
     def faults(self) -> dict[str, str]:
         done = {address: check.result() for address, check in self._checks.copy().items() if check.done()}
-        return {address: fault for address, fault in done.items() if fault and address in self.present}
+        return {address: fault for address, fault in done.items() if fault and address in self.connected}
 
-    def look(self) -> None:
+    def refresh(self) -> None:
         workers, now = self._client.sync(self._client.scheduler.identity, n_workers=-1)["workers"], time.monotonic()
         # Dask lets heartbeats come less often as a cluster grows.
-        patience = self.silent_seconds + len(workers) / 25
+        timeout = self.heartbeat_timeout + len(workers) / 25
         for address, worker in workers.items():
-            if self._heard.get(address, (None,))[0] != worker["last_seen"]:
-                self._heard[address] = worker["last_seen"], now
+            if self._heartbeats.get(address, (None,))[0] != worker["last_seen"]:
+                self._heartbeats[address] = worker["last_seen"], now
             if address not in self._checks:
                 self._checks[address] = in_thread(partial(self._check, address))
         self._checks = {address: self._checks[address] for address in workers}  # a restart may reuse an address
         with self._changed:
-            self.present = {address: worker["nthreads"] for address, worker in workers.items()}
+            self.connected = {address: worker["nthreads"] for address, worker in workers.items()}
             self._answering = {
                 address: threads
-                for address, threads in self.present.items()
+                for address, threads in self.connected.items()
                 if self._checks[address].done() and not self._checks[address].result()
-                if now - self._heard[address][1] < patience and workers[address]["status"] == "running"
+                if now - self._heartbeats[address][1] < timeout and workers[address]["status"] == "running"
             }
             self._recount()
-        self.on_change(sum(self.fit.values()))
+        self.on_change(sum(self.ready.values()))
 
-    def mention_faults(self) -> None:
-        for address in (faults := self.faults).keys() - self._told:
-            self._told.add(address)
+    def report_faults(self) -> None:
+        for address in (faults := self.faults).keys() - self._reported:
+            self._reported.add(address)
             self._notify(f"A Dask worker is left out: {address} {faults[address]}.")
 
-    def hire(self, seconds: float) -> str | None:
+    def acquire(self, seconds: float) -> str | None:
         """The address of a worker with a free thread, if one turns up in time."""
 
-        def freest() -> str | None:
-            loads = {address: self._busy[address] / threads for address, threads in self.fit.items()}
+        def least_busy() -> str | None:
+            loads = {address: self._busy[address] / threads for address, threads in self.ready.items()}
             return min((address for address in loads if loads[address] < 1), key=loads.__getitem__, default=None)
 
         with self._changed:
-            if address := self._changed.wait_for(freest, seconds):
+            if address := self._changed.wait_for(least_busy, seconds):
                 self._busy[address] += 1
             return address
 
@@ -94,8 +96,8 @@ class Staff:
 
     def _recount(self) -> None:
         free = {address: threads - self._stuck[address] for address, threads in self._answering.items()}
-        self.fit = {address: threads for address, threads in free.items() if threads > 0}
-        self.last_fit = time.monotonic() if self.fit else self.last_fit
+        self.ready = {address: threads for address, threads in free.items() if threads > 0}
+        self.last_ready = time.monotonic() if self.ready else self.last_ready
         self._changed.notify_all()
 
     def _check(self, address: str) -> str | None:

@@ -1,4 +1,4 @@
-"""One `serve` at a time for a deployment's name. Only a living one holds it, so a restart is never refused."""
+"""Allows one `serve` at a time for a deployment. The lock ends with its process, so a restart is never refused."""
 
 import hashlib
 import time
@@ -16,7 +16,7 @@ _WATCH_SECONDS = 4 * POLL_SECONDS
 
 
 @contextmanager
-def claim(name: str, users_server: str | None, home: Path) -> Iterator[None]:
+def deployment_lock(name: str, users_server: str | None, home: Path) -> Iterator[None]:
     """All embedded servers of one home share a database, and so count as one server."""
     key = hashlib.sha256(f"{(users_server or '').rstrip('/')} {name}".encode()).hexdigest()[:16]
     taken = InputError(
@@ -34,7 +34,7 @@ def claim(name: str, users_server: str | None, home: Path) -> Iterator[None]:
 
 
 def _is_polled(name: str) -> bool:
-    """How a `serve` of another account or machine shows. A server calls it ready for a minute after its death."""
+    """Detects a `serve` of another account or machine. Its status alone would stay ready a minute after it died."""
     from prefect.client.orchestration import get_client
     from prefect.exceptions import ObjectNotFound
 

@@ -1,7 +1,6 @@
 """What the commands print about routed pipes."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from plotplan.layout.pipework import Pipework, price_pipework
 from plotplan.layout.pricing import Pricing
@@ -29,7 +28,7 @@ def of_pipework(plant: Plant, pricing: Pricing, pipework: Pipework | None) -> It
         yield f"Racks: {length} m{price}. The total above has neither routes nor racks."
 
 
-def document(plant: Plant, pipework: Pipework | None) -> dict[str, Any]:
+def document(plant: Plant, pipework: Pipework | None) -> dict[str, object]:
     if not pipework:
         return {}
     priced = price_pipework(plant, pipework)
