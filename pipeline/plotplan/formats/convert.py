@@ -3,10 +3,9 @@
 import os
 import warnings
 from pathlib import Path
-from typing import Any
 
-from plotplan.formats.checking.doubts import size_doubts
-from plotplan.formats.draft import Findings, Notify, Place, listed, refusal
+from plotplan.formats.checking.warnings import size_warnings
+from plotplan.formats.draft import Document, Findings, Notify, Place, input_error, listed
 from plotplan.formats.load import validated_file
 from plotplan.formats.readers.urls import source_of
 from plotplan.formats.writers.document import with_blanks
@@ -25,7 +24,7 @@ _WRITERS = {
 }
 
 
-def as_document(plant: Plant) -> dict[str, Any]:
+def as_document(plant: Plant) -> Document:
     """The plant in the keys of its file, with defaults filled in. It is the same whatever form it was read from."""
     modules = {name: settings for name, settings in sorted(plant.modules.items()) if settings != ModuleSettings()}
     document = plant.replace(modules=modules).document()
@@ -41,25 +40,25 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
     place = Place(str(target))
     writer = _WRITERS.get(target.suffix.lower())
     if not writer:
-        raise refusal(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
+        raise input_error(place, f"cannot write this kind of file; the kinds are {listed([*_WRITERS])}")
     findings = Findings(notify)
     validation = validated_file(source_of(source), findings)
     if findings.problems:
         findings.blanks.clear()
         raise findings.error()
     if os.path.lexists(target) and not overwrite:
-        raise refusal(place, "exists already; remove it, or choose another name")
-    document: dict[str, Any] = {"format": FORMAT} | validation.document
+        raise input_error(place, "exists already; remove it, or choose another name")
+    document: Document = {"format": FORMAT} | validation.document
     if (piping := document.get("piping")) is not None and not any(piping.values()):
         # A workbook or a graph cannot hold an empty section, and that one turns routing on.
         document["piping"] = {"diameter": Piping().diameter} | piping
     try:
         data = writer(with_blanks(document))
     except ValueError as error:
-        raise refusal(place, str(error)) from None
+        raise input_error(place, str(error)) from None
     write_whole(data, target)
-    for path, text in size_doubts(validation.record):
-        findings.notice(*validation.locate(path, text))
+    for path, text in size_warnings(validation.record):
+        validation.warn(path, text)
     if drawing := findings.drawing:
         findings.notice(place, f"holds what was read from {drawing}, and will not follow changes to that drawing")
     if findings.blanks:
@@ -76,4 +75,4 @@ def write_whole(data: bytes, target: Path) -> None:
         finally:
             staged.unlink(missing_ok=True)
     except OSError as error:
-        raise refusal(Place(str(target)), f"cannot be written: {error.strerror}") from None
+        raise input_error(Place(str(target)), f"cannot be written: {error.strerror}") from None

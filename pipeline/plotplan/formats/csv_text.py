@@ -1,5 +1,7 @@
 """Text in the CSV files that plotplan writes: no spreadsheet takes it for a formula, and names can be read back."""
 
+import csv
+import io
 import json
 import re
 from collections import Counter
@@ -8,6 +10,12 @@ from collections.abc import Iterable
 from plotplan.formats.checking.coercion import trimmed
 
 _RISKY_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows(rows)
+    return file.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
 
 
 def guard(text: str) -> str:

@@ -1,4 +1,4 @@
-"""What a file says before it is validated, and what is found wrong with it."""
+"""A draft is what a file says before it is validated: a tree of nodes, each with its place in the file."""
 
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 from plotplan.errors import InputError
 from plotplan.formats.measures.quantities import Notation
 
+Parsed = Any
+"""A key or value from YAML, JSON or a cell. Only the schema tells its type."""
+Document = dict[str, Parsed]
 Notify = Callable[[str], None]
-KeyPath = tuple[Any, ...]
+KeyPath = tuple[Parsed, ...]
 """Keys and list positions, from the top of a document."""
 Faults = Iterator[tuple[KeyPath, str]]
 Hint = Callable[[str, Iterable[str]], str]
@@ -26,7 +29,7 @@ class Place(NamedTuple):
         return ", ".join([self.file, *(f"{word} {value}" for word, value in parts.items() if value)])
 
 
-class Unusable(NamedTuple):
+class BadValue(NamedTuple):
     """A cell that holds no value, such as a failed formula. It is an error only if its column is read."""
 
     reason: str
@@ -36,7 +39,7 @@ class Unusable(NamedTuple):
 class Node:
     """A value as written: text, a number, a flag, None, or a list or dict of nodes. The schema gives it a type."""
 
-    value: Any
+    value: Parsed
     place: Place
     notation: Notation = field(default=Notation())
     incidental: bool = False  # it is in a column that may not have been meant for us
@@ -95,12 +98,16 @@ class Findings:
         nearest = difflib.get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=closeness)
         return f" (did you mean {by_folded[nearest[0]]}?)" if nearest else ""
 
+    def raise_problems(self) -> None:
+        if self.problems or self.blanks:
+            raise self.error()
+
     def error(self) -> InputError:
         found = sorted(self.problems + self.blanks, key=lambda entry: (entry[0].file, entry[0].sheet, entry[0].line))
         return InputError(*dict.fromkeys(message(place, text) for place, text in found))
 
 
-def refusal(place: Place, text: str) -> InputError:
+def input_error(place: Place, text: str) -> InputError:
     """For a problem that ends the reading."""
     return InputError(message(place, text))
 
@@ -111,18 +118,18 @@ def message(place: Place, text: str) -> str:
     return line if line.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
 
 
-def shown(value: object) -> str:
+def quoted(value: object) -> str:
     """A value as a message quotes it."""
     if isinstance(value, dict | list):
         return "a list" if isinstance(value, list) else "keys with values"
-    if isinstance(value, Unusable):
+    if isinstance(value, BadValue):
         return f"a cell that {value.reason}"
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
     return f"'{text}'" if isinstance(value, str) else text
 
 
-def spot(x: float, y: float) -> str:
+def point_text(x: float, y: float) -> str:
     """A point on the site, to the millimetre."""
     return f"({round(x, 3) + 0.0:.12g}, {round(y, 3) + 0.0:.12g})"
 

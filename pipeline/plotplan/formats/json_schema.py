@@ -1,12 +1,11 @@
 """The plant file's JSON Schema, for editors."""
 
-from typing import Any
-
+from plotplan.formats.draft import Document
 from plotplan.formats.tables import LISTS
 from plotplan.plant.schema import Plant
 
 
-def json_schema() -> dict[str, Any]:
+def json_schema() -> Document:
     schema = Plant.model_json_schema()
     keys, definitions = schema["properties"], schema["$defs"]
     site = definitions["Site"]
@@ -26,6 +25,6 @@ def json_schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"description": "A plotplan plant."}
 
 
-def _also_takes(key: dict[str, Any], other: dict[str, Any]) -> None:
+def _also_takes(key: Document, other: Document) -> None:
     own = {word: key.pop(word) for word in ("type", "items", "minItems") if word in key}
     key["anyOf"] = [*key.get("anyOf", [own]), other]

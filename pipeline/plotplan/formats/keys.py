@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from plotplan.formats.draft import KeyPath
+from plotplan.formats.draft import KeyPath, Parsed
 from plotplan.plant.records.quantities import Record
 
 Kind = Literal["text", "number", "integer", "flag", "list", "record", "map"]
@@ -21,8 +21,8 @@ class Key:
     description: str = ""
     unit: str = ""
     required: bool = False
-    default: Any = None
-    choices: tuple[Any, ...] = ()
+    default: object = None
+    choices: tuple[object, ...] = ()
     fields: dict[str, "Key"] = field(default_factory=dict)  # of a record, by their names in the file
     model: type[Record] | None = None
     element: "Key | None" = None  # of a list or a map
@@ -69,13 +69,13 @@ def _field(info: FieldInfo) -> Key:
 
 
 def _with_extras(key: Key, info: FieldInfo) -> Key:
-    extra: Any = info.json_schema_extra or {}
+    extra: Parsed = info.json_schema_extra or {}
     if "propertyNames" in extra:  # a map with known names reads like a record
         return Key("record", fields=dict.fromkeys(extra["propertyNames"]["enum"], key.each))
     return replace(key, unit=extra.get("unit", key.unit))
 
 
-def _key(annotation: Any) -> Key:
+def _key(annotation: object) -> Key:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin in (Union, UnionType):
         return _key(next(argument for argument in arguments if argument is not NoneType))
@@ -87,4 +87,5 @@ def _key(annotation: Any) -> Key:
         return Key("list", element=_key(arguments[0]))
     if origin is dict:
         return Key("map", element=_key(arguments[1]))
+    assert isinstance(annotation, type)
     return Key(_SCALARS[annotation]) if annotation in _SCALARS else key_of(annotation)

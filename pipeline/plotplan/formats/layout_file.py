@@ -13,15 +13,16 @@ from pydantic import Field
 from plotplan.formats import limits
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.csv_text import Names
-from plotplan.formats.draft import Findings, Node, Notify, Place, listed, refusal
-from plotplan.formats.readers.any_file import read_table_file
+from plotplan.formats.draft import Findings, Node, Notify, Place, input_error, listed
+from plotplan.formats.keys import key_of
+from plotplan.formats.readers.dispatch import read_table_file
 from plotplan.formats.readers.files import read_bytes
 from plotplan.formats.readers.objects import frame_grid
 from plotplan.formats.readers.tabular.cells import one_line
 from plotplan.formats.readers.tabular.grid import read_table
-from plotplan.formats.readers.tabular.headers import squashed
+from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.formats.readers.urls import Source, source_of
-from plotplan.formats.tables import Table, columns_of
+from plotplan.formats.tables import Table
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.derive import module_alone, relabelled
@@ -60,7 +61,7 @@ class _Rows(Record):
 
 _TABLE = Table(
     "Layout",
-    columns_of(_Row),
+    dict(key_of(_Row).walk()),
     ("id", "x", "y"),
     {"id": "tag, tag no, item no, item", "floor": "deck, level", "rotated": "turned"},
     plant_key="equipment",
@@ -72,44 +73,42 @@ _Members = dict[int, _Row]
 
 def read_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.warn) -> tuple[Plant, Layout]:
     """The layout, and the plant labelled to match it; cut down to one module if that is all the layout holds."""
-    place = Place(str(path := source_of(source)))
-    findings = Findings(notify)
-    file = Validation(_Rows, Node({"layout": _table(path, plant, findings)}, place), findings)
+    file = _read(plant, source, notify)
     rows = _of_known_items(plant, file)
-    plant = _labelled(plant, rows, place, findings)
-    modules: dict[str, _Members] = {}
-    for position, row in rows.items():
-        modules.setdefault(str(plant.items[row.id].module), {})[position] = row
-    if findings.problems or findings.blanks:
-        raise findings.error()
+    plant = _labelled(plant, rows, file.draft.place, file.findings)
     is_whole = len(rows) == len(plant.equipment)
-    on_a_site = len(modules) > 1 or (is_whole and plant.anchored)
-    layout = {name: _module(plant, name, members, file, on_a_site) for name, members in modules.items()}
-    if findings.problems:
-        raise findings.error()
+    layout = _layout(plant, rows, file, is_whole and plant.anchored)
     return plant if is_whole else module_alone(plant, next(iter(layout))), layout
 
 
 def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = warnings.warn) -> Layout:
     """Of a plant that may have gained or lost items since. It stays in the modules that the file gives."""
-    place, findings = Place(str(path := source_of(source))), Findings(notify)
-    file = Validation(_Rows, Node({"layout": _table(path, plant, findings)}, place), findings)
+    file = _read(plant, source, notify)
     rows = _of_known_items(plant, file, skip_others=True)
-    if not rows and not findings.problems:
-        findings.problem(place, f"holds no item of {plant.name}")
-    modules: dict[str, _Members] = {}
-    for position, row in rows.items():
-        modules.setdefault(row.module or plant.items[row.id].module or UNLABELLED, {})[position] = row
-    if findings.problems or findings.blanks:
-        raise findings.error()
-    home = {row.id: name for name, members in modules.items() for row in members.values()}
-    plant = relabelled(plant, {tag: home.get(tag) for tag in plant.items})
-    layout = {name: _module(plant, name, members, file, len(modules) > 1) for name, members in modules.items()}
-    if findings.problems:
-        raise findings.error()
+    if not rows and not file.findings.problems:
+        file.findings.problem(file.draft.place, f"holds no item of {plant.name}")
+    module_of = {row.id: row.module or plant.items[row.id].module or UNLABELLED for row in rows.values()}
+    layout = _layout(relabelled(plant, {tag: module_of.get(tag) for tag in plant.items}), rows, file, anchored=False)
     for position, row in enumerate(file.record.layout):  # what is gone still tells that its module has changed
         if position not in rows and row.module in layout:
             layout[row.module].placements[row.id] = Placement(row.x, row.y, row.floor, row.rotated)
+    return layout
+
+
+def _read(plant: Plant, source: str | Path, notify: Notify) -> Validation[_Rows]:
+    path, findings = source_of(source), Findings(notify)
+    return Validation(_Rows, Node({"layout": _table(path, plant, findings)}, Place(str(path))), findings)
+
+
+def _layout(plant: Plant, rows: _Members, file: Validation[_Rows], anchored: bool) -> Layout:
+    """In the modules that the plant's labels give."""
+    file.findings.raise_problems()
+    modules: dict[str, _Members] = {}
+    for position, row in rows.items():
+        modules.setdefault(str(plant.items[row.id].module), {})[position] = row
+    on_a_site = anchored or len(modules) > 1
+    layout = {name: _module(plant, name, members, file, on_a_site) for name, members in modules.items()}
+    file.findings.raise_problems()
     return layout
 
 
@@ -127,14 +126,14 @@ def _table(path: Source, plant: Plant, findings: Findings) -> Node:
         ours = [name for name in file.schema_arrow.names if name.removesuffix("_m") in _Row.model_fields]
         frame = file.read(ours).to_pandas(ignore_metadata=True)
     except (pyarrow.ArrowException, OSError, ValueError):
-        raise refusal(Place(str(path)), "the file is damaged, or is not Parquet") from None
+        raise input_error(Place(str(path)), "the file is damaged, or is not Parquet") from None
     return read_table(frame_grid(frame, place), _TABLE, findings, named)
 
 
-def _of_known_items(plant: Plant, file: Validation, skip_others: bool = False) -> _Members:
+def _of_known_items(plant: Plant, file: Validation[_Rows], skip_others: bool = False) -> _Members:
     runs = list(dict.fromkeys(row.run_id for row in file.record.layout if row.run_id))
     if len(runs) > 1:
-        raise refusal(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
+        raise input_error(file.draft.place, f"holds several runs ({listed(runs, most=3)}); keep the rows of one")
     ids, modules = Names(plant.items), Names(plant.members)
     rows, seen = {}, set()
     for position, row in enumerate(file.record.layout):
@@ -149,27 +148,25 @@ def _of_known_items(plant: Plant, file: Validation, skip_others: bool = False) -
             file.report(("layout", position, "id"), f"the plant has no such item{hint}")
         if row.module == SITE:
             file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")
-    _notice_respelt_modules(plant, rows, file)
+    _warn_of_misspelt_modules(plant, rows, file)
     return rows
 
 
-def _notice_respelt_modules(plant: Plant, rows: _Members, file: Validation) -> None:
+def _warn_of_misspelt_modules(plant: Plant, rows: _Members, file: Validation[_Rows]) -> None:
     """A slip in one row would split a module in two."""
-    spellings = {squashed(name): name for name in plant.members}
+    spellings = {normalised(name): name for name in plant.members}
     firsts = {row.module: position for position, row in reversed(rows.items()) if row.module}
     for name, position in sorted(firsts.items(), key=lambda entry: entry[1]):
-        if (other := spellings.setdefault(squashed(name), name)) != name and name not in plant.members:
-            file.findings.notice(
-                *file.locate(("layout", position, "module"), f"{name} is not the same module as {other}")
-            )
+        if (other := spellings.setdefault(normalised(name), name)) != name and name not in plant.members:
+            file.warn(("layout", position, "module"), f"{name} is not the same module as {other}")
 
 
 def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) -> Plant:
     """Also reports items that have no row, unless the layout is all of one module."""
     given = {row.id: row.module or plant.items[row.id].module for row in rows.values()}
     names = {name for name in given.values() if name}
-    if len(names) > 1 and (homeless := [tag for tag, name in given.items() if not name]):
-        findings.problem(place, f"there are several modules, and none is given for {listed(homeless, most=20)}")
+    if len(names) > 1 and (unlabelled := [tag for tag, name in given.items() if not name]):
+        findings.problem(place, f"there are several modules, and none is given for {listed(unlabelled, most=20)}")
     only = min(names, default=UNLABELLED)
     module_of = {item.id: item.module for item in plant.equipment} | {tag: name or only for tag, name in given.items()}
     # An unlabelled plant may be evaluated in part only where the layout itself names the module.
@@ -182,7 +179,7 @@ def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) ->
     return relabelled(plant, module_of)
 
 
-def _module(plant: Plant, name: str, members: _Members, file: Validation, on_a_site: bool) -> ModuleLayout:
+def _module(plant: Plant, name: str, members: _Members, file: Validation[_Rows], on_a_site: bool) -> ModuleLayout:
     placements = {row.id: Placement(row.x, row.y, row.floor, row.rotated) for row in members.values()}
     x, y, turns, mirrored, least_length, least_width = (_shared(key, members, file) for key in _POSE + _LEAST_SIZE)
     length, width = smallest_footprint(plant, name, placements)
@@ -199,7 +196,7 @@ def _module(plant: Plant, name: str, members: _Members, file: Validation, on_a_s
     return ModuleLayout(length, width, placements, pose)
 
 
-def _shared(key: str, members: _Members, file: Validation) -> float | None:
+def _shared(key: str, members: _Members, file: Validation[_Rows]) -> float | None:
     """A module's value, which one of its rows may give for all."""
     given = {position: value for position, row in members.items() if (value := getattr(row, key)) is not None}
     if not given:
@@ -211,7 +208,7 @@ def _shared(key: str, members: _Members, file: Validation) -> float | None:
     return usual
 
 
-def _inferred_pose(name: str, members: _Members, file: Validation) -> Pose:
+def _inferred_pose(name: str, members: _Members, file: Validation[_Rows]) -> Pose:
     """The first of the eight poses that carries every centre to its place on the site."""
     fits = [_fit(members, turns, mirrored) for mirrored in (False, True) for turns in range(4)]
     least = min(max(errors.values()) for _, errors in fits)

@@ -1,6 +1,6 @@
 """How large a plant file may be. Readers check these before the work that they would make slow."""
 
-from plotplan.formats.draft import Place, refusal
+from plotplan.formats.draft import Place, input_error
 
 MEGABYTES = 50  # of a file, and of what an archive unpacks to
 EXPANSION = 200  # of an archive that unpacks to more than 2 MB
@@ -29,7 +29,7 @@ _of_lists = {
 
 def at_most(limit: int, count: float, what: str, place: Place) -> None:
     if count > limit:
-        raise refusal(place, f"more than {limit:,} {what}, which is the limit")
+        raise input_error(place, f"more than {limit:,} {what}, which is the limit")
 
 
 def of_list(key: str | None) -> tuple[int, str]:

@@ -4,19 +4,19 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from plotplan.errors import InputError
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
-from plotplan.formats.checking.doubts import doubts
-from plotplan.formats.checking.piping_checks import drop_incidental_faults, piping_faults
+from plotplan.formats.checking.piping_checks import drop_bad_optional_cells, piping_faults
 from plotplan.formats.checking.site_checks import distinct_corners
 from plotplan.formats.checking.validation import Validation
-from plotplan.formats.draft import Findings, Node, Notify, Place, refusal
-from plotplan.formats.readers.any_file import read_file
+from plotplan.formats.checking.warnings import plant_warnings
+from plotplan.formats.draft import Findings, Node, Notify, Place, input_error
+from plotplan.formats.readers.dispatch import read_file
 from plotplan.formats.readers.drawing.merging import include_drawing
-from plotplan.formats.readers.drawing.scale import absurd_scale
+from plotplan.formats.readers.drawing.scale import scale_warning
 from plotplan.formats.readers.graphs import read_networkx
 from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def load_plant(
-    source: "str | os.PathLike[str] | Mapping[str, Any] | nx.Graph", *, notify: Notify = warnings.warn
+    source: "str | os.PathLike[str] | Mapping[str, object] | nx.Graph", *, notify: Notify = warnings.warn
 ) -> Plant:
     """From a path, an fsspec URL, a graph, or a dict of the plant file's keys.
 
@@ -52,7 +52,7 @@ def plant_from_frames(
     connections: "pd.DataFrame | None" = None,
     *,
     notify: Notify = warnings.warn,
-    **settings: Any,
+    **settings: object,
 ) -> Plant:
     """Columns are read as a workbook's are. `settings` are the other keys of the plant file, such as `structure`.
 
@@ -80,7 +80,7 @@ def with_drawing_read(plant: Plant, *, notify: Notify = warnings.warn) -> Plant:
     return load_plant(plant.model_dump(mode="json", exclude_defaults=True), notify=notify)
 
 
-def validated_file(path: Source, findings: Findings) -> Validation:
+def validated_file(path: Source, findings: Findings) -> Validation[Plant]:
     """Whatever is wrong is left in `findings`."""
     draft = read_file(path, findings)
     if "name" not in draft.value or draft.value["name"].value in (None, ""):
@@ -93,30 +93,28 @@ def _text(draft: Node, key: str) -> str:
     return as_text(draft.at((key,)).value) or ""
 
 
-def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Validation:
+def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Validation[Plant]:
     version = _text(draft, "format")
     if version.isdecimal() and float(version) > FORMAT:  # its other keys would only give misleading errors
         text = f"format {version[:20]} needs a newer plotplan; this one reads format {FORMAT}"
-        raise refusal(draft.at(("format",)).place, text)
+        raise input_error(draft.at(("format",)).place, text)
     drawn = include_drawing(draft, folder, findings)
-    drop_incidental_faults(draft, findings)
+    drop_bad_optional_cells(draft, findings)
     if (piping := draft.get(("piping",))) and piping.value is None:
         findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
-    if drawn and (warning := absurd_scale(drawn, validation.record)):
+    if drawn and (warning := scale_warning(drawn, validation.record)):
         findings.notice(Place(findings.drawing), warning)
     return validation
 
 
-def _complete(validation: Validation) -> Plant:
-    findings = validation.findings
-    if findings.problems or findings.blanks:
-        raise findings.error()
-    for path, text in doubts(validation.record):
-        findings.notice(*validation.locate(path, text))
-    plant: Plant = validation.record
+def _complete(validation: Validation[Plant]) -> Plant:
+    validation.findings.raise_problems()
+    for path, text in plant_warnings(validation.record):
+        validation.warn(path, text)
+    plant = validation.record
     if plant.site.boundary:
         plant = plant.replace(site=plant.site.replace(boundary=distinct_corners(plant.site.boundary)))
     return plant

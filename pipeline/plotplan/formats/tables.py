@@ -4,22 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import Key, key_of
-from plotplan.plant.records.hazards import Protection
-from plotplan.plant.records.piping import PipePrice
-from plotplan.plant.records.quantities import MAX_FLOORS, Record
-from plotplan.plant.schema import (
-    Elevation,
-    Feature,
-    FreeArea,
-    Item,
-    KeepOut,
-    Line,
-    ModuleSettings,
-    Plant,
-    Spacing,
-    Structure,
-    Upwind,
-)
+from plotplan.plant.records.quantities import MAX_FLOORS
+from plotplan.plant.schema import Plant
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +23,10 @@ class Table:
         return *self.section, self.plant_key
 
 
-def columns_of(model: type[Record]) -> dict[KeyPath, Key]:
-    return dict(key_of(model).walk())
+def _keys(*path: str) -> dict[KeyPath, Key]:
+    """The keys of the record at this path of the plant file, or of each entry if it is a list or a map."""
+    key = key_of(Plant).at(path)
+    return dict((key.element or key).walk())
 
 
 def _text(description: str, required: bool = False) -> Key:
@@ -59,16 +47,16 @@ SETTINGS = Table(
 )
 
 
-def _is_plain_by_itself(path: KeyPath) -> bool:
+def _has_unique_last_word(path: KeyPath) -> bool:
     """Whether a setting's last word is enough to tell which it is."""
     return not (path[0] == "site" and "max" in path[-1]) and path[0] != "piping" and path[-1] != "pipe"
 
 
 SETTING_NAMES = Table(
     "Settings",
-    columns_of(Plant),
+    _keys(),
     (),
-    {".".join(path): path[-1] for path in columns_of(Plant) if _is_plain_by_itself(path)}
+    {".".join(path): path[-1] for path in _keys() if _has_unique_last_word(path)}
     | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"},
 )
 
@@ -77,7 +65,7 @@ _DIAMETER = {("diameter",): Key("number", "Stands in for an empty length or widt
 
 EQUIPMENT = Table(
     "Equipment",
-    columns_of(Item) | _DIAMETER,
+    _keys("equipment") | _DIAMETER,
     ("id",),
     {
         "id": "tag, tag no, tag number, tag name, equipment tag, equipment id, equipment no, equipment number, "
@@ -133,7 +121,7 @@ _SIZE_SYNONYMS = {
 
 LINES = Table(
     "Lines",
-    columns_of(Line) | _SIZES,
+    _keys("connections") | _SIZES,
     ("from", "to"),
     {
         "from": "from tag, from equipment, from item, from id, source, origin, upstream, "
@@ -153,7 +141,7 @@ LINES = Table(
 
 PIPE_PRICES = Table(
     "Pipe prices",
-    columns_of(PipePrice) | _SIZES,
+    _keys("prices", "pipe") | _SIZES,
     ("cost",),
     _SIZE_SYNONYMS | {"cost": "price, pipe cost, unit cost, unit price, cost/, price/"},
     plant_key="pipe",
@@ -168,7 +156,7 @@ FEATURES = Table(
         path: replace(key, required=False, description=f"{key.description} Required, unless site.drawing gives it.")
         if path in (("x",), ("y",))
         else key
-        for path, key in (columns_of(Feature) | _DIAMETER).items()
+        for path, key in (_keys("site", "features") | _DIAMETER).items()
     },
     ("id",),
     {key: EQUIPMENT.synonyms[key] for key in ("type", "length", "width", "height", "diameter", "max_overpressure")}
@@ -202,8 +190,8 @@ _OF_MODULE = {("module",): _text("Left empty, the row holds for every module tha
 MODULES = Table(
     "Modules",
     {("module",): _text("The module that differs. An empty cell keeps the plant's value.", required=True)}
-    | {path: replace(key, required=False, default=None) for path, key in columns_of(Structure).items()}
-    | {path: key for path, key in columns_of(ModuleSettings).items() if path[0] != "structure"},
+    | {path: replace(key, required=False, default=None) for path, key in _keys("structure").items()}
+    | {path: key for path, key in _keys("modules").items() if path[0] != "structure"},
     ("module",),
     {
         "module": "name",
@@ -215,11 +203,12 @@ MODULES = Table(
         "max_weight": "maximum weight, weight limit",
     },
 )
-FREE_AREA = Table("Free area", _OF_MODULE | columns_of(FreeArea), ("fraction",), other_titles="free areas")
-KEEP_OUT = Table("Keep-out", _OF_MODULE | columns_of(KeepOut), ("x", "y"), other_titles="keep-outs")
+FREE_AREA = Table("Free area", _OF_MODULE | _keys("structure", "free_area"), ("fraction",), other_titles="free areas")
+KEEP_OUT = Table("Keep-out", _OF_MODULE | _keys("structure", "keep_out"), ("x", "y"), other_titles="keep-outs")
 PROTECTION = Table(
     "Protection",
-    {("item",): _text("Left empty, the option is for every hazard that has none of its own.")} | columns_of(Protection),
+    {("item",): _text("Left empty, the option is for every hazard that has none of its own.")}
+    | _keys("risk", "protection"),
     ("name", "credit"),
     {"item": "id, tag", "name": "option"},
 )
@@ -238,16 +227,16 @@ SPACING = Table(
     {
         ("between",): _text("An id or a type.", required=True),
         ("and",): _text("Another id or type, or the same type.", required=True),
-        ("gap",): key_of(Spacing).fields["gap"],
+        ("gap",): _keys("spacing")["gap",],
     },
     ("between", "and"),
     {"between": "a, from", "and": "b, to", "gap": "distance, spacing"},
     plant_key="spacing",
 )
-ELEVATION = Table("Elevation", columns_of(Elevation), ("above", "below"), plant_key="elevation")
+ELEVATION = Table("Elevation", _keys("elevation"), ("above", "below"), plant_key="elevation")
 UPWIND = Table(
     "Upwind",
-    columns_of(Upwind),
+    _keys("upwind"),
     ("keep", "of"),
     {"keep": "upwind, a", "of": "upwind of, downwind, b", "by": "distance, at least"},
     plant_key="upwind",

@@ -1,9 +1,6 @@
 """The layout as a file to edit in a spreadsheet and hand back to `evaluate`."""
 
-import csv
-import io
-
-from plotplan.formats.csv_text import cells_of
+from plotplan.formats.csv_text import cells_of, csv_bytes
 from plotplan.results.run import Run
 
 # Each heading, and the column of `equipment` that fills it.
@@ -24,14 +21,10 @@ COLUMNS = {
 
 
 def layout_csv(run: Run) -> bytes:
-    file = io.StringIO()
-    writer = csv.writer(file)
-    writer.writerow(COLUMNS)
     names = {"id": cells_of(run.items), "module": cells_of(run.modules)}
-    for item in run.items.values():
-        values = {column: getattr(item, column) for column in COLUMNS.values()}
-        writer.writerow(names[column][value] if column in names else _cell(value) for column, value in values.items())
-    return file.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
+    rows = ({column: getattr(item, column) for column in COLUMNS.values()} for item in run.items.values())
+    cells = ([names[key][value] if key in names else _cell(value) for key, value in row.items()] for row in rows)
+    return csv_bytes([COLUMNS, *cells])
 
 
 def _cell(value: float | None) -> str:

@@ -1,12 +1,10 @@
 """How much pipe to buy: metres and bends by size and module."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from plotplan.formats.csv_text import guard
+from plotplan.formats.csv_text import csv_bytes, guard
 from plotplan.plant.schema import SITE
 from plotplan.results.run import Entry, Run
 
@@ -46,11 +44,8 @@ def _amounts(lines: Iterable[Entry], module_of: Callable[[Entry], str]) -> list[
 
 
 def take_off_csv(run: Run) -> bytes:
-    file = io.StringIO()
-    writer = csv.writer(file)
-    writer.writerow(Amount._fields)
-    for each in by_module(run):
-        writer.writerow(
-            each._replace(module=guard(each.module), metres=round(each.metres, 3), cost=round(each.cost, 2))
-        )
-    return file.getvalue().encode("utf-8-sig")
+    rows = (
+        each._replace(module=guard(each.module), metres=round(each.metres, 3), cost=round(each.cost, 2))
+        for each in by_module(run)
+    )
+    return csv_bytes([Amount._fields, *rows])

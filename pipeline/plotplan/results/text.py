@@ -4,9 +4,10 @@ import json
 import math
 import re
 
+from plotplan.formats.measures.compass import POINTS
+
 # Control characters would steer a terminal, split a DXF record or make XML ill-formed.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
-_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
 
 def printable(text: str) -> str:
@@ -39,7 +40,7 @@ def percent_up(share: float) -> str:
 
 def bearing(degrees: float) -> str:
     """`270` as `270° W`."""
-    return f"{number(degrees, 1)}° {_POINTS[round(degrees / 22.5) % 16]}"
+    return f"{number(degrees, 1)}° {POINTS[round(degrees / 22.5) % 16]}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,4 +1,4 @@
-"""What must hold between the keys of a plant. Rules that merely conflict are a matter for the solvers.
+"""Checks across the keys of a plant, such as that a line ends at an item. Conflicting rules are left to the solvers.
 
 These checks also run on a plant that has other faults, so any required value may be None.
 """
@@ -51,7 +51,7 @@ def setting_path(plant: Plant, module: str | None, key: str) -> KeyPath:
     return "structure", key
 
 
-def _repeats(names: Iterable[str | None]) -> Iterator[int]:
+def _duplicates(names: Iterable[str | None]) -> Iterator[int]:
     seen = set()
     for position, name in enumerate(names):
         if name and name in seen:
@@ -60,9 +60,9 @@ def _repeats(names: Iterable[str | None]) -> Iterator[int]:
 
 
 def _ids(plant: Plant) -> Faults:
-    for position in _repeats(item.id for item in plant.equipment):
+    for position in _duplicates(item.id for item in plant.equipment):
         yield ("equipment", position, "id"), "duplicate id; an earlier item has it too"
-    for position in _repeats(feature.id for feature in plant.site.features):
+    for position in _duplicates(feature.id for feature in plant.site.features):
         yield ("site", "features", position, "id"), "duplicate id; an earlier feature has it too"
     for position, feature in enumerate(plant.site.features):
         if feature.id and feature.id in plant.items:
@@ -70,7 +70,7 @@ def _ids(plant: Plant) -> Faults:
 
 
 def _protection(path: KeyPath, options: tuple[Protection, ...]) -> Faults:
-    for position in _repeats(option.name for option in options):
+    for position in _duplicates(option.name for option in options):
         yield (*path, position, "name"), f"duplicate option {options[position].name}"
 
 
@@ -124,8 +124,8 @@ def _items_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
 
 def _stacks(plant: Plant) -> Faults:
     places = [(("stacks", n, level), tag) for n, stack in enumerate(plant.stacks) for level, tag in enumerate(stack)]
-    for repeat in _repeats(tag for _, tag in places):
-        yield places[repeat][0], f"{places[repeat][1]} is already in a stack"
+    for duplicate in _duplicates(tag for _, tag in places):
+        yield places[duplicate][0], f"{places[duplicate][1]} is already in a stack"
     for position, stack in enumerate(plant.stacks):
         if len(stack) < 2:
             yield ("stacks", position), "a stack needs at least two items"

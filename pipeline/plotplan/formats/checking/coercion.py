@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from typing import Any
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, KeyPath, Node, Place, Unusable, listed, shown
+from plotplan.formats.draft import BadValue, Document, Findings, KeyPath, Node, Parsed, Place, listed, quoted
 from plotplan.formats.keys import Key
 from plotplan.formats.measures.compass import degrees
 from plotplan.formats.measures.quantities import quantity
@@ -27,7 +26,7 @@ def trimmed(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip(_BLANK)
 
 
-def as_text(value: Any) -> str | None:
+def as_text(value: object) -> str | None:
     """A spreadsheet holds the tag 101 as the number 101.0."""
     if isinstance(value, bool):
         return str(value).upper()
@@ -46,17 +45,17 @@ class Coercion:
     currencies: dict[str, Place] = field(default_factory=dict)  # the signs met, and where first
     floors_listed: int = 0
 
-    def read(self, key: Key, node: Node, path: KeyPath = ()) -> Any:
+    def read(self, key: Key, node: Node, path: KeyPath = ()) -> Parsed:
         value = trimmed(node.value) if isinstance(node.value, str) else node.value
         if value is None or value == "":
             return None
         try:
-            if isinstance(value, Unusable):
+            if isinstance(value, BadValue):
                 raise ValueError(value.reason)
             if key.kind in ("record", "map"):
-                return self._mapping(key, unfolded(value, node.place), path)
+                return self._mapping(key, parse_nested(value, node.place), path)
             if key.kind == "list":
-                return self._list(key, unfolded(value, node.place), node.place, path)
+                return self._list(key, parse_nested(value, node.place), node.place, path)
             if path == ("site", "wind_from"):
                 plain = Node(degrees(value, node.notation.unit), node.place, node.notation._replace(unit=""))
                 return self._scalar(key, plain.value, plain)
@@ -65,11 +64,11 @@ class Coercion:
             self.faults.append((path, str(error)))
             return None
 
-    def _mapping(self, key: Key, entries: Any, path: KeyPath) -> dict[str, Any]:
+    def _mapping(self, key: Key, entries: object, path: KeyPath) -> Document:
         if not isinstance(entries, dict):
             such_as = f", such as {listed(list(key.fields)[:2])}" if key.fields else ""
-            raise ValueError(f"must be keys with values{such_as}, not {shown(entries)}")
-        document: dict[str, Any] = {
+            raise ValueError(f"must be keys with values{such_as}, not {quoted(entries)}")
+        document: Document = {
             name: {} for name, inner in key.fields.items() if inner.required and inner.kind == "record"
         }
         for name, node in entries.items():
@@ -85,7 +84,7 @@ class Coercion:
             return "unknown key; a comma ends a value between braces, so write numbers as 1234.5"
         return "unknown key" + (self.findings.hint(name, key.fields) or f"; the keys here are {listed([*key.fields])}")
 
-    def _list(self, key: Key, value: Any, place: Place, path: KeyPath) -> list[Any]:
+    def _list(self, key: Key, value: Parsed, place: Place, path: KeyPath) -> list[Parsed]:
         if isinstance(value, dict) and key.each.kind == "record" and value.keys() & key.each.fields.keys():
             value = [Node(value, place)]
         elif path[:-1] == ("site", "boundary"):
@@ -95,40 +94,40 @@ class Coercion:
             self.floors_listed += len(value)
             limits.at_most(limits.FLOORS_LISTED, self.floors_listed, "floors in ranges and lists", place)
         if not isinstance(value, list):
-            raise ValueError(f"must be a list, not {shown(value)}")
+            raise ValueError(f"must be a list, not {quoted(value)}")
         is_stack = path[:-1] == ("stacks",)
         limit, what = (MAX_FLOORS, "items in a stack") if is_stack else limits.of_list(path[-1])
         limits.at_most(limit, len(value), what, place)
         return [self.read(key.each, node, (*path, position)) for position, node in enumerate(value)]
 
-    def _scalar(self, key: Key, value: Any, node: Node) -> Any:
+    def _scalar(self, key: Key, value: object, node: Node) -> str | float:
         if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
             raise ValueError(f"is longer than {limits.TEXT_LENGTH:,} characters, which is the limit")
         if key.is_numeric:
             return self._number(key, value, node)
         text = as_text(value)
         if text is None:
-            raise ValueError(f"must be one value, not {shown(value)}")
+            raise ValueError(f"must be one value, not {quoted(value)}")
         if key.kind == "flag":
             if text.lower() not in _FLAGS:
-                raise ValueError(f"must be true or false (or yes or no), not {shown(value)}")
+                raise ValueError(f"must be true or false (or yes or no), not {quoted(value)}")
             return _FLAGS[text.lower()]
         if key.is_pipe_size:
             return _pipe_size(text, node)
         choice = text.lower().replace(" ", "_")
         return choice if choice in key.choices else text
 
-    def _number(self, key: Key, value: Any, node: Node) -> float:
+    def _number(self, key: Key, value: object, node: Node) -> float:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
-            raise ValueError(f"must be a number, not {shown(value)}")
+            raise ValueError(f"must be a number, not {quoted(value)}")
         try:
             number, sign = quantity(value, node.notation, key.unit, self.currency)
         except ValueError as error:
-            raise ValueError(f"{shown(value)} {error}") from None
+            raise ValueError(f"{quoted(value)} {error}") from None
         if sign:
             self.currencies.setdefault(sign, node.place)
         if key.kind == "integer" and not number.is_integer():
-            raise ValueError(f"must be a whole number, not {shown(value)}")
+            raise ValueError(f"must be a whole number, not {quoted(value)}")
         return int(number) if key.kind == "integer" else number
 
 
@@ -137,11 +136,11 @@ def _pipe_size(text: str, node: Node) -> str:
     try:
         sizes.read(text.replace(".", ",") if node.notation.thousands == "." and _GROUPED.fullmatch(text) else text)
     except ValueError as error:
-        raise ValueError(f"{shown(text)} {error}") from None
+        raise ValueError(f"{quoted(text)} {error}") from None
     return text
 
 
-def unfolded(value: Any, place: Place) -> Any:
+def parse_nested(value: Parsed, place: Place) -> Parsed:
     """A cell or a GraphML attribute holds a list or a record as JSON or YAML text."""
     if not isinstance(value, str) or not value.startswith(("[", "{")):
         return value
@@ -149,26 +148,26 @@ def unfolded(value: Any, place: Place) -> Any:
         return parse_yaml(value, place, in_cell=True).value
     except InputError as error:
         cause = error.problems[0].removeprefix(f"{place}: ")
-        raise ValueError(f"{shown(value)} is not valid JSON or YAML: {cause}") from None
+        raise ValueError(f"{quoted(value)} is not valid JSON or YAML: {cause}") from None
 
 
-def _corner(value: Any) -> list[Node]:
+def _corner(value: object) -> list[Node]:
     if isinstance(value, dict) and value.keys() == {"x", "y"}:
         return [value["x"], value["y"]]
     if not isinstance(value, list) or len(value) != 2:
         found = f"{len(value)} values" if isinstance(value, list) and len(value) != 1 else "one value"
-        raise ValueError(f"must be a pair [x, y], not {shown(value) if isinstance(value, dict) else found}")
+        raise ValueError(f"must be a pair [x, y], not {quoted(value) if isinstance(value, dict) else found}")
     return value
 
 
-def _integers(value: Any) -> list[Any]:
+def _integers(value: object) -> list[object]:
     """From `2`, `1, 3` or `1-3`."""
     if not isinstance(value, str):
         return [value]
-    parts: list[Any] = []
+    parts: list[object] = []
     for part in re.findall(r"\d+ ?[-–] ?\d+|[^,;\s]+", value[: limits.TEXT_LENGTH]):
         span = re.fullmatch(r"(\d{1,3}) ?[-–] ?(\d{1,3})", part)
         parts += (span and range(int(span[1]), int(span[2]) + 1)) or [part]
         if len(parts) > MAX_FLOORS:
-            raise ValueError(f"{shown(value)} names more than {MAX_FLOORS} floors, which is the limit")
+            raise ValueError(f"{quoted(value)} names more than {MAX_FLOORS} floors, which is the limit")
     return parts

@@ -1,12 +1,10 @@
 """What must hold of sizes, their prices and racks."""
 
-from typing import Any
-
 from pydantic import TypeAdapter, ValidationError
 
 from plotplan.formats.checking.coercion import Coercion
 from plotplan.formats.checking.validation import Validation
-from plotplan.formats.draft import Faults, Findings, Node, shown
+from plotplan.formats.draft import Faults, Findings, Node, quoted
 from plotplan.formats.keys import key_of
 from plotplan.plant import sizes
 from plotplan.plant.racks import rack_too_wide
@@ -14,7 +12,7 @@ from plotplan.plant.records.piping import NominalSize
 from plotplan.plant.records.quantities import Diameter
 from plotplan.plant.schema import Line, Plant, Prices
 
-_INCIDENTAL: dict[str, TypeAdapter[Any]] = {
+_INCIDENTAL: dict[str, TypeAdapter[object]] = {
     "diameter": TypeAdapter(Diameter),
     "gravity": TypeAdapter(bool),
     "size": TypeAdapter(NominalSize),
@@ -38,7 +36,7 @@ def _repeated_sizes(prices: Prices) -> Faults:
         priced.add(nominal)
 
 
-def are_sound_prices(rows: Node) -> bool:
+def are_valid_prices(rows: Node) -> bool:
     found = Findings(lambda _: None)
     prices = Validation(Prices, Node({"pipe": rows}, rows.place), found).record
     return not (found.problems or found.blanks or any(_repeated_sizes(prices)))
@@ -49,8 +47,8 @@ def needs_sizes(draft: Node) -> bool:
     return _is_given(draft.get(("piping",))) or not all(_is_given(line.get("pipe_cost")) for line in _lines(draft))
 
 
-def drop_incidental_faults(draft: Node, findings: Findings) -> None:
-    """A line list's own Size or Gravity may mean anything. Unless the plant needs them, they cannot spoil it."""
+def drop_bad_optional_cells(draft: Node, findings: Findings) -> None:
+    """A line list's Size, Diameter or Gravity may mean something else. If unreadable and not needed, it is dropped."""
     if _is_given(draft.get(("piping",))):
         return
     lines, has_prices = _lines(draft), _is_given(draft.get(("prices", "pipe")))
@@ -59,7 +57,7 @@ def drop_incidental_faults(draft: Node, findings: Findings) -> None:
         spare = (line for line in given if name != "size" or not has_prices or _is_given(line.get("pipe_cost")))
         if dropped := [line.pop(name) for line in spare if _is_bad(name, line[name])]:
             more = f" and {len(dropped) - 1:,} more" * (len(dropped) > 1)
-            findings.notice(dropped[0].place, f"{name}: ignored, as not understood: {shown(dropped[0].value)}{more}")
+            findings.notice(dropped[0].place, f"{name}: ignored, as not understood: {quoted(dropped[0].value)}{more}")
 
 
 def _lines(draft: Node) -> list[dict[str, Node]]:

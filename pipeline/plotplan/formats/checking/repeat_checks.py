@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from plotplan.formats.draft import Faults, Hint, KeyPath, listed, shown
+from plotplan.formats.draft import Faults, Hint, KeyPath, listed, quoted
 from plotplan.plant.repeats import counterparts
 from plotplan.plant.schema import Item, Pin, Plant
 
@@ -42,7 +42,7 @@ def _references(plant: Plant, hint: Hint) -> Faults:
 
 
 def _difference(plant: Plant, name: str, original: str) -> str | None:
-    """The first one, since one item out of order upsets all that follow."""
+    """The first difference from the original only, since one item out of order upsets all that follow."""
     own, theirs = plant.members[name], plant.members[original]
     if len(own) != len(theirs):
         return f"{name} has {len(own)} item{'s' * (len(own) > 1)}, but {original}, which it repeats, has {len(theirs)}"
@@ -53,15 +53,15 @@ def _difference(plant: Plant, name: str, original: str) -> str | None:
         if _differ(*(value or 0 for value in values)):
             here, there = (f"{value:.10g} m" if value else "none" for value in values)
             return f"{key} is {here} in {name}, but {there} in {original}, which it repeats"
-    for item, model in zip(own, theirs, strict=True):
-        sizes = [[getattr(each, key) for key in _SIZES] for each in (item, model)]
+    for item, other in zip(own, theirs, strict=True):
+        sizes = [[getattr(each, key) for key in _SIZES] for each in (item, other)]
         if not all(map(all, sizes)):
             continue
         if any(map(_differ, *sizes)):
             here, there = (" × ".join(f"{size:.10g}" for size in each) for each in sizes)
-            return f"{item.id} is {here} m, but its counterpart {model.id} is {there} m; items pair up in file order"
-        if is_known and (spans := (plant.span(item), plant.span(model)))[0] != spans[1]:
-            return f"{item.id} occupies {spans[0]} of its module's floors, but its counterpart {model.id} {spans[1]}"
+            return f"{item.id} is {here} m, but its counterpart {other.id} is {there} m; items pair up in file order"
+        if is_known and (spans := (plant.span(item), plant.span(other)))[0] != spans[1]:
+            return f"{item.id} occupies {spans[0]} of its module's floors, but its counterpart {other.id} {spans[1]}"
     return None
 
 
@@ -101,7 +101,7 @@ def _pins(items: tuple[Item, ...]) -> Iterator[tuple[Item, KeyPath, str]]:
         pins = [(item, pin) for item in items if (pin := getattr(item.at, key)) is not None]
         for item, pin in pins:
             if _differ(pin, pins[0][1]):
-                here, there = shown(pin).lower(), shown(pins[0][1]).lower()
+                here, there = quoted(pin).lower(), quoted(pins[0][1]).lower()
                 yield item, ("at", key), f"is {here}, but {there} for its counterpart {pins[0][0].id} (same_as)"
     for item in items:
         if item.at.rotated and item.rotatable and (fixed := [other.id for other in items if not other.rotatable]):

@@ -2,7 +2,7 @@
 
 import re
 
-from plotplan.formats.draft import Faults, spot
+from plotplan.formats.draft import Faults, point_text
 from plotplan.plant.schema import Corners, Plant
 
 _LEAST_AREA = 1e-6  # m²
@@ -38,6 +38,6 @@ def _fence_fault(corners: Corners) -> str | None:
     if fence.convex_hull.area < _LEAST_AREA:
         return "the fence encloses no area, as its corners lie on one line"
     if where := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(fence)):
-        at = spot(x + float(where[1]), y + float(where[2]))
+        at = point_text(x + float(where[1]), y + float(where[2]))
         return f"the fence crosses or touches itself at {at}; its corners must go round it once, in order"
     return "the fence encloses no area" if fence.area < _LEAST_AREA else None

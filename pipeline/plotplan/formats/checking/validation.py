@@ -1,32 +1,33 @@
 """From a draft to a record of the schema, with every problem traced to its place and id."""
 
-from typing import Any
+from typing import Generic, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from plotplan.formats.checking.coercion import Coercion, as_text
-from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, shown
+from plotplan.formats.draft import Document, Findings, KeyPath, Node, Parsed, Place, listed, quoted
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.measures.units import may_mean
 from plotplan.plant import sizes
 from plotplan.plant.records.quantities import Record
 
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+R = TypeVar("R", bound=Record)
 
 
-class Validation:
+class Validation(Generic[R]):
     """`document` holds the values that are sound. `record` is built from them, with None for required ones that
     are not, so that further checks can run beside a fault. It is valid only if nothing was found."""
 
-    def __init__(self, model: type[Record], draft: Node, findings: Findings, currency: str = "") -> None:
+    def __init__(self, model: type[R], draft: Node, findings: Findings, currency: str = "") -> None:
         self.draft, self.findings = draft, findings
         self._key = key_of(model)
         self._faulty: set[KeyPath] = set()
         self._holds_a_fault: set[KeyPath] = set()
         self.document = self._coerced(currency)
         try:
-            self.record: Any = model.model_validate(self.document)
+            self.record: R = model.model_validate(self.document)
         except ValidationError as error:
             self._explain(error.errors(include_url=False))
             self.record = _partial(self._key, self.document)
@@ -34,9 +35,12 @@ class Validation:
     def report(self, path: KeyPath, text: str) -> None:
         """Adds a problem, unless it may only follow from a value that could not be read."""
         if not self._follows_from_a_fault(path):
-            self.findings.problem(*self.locate(path, text))
+            self.findings.problem(*self._locate(path, text))
 
-    def locate(self, path: KeyPath, text: str) -> tuple[Place, str]:
+    def warn(self, path: KeyPath, text: str) -> None:
+        self.findings.notice(*self._locate(path, text))
+
+    def _locate(self, path: KeyPath, text: str) -> tuple[Place, str]:
         end = 3 if path[:2] == ("site", "features") else 2
         is_entry = len(path) >= end and isinstance(path[end - 1], int)
         owner = _owner(self.draft.at(path[:end]), path[end - 1]) if is_entry else ""
@@ -46,7 +50,7 @@ class Validation:
             subject = ", ".join([subject, f"corner {path[2] + 1}", *("xy"[axis] for axis in path[3:])])
         return self.draft.at(path).place, f"{subject}: {text}" if subject else text
 
-    def _coerced(self, currency: str) -> dict[str, Any]:
+    def _coerced(self, currency: str) -> Document:
         coercion = Coercion(currency, self.findings)
         document = coercion.read(self._key, self.draft)
         for path, text in coercion.faults:
@@ -57,7 +61,7 @@ class Validation:
         return document or {}
 
     def _fault(self, path: KeyPath, text: str) -> None:
-        self.findings.problem(*self.locate(path, text))
+        self.findings.problem(*self._locate(path, text))
         self._mark(path)
 
     def _mark(self, path: KeyPath) -> None:
@@ -81,7 +85,7 @@ class Validation:
             else:
                 self._fault(path, _cause(error))
         for parent, names in blanks.items():
-            _, text = self.locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
+            _, text = self._locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
             text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
             self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
 
@@ -117,17 +121,17 @@ def _cause(error: ErrorDetails) -> str:
         return "is empty"
     for name, words in _BOUNDS.items():
         if name in context:
-            return f"must be {words} {context[name]:,.10g}, not {shown(value)}"
+            return f"must be {words} {context[name]:,.10g}, not {quoted(value)}"
     if error["type"] == "value_error":
-        return f"{shown(value)} {context['error']}"
+        return f"{quoted(value)} {context['error']}"
     if error["type"] == "literal_error":
-        return f"must be {context['expected']}, not {shown(value)}"
+        return f"must be {context['expected']}, not {quoted(value)}"
     if error["type"] == "too_long":
         return f"takes {context['max_length']} entries, not {len(value)}"
-    return f"{shown(value)} is not valid here"
+    return f"{quoted(value)} is not valid here"
 
 
-def _remove(document: Any, path: KeyPath) -> None:
+def _remove(document: Parsed, path: KeyPath) -> None:
     """Takes out a single value. A list or a record stays, for the sound values that it holds."""
     try:
         for step in path[:-1]:
@@ -138,7 +142,7 @@ def _remove(document: Any, path: KeyPath) -> None:
         pass  # the fault is in a key of a map, not in a value
 
 
-def _partial(key: Key, value: Any) -> Any:
+def _partial(key: Key, value: Parsed) -> Parsed:
     if key.kind == "list":
         return tuple(_partial(key.each, entry) for entry in value or ())
     if key.kind not in ("record", "map"):

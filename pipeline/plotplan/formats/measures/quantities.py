@@ -35,7 +35,7 @@ _WITH_DECIMAL = {  # thousands are parted by a mark or by spaces, never by both
 }
 
 
-def marks_shown(values: Iterable[object]) -> set[str]:
+def decimal_marks_in(values: Iterable[object]) -> set[str]:
     """The decimal marks that these values prove: `3,61` and `1.234.567` both prove the comma."""
     matches = (_QUANTITY.fullmatch(value) for value in values if isinstance(value, str))
     readings = (_possible_marks(match["digits"]) for match in matches if match)

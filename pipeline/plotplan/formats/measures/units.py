@@ -8,11 +8,11 @@ from typing import NamedTuple
 FOOT, INCH = 0.3048, 0.0254
 
 
-def _spelt(factors: dict[str, float]) -> dict[str, float]:
+def _by_spelling(factors: dict[str, float]) -> dict[str, float]:
     return {name: factor for names, factor in factors.items() for name in names.split()}
 
 
-_LENGTHS = _spelt(
+_LENGTHS = _by_spelling(
     {
         "m metre metres meter meters": 1,
         "mm millimetre millimetres millimeter millimeters": 0.001,
@@ -23,18 +23,18 @@ _LENGTHS = _spelt(
 )
 _FACTORS = {
     "m": _LENGTHS,
-    "m²": _spelt({"m2 m^2 sqm": 1, "ft2 ft^2 sqft": 0.3048**2}),
+    "m²": _by_spelling({"m2 m^2 sqm": 1, "ft2 ft^2 sqft": 0.3048**2}),
     # "ton" is left out: it may be short, long or metric.
-    "kg": _spelt(
+    "kg": _by_spelling(
         {
             "kg kgs kilogram kilograms": 1,
             "t te tonne tonnes metricton metrictons metrictonnes": 1000,
             "lb lbs pound pounds": 0.45359237,
         }
     ),
-    "kPa": _spelt({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "mbar mbarg": 0.1, "psi psig": 6.894757}),
-    "kJ/kg": _spelt({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
-    "share": _spelt({"share fraction - 0-1": 1, "% percent": 0.01}),
+    "kPa": _by_spelling({"kpa kpag": 1, "mpa mpag": 1000, "bar barg": 100, "mbar mbarg": 0.1, "psi psig": 6.894757}),
+    "kJ/kg": _by_spelling({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
+    "share": _by_spelling({"share fraction - 0-1": 1, "% percent": 0.01}),
 }
 
 # What each sign may stand for. Korean and Japanese code pages put their currency's sign where the backslash is.
@@ -52,7 +52,7 @@ _SIGNS = {
     "kr": "NOK SEK DKK",
 }
 CURRENCY_CODES = {*" ".join(_SIGNS.values()).split(), "AED", "CHF", "IDR", "MYR", "PLN", "QAR", "SAR", "THB", "ZAR"}
-_SCALES = _spelt({"k K 000 '000 000s '000s x1000 ×1000 1000 1000s": 1e3, "M MM mn Mio": 1e6})
+_SCALES = _by_spelling({"k K 000 '000 000s '000s x1000 ×1000 1000 1000s": 1e3, "M MM mn Mio": 1e6})
 _MONEY_WORDS = {
     r"(us)?dollars?": "$",
     "euros?": "EUR",

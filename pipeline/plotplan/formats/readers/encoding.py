@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from plotplan.formats.draft import Findings, Place, refusal, shown
+from plotplan.formats.draft import Findings, Place, input_error, quoted
 from plotplan.formats.readers.east_asian import east_asian_code_page
 
 _MARKS = {  # UTF-32 first, as its mark begins like UTF-16's
@@ -25,16 +25,16 @@ def decode(data: bytes, place: Place, findings: Findings, declared: str | None =
     except UnicodeError as error:
         if encoding or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise refusal(
+            raise input_error(
                 place._replace(line=line), f"is not valid {encoding or 'UTF-8'}; save it again as UTF-8"
             ) from None
         text = _in_code_page(data, place, findings)
     except LookupError:
-        raise refusal(place, f"the encoding {encoding} is not known; save it as UTF-8") from None
+        raise input_error(place, f"the encoding {encoding} is not known; save it as UTF-8") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise refusal(place._replace(line=line), "is not a text file: it holds a zero byte")
+        raise input_error(place._replace(line=line), "is not a text file: it holds a zero byte")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -60,10 +60,10 @@ def _in_code_page(data: bytes, place: Place, findings: Findings) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        raise refusal(place, "is not text in a known encoding; save it as UTF-8") from None
+        raise input_error(place, "is not text in a known encoding; save it as UTF-8") from None
     first = re.search(r"[^\x00-\x7f]", text)
     if first and "\0" not in text:
-        example = shown(text[max(0, first.start() - 8) : first.end() + 8])
+        example = quoted(text[max(0, first.start() - 8) : first.end() + 8])
         findings.notice(place, f"is not UTF-8, and was read as {encoding}; if {example} is wrong, save it as UTF-8")
     return text
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from plotplan.errors import InputError
 from plotplan.faults import PassingError, is_passing
 from plotplan.formats import limits
-from plotplan.formats.draft import Place, refusal
+from plotplan.formats.draft import Place, input_error
 from plotplan.formats.readers.urls import Source, Url
 
 _MEGABYTE = 1_000_000
@@ -21,18 +21,18 @@ def read_bytes(source: Source) -> bytes:
     place = Place(str(source))
     data = _fetched(source, place) if isinstance(source, Url) else _from_disk(source, place)
     if not data or data.isspace():
-        raise refusal(place, "the file is empty")
+        raise input_error(place, "the file is empty")
     return data
 
 
 def _from_disk(path: Path, place: Place) -> bytes:
     try:
         if not path.is_file():  # a pipe or a device might never end
-            raise refusal(place, "is not a file" if path.exists() else "no such file")
+            raise input_error(place, "is not a file" if path.exists() else "no such file")
         limits.at_most(limits.MEGABYTES, path.stat().st_size / _MEGABYTE, "MB", place)
         return path.read_bytes()
     except OSError as error:
-        raise refusal(place, f"cannot be read: {error.strerror}") from None
+        raise input_error(place, f"cannot be read: {error.strerror}") from None
 
 
 def _fetched(url: Url, place: Place) -> bytes:
@@ -45,7 +45,7 @@ def _fetched(url: Url, place: Place) -> bytes:
         cause = _cause(error)
         if is_passing(error):  # no fault of the input
             raise PassingError(f"{place}: cannot be read: {cause}") from None
-        raise refusal(place, f"cannot be read: {cause}" if cause else "no such file") from None
+        raise input_error(place, f"cannot be read: {cause}" if cause else "no such file") from None
     limits.at_most(limits.MEGABYTES, len(data) / _MEGABYTE, "MB", place)
     return bytes(data)
 
@@ -78,7 +78,7 @@ def archive(data: bytes, place: Place) -> Iterator[zipfile.ZipFile]:
     except InputError:
         raise
     except Exception as error:  # zipfile and its codecs have no common error class
-        raise refusal(place, f"the file is damaged or protected by a password ({error})") from None
+        raise input_error(place, f"the file is damaged or protected by a password ({error})") from None
 
 
 def read_member(opened: zipfile.ZipFile, name: str) -> bytes:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element
 
 from plotplan.formats import limits
 from plotplan.formats.checking.coercion import Coercion
-from plotplan.formats.draft import Findings, Node, Place, listed, refusal
+from plotplan.formats.draft import Findings, Node, Place, input_error, listed
 from plotplan.formats.keys import Key
 from plotplan.formats.readers.objects import node_of
 from plotplan.formats.readers.tabular.grid import record_of
@@ -15,6 +15,9 @@ from plotplan.formats.readers.tabular.headers import match_columns
 from plotplan.formats.readers.tabular.settings import read_settings
 from plotplan.formats.readers.xml_file import place_of
 from plotplan.formats.tables import EQUIPMENT, FEATURES, LINES, Table
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _NO_FLOOR_SPACE = re.compile(r"(raw ?material|feed|(output)? ?product|mix(er|ing ?unit)|splitt(er|ing ?unit))[-_ ]?\d*")
 
@@ -24,15 +27,15 @@ class _Part(NamedTuple):
 
     attributes: dict[str, Node]
     place: Place
-    key: Any = None
+    key: object = None
 
 
-def read_networkx(graph: Any, findings: Findings) -> Node:
+def read_networkx(graph: "nx.Graph", findings: Findings) -> Node:
     place = Place("graph")
     limits.at_most(limits.ITEMS, graph.number_of_nodes(), "items", place)
     limits.at_most(limits.LINES, graph.number_of_edges(), "lines", place)
 
-    def part(attributes: dict[Any, Any], key: Any = None) -> _Part:
+    def part(attributes: dict[object, object], key: object = None) -> _Part:
         return _Part(node_of(attributes, place).value, place, key)
 
     # networkx keeps a GraphML file's defaults among the graph's attributes, without applying them.
@@ -47,7 +50,7 @@ def read_networkx(graph: Any, findings: Findings) -> Node:
 def read_graphml(root: Element, findings: Findings) -> Node:
     graphs = list(root.iter("graph"))
     if len(graphs) != 1 or root.find(".//hyperedge") is not None:
-        raise refusal(place_of(root), "a plant is exactly one graph, without groups or hyperedges")
+        raise input_error(place_of(root), "a plant is exactly one graph, without groups or hyperedges")
     keys = {key.get("id"): key for key in root.findall("key")}
     defaults = {kind: dict(_defaults(root, kind)) for kind in ("graph", "node", "edge")}
 
@@ -118,7 +121,7 @@ def _in_order(edges: list[_Part]) -> list[_Part]:
     """Keys that number all the edges give back the order of the lines, which networkx does not keep."""
     keys = [str(edge.key) for edge in edges]
     numbered = len(set(keys)) == len(keys) and all(re.fullmatch(r"[0-9]{1,9}", key) for key in keys)
-    return sorted(edges, key=lambda edge: int(edge.key)) if numbered else edges
+    return sorted(edges, key=lambda edge: int(str(edge.key))) if numbered else edges
 
 
 def _records(parts: list[_Part], table: Table, findings: Findings) -> list[Node]:

@@ -3,21 +3,24 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Node, Place, Unusable
+from plotplan.formats.draft import BadValue, Node, Place
 from plotplan.formats.readers.tabular.cells import Grid, rows_of
 from plotplan.plant.records.piping import FromSize
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def node_of(value: Any, place: Place, depth: int = 0) -> Node:
+
+def node_of(value: object, place: Place, depth: int = 0) -> Node:
     return Node(_plain(value, place, depth), place)
 
 
-def _plain(value: Any, place: Place, depth: int = 0) -> Any:
+def _plain(value: object, place: Place, depth: int = 0) -> object:
     limits.at_most(limits.NESTING, depth, "levels of nesting", place)
     if isinstance(value, BaseModel):
         value = value.model_dump(exclude_none=True)
@@ -31,10 +34,10 @@ def _plain(value: Any, place: Place, depth: int = 0) -> Any:
         return None
     if value is None or isinstance(value, str | int | float):
         return value
-    return float(value) if isinstance(value, Decimal) else Unusable(f"cannot be of type {type(value).__name__}")
+    return float(value) if isinstance(value, Decimal) else BadValue(f"cannot be of type {type(value).__name__}")
 
 
-def frame_grid(frame: Any, place: Place) -> Grid:
+def frame_grid(frame: "pd.DataFrame", place: Place) -> Grid:
     """Rows count from 1. NaN is pandas' empty cell."""
     limits.at_most(limits.CELLS, frame.size, "cells", place)
     if any(name is not None and name not in frame.columns for name in frame.index.names):

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO
 from urllib.parse import quote, unquote
 
-_OF_THE_WEB = re.compile(r"(?P<head>(?:\w+::)*https?://[^/?#]*)(?P<path>[^?#]*)(?P<tail>.*)", re.DOTALL)
-_OF_A_STORE = re.compile(r"(?P<head>(?:\w+::)*[A-Za-z][\w+-]+://)(?P<path>.*?)(?P<tail>::.*)?", re.DOTALL)
+_WEB_URL = re.compile(r"(?P<head>(?:\w+::)*https?://[^/?#]*)(?P<path>[^?#]*)(?P<tail>.*)", re.DOTALL)
+_STORE_URL = re.compile(r"(?P<head>(?:\w+::)*[A-Za-z][\w+-]+://)(?P<path>.*?)(?P<tail>::.*)?", re.DOTALL)
 _CONNECT_SECONDS, _SILENT_SECONDS = 10, 30
 
 
@@ -46,13 +46,13 @@ class Url:
 
     @property
     def _on_the_web(self) -> bool:
-        return bool(_OF_THE_WEB.fullmatch(self.head))
+        return bool(_WEB_URL.fullmatch(self.head))
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         import fsspec
 
-        settings: dict[str, Any] = {}
+        settings: dict[str, object] = {}
         if self.head.startswith(("http://", "https://")):
             from aiohttp import ClientTimeout
 
@@ -73,7 +73,7 @@ def source_of(name: str | os.PathLike[str]) -> Source:
     text = os.fspath(name)
     if text.startswith("file://"):
         return Path(path_of(text))
-    parts = _OF_THE_WEB.fullmatch(text) or _OF_A_STORE.fullmatch(text)
+    parts = _WEB_URL.fullmatch(text) or _STORE_URL.fullmatch(text)
     return Url(parts["head"], parts["path"], parts["tail"] or "") if parts else Path(text)
 
 

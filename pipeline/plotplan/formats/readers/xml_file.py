@@ -1,15 +1,15 @@
 """XML without entities or namespaces, in which each element knows its place."""
 
 import re
-from typing import Any
+from typing import cast
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
-from xml.parsers.expat import ErrorString
+from xml.parsers.expat import ErrorString, XMLParserType
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Place, refusal
+from plotplan.formats.draft import Findings, Place, input_error
 from plotplan.formats.readers.encoding import decode
 
 
@@ -36,14 +36,14 @@ def parse_xml(data: bytes, place: Place, findings: Findings) -> Element:
         parser.feed(text)
         return parser.close()
     except DefusedXmlException:
-        raise refusal(builder.place(), "XML entities are not allowed") from None
+        raise input_error(builder.place(), "XML entities are not allowed") from None
     except ParseError as error:
         line, column = error.position
-        raise refusal(Place(place.file, line, column + 1), f"bad XML: {ErrorString(error.code)}") from None
+        raise input_error(Place(place.file, line, column + 1), f"bad XML: {ErrorString(error.code)}") from None
 
 
 class _Builder:
-    expat: Any
+    expat: XMLParserType
 
     def __init__(self, file: str) -> None:
         self.file, self.depth = file, 0
@@ -54,7 +54,7 @@ class _Builder:
         return Place(self.file, self.expat.CurrentLineNumber, self.expat.CurrentColumnNumber + 1)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        element: Any = self.tree.start(tag.rpartition("}")[2], attributes)
+        element = cast(_Located, self.tree.start(tag.rpartition("}")[2], attributes))
         element.place = self.place()
         self.depth += 1
         limits.at_most(limits.NESTING, self.depth, "levels of nesting", element.place)

@@ -2,14 +2,13 @@
 
 import json
 import re
-from typing import Any
 
 import yaml
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Node, Place, refusal, shown
+from plotplan.formats.draft import Node, Place, input_error, quoted
 
-_Loader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _TAGS = {
     None,
@@ -33,23 +32,22 @@ def parse_yaml(text: str, place: Place, problems: Problems | None = None, in_cel
     limits.at_most(limits.VALUES, estimate, "values", place)
     if place.file.lower().endswith(".json") or in_cell:
         text = _SURROGATE_PAIR.sub(_joined, text.strip(" \t"))
-    if not in_cell and (
-        fenced := _FENCED.fullmatch(text.rstrip())
-    ):  # as pasted from Markdown; lines keep their numbers
+    # As pasted from Markdown; lines keep their numbers.
+    if not in_cell and (fenced := _FENCED.fullmatch(text.rstrip())):
         text = fenced[1] + fenced[3]
     composer = _Composer(text, place, in_cell)
     try:
         document = composer.document()
     except yaml.MarkedYAMLError as error:
-        raise refusal(composer.place(error.problem_mark), _syntax(error, text)) from None
+        raise input_error(composer.place(error.problem_mark), _syntax(error, text)) from None
     except (yaml.YAMLError, UnicodeError):
         control = yaml.reader.Reader.NON_PRINTABLE.search(text)
         line = text.count("\n", 0, control.start()) + 1 if control else 0
-        raise refusal(place._replace(line=line), "holds a control character") from None
+        raise input_error(place._replace(line=line), "holds a control character") from None
     if problems is not None:
         problems += composer.duplicates
     elif composer.duplicates:
-        raise refusal(*composer.duplicates[0])
+        raise input_error(*composer.duplicates[0])
     return document
 
 
@@ -76,28 +74,28 @@ def _syntax(error: yaml.MarkedYAMLError, text: str) -> str:
 class _Composer:
     def __init__(self, text: str, origin: Place, in_cell: bool) -> None:
         self.text, self.origin, self.in_cell = text, origin, in_cell
-        self.anchors: dict[str, tuple[Any, int, int]] = {}  # the value, and its count and its weight
+        self.anchors: dict[str, tuple[object, int, int]] = {}  # the value, and its count and its weight
         self.count = self.aliased = 0
         self.most_aliased = max(limits.ALIASED, len(text))
         self.weight = 0  # like the count, but what is slow to read weighs more
         self.duplicates: Problems = []
 
-    def place(self, mark: Any) -> Place:
+    def place(self, mark: yaml.Mark | None) -> Place:
         return self.origin if self.in_cell or not mark else Place(self.origin.file, mark.line + 1, mark.column + 1)
 
     def document(self) -> Node:
         self.next = _Loader(self.text).get_event
         self.next()
         if isinstance(self.next(), yaml.StreamEndEvent):
-            raise refusal(self.origin, "the file is empty")
+            raise input_error(self.origin, "the file is empty")
         root = self.node(self.next(), 0)
         self.next()
         while not isinstance(event := self.next(), yaml.StreamEndEvent):
             if isinstance(event, yaml.NodeEvent) and getattr(event, "value", None) != "":
-                raise refusal(self.place(event.start_mark), "a second document begins; a file holds one plant")
+                raise input_error(self.place(event.start_mark), "a second document begins; a file holds one plant")
         return root
 
-    def node(self, event: Any, depth: int, key: str | None = None, place: Place | None = None) -> Node:
+    def node(self, event: yaml.Event, depth: int, key: str | None = None, place: Place | None = None) -> Node:
         place = place or self.place(event.start_mark)
         kind, count, weight = type(event), self.count, self.weight
         self.count += 1
@@ -105,7 +103,9 @@ class _Composer:
         if kind is yaml.AliasEvent:
             return Node(self.alias(event.anchor, place), place)
         if event.tag not in _TAGS:
-            raise refusal(place, f"the tag {shown(event.tag)} is not allowed; put text that starts with ! in quotes")
+            raise input_error(
+                place, f"the tag {quoted(event.tag)} is not allowed; put text that starts with ! in quotes"
+            )
         if kind is yaml.ScalarEvent:
             value = None if event.implicit[0] and event.value in _NULLS else event.value
             self.weight += _weight(event.value)
@@ -117,11 +117,13 @@ class _Composer:
             self.anchors[event.anchor] = value, self.count - count, self.weight - weight
         return Node(value, place)
 
-    def alias(self, anchor: str, place: Place) -> Any:
+    def alias(self, anchor: str, place: Place) -> object:
         if anchor not in self.anchors:
-            raise refusal(place, f"the alias *{anchor} has no anchor before it; put text that starts with * in quotes")
+            raise input_error(
+                place, f"the alias *{anchor} has no anchor before it; put text that starts with * in quotes"
+            )
         if self.in_cell:  # each cell would have an allowance of its own
-            raise refusal(place, "text that holds a list may not use aliases")
+            raise input_error(place, "text that holds a list may not use aliases")
         value, count, weight = self.anchors[anchor]
         self.count += count
         self.weight += weight
@@ -146,7 +148,7 @@ class _Composer:
         while type(event := self.next()) is not yaml.MappingEndEvent:
             place = self.place(event.start_mark)
             if type(event) is not yaml.ScalarEvent:
-                raise refusal(place, "a key must be plain text")
+                raise input_error(place, "a key must be plain text")
             name = event.value.strip()
             self.weight += len(name) // _CHARACTERS_PER_VALUE
             node = self.node(self.next(), depth, name, place)
@@ -171,6 +173,6 @@ def _merge(node: Node) -> dict[str, Node]:
     merged: dict[str, Node] = {}
     for source in reversed(node.value if isinstance(node.value, list) else [node]):
         if not isinstance(source.value, dict):
-            raise refusal(node.place, "<< merges only keys with values")
+            raise input_error(node.place, "<< merges only keys with values")
         merged |= source.value
     return merged

@@ -2,14 +2,13 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
 
-from plotplan.formats.draft import KeyPath
+from plotplan.formats.draft import Document, KeyPath, Parsed
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.schema import Plant
 
 
-def with_blanks(value: Any, key: Key | None = None) -> Any:
+def with_blanks(value: Parsed, key: Key | None = None) -> Parsed:
     """In the schema's order, with None for each required value that is missing, and whole numbers as integers."""
     key = key or key_of(Plant)
     if value is None:
@@ -27,7 +26,7 @@ def with_blanks(value: Any, key: Key | None = None) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def flattened(record: dict[str, Any], key: Key, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+def flattened(record: Document, key: Key, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Parsed]]:
     """A record as single values by their paths. Floors become "1, 2", and other lists and maps JSON."""
     for name, value in record.items():
         inner = key.fields[name]

@@ -2,9 +2,8 @@
 
 import io
 import re
-from typing import Any
 
-from plotplan.formats.draft import shown
+from plotplan.formats.draft import Document, quoted
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.writers.document import flattened
 from plotplan.plant.schema import Feature, Item, Line, Plant
@@ -12,7 +11,7 @@ from plotplan.plant.schema import Feature, Item, Line, Plant
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-def graphml_bytes(document: dict[str, Any]) -> bytes:
+def graphml_bytes(document: Document) -> bytes:
     import networkx as nx
 
     settings = {key: value for key, value in document.items() if key not in ("equipment", "connections")}
@@ -33,11 +32,11 @@ def graphml_bytes(document: dict[str, Any]) -> bytes:
     return stream.getvalue()
 
 
-def _attributes(record: dict[str, Any], key: Key) -> dict[str, Any]:
+def _attributes(record: Document, key: Key) -> Document:
     attributes = {}
     for path, value in flattened(record, key):
         if isinstance(value, str) and _NOT_IN_XML.search(value):
-            raise ValueError(f"GraphML cannot hold the control character in {shown(value)}")
+            raise ValueError(f"GraphML cannot hold the control character in {quoted(value)}")
         if value is not None:
             # GraphML declares one type for each attribute, so 3 and 3.5 must both be floats.
             attributes[".".join(path)] = float(value) if key.at(path).kind == "number" else value

@@ -1,22 +1,26 @@
 """A workbook that is also a template: units in the headers, a note on each, and required cells marked while empty."""
 
 import io
-from typing import Any
+from typing import TYPE_CHECKING
 
 from plotplan.formats import tables
 from plotplan.formats.checking.dow_checks import penalty_range
-from plotplan.formats.draft import KeyPath
+from plotplan.formats.draft import Document, KeyPath
 from plotplan.formats.keys import Key
 from plotplan.formats.measures.units import label
 from plotplan.formats.readers.tabular.cells import column_letter
 from plotplan.formats.writers.rows import Cells, rows_by_table, settings_of
 from plotplan.plant.schema import Plant
 
+if TYPE_CHECKING:
+    from xlsxwriter.workbook import Format, Workbook, Worksheet
+
 _SPARE_ROWS = 500  # below the data, that are marked and checked as they are filled in
+_SETTINGS_WIDTHS = 30, 16, 12, 95
 _EMPTY_LIST_NOTE = "Write [] to lift the plant's rules from this module. Its own rules go on their sheet."
 
 
-def workbook_bytes(document: dict[str, Any]) -> bytes:
+def workbook_bytes(document: Document) -> bytes:
     import xlsxwriter
 
     stream = io.BytesIO()
@@ -36,7 +40,7 @@ def workbook_bytes(document: dict[str, Any]) -> bytes:
 
 
 class _Template:
-    def __init__(self, book: Any, currency: str) -> None:
+    def __init__(self, book: "Workbook", currency: str) -> None:
         self.book, self.currency = book, currency
         header = {"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"}
         self.header = book.add_format(header | {"bg_color": "#E7ECF2"})
@@ -68,11 +72,9 @@ class _Template:
 
     def add_settings(self, values: Cells) -> None:
         sheet = self.book.add_worksheet(tables.SETTINGS.title)
-        for index, ((path, key), width) in enumerate(
-            zip(tables.SETTINGS.columns.items(), (30, 16, 12, 95), strict=True)
-        ):
+        for index, (path, key) in enumerate(tables.SETTINGS.columns.items()):
             self.add_header(sheet, index, path, key, required=False)
-            sheet.set_column(index, index, width)
+            sheet.set_column(index, index, _SETTINGS_WIDTHS[index])
         settings = [(path, key) for path, key in tables.SETTING_NAMES.columns.items() if key.fits_a_cell]
         for number, (path, key) in enumerate(settings, 1):
             sheet.write_string(number, 0, ".".join(path))
@@ -86,18 +88,20 @@ class _Template:
         name = ".".join(path) if len(path) > 1 else path[0].replace("_", " ").capitalize().replace("Id", "ID")
         return f"{name} ({label(key.unit, self.currency)})" if key.unit else name
 
-    def add_header(self, sheet: Any, index: int, path: KeyPath, key: Key, required: bool) -> None:
+    def add_header(self, sheet: "Worksheet", index: int, path: KeyPath, key: Key, required: bool) -> None:
         sheet.write_string(0, index, self.title(path, key), self.required_header if required else self.header)
         sheet.write_comment(0, index, _note(path, key, required), {"x_scale": 2, "y_scale": 1.2})
 
-    def format_of(self, key: Key) -> Any:
+    def format_of(self, key: Key) -> "Format | None":
         return self.text if key.kind in ("text", "list") else None
 
-    def offer_choices(self, sheet: Any, key: Key, cells: tuple[int, int, int, int]) -> None:
+    def offer_choices(self, sheet: "Worksheet", key: Key, cells: tuple[int, int, int, int]) -> None:
         if choices := ["yes", "no"] if key.kind == "flag" else list(key.choices):
             sheet.data_validation(*cells, {"validate": "list", "source": choices})
 
-    def write(self, sheet: Any, row: int, column: int, value: Any, key: Key, required: bool) -> None:
+    def write(
+        self, sheet: "Worksheet", row: int, column: int, value: str | float | None, key: Key, required: bool
+    ) -> None:
         """Never through `sheet.write`, which makes formulas and links of text."""
         if value is None:
             if required:
@@ -128,6 +132,6 @@ def _note(path: KeyPath, key: Key, required: bool) -> str:
         return f"Dow penalty: {penalty_range(path[-1])}. Empty or 0 where it does not apply."
     if key.kind == "list":
         return f"{key.description} For example: 1, 2" if key.fits_a_cell else _EMPTY_LIST_NOTE
-    default = {True: "yes", False: "no"}[key.default] if key.default is not None and key.kind == "flag" else key.default
+    default = ("yes" if key.default else "no") if isinstance(key.default, bool) else key.default
     ending = " Required." if required else "" if default is None or path == ("name",) else f" If empty: {default}."
     return key.description.replace("`", "") + ending

@@ -2,38 +2,34 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ezdxf.document import Drawing
-from ezdxf.entities.dxfentity import DXFTagStorage
+from ezdxf.entities import ACADProxyEntity, Attrib, DXFEntity, DXFTagStorage, Insert
 from ezdxf.proxygraphic import ProxyGraphicError
 
 from plotplan.formats import limits
 from plotplan.formats.draft import Place
 
 BOUNDARY, FEATURES = "BOUNDARY", "FEATURES"
+ForeignEntity = DXFTagStorage | ACADProxyEntity  # an object of an application such as Civil 3D
 
 
-class Found(NamedTuple):
-    entity: Any
+class FoundEntity(NamedTuple):
+    entity: DXFEntity
     layer: str  # one of the two; empty for a block that is on neither, but holds something that is
-    inside: Sequence["Found"] = ()  # of a block, or of a proxy graphic
+    inside: Sequence["FoundEntity"] = ()  # of a block, or of a proxy graphic
     hidden: str = ""  # why CAD does not show it
-    attributes: Sequence[Any] = ()  # of a block: those that CAD shows
+    attributes: Sequence[Attrib] = ()  # of a block: those that CAD shows
 
 
-def layer_name(entity: Any) -> str:
+def layer_name(entity: DXFEntity) -> str:
     return str(_common(entity, "layer", 8, "0"))
 
 
-def layer_of(entity: Any) -> str:
+def layer_of(entity: DXFEntity) -> str:
     """Empty for any other than the two."""
     return _ours(layer_name(entity))
-
-
-def is_foreign(entity: Any) -> bool:
-    """An object of an application such as Civil 3D."""
-    return isinstance(entity, DXFTagStorage) or entity.dxftype() == "ACAD_PROXY_ENTITY"
 
 
 def _ours(name: str) -> str:
@@ -42,14 +38,14 @@ def _ours(name: str) -> str:
     return name if name in (BOUNDARY, FEATURES) else ""
 
 
-def _common(entity: Any, name: str, code: int, default: object) -> object:
+def _common(entity: DXFEntity, name: str, code: int, default: object) -> object:
     """Of an object that it does not know, ezdxf keeps only the tags."""
     if isinstance(entity, DXFTagStorage):
         return next((tag.value for tags in entity.xtags.subclasses[:2] for tag in tags if tag.code == code), default)
     return entity.dxf.get(name, default) if entity.dxf.is_supported(name) else default
 
 
-def _proxy_graphic(entity: Any) -> list[Any]:
+def _proxy_graphic(entity: ForeignEntity) -> list[DXFEntity]:
     """What CAD shows of an object whose application it lacks, if that was saved with it."""
     try:
         return list(entity.virtual_entities())
@@ -57,18 +53,18 @@ def _proxy_graphic(entity: Any) -> list[Any]:
         return []
 
 
-class Search:
+class EntityFinder:
     def __init__(self, document: Drawing, place: Place) -> None:
         self.place = place
         self.layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
-        self.blocks: dict[tuple[str, str, str], tuple[list[Found], int]] = {}
+        self.blocks: dict[tuple[str, str, str], tuple[list[FoundEntity], int]] = {}
         # By external reference, one of the two layers that it is known to have.
         self.external = {name.split("|")[0]: _ours(name) for name in self.layers if "|" in name and _ours(name)}
 
-    def on_our_layers(self, entities: Iterable[Any]) -> list[Found]:
+    def on_our_layers(self, entities: Iterable[DXFEntity]) -> list[FoundEntity]:
         return self._among(entities, "", "0", 0)[0]
 
-    def why_hidden(self, entity: Any, host: str = "0") -> str:
+    def why_hidden(self, entity: DXFEntity, host: str = "0") -> str:
         """Empty if CAD shows it. `host` is the layer of the block that holds it."""
         if _common(entity, "invisible", 60, 0):  # as are the forms that a dynamic block does not take
             return "set invisible"
@@ -81,12 +77,14 @@ class Search:
             return f"on the switched-off layer {name[:60]}"
         return ""
 
-    def _shown_on(self, entity: Any, host: str) -> str:
+    def _shown_on(self, entity: DXFEntity, host: str) -> str:
         """What a block holds on layer 0 takes the block's layer."""
         name = layer_name(entity)
         return host if name == "0" else name
 
-    def _among(self, entities: Iterable[Any], inherited: str, host: str, depth: int) -> tuple[list[Found], int]:
+    def _among(
+        self, entities: Iterable[DXFEntity], inherited: str, host: str, depth: int
+    ) -> tuple[list[FoundEntity], int]:
         """What is found, and how many entities that makes once expanded."""
         limits.at_most(limits.NESTING, depth, "levels of blocks within blocks", self.place)
         found, count = [], 0
@@ -98,19 +96,21 @@ class Search:
                 limits.at_most(limits.ENTITIES, count, f"entities on the layers {BOUNDARY} and {FEATURES}", self.place)
         return found, count
 
-    def _one(self, entity: Any, layer: str, host: str, depth: int) -> tuple[Found, int]:
+    def _one(self, entity: DXFEntity, layer: str, host: str, depth: int) -> tuple[FoundEntity, int]:
         hidden, own = self.why_hidden(entity, host), self._shown_on(entity, host)
-        if entity.dxftype() == "INSERT":
+        if isinstance(entity, Insert):
             inside, size = self._within(entity, layer, own, depth)
             layer = layer or ("" if inside else self.external.get(entity.dxf.get("name", "").casefold(), ""))
             shown = [each for each in entity.attribs if not (each.is_invisible or self.why_hidden(each, own))]
-            return Found(entity, layer, inside, hidden, shown), (1 + size + len(entity.attribs)) * max(1, entity.mcount)
-        if layer and not hidden and is_foreign(entity):
+            return FoundEntity(entity, layer, inside, hidden, shown), (1 + size + len(entity.attribs)) * max(
+                1, entity.mcount
+            )
+        if layer and not hidden and isinstance(entity, ForeignEntity):
             inside, size = self._among(_proxy_graphic(entity), layer, own, depth + 1)
-            return Found(entity, layer, inside), 1 + size
-        return Found(entity, layer, hidden=hidden), 1
+            return FoundEntity(entity, layer, inside), 1 + size
+        return FoundEntity(entity, layer, hidden=hidden), 1
 
-    def _within(self, insert: Any, layer: str, host: str, depth: int) -> tuple[list[Found], int]:
+    def _within(self, insert: Insert, layer: str, host: str, depth: int) -> tuple[list[FoundEntity], int]:
         key = insert.dxf.name, layer, host
         if key not in self.blocks:
             entities = (entity for entity in insert.block() or () if entity.dxftype() != "ATTDEF")

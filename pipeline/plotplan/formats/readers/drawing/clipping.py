@@ -1,9 +1,9 @@
 """What the clip of a block (XCLIP) leaves in view."""
 
 from dataclasses import replace
-from typing import Any
 
 import shapely
+from ezdxf.entities import Insert
 from ezdxf.math import BoundingBox2d, Matrix44
 from ezdxf.xclip import XClip
 
@@ -13,7 +13,7 @@ _EVERYWHERE = shapely.box(-1e10, -1e10, 1e10, 1e10)
 _SOLIDS = (*FILLS, "SOLID", "TRACE")
 
 
-def view_of(insert: Any, matrix: Matrix44) -> shapely.Geometry | None:
+def view_of(insert: Insert, matrix: Matrix44) -> shapely.Geometry | None:
     """Where the block is shown. None if it is not clipped."""
     clip = XClip(insert)
     spatial = clip.get_spatial_filter()

@@ -17,7 +17,7 @@ from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
 from plotplan.errors import InputError
-from plotplan.formats.draft import Findings, Place, refusal
+from plotplan.formats.draft import Findings, Place, input_error
 from plotplan.formats.readers.encoding import decode
 
 # Its warnings would reach the terminal bare. Those that matter become notices or errors here.
@@ -30,20 +30,20 @@ _R2000 = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1015\n0\nENDSEC\n"
 
 
 @contextmanager
-def refusing_damage(place: Place) -> Iterator[None]:
+def reporting_damage(place: Place) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except Exception as error:  # on damaged data ezdxf raises errors of any class
         detail = f" ({' '.join(str(error).split())[:100].rstrip('.')})" if isinstance(error, DXFError) else ""
-        raise refusal(place, f"the file is damaged, or is not DXF{detail}; save it again from CAD") from None
+        raise input_error(place, f"the file is damaged, or is not DXF{detail}; save it again from CAD") from None
 
 
 def opened(data: bytes, place: Place, findings: Findings) -> tuple[Drawing, int]:
     """The drawing, and its $INSUNITS."""
     if re.match(rb"AC10\d\d\0", data):
-        raise refusal(place, "is a DWG file; save it from CAD as DXF")
+        raise input_error(place, "is a DWG file; save it from CAD as DXF")
     if data.startswith(b"AutoCAD Binary DXF"):
         document, names_units = Drawing.load(binary_tags_loader(data)), b"$INSUNITS" in data
     else:
@@ -91,7 +91,7 @@ def _recovered(text: str) -> Iterator[DXFTag]:
         if is_stray_entity or code == AuditError.MISSING_SECTION_NAME_TAG:
             raise DXFStructureError(message.removeprefix("DXF structure error: "))
         if code in (AuditError.INVALID_FLOATING_POINT_VALUE, AuditError.INVALID_INTEGER_VALUE):
-            _refuse_a_guess(message)
+            _reject_guessed_number(message)
     codes = Counter(tag.code for tag in recover.bytes_loader(io.BytesIO(data)))
     if any(codes[x] != codes[x + 10] for x in range(10, 14)):
         raise DXFStructureError("a point lacks its x or its y")
@@ -100,7 +100,7 @@ def _recovered(text: str) -> Iterator[DXFTag]:
     yield DXFTag(0, "EOF")
 
 
-def _refuse_a_guess(message: str) -> None:
+def _reject_guessed_number(message: str) -> None:
     """It reads 12,5 as 12. It also reports the sound numbers of the same point, and whole numbers such as 1.0."""
     if found := re.search(r'"(.*)" near line (\d+)', message):
         try:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import shapely
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Place, listed, shown, spot
+from plotplan.formats.draft import Findings, Place, listed, point_text, quoted
 from plotplan.formats.readers.drawing.fence import report_skipped
 from plotplan.formats.readers.drawing.labels import Label
-from plotplan.formats.readers.drawing.naming import Naming
+from plotplan.formats.readers.drawing.naming import LabelMatcher
 from plotplan.formats.readers.drawing.shapes import TOUCHING, Bounds, Layer, Shape
 
 _MOST_LISTED = 20
 
 
-class Drawn(NamedTuple):
+class DrawnFeature(NamedTuple):
     id: str
     text: str  # that names it; the id, unless several shapes have this text
     name: str
@@ -26,7 +26,7 @@ class Drawn(NamedTuple):
 
 def features_of(
     layer: Layer, other_labels: list[Label], known: Collection[str], place: Place, findings: Findings
-) -> list[Drawn]:
+) -> list[DrawnFeature]:
     report_skipped("FEATURES", layer.skipped, [shape for shape in layer.shapes if not shape.is_closed], place, findings)
     shapes = layer.closed_shapes()
     limits.at_most(limits.FEATURES, len(shapes), "features", place)
@@ -35,13 +35,13 @@ def features_of(
         if names:
             findings.notice(place, f"{text}: {listed(names, most=_MOST_LISTED)}")
 
-    spare = Naming(shapes, layer.labels, known).assign(pass_on=True)
+    spare = LabelMatcher(shapes, layer.labels, known).assign(pass_on=True)
     shapes = _without_copies(shapes)
     nameless = [shape for shape in shapes if not shape.label]
     if nameless:
-        Naming(shapes, other_labels, known).assign(pass_on=False)
+        LabelMatcher(shapes, other_labels, known).assign(pass_on=False)
     drawn = dict(zip(shapes, _identified(shapes, known), strict=True))
-    tell("skipped on the layer FEATURES, as naming no shape", [shown(label.text) for label in spare])
+    tell("skipped on the layer FEATURES, as naming no shape", [quoted(label.text) for label in spare])
     tell("named by a text on another layer", [drawn[shape].id for shape in nameless if shape.label])
     tell("without a text, and so given an id", [_at(drawn[shape]) for shape in nameless if not shape.label])
     tell(
@@ -52,8 +52,8 @@ def features_of(
     return [*drawn.values()]
 
 
-def _at(feature: Drawn) -> str:
-    return f"{feature.id} at {spot(*feature.box[:2])}"
+def _at(feature: DrawnFeature) -> str:
+    return f"{feature.id} at {point_text(*feature.box[:2])}"
 
 
 def _without_copies(shapes: list[Shape]) -> list[Shape]:
@@ -69,7 +69,7 @@ def _without_copies(shapes: list[Shape]) -> list[Shape]:
     return [*kept.values()]
 
 
-def _identified(shapes: list[Shape], known: Collection[str]) -> Iterator[Drawn]:
+def _identified(shapes: list[Shape], known: Collection[str]) -> Iterator[DrawnFeature]:
     """Of several lines, the first is the id and the rest describe it, unless the plant file uses them all as one."""
     texts = [shape.label.lines if shape.label else ("",) for shape in shapes]
     texts = [(" ".join(lines),) if " ".join(lines) in known else lines for lines in texts]
@@ -81,7 +81,7 @@ def _identified(shapes: list[Shape], known: Collection[str]) -> Iterator[Drawn]:
             tag = next(tag for number in numbers[text] if (tag := f"{text or 'feature'}-{number}") not in taken)
         numbers.setdefault(text, count(2))
         taken.add(tag)
-        yield Drawn(tag, text or tag, " ".join(rest), shape.box, shape.geometry)
+        yield DrawnFeature(tag, text or tag, " ".join(rest), shape.box, shape.geometry)
 
 
 def _is_a_box(shape: Shape) -> bool:

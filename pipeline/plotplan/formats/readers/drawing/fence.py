@@ -8,7 +8,7 @@ import shapely
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Place, listed, refusal, spot
+from plotplan.formats.draft import Findings, Place, input_error, listed, point_text
 from plotplan.formats.readers.drawing.shapes import FLATNESS, TOUCHING, Layer, Point, Shape, counted
 
 
@@ -22,9 +22,9 @@ def fence_of(layer: Layer, place: Place, findings: Findings) -> list[Point] | No
     if pieces and (not fences or (loose and (not closed or _is_a_broken_fence(loose, fences)))):
         raise _not_closed(loose or pieces, place)
     if len(fences) > 1:
-        starts = listed([spot(*shape.points[0]) for shape in fences], most=5)
+        starts = listed([point_text(*shape.points[0]) for shape in fences], most=5)
         text = f"the layer BOUNDARY holds {len(fences):,} closed shapes, which start at {starts}"
-        raise refusal(place, f"{text}; leave only the fence on it, and put what stands inside on FEATURES")
+        raise input_error(place, f"{text}; leave only the fence on it, and put what stands inside on FEATURES")
     is_joined = bool(fences) and not closed
     points = Counter(shape.kind for shape in layer.shapes if shape.kind == "POINT")
     report_skipped("BOUNDARY", layer.skipped + points, [] if is_joined else pieces, place, findings)
@@ -75,8 +75,8 @@ def _is_a_broken_fence(loose: list[Shape], closed: list[Shape]) -> bool:
 
 def _not_closed(loose: list[Shape], place: Place) -> InputError:
     start, *_, end = max(loose, key=lambda shape: shape.line.length).points
-    gap = f"it ends at {spot(*start)} and at {spot(*end)}, {math.dist(start, end):,.4g} m apart"
-    return refusal(place, f"the fence on the layer BOUNDARY is not closed: {gap}; make it one closed polyline")
+    gap = f"it ends at {point_text(*start)} and at {point_text(*end)}, {math.dist(start, end):,.4g} m apart"
+    return input_error(place, f"the fence on the layer BOUNDARY is not closed: {gap}; make it one closed polyline")
 
 
 def _joined(pieces: list[Shape]) -> tuple[list[Shape], list[Shape]]:

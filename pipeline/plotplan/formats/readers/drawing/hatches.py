@@ -3,22 +3,22 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
 
 import shapely
-from ezdxf.entities import Arc, Ellipse, Line, LWPolyline, Spline
-from ezdxf.entities.boundary_paths import ArcEdge, EllipseEdge, LineEdge, PolylinePath
+from ezdxf.entities import Arc, DXFEntity, Ellipse, Line, LWPolyline, Spline
+from ezdxf.entities.boundary_paths import ArcEdge, EdgePath, EllipseEdge, LineEdge, PolylinePath, SplineEdge
+from ezdxf.entities.polygon import DXFPolygon
 from ezdxf.lldxf.const import BOUNDARY_PATH_TEXTBOX
 from ezdxf.math import Matrix44, Vec3
 
 from plotplan.formats.readers.drawing.shapes import TOUCHING, Shape, bounds_of
 
-Trace = Callable[[Any, Matrix44], Shape | None]
+Trace = Callable[[DXFEntity, Matrix44], Shape | None]
 
 _LEVELS = {1: 1, 2: 0}  # of islands, by the hatch's style; the normal style heeds them all
 
 
-def filled_areas(hatch: Any, matrix: Matrix44, trace: Trace) -> list[Shape]:
+def filled_areas(hatch: DXFPolygon, matrix: Matrix44, trace: Trace) -> list[Shape]:
     """One for each outer loop."""
     ocs, kind = hatch.ocs(), hatch.dxftype()
     offset = Vec3(hatch.dxf.get("offset_vector", (0, 0)) if kind == "MPOLYGON" else (0, 0))
@@ -31,15 +31,14 @@ def filled_areas(hatch: Any, matrix: Matrix44, trace: Trace) -> list[Shape]:
     return _nested([loop for loop in loops if loop.is_closed], _LEVELS.get(style, len(loops)))
 
 
-def _edges(path: Any) -> Iterator[Any]:
+def _edges(path: object) -> Iterator[DXFEntity]:
     """As entities, since ezdxf's own paths for a hatch stray from its arcs and splines."""
     if isinstance(path, PolylinePath):
         polyline = LWPolyline.new()
         polyline.set_points(path.vertices, "xyb")
         polyline.close()
         yield polyline
-        return
-    for edge in path.edges:
+    for edge in path.edges if isinstance(path, EdgePath) else ():
         if isinstance(edge, LineEdge):
             yield Line.new(dxfattribs={"start": edge.start, "end": edge.end})
         elif isinstance(edge, ArcEdge):
@@ -47,7 +46,7 @@ def _edges(path: Any) -> Iterator[Any]:
             yield Arc.new(dxfattribs={key: getattr(edge, key) for key in keys})
         elif isinstance(edge, EllipseEdge):
             yield Ellipse.new(dxfattribs=edge.construction_tool().dxfattribs())
-        else:
+        elif isinstance(edge, SplineEdge):
             spline = Spline.new(dxfattribs={"degree": edge.degree})
             spline.control_points, spline.fit_points = Vec3.list(edge.control_points), Vec3.list(edge.fit_points)
             spline.knots, spline.weights = edge.knot_values, edge.weights

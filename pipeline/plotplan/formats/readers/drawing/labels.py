@@ -3,15 +3,15 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeGuard
 
+from ezdxf.entities import Attrib, DXFEntity, Insert, MText, Text
 from ezdxf.lldxf.encoding import decode_mif_to_unicode
 from ezdxf.math import Matrix44, Vec3
 from ezdxf.tools.text import caret_decode
 
 from plotplan.formats.checking.coercion import trimmed
 
-TEXTS = ("TEXT", "MTEXT")
 APPLICATION = "PLOTPLAN"
 """In a drawing that plotplan wrote, an outline may carry its id as extended data under this name."""
 
@@ -31,10 +31,10 @@ class Label(NamedTuple):
         return " ".join(self.lines)
 
 
-def label_of(entity: Any, matrix: Matrix44) -> Label | None:
+def label_of(entity: Text | MText, matrix: Matrix44) -> Label | None:
     """Of a TEXT, an MTEXT or an attribute, at the point that it is aligned on."""
-    if entity.dxftype() == "MTEXT":
-        text, height = entity.plain_text(fast=False), entity.dxf.char_height
+    if isinstance(entity, MText):
+        text, height = str(entity.plain_text(fast=False)), entity.dxf.char_height
         anchor, along = entity.dxf.insert, entity.get_text_direction()
     else:
         text, height = _plain(entity.dxf.text), entity.dxf.height
@@ -48,7 +48,7 @@ def label_of(entity: Any, matrix: Matrix44) -> Label | None:
     return Label(lines, x, y, abs(height) * along.magnitude, abs(along.y) > abs(along.x))
 
 
-def name_of_block(insert: Any, shown: Sequence[Any], matrix: Matrix44) -> Label | None:
+def name_of_block(insert: Insert, shown: Sequence[Attrib], matrix: Matrix44) -> Label | None:
     """Its attribute called ID, TAG or NAME, even if that is hidden; or else the first of `shown` that is filled in."""
     ranks = {"ID": 0, "TAG": 1, "NAME": 2}
     named = ((_NAMING.fullmatch(attribute.dxf.get("tag", "")), attribute) for attribute in insert.attribs)
@@ -57,7 +57,11 @@ def name_of_block(insert: Any, shown: Sequence[Any], matrix: Matrix44) -> Label 
     return next(filter(None, (label_of(attribute, matrix) for _, attribute in ranked)), None)
 
 
-def own_id(entity: Any) -> str:
+def is_text(entity: DXFEntity) -> TypeGuard[Text | MText]:
+    return entity.dxftype() in ("TEXT", "MTEXT")
+
+
+def own_id(entity: DXFEntity) -> str:
     tags = entity.get_xdata(APPLICATION) if entity.has_xdata(APPLICATION) else ()
     return next((trimmed(tag.value) for tag in tags if tag.code == 1000), "")
 

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from plotplan.errors import InputError
-from plotplan.formats.checking.coercion import Coercion, as_text, unfolded
-from plotplan.formats.draft import Findings, Node, Place, listed
+from plotplan.formats.checking.coercion import Coercion, as_text, parse_nested
+from plotplan.formats.draft import Findings, Node, Parsed, Place, listed
 from plotplan.formats.keys import key_of
 from plotplan.formats.readers.drawing.units import given_unit
 from plotplan.formats.readers.tabular.id_column import ids_named
@@ -14,7 +14,7 @@ from plotplan.formats.readers.urls import Source
 from plotplan.plant.schema import Feature, Site
 
 if TYPE_CHECKING:
-    from plotplan.formats.readers.drawing.features import Drawn
+    from plotplan.formats.readers.drawing.features import DrawnFeature
     from plotplan.formats.readers.drawing.site import DrawnSite
 
 _GEOMETRY = ("x", "y", "length", "width")
@@ -23,7 +23,7 @@ _SAME = 0.01  # metres
 
 
 def include_drawing(draft: Node, folder: Source, findings: Findings) -> "DrawnSite | None":
-    site = _opened(draft.get(("site",)))
+    site = _value_of(draft.get(("site",)))
     if not isinstance(site, dict) or "drawing" not in site or not (name := as_text(site["drawing"].value)):
         return None
     from plotplan.formats.readers.drawing.site import read_drawing
@@ -31,7 +31,7 @@ def include_drawing(draft: Node, folder: Source, findings: Findings) -> "DrawnSi
     site = draft.value["site"].value = dict(site)
     named_at, path = site.pop("drawing").place, folder / name.replace("\\", "/")
     unit = given_unit(site.pop("drawing_units", None))
-    entries, corners = _opened(site.get("features")) or [], _opened(site.get("boundary"))
+    entries, corners = _value_of(site.get("features")) or [], _value_of(site.get("boundary"))
     entries = [site["features"]] if isinstance(entries, dict) else entries
     is_a_list = isinstance(entries, list)  # validation tells of anything else
     known = ids_named(draft.value.items()) | {_id(entry) for entry in (entries if is_a_list else ())}
@@ -51,12 +51,12 @@ def include_drawing(draft: Node, folder: Source, findings: Findings) -> "DrawnSi
     return read
 
 
-def _opened(node: Node | None) -> Any:
+def _value_of(node: Node | None) -> Parsed:
     """Its value, even if that is written as text. Validation tells of text that cannot be read."""
     if node is None or node.value == "":
         return None
     with suppress(ValueError):
-        return unfolded(node.value, node.place)
+        return parse_nested(node.value, node.place)
     return node.value
 
 
@@ -77,12 +77,12 @@ def _is_same_fence(given: Node, fence: list[tuple[float, float]], findings: Find
     return shapely.hausdorff_distance(*(shapely.LineString([*ring, ring[0]]) for ring in (corners, fence))) <= _SAME
 
 
-def _merged(entries: list[Node], drawn: "list[Drawn]", place: Place, findings: Findings) -> list[Node]:
+def _merged(entries: list[Node], drawn: "list[DrawnFeature]", place: Place, findings: Findings) -> list[Node]:
     """The entries in their order, then the shapes that have none."""
     shapes, written = {shape.id: shape for shape in drawn}, {_id(entry): entry for entry in entries}
     texts = Counter(shape.text for shape in drawn)
 
-    def feature(shape: "Drawn", entry: Node | None) -> Node:
+    def feature(shape: "DrawnFeature", entry: Node | None) -> Node:
         west, south, east, north = (round(side, _DIGITS) for side in shape.box)
         box = dict(zip(_GEOMETRY, (west, south, east - west, north - south), strict=True))
         keys = {key: _metres(value, place) for key, value in box.items()}

@@ -23,8 +23,8 @@ def _outline(shape: Shape) -> shapely.Geometry:
     return polygon if polygon.is_valid else polygon.convex_hull
 
 
-class Naming:
-    """Gives shapes their labels. `known` are the names that the plant file uses, which settle a choice."""
+class LabelMatcher:
+    """Gives shapes their labels, preferring the `known` names that the plant file uses. `n` is a shape, `k` a label."""
 
     def __init__(self, shapes: list[Shape], labels: list[Label], known: Collection[str]) -> None:
         self.shapes, self.labels, self.known = shapes, labels, known
@@ -42,11 +42,11 @@ class Naming:
     def assign(self, pass_on: bool) -> list[Label]:
         """Returns the spare labels. With `pass_on`, one that a shape does not need may name a larger one round it."""
         self._already_named()
-        self._nearest([n for n in self.by_area if n not in self.held], 0, self._is_a_points)
+        self._nearest([n for n in self.by_area if n not in self.held], 0, self._belongs_to_point)
         for n, held in self.held.items():
             own = [k for k in held if k in self.free and (pass_on or self.holders[k][0] == n)]
             if own and not self.shapes[n].label:
-                self._give(n, min(own, key=lambda k: self._misfit(n, k)))
+                self._give(n, min(own, key=lambda k: self._label_rank(n, k)))
         self._nearest(self.by_area, _FROM_A_POINT * pass_on, lambda n, k: n not in self.held or k not in self.holders)
         return [self.labels[k] for k in sorted(self.free)]
 
@@ -66,12 +66,12 @@ class Naming:
     def _from_centre(self, n: int, k: int) -> float:
         return round(math.dist(self.shapes[n].centre, (self.labels[k].x, self.labels[k].y)), 3)
 
-    def _is_a_points(self, n: int, k: int) -> bool:
-        """A tie-in on a road has its text on the road too. The mark at a tank's centre has none."""
+    def _belongs_to_point(self, n: int, k: int) -> bool:
+        """A text inside a shape names a point only if it is nearer to the point than to the shape's centre."""
         holders = [other for other in self.holders.get(k, ()) if not self.shapes[other].label]
         return bool(holders) and self._from_centre(n, k) < self._from_centre(holders[0], k)
 
-    def _misfit(self, n: int, k: int) -> tuple[float, ...]:
+    def _label_rank(self, n: int, k: int) -> tuple[float, ...]:
         """Where roads cross, a text that lies in one only goes first, then one that is central, or runs along it."""
         label, holders, (west, south, east, north) = self.labels[k], self.holders[k], self.shapes[n].box
         is_anothers = self._from_centre(n, k) > FLATNESS and any(self._from_centre(m, k) <= FLATNESS for m in holders)

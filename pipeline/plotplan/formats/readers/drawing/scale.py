@@ -16,7 +16,7 @@ _SMALLEST_FENCE, _SMALLEST_FEATURES = 2, 0.5  # metres across
 _LIKELY = ("m", "mm", "ft", "in", "cm")
 
 
-def absurd_scale(drawn: "DrawnSite", plant: Plant) -> str | None:
+def scale_warning(drawn: "DrawnSite", plant: Plant) -> str | None:
     """The warning, if one is due. The plant may still lack numbers."""
     corners = drawn.fence or [corner for each in drawn.features for corner in (each.box[:2], each.box[2:])]
     length, width = (max(along) - min(along) for along in zip(*corners, strict=True))

@@ -6,22 +6,22 @@ from typing import NamedTuple
 from ezdxf.math import Matrix44
 
 from plotplan.errors import InputError
-from plotplan.formats.draft import Findings, Place, listed, refusal
-from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, Search, layer_name, layer_of
-from plotplan.formats.readers.drawing.dxf_file import opened, refusing_damage
-from plotplan.formats.readers.drawing.features import Drawn, features_of
+from plotplan.formats.draft import Findings, Place, input_error, listed
+from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, EntityFinder, layer_name, layer_of
+from plotplan.formats.readers.drawing.dxf_file import opened, reporting_damage
+from plotplan.formats.readers.drawing.features import DrawnFeature, features_of
 from plotplan.formats.readers.drawing.fence import fence_of
-from plotplan.formats.readers.drawing.labels import TEXTS, label_of
+from plotplan.formats.readers.drawing.labels import is_text, label_of
 from plotplan.formats.readers.drawing.shapes import Point
 from plotplan.formats.readers.drawing.tracing import Tracer
-from plotplan.formats.readers.drawing.units import Unit, settled_unit
+from plotplan.formats.readers.drawing.units import Unit, resolve_unit
 from plotplan.formats.readers.files import read_bytes
 from plotplan.formats.readers.urls import Source
 
 
 class DrawnSite(NamedTuple):
     fence: list[Point] | None
-    features: list[Drawn]
+    features: list[DrawnFeature]
     unit: Unit
 
 
@@ -30,14 +30,14 @@ def read_drawing(
 ) -> DrawnSite:
     """`given` is the unit that the plant file names, and `known` are the names that it uses."""
     data, place = read_bytes(path), Place(str(path))
-    with refusing_damage(place):
+    with reporting_damage(place):
         document, code = opened(data, place, findings)
-        unit = settled_unit(given, code, place, findings)
+        unit = resolve_unit(given, code, place, findings)
         space, matrix = document.modelspace(), Matrix44.scale(unit.metres)
-        search, tracer = Search(document, place), Tracer(place)
-        layers = tracer.layers(search.on_our_layers(space), matrix)
-        texts = (each for each in space if each.dxftype() in TEXTS and not layer_of(each))
-        other_labels = [label for each in texts if not search.why_hidden(each) and (label := label_of(each, matrix))]
+        finder, tracer = EntityFinder(document, place), Tracer(place)
+        layers = tracer.layers(finder.on_our_layers(space), matrix)
+        texts = (each for each in space if is_text(each) and not layer_of(each))
+        other_labels = [label for each in texts if not finder.why_hidden(each) and (label := label_of(each, matrix))]
         used = sorted({layer_name(each)[:60] for each in space})
     tracer.report(findings)
     try:
@@ -51,7 +51,7 @@ def read_drawing(
     others = f"its model space uses the layers {listed(used, most=20)}" if used else "its model space is empty"
     if not fence and not features:
         in_view = " in view" if tracer.hidden or tracer.clipped else ""
-        raise refusal(place, f"has no closed shape{in_view} on a layer {BOUNDARY} or {FEATURES}; {others}")
+        raise input_error(place, f"has no closed shape{in_view} on a layer {BOUNDARY} or {FEATURES}; {others}")
     if not fence and not has_a_fence:
         findings.notice(place, f"has no closed polyline on a layer {BOUNDARY}, so the site has no fence; {others}")
     return DrawnSite(fence, features, unit)

@@ -1,12 +1,12 @@
 """Splines of any degree, rational or not, as chords. ezdxf's paths only follow plain cubic ones."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import shapely
-from ezdxf.math import Matrix44
+from ezdxf.entities import Spline
+from ezdxf.math import Matrix44, UVec
 from numpy.typing import NDArray
 from scipy.interpolate import BSpline, make_interp_spline
 
@@ -19,7 +19,7 @@ _NOISE = 1e-7  # metres
 _MOST_SAMPLES = 2**14  # between two knots; enough for a quarter circle with a radius of 100 km
 
 
-def chords(spline: Any, matrix: Matrix44) -> tuple[list[Point], bool]:
+def chords(spline: Spline, matrix: Matrix44) -> tuple[list[Point], bool]:
     """Of a SPLINE entity, and whether it is curved. Raises ValueError if it defines no curve."""
     curve = _curve(spline, matrix)
 
@@ -33,7 +33,7 @@ def chords(spline: Any, matrix: Matrix44) -> tuple[list[Point], bool]:
     return [*line.coords], any(not _is_straight(span) for span in spans)
 
 
-def _curve(spline: Any, matrix: Matrix44) -> BSpline:
+def _curve(spline: Spline, matrix: Matrix44) -> BSpline:
     """In homogeneous coordinates, in which a rational spline is a plain one."""
     if spline.closed and not spline.control_point_count() and spline.fit_point_count() > 2:
         # ezdxf would leave it open, or with a corner at its start.
@@ -48,7 +48,7 @@ def _curve(spline: Any, matrix: Matrix44) -> BSpline:
     return BSpline(tool.knots(), _placed(tool.control_points, matrix) * weights[:, None], tool.degree)
 
 
-def _placed(vertices: Any, matrix: Matrix44) -> Array:
+def _placed(vertices: Iterable[UVec], matrix: Matrix44) -> Array:
     placed = np.array([(x, y, 1) for x, y, _ in matrix.transform_vertices(vertices)])
     if not np.isfinite(placed).all():
         raise ValueError("a point is not finite")

@@ -5,26 +5,25 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import shapely
 from ezdxf import path as paths
+from ezdxf.entities import DXFEntity, Hatch, Insert, LWPolyline, MPolygon, Polyline, Spline
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Matrix44
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Place, refusal
-from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, Found, is_foreign
+from plotplan.formats.draft import Findings, Place, input_error
+from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, ForeignEntity, FoundEntity
 from plotplan.formats.readers.drawing.clipping import clip, view_of
 from plotplan.formats.readers.drawing.hatches import filled_areas
-from plotplan.formats.readers.drawing.labels import TEXTS, Label, label_of, name_of_block, own_id
-from plotplan.formats.readers.drawing.shapes import FILLS, FLATNESS, Layer, Point, Shape, bounds_of, counted
+from plotplan.formats.readers.drawing.labels import Label, is_text, label_of, name_of_block, own_id
+from plotplan.formats.readers.drawing.shapes import FLATNESS, Layer, Point, Shape, bounds_of, counted
 from plotplan.formats.readers.drawing.widths import band_of
 
-_FARTHEST = 1e9  # metres
+_MAX_COORDINATE = 1e9  # metres
 _CURVES = 24  # asked of ezdxf for each arc, so that they stray from it by far less than the chords do
-_POLYLINES = ("LWPOLYLINE", "POLYLINE")
-_DRAWN = (*_POLYLINES, "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE")
+_DRAWN = ("LWPOLYLINE", "POLYLINE", "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE")
 _SPLINE_FRAME = 16  # marks the vertices of a smoothed polyline that do not lie on it
 
 Layers = dict[str, Layer]
@@ -46,28 +45,28 @@ class Tracer:
             if kinds:
                 findings.notice(self.place, f"{text}: {counted(kinds)}")
 
-    def layers(self, found: Sequence[Found], matrix: Matrix44) -> Layers:
+    def layers(self, found: Sequence[FoundEntity], matrix: Matrix44) -> Layers:
         layers = {BOUNDARY: Layer(), FEATURES: Layer()}
         for each in found:
             kind = each.entity.dxftype()[:40]
             if each.hidden:
                 self.hidden[f"{kind} {each.hidden}"] += 1
-            elif kind == "INSERT":
-                self._add_block(each, matrix, layers)
+            elif isinstance(each.entity, Insert):
+                self._add_block(each.entity, each, matrix, layers)
             elif each.inside:
                 self.proxies[kind] += 1
                 _add_group(self.layers(each.inside, matrix), each.layer, None, layers)
-            elif is_foreign(each.entity):
+            elif isinstance(each.entity, ForeignEntity):
                 layers[each.layer].skipped[f"{kind} of another application"] += 1
             else:
                 self._add(each.entity, matrix, each.layer, layers[each.layer])
         return layers
 
-    def _add_block(self, block: Found, matrix: Matrix44, layers: Layers) -> None:
+    def _add_block(self, entity: Insert, block: FoundEntity, matrix: Matrix44, layers: Layers) -> None:
         if not block.inside:
             layers[block.layer].skipped["empty or external INSERT"] += 1
             return
-        entity, is_cut = block.entity, False
+        is_cut = False
         view, name = view_of(entity, matrix), name_of_block(entity, block.attributes, matrix)
         for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
             inner = self.layers(block.inside, insert.matrix44() @ matrix)
@@ -77,9 +76,9 @@ class Tracer:
         if is_cut:
             self.clipped[f"INSERT of {entity.dxf.name[:60]}"] += 1
 
-    def _add(self, entity: Any, matrix: Matrix44, name: str, layer: Layer) -> None:
+    def _add(self, entity: DXFEntity, matrix: Matrix44, name: str, layer: Layer) -> None:
         kind = entity.dxftype()
-        if kind in TEXTS:
+        if is_text(entity):
             layer.labels += filter(None, [label_of(entity, matrix)])
             return
         try:
@@ -94,16 +93,16 @@ class Tracer:
             shapes[0].label = Label((tag,), *shapes[0].centre, 0, False)
         layer.shapes += shapes
 
-    def _shapes(self, entity: Any, matrix: Matrix44) -> list[Shape]:
+    def _shapes(self, entity: DXFEntity, matrix: Matrix44) -> list[Shape]:
         kind = entity.dxftype()
         if kind == "POINT":
             x, y, _ = matrix.transform(entity.dxf.location)
             return [Shape.along(kind, self._checked([(x, y)]))]
-        if kind in FILLS:
+        if isinstance(entity, Hatch | MPolygon):
             return filled_areas(entity, matrix, self._line)
         if kind not in _DRAWN or not (shape := self._line(entity, matrix)):
             return []
-        if kind in _POLYLINES and (band := band_of(entity, matrix)):
+        if isinstance(entity, LWPolyline | Polyline) and (band := band_of(entity, matrix)):
             self._count(shapely.get_num_coordinates(band.area))
             shape.body = shapely.union_all([band.area, shape.geometry])
             shape.box = bounds_of([shape.box, band.area.bounds])
@@ -111,9 +110,9 @@ class Tracer:
             shape.width = band.width if band.is_unbroken else 0
         return [shape]
 
-    def _line(self, entity: Any, matrix: Matrix44) -> Shape | None:
+    def _line(self, entity: DXFEntity, matrix: Matrix44) -> Shape | None:
         kind = entity.dxftype()
-        if kind == "SPLINE":
+        if isinstance(entity, Spline):
             from plotplan.formats.readers.drawing.splines import chords  # scipy is slow to import
 
             try:
@@ -122,7 +121,7 @@ class Tracer:
                 raise _NoCurveError from error
             self._count(len(points))
             return Shape.along(kind, self._checked(points), is_curved)
-        if kind == "POLYLINE":
+        if isinstance(entity, Polyline):
             if entity.is_polygon_mesh or entity.is_poly_face_mesh:
                 return None
             entity.vertices[:] = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME]
@@ -141,9 +140,9 @@ class Tracer:
 
     def _checked(self, points: list[Point]) -> list[Point]:
         for x, y in points:
-            if not abs(x) + abs(y) < _FARTHEST:
+            if not abs(x) + abs(y) < _MAX_COORDINATE:
                 text = f"a shape reaches ({x:g}, {y:g}) m, which lies beyond any site"
-                raise refusal(self.place, f"{text}; if the drawing is in another unit, set site.drawing_units")
+                raise input_error(self.place, f"{text}; if the drawing is in another unit, set site.drawing_units")
         return points
 
 

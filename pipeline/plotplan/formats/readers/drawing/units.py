@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from plotplan.formats.checking.coercion import as_text
-from plotplan.formats.draft import Findings, Node, Place, listed, refusal, shown
+from plotplan.formats.draft import Findings, Node, Place, input_error, listed, quoted
 from plotplan.formats.measures.units import FOOT, INCH, unit_of
 
 
@@ -41,10 +41,10 @@ def given_unit(node: Node | None) -> Unit | None:
     for key, unit in BY_KEY.items():
         if words in (key.replace("_", " "), unit.name.lower()) or (length and length.factor == unit.metres):
             return unit
-    raise refusal(node.place, f"site.drawing_units: must be one of {listed([*BY_KEY])}, not {shown(node.value)}")
+    raise input_error(node.place, f"site.drawing_units: must be one of {listed([*BY_KEY])}, not {quoted(node.value)}")
 
 
-def settled_unit(given: Unit | None, code: int, place: Place, findings: Findings) -> Unit:
+def resolve_unit(given: Unit | None, code: int, place: Place, findings: Findings) -> Unit:
     """`code` is the drawing's $INSUNITS."""
     named = _UNITS.get(code)
     if given:
@@ -57,7 +57,7 @@ def settled_unit(given: Unit | None, code: int, place: Place, findings: Findings
         return BY_KEY["m"]
     if not named:
         text = f"its units ($INSUNITS = {code}) are not those of a site"
-        raise refusal(place, f"{text}; set site.drawing_units, or UNITS in CAD")
+        raise input_error(place, f"{text}; set site.drawing_units, or UNITS in CAD")
     if named.metres != 1:
         findings.notice(place, f"read in {named.name}, as its $INSUNITS says")
     return named

@@ -2,9 +2,10 @@
 
 import math
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import shapely
+from ezdxf.entities import LWPolyline, Polyline
 from ezdxf.math import Matrix44, Vec2, bulge_to_arc
 
 from plotplan.formats.readers.drawing.shapes import FLATNESS, area_within
@@ -31,7 +32,7 @@ class _Section(NamedTuple):
         return self.centre + self.normal * (side * self.width / 2)
 
 
-def band_of(polyline: Any, matrix: Matrix44) -> Band | None:
+def band_of(polyline: LWPolyline | Polyline, matrix: Matrix44) -> Band | None:
     """None if it has no width. It is built in the polyline's own plane, so a block's scale stretches it."""
     vertices, elevation = _vertices(polyline)
     if not any(start or end for _, start, end, _ in vertices):
@@ -60,10 +61,10 @@ def band_of(polyline: Any, matrix: Matrix44) -> Band | None:
     return Band(shapely.union_all(parts), max(widths) * scale, all(widths))
 
 
-def _vertices(polyline: Any) -> tuple[list[tuple[Vec2, float, float, float]], float]:
+def _vertices(polyline: LWPolyline | Polyline) -> tuple[list[tuple[Vec2, float, float, float]], float]:
     """Each with the widths and the bulge of the segment that it starts; and their elevation."""
     dxf = polyline.dxf
-    if polyline.dxftype() == "LWPOLYLINE":
+    if isinstance(polyline, LWPolyline):
         points = [tuple(map(float, point)) for point in polyline.get_points("xyseb")]
         constant = 0 if any(start or end for _, _, start, end, _ in points) else dxf.const_width
         return [(Vec2(x, y), start or constant, end or constant, b) for x, y, start, end, b in points], dxf.elevation
@@ -86,8 +87,10 @@ def _sections(start: Vec2, end: Vec2, widths: tuple[float, float], bulge: float,
     shares = sorted({step / count for step in range(count + 1)} | {share for share in outermost if 0 < share < 1})
     outwards = [Vec2.from_angle(first + share * sweep) for share in shares]
     return [
-        _Section(centre + way * radius, -way if bulge > 0 else way, widths[0] + share * (widths[1] - widths[0]))
-        for share, way in zip(shares, outwards, strict=True)
+        _Section(
+            centre + outward * radius, -outward if bulge > 0 else outward, widths[0] + share * (widths[1] - widths[0])
+        )
+        for share, outward in zip(shares, outwards, strict=True)
     ]
 
 

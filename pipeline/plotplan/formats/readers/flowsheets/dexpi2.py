@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from plotplan.formats.draft import Findings, Node, Place, refusal
+from plotplan.formats.draft import Findings, Node, Place, input_error
 from plotplan.formats.readers.flowsheets.flowsheet import Flowsheet
 from plotplan.formats.readers.flowsheets.pid import FITTINGS, INSTRUMENTS, Part, Value, add_segment
 from plotplan.formats.readers.flowsheets.pid_items import add_equipment
@@ -14,7 +14,7 @@ from plotplan.formats.readers.xml_file import place_of
 def read_dexpi2(root: Element, findings: Findings) -> Node:
     models = [element for element in root.iter("Object") if _last(element.get("type")) == "PlantModel"]
     if not models:
-        raise refusal(place_of(root), "this <Model> holds no PlantModel; of DEXPI 2, only P&IDs are read")
+        raise input_error(place_of(root), "this <Model> holds no PlantModel; of DEXPI 2, only P&IDs are read")
     sheet = Flowsheet(Place(place_of(root).file))
     owners = {_id(node): _id(owner) for owner in root.iter("Object") for node in _components(owner, "Nodes")}
     for model in models:

@@ -4,7 +4,7 @@ import math
 import re
 from xml.etree.ElementTree import Element
 
-from plotplan.formats.draft import Findings, Node, Place, refusal
+from plotplan.formats.draft import Findings, Node, Place, input_error
 from plotplan.formats.readers.files import archive, read_member
 from plotplan.formats.readers.flowsheets.flowsheet import Block, Flowsheet, Link, Size, number_of, size_of
 from plotplan.formats.readers.xml_file import place_of
@@ -21,7 +21,7 @@ _PASSED_THROUGH = {
     "OrificePlate",
 }
 # Energy, logic, controls and the drawing's own objects, as the drawing or the simulation calls them.
-_IMMATERIAL = re.compile(
+_NOT_EQUIPMENT = re.compile(
     r"(OT|GO)_.*|Energy(Stream|Mixer|Splitter|Recycle)|NodeEn|.*Controller.*|.*Gauge"
     r"|Adjust|Spec|InformationCarrier|Input|Switch|Dummy|Nenhum"
 )
@@ -35,7 +35,7 @@ def unpacked(data: bytes, place: Place) -> bytes:
     with archive(data, place) as opened:
         names = [name for name in opened.namelist() if re.fullmatch(r"(?i)(?!__MACOSX/).*\.(dw)?xml", name)]
         if len(names) != 1:
-            raise refusal(place, f"a DWSIM archive holds one XML file, and this one holds {len(names)}")
+            raise input_error(place, f"a DWSIM archive holds one XML file, and this one holds {len(names)}")
         return read_member(opened, names[0])
 
 
@@ -55,7 +55,7 @@ def read_dwsim(root: Element, findings: Findings) -> Node:
             sheet.links.append(Link(source, target, tag, place_of(shape)))
         elif kind in _PASSED_THROUGH:
             sheet.skip("passed through, as they take no floor space", tag)
-        elif _IMMATERIAL.fullmatch(kind):
+        elif _NOT_EQUIPMENT.fullmatch(kind):
             sheet.skip("skipped, as energy streams, logic or annotation", tag)
         elif drawn in _USER_DEFINED and name in only_energy and kind not in _GENERATORS:
             sheet.skip("skipped, as blocks that only energy streams reach", tag)

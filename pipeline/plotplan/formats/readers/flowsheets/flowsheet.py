@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Node, Place, listed, refusal
+from plotplan.formats.draft import Findings, Node, Place, input_error, listed
 
 
 class Size(NamedTuple):
@@ -52,12 +52,12 @@ class Flowsheet:
 
     def draft(self, findings: Findings) -> Node:
         if not self.items:
-            self._tell_skipped(findings)
-            raise refusal(self.place, "holds no equipment")
+            self._report_skipped(findings)
+            raise input_error(self.place, "holds no equipment")
         limits.at_most(limits.ITEMS, len(self.items), "items", self.place)
         self._make_tags_unique(findings)
         lines = list(self._lines())
-        self._tell_skipped(findings)
+        self._report_skipped(findings)
         for item in self.items:
             if item.sizes:
                 taken = listed([f"{key} {size.metres:g} m from {size.source}" for key, size in item.sizes.items()])
@@ -66,7 +66,7 @@ class Flowsheet:
         items = [_item(item) for item in self.items]
         return Node({"equipment": Node(items, self.place), "connections": Node(lines, self.place)}, self.place)
 
-    def _tell_skipped(self, findings: Findings) -> None:
+    def _report_skipped(self, findings: Findings) -> None:
         for reason, names in self.skipped.items():
             counted = [name if count == 1 else f"{name} ({count} times)" for name, count in Counter(names).items()]
             findings.notice(self.place, f"{reason}: {listed(counted)}")
@@ -130,7 +130,7 @@ def _item(block: Block) -> Node:
     return _record({"id": block.tag, "name": block.description, "type": block.kind} | sizes, block.place)
 
 
-def _record(values: dict[str, Any], place: Place) -> Node:
+def _record(values: Mapping[str, object], place: Place) -> Node:
     return Node({key: Node(value, place) for key, value in values.items()}, place)
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from plotplan.formats.draft import Findings, shown
+from plotplan.formats.draft import Findings, quoted
 from plotplan.formats.measures.quantities import Notation, quantity
 from plotplan.formats.readers.flowsheets.flowsheet import Block, Flowsheet, Size, number_of, size_of
 from plotplan.formats.readers.flowsheets.pid import Part, Value, noun_of, why_no_item, words
@@ -64,7 +64,7 @@ def _size(item: Block, part: Part, findings: Findings) -> None:
     body = _body(part, item, findings)
     sizes = {"length": body.length, "width": body.width or body.diameter, "height": body.height}
     if _may_be_cylinder(part, body):
-        upright, evidence = _stance(part, body)
+        upright, evidence = _orientation(part, body)
         item.remark = f"{'upright' if upright else 'lying'} {evidence}"
         if upright:
             height = max(filter(None, (body.height, body.length)), default=None)
@@ -111,7 +111,7 @@ def _own_sizes(part: Part, item: Block, findings: Findings) -> Iterator[tuple[st
             try:
                 yield measure, _length(value)
             except ValueError as error:
-                findings.notice(part.place, f"{item.tag}: left out {value.name}, as {shown(value.text)} {error}")
+                findings.notice(part.place, f"{item.tag}: left out {value.name}, as {quoted(value.text)} {error}")
 
 
 def _length(value: Value) -> Size | None:
@@ -131,7 +131,7 @@ def _stated(part: Part, word: str) -> bool:
     return any(word in words(text) for text in (part.kind, part.symbol, *texts))
 
 
-def _stance(part: Part, body: _Body) -> tuple[bool, str]:
+def _orientation(part: Part, body: _Body) -> tuple[bool, str]:
     """Whether a cylinder stands, and what shows it. DEXPI has no attribute for this."""
     upright = _stated(part, "vertical") or _stated(part, "upright")
     if upright != (_stated(part, "horizontal") or _stated(part, "lying") or _stated(part, "bullet")):

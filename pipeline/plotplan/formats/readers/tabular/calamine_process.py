@@ -8,8 +8,9 @@ import io
 import json
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar
 
+Cell = TypeVar("Cell")
 MEMORY = 400_000_000
 TOO_LARGE = 4  # exit status
 
@@ -44,7 +45,7 @@ def _limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
 
 
-def _fill_down(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+def _fill_down(rows: list[list[Cell]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
     """A cell merged down several rows, such as a module's name, holds for each of them."""
     for (top, left), (bottom, right) in merged:
         for row in rows[top + 1 : bottom + 1]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plotplan.formats import limits
 from plotplan.formats.checking.coercion import as_text, trimmed
@@ -14,13 +14,13 @@ _NUMBER = re.compile(r"""[-+−~$€£¥øØ]? ?[.,]?[\d¼-¾][-\d.,/ '"′″�
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.,/ '’]*[1-9¼-¾][\d.,/ ]*([eE][-+]?\d+)?")
 
 
-def one_line(value: Any) -> str:
+def one_line(value: object) -> str:
     return " ".join((as_text(value) or "?")[: limits.TEXT_LENGTH].split())
 
 
 class Row(NamedTuple):
     number: int
-    cells: dict[int, Any]  # by column, from 0; only those that hold something
+    cells: dict[int, object]  # by column, from 0; only those that hold something
 
     def text(self, index: int) -> str:
         """On one line, and empty for an empty cell."""
@@ -48,7 +48,7 @@ class Grid:
         return self.place._replace(line=row.number, column=0 if index is None else column_letter(index))
 
 
-def rows_of(numbered: Iterable[tuple[int, Iterable[Any]]]) -> Iterable[Row]:
+def rows_of(numbered: Iterable[tuple[int, Iterable[object]]]) -> Iterable[Row]:
     for number, values in numbered:
         cleaned = (trimmed(value) if isinstance(value, str) else value for value in values)
         if cells := {index: value for index, value in enumerate(cleaned) if value is not None and value != ""}:

@@ -10,7 +10,7 @@ from itertools import islice
 from plotplan.errors import InputError
 from plotplan.formats import limits
 from plotplan.formats.csv_text import unguard
-from plotplan.formats.draft import Findings, Place, refusal
+from plotplan.formats.draft import Findings, Place, input_error
 from plotplan.formats.readers.encoding import decode
 from plotplan.formats.readers.tabular.cells import Grid, Row, rows_of
 from plotplan.formats.readers.tabular.header_rows import TITLE_ROWS, find_header
@@ -49,4 +49,4 @@ def _records(text: str, delimiter: str, place: Place) -> Iterator[tuple[int, lis
                 yield line, [unguard(cell) for cell in cells]
             line = reader.line_num + 1
     except csv.Error as error:
-        raise refusal(place._replace(line=line), f"a quote is not closed where its cell ends ({error})") from None
+        raise input_error(place._replace(line=line), f"a quote is not closed where its cell ends ({error})") from None

@@ -5,22 +5,22 @@ from collections.abc import Collection, Iterator, Mapping
 
 from plotplan.formats import limits
 from plotplan.formats.checking.coercion import as_text
-from plotplan.formats.draft import Findings, Node, Place, listed, refusal, shown
-from plotplan.formats.measures.quantities import Notation, marks_shown
-from plotplan.formats.readers.tabular import counts
+from plotplan.formats.draft import Findings, Node, Place, input_error, listed, quoted
+from plotplan.formats.measures.quantities import Notation, decimal_marks_in
+from plotplan.formats.readers.tabular import quantity_column
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Grid, Row, column_letter
 from plotplan.formats.readers.tabular.column_units import (
-    Claims,
-    Target,
-    claims_of_header,
-    claims_of_note,
-    is_sure,
-    settled_units,
+    Measure,
+    UnitHints,
+    applies_to_lines,
+    hints_of_header,
+    hints_of_note,
+    resolve_units,
 )
 from plotplan.formats.readers.tabular.header_rows import Header, find_header
 from plotplan.formats.readers.tabular.headers import Column, column_of, match_columns
-from plotplan.formats.readers.tabular.id_column import mere_numbers
-from plotplan.formats.readers.tabular.remarks import Remarks
+from plotplan.formats.readers.tabular.id_column import row_number_columns
+from plotplan.formats.readers.tabular.row_kinds import RowClassifier
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
 from plotplan.formats.tables import BOUNDARY, EQUIPMENT, LINES, OF_THINGS, SETTINGS, SIZE_UNITS, SPACING, STACKS, Table
 from plotplan.plant import sizes
@@ -37,9 +37,9 @@ def read_table(grid: Grid, table: Table, findings: Findings, named: Collection[s
         return Node([], grid.place)
     header = find_header(grid, table)
     if not header.named:
-        first = listed([shown(cell) for cell in grid.rows[0].cells.values()], most=8)
+        first = listed([quoted(cell) for cell in grid.rows[0].cells.values()], most=8)
         text = f"no header row names {listed(table.recognised_by)}; the first row holds {first}"
-        raise refusal(grid.at(grid.rows[0]), text)
+        raise input_error(grid.at(grid.rows[0]), text)
     limits.at_most(limits.COLUMNS, max(len(row.cells) for row in header.rows), "columns", grid.place)
     limit, what = limits.of_list(table.plant_key)
     limits.at_most(limit, len(grid.rows) - header.end, what, grid.place)
@@ -48,20 +48,22 @@ def read_table(grid: Grid, table: Table, findings: Findings, named: Collection[s
 
 
 class _Body:
+    """The rows under a header."""
+
     def __init__(self, header: Header, findings: Findings, named: Collection[str]) -> None:
         self.grid, self.table, self.findings = header.grid, header.table, findings
         self.header, self.titles = header, header.titles
         self.header_row = max(header.rows, key=lambda row: len(row.cells))
         self.labels = {index: f"{column_letter(index)} ({title[:40]})" for index, title in self.titles.items()}
         self.rows, self.remarks = self.entries_and_remarks(named)
-        self.quantity = counts.quantity_column(self.titles) if self.table is EQUIPMENT else None
-        passed_over = mere_numbers(header, self.rows, named) if self.table is EQUIPMENT else set()
+        self.quantity = quantity_column.find(self.titles) if self.table is EQUIPMENT else None
+        passed_over = row_number_columns(header, self.rows, named) if self.table is EQUIPMENT else set()
         if self.quantity is not None:
-            passed_over |= counts.outranked_by_unit_values(self.titles, header.paths)
+            passed_over |= quantity_column.totals_beside_unit_values(self.titles, header.paths)
         filled = sorted({index for row in self.rows for index in row.cells if index < limits.COLUMNS})
         others = {index: self.titles.get(index, "") for index in filled if index not in header.paths}
         found = {index: column for index, title in self.titles.items() if (column := column_of(title, self.table))}
-        self.unit_sources = unit_columns(others, self.targets(found), self.rows)
+        self.unit_sources = unit_columns(others, self.measures(found), self.rows)
         headers = {
             index: (title, self.place(self.header_row, index))
             for index, title in self.titles.items()
@@ -79,36 +81,37 @@ class _Body:
         rows = [row for row in self.grid.rows[self.header.end :] if row.cells not in headers]
         if self.table is SETTINGS:
             return rows, []
-        judge = Remarks(self.header, rows, named)
+        classifier = RowClassifier(self.header, rows, named)
         entries: list[Row] = []
         remarks: list[Row] = []
         for row in rows:
-            if kind := judge.kind(row):
-                quoted = "" if "totals" in kind else f": {shown(_text_of(row))}"
-                self.findings.notice(self.grid.at(row), f"ignored, as {kind}{quoted}")
+            if kind := classifier.kind(row):
+                text = "" if "totals" in kind else f": {quoted(_text_of(row))}"
+                self.findings.notice(self.grid.at(row), f"ignored, as {kind}{text}")
             (remarks if kind else entries).append(row)
         return entries, remarks
 
-    def targets(self, columns: Mapping[int, Column]) -> dict[int, Target]:
+    def measures(self, columns: Mapping[int, Column]) -> dict[int, Measure]:
         return {
-            index: Target(
-                self.titles[index], column.path, unit, column.unit, any(r.lacks_unit(index) for r in self.rows)
-            )
+            index: Measure(self.titles[index], column.path, unit, column.unit, self.has_bare_numbers(index))
             for index, column in columns.items()
             if (unit := self.table.columns[column.path].unit)
         }
 
-    def claims(self, targets: Mapping[int, Target]) -> Claims:
-        yield from claims_of_header(self.header, targets)
-        yield from claims_of_note(self.grid.place.sheet, self.grid.place, targets)
+    def has_bare_numbers(self, index: int) -> bool:
+        return any(row.lacks_unit(index) for row in self.rows)
+
+    def hints(self, measures: Mapping[int, Measure]) -> UnitHints:
+        yield from hints_of_header(self.header, measures)
+        yield from hints_of_note(self.grid.place.sheet, self.grid.place, measures)
         titles = self.grid.rows[: self.header.start]
         for row in titles:
-            yield from claims_of_note(_text_of(row), self.grid.at(row), targets)
+            yield from hints_of_note(_text_of(row), self.grid.at(row), measures)
         first, last = (self.rows[0].number, self.rows[-1].number) if self.rows else (0, 0)
         has_sections = any(first < row.number < last for row in self.remarks)
         for row in self.remarks:  # a section's heading speaks for some rows only
             is_for_all = row.number > last or not has_sections or _text_of(row).lower().startswith(("all ", "note"))
-            yield from claims_of_note(_text_of(row), self.grid.at(row), targets, is_for_all)
+            yield from hints_of_note(_text_of(row), self.grid.at(row), measures, is_for_all)
         asides = {
             cell: (row, index)
             for row in reversed(self.rows)
@@ -116,7 +119,7 @@ class _Body:
             if index not in self.columns and isinstance(cell, str) and _ASIDE.match(cell)
         }
         for row, index in asides.values():  # a remark beside one entry may be for that entry or for all
-            yield from claims_of_note(row.text(index), self.place(row, index), targets, len(self.rows) == 1)
+            yield from hints_of_note(row.text(index), self.place(row, index), measures, len(self.rows) == 1)
 
     def check_unheaded(self) -> None:
         last = max(self.titles)
@@ -125,7 +128,7 @@ class _Body:
             for index in sorted(row.cells.keys() - self.titles.keys() - self.unit_sources.keys()):
                 if self.grid.delimited and index > last:
                     text = "the row has more cells than the header; put a value that holds the delimiter in quotes"
-                    self.findings.problem(self.place(row, index), f"{shown(next(iter(row.cells.values())))}: {text}")
+                    self.findings.problem(self.place(row, index), f"{quoted(next(iter(row.cells.values())))}: {text}")
                     break
                 unheaded.setdefault(index, row)
         if unheaded:
@@ -135,7 +138,7 @@ class _Body:
     def notations(self, units: Mapping[int, str]) -> dict[int, Notation]:
         """A column's own numbers settle its decimal mark; failing that, the table's."""
         shown_in = {
-            index: marks_shown(row.cells.get(index) for row in self.rows)
+            index: decimal_marks_in(row.cells.get(index) for row in self.rows)
             for index, column in self.columns.items()
             if self.table.columns[column.path].kind == "number"
             or (self.table is SETTINGS and column.path == ("value",))
@@ -149,10 +152,10 @@ class _Body:
         return notations
 
     def records(self) -> list[Node]:
-        targets = self.targets(self.columns)
-        claims = (claim for claim in self.claims(targets) if self.table is not LINES or is_sure(claim, targets))
-        notations = self.notations(settled_units(targets, claims, self.findings))
-        sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in targets}
+        measures = self.measures(self.columns)
+        hints = (hint for hint in self.hints(measures) if self.table is not LINES or applies_to_lines(hint, measures))
+        notations = self.notations(resolve_units(measures, hints, self.findings))
+        sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in measures}
         required = {index for index, column in self.columns.items() if self.is_required(column)}
         records: list[Node] = []
         for row in self.rows:
@@ -166,7 +169,7 @@ class _Body:
             for index, source in sources.items():
                 if row.lacks_unit(index):
                     place, notation = self.place(row, source), notations[index]
-                    unit = unit_in_row(row.text(source), place, targets[index], notation.unit, self.findings)
+                    unit = unit_in_row(row.text(source), place, measures[index], notation.unit, self.findings)
                     cells[self.columns[index]].notation = notation._replace(unit=unit)
             records += self.counted(record_of(cells, self.table, self.grid.at(row), self.findings), row)
             limits.at_most(limits.LINES, len(records), "entries", self.grid.place)
@@ -176,10 +179,10 @@ class _Body:
         if self.quantity is not None and self.quantity in row.cells:
             quantity = Node(row.cells[self.quantity], self.place(row, self.quantity))
             titles = {column.path: self.titles[index] for index, column in self.columns.items()}
-            yield from counts.items_of(record, quantity, titles, self.findings)
+            yield from quantity_column.items_of(record, quantity, titles, self.findings)
             return
         tag = record.at(("id",)).value
-        if self.table is EQUIPMENT and isinstance(tag, str) and counts.names_several(tag[:200]):
+        if self.table is EQUIPMENT and isinstance(tag, str) and quantity_column.names_several(tag[:200]):
             self.findings.notice(record.place, f"{tag[:200]}: read as one item, as no quantity is given")
         yield record
 

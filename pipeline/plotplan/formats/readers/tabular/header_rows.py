@@ -10,7 +10,7 @@ from plotplan.formats import limits
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.measures.units import is_unit
 from plotplan.formats.readers.tabular.cells import Grid, Row
-from plotplan.formats.readers.tabular.headers import column_of, squashed
+from plotplan.formats.readers.tabular.headers import column_of, normalised
 from plotplan.formats.tables import SIZE_UNITS, Table
 
 TITLE_ROWS = 50  # how far down a header is looked for
@@ -53,7 +53,7 @@ class Header:
                 stacks.setdefault(index, []).append(label)
         filled = sorted({index for row in self.rows for index in row.cells} & stacks.keys())
         titles = {index: self._title(stacks[index], index) for index in filled}
-        return self._told_apart({index: title for index, title in titles.items() if title}, stacks)
+        return self._disambiguated({index: title for index, title in titles.items() if title}, stacks)
 
     @cached_property
     def paths(self) -> dict[int, KeyPath]:
@@ -106,14 +106,14 @@ class Header:
         # What stands under "Length" may be a unit that is not known, so it must not get lost.
         return f"{name} ({lower})" if self.table.columns[column.path].is_numeric else lower
 
-    def _told_apart(self, titles: dict[int, str], stacks: dict[int, list[Label]]) -> dict[int, str]:
+    def _disambiguated(self, titles: dict[int, str], stacks: dict[int, list[Label]]) -> dict[int, str]:
         """Beside "Length" under "Dimensions", "Length" under "Tubes" is another thing. So is "Weight" over "Empty"
         beside "Weight" over "Operating"."""
         columns = {index: column for index, title in titles.items() if (column := column_of(title, self.table))}
         doubtful = {}
         for index, column in columns.items():
             group, own = _BRACKETS.sub("", stacks[index][0].text).strip(), stacks[index][-1].text
-            if squashed(group) not in _ONLY_GROUPS and squashed(group) not in squashed(titles[index]):
+            if normalised(group) not in _ONLY_GROUPS and normalised(group) not in normalised(titles[index]):
                 doubtful[index] = f"{group} {titles[index]}"
             elif column.unit == own and not is_unit(own):
                 doubtful[index] = f"{group} {own}"
@@ -133,26 +133,26 @@ def is_unit_cell(text: str) -> bool:
 def find_header(grid: Grid, table: Table) -> Header:
     """The likeliest header. If there is none, it names no keys."""
     top = grid.rows[:TITLE_ROWS]
-    wordy = [_is_wordy(row) for row in top]
+    is_text = [_holds_no_numbers(row) for row in top]
     candidates = (
         Header(grid, table, start, start + depth)
         for depth in range(1, _DEEPEST + 1)
         for start in range(len(top) - depth + 1)
-        if depth == 1 or all(wordy[start : start + depth])
+        if depth == 1 or all(is_text[start : start + depth])
     )
     header = max(candidates, key=lambda candidate: candidate.named, default=Header(grid, table, 0, 0))
     if not header.named or not any(key.is_numeric for key in table.columns.values()):
         return header
     for _ in range(_DEEPEST):
         above = Header(grid, table, header.start - 1, header.end)
-        if header.start and wordy[above.start] and _heads_groups(top[above.start], header) and above.named:
+        if header.start and is_text[above.start] and _heads_groups(top[above.start], header) and above.named:
             header = above
-        if header.end < len(top) and wordy[header.end] and _continues(header):
+        if header.end < len(top) and is_text[header.end] and _continues(header):
             header = Header(grid, table, header.start, header.end + 1)
     return header
 
 
-def _is_wordy(row: Row) -> bool:
+def _holds_no_numbers(row: Row) -> bool:
     return len(row.cells) <= _WIDEST and not any(
         row.has_number(index) and not is_unit(row.text(index)) for index in row.cells
     )

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
-from plotplan.formats.draft import Findings, KeyPath, Place, listed, shown
+from plotplan.formats.draft import Findings, KeyPath, Place, listed, quoted
 from plotplan.formats.measures.units import label, unit_of
 from plotplan.formats.tables import EQUIPMENT, LINES, Table
 
@@ -39,18 +39,18 @@ class Column(NamedTuple):
     unit: str = ""
 
 
-def squashed(name: str) -> str:
+def normalised(name: str) -> str:
     return re.sub(r"[\s_\-–.,:*#°\ufeff\u200b]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 @cache
 def _names(table: Table) -> dict[str, Column]:
     synonyms = {
-        squashed(name): Column(tuple(key.split(".")), rank)
+        normalised(name): Column(tuple(key.split(".")), rank)
         for key, names in table.synonyms.items()
         for rank, name in reversed(list(enumerate(names.split(","), 1)))
     }
-    return synonyms | {squashed("".join(path)): Column(path, 0) for path in table.columns}
+    return synonyms | {normalised("".join(path)): Column(path, 0) for path in table.columns}
 
 
 @lru_cache(maxsize=4096)
@@ -67,8 +67,8 @@ def column_of(header: str, table: Table) -> Column | None:
 
 def _column_of(header: str, table: Table) -> Column | None:
     for name, unit, bracketed in _readings(header):
-        per_length = re.search(r"/|\bper\b", unit) and _names(table).get(squashed(name) + "/")
-        if not (column := _names(table).get(squashed(name)) or per_length):
+        per_length = re.search(r"/|\bper\b", unit) and _names(table).get(normalised(name) + "/")
+        if not (column := _names(table).get(normalised(name)) or per_length):
             continue
         expected = table.columns[column.path].unit
         if table is LINES and column.path == ("diameter",) and unit and not unit_of(unit, expected):
@@ -109,7 +109,7 @@ def match_columns(
     for at, column in sorted(found.items(), key=lambda entry: entry[1].rank):
         first = chosen.setdefault(column.path, at)
         if first != at and found[first].rank == column.rank:
-            text = f"{shown(headers[first][0])} and {shown(headers[at][0])} both give {'.'.join(column.path)}"
+            text = f"{quoted(headers[first][0])} and {quoted(headers[at][0])} both give {'.'.join(column.path)}"
             findings.problem(headers[at][1], f"{text}; remove or rename one")
     columns = {at: found[at] for at in headers if at in chosen.values()}
     _report_ignored([entry for at, entry in headers.items() if at not in columns], table, chosen, findings)
@@ -121,7 +121,7 @@ def _depth_as_length(found: dict[_Id, Column], headers: Mapping[_Id, tuple[str, 
     widths = [at for at, column in found.items() if column.path == ("width",)]
     if len(widths) == 2 and not any(column.path == ("length",) for column in found.values()):
         for at in widths:
-            if squashed(headers[at][0]).startswith("depth"):
+            if normalised(headers[at][0]).startswith("depth"):
                 found[at] = found[at]._replace(path=("length",))
 
 
@@ -130,7 +130,7 @@ def _with_known_unit(column: Column, place: Place, table: Table, findings: Findi
     # A unit of money may be the plant's own currency, so it is judged with each value.
     if expected.startswith("money") or unit_of(column.unit, expected):
         return column
-    findings.problem(place, f"the unit {shown(column.unit)} is not known; give it in {label(expected, '')}")
+    findings.problem(place, f"the unit {quoted(column.unit)} is not known; give it in {label(expected, '')}")
     return column._replace(unit="")
 
 
@@ -143,10 +143,10 @@ def _report_ignored(
     names = []
     for header, place in ignored:
         if header.lower().startswith(blocks):  # meant for us, so a slip
-            findings.problem(place, f"unknown key {shown(header)}{findings.hint(header, unused)}")
-        elif table is EQUIPMENT and "module" in unused and _GROUPING.fullmatch(squashed(header)):
-            findings.notice(place, f"{shown(header)} is ignored; if it names each item's module, rename it Module")
+            findings.problem(place, f"unknown key {quoted(header)}{findings.hint(header, unused)}")
+        elif table is EQUIPMENT and "module" in unused and _GROUPING.fullmatch(normalised(header)):
+            findings.notice(place, f"{quoted(header)} is ignored; if it names each item's module, rename it Module")
         else:
-            names.append(shown(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
+            names.append(quoted(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
     if names:
         findings.notice(ignored[0][1]._replace(column=0), f"ignored, as not needed: {listed(names, most=50)}")

@@ -26,7 +26,7 @@ def _named(key: str | None, node: Node) -> Iterator[str]:
         yield one_line(node.value)
 
 
-def mere_numbers(header: Header, rows: list[Row], named: Collection[str]) -> set[int]:
+def row_number_columns(header: Header, rows: list[Row], named: Collection[str]) -> set[int]:
     """The columns that give way to a column of tags: they hold only numbers, which no line names."""
     indexes = [index for index, path in header.paths.items() if path == ("id",)]
     if len(indexes) < 2:

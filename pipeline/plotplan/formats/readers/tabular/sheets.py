@@ -5,11 +5,10 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
-from typing import Any
 from zipfile import ZipFile
 
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Place, Unusable, refusal
+from plotplan.formats.draft import BadValue, Document, Findings, Parsed, Place, input_error
 from plotplan.formats.readers.files import archive, is_archive, read_member
 from plotplan.formats.readers.tabular import calamine_process
 from plotplan.formats.readers.tabular.cells import Grid, Row, rows_of
@@ -18,6 +17,7 @@ from plotplan.formats.readers.xml_file import parse_xml
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _SECONDS = 60
+_OUT_OF_MEMORY = re.compile("memory ?(allocation|error)|cell limit", re.IGNORECASE)
 
 
 def sheet_grids(data: bytes, place: Place, findings: Findings) -> list[Grid]:
@@ -29,7 +29,7 @@ def sheet_grids(data: bytes, place: Place, findings: Findings) -> list[Grid]:
         sheets, failed = _cells(data, place), []
     cells = {name: dict(rows_of(_dates_marked(sheet["rows"]))) for name, sheet in sheets.items()}
     for name, number, index, reason in failed:
-        cells.get(name, {}).setdefault(number, {})[index] = Unusable(reason)
+        cells.get(name, {}).setdefault(number, {})[index] = BadValue(reason)
     return [
         Grid(
             place._replace(sheet=name),
@@ -40,32 +40,30 @@ def sheet_grids(data: bytes, place: Place, findings: Findings) -> list[Grid]:
     ]
 
 
-def _cells(data: bytes, place: Place) -> dict[str, dict[str, Any]]:
+def _cells(data: bytes, place: Place) -> dict[str, Document]:
     command = [sys.executable, "-P", calamine_process.__file__, str(limits.CELLS)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
-        raise refusal(place, f"the workbook did not open in {_SECONDS} s") from None
+        raise input_error(place, f"the workbook did not open in {_SECONDS} s") from None
     complaint = done.stderr.decode(errors="replace")
-    if done.returncode == calamine_process.TOO_LARGE or re.search(
-        "memory ?(allocation|error)|cell limit", complaint, re.I
-    ):
+    if done.returncode == calamine_process.TOO_LARGE or _OUT_OF_MEMORY.search(complaint):
         text = f"more than {limits.CELLS:,} cells, which is the limit; look for a stray cell far from the tables"
-        raise refusal(place, text)
+        raise input_error(place, text)
     if done.returncode:
         cause = "is protected by a password" if "password" in complaint.lower() else "is damaged, or is no workbook"
-        raise refusal(place, f"the file {cause}")
+        raise input_error(place, f"the file {cause}")
     sheets = json.loads(done.stdout)
     for name, sheet in sheets.items():
         limits.at_most(limits.LINES, len(sheet["rows"]) - TITLE_ROWS, "rows", place._replace(sheet=name))
     return sheets
 
 
-def _dates_marked(rows: list[tuple[int, list[Any]]]) -> Iterator[tuple[int, list[Any]]]:
+def _dates_marked(rows: list[tuple[int, list[Parsed]]]) -> Iterator[tuple[int, list[Parsed]]]:
     """A spreadsheet turns 1-2 or 3.5 into a date unasked, and what was typed is lost."""
     advice = "format the cell as text and type it again"
     for number, row in rows:
-        yield number, [Unusable(f"is a date or time, {c['date']}; {advice}") if type(c) is dict else c for c in row]
+        yield number, [BadValue(f"is a date or time, {c['date']}; {advice}") if type(c) is dict else c for c in row]
 
 
 def _failed_formulas(opened: ZipFile, place: Place, findings: Findings) -> Iterator[tuple[str, int, int, str]]:

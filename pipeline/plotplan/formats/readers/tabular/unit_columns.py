@@ -3,16 +3,16 @@
 import re
 from collections.abc import Mapping
 
-from plotplan.formats.draft import Findings, Place, shown
+from plotplan.formats.draft import Findings, Place, quoted
 from plotplan.formats.measures.units import agree, is_unit, kind_of, label, unit_of
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row
-from plotplan.formats.readers.tabular.column_units import Target
+from plotplan.formats.readers.tabular.column_units import Measure
 from plotplan.formats.readers.tabular.unit_notes import subjects_of
 
 _TITLE = re.compile(r"\b(units?|uom|u o m|u m|currency|单位|単位|단위)\b")
 
 
-def unit_columns(titles: Mapping[int, str], targets: Mapping[int, Target], rows: list[Row]) -> dict[int, list[int]]:
+def unit_columns(titles: Mapping[int, str], measures: Mapping[int, Measure], rows: list[Row]) -> dict[int, list[int]]:
     """Among these titles the columns of units, each with the columns that it is for.
 
     "Unit" may as well be a process unit, or "each", so the cells decide.
@@ -27,11 +27,11 @@ def unit_columns(titles: Mapping[int, str], targets: Mapping[int, Target], rows:
         subjects = subjects_of(words[index])
         kinds = {_kind(kind_of(cell, "")) or "m" for cell in cells if _is_unit(cell)}
         if subjects and cells and not any(row.has_number(index) for row in rows):
-            scopes[index] = [at for at, target in targets.items() if _is_named(target, subjects)]
+            scopes[index] = [at for at, measure in measures.items() if _is_named(measure, subjects)]
         elif not subjects and subjects_of(words.get(index - 1, [])) != {"other"}:  # as after "Capacity"
-            scopes[index] = [at for at, target in targets.items() if _kind(target.expected) in kinds]
+            scopes[index] = [at for at, measure in measures.items() if _kind(measure.expected) in kinds]
     found = {index: _nearest(index, scopes) for index in scopes}
-    return {index: [at for at in scope if not targets[at].unit] or scope for index, scope in found.items() if scope}
+    return {index: [at for at in scope if not measures[at].unit] or scope for index, scope in found.items() if scope}
 
 
 def _nearest(index: int, scopes: Mapping[int, list[int]]) -> list[int]:
@@ -59,25 +59,25 @@ def _kind(unit: str) -> str:
     return unit.partition("/")[0]
 
 
-def _is_named(target: Target, subjects: set[str]) -> bool:
+def _is_named(measure: Measure, subjects: set[str]) -> bool:
     """A "Length unit" is for every length that has no other."""
     kinds = subjects | {"m"} if "length" in subjects else subjects
-    return _kind(target.expected) in kinds or target.path[-1] in subjects
+    return _kind(measure.expected) in kinds or measure.path[-1] in subjects
 
 
-def unit_in_row(cell: str, place: Place, target: Target, of_column: str, findings: Findings) -> str:
+def unit_in_row(cell: str, place: Place, measure: Measure, of_column: str, findings: Findings) -> str:
     """The unit of a bare number, from the cell of units that is for it, or else its column's."""
-    kind = _kind(target.expected)
+    kind = _kind(measure.expected)
     if not cell or cell in NOT_APPLICABLE or (_kind(kind_of(cell, kind)) not in ("", kind)):
         if not of_column and kind != "money":
-            findings.problem(place, f"the unit of {shown(target.title)} is missing")
-    elif not unit_of(cell, target.expected):
-        cause = f"the unit {shown(cell)} is not known for {shown(target.title)}"
-        findings.problem(place, f"{cause}; give it in {label(target.expected, '')}")
-    elif kind == "money" and of_column and agree(cell, "", target.expected):
+            findings.problem(place, f"the unit of {quoted(measure.title)} is missing")
+    elif not unit_of(cell, measure.expected):
+        cause = f"the unit {quoted(cell)} is not known for {quoted(measure.title)}"
+        findings.problem(place, f"{cause}; give it in {label(measure.expected, '')}")
+    elif kind == "money" and of_column and agree(cell, "", measure.expected):
         return of_column  # a bare currency leaves the column's "thousands" in force
-    elif target.unit and not agree(cell, target.unit, target.expected):
-        findings.problem(place, f"{shown(target.title)} is given both in {target.unit} and in {cell}; remove one")
+    elif measure.unit and not agree(cell, measure.unit, measure.expected):
+        findings.problem(place, f"{quoted(measure.title)} is given both in {measure.unit} and in {cell}; remove one")
     else:
         return cell
     return of_column

@@ -37,7 +37,7 @@ _NO_UNITS = {"si", "metric", "red", "blue", "bold", "italics", "brackets", "pare
 _LONGEST_UNIT = 4  # words, as in "thousands of US dollars"
 
 
-class Mention(NamedTuple):
+class UnitMention(NamedTuple):
     unit: str
     kind: str  # "m", "money" and so on; empty for a unit that is not known, of nothing in particular
     subjects: frozenset[str] = frozenset()  # the keys that it is for, if not all of its kind
@@ -66,7 +66,7 @@ def subjects_of(words: list[str]) -> set[str]:
     return found - {"other"} or found
 
 
-def mentions(text: str) -> list[Mention]:
+def mentions(text: str) -> list[UnitMention]:
     text = re.sub(r"(?i)\bL ?[x×] ?W ?[x×] ?H\b", "LxWxH", unicodedata.normalize("NFKC", text))
     text = re.sub(r"(?i)\b(dimensions|dims|sizes?|costs|prices|units)[-_/–]", r"\1: ", text)
     found = [
@@ -75,11 +75,11 @@ def mentions(text: str) -> list[Mention]:
         for mention in _in_sentence([word.rstrip(".").strip("*#") or word for word in _WORD.findall(sentence)])
     ]
     if not found and (system := _SYSTEMS.search(text)) and not re.search(r"imperial (?!units|dim)\w", text, re.I):
-        return [Mention(system[0], "")]
+        return [UnitMention(system[0], "")]
     return found
 
 
-def _in_sentence(words: list[str]) -> Iterator[Mention]:
+def _in_sentence(words: list[str]) -> Iterator[UnitMention]:
     lower = [word.lower() for word in words]
     since = position = 0
     while position < len(words):
@@ -98,7 +98,7 @@ def _is_unit_at(words: list[str], start: int, end: int) -> bool:
     return is_unit(" ".join(words[start:end]))
 
 
-def _mention(unit: str, before: list[str], after: list[str], known: bool) -> Mention | None:
+def _mention(unit: str, before: list[str], after: list[str], known: bool) -> UnitMention | None:
     previous, at_end = "".join(before[-1:]), not after or not after[0][0].isalnum() or after[0] in ("unless", "and")
     subjects = subjects_of(after[1:3] if after[:1] == ["for"] else before)
     named = next((kind for kind in sorted(_KINDS) if kind in subjects), "m" if subjects - {"other"} else "")
@@ -112,18 +112,18 @@ def _mention(unit: str, before: list[str], after: list[str], known: bool) -> Men
             and "/" in unit
             and all(unit_of(part or "?", "m") for part in unit.split("/"))
         ):
-            return Mention(unit, named)  # two units at once
+            return UnitMention(unit, named)  # two units at once
         follows = subjects_of([word for word in before[:-1] if word not in ("are", "is", "given")][-1:])
-        return Mention(unit, named, frozenset(subjects - _KINDS)) if is_said and named and follows else None
+        return UnitMention(unit, named, frozenset(subjects - _KINDS)) if is_said and named and follows else None
     kind = kind_of(unit, named) or named
     if kind == "share" or (kind == "money" and re.match(r"\d", "".join(after[:1]))):
         return None
     if re.fullmatch(r"\W?\d[\d.,]*", previous) and not (kind == "money" and re.fullmatch(r"(19|20)\d\d", previous)):
         return None  # an amount, as in "deck at 100 ft"
     if "other" in subjects:
-        return Mention(unit, kind, frozenset(subjects))
+        return UnitMention(unit, kind, frozenset(subjects))
     if kind.partition("/")[0] in subjects or (kind == "m" and subjects - _KINDS):
-        return Mention(unit, kind, frozenset(() if kind in subjects and kind != "m" else subjects - _KINDS))
+        return UnitMention(unit, kind, frozenset(() if kind in subjects and kind != "m" else subjects - _KINDS))
     # Without a subject it may be initials, a revision or a place: "By: MM", "Rev M", "in Ft Worth".
     is_of_everything = bool(_OF_EVERYTHING.search(" ".join(before)))
     is_set_apart = (
@@ -133,5 +133,5 @@ def _mention(unit: str, before: list[str], after: list[str], known: bool) -> Men
     is_announced = previous == "in" or (is_of_everything and previous in (":", "=", "unit", "units"))
     at_end = at_end or is_unit(after[0]) or (is_announced and not unit.istitle())
     if at_end and (is_plain or (is_set_apart and (len(unit) > 1 or unit.islower()))):
-        return Mention(unit, kind, is_general=is_set_apart or is_of_everything or kind != "m")
+        return UnitMention(unit, kind, is_general=is_set_apart or is_of_everything or kind != "m")
     return None

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from plotplan.formats.checking.coercion import as_text
-from plotplan.formats.checking.piping_checks import are_sound_prices, needs_sizes
-from plotplan.formats.draft import Findings, KeyPath, Node, Place, listed, refusal
+from plotplan.formats.checking.piping_checks import are_valid_prices, needs_sizes
+from plotplan.formats.draft import Findings, KeyPath, Node, Place, input_error, listed
 from plotplan.formats.readers.tabular.cells import Grid, Row
-from plotplan.formats.readers.tabular.column_units import Target, claims_of_note, settled_units
+from plotplan.formats.readers.tabular.column_units import Measure, hints_of_note, resolve_units
 from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.header_rows import find_header
-from plotplan.formats.readers.tabular.headers import column_of, squashed
+from plotplan.formats.readers.tabular.headers import column_of, normalised
 from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.tabular.settings import read_settings
 from plotplan.formats.readers.tabular.sheets import sheet_grids
@@ -72,7 +72,7 @@ def sheet_for(table: Table, data: bytes, place: Place, findings: Findings) -> Gr
 
 
 def _has_title(grid: Grid, table: Table) -> bool:
-    return squashed(grid.place.sheet) in map(squashed, [table.title, *filter(None, table.other_titles.split(","))])
+    return normalised(grid.place.sheet) in map(normalised, [table.title, *filter(None, table.other_titles.split(","))])
 
 
 def _with_header(grids: list[Grid], table: Table) -> list[Grid]:
@@ -81,7 +81,9 @@ def _with_header(grids: list[Grid], table: Table) -> list[Grid]:
 
 def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
     names = listed([grid.place.sheet for grid in grids], most=20)
-    return refusal(place, f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}")
+    return input_error(
+        place, f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}"
+    )
 
 
 def _why_not(grid: Grid, table: Table) -> str:
@@ -135,15 +137,15 @@ def _settings(grid: Grid, findings: Findings) -> Iterator[tuple[str, Node]]:
 
 def _with_noted_units(settings: list[tuple[str, Node]], grid: Grid, findings: Findings) -> list[tuple[str, Node]]:
     """A title or subheading may give the unit of the settings that have none."""
-    targets = {}
+    measures = {}
     for position, (name, node) in enumerate(settings):
         if (column := column_of(name, SETTING_NAMES)) and (expected := SETTING_NAMES.columns[column.path].unit):
             bare = Row(0, {0: node.value}).lacks_unit(0)
-            targets[position] = Target(name, column.path, expected, column.unit or node.notation.unit, bare)
+            measures[position] = Measure(name, column.path, expected, column.unit or node.notation.unit, bare)
     notes = [(row.text(*row.cells), grid.at(row)) for row in grid.rows if len(row.cells) == 1]
     notes = [(text, place) for text, place in notes if not column_of(text, SETTING_NAMES)]
-    claims = (claim for text, place in notes for claim in claims_of_note(text, place, targets))
-    for position, unit in settled_units(targets, claims, findings).items():
+    hints = (hint for text, place in notes for hint in hints_of_note(text, place, measures))
+    for position, unit in resolve_units(measures, hints, findings).items():
         node = settings[position][1]
         node.notation = node.notation._replace(unit=unit)
     return settings
@@ -176,7 +178,7 @@ def _add_prices(draft: Node, grid: Grid, findings: Findings) -> None:
     """A plant that does without them is not refused for their faults."""
     if not needs_sizes(draft):
         trial = Findings(lambda _: None)
-        if not are_sound_prices(read_table(grid, PIPE_PRICES, trial)) or trial.problems:
+        if not are_valid_prices(read_table(grid, PIPE_PRICES, trial)) or trial.problems:
             findings.notice(grid.place, "ignored, as not understood, and every line has a price of its own")
             return
     if (rows := read_table(grid, PIPE_PRICES, findings)).value:

@@ -1,9 +1,9 @@
-"""How doubtful sizes were read, and what will probably cost a plant with `piping` some of its routes."""
+"""Warnings of unclear pipe sizes, and of settings that will probably leave some lines without a route."""
 
 from itertools import pairwise
 
 from plotplan.formats.checking.checks import setting_path
-from plotplan.formats.draft import Faults, KeyPath, shown
+from plotplan.formats.draft import Faults, KeyPath, quoted
 from plotplan.layout.pipework import aisle_for, diameter_of
 from plotplan.plant import sizes
 from plotplan.plant.records.piping import NOZZLE_PLAY
@@ -21,7 +21,7 @@ def assumed_sizes(plant: Plant) -> Faults:
         if size and sizes.read(size).notice:
             places.setdefault(size, []).append((*path, "size"))
     for size, (first, *others) in places.items():
-        yield first, f"{shown(size)} {sizes.read(size).notice}" + f"; likewise {len(others)} more" * bool(others)
+        yield first, f"{quoted(size)} {sizes.read(size).notice}" + f"; likewise {len(others)} more" * bool(others)
 
 
 def _diameters(plant: Plant) -> Faults:
@@ -41,7 +41,7 @@ def _nozzles(plant: Plant) -> Faults:
 
 
 def _narrow_gaps(plant: Plant) -> Faults:
-    """Told of the plant's own setting or of a module's, if not even the smallest pipe there fits."""
+    """Where `min_gap` is too narrow for even the smallest pipe of a module."""
     assert plant.piping
     least: dict[str | None, float] = {}
     for line in plant.connections:
@@ -75,16 +75,16 @@ def _gravity_without_a_rule(plant: Plant) -> Faults:
     for position, line in enumerate(plant.connections):
         ends = [plant.items[tag] for tag in (line.source, line.target) if tag in plant.items]
         if line.gravity and len(ends) == 2 and (line.source, line.target) not in above:
-            lowest, highest = min(_feet(plant, ends[0])), max(_feet(plant, ends[1]))
+            lowest, highest = min(_possible_elevations(plant, ends[0])), max(_possible_elevations(plant, ends[1]))
             if lowest + line.from_height < highest + line.to_height:
                 text = f"does not move items, so {line.target} may come to stand too high; add an elevation rule"
                 yield ("connections", position, "gravity"), text
 
 
-def _feet(plant: Plant, item: Item) -> list[float]:
+def _possible_elevations(plant: Plant, item: Item) -> list[float]:
     structure = plant.structure_of(item.module)
     floors = [item.at.floor] if item.at.floor else item.floors or range(1, structure.floors + 1)
     return [(floor - 1) * structure.floor_height for floor in floors]
 
 
-KINDS = _diameters, _nozzles, _narrow_gaps, _shallow_racks, _gravity_without_a_rule
+CHECKS = _diameters, _nozzles, _narrow_gaps, _shallow_racks, _gravity_without_a_rule

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
-from plotplan.formats.draft import Findings, Node, Place, listed, refusal, shown
+from plotplan.formats.draft import Findings, Node, Place, input_error, listed, quoted
 from plotplan.formats.readers.encoding import decode
 from plotplan.formats.readers.files import is_archive, read_bytes
 from plotplan.formats.readers.flowsheets.dexpi import read_dexpi
@@ -42,12 +42,12 @@ def read_file(path: Source, findings: Findings) -> Node:
         findings.notice(place, "read as an equipment list; the settings and lines need a YAML file or a workbook")
         return Node({"equipment": read_table_file(path, EQUIPMENT, findings)}, place)
     if suffix == ".dxf":
-        raise refusal(place, "a drawing holds only the site; name it as site.drawing in a plant file")
+        raise input_error(place, "a drawing holds only the site; name it as site.drawing in a plant file")
     if suffix and suffix not in _YAML:
-        raise refusal(place, f"{suffix} is not read; the kinds are {listed([*_YAML, *sheets.SUFFIXES, *_XML])}")
+        raise input_error(place, f"{suffix} is not read; the kinds are {listed([*_YAML, *sheets.SUFFIXES, *_XML])}")
     draft = parse_yaml(decode(data, place, findings), place, findings.problems)
     if not isinstance(draft.value, dict):
-        raise refusal(draft.place, f"a plant is keys such as structure and equipment, not {shown(draft.value)}")
+        raise input_error(draft.place, f"a plant is keys such as structure and equipment, not {quoted(draft.value)}")
     _include_tables(draft, path.parent, findings)
     return draft
 
@@ -64,7 +64,7 @@ def _read_xml(data: bytes, place: Place, findings: Findings) -> Node:
     limits.at_most(limits.LINES, data.count(b"<edge "), "lines", place)
     root = parse_xml(data, place, findings)
     if root.tag not in _BY_ROOT:
-        raise refusal(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor a DEXPI diagram")
+        raise input_error(place_of(root), f"<{root.tag}> begins neither GraphML, a DWSIM flowsheet nor a DEXPI diagram")
     return _BY_ROOT[root.tag](root, findings)
 
 

@@ -1,12 +1,12 @@
-"""What is allowed in a plant, but more often a slip than meant."""
+"""Warnings: what is allowed in a plant, but is probably a mistake."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
-from plotplan.formats.checking import piping_doubts
+from plotplan.formats.checking import piping_warnings
 from plotplan.formats.checking.checks import groups, setting_path, things
 from plotplan.formats.draft import Faults, listed
-from plotplan.formats.readers.tabular.headers import squashed
+from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.layout.layout import Box
 from plotplan.plant.schema import Plant
 
@@ -15,28 +15,27 @@ SMALLEST_USUAL = 0.05
 USUAL_FLOOR_HEIGHT = 30
 LARGEST_SITE = 10_000  # metres across; also how far outside the fence a feature is expected
 SMALLEST_SITE = 2
-_MOST_BREACHES = 50
+_MOST_VIOLATIONS = 50
 
 
-def doubts(plant: Plant) -> Faults:
-    yield from size_doubts(plant)
-    yield from piping_doubts.assumed_sizes(plant)
-    yield from _first_of_each(plant, _unconnected, _loops, _near_labels, _weights, _idle_protection)
-    yield from _first_of_each(plant, _weight_limits, _idle_overpressure_limits, _idle_fence_limit)
-    yield from _first_of_each(plant, _fence_size, _far_features)
-    yield from _first_of_each(plant, *piping_doubts.KINDS) if plant.piping else ()
-    yield from _breaches_among_features(plant)
+def plant_warnings(plant: Plant) -> Faults:
+    yield from size_warnings(plant)
+    yield from piping_warnings.assumed_sizes(plant)
+    yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, _weights, _unused_protection))
+    yield from _first_of_each(plant, (_weight_limits, _unused_overpressure_limits, _unused_fence_limit))
+    yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
+    yield from _violations_among_features(plant)
 
 
-def size_doubts(plant: Plant) -> Faults:
+def size_warnings(plant: Plant) -> Faults:
     """These also hold for a plant with numbers still to fill in."""
-    return _first_of_each(plant, _sizes, _floor_heights)
+    return _first_of_each(plant, (_sizes, _floor_heights))
 
 
-def _first_of_each(plant: Plant, *kinds: Callable[[Plant], Faults]) -> Faults:
-    """One for each kind of slip, at its first place, so that a column in the wrong unit is one warning."""
-    for kind in kinds:
-        if found := list(kind(plant)):
+def _first_of_each(plant: Plant, checks: Iterable[Callable[[Plant], Faults]]) -> Faults:
+    """One warning for each check, at its first place, so that a column in the wrong unit is one warning."""
+    for check in checks:
+        if found := list(check(plant)):
             path, text = found[0]
             id_at = {where: thing.id for where, thing in things(plant)}
             ids = dict.fromkeys(tag for other, _ in found if (tag := id_at.get(other[:2]) or id_at.get(other[:3])))
@@ -73,12 +72,12 @@ def _loops(plant: Plant) -> Faults:
             yield ("connections", position), "returns to the item that it leaves"
 
 
-def _near_labels(plant: Plant) -> Faults:
+def _similar_labels(plant: Plant) -> Faults:
     for key in ("module", "type"):
         spellings: dict[str, str] = {}
         for where, thing in things(plant):
             if label := getattr(thing, key, None):
-                first = spellings.setdefault(squashed(label), label)
+                first = spellings.setdefault(normalised(label), label)
                 if first != label:
                     yield (*where, key), f"{label} is not the same {key} as {first}"
 
@@ -90,7 +89,7 @@ def _weights(plant: Plant) -> Faults:
             yield ("equipment", position), "has no weight, so max_imbalance leaves it out"
 
 
-def _idle_protection(plant: Plant) -> Faults:
+def _unused_protection(plant: Plant) -> Faults:
     for where, thing in things(plant):
         if thing.protection and not (thing.exposure_radius or thing.dow or thing.blast):
             yield (*where, "protection"), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
@@ -102,14 +101,14 @@ def _weight_limits(plant: Plant) -> Faults:
             yield ("equipment", position), "has no weight, so max_weight leaves it out"
 
 
-def _idle_overpressure_limits(plant: Plant) -> Faults:
+def _unused_overpressure_limits(plant: Plant) -> Faults:
     blasts = {thing.id for _, thing in things(plant) if thing.blast}
     for where, thing in things(plant):
         if thing.max_overpressure and blasts <= {thing.id}:
             yield (*where, "max_overpressure"), "has no effect, as no other item or feature has a blast"
 
 
-def _idle_fence_limit(plant: Plant) -> Faults:
+def _unused_fence_limit(plant: Plant) -> Faults:
     if plant.site.fence_overpressure and not any(thing.blast for _, thing in things(plant)):
         yield ("site", "fence_overpressure"), "has no effect, as no item or feature has a blast"
 
@@ -131,14 +130,14 @@ def _far_features(plant: Plant) -> Faults:
             yield ("site", "features", position), f"lies {gap:,.0f} m from the fence, so check its unit and origin"
 
 
-def _breaches_among_features(plant: Plant) -> Faults:
+def _violations_among_features(plant: Plant) -> Faults:
     if not plant.features:
         return
     from plotplan.layout.relations import among_features
 
     position = {tag: position for position, tag in enumerate(plant.features)}
-    breaches = among_features(plant)
-    for breach in islice(breaches, _MOST_BREACHES):
-        yield ("site", "features", position[breach.ids[0]]), f"no layout can mend this: {breach.message}"
-    if next(breaches, None):
-        yield ("site", "features"), f"break more rules among themselves than these {_MOST_BREACHES}"
+    violations = among_features(plant)
+    for violation in islice(violations, _MOST_VIOLATIONS):
+        yield ("site", "features", position[violation.ids[0]]), f"no layout can mend this: {violation.message}"
+    if next(violations, None):
+        yield ("site", "features"), f"break more rules among themselves than these {_MOST_VIOLATIONS}"

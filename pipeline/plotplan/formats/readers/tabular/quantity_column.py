@@ -6,7 +6,7 @@ from dataclasses import replace
 from string import ascii_uppercase
 
 from plotplan.formats.checking.coercion import as_text
-from plotplan.formats.draft import Findings, KeyPath, Node, listed, shown
+from plotplan.formats.draft import Findings, KeyPath, Node, listed, quoted
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE
 
 _QUANTITY = re.compile(
@@ -22,11 +22,11 @@ def _words(title: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", title.lower().replace("'", "")))
 
 
-def quantity_column(titles: Mapping[int, str]) -> int | None:
+def find(titles: Mapping[int, str]) -> int | None:
     return next((index for index, title in titles.items() if _QUANTITY.fullmatch(_words(title))), None)
 
 
-def outranked_by_unit_values(titles: Mapping[int, str], paths: Mapping[int, KeyPath]) -> set[int]:
+def totals_beside_unit_values(titles: Mapping[int, str], paths: Mapping[int, KeyPath]) -> set[int]:
     """Beside "Unit cost" and a quantity, "Cost" is the product of the two."""
     each = {index for index, path in paths.items() if path in (("cost",), ("weight",)) and _is_each(titles[index])}
     return {index for index, path in paths.items() if index not in each and any(paths[at] == path for at in each)}
@@ -44,7 +44,7 @@ def items_of(record: Node, quantity: Node, titles: Mapping[KeyPath, str], findin
     count = int(match[1]) if match else 1 if not written or written in NOT_APPLICABLE else 0
     if not 1 <= count <= len(ascii_uppercase):
         findings.problem(
-            quantity.place, f"{tag[:200]}: the quantity must be a whole number from 1 to 26, not {shown(written)}"
+            quantity.place, f"{tag[:200]}: the quantity must be a whole number from 1 to 26, not {quoted(written)}"
         )
         return [record]
     if count == 1 or not tag:
@@ -61,7 +61,7 @@ def items_of(record: Node, quantity: Node, titles: Mapping[KeyPath, str], findin
         if _ALL.search(_words(title)):
             keys[name] = replace(keys[name], notation=keys[name].notation._replace(shared_by=count))
         elif name == "cost" and not _is_each(title):
-            cause = f"cannot tell whether {shown(title)} is for one item or for all {count}"
+            cause = f"cannot tell whether {quoted(title)} is for one item or for all {count}"
             findings.problem(quantity.place, f"{tag[:200]}: {cause}; call it Unit cost or Total cost")
     findings.notice(quantity.place, f"{tag[:200]}: read as {listed([name[:200] for name in tags])}")
     return [Node(keys | {"id": Node(name, keys["id"].place)}, record.place) for name in tags]

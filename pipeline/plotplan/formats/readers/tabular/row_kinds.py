@@ -17,7 +17,7 @@ _TAG = re.compile(r"(?![\d.]+\)? \D)(?!(?i:area|unit|section|train|module|zone|r
 _UNKNOWN = re.compile(r"tb[acd]|hold|later|\?+", re.IGNORECASE)
 
 
-class Remarks:
+class RowClassifier:
     """A row that may be an entry with its numbers still missing stays an entry, so that it is reported as one."""
 
     def __init__(self, header: Header, rows: list[Row], named: Collection[str]) -> None:
