@@ -1,25 +1,26 @@
 """What the dashboard shows: rows of charts, each over one view, in the terms of Superset's chart forms."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from plotplan.formats.draft import Document
 
 
 class Chart(NamedTuple):
     title: str
     view: str
-    form: dict[str, Any]
-    width: int
-    """Of twelve."""
+    form: Document
+    width: int  # in twelfths of the page
 
 
 MONEY, SHARE = ",.0f", ".3%"
 _PARTS = {"Connection": "connection_cost", "Risk": "risk_cost", "Land": "land_cost"}
 
 
-def _metric(label: str, expression: str) -> dict[str, Any]:
+def _metric(label: str, expression: str) -> Document:
     return {"expressionType": "SQL", "sqlExpression": expression, "label": label, "hasCustomLabel": True}
 
 
-def _where(condition: str) -> dict[str, Any]:
+def _where(condition: str) -> Document:
     return {"adhoc_filters": [{"expressionType": "SQL", "clause": "WHERE", "sqlExpression": condition}]}
 
 
@@ -28,7 +29,7 @@ def _figure(title: str, view: str, expression: str, style: str = MONEY, width: i
     return Chart(title, view, form | {"header_font_size": 0.4}, width)
 
 
-def _graph(kind: str, x_axis: str, sums: dict[str, str], **more: Any) -> dict[str, Any]:
+def _graph(kind: str, x_axis: str, sums: dict[str, str], **more: object) -> Document:
     return {
         "viz_type": kind,
         "x_axis": x_axis,
@@ -45,7 +46,7 @@ def _graph(kind: str, x_axis: str, sums: dict[str, str], **more: Any) -> dict[st
     }
 
 
-def _table(styles: dict[str, str], order: str, rows: int) -> dict[str, Any]:
+def _table(styles: dict[str, str], order: str, rows: int) -> Document:
     """`styles` has the columns, each with its number format, or none for text."""
     return {
         "viz_type": "table",

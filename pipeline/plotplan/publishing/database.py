@@ -1,39 +1,52 @@
 """What publishing needs of a database."""
 
-from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import pyarrow as pa
 
 from plotplan.errors import PlotplanError
+from plotplan.formats.draft import Parsed
 
 
 class RefusedDataError(PlotplanError):
-    """The database is well, but will not hold some value or key."""
+    """The database works, but will not hold some value or key."""
 
 
 class DeniedError(PlotplanError):
     """The role lacks a privilege."""
 
 
-class Database(Protocol):
+class Database(ABC):
     """Its failures are `PassingError`, `RefusedDataError`, `DeniedError`, or else `PlotplanError`."""
 
     has_foreign_keys: bool
     holds_unicode: bool
+    columns_query: str  # for all columns of the schema, in order: the table or view, whether it is a view, the column
+    begin: str  # starts a transaction that no other publisher overlaps
 
-    def transaction(self) -> AbstractContextManager[None]:
-        """No other publisher is inside one meanwhile."""
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        try:
+            self.execute(self.begin)
+            yield
+        except BaseException:
+            with suppress(PlotplanError):  # without a connection there is nothing to roll back
+                self.execute("ROLLBACK")
+            raise
+        self.execute("COMMIT")
 
-    def execute(self, statement: str) -> None: ...
+    def tables_with_foreign_key(self) -> set[str]:
+        """Those in which no row can outlive its run."""
+        return set()
 
-    def rows(self, query: str) -> list[tuple[Any, ...]]: ...
+    @abstractmethod
+    def execute(self, script: str) -> None: ...
 
-    def columns(self) -> list[tuple[str, bool, str]]:
-        """All in the schema, in order, readable or not: the table or view, whether it is a view, and the column."""
+    @abstractmethod
+    def rows(self, query: str) -> list[tuple[Parsed, ...]]: ...
 
-    def tied_to_runs(self) -> set[str]:
-        """The tables in which a foreign key lets no row outlive its run."""
-
+    @abstractmethod
     def append(self, name: str, table: pa.Table) -> None:
         """Columns go by name. Values travel as Arrow, and are never part of a statement."""

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import duckdb
 import pyarrow as pa
@@ -12,10 +11,11 @@ from filelock import FileLock, Timeout
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.faults import PassingError
-from plotplan.publishing.database import RefusedDataError
+from plotplan.formats.draft import Parsed
+from plotplan.publishing.database import Database, RefusedDataError
 
-_PATIENCE_SECONDS = 600  # with another publisher, which keeps the file until it has loaded all its runs
-_SETTINGS: dict[str, Any] = {
+_LOCK_SECONDS = 600  # waiting for another publisher, which keeps the file until it has loaded all its runs
+_SETTINGS: dict[str, Parsed] = {
     "storage_compatibility_version": "v1.0.0",  # BI tools' drivers lag behind. With keys, it takes 1.1 to read it
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -29,36 +29,21 @@ WHERE table_catalog = current_database() AND table_schema = current_schema() ORD
 """
 
 
-class DuckDb:
+class DuckDb(Database):
     has_foreign_keys = False  # DuckDB's do not cascade, and keep the user from altering the tables
     holds_unicode = True
+    columns_query = _COLUMNS
+    begin = "BEGIN"
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        self.execute("BEGIN")
-        try:
-            yield
-        except BaseException:
-            with suppress(PlotplanError):
-                self.execute("ROLLBACK")
-            raise
-        self.execute("COMMIT")
+    def execute(self, script: str) -> None:
+        self.rows(script)
 
-    def execute(self, statement: str) -> None:
-        self.rows(statement)
-
-    def rows(self, query: str) -> list[tuple[Any, ...]]:
-        with _explained():
+    def rows(self, query: str) -> list[tuple[Parsed, ...]]:
+        with _translating_errors():
             return self._connection.execute(query).fetchall()
-
-    def columns(self) -> list[tuple[str, bool, str]]:
-        return self.rows(_COLUMNS)
-
-    def tied_to_runs(self) -> set[str]:
-        return set()
 
     def append(self, name: str, table: pa.Table) -> None:
         self._connection.register("plotplan_arriving", table.combine_chunks())
@@ -68,10 +53,10 @@ class DuckDb:
 @contextmanager
 def connect(path: Path) -> Iterator[DuckDb]:
     with ExitStack() as stack:
-        with _explained():
+        with _translating_errors():
             path = path.resolve()  # nor can DuckDB then take its start for the name of a service
             path.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(_lock(path, _PATIENCE_SECONDS))
+            stack.enter_context(_lock(path, _LOCK_SECONDS))
             if not path.exists() or not path.stat().st_size:
                 _create(path)
             elif not _is_duckdb_or_empty(path):
@@ -81,7 +66,7 @@ def connect(path: Path) -> Iterator[DuckDb]:
 
 
 def is_another_kind(path: Path) -> bool:
-    """Of file. It does not wait: a file that is in use is looked at when its turn comes."""
+    """Whether the file is not DuckDB's. One that is in use passes for now, and `connect` checks it again."""
     with suppress(Timeout, PassingError), _lock(path.resolve(), 0):
         return not _is_duckdb_or_empty(path)
     return False
@@ -115,11 +100,11 @@ def _create(path: Path) -> None:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _translating_errors() -> Iterator[None]:
     try:
         yield
     except Timeout:
-        raise PlotplanError(f"another publish has kept the file for {_PATIENCE_SECONDS} s") from None
+        raise PlotplanError(f"another publish has kept the file for {_LOCK_SECONDS} s") from None
     except (duckdb.IntegrityError, duckdb.DataError) as error:
         raise RefusedDataError(str(error).splitlines()[0]) from None
     except (duckdb.Error, OSError) as error:

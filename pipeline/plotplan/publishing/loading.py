@@ -42,7 +42,7 @@ def publish(folder: Folder, target: Target, notify: Callable[[str], None]) -> Pu
             for batch in _batches(folder, [run_id for run_id in stored if run_id not in present], published):
                 _load(database, batch, published)
     except PlotplanError as error:
-        raise _explained(error, folder, target) from error
+        raise _with_remedy(error, folder, target) from error
     published.present = len(stored) - published.loaded - len(published.refused)
     return published
 
@@ -57,7 +57,7 @@ def _connect(target: Target) -> AbstractContextManager[Database]:
     return duckdb_file.connect(target)
 
 
-def _explained(error: PlotplanError, folder: Folder, target: Target) -> PlotplanError:
+def _with_remedy(error: PlotplanError, folder: Folder, target: Target) -> PlotplanError:
     command = shlex.join(["plotplan", "publish", folder.name, str(target)])
     password = " (with its password)" if isinstance(target, Server) and target.secrets else ""
     kind = InputError if isinstance(error, InputError) and not is_passing(error) else PlotplanError
@@ -119,7 +119,7 @@ def _load(database: Database, batch: Batch, published: Published) -> None:
 
 def _delete_orphans(database: Database, run_ids: Iterable[str]) -> None:
     """Without a foreign key, a run that is deleted from `runs` leaves rows, which would clash or be doubled."""
-    among, tied = _among(run_ids), {"runs", *database.tied_to_runs()}
+    among, tied = _among(run_ids), {"runs", *database.tables_with_foreign_key()}
     if not (queries := [f"SELECT '{name}' FROM \"{name}\" WHERE {among}" for name in CATALOGUE if name not in tied]):
         return
     for (name,) in database.rows(" UNION ".join(queries)):  # only where there are some, since a role may not delete

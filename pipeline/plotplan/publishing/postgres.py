@@ -3,9 +3,8 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,12 +12,20 @@ from adbc_driver_postgresql import dbapi
 
 from plotplan.errors import PlotplanError
 from plotplan.faults import PassingError
-from plotplan.publishing.database import DeniedError, RefusedDataError
+from plotplan.formats.draft import Parsed
+from plotplan.publishing.database import Database, DeniedError, RefusedDataError
 from plotplan.publishing.target import Server
 
 _LOCK = int.from_bytes(b"plotplan")
 _CONNECT_SECONDS = 5
-_PATIENCE = "60s"  # with another's lock, and the server's with a publisher that has frozen while it holds ours
+# At a stricter level, what another publisher committed while we waited for the lock would stay hidden.
+# The second timeout frees the lock if we freeze while holding it.
+_BEGIN = f"""
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SET LOCAL lock_timeout = '60s';
+SET LOCAL idle_in_transaction_session_timeout = '60s';
+SELECT pg_advisory_xact_lock({_LOCK})
+"""
 
 # SQLSTATE: a lost connection, a deadlock, no room for one more, a lock's timeout, a shutdown, the session's timeout.
 _PASSING = ("08", "40", "53300", "55P03", "57", "25P03")
@@ -40,7 +47,7 @@ FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace JOIN pg_attribute ON
 WHERE nspname = current_schema() AND relkind IN ('r', 'p', 'f', 'm', 'v') AND attnum > 0 AND NOT attisdropped
 ORDER BY attnum
 """
-_TIED_TO_RUNS = """
+_WITH_FOREIGN_KEY = """
 SELECT CAST(relname AS TEXT) FROM pg_constraint JOIN pg_class c ON c.oid = conrelid
 WHERE confrelid = to_regclass('runs') AND pg_table_is_visible(c.oid)
 """
@@ -50,8 +57,10 @@ class _UntranslatableError(RefusedDataError):
     """The database's encoding lacks a character, which the message gives as bytes."""
 
 
-class Postgres:
+class Postgres(Database):
     has_foreign_keys = True
+    columns_query = _COLUMNS
+    begin = _BEGIN
 
     def __init__(self, cursor: dbapi.Cursor) -> None:
         self._cursor = cursor
@@ -63,42 +72,24 @@ class Postgres:
                 "Create the schema, or grant the role USAGE on it"
             )
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        # At a stricter level, what another publisher committed while we waited for the lock would stay hidden.
-        self.execute("BEGIN ISOLATION LEVEL READ COMMITTED")
-        try:
-            for setting in ("lock_timeout", "idle_in_transaction_session_timeout"):
-                self.execute(f"SET LOCAL {setting} = '{_PATIENCE}'")
-            self.rows(f"SELECT 1 FROM pg_advisory_xact_lock({_LOCK})")
-            yield
-        except BaseException:
-            with suppress(PlotplanError):  # without a connection there is nothing to roll back
-                self.execute("ROLLBACK")
-            raise
-        self.execute("COMMIT")
+    def execute(self, script: str) -> None:
+        with _translating_errors():
+            self._cursor.executescript(script)
 
-    def execute(self, statement: str) -> None:
-        with _explained():
-            self._cursor.executescript(statement)
-
-    def rows(self, query: str) -> list[tuple[Any, ...]]:
-        with _explained():
+    def rows(self, query: str) -> list[tuple[Parsed, ...]]:
+        with _translating_errors():
             self._cursor.execute(query)
             return self._cursor.fetchall()
 
-    def columns(self) -> list[tuple[str, bool, str]]:
-        return self.rows(_COLUMNS)
-
-    def tied_to_runs(self) -> set[str]:
-        return {name for (name,) in self.rows(_TIED_TO_RUNS)}
+    def tables_with_foreign_key(self) -> set[str]:
+        return {name for (name,) in self.rows(_WITH_FOREIGN_KEY)}
 
     def append(self, name: str, table: pa.Table) -> None:
         # PostgreSQL's text cannot hold NUL.
         columns = [pc.replace_substring(c, "\0", "\ufffd") if c.type == pa.string() else c for c in table.columns]
         table = pa.Table.from_arrays(columns, schema=table.schema)
         try:
-            with _explained():
+            with _translating_errors():
                 self._cursor.adbc_ingest(name, table, mode="append")
         except _UntranslatableError as error:
             raise RefusedDataError(
@@ -126,14 +117,14 @@ def connect(server: Server) -> Iterator[Postgres]:
         keepalives_idle="30",
         fallback_application_name="plotplan",
     )
-    with _explained():
+    with _translating_errors():
         connection = dbapi.connect(url, autocommit=True)
     with connection, connection.cursor() as cursor:
         yield Postgres(cursor)
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _translating_errors() -> Iterator[None]:
     try:
         yield
     except (dbapi.Error, OSError) as error:  # Arrow raises the latter when a result is cut short

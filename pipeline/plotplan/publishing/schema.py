@@ -43,16 +43,16 @@ def bring_up_to_date(database: Database, notify: Callable[[str], None]) -> None:
 
 def _execute(database: Database, statements: Iterator[str]) -> None:
     """ASCII is all that every encoding holds, and only our comments go beyond it."""
-    for statement in list(statements):
-        plain = unicodedata.normalize("NFKD", statement.translate(_IN_ASCII)).encode("ascii", "replace").decode()
-        database.execute(statement if database.holds_unicode else plain)
+    if script := ";\n".join(statements):
+        plain = unicodedata.normalize("NFKD", script.translate(_IN_ASCII)).encode("ascii", "replace").decode()
+        database.execute(script if database.holds_unicode else plain)
 
 
 def _present(database: Database) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     """The columns of each table, and those of each view."""
     tables: dict[str, list[str]] = defaultdict(list)
     views: dict[str, list[str]] = defaultdict(list)
-    for name, is_view, column in database.columns():
+    for name, is_view, column in database.rows(database.columns_query):
         (views if is_view else tables)[name].append(column)
     return tables, views
 
@@ -75,7 +75,7 @@ def _missing_tables(database: Database) -> Iterator[str]:
         for column in table.columns:
             if tables[name] and column.name not in tables[name]:
                 yield f'ALTER TABLE "{name}" ADD COLUMN {_declared(column)}'
-                yield _explained(name, column)
+                yield _comment(name, column)
 
 
 def _missing_views(database: Database, notify: Callable[[str], None]) -> Iterator[str]:
@@ -89,7 +89,7 @@ def _missing_views(database: Database, notify: Callable[[str], None]) -> Iterato
 
 
 def _is_ours(name: str, columns: list[str]) -> bool:
-    """Or absent. It has most of the columns that it began with, however many a release or a user has added since."""
+    """Whether the table is absent, or has most of the columns of its first edition. Added columns do not count."""
     every = CATALOGUE[name].columns
     first = {column.name for column in every if column.edition == every[0].edition}
     return not columns or ("run_id" in columns and 2 * len(first.intersection(columns)) > len(first))
@@ -103,7 +103,7 @@ def _new_table(name: str, table: Table, foreign_key: bool) -> Iterator[str]:
         parts.append("FOREIGN KEY (run_id) REFERENCES runs (run_id) ON DELETE CASCADE")
     yield f'CREATE TABLE "{name}" ({", ".join(parts)})'
     yield f'COMMENT ON TABLE "{name}" IS {_literal(f"A row is {table.row}.")}'
-    yield from (_explained(name, column) for column in table.columns)
+    yield from (_comment(name, column) for column in table.columns)
 
 
 def _new_view(name: str, view: View) -> Iterator[str]:
@@ -115,7 +115,7 @@ def _declared(column: Column) -> str:
     return f"{_quoted(column.name)} {SQL_TYPES[column.type]}"
 
 
-def _explained(table: str, column: Column) -> str:
+def _comment(table: str, column: Column) -> str:
     return f'COMMENT ON COLUMN "{table}".{_quoted(column.name)} IS {_literal(column.meaning)}'
 
 

@@ -4,11 +4,11 @@ import io
 import uuid
 import zipfile
 from collections.abc import Iterator
-from typing import Any
 
 import yaml
 
 from plotplan.errors import InputError
+from plotplan.formats.draft import Document
 from plotplan.publishing.dashboard import ROWS, Chart
 from plotplan.publishing.schema import SQL_TYPES
 from plotplan.publishing.target import Server, Target
@@ -16,8 +16,6 @@ from plotplan.publishing.views import VIEWS
 
 FILE_NAME = "plotplan-superset.zip"
 _NAMESPACE = uuid.UUID("6f6c7074-706c-4f74-8000-706c616e0001")
-
-Document = dict[str, Any]
 
 
 def bundle(target: Target) -> bytes:
@@ -109,7 +107,7 @@ def _positions() -> Document:
     """A tree, laid out flat: each node names its children and all its ancestors."""
     nodes: Document = {}
 
-    def add(kind: str, name: str, parent: Document | None, **meta: Any) -> Document:
+    def add(kind: str, name: str, parent: Document | None, **meta: object) -> Document:
         parents = [*parent["parents"], parent["id"]] if parent else []
         nodes[name] = {"type": kind, "id": name, "children": [], "parents": parents, "meta": meta}
         if parent:

@@ -1,4 +1,4 @@
-"""Where runs are published. A password is parted from its URL here, and only the driver ever gets it."""
+"""Where runs are published. A password is split from its URL here, and only the driver ever gets it."""
 
 import os
 import re

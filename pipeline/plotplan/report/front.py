@@ -1,4 +1,4 @@
-"""A sweep's runs as capital cost (connection + land + protection) against risk (probable damage)."""
+"""The Pareto front of a sweep: capital cost (connection + land + protection) against risk (probable damage)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

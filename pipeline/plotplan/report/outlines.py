@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -77,6 +78,14 @@ def downwind(run: Run) -> Point | None:
         return None
     angle = math.radians(run.summary.wind_from_degrees)
     return -math.sin(angle), -math.cos(angle)
+
+
+def pointing(shape: Iterable[Point], centre: Point, direction: Point) -> Stroke:
+    """The shape, with its origin at `centre` and its x axis turned and scaled to the vector `direction`."""
+    return [
+        (centre[0] + a * direction[0] - b * direction[1], centre[1] + a * direction[1] + b * direction[0])
+        for a, b in shape
+    ]
 
 
 def built_up(run: Run) -> Box:

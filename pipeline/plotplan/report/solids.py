@@ -59,7 +59,7 @@ def nozzles(run: Run) -> dict[str, list[Bar]]:
 
 
 def steel(run: Run) -> dict[int, list[Bar]]:
-    """By rack. It shows where a rack stands, and is no design. A member that would be in the way is left out."""
+    """By rack. It shows where a rack stands, and is not engineered. A member that would be in the way is left out."""
     members = [(rack.rack, bar) for rack in run.racks for bar in _frames(rack)]
     own = extents([bar for _, bar in members])
     features = [solid(item_box(feature), 0, max(feature.height_m, _STEEL)) for feature in run.features.values()]

@@ -10,7 +10,7 @@ TABLE_FORMAT = 1
 """Raised when a column changes its meaning or goes. Adding one leaves it alone."""
 
 SITES = 2
-"""The edition that added real sites. An edition only adds, and always to `runs` too, which so tells a stored run's."""
+"""Editions of the catalogue. Each only adds, and always a column to `runs`, which reveals a stored run's edition."""
 SCHEDULES = 3
 PIPES = 4
 PLOT_PLANS = 5

@@ -1,4 +1,4 @@
-"""Two runs side by side: what they cost, and what moved."""
+"""Two runs run by run: what they cost, and what moved."""
 
 import json
 import math
@@ -19,24 +19,15 @@ from plotplan.results.text import counted, money, number, printable, settings
 
 T = TypeVar("T")
 
-STILL = 0.005
+MOVE_TOLERANCE = 0.005
 """Metres within which an item has not moved."""
 
-CLEAR_GAIN = 0.7
-"""A site is lined up only if that leaves less than this share of its items' travel."""
+ALIGN_BELOW = 0.7
+"""Site B is aligned with A only if that cuts the total distance moved to less than this share."""
 
 
 @dataclass(frozen=True)
-class Side:
-    run_id: str
-    plant: str
-    currency: str
-    parameters: str
-    unrouted: int
-
-
-@dataclass(frozen=True)
-class Amount:
+class CostPair:
     """A cost in both runs; none where a run has no such scope."""
 
     name: str
@@ -55,20 +46,20 @@ class Move:
 
     @property
     def is_change(self) -> bool:
-        shifted = self.in_module is None or max(self.on_site, self.in_module) > STILL
+        shifted = self.in_module is None or max(self.on_site, self.in_module) > MOVE_TOLERANCE
         return shifted or self.turned or self.floors[0] != self.floors[1]
 
 
 @dataclass(frozen=True)
 class Comparison:
-    a: Side
-    b: Side
+    a: Entry  # its row of `runs`
+    b: Entry
     same_input: bool
     options: dict[str, tuple[object, object]]  # those that differ
-    costs: tuple[Amount, ...]
-    scopes: tuple[Amount, ...]
-    piping: tuple[Amount, ...]  # if either is routed
-    lining_up: Pose  # carries site B onto site A; moves are what is left after it
+    costs: tuple[CostPair, ...]
+    scopes: tuple[CostPair, ...]
+    piping: tuple[CostPair, ...]  # if either is routed
+    alignment: Pose  # carries site B onto site A; moves are what is left after it
     moves: tuple[Move, ...]  # farthest first
     unmoved: int
     removed: tuple[str, ...]
@@ -79,40 +70,32 @@ class Comparison:
 def compare(a: Tables, b: Tables) -> Comparison:
     old, new = Run(a), Run(b)
     pairs = [(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
-    lining_up = _lining_up([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new)
-    shared = [_move(a, b, lining_up) for a, b in pairs]
+    alignment = _alignment([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new)
+    shared = [_move(a, b, alignment) for a, b in pairs]
     moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
+    scopes = old.modules | new.modules | old.costs
     return Comparison(
-        a=_side(old.summary),
-        b=_side(new.summary),
+        a=old.summary,
+        b=new.summary,
         same_input=old.summary.input_hash == new.summary.input_hash,
         options=_differences(json.loads(old.summary.options), json.loads(new.summary.options)),
         costs=tuple(
-            Amount(kind, getattr(old.summary, f"{kind}_cost"), getattr(new.summary, f"{kind}_cost"))
+            CostPair(kind, getattr(old.summary, f"{kind}_cost"), getattr(new.summary, f"{kind}_cost"))
             for kind in ("connection", "risk", "land", "total")
         ),
-        scopes=tuple(Amount(scope, _total(old, scope), _total(new, scope)) for scope in _scopes(old, new)),
+        scopes=tuple(CostPair(scope, _total(old, scope), _total(new, scope)) for scope in scopes),
         piping=tuple(
-            Amount(name, *amounts)
+            CostPair(name, *amounts)
             for name, column in (("routed pipes", "routed_cost"), ("racks", "rack_cost"))
             if (amounts := (getattr(old.summary, column), getattr(new.summary, column))) != (None, None)
         ),
-        lining_up=lining_up,
+        alignment=alignment,
         moves=tuple(moves),
         unmoved=len(shared) - len(moves),
         removed=tuple(tag for tag in old.things if tag not in new.things),
         added=tuple(tag for tag in new.things if tag not in old.things),
         protection=_differences(_protection(old), _protection(new)),
     )
-
-
-def _side(summary: Entry) -> Side:
-    parameters = settings(summary.parameters)
-    return Side(summary.run_id, summary.plant, summary.currency, parameters, summary.unrouted_lines or 0)
-
-
-def _scopes(old: Run, new: Run) -> list[str]:
-    return list(old.modules | new.modules | old.costs)
 
 
 def _total(run: Run, scope: str) -> float | None:
@@ -127,7 +110,7 @@ def _differences(a: dict[str, T], b: dict[str, T]) -> dict[str, tuple[T, T]]:
     return {key: (a[key], b[key]) for key in a if key in b and a[key] != b[key]}
 
 
-def _lining_up(points: list[Point], onto: list[Point], old: Run, new: Run) -> Pose:
+def _alignment(points: list[Point], onto: list[Point], old: Run, new: Run) -> Pose:
     """In the user's own coordinates every metre is a real move, so such a site is left as it lies."""
     if old.summary.anchored or new.summary.anchored:
         return Pose()
@@ -135,17 +118,17 @@ def _lining_up(points: list[Point], onto: list[Point], old: Run, new: Run) -> Po
     def travel(pose: Pose) -> float:
         return sum(math.dist(pose.point(*point), target) for point, target in zip(points, onto, strict=True))
 
-    return fit if points and travel(fit := best_fit(points, onto)) < CLEAR_GAIN * travel(Pose()) else Pose()
+    return fit if points and travel(fit := best_fit(points, onto)) < ALIGN_BELOW * travel(Pose()) else Pose()
 
 
 def _centre(item: Entry) -> Point:
     return item.site_x_m, item.site_y_m
 
 
-def _move(a: Entry, b: Entry, lining_up: Pose) -> Move:
+def _move(a: Entry, b: Entry, alignment: Pose) -> Move:
     return Move(
         id=a.id,
-        on_site=math.dist(lining_up.point(*_centre(b)), _centre(a)),
+        on_site=math.dist(alignment.point(*_centre(b)), _centre(a)),
         in_module=math.hypot(b.x_m - a.x_m, b.y_m - a.y_m) if a.module == b.module else None,
         modules=(a.module, b.module),
         floors=(a.floor, b.floor),
@@ -170,21 +153,21 @@ def _plain(text: str) -> Text:
 
 
 def _preamble(comparison: Comparison) -> Iterator[str]:
-    for letter, side in (("A", comparison.a), ("B", comparison.b)):
-        yield f"{letter}  {side.run_id}  {side.plant}  {side.parameters}".rstrip()
+    for letter, run in (("A", comparison.a), ("B", comparison.b)):
+        yield f"{letter}  {run.run_id}  {run.plant}  {settings(run.parameters)}".rstrip()
     yield "Both have the same plant data." if comparison.same_input else "Their plant data or partitions differ."
     for key, (a, b) in comparison.options.items():
         yield f"Option {key}: {a} → {b}"
-    pose = comparison.lining_up
+    pose = comparison.alignment
     changes = ["mirrored"] * pose.mirrored + [f"turned {90 * pose.turns}°"] * bool(pose.turns)
-    if changes or math.hypot(pose.x, pose.y) > STILL:
+    if changes or math.hypot(pose.x, pose.y) > MOVE_TOLERANCE:
         yield f"Site B is {' and '.join(changes or ['shifted'])} to line it up with A."
 
 
 def _other_changes(comparison: Comparison) -> Iterator[str]:
-    for letter, side in (("A", comparison.a), ("B", comparison.b)):
-        if side.unrouted:
-            yield f"The routed cost of {letter} leaves out {counted(side.unrouted, 'line')} without a route."
+    for letter, run in (("A", comparison.a), ("B", comparison.b)):
+        if run.unrouted_lines:
+            yield f"The routed cost of {letter} leaves out {counted(run.unrouted_lines, 'line')} without a route."
     for letter, tags in (("A", comparison.removed), ("B", comparison.added)):
         if tags:
             yield f"Only in {letter}: {', '.join(tags)}"
@@ -211,7 +194,7 @@ def _cost_table(comparison: Comparison) -> Table:
     return table
 
 
-def _change(amount: Amount) -> tuple[str, str]:
+def _change(amount: CostPair) -> tuple[str, str]:
     if amount.a is None or amount.b is None:
         return "", ""
     change = amount.b - amount.a

@@ -48,11 +48,11 @@ class Folder(Storage):
             try:
                 self._publish(files)
             except BaseException:
-                self._take_back(*reversed(files))
+                self._roll_back(*reversed(files))
                 raise
 
-    def _take_back(self, listing: str, *others: str) -> None:
-        """A store may have kept what it failed to acknowledge. While the run may be listed, its tables must stay."""
+    def _roll_back(self, listing: str, *others: str) -> None:
+        """The tables go only once the file in `runs` is surely gone: a store may keep a write that failed."""
         with suppress(Exception):  # the failure that led here is the one to report
             with suppress(FileNotFoundError, NotADirectoryError):
                 self.fs.rm_file(listing)
@@ -80,7 +80,7 @@ class Folder(Storage):
             raise InputError(f"{self.name}: run {run_id} was written by a newer plotplan; upgrade to read it")
         stored = set(runs.column_names)
         edition = max((column.edition for column in CATALOGUE["runs"].columns if column.name in stored), default=1)
-        tables = {name: self._read_as_of_today(name, run_id, edition) for name in CATALOGUE}
+        tables = {name: self._read_upgraded(name, run_id, edition) for name in CATALOGUE}
         for name, table in tables.items():
             schema = CATALOGUE[name].schema
             if table.schema != schema and (missing := [field.name for field in schema if field not in table.schema]):
@@ -107,7 +107,7 @@ class Folder(Storage):
         hint = f"did you mean {nearest[0]}?" if nearest else f"the latest are {', '.join(known[-3:])}"
         raise InputError(f"{self.name}: holds no run {run_id!r}; {hint}")
 
-    def _read_as_of_today(self, name: str, run_id: str, edition: int) -> pa.Table:
+    def _read_upgraded(self, name: str, run_id: str, edition: int) -> pa.Table:
         """Tables that were added after the run's edition are empty, and such columns null."""
         later = [column for column in CATALOGUE[name].columns if column.edition > edition]
         if len(later) == len(CATALOGUE[name].columns):

@@ -7,19 +7,20 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.json
 
-Row = dict[str, Any]
+from plotplan.formats.draft import Parsed
+
+Row = dict[str, Parsed]
 Tables = dict[str, pa.Table]
 """One run's tables, by name."""
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-def table_of(rows: Iterable[Mapping[str, Any]], schema: pa.Schema) -> pa.Table:
+def table_of(rows: Iterable[Mapping[str, object]], schema: pa.Schema) -> pa.Table:
     """A column that a row leaves out is null. One that the schema lacks is an error."""
     lines = [json.dumps({name: _plain(value) for name, value in row.items()}) for row in rows]
     if not lines:
@@ -32,7 +33,7 @@ def table_of(rows: Iterable[Mapping[str, Any]], schema: pa.Schema) -> pa.Table:
     )
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
     if hasattr(value, "item"):  # a numpy scalar
@@ -46,7 +47,7 @@ def rows_of(table: pa.Table) -> list[Row]:
     return [dict(zip(table.column_names, values, strict=True)) for values in zip(*columns, strict=True)]
 
 
-def _values(column: pa.ChunkedArray) -> list[Any]:
+def _values(column: pa.ChunkedArray) -> list[object]:
     if not pa.types.is_timestamp(column.type):
         return column.to_pylist()
     counts = [count for chunk in column.chunks for count in chunk.view(pa.int64()).to_pylist()]

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from types import SimpleNamespace
-from typing import Any
 
 import shapely
 
+from plotplan.formats.draft import Parsed
 from plotplan.layout.layout import Box, Pose
-from plotplan.layout.pipework import Point as Place
+from plotplan.layout.pipework import Point as Point3D
 from plotplan.plant.schema import SITE
 from plotplan.results.rows import Tables, rows_of
 
@@ -41,7 +41,7 @@ class Run:
             for name in {self.things[line.from_id].module, self.things[line.to_id].module}:
                 self.lines_of[name].append(line)
         self.is_routed = self.summary.routed_cost is not None
-        self.routes: dict[int, list[Place]] = {
+        self.routes: dict[int, list[Point3D]] = {
             line: [
                 (parts[0].x0_m, parts[0].y0_m, parts[0].z0_m),
                 *((part.x1_m, part.y1_m, part.z1_m) for part in parts),
@@ -82,7 +82,7 @@ class Run:
         piped = {floor for segment in level for floor in self.floors_passed(*segment)}
         return sorted(piped.union(floor for item in items for floor in self.floors_of(item)))
 
-    def floors_passed(self, line: Entry, a: Place, b: Place, module: str | None = None) -> set[int]:
+    def floors_passed(self, line: Entry, a: Point3D, b: Point3D, module: str | None = None) -> set[int]:
         """By a segment: in this module's terms, or else in those of the line's own module that holds its middle."""
         middle, floors = Box((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, 0, 0), set[int]()
         for name in {module} if module else {self.things[tag].module for tag in (line.from_id, line.to_id)} - {SITE}:
@@ -112,7 +112,7 @@ class Run:
 
     @cached_property
     def _along_y_first(self) -> set[int]:
-        """The lines that so keep more of their length inside the fence."""
+        """The lines that keep more of their length inside the fence if they run along y first."""
         if not self.fence:
             return set()
         inside = shapely.Polygon(self.fence)
@@ -166,7 +166,7 @@ def bounds(boxes: Iterable[Box]) -> Box:
     return Box(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
 
 
-def _grouped(rows: Iterable[Entry], column: str) -> defaultdict[Any, list[Entry]]:
+def _grouped(rows: Iterable[Entry], column: str) -> defaultdict[Parsed, list[Entry]]:
     groups = defaultdict(list)
     for row in rows:
         groups[getattr(row, column)].append(row)

@@ -20,16 +20,6 @@ def site_rows(plant: Plant, layout: Layout) -> dict[str, list[Row]]:
     }
 
 
-def site_settings(plant: Plant) -> Row:
-    """For the run's own row."""
-    return {
-        "anchored": plant.anchored,
-        "site_stage": plant.has_site_stage,
-        "setback_m": plant.site.setback if plant.site.boundary else None,
-        "wind_from_degrees": plant.site.wind_from,
-    }
-
-
 def box_columns(box: Box) -> Row:
     return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
 

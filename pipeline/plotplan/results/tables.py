@@ -7,7 +7,6 @@ import secrets
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
-from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome
 from plotplan.layout.footprint import smallest_footprint
@@ -20,10 +19,8 @@ from plotplan.plant.schema import SITE, Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
 from plotplan.results.pipe_rows import add_pipework
 from plotplan.results.rows import Row, Tables, table_of
-from plotplan.results.site_rows import box_columns, site_rows, site_settings
+from plotplan.results.site_rows import box_columns, site_rows
 from plotplan.version import __version__
-
-__all__ = ["Tables", "new_run_id", "tabulate", "tabulate_evaluation"]
 
 
 def new_run_id() -> str:
@@ -38,7 +35,7 @@ def tabulate(
     run_id: str,
     started_at: datetime,
     sweep_id: str | None = None,
-    parameters: Mapping[str, Any] | None = None,
+    parameters: Mapping[str, object] | None = None,
     request_hash: str | None = None,
 ) -> Tables:
     rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing, outcome.pipework)
@@ -73,13 +70,13 @@ def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:
 
 def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipework | None) -> dict[str, list[Row]]:
     placed = place(plant, layout) | placed_features(plant)
-    frames = {name: _frame(plant, name, module) for name, module in layout.items()}
+    poses = {name: _module_pose(plant, name, module) for name, module in layout.items()}
     plant_json = plant.model_dump_json(exclude_none=True)
     rows = {
         "runs": [_run(plant, layout, pricing) | {"input_hash": hashlib.sha256(plant_json.encode()).hexdigest()}],
         "costs": [{"scope": scope} | _costs(costs) for scope, costs in pricing.scopes.items()],
         "modules": [_module(plant, name, module, pricing) for name, module in layout.items()],
-        "equipment": [_item(placed[item.id]) | frames[placed[item.id].module] for item in plant.equipment],
+        "equipment": [_item(placed[item.id]) | poses[placed[item.id].module] for item in plant.equipment],
         "connections": list(_connections(plant, pricing, placed)),
         "hazards": [_hazard(hazard) for hazard in pricing.hazards],
         "exposures": list(_exposures(pricing)),
@@ -119,7 +116,10 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "risk_distance": plant.risk.distance,
         "version": __version__,
         "table_format": TABLE_FORMAT,
-        **site_settings(plant),
+        "anchored": plant.anchored,
+        "site_stage": plant.has_site_stage,
+        "setback_m": plant.site.setback if plant.site.boundary else None,
+        "wind_from_degrees": plant.site.wind_from,
     }
 
 
@@ -167,7 +167,7 @@ def _standalone(result: ModuleResult) -> Row:
     }
 
 
-def _frame(plant: Plant, name: str, module: ModuleLayout) -> Row:
+def _module_pose(plant: Plant, name: str, module: ModuleLayout) -> Row:
     """What each item's row repeats of its module, so that `equipment` alone is a whole layout."""
     pose, sides = module.pose, (module.length, module.width)
     row = {"module_x_m": pose.x, "module_y_m": pose.y, "module_turns": pose.turns, "module_mirrored": pose.mirrored}

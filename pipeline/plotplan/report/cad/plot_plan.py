@@ -2,7 +2,7 @@
 
 from plotplan.layout.layout import Box
 from plotplan.report import outlines
-from plotplan.report.cad.drawing import APPLICATION, Drawing, id_data
+from plotplan.report.cad.document import DxfDocument, set_id
 from plotplan.report.cad.surroundings import add_surroundings
 from plotplan.results.run import Entry, Point, Run, area_box, grown, item_box
 from plotplan.results.text import sides
@@ -25,7 +25,7 @@ def plot_plan(run: Run) -> bytes:
     return plan.file(grown(view, 0.12 * max(view[2:]) if run.has_surroundings else 5))
 
 
-class _Plan(Drawing):
+class _Plan(DxfDocument):
     def __init__(self, run: Run) -> None:
         super().__init__()
         self.run = run
@@ -44,7 +44,7 @@ class _Plan(Drawing):
         box, floor_height = item_box(item), self.run.modules[item.module].floor_height_m
         outline = self.rectangle(box, self.layer("EQUIPMENT", item.floor), item.elevation_m)
         outline.dxf.thickness = item.height_m  # a box when seen from the side
-        outline.set_xdata(APPLICATION, id_data(item.id))
+        set_id(outline, item.id)
         at, height, upright = _tag_spot(item, box)
         for floor in self.run.floors_of(item):
             level = (floor - 1) * floor_height
@@ -62,7 +62,7 @@ class _Plan(Drawing):
         )
         polyline = self.space.add_polyline3d(self.run.routes.get(line.line, estimate), dxfattribs={"layer": layer})
         if self.run.is_routed:
-            polyline.set_xdata(APPLICATION, [*id_data(line.name or str(line.line)), (1040, line.diameter_m)])
+            set_id(polyline, line.name or str(line.line), (1040, line.diameter_m))
 
     def add_rack(self, rack: Entry) -> None:
         self.rectangle(area_box(rack), self.layer("RACKS"), rack.low_m).dxf.thickness = rack.high_m - rack.low_m

@@ -5,14 +5,14 @@ from ezdxf.enums import TextEntityAlignment
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.report import outlines
-from plotplan.report.cad.drawing import APPLICATION, Drawing, id_data
+from plotplan.report.cad.document import DxfDocument, set_id
 from plotplan.results.run import Entry, Point, Run, grown, item_box
 from plotplan.results.text import bearing, number
 
 _ARROW = [(3, 0), (1, 0.9), (1, 0.15), (-3, 0.15), (-3, -0.15), (1, -0.15), (1, -0.9)]  # in heights of text
 
 
-def add_surroundings(drawing: Drawing, run: Run) -> None:
+def add_surroundings(drawing: DxfDocument, run: Run) -> None:
     view = outlines.extent(run)
     size = max(view.length, view.width) / 150  # of text that can be read when the whole site is in sight
     if run.fence:
@@ -45,17 +45,17 @@ def _own_spot(shape: BaseGeometry, others: list[BaseGeometry]) -> Point:
     return spot.x, spot.y
 
 
-def _add_feature(drawing: Drawing, feature: Entry, spot: Point, size: float) -> None:
+def _add_feature(drawing: DxfDocument, feature: Entry, spot: Point, size: float) -> None:
     box, layer = item_box(feature), drawing.layer("FEATURES")
     (short, long), upright = sorted(box[2:]), box.width > 2 * box.length
     if long:
         outline = drawing.rectangle(box, layer)
         outline.dxf.thickness = feature.height_m
-        outline.set_xdata(APPLICATION, id_data(feature.id))
+        set_id(outline, feature.id)
         size = min(size, 0.5 * short or size, long / (len(feature.id) + 1))
     else:
         drawing.document.header["$PDMODE"], drawing.document.header["$PDSIZE"] = 34, size  # a cross in a circle
-        drawing.space.add_point(spot, dxfattribs={"layer": layer}).set_xdata(APPLICATION, id_data(feature.id))
+        set_id(drawing.space.add_point(spot, dxfattribs={"layer": layer}), feature.id)
     align = TextEntityAlignment.MIDDLE_CENTER if long else TextEntityAlignment.BOTTOM_LEFT
     drawing.text(feature.id, spot, size, layer, upright=upright, align=align)
     if feature.name:
@@ -65,7 +65,6 @@ def _add_feature(drawing: Drawing, feature: Entry, spot: Point, size: float) -> 
         drawing.rectangle(grown(box, feature.clearance_m), drawing.layer("FEATURE-CLEARANCE"))
 
 
-def _add_arrow(drawing: Drawing, kind: str, words: str, hub: Point, way: Point, size: float) -> None:
-    (x, y), east, north = hub, size * way[0], size * way[1]
-    drawing.outline([(x + a * east - b * north, y + a * north + b * east) for a, b in _ARROW], drawing.layer(kind))
-    drawing.text(words, (x, y + 4.2 * size), size, drawing.layer(kind))
+def _add_arrow(drawing: DxfDocument, kind: str, words: str, centre: Point, direction: Point, size: float) -> None:
+    drawing.outline(outlines.pointing(_ARROW, centre, (size * direction[0], size * direction[1])), drawing.layer(kind))
+    drawing.text(words, (centre[0], centre[1] + 4.2 * size), size, drawing.layer(kind))

@@ -53,9 +53,8 @@ def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Draw
     heading = f"Floor {floor}"
     level = f"+{number((floor - 1) * module.floor_height_m)} m"
     zones = [Label(_ZONE_NAMES[kind], box, MUTED) for box, kind in painter.zone_boxes(module).items()]
-    zones = [
-        zone for zone in zones if max(zone.shape[2:]) > svg.text_width(zone.words, TAG_SIZE)
-    ]  # or hatching must do
+    # A zone that is too small for its name is only hatched.
+    zones = [zone for zone in zones if max(zone.shape[2:]) > svg.text_width(zone.words, TAG_SIZE)]
     return sheet.drawing(
         f"{module.module}, floor {floor}",
         svg.text(heading, (10, 11), 12, "start", font_weight="bold"),

@@ -12,12 +12,12 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import INK
 from plotplan.results.run import Point, grown
 
-# What a spot is charged, in lines of text away from its shape.
+# Penalties of a spot, in the same unit as its distance from its shape: lines of text.
 _HIDES_LABEL, _CROSSES_LEADER, _HIDES_SHAPE, _ON_BACKGROUND, _OUTSIDE = 1000, 30, 12, 1.5, 4
 
-# Spots inside a shape, as shares of the room there, and the ways to write there: (size, upright, charge).
+# Spots inside a shape, as shares of the room there, and the ways to write there: (size, upright, penalty).
 _WITHIN = np.array([(0, 0), (0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, -1), (-1, 1), (1, 1)])
-_MANNERS = ((1, False, 0), (0.82, False, 1), (1, True, 1.5), (0.82, True, 2.5))
+_TEXT_STYLES = ((1, False, 0), (0.82, False, 1), (1, True, 1.5), (0.82, True, 2.5))
 
 # Spots outside: sixteen directions, at each of several distances in lines of text.
 _COMPASS = [(x, y) for x in (0, 1, -1, 0.5, -0.5) for y in (0, -1, 1, -0.5, 0.5) if max(abs(x), abs(y)) == 1]
@@ -37,50 +37,50 @@ class Label(NamedTuple):
 
 class _Spot(NamedTuple):
     box: Box
-    charge: float
+    penalty: float
     size: float
     upright: bool = False
     leader: tuple[Point, Point] | None = None
 
 
 class Labeller:
-    """Greedy: each label takes the cheapest spot that is left. All lengths are the drawing's.
+    """Greedy: each label takes the spot with the least penalty. All lengths are the drawing's.
 
-    With `at_need`, a label that could only hide another, or cross one, is left out.
+    With `optional`, a label that could only hide another, or cross one, is left out.
     """
 
     def __init__(
-        self, frame: Box, size: float, shapes: Iterable[Box], taken: Iterable[Box] = (), at_need: bool = False
+        self, frame: Box, size: float, shapes: Iterable[Box], taken: Iterable[Box] = (), optional: bool = False
     ) -> None:
-        self.size, self._dearest = size, _CROSSES_LEADER if at_need else math.inf
+        self.size, self._max_penalty = size, _CROSSES_LEADER if optional else math.inf
         self.boxes: list[Box] = []  # of the labels placed so far
         self._frame, self._shapes, self._taken, self._leaders = map(_edges, ([frame], shapes, taken, ()))
 
-    def draw(self, labels: Iterable[Label], at_need: bool = False) -> Markup:
+    def draw(self, labels: Iterable[Label], optional: bool = False) -> Markup:
         """Small shapes choose first, since they have the fewest good spots."""
-        in_turn = sorted(labels, key=lambda label: label.shape.area)
-        dearest = _CROSSES_LEADER if at_need else self._dearest
-        placed = [(label, spot) for label in in_turn if (spot := self._place(label, dearest))]
+        ordered = sorted(labels, key=lambda label: label.shape.area)
+        max_penalty = _CROSSES_LEADER if optional else self._max_penalty
+        placed = [(label, spot) for label in ordered if (spot := self._place(label, max_penalty))]
         leaders = [self._leader(spot.leader, not label.beside) for label, spot in placed if spot.leader]
         return Markup().join([*leaders, *(_written(label, spot) for label, spot in placed)])
 
     def draw_at_one_of(self, label: Label, centres: np.ndarray) -> Markup:
         """The highest of those that hide least; or nowhere, if each hides a label."""
         spots = _around(centres, self._sides(label))
-        charges = self._charges(spots + self.size * np.array([-1, -1, 1, 1]), label.shape) + 1e-4 * centres[:, 1]
-        spot = _Spot(_box(spots[charges.argmin()]), charges.min(), self.size)
-        return _written(label, self._take(spot)) if spot.charge < _HIDES_LABEL else Markup()
+        penalties = self._penalties(spots + self.size * np.array([-1, -1, 1, 1]), label.shape) + 1e-4 * centres[:, 1]
+        spot = _Spot(_box(spots[penalties.argmin()]), penalties.min(), self.size)
+        return _written(label, self._take(spot)) if spot.penalty < _HIDES_LABEL else Markup()
 
     def _sides(self, label: Label) -> np.ndarray:
         return np.array([svg.text_width(label.words, 1.15 if label.bold else 1) + 0.3, 1.2]) * self.size
 
-    def _place(self, label: Label, dearest: float) -> _Spot | None:
+    def _place(self, label: Label, max_penalty: float) -> _Spot | None:
         sides = self._sides(label)
         spot = None if label.beside else self._inside(label.shape, sides)
-        if spot is None or spot.charge > _OUTSIDE:
+        if spot is None or spot.penalty > _OUTSIDE:
             outside = self._outside(label.shape, sides, inset=0 if label.beside else 0.7 * self.size)
-            spot = spot if spot and spot.charge < outside.charge else outside
-        return None if spot.charge > dearest else self._take(spot)
+            spot = spot if spot and spot.penalty < outside.penalty else outside
+        return None if spot.penalty > max_penalty else self._take(spot)
 
     def _take(self, spot: _Spot) -> _Spot:
         self.boxes.append(spot.box)
@@ -91,34 +91,34 @@ class Labeller:
 
     def _inside(self, shape: Box, sides: np.ndarray) -> _Spot | None:
         best = None
-        for shrink, upright, charge in _MANNERS:
+        for shrink, upright, penalty in _TEXT_STYLES:
             box = shrink * (sides[::-1] if upright else sides)
             room = (shape[2:] - box - 0.2 * self.size) / 2
-            if room.min() >= 0 and (best is None or best.charge > charge):
+            if room.min() >= 0 and (best is None or best.penalty > penalty):
                 spots = _around(shape.centre + _WITHIN * np.maximum(room - 0.2 * self.size, 0), box)
-                charges = charge + 0.2 * np.hypot(*_WITHIN.T) + self._charges(spots, shape)
-                if best is None or charges.min() < best.charge:
-                    best = _Spot(_box(spots[charges.argmin()]), charges.min(), shrink * self.size, upright)
+                penalties = penalty + 0.2 * np.hypot(*_WITHIN.T) + self._penalties(spots, shape)
+                if best is None or penalties.min() < best.penalty:
+                    best = _Spot(_box(spots[penalties.argmin()]), penalties.min(), shrink * self.size, upright)
         return best
 
     def _outside(self, shape: Box, sides: np.ndarray, inset: float) -> _Spot:
         reach = self.size * _DISTANCES[:, None] + (shape[2:] + sides) / 2
         spots = _around(shape.centre + _DIRECTIONS * reach, sides)
-        charges = _OUTSIDE + _DISTANCES + 0.3 * _DIRECTIONS.all(axis=1) + self._charges(spots, shape)
+        penalties = _OUTSIDE + _DISTANCES + 0.3 * _DIRECTIONS.all(axis=1) + self._penalties(spots, shape)
         core = grown(shape, -min(inset, shape.length / 2, shape.width / 2))
         best = _Spot(shape, math.inf, self.size)
-        for index in np.argsort(charges, kind="stable"):  # a leader is costly to check, and only adds to a charge
-            if charges[index] >= best.charge:
+        for index in np.argsort(penalties, kind="stable"):  # a leader is costly to check, and only adds to a penalty
+            if penalties[index] >= best.penalty:
                 break
             box = _box(spots[index])
             end = _nearest(core, box.centre)
             leader = _nearest(box, end), end
-            charge = charges[index] + _CROSSES_LEADER * _overlaps(self._dots(leader), self._taken).any()
-            if charge < best.charge:
-                best = _Spot(box, charge, self.size, leader=leader)
+            penalty = penalties[index] + _CROSSES_LEADER * _overlaps(self._dots(leader), self._taken).any()
+            if penalty < best.penalty:
+                best = _Spot(box, penalty, self.size, leader=leader)
         return best
 
-    def _charges(self, spots: np.ndarray, own: Box) -> np.ndarray:
+    def _penalties(self, spots: np.ndarray, own: Box) -> np.ndarray:
         region = np.hstack([spots[:, :2].min(axis=0), spots[:, 2:].max(axis=0)])[None]
         shapes, taken, leaders = (a[_overlaps(region, a)[0]] for a in (self._shapes, self._taken, self._leaders))
         shapes = shapes[(shapes != _edges([own])).any(axis=1)]

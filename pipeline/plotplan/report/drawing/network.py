@@ -23,7 +23,7 @@ DOT = 5
 
 class _Node(NamedTuple):
     at: Point
-    hub: Point  # the centre of its ring
+    centre: Point  # the centre of its ring
 
 
 def network(run: Run) -> svg.Drawing:
@@ -82,9 +82,9 @@ def _edge(run: Run, line: Entry, nodes: dict[str, _Node], width: float) -> Marku
     bend = 0.1 if inner else min(0.12, 30 / (math.hypot(x1 - x0, y1 - y0) or 1))
     x, y = (x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)
     if inner:  # a line along the rim would seem to join every dot that it passes
-        hub = nodes[line.from_id].hub
-        pull = min(0.3, 0.4 * math.hypot(x1 - x0, y1 - y0) / math.dist(hub, (x0, y0)))
-        x, y = x + pull * (hub[0] - x), y + pull * (hub[1] - y)
+        centre = nodes[line.from_id].centre
+        pull = min(0.3, 0.4 * math.hypot(x1 - x0, y1 - y0) / math.dist(centre, (x0, y0)))
+        x, y = x + pull * (centre[0] - x), y + pull * (centre[1] - y)
     middle = (x0 + 2 * x + x1) / 4, (y0 + 2 * y + y1) / 4
     colour = tint(PIPE, 0.75 if inner else 0.4)
     curve = svg.element(
@@ -105,7 +105,7 @@ def _arrow(at: Point, angle: float, size: float) -> Iterator[Point]:
 
 
 def _node(run: Run, item: Entry, node: _Node, colours: dict[str, str]) -> Markup:
-    (x, y), side = node.at, 1 if node.at[0] > node.hub[0] else -1
+    (x, y), side = node.at, 1 if node.at[0] > node.centre[0] else -1
     words, colour = tag_of(run, item)
     label = _backed(words, (x + 9 * side, y), 11, side, fill=colour)
     dot = svg.circle(node.at, DOT, fill=colours[item.module], stroke="white")

@@ -25,6 +25,13 @@ def tag_of(run: Run, item: Entry) -> tuple[str, str]:
     return "✕ " * broken + "▲ " * hazard + svg.shortened(item.id), BROKEN if broken else HAZARD if hazard else INK
 
 
+def border_of(run: Run, item: Entry, usual: str | None) -> tuple[str | None, float]:
+    """Its colour and width."""
+    if item.id in run.broken:
+        return BROKEN, 3.0
+    return (HAZARD, 1.8) if item.id in run.hazards else (usual, 1.0)
+
+
 class Painter:
     """Draws one floor on a sheet; with no floor, all of them seen from above. `pen` scales lines and tags."""
 
@@ -68,11 +75,7 @@ class Painter:
         return dotted + svg.group(map(self._item, items), fill_opacity=0.7 if self.floor is None else None)
 
     def _item(self, item: Entry) -> Markup:
-        stroke, width = self.colours[item.module], 1.0
-        if item.id in self.run.broken:
-            stroke, width = BROKEN, 3.0
-        elif item.id in self.run.hazards:
-            stroke, width = HAZARD, 1.8
+        stroke, width = border_of(self.run, item, self.colours[item.module])
         return svg.rect(
             self.sheet.box(item_box(item)),
             fill=self._fill(item),

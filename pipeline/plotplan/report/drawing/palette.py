@@ -23,8 +23,8 @@ _MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#9aa82
 
 def module_colours(run: Run) -> dict[str, str]:
     """A module that repeats another has its colour. That of the features is under `SITE`."""
-    designs = (name for name, module in run.modules.items() if not module.same_as)
-    colours = {name: _MODULES[index % len(_MODULES)] for index, name in enumerate(designs)}
+    originals = (name for name, module in run.modules.items() if not module.same_as)
+    colours = {name: _MODULES[index % len(_MODULES)] for index, name in enumerate(originals)}
     return {name: colours[module.same_as or name] for name, module in run.modules.items()} | {SITE: EXISTING}
 
 

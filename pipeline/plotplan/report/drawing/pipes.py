@@ -7,7 +7,7 @@ from itertools import pairwise
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
-from plotplan.layout.pipework import Point as Place
+from plotplan.layout.pipework import Point as Point3D
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import BROKEN, PIPE, STEEL, tint
@@ -54,7 +54,7 @@ def _routed(painter: Painter, line: Entry, module: str | None) -> Markup:
     return svg.group([*marks, *bends, *risers], class_="pipe", data_tip=tip_key("line", line.line))
 
 
-def _is_shown(painter: Painter, line: Entry, module: str | None, a: Place, b: Place) -> bool:
+def _is_shown(painter: Painter, line: Entry, module: str | None, a: Point3D, b: Point3D) -> bool:
     """What runs on a rack is on every floor of the site."""
     floors = painter.run.floors_passed(line, a, b, module)
     return painter.floor is None or not floors or painter.floor in floors

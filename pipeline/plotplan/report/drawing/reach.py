@@ -9,6 +9,7 @@ from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
 from plotplan.report.drawing.sheet import Sheet
+from plotplan.report.drawing.surroundings import at_least
 from plotplan.results.run import Entry, Run, area_box, common, grown, item_box
 from plotplan.results.text import number
 
@@ -64,7 +65,4 @@ def _label(sheet: Sheet, item: Entry) -> Label:
 def _shape(sheet: Sheet, item: Entry) -> Box:
     """A feature may be a point, or far larger than the map."""
     box = sheet.box(item_box(item))
-    if item.module != SITE:
-        return box
-    box = common(box, grown(sheet.frame, 2)) or box
-    return Box.around(*box.centre, max(box.length, 4), max(box.width, 4))
+    return at_least(common(box, grown(sheet.frame, 2)) or box, 4) if item.module == SITE else box

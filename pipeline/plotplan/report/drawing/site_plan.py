@@ -15,7 +15,7 @@ from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import INK, module_colours, tint
 from plotplan.report.drawing.pipes import pipes, racks
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.report.drawing.surroundings import MOST_NAMED_AFAR, Surroundings
+from plotplan.report.drawing.surroundings import MOST_NAMED_ZOOMED_OUT, Surroundings
 from plotplan.results.run import Entry, Run, area_box, bounds, grown, item_box
 
 BAND_SCALE = 4.5  # drawing units per metre at which the names of ordinary modules find room
@@ -37,11 +37,8 @@ def site_plans(run: Run) -> list["SitePlan"]:
     """The whole site; then, if its modules are small in that, their part of it enlarged. The last has the floors."""
     if not run.summary.anchored:
         return [SitePlan(run, outlines.extent(run))]
-    whole, part, sideways = (
-        _padded(outlines.extent(run), 0.025),
-        _padded(outlines.built_up(run), 0.08),
-        is_sideways(run),
-    )
+    whole, part = _padded(outlines.extent(run), 0.025), _padded(outlines.built_up(run), 0.08)
+    sideways = is_sideways(run)
     if _fitted(part, ANCHORED_PAGE, sideways) < WORTH_ENLARGING * _fitted(whole, ANCHORED_PAGE, sideways):
         return [SitePlan(run, whole)]
     return [SitePlan(run, whole, by_floor=False), SitePlan(run, part, enlarged=True)]
@@ -60,7 +57,7 @@ class _Frame(NamedTuple):
     """What all floors share."""
 
     ground: Markup
-    marks: Markup  # seen from afar
+    marks: Markup  # seen when zoomed out
     names: Markup  # that go with the tags
     taken: list[Box]
 
@@ -73,7 +70,9 @@ class SitePlan:
         self.bands = self._bands(view)
         self.folded, sheets = len(self.bands) > 1, [sheet for sheet, _ in self.bands]
         zoom = 1.3 * LEGIBLE_SCALE / sheets[0].scale
-        crowded = len(run.items) > 30 or len(run.features) > MOST_NAMED_AFAR or (run.summary.anchored and zoom > 2.5)
+        crowded = (
+            len(run.items) > 30 or len(run.features) > MOST_NAMED_ZOOMED_OUT or (run.summary.anchored and zoom > 2.5)
+        )
         self.tag_zoom = zoom if zoom > 1.3 and crowded else 1  # before the tags can be read
         self._lines = [self._lines_in(sheet) for sheet in sheets]
         self._frames = [self._frame(*band) for band in self.bands]
@@ -116,10 +115,10 @@ class SitePlan:
     def _band(self, k: int, floor: int | None) -> list[Markup]:
         (sheet, modules), (ground, marks, names, taken) = self.bands[k], self._frames[k]
         steady = self.run.has_surroundings  # its lines keep their width as the report zooms
-        letterer = Painter(self.run, sheet, floor, 1 / self.tag_zoom)
-        painter = Painter(self.run, sheet, floor, max(0.7, letterer.pen)) if steady else letterer
+        tag_painter = Painter(self.run, sheet, floor, 1 / self.tag_zoom)
+        painter = Painter(self.run, sheet, floor, max(0.7, tag_painter.pen)) if steady else tag_painter
         items = painter.shown(item for module in modules for item in self.run.members[module.module])
-        lettering = names + letterer.tags(items, taken)
+        tags = names + tag_painter.tags(items, taken)
         shapes = [
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
@@ -130,7 +129,7 @@ class SitePlan:
         return [
             *([svg.group([ground, *shapes], class_="steady")] if steady else shapes),
             marks,
-            svg.group([lettering], class_="near", display="none") if self.tag_zoom > 1 else lettering,
+            svg.group([tags], class_="near", display="none") if self.tag_zoom > 1 else tags,
         ]
 
     def _frame(self, sheet: Sheet, modules: list[Entry]) -> _Frame:
@@ -145,24 +144,26 @@ class SitePlan:
         if len(run.modules) == 1 and not run.has_surroundings:
             return _Frame(Markup(), marks, Markup(), taken)
         if self.tag_zoom > 1:
-            marks += svg.group([self._names(around, modules, 10, taken, afar=True)[0]], class_="far")
-        names, named = self._names(around, modules, 12 / self.tag_zoom, taken, afar=False)
+            marks += svg.group([self._names(around, modules, 10, taken, zoomed_out=True)[0]], class_="far")
+        names, named = self._names(around, modules, 12 / self.tag_zoom, taken, zoomed_out=False)
         return _Frame(around.ground(), marks, names, taken + named)
 
     def _names(
-        self, around: Surroundings, modules: list[Entry], size: float, taken: list[Box], afar: bool
+        self, around: Surroundings, modules: list[Entry], size: float, taken: list[Box], zoomed_out: bool
     ) -> tuple[Markup, list[Box]]:
-        """They stay off the footprints where those have tags or are in one band. From afar, none hides another."""
-        sheet, beside = around.sheet, self.folded or not afar or bool(self.run.summary.anchored)
+        """Names stay off footprints that have tags or lie in one band. When zoomed out, none hides another."""
+        sheet, beside = around.sheet, self.folded or not zoomed_out or bool(self.run.summary.anchored)
         decks = {module.module: sheet.box(area_box(module)) for module in modules}
-        rooms = around.rooms(size)
-        labeller = Labeller(sheet.frame, size, [*decks.values(), *rooms.values()], taken, at_need=afar)
+        label_areas = around.label_areas(size)
+        labeller = Labeller(sheet.frame, size, [*decks.values(), *label_areas.values()], taken, optional=zoomed_out)
         labels = [
             Label(self._name(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
             for name, deck in decks.items()
         ]
         names = (
-            labeller.draw(labels) + labeller.draw(around.names(rooms, afar), at_need=True) + around.figures(labeller)
+            labeller.draw(labels)
+            + labeller.draw(around.names(label_areas, zoomed_out), optional=True)
+            + around.figures(labeller)
         )
         return names, labeller.boxes
 

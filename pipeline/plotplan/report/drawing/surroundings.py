@@ -11,13 +11,13 @@ from plotplan.layout.layout import Box
 from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.painter import tag_of, tip_key
+from plotplan.report.drawing.painter import border_of, tag_of, tip_key
 from plotplan.report.drawing.palette import BLAST, BROKEN, EXISTING, HAZARD, INK, LAND, MUTED, ROAD, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, common, grown, item_box
 from plotplan.results.text import number
 
-MOST_NAMED_AFAR = 30
+MOST_NAMED_ZOOMED_OUT = 30
 POINT = 3.5  # drawing units; the radius of a feature without a size
 
 
@@ -33,39 +33,39 @@ class Surroundings:
     def ground(self) -> Markup:
         """It lies under the modules."""
         run = self.run
-        in_turn = sorted(self._features, key=lambda feature: (not feature.crossable, -item_box(feature).area))
+        ordered = sorted(self._features, key=lambda feature: (not feature.crossable, -item_box(feature).area))
         land = self._mapped(outlines.rings(outlines.fenced(run), self.sheet.view))
         layers = [
             svg.path(*land, closed=True, fill=LAND) if land else Markup(),
             self.sheet.grid() if run.summary.anchored else Markup(),
             svg.group(self._clearances(), fill="none", stroke=MUTED, stroke_width=0.6, stroke_dasharray="1 2"),
-            *(self._feature(feature) for feature in in_turn if feature.crossable),
+            *(self._feature(feature) for feature in ordered if feature.crossable),
             self._outline(outlines.within_setback(run), "setback", MUTED, 0.8, "7 4"),
             self._fence(),
-            *(self._feature(feature) for feature in in_turn if not feature.crossable),
+            *(self._feature(feature) for feature in ordered if not feature.crossable),
             *(self._reach(hazard) for tag, hazard in run.hazards.items() if tag in run.features),
             *(self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", limit) for limit, area in self._contours.items()),
         ]
         return svg.group(filter(None, layers))
 
-    def rooms(self, size: float) -> dict[str, Box]:
+    def label_areas(self, size: float) -> dict[str, Box]:
         """Where each feature's name goes. A road's runs along it, even if it is a little wider than the road."""
         roads = {
             tag: box for tag, box in self.boxes.items() if self.run.features[tag].crossable and box.area > 20 * size
         }
-        return self.boxes | {tag: _at_least(box, 1.45 * size) for tag, box in roads.items()}
+        return self.boxes | {tag: at_least(box, 1.45 * size) for tag, box in roads.items()}
 
-    def names(self, rooms: dict[str, Box], afar: bool) -> list[Label]:
-        """From afar, only those that matter most. A name joins its id where there are few."""
-        run, few = self.run, len(self._features) <= MOST_NAMED_AFAR
+    def names(self, label_areas: dict[str, Box], zoomed_out: bool) -> list[Label]:
+        """When zoomed out, only those that matter most. A name joins its id where there are few."""
+        run, few = self.run, len(self._features) <= MOST_NAMED_ZOOMED_OUT
         ends = {tag for line in run.lines for tag in (line.from_id, line.to_id)}
         notable = {*ends, *run.hazards, *run.overpressure_at}
         ranked = sorted(self._features, key=lambda f: (f.id not in run.broken, f.id not in notable, -item_box(f).area))
         labels = []
-        for feature in ranked[: MOST_NAMED_AFAR if afar else None]:
+        for feature in ranked[: MOST_NAMED_ZOOMED_OUT if zoomed_out else None]:
             words, colour = tag_of(run, feature)
             words += f" · {svg.shortened(feature.name)}" if feature.name and few else ""
-            labels.append(Label(words, rooms[feature.id], colour, _fill(feature), tip_key("item", feature.id)))
+            labels.append(Label(words, label_areas[feature.id], colour, _fill(feature), tip_key("item", feature.id)))
         return labels
 
     def figures(self, labeller: Labeller) -> Markup:
@@ -106,11 +106,8 @@ class Surroundings:
                 yield svg.path(*self._on_paper(around))
 
     def _feature(self, feature: Entry) -> Markup:
-        box, stroke, width = self.boxes[feature.id], None if feature.crossable else EXISTING, 1.0
-        if feature.id in self.run.broken:
-            stroke, width = BROKEN, 3.0
-        elif feature.id in self.run.hazards:
-            stroke, width = HAZARD, 1.8
+        box = self.boxes[feature.id]
+        stroke, width = border_of(self.run, feature, None if feature.crossable else EXISTING)
         if _is_point(feature):
             shapes = [svg.circle(box.centre, POINT, fill="white"), svg.circle(box.centre, 1.2, fill=INK)]
             stroke = stroke or EXISTING
@@ -131,10 +128,10 @@ def _fill(feature: Entry) -> str:
 
 
 def _visible(box: Box) -> Box:
-    return _at_least(box, 1 if box.length or box.width else 2 * POINT)
+    return at_least(box, 1 if box.length or box.width else 2 * POINT)
 
 
-def _at_least(box: Box, least: float) -> Box:
+def at_least(box: Box, least: float) -> Box:
     return Box.around(*box.centre, max(box.length, least), max(box.width, least))
 
 

@@ -4,7 +4,6 @@ import base64
 import hashlib
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
@@ -13,7 +12,7 @@ from plotplan.report.drawing.painter import tip_key
 from plotplan.results import text
 
 
-def page(template: str, scripts: tuple[str, ...] = (), **values: Any) -> bytes:
+def page(template: str, scripts: tuple[str, ...] = (), **values: object) -> bytes:
     """The page forbids the browser every request, and every script but its own."""
     script = "\n".join(map(_source, scripts))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

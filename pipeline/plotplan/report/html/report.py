@@ -10,7 +10,7 @@ from plotplan.report.drawing.palette import module_colours
 from plotplan.report.drawing.reach import MOST_NAMED, reach_map
 from plotplan.report.drawing.site_plan import SitePlan
 from plotplan.report.drawing.svg import Drawing
-from plotplan.report.html import words
+from plotplan.report.html import sentences
 from plotplan.report.html.page import page
 from plotplan.report.html.scene import scene
 from plotplan.report.html.tooltips import tooltips
@@ -29,7 +29,7 @@ def report(run: Run, site_plans: list[SitePlan], floor_plans: dict[str, list[Dra
         ("tooltip.js", "controls.js", "plan.js", "ground3d.js", "pipes3d.js", "view3d.js", "print.js"),
         run=run,
         summary=run.summary,
-        words=words,
+        sentences=sentences,
         take_off=take_off,
         colours=module_colours(run),
         site_plans=site_plans,

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+
+from shapely.geometry.base import BaseGeometry
 
 from plotplan.layout.layout import Box
 from plotplan.report import outlines, solids
@@ -13,8 +14,10 @@ from plotplan.report.drawing.site_plan import is_sideways
 from plotplan.results.run import Entry, Run, area_box, common, grown, item_box
 from plotplan.results.text import bearing, number
 
+Json = dict[str, object]
 
-def scene(run: Run) -> dict[str, Any]:
+
+def scene(run: Run) -> Json:
     colours = module_colours(run)
     decks = [
         _solid(area_box(module), (floor - 1) * module.floor_height_m, 0) | {"floor": floor}
@@ -40,12 +43,12 @@ def scene(run: Run) -> dict[str, Any]:
     }
 
 
-def _solid(box: Box, foot: float, height: float) -> dict[str, Any]:
-    low, high = (box.x, box.y, foot), (box.x + box.length, box.y + box.width, foot + height)
-    return {"low": [round(value, 3) for value in low], "high": [round(value, 3) for value in high]}
+def _solid(box: Box, foot: float, height: float) -> Json:
+    corners = [round(value, 3) for value in solids.solid(box, foot, height)]
+    return {"low": corners[:3], "high": corners[3:]}
 
 
-def _item(run: Run, item: Entry, box: Box, colour: str) -> dict[str, Any]:
+def _item(run: Run, item: Entry, box: Box, colour: str) -> Json:
     tag, ink = tag_of(run, item)
     return _solid(box, item.elevation_m, item.height_m) | {
         "floor": item.floor,
@@ -57,7 +60,7 @@ def _item(run: Run, item: Entry, box: Box, colour: str) -> dict[str, Any]:
     }
 
 
-def _pipe(run: Run, line: Entry) -> dict[str, Any]:
+def _pipe(run: Run, line: Entry) -> Json:
     return {
         "route": _rounded([run.estimate(line)])[0],
         "failed": bool(line.unrouted_because),
@@ -67,23 +70,23 @@ def _pipe(run: Run, line: Entry) -> dict[str, Any]:
     }
 
 
-def _bar(bar: solids.Bar, floor: int, tip: str | None) -> dict[str, Any]:
+def _bar(bar: solids.Bar, floor: int, tip: str | None) -> Json:
     start, stop = sorted([round(value, 3) for value in end] for end in bar[:2])
     axis = max(range(3), key=lambda k: stop[k] - start[k])
     return {"from": start, "axis": axis, "to": stop[axis], "thickness": bar.thickness, "floor": floor, "tip": tip}
 
 
-def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
+def _ground(run: Run, colours: dict[str, str]) -> Json:
     view, wind = outlines.extent(run), outlines.downwind(run)
     far, contours = grown(view, max(view.length, view.width)), outlines.contours(run)
     reaches = [outlines.reach(run, hazard) for tag, hazard in run.hazards.items() if tag in run.features]
-    lines: list[tuple[Any, str, float, list[int], str]] = [
+    lines: list[tuple[BaseGeometry, str, float, list[int], str]] = [
         (outlines.within_setback(run), MUTED, 0.7, [7, 4], ""),
         (outlines.fenced(run), INK, 1.6, [], ""),
         *((area, HAZARD, 0.8, [5, 3], "") for area in reaches),
         *((area, BLAST, 1, [10, 3, 2, 3], f"{number(limit)} kPa") for limit, area in contours.items()),
     ]
-    arrows: list[dict[str, Any]] = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
+    arrows: list[Json] = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
     arrows += [{"way": wind, "words": f"Wind from {bearing(run.summary.wind_from_degrees)}"}] if wind else []
     return {
         "land": {"corners": _rounded([run.fence])[0], "colour": LAND},
@@ -107,14 +110,14 @@ def _ground(run: Run, colours: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def _feature(run: Run, feature: Entry, box: Box, colour: str) -> dict[str, Any]:
+def _feature(run: Run, feature: Entry, box: Box, colour: str) -> Json:
     solid = _item(run, feature, box, colour)
     if feature.crossable and not feature.height_m and box.area:
         solid |= {"shades": [ROAD] * 3, "edge": ROAD if solid["ink"] == INK else solid["edge"]}
     return solid | {"round": outlines.is_round(feature) and abs(box.length - box.width) < 1e-3}
 
 
-def _module(run: Run, name: str, colour: str) -> dict[str, Any]:
+def _module(run: Run, name: str, colour: str) -> Json:
     top = max(item.elevation_m + item.height_m for item in run.members[name])
     return _solid(area_box(run.modules[name]), 0, top) | {"tag": svg.shortened(name), "backing": tint(colour, 0.2)}
 

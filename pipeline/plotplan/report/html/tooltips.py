@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from plotplan.report import outlines
 from plotplan.report.drawing.painter import tip_key
-from plotplan.report.html import words
+from plotplan.report.html import sentences
 from plotplan.results.run import Entry, Run, item_box
 from plotplan.results.text import counted, money, number, percent, sides
 
@@ -48,7 +48,7 @@ def _surroundings(run: Run) -> dict[str, Tip]:
 def _overpressure(run: Run, tag: str | None) -> list[tuple[str, str]]:
     if (row := run.overpressure_at.get(tag)) is None:
         return []
-    worst = f"{number(row.overpressure_kpa)} kPa from {', '.join(words.sources(row))}" if row.hazard_id else "none"
+    worst = f"{number(row.overpressure_kpa)} kPa from {', '.join(sentences.sources(row))}" if row.hazard_id else "none"
     return [("Overpressure", worst), ("Its limit", f"{number(row.limit_kpa)} kPa")]
 
 
@@ -63,7 +63,7 @@ def _broken(run: Run, name: str) -> list[tuple[str, str]]:
 def _item(run: Run, item: Entry) -> Tip:
     facts = [
         ("Module", item.module),
-        ("Floor", words.floors_of(item)),
+        ("Floor", sentences.floors_of(item)),
         ("Size", sides(item.length_m, item.width_m, item.height_m) + ", turned" * item.rotated),
         ("In module", f"x {number(item.x_m)}, y {number(item.y_m)}"),
         ("On site", f"x {number(item.site_x_m)}, y {number(item.site_y_m)}"),
@@ -77,7 +77,7 @@ def _feature(run: Run, feature: Entry) -> Tip:
     box = item_box(feature)
     facts = [
         ("Feature", "Already on the site" + "; pipes may cross it" * feature.crossable),
-        ("Size", words.size(feature)),
+        ("Size", sentences.size(feature)),
         ("Low corner" if box.length or box.width else "On site", f"x {number(box.x)}, y {number(box.y)}"),
     ]
     return _thing(run, feature, facts)
@@ -130,6 +130,6 @@ def _module(run: Run, module: Entry) -> Tip:
         facts.append(("Weight", f"{number(module.weight_kg, 0)} kg{limit}"))
     return Tip(
         name,
-        " · ".join(filter(None, (words.structure(run, name), words.likeness(run, name)))),
+        " · ".join(filter(None, (sentences.structure(run, name), sentences.repeat_note(run, name)))),
         facts + _broken(run, name),
     )

@@ -4,7 +4,6 @@ import uuid
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
-from typing import Any
 
 import ifcopenshell
 import ifcopenshell.guid
@@ -12,7 +11,7 @@ import ifcopenshell.guid
 from plotplan.results.text import printable
 from plotplan.version import __version__
 
-Entity = Any
+Entity = ifcopenshell.entity_instance
 Vector = Sequence[float]
 
 
@@ -24,7 +23,7 @@ class Model:
     """Places are given on the site. Only the site itself stands at `origin`, so that viewers keep their precision."""
 
     def __init__(self, name: str, made: datetime, origin: Vector) -> None:
-        self.file: Any = ifcopenshell.file(schema="IFC4")
+        self.file = ifcopenshell.file(schema="IFC4")
         self.new = self.file.create_entity
         self._origin, self._namespace = (*origin, 0), uuid.uuid5(uuid.NAMESPACE_OID, name)
         self.direction, self.style = cache(self._direction), cache(self._style)
@@ -47,7 +46,7 @@ class Model:
         self.site = self.root("IfcSite", "", Name=label(name), ObjectPlacement=placement, CompositionType="ELEMENT")
         self.aggregate(project, [self.site])
 
-    def root(self, kind: str, key: object, **attributes: Any) -> Entity:
+    def root(self, kind: str, key: object, **attributes: object) -> Entity:
         """Its GlobalId follows from its key, so CAD knows an item again in the next run's file."""
         guid = ifcopenshell.guid.compress(uuid.uuid5(self._namespace, f"{kind} {key!a}").hex)
         return self.new(kind, GlobalId=guid, **attributes)
@@ -61,7 +60,7 @@ class Model:
                 "IfcRelContainedInSpatialStructure", space.GlobalId, RelatingStructure=space, RelatedElements=elements
             )
 
-    def describe(self, things: Sequence[Entity], title: str, facts: Mapping[str, Any]) -> None:
+    def describe(self, things: Sequence[Entity], title: str, facts: Mapping[str, str | float | None]) -> None:
         values = [
             self.new("IfcPropertySingleValue", name, None, self._value(fact))
             for name, fact in facts.items()
@@ -71,7 +70,7 @@ class Model:
         properties = self.root("IfcPropertySet", key, Name=f"plotplan_{title}", HasProperties=values)
         self.root("IfcRelDefinesByProperties", key, RelatedObjects=things, RelatingPropertyDefinition=properties)
 
-    def _value(self, fact: Any) -> Entity:
+    def _value(self, fact: str | float) -> Entity:
         if isinstance(fact, str):
             return self.new("IfcText", printable(fact))
         kinds = {bool: "IfcBoolean", int: "IfcInteger", Length: "IfcLengthMeasure"}
@@ -80,11 +79,13 @@ class Model:
     def point(self, at: Vector) -> Entity:
         return self.new("IfcCartesianPoint", [float(part) for part in at])
 
-    def _direction(self, *way: float) -> Entity:
-        return self.new("IfcDirection", [float(part) for part in way])
+    def _direction(self, *direction: float) -> Entity:
+        return self.new("IfcDirection", [float(part) for part in direction])
 
     def axes(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
-        return self.new("IfcAxis2Placement3D", self.point(at), *(way and self.direction(*way) for way in (z, x)))
+        return self.new(
+            "IfcAxis2Placement3D", self.point(at), *(direction and self.direction(*direction) for direction in (z, x))
+        )
 
     def placement(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
         offset = [part - zero for part, zero in zip(at, self._origin, strict=True)]
@@ -94,14 +95,14 @@ class Model:
         rgb = self.new("IfcColourRgb", None, *(channel / 255 for channel in bytes.fromhex(colour[1:])))
         return self.new("IfcSurfaceStyle", colour, "BOTH", [self.new("IfcSurfaceStyleShading", rgb, 0.0)])
 
-    def extruded(self, profile: Entity, depth: float, position: Entity = None) -> Entity:
+    def extruded(self, profile: Entity, depth: float, position: Entity | None = None) -> Entity:
         position = position or self.zero
         return self.new("IfcExtrudedAreaSolid", profile, position, self.direction(0, 0, 1), float(depth))
 
     def block(self, length: float, width: float, height: float, at: Vector | None = None) -> Entity:
         """From the middle of its foot."""
         profile = self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width)
-        return self.extruded(profile, height, at and self.axes(at))
+        return self.extruded(profile, height, self.axes(at) if at else None)
 
     def disc(self, radius: float) -> Entity:
         return self.new("IfcCircleProfileDef", "AREA", None, self.flat_zero, radius)
@@ -111,7 +112,7 @@ class Model:
             self.new("IfcStyledItem", item, [self.style(colour)])
         return self.new("IfcShapeRepresentation", self._body, "Body", kind, items)
 
-    def shape(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity:
+    def shape(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity | None:
         return self.new("IfcProductDefinitionShape", None, None, [self.body(items, colour, kind)]) if items else None
 
 

@@ -1,7 +1,7 @@
 """Each route as a system of straights and elbows, joined port to port."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import pairwise
 
@@ -21,7 +21,7 @@ class Pipes:
     def __init__(self, model: Model, run: Run) -> None:
         self.model, self.run = model, run
         self._disc, self._elbow = cache(model.disc), cache(self._elbow_map)
-        self._as_it_is = model.new("IfcCartesianTransformationOperator3D", None, None, model.point((0, 0, 0)))
+        self._identity = model.new("IfcCartesianTransformationOperator3D", None, None, model.point((0, 0, 0)))
 
     def add(self, line: Entry) -> list[Entity]:
         """Gives its elements in the order of flow."""
@@ -29,7 +29,7 @@ class Pipes:
         parts, ports = [], []
         for number, (kind, attributes, ends) in enumerate(self._parts(line), 1):
             part = model.root(kind, (line.line, number), Name=name, Tag=f"{line.line}.{number}", **attributes)
-            pair = [self._port(part, way, at) for way, at in zip(("SINK", "SOURCE"), ends, strict=True)]
+            pair = [self._port(part, direction, at) for direction, at in zip(("SINK", "SOURCE"), ends, strict=True)]
             model.root("IfcRelNests", part.GlobalId, RelatingObject=part, RelatedObjects=pair)
             parts.append(part)
             ports.append(pair)
@@ -48,30 +48,33 @@ class Pipes:
         model.describe([system, *parts], "Line", facts | {"RoutedCost": line.routed_cost})
         return parts
 
-    def _parts(self, line: Entry) -> Iterator[tuple[str, dict[str, Entity], tuple[Entity, Entity]]]:
+    def _parts(self, line: Entry) -> Iterator[tuple[str, Mapping[str, object], tuple[Entity, Entity]]]:
         """An elbow turns on half a diameter, which is all the room that a route is sure to have."""
         model, radius, points = self.model, line.diameter_m / 2, np.array(self.run.routes[line.line])
         steps = np.diff(points, axis=0)
-        ways = np.round(steps / np.linalg.norm(steps, axis=1, keepdims=True))
-        for k, way in enumerate(ways):
-            start, stop = points[k] + radius * way * (k > 0), points[k + 1] - radius * way * (k + 1 < len(ways))
-            if (length := float((stop - start) @ way)) >= _SHORTEST:
-                placement = model.placement(start, tuple(way), tuple(np.roll(np.abs(way), 1)))
+        directions = np.round(steps / np.linalg.norm(steps, axis=1, keepdims=True))
+        for k, direction in enumerate(directions):
+            start, stop = (
+                points[k] + radius * direction * (k > 0),
+                points[k + 1] - radius * direction * (k + 1 < len(directions)),
+            )
+            if (length := float((stop - start) @ direction)) >= _SHORTEST:
+                placement = model.placement(start, tuple(direction), tuple(np.roll(np.abs(direction), 1)))
                 shape = model.shape([model.extruded(self._disc(radius), length)], _COLOUR)
                 straight = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "RIGIDSEGMENT"}
                 yield "IfcPipeSegment", straight, (model.zero, model.axes((0, 0, length)))
-            if k + 1 < len(ways):
-                mapped = model.new("IfcMappedItem", self._elbow(radius), self._as_it_is)
-                placement = model.placement(stop, tuple(way), tuple(ways[k + 1]))
+            if k + 1 < len(directions):
+                mapped = model.new("IfcMappedItem", self._elbow(radius), self._identity)
+                placement = model.placement(stop, tuple(direction), tuple(directions[k + 1]))
                 shape = model.shape([mapped], None, "MappedRepresentation")
                 elbow = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "BEND"}
                 yield "IfcPipeFitting", elbow, (model.zero, model.axes((radius, 0, radius), (1, 0, 0), (0, 0, -1)))
 
-    def _port(self, part: Entity, way: str, at: Entity) -> Entity:
+    def _port(self, part: Entity, direction: str, at: Entity) -> Entity:
         placement = self.model.new("IfcLocalPlacement", part.ObjectPlacement, at)
-        key = part.GlobalId, way
+        key = part.GlobalId, direction
         return self.model.root(
-            "IfcDistributionPort", key, ObjectPlacement=placement, FlowDirection=way, PredefinedType="PIPE"
+            "IfcDistributionPort", key, ObjectPlacement=placement, FlowDirection=direction, PredefinedType="PIPE"
         )
 
     def _elbow_map(self, radius: float) -> Entity:

@@ -25,11 +25,14 @@ def proof(module: Entry) -> str:
 
 def findings(run: Run) -> list[str]:
     if run.evaluated:
-        return ["This layout was given, not searched for. It is priced as it stands." + _AS_PUBLISHED * _off_curve(run)]
+        return [
+            "This layout was given, not searched for. It is priced as it stands."
+            + _AS_PUBLISHED * _is_as_published(run)
+        ]
     return [sentence for sentence in (_bound(run), _whole_plant(run), _weight(run)) if sentence]
 
 
-def _off_curve(run: Run) -> bool:
+def _is_as_published(run: Run) -> bool:
     """Only `evaluate --as-published` prices an exposure other than by its hazard's curve."""
     curves = {tag: Curve(tuple((knot.distance_m, knot.share) for knot in knots)) for tag, knots in run.curves.items()}
     return any(abs(e.share - curve.share(e.distance_m)) > 1e-9 for t, curve in curves.items() for e in run.exposures[t])
@@ -116,14 +119,14 @@ def size(feature: Entry) -> str:
     return sides(*lengths[: 3 if feature.height_m else 2]) if any(lengths[:2]) else "a point"
 
 
-def likeness(run: Run, name: str) -> str:
+def repeat_note(run: Run, name: str) -> str:
     if original := run.modules[name].same_as:
         return f"repeats {original}"
     repeats = [other for other, module in run.modules.items() if module.same_as == name]
     return f"repeated by {', '.join(repeats) if len(repeats) <= 3 else counted(len(repeats), 'module')}" * bool(repeats)
 
 
-def posture(run: Run, name: str) -> str:
+def orientation(run: Run, name: str) -> str:
     """How the module's own frame lies on the site."""
     pose = run.pose(name)
     changes = ["mirrored"] * pose.mirrored + [f"turned {_TURNS[pose.turns]}"] * bool(pose.turns)

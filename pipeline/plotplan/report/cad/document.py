@@ -4,17 +4,15 @@ import io
 import re
 
 from ezdxf import units
-from ezdxf.entities.lwpolyline import LWPolyline
+from ezdxf.entities import DXFEntity, LWPolyline
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
+from plotplan.formats.readers.drawing.labels import APPLICATION
 from plotplan.layout.layout import Box
 from plotplan.report.outlines import corners
 from plotplan.results.run import Point
 from plotplan.results.text import printable
-
-APPLICATION = "PLOTPLAN"
-"""The shape of each item and feature carries its id as extended data under this name."""
 
 # In metres: the period, then each dash and gap.
 _LINE_TYPES = {"DASHED": [0.75, 0.5, -0.25], "LONG-DASHED": [6.0, 4.0, -2.0], "DASH-DOT": [9.0, 6.0, -1.5, 0.0, -1.5]}
@@ -44,7 +42,7 @@ _PENS = {
 }
 
 
-class Drawing:
+class DxfDocument:
     def __init__(self) -> None:
         self.document = new("R2013", units=units.M)
         self.document.appids.add(APPLICATION)
@@ -87,8 +85,9 @@ class Drawing:
         entity.set_placement((*at, level), align=align)
 
 
-def id_data(tag: str) -> list[tuple[int, str]]:
-    return [(1000, printable(tag)[:255])]
+def set_id(entity: DXFEntity, tag: str, *more: tuple[int, float]) -> None:
+    """As extended data, from which `site.drawing` reads it back."""
+    entity.set_xdata(APPLICATION, [(1000, printable(tag)[:255]), *more])
 
 
 def _literal(text: str) -> str:
