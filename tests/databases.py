@@ -14,6 +14,7 @@ from adbc_driver_postgresql import dbapi
 from ports import free_port
 
 PASSWORD = "s3cr@t/pass:wörd"
+_QUICK = "-c fsync=off -c jit=off -c autovacuum=off -c shared_buffers=16MB"
 
 
 def postgres_programs():
@@ -33,7 +34,8 @@ class Postgres:
 
     def start(self, language=None, more=""):
         """gettext heeds LANGUAGE in any locale but C, so none needs to be installed."""
-        settings = f"-h 127.0.0.1 -p {self.port} -k {self.folder} {more}" + " -c lc_messages=C.UTF-8" * bool(language)
+        settings = f"-h 127.0.0.1 -p {self.port} -k {self.folder} {_QUICK} {more}"
+        settings += " -c lc_messages=C.UTF-8" * bool(language)
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", settings, LANGUAGE=language or "")
 
     def stop(self):
@@ -62,7 +64,15 @@ def postgres_server():
             server.stop()
 
 
-class PostgresDatabase:
+class Database:
+    """`reading` gives a function like `rows` that keeps one connection, since connecting costs more than a query."""
+
+    def rows(self, query):
+        with self.reading() as rows:
+            return rows(query)
+
+
+class PostgresDatabase(Database):
     def __init__(self, port, name):
         self.bare_url = f"postgresql://owner@127.0.0.1:{port}/{name}"
         self.url = self.bare_url.replace("@", f":{quote(PASSWORD, safe='')}@")
@@ -80,13 +90,18 @@ class PostgresDatabase:
         with self.connect() as connection, connection.cursor() as cursor:
             cursor.executescript(script)
 
-    def rows(self, query):
+    @contextmanager
+    def reading(self):
         with self.connect() as connection, connection.cursor() as cursor:
-            cursor.execute(query)
-            return cursor.fetch_arrow_table().to_pylist()
+
+            def rows(query):
+                cursor.execute(query)
+                return cursor.fetch_arrow_table().to_pylist()
+
+            yield rows
 
 
-class DuckDatabase:
+class DuckDatabase(Database):
     def __init__(self, path):
         self.url = self.bare_url = str(path)
 
@@ -94,6 +109,7 @@ class DuckDatabase:
         with duckdb.connect(self.url) as connection:
             connection.execute(script)
 
-    def rows(self, query):
+    @contextmanager
+    def reading(self):
         with duckdb.connect(self.url) as connection:
-            return connection.sql(query).to_arrow_table().to_pylist()
+            yield lambda query: connection.sql(query).to_arrow_table().to_pylist()

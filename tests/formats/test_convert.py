@@ -1,5 +1,4 @@
 import json
-import zipfile
 
 import networkx as nx
 import numpy as np
@@ -74,13 +73,6 @@ def test_any_text_and_number_survive(tmp_path_factory, text, number):
     for form in FORMS:
         convert(source, folder / f"q.{form}", notify=quiet)
         assert load_plant(folder / f"q.{form}", notify=quiet) == plant
-
-
-def test_text_in_a_workbook_is_never_a_formula(samples, tmp_path):
-    convert(samples / "format-1.yaml", tmp_path / "p.xlsx")
-    with zipfile.ZipFile(tmp_path / "p.xlsx") as parts:
-        assert b"<t>=1+1</t>" in parts.read("xl/sharedStrings.xml")
-        assert not any(b"<f>" in parts.read(name) for name in parts.namelist())
 
 
 def test_convert_warns_of_sizes_as_loading_does(write, load, notices):

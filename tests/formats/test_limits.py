@@ -43,7 +43,7 @@ def entities():
         ("p.yaml", lambda: 'stacks: "[&s [a, a], *s]"', "may not use aliases"),
         ("p.yaml", lambda: "a: &a [*a]", "has no anchor"),
         ("p.json", lambda: "[" * 100_000, "levels of nesting"),
-        ("p.json", lambda: "[" + "1," * limits.VALUES + "1,1]", "values"),
+        ("p.json", lambda: "[" + "1," * limits.VALUES + "1,1]", "more than 500,000 values"),
         ("p.yaml", lambda: "equipment:\n" + "- {id: a}\n" * (limits.ITEMS + 1), "10,000 items"),
         ("p.yaml", lambda: "connections:\n" + "- {to: a}\n" * (limits.LINES + 1), "25,000 lines"),
         ("p.yaml", lambda: f"name: {'x' * 3000}", "longer than 2,000"),

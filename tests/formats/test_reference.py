@@ -1,3 +1,4 @@
+import re
 import runpy
 from pathlib import Path
 
@@ -21,7 +22,7 @@ def test_the_docs_are_up_to_date():
 def test_the_docs_state_the_limits():
     page = (DOCS / "importing.md").read_text(encoding="utf-8")
     for name, limit in vars(limits).items():
-        assert not name.isupper() or f"| {limit:,}" in page
+        assert not name.isupper() or re.search(rf"\| {limit:,}(?![\d,]*\d)", page), name
 
 
 @pytest.fixture(scope="module")

@@ -27,9 +27,11 @@ def load(folder, url, notify=pytest.fail):
 
 def assert_holds_all(database, folder):
     runs = [folder.read(run_id) for run_id in folder.run_ids()]
+    with database.reading() as rows:
+        loaded = {name: rows(f"SELECT * FROM {name}") for name in CATALOGUE}
     for name, table in CATALOGUE.items():
         stored = [row for run in runs for row in run[name].to_pylist()]
-        found = pa.Table.from_pylist(database.rows(f"SELECT * FROM {name}"), table.schema).to_pylist()
+        found = pa.Table.from_pylist(loaded[name], table.schema).to_pylist()
         assert sorted(found, key=str) == sorted(stored, key=str)
 
 
@@ -41,6 +43,8 @@ def column_comments(database):
 
 def create_by_hand(database):
     """The first edition's tables, with no keys."""
+    script = ""
     for name, table in CATALOGUE.items():
         if columns := [f'"{each.name}" {SQL_TYPES[each.type]}' for each in table.columns if each.edition == 1]:
-            database.execute(f"CREATE TABLE {name} ({', '.join(columns)})")
+            script += f"CREATE TABLE {name} ({', '.join(columns)});"
+    database.execute(script)

@@ -1,6 +1,7 @@
 """Into a real PostgreSQL server, and into DuckDB."""
 
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,18 +15,12 @@ from plotplan.errors import InputError
 from plotplan.layout.layout import Placement
 from plotplan.publishing.loading import Published
 from plotplan.publishing.views import VIEWS
-from plotplan.report.take_off import Amount, by_module
+from plotplan.report.take_off import TakeOffRow, by_module
 from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE
-from plotplan.results.folder import Folder
 from plotplan.results.run import Run
 
 FORMAT_1 = Path(__file__).parents[1] / "results" / "format-1"
 SQL = "x'); DROP TABLE runs; -- \\ \" $1 %s\t\n"
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return Folder(tmp_path / "out")
 
 
 def test_every_value_arrives_once(database, folder):
@@ -98,7 +93,7 @@ def test_a_run_that_cannot_be_published_holds_up_no_other(database, folder):
         assert database.rows(f"SELECT DISTINCT run_id FROM {name}") == [{"run_id": sound}]
 
 
-def test_the_views_give_the_right_answers(database, folder):
+def test_the_views_give_the_right_answers(database, folder, request):
     first, second = sample.outcome(), sample.outcome(placed=sample.layout({"V-1": Placement(3, 1, 3)}))
     later, earlier = store(folder, second, days=1), store(folder, first)
     variant = store(folder, first, days=2, sweep_id="a")
@@ -108,10 +103,13 @@ def test_the_views_give_the_right_answers(database, folder):
     piped = store(folder, piped_sample.outcome())
     load(folder, database.url)
 
-    def rows(view, run_id, order="1"):
-        return database.rows(f"SELECT * FROM {view} WHERE run_id = '{run_id}' ORDER BY {order}")
+    request.addfinalizer((stack := ExitStack()).close)
+    query = stack.enter_context(database.reading())
 
-    assert {row["run_id"] for row in database.rows("SELECT * FROM latest_runs")} == {later, in_euros, only_swept, piped}
+    def rows(view, run_id, order="1"):
+        return query(f"SELECT * FROM {view} WHERE run_id = '{run_id}' ORDER BY {order}")
+
+    assert {row["run_id"] for row in query("SELECT * FROM latest_runs")} == {later, in_euros, only_swept, piped}
     for run_id, outcome in ((earlier, first), (later, second)):
         costs = {row["module"]: (row["total_cost"], row["is_latest"]) for row in rows("module_costs", run_id)}
         assert costs == {scope: (each.total, run_id == later) for scope, each in outcome.pricing.scopes.items()}
@@ -131,7 +129,9 @@ def test_the_views_give_the_right_answers(database, folder):
     assert (pipe["lines"], pipe["metres"]) == (len(inner), approx(sum(line.flat + abs(line.rise) for line in inner)))
     assert [row["gap"] for row in rows("latest_modules", later)] == approx([0.025, 0.025])
 
-    take_off = [tuple(row[key] for key in Amount._fields) for row in rows("pipe_take_off", piped, "module, diameter_m")]
+    take_off = [
+        tuple(row[key] for key in TakeOffRow._fields) for row in rows("pipe_take_off", piped, "module, diameter_m")
+    ]
     amounts = sorted(by_module(Run(folder.read(piped))), key=lambda each: (each.module, each.diameter_m))
     assert take_off == [approx(each._replace(size=each.size or None)) for each in amounts]
     assert rows("pipe_take_off", later) == []

@@ -13,14 +13,8 @@ from plotplan.errors import PlotplanError
 from plotplan.faults import is_passing
 from plotplan.publishing.loading import Published
 from plotplan.results.catalogue import CATALOGUE
-from plotplan.results.folder import Folder
 
 ON_THE_TABLES = f"SELECT, INSERT ON {', '.join(CATALOGUE)}"
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return Folder(tmp_path / "out")
 
 
 def failure(folder, url):
@@ -150,14 +144,13 @@ def test_a_failure_to_connect_is_tried_again_only_if_it_may_pass(postgres, folde
 
 @contextmanager
 def restarted(server, language, more=""):
-    """Without fsync, or recovery would first write every test's database to the disk."""
     server.stop()
     try:
-        server.start(language, f"-F {more}")
+        server.start(language, more)
         yield
     finally:
         server.stop()
-        server.start(more="-F")
+        server.start()
 
 
 @pytest.mark.parametrize("language", ["de", "ko", "ru"])

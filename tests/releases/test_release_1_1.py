@@ -74,17 +74,21 @@ def test_the_database_takes_new_runs_and_keeps_its_rows_and_views(database, tmp_
     else:
         database.execute(gzip.decompress((FROZEN / "postgres.sql.gz").read_bytes()).decode())
 
-    def rows(name):
-        return sorted(database.rows(f"SELECT * FROM {name} WHERE run_id = '{RUN['run_id']}'"), key=str)
+    def rows_of(names):
+        with database.reading() as rows:
+            return {
+                name: sorted(rows(f"SELECT * FROM {name} WHERE run_id = '{RUN['run_id']}'"), key=str) for name in names
+            }
 
-    before = {name: rows(name) for name in VIEWS}
+    before = rows_of(VIEWS)
     folder = Folder(shutil.copytree(FROZEN / "tables", tmp_path / "out"))
     folder.write(sample.tables(site_sample.outcome()))
     assert publish(folder, target_of(database.url), pytest.fail) == Published(loaded=1, present=1)
+    after = rows_of([*STORED, *VIEWS])
     for name, original in STORED.items():
-        found = pa.Table.from_pylist(rows(name), original.schema).to_pylist()
+        found = pa.Table.from_pylist(after[name], original.schema).to_pylist()
         assert sorted(found, key=str) == sorted(original.to_pylist(), key=str)
     for name, earlier in before.items():
         assert earlier
-        for old, new in zip(earlier, rows(name), strict=True):  # DuckDB sums in any order, so the last digits vary
+        for old, new in zip(earlier, after[name], strict=True):  # DuckDB sums in any order, so the last digits vary
             assert all(new[key] == (approx(was, 1e-12) if isinstance(was, float) else was) for key, was in old.items())

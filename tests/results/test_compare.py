@@ -1,5 +1,4 @@
 import io
-from xml.etree import ElementTree
 
 from pytest import approx
 from results import piped_sample, sample, site_sample
@@ -10,9 +9,7 @@ from plotplan.layout.alignment import at_the_origin, moved
 from plotplan.layout.layout import Placement, Pose
 from plotplan.layout.pipework import price_pipework
 from plotplan.plant.derive import module_alone
-from plotplan.report.front import render_front
 from plotplan.results.compare import compare, renderable
-from plotplan.results.rows import rows_of, table_of
 
 
 def shown(comparison):
@@ -60,7 +57,7 @@ def test_a_mirrored_and_turned_site_is_lined_up(tables):
 def test_a_site_in_the_users_coordinates_is_never_lined_up():
     before, after = (sample.tables(site_sample.outcome(site_sample.layout(*shift))) for shift in ((0, 0), (3, 4)))
     comparison = compare(before, after)
-    assert (comparison.lining_up, [move.on_site for move in comparison.moves]) == (Pose(), approx([5] * 5))
+    assert (comparison.alignment, [move.on_site for move in comparison.moves]) == (Pose(), approx([5] * 5))
     assert "line it up" not in shown(comparison)
 
 
@@ -75,26 +72,3 @@ def test_different_plants_compare_without_mixing_currencies(tables):
 def test_names_stay_text_in_the_terminal(tables):
     text = shown(compare(tables, sample.tables(sample.outcome(sample.PLANT.replace(name="\x1b[2Jwiped")))))
     assert MARKUP in text and PATH in text and "wiped" in text and "\x1b" not in text
-
-
-def variant(weight, capital, damage):
-    tables = sample.tables(sweep_id="s", parameters={"risk_weight": weight})
-    run = rows_of(tables["runs"])[0] | {"capital_cost": capital, "probable_damage": damage}
-    return tables | {"runs": table_of([run], tables["runs"].schema)}
-
-
-def test_the_front_joins_the_runs_that_none_beats():
-    files = render_front([variant(2, 300, 100), variant(0, 100, 900), variant(MARKUP, 400, 500), variant(3, 300, 100)])
-    chart = ElementTree.fromstring(files["front.svg"])
-    points = [(float(p.get("cx")), float(p.get("cy")), p.get("fill")) for p in chart.iterfind(".//*[@class='run']")]
-    (x0, y0, _), (x1, y1, _), _, (x3, y3, _) = points
-    assert ((x3 - x0) / (x1 - x0), (y3 - y0) / (y1 - y0)) == approx((1.5, 0.5), abs=1e-3) and x1 > x0 and y1 > y0
-    assert [fill == "white" for _, _, fill in points] == [False, False, False, True]
-    assert {"risk_weight = 0", f"risk_weight = {MARKUP}"} < set(chart.itertext())
-    page = files["front.html"].decode()
-    assert '<td class="n">4</td>' in page  # 800 less damage for 200 more capital
-    assert "<img" not in page
-
-
-def test_a_sweep_of_one_run_without_risk_still_plots():
-    assert b"risk_weight = 1" in render_front([variant(1, 0, 0)])["front.svg"]

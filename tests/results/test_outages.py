@@ -11,10 +11,10 @@ from plotplan.faults import is_passing, retried
 from plotplan.results.folder import Folder
 
 
-class Fickle(MemoryFileSystem):
+class FailsOnce(MemoryFileSystem):
     """Keeps the run's last file, and goes down before it can say so."""
 
-    protocol = "fickle"
+    protocol = "failsonce"
     cachable = False
     down = False
 
@@ -31,8 +31,8 @@ class Fickle(MemoryFileSystem):
 
 
 def test_a_run_that_may_be_listed_keeps_its_tables_and_is_written_again(tmp_path, tables):
-    fsspec.register_implementation("fickle", Fickle, clobber=True)
-    folder, notices = Folder(f"fickle://{tmp_path}"), []
+    fsspec.register_implementation("failsonce", FailsOnce, clobber=True)
+    folder, notices = Folder(f"failsonce://{tmp_path}"), []
 
     def meanwhile(notice):
         notices.append(notice)

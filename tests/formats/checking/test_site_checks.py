@@ -144,7 +144,7 @@ def test_repeated_corners_are_dropped(load):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_each_doubt_is_one_warning(load, notices, document, warning):
+def test_each_likely_mistake_is_one_warning(load, notices, document, warning):
     load(document)
     [notice] = notices
     assert warning in notice

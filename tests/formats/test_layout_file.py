@@ -155,10 +155,12 @@ def test_damaged_layouts_give_a_layout_or_an_input_error(read, table, tmp_path):
             at = rng.randrange(len(whole))
             (tmp_path / name).write_bytes(whole[:at] + bytes([rng.choice(b'09-.e,"\n\xff')]) + whole[at + 1 :])
             try:
-                outcomes.add(bool(read_layout(PLANT, name, notify=len)))
+                read_layout(PLANT, name, notify=len)
+                outcomes.add((name, "read"))
             except InputError as error:
-                outcomes.add(not str(error).startswith(name))
-    assert outcomes == {True, False}
+                assert all(problem.startswith(name) for problem in error.problems)
+                outcomes.add((name, "refused"))
+        assert {(name, "read"), (name, "refused")} <= outcomes
 
 
 @pytest.mark.parametrize("name", ["layout.csv", "run.parquet"])

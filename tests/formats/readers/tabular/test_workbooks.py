@@ -1,10 +1,4 @@
 import datetime
-import zipfile
-
-import pytest
-from python_calamine import CalamineWorkbook
-
-from plotplan.formats.convert import convert
 
 HEADER = ["Tag", "Length (ft)", "Width", "Height", "Cost", "Module"]
 SETTINGS = [["Floors", 2], ["Floor height (mm)", 5000]]
@@ -71,25 +65,3 @@ def test_yaml_names_a_workbook_for_one_table(workbook, write, load):
 
 def test_a_workbook_without_equipment(workbook, problems):
     assert "cannot tell which sheet holds the equipment" in problems(workbook(Notes=[["x"]]))[0]
-
-
-@pytest.fixture
-def template(samples, tmp_path):
-    convert(samples / "tee.xml", tmp_path / "t.xlsx", notify=lambda _: None)
-    return tmp_path / "t.xlsx"
-
-
-def test_the_template_has_units_a_note_per_column_and_marks(template):
-    header = CalamineWorkbook.from_path(template).get_sheet_by_name("Equipment").to_python()[0]
-    assert {"Length (m)", "Cost (USD)", "Weight (kg)", "dow.gauge_pressure (kPa)"} < set(header)
-    with zipfile.ZipFile(template) as parts:
-        assert parts.read("xl/comments1.xml").count(b"<comment ") == len(header)
-        sheet = parts.read("xl/worksheets/sheet1.xml").decode()
-    assert '<c r="E3" s=' in sheet  # the pump's length: empty, and filled with colour
-    assert 'AND(E2="",' in sheet
-
-
-def test_check_points_at_the_templates_empty_cells(template, problems):
-    found = [problem.partition("sheet ")[2] for problem in problems(template)]
-    assert "Equipment, row 3, column E (Length (m)): P-1A: length, width and height are missing" in found
-    assert "Settings, row 5, column B (Value): structure: floors and floor_height are missing" in found

@@ -66,7 +66,7 @@ def test_what_will_cost_routes_is_told_before_solving(write, load, notices, line
     assert [words in notice for notice in notices] == [True]
 
 
-def test_a_gravity_line_with_its_rule_raises_no_doubt(write, load, notices):
+def test_a_gravity_line_with_its_rule_gives_no_warning(write, load, notices):
     keys = {"structure": STRUCTURE | {"floors": 2}, "elevation": [{"above": "A", "below": "B", "by": 5}]}
     load(write({"pipe_cost": 1, "gravity": True}, piping={}, **keys))
     assert notices == []

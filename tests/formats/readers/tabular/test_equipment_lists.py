@@ -94,8 +94,8 @@ REFUSED = [
     ("Imperial units\n" + HEAD + IMPERIAL, "line 1: the unit 'Imperial' is not known"),
     ("Weights in tons\nTag,L,W,H,Weight\n" + IMPERIAL, "line 1: the unit 'tons' is not known for 'Weight'"),
     ("Dimensions in feet\nSizes in mm\n" + HEAD + IMPERIAL, "line 2: 'Length' is given both in feet and in mm"),
-    ("Dimensions in feet or inches\n" + HEAD + IMPERIAL, "line 1: "),
-    ("Dimensions (ft/mm)\n" + HEAD + IMPERIAL, "line 1: "),
+    ("Dimensions in feet or inches\n" + HEAD + IMPERIAL, "line 1: cannot tell whether"),
+    ("Dimensions (ft/mm)\n" + HEAD + IMPERIAL, "line 1: the unit 'ft/mm' is not known"),
     ("Dimensions in feet\nTag,L (m),W (m),H (m)\nA,1,1,1", "line 1: 'Dimensions in feet' disagrees with 'L (m)'"),
     (",ft,ft,ft\nTag,L (m),W,H\nA,1,1,1", "line 1, column B: 'L (m)' is given both in m and in ft"),
     ("Tag,L (m),W,H\n,ft,ft,ft\nA,1,1,1", "line 2, column B: 'L (m)' is given both in m and in ft"),
@@ -123,12 +123,12 @@ REFUSED = [
 
 
 @pytest.mark.parametrize(("text", "cause"), REFUSED)
-def test_what_is_in_doubt_is_refused(listing, problems, text, cause):
+def test_what_is_unclear_is_refused(listing, problems, text, cause):
     found = problems(listing(text))
     assert any(problem.startswith("list.csv, ") and cause in problem for problem in found), found
 
 
-def test_a_title_is_followed_aloud(listing, load, notices):
+def test_a_title_is_followed_with_a_notice(listing, load, notices):
     load(listing("Dimensions in feet\n" + HEAD + IMPERIAL))
     assert "list.csv, line 1: read in feet: 'Length', 'Width' and 'Height'" in notices
 
@@ -276,7 +276,7 @@ def test_a_workbooks_lines_keep_its_numbered_ids(workbook, load):
         *("Subtotal,2,2,2,9", "Total pumps,,,,9", "TOTAL (2 items),,,,9", "Vessels total,,,,9", "```", "---,---,---"),
     ],
 )
-def test_a_row_that_is_no_item_is_skipped_aloud(listing, load, notices, row):
+def test_a_row_that_is_no_item_is_skipped_with_a_notice(listing, load, notices, row):
     assert list(load(listing(f"{HEAD}{METRIC}{row}\nP-1,1,1,1,1")).items) == ["V-1", "P-1"]
     assert sum(notice.startswith("list.csv, line 3: ignored, as ") for notice in notices) == 1
 

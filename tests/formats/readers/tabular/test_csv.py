@@ -1,7 +1,5 @@
 import pytest
 
-from plotplan.formats.csv_text import guard, unguard
-
 CLEAN = """\
 id,length,width,height,cost,rotatable
 007,3.61,2.5,4.6,195000,true
@@ -223,14 +221,3 @@ def test_tables_lie_beside_the_plant_file(plant_with, load, problems, tmp_path, 
     (tmp_path / "lines.csv").unlink()
     (problem,) = problems(tmp_path / "p.yaml")
     assert "lines.csv: no such file (named in" in problem
-
-
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-A", "@x", "\tx", "\rx", "'x", "'=x", "''", "'"])
-def test_guarded_text_is_no_formula_and_reads_back(text):
-    assert guard(text) == "'" + text
-    assert unguard(guard(text)) == text
-
-
-def test_other_text_is_left_alone():
-    assert guard("P-1") == "P-1"
-    assert unguard("'t Zand") == "'t Zand"

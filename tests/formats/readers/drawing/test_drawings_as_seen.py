@@ -6,12 +6,11 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import get_args
 
-import ezdxf
 import pytest
 import shapely
 from ezdxf.math import Matrix44, rational_bspline_from_arc
 from ezdxf.xclip import XClip
-from formats.test_drawings import FENCE, ITEM, ON_FEATURES, ON_FENCE, boxes, document, rectangle, text
+from formats.readers.drawing.sketches import FENCE, ITEM, ON_FEATURES, ON_FENCE, boxes, document, rectangle, text
 
 from plotplan.errors import InputError
 from plotplan.formats.convert import convert
@@ -21,7 +20,7 @@ from plotplan.formats.readers.drawing.site import read_drawing
 from plotplan.formats.readers.drawing.units import BY_KEY
 from plotplan.plant.schema import Plant, Site
 
-CASES = Path(__file__).parents[1] / "data" / "cases" / "drawings"
+CASES = Path(__file__).parents[3] / "data" / "cases" / "drawings"
 
 
 def ring(x, y, length, width):
@@ -35,27 +34,6 @@ def lines(space, corners, close=True):
 
 def told(notices, words):
     return sum(words in notice for notice in notices) == 1
-
-
-@pytest.fixture
-def cad(write):
-    return ezdxf.new(units=6)
-
-
-@pytest.fixture
-def space(cad):
-    """With a fence."""
-    cad.modelspace().add_lwpolyline(FENCE, close=True, dxfattribs=ON_FENCE)
-    return cad.modelspace()
-
-
-@pytest.fixture
-def read(cad, load):
-    def read(**site):
-        cad.saveas("site.dxf")
-        return load(document(**site))
-
-    return read
 
 
 @pytest.fixture
@@ -117,7 +95,7 @@ def test_the_case_of_wrong_units(write, load, notices):
     plant = load(write("p.yaml", (CASES / "wrong-units.yaml").read_text().replace(".dxf", ".dxf, drawing_units: m")))
     assert shapely.Polygon(plant.site.boundary).bounds == (412_000, 5_650_000, 412_300, 5_650_200)
     assert told(notices, "read in metres, as site.drawing_units says, though its $INSUNITS says inches")
-    assert not told(notices, "far too")
+    assert not any("far too" in notice for notice in notices)
 
 
 @pytest.mark.parametrize(("style", "area"), [(0, 1200 - 400 + 100), (1, 1200 - 400), (2, 1200)])
@@ -314,7 +292,7 @@ def test_hidden_layers_within_blocks(cad, space, drawn, notices, layer, state, l
     space.add_blockref("farm", (0, 0), dxfattribs=ON_FEATURES)
     getattr(cad.layers.get("0") if layer == "0" else cad.layers.add(layer), state)()
     assert [area for _, area in drawn()] == [sum(2 ** [*parts].index(name) for name in left)] * bool(left)
-    assert told(notices, notice) if notice else not told(notices, "CAD does not show")
+    assert told(notices, notice) if notice else not any("CAD does not show" in each for each in notices)
 
 
 def test_what_is_hidden_neither_stands_nor_names(cad, space, read, notices, problems):

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 import shapely
 from ezdxf.enums import TextEntityAlignment
+from formats.readers.drawing.sketches import FENCE, ITEM, ON_FEATURES, ON_FENCE, boxes, document, rectangle, text
 from results import site_sample
 
 import plotplan
@@ -20,50 +21,6 @@ from plotplan.plant.schema import Plant
 from plotplan.report.cad.plot_plan import plot_plan
 from plotplan.results.run import Run
 from plotplan.results.tables import tabulate
-
-FENCE = ((0, 0), (300, 0), (300, 200), (0, 200))
-ON_FENCE, ON_FEATURES = {"layer": "Boundary"}, {"layer": "features"}
-ITEM = {"id": "V", "length": 2, "width": 1, "height": 1}
-
-
-def document(**site):
-    return {"structure": {"floors": 1, "floor_height": 5}, "equipment": [ITEM], "site": {"drawing": "site.dxf"} | site}
-
-
-def rectangle(space, x, y, length, width, name=None, at=None, **attributes):
-    corners = [(x, y), (x + length, y), (x + length, y + width), (x, y + width)]
-    space.add_lwpolyline(corners, close=True, dxfattribs=ON_FEATURES | attributes)
-    if name:
-        text(space, name, at or (x + length / 2, y + width / 2), **attributes)
-
-
-def text(space, words, at, **attributes):
-    space.add_text(words, height=1, dxfattribs=ON_FEATURES | {"insert": at} | attributes)
-
-
-def boxes(plant):
-    return {tag: (each.x, each.y, each.length, each.width) for tag, each in plant.features.items()}
-
-
-@pytest.fixture
-def cad(write):
-    return ezdxf.new(units=6)
-
-
-@pytest.fixture
-def space(cad):
-    """With a fence."""
-    cad.modelspace().add_lwpolyline(FENCE, close=True, dxfattribs=ON_FENCE)
-    return cad.modelspace()
-
-
-@pytest.fixture
-def read(cad, load):
-    def read(**site):
-        cad.saveas("site.dxf")
-        return load(document(**site))
-
-    return read
 
 
 def test_a_drawing_beside_its_plant_file(cad, space, load, notices):
@@ -395,7 +352,9 @@ def test_a_damaged_drawing_gives_a_plant_or_an_input_error(cad, space, write, lo
             "\n".join([*lines[:at], rng.choice(["", "nan", "1e99", "-1", "0", "x", "42"]), *lines[at + 1 :]]),
         )
         try:
-            outcomes.add(bool(load(document())))
+            load(document())
+            outcomes.add("read")
         except InputError as error:
-            outcomes.add(not str(error).startswith("site.dxf"))
-    assert outcomes == {True, False}
+            assert all(problem.startswith("site.dxf") for problem in error.problems)
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}

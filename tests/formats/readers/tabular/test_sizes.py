@@ -13,7 +13,7 @@ from plotplan.formats.convert import convert
 from plotplan.plant import sizes
 from plotplan.plant.schema import Plant
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
+CASES = Path(__file__).parents[3] / "data" / "cases"
 PLANT = {
     "structure": {"floors": 1, "floor_height": 5, "min_gap": 9},
     "equipment": [item("A"), item("B")],

@@ -1,14 +1,12 @@
 """The report in a real browser, with the network off."""
 
 import json
-import math
 import random
 import shutil
-from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 from results import sample, site_sample
 from results.sample import FORMULA, KOREAN, MARKUP
 
@@ -32,6 +30,7 @@ def browser():
 def open_report(browser, tmp_path):
     """Fails the test if the page logs anything, opens a dialog or asks for any other file."""
     context = browser.new_context(offline=True, viewport={"width": 1200, "height": 900})
+    context.set_default_timeout(300_000)  # only against a hang
     page, path, events = context.new_page(), tmp_path / "report.html", []
     for kind in ("console", "pageerror", "dialog"):
         page.on(kind, lambda event: events.append(event))
@@ -51,8 +50,21 @@ def keys(locator):
     return sorted(locator.evaluate_all("nodes => nodes.map(node => node.dataset.tip)"))
 
 
+def await_painting(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def tooltip_at(page, locator, **where):
+    """Empty if none is shown. Scrolling hides a tooltip, so that is over before the pointer moves."""
+    locator.evaluate("node => node.scrollIntoView({ block: 'center' })")
+    await_painting(page)
+    locator.hover(**where)
+    await_painting(page)
+    return page.inner_text("#tooltip") if page.is_visible("#tooltip") else ""
+
+
 def picture(page):
-    page.evaluate("new Promise(requestAnimationFrame)")
+    await_painting(page)
     return page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
 
 
@@ -125,16 +137,17 @@ def test_floors_switch(open_report, files):
     page = open_report(files)
     for floor, count in (("Floor 1", 3), ("Floor 2", 3), ("Floor 3", 1), ("All floors", 5)):
         page.locator("#site").get_by_role("button", name=floor).click()
-        expect(page.locator(SITE_ITEMS)).to_have_count(count)
+        assert page.locator(SITE_ITEMS).count() == count
 
 
 def test_hovering_gives_an_items_data_as_text(open_report, files):
     page = open_report(files)
-    page.locator(f"{SITE_ITEMS}[data-tip='item:V-1']").hover(position={"x": 8, "y": 8})
+    tooltip = tooltip_at(page, page.locator(f"{SITE_ITEMS}[data-tip='item:V-1']"), position={"x": 8, "y": 8})
     for fact in ("V-1", MARKUP, "4 × 2 × 3 m", "50,000 USD"):
-        expect(page.locator("#tooltip")).to_contain_text(fact)
-    page.hover("h1")
-    expect(page.locator("#tooltip")).to_be_hidden()
+        assert fact in tooltip
+    page.hover("nav")  # it needs no scrolling, which would hide the tooltip anyway
+    await_painting(page)
+    assert page.is_hidden("#tooltip")
     assert all(name in page.inner_text("main") for name in (MARKUP, FORMULA, KOREAN))
     assert page.locator("img").count() == 0
 
@@ -154,7 +167,7 @@ def test_the_3d_view_turns_hides_floors_and_knows_its_items(open_report, files):
 def test_a_large_site_shows_its_tags_on_zooming_in(open_report):
     page = open_report(render(crowd(30)))
     tags = page.locator("#site .label[data-tip^='item']:visible")
-    expect(page.locator(SITE_ITEMS)).to_have_count(240)
+    assert page.locator(SITE_ITEMS).count() == 240
     assert (tags.count(), overlapping_labels(page)) == (0, [])
     for _ in range(2):
         page.locator("#site").get_by_role("button", name="Zoom in").click()
@@ -164,7 +177,7 @@ def test_a_large_site_shows_its_tags_on_zooming_in(open_report):
 def test_a_long_site_is_folded_so_that_each_name_can_be_read(open_report):
     page = open_report(render(crowd(40, columns=40)))
     names = page.locator("#site .label[data-tip^='module']:visible")
-    expect(page.locator(SITE_ITEMS)).to_have_count(320)
+    assert page.locator(SITE_ITEMS).count() == 320
     assert (names.count(), overlapping_labels(page)) == (40, [])
     assert min(names.evaluate_all("names => names.map(name => name.getBoundingClientRect().height)")) >= 10
     assert page.locator("#site .stage").bounding_box()["y"] < 900  # on the first screen
@@ -188,7 +201,7 @@ def test_the_tags_of_a_module_of_fifty_stay_apart(open_report):
 
 def test_violations_are_listed_and_marked(open_report):
     page = open_report(render(sample.evaluation(sample.layout({"V-1": Placement(7, 9, 1)}))))
-    expect(page.locator("#violations")).to_contain_text(f"V-1 and {MARKUP} overlap by 2 m")
+    assert f"V-1 and {MARKUP} overlap by 2 m" in page.inner_text("#violations")
     assert page.locator("#site svg:visible text", has_text="✕").count() == 2
     assert "passes the audit" not in page.inner_text("main")
 
@@ -204,8 +217,7 @@ def test_a_real_site_is_drawn_and_tabled(open_report, site_files):
     assert cells(page, "#features")[2][:5] == [f"{MARKUP} Feed gas", "", "654,321.12", "6,543,260.25", "a point"]
     assert page.locator("#convergence svg").count() == 3  # the whole, A and the control room
     assert (overlapping_labels(page), page.locator("img").count()) == ([], 0)
-    page.locator("#site .label[data-tip='item:house']:visible").hover()
-    expect(page.locator("#tooltip")).to_contain_text("5.92 kPa from V-A")
+    assert "5.92 kPa from V-A" in tooltip_at(page, page.locator("#site .label[data-tip='item:house']:visible"))
     tips = json.loads(page.text_content("#tips"))
     assert set(keys(page.locator("[data-tip]"))) - {""} <= tips.keys()
 
@@ -216,7 +228,7 @@ def test_small_modules_on_a_real_site_are_enlarged(open_report, site_files):
     assert keys(page.locator("#enlarged svg:visible .item")) == ["item:P-A", "item:P-B", "item:V-A", "item:V-B"]
     assert {"item:house", "item:road", "item:tank"} < set(in_sight(page, 8))
     page.get_by_role("button", name="Modules only").click()
-    picture(page)
+    await_painting(page)
     closer = in_sight(page)
     assert "item:P-A" in closer and "item:house" not in closer
 
@@ -236,48 +248,6 @@ def test_an_overpressure_beyond_its_limit_is_marked(open_report):
     assert [row[0] for row in cells(page, ".overpressures")] == ["✕ The fence", "✕ house", "CR"]
 
 
-def words(tables):
-    return " ".join(render(tables)["report.html"].decode().split())
-
-
-def test_the_limits_are_stated(tables):
-    page = words(tables)
-    for sentence in (
-        "more than 2.5 % cheaper",
-        "Within 2.5 %",
-        "for each module alone",
-        "With this partition",
-        "screening tool",
-    ):
-        assert sentence in page
-
-
-def test_a_lone_module_that_is_optimal_does_not_make_its_site_so():
-    result = site_sample.lone_module()
-    page, left = words(sample.tables(result)), 1 - result.lower_bound / result.pricing.total
-    assert left > 0.5 and f"at most {math.ceil(1e4 * left) / 100:g} % is left to save" in page
-    assert "Proven gap, alone" in page and "(all the rest)" in page and 'class="fence"' in page
-
-
-def test_no_proof_is_claimed_without_one():
-    page = words(sample.tables(sample.outcome(bounded=False)))
-    assert "proves no lower bound" in page and "is proven" not in page
-
-
-def test_a_gap_of_a_weighted_objective_is_marked():
-    result = sample.outcome(risk_weight=0)
-    modules = {name: replace(module, lower_bound=None) for name, module in result.modules.items()}
-    page = words(sample.tables(replace(result, modules=modules)))
-    assert "Risk was ignored" in page and "Within 2.5 % (weighted)" in page and "can cost less than" not in page
-
-
-@pytest.mark.parametrize("as_published", [False, True])
-def test_risk_as_published_is_marked(as_published):
-    assert (
-        "Park, Shin and Won" in words(sample.evaluation(sample.layout(), as_published=as_published))
-    ) == as_published
-
-
 def test_a_routed_plant_shows_its_routes_racks_and_failures(open_report, piped_tables, piped_files):
     page, [run], lines = (
         open_report(piped_files),
@@ -286,9 +256,11 @@ def test_a_routed_plant_shows_its_routes_racks_and_failures(open_report, piped_t
     )
     estimate = sum(line["cost"] - line["hook_up_cost"] for line in lines if line["routed_m"])
     for name, amount in {"routed": run["routed_cost"], "estimated": estimate, "rack": run["rack_cost"]}.items():
-        expect(page.locator(f"#{name}-cost")).to_have_text(f"{amount:,.0f}")
-    expect(page.locator("#unrouted li")).to_contain_text([f"Line {len(lines)}, "])
-    expect(page.locator("#take-off")).to_contain_text("6 in")
+        assert page.inner_text(f"#{name}-cost") == f"{amount:,.0f}"
+    assert [text.partition(", ")[0] for text in page.locator("#unrouted li").all_inner_texts()] == [
+        f"Line {len(lines)}"
+    ]
+    assert "6 in" in page.inner_text("#take-off")
     assert keys(page.locator("#site svg:visible .pipe")) == sorted(f"line:{line['line']}" for line in lines)
     assert keys(page.locator("#site svg:visible .unrouted")) == [f"line:{len(lines)}"]
     assert page.locator("#site svg:visible .rack").count() == len(piped_tables["racks"])

@@ -8,7 +8,7 @@ import plotplan
 from plotplan.errors import InputError
 from plotplan.formats.convert import convert
 
-FLOWSHEETS = Path(__file__).parents[3] / "shared" / "flowsheets"
+FLOWSHEETS = Path(__file__).parents[5] / "shared" / "flowsheets"
 needs_flowsheets = pytest.mark.skipif(not FLOWSHEETS.is_dir(), reason="other people's flowsheets are not at hand")
 
 

@@ -1,13 +1,8 @@
-"""Routes in the tables, the take-off and the DXF."""
+"""Routes in the tables."""
 
-import csv
-import io
-
-import ezdxf
 import numpy as np
 from pytest import approx
 from results import piped_sample
-from results.sample import FORMULA
 
 from plotplan.results.folder import Folder
 
@@ -37,30 +32,6 @@ def test_the_figures_follow_from_the_segments(piped_tables, tmp_path):
     assert run.rack_cost == approx(racks.cost.sum()) == 100 * (racks.site_length_m * racks.site_width_m).sum() / 6
 
 
-def test_a_plant_without_piping_has_none_of_this(tables, files):
+def test_a_plant_without_piping_has_none_of_this(tables):
     assert (len(tables["routes"]), len(tables["racks"]), tables["runs"]["routed_cost"].null_count) == (0, 0, 1)
-    assert "take-off.csv" not in files
     assert not any(f'"{key}"' in tables["plants"]["plant_json"][0].as_py() for key in ("gravity", "piping", "pipe"))
-
-
-def test_the_take_off_adds_up(piped_tables, piped_files):
-    rows = [*csv.DictReader(io.StringIO(piped_files["take-off.csv"].decode("utf-8-sig")))]
-    lines = piped_tables["connections"].to_pandas()
-    sums = [sum(float(row[key]) for row in rows) for key in ("metres", "bends", "lines", "unrouted_lines")]
-    assert sums == approx([lines.routed_m.sum(), lines.bends.sum(), len(lines) - 1, 1], abs=0.01)
-    assert [(row["module"], row["lines"], row["diameter_m"]) for row in rows if row["size"] == "6 in"] == [
-        ("a", "2", "0.168275")
-    ]
-    assert {row["module"] for row in rows} == {"a", "t", f"'{FORMULA}", "site"}
-
-
-def test_the_dxf_has_the_routes_and_the_racks(piped_tables, piped_files):
-    document = ezdxf.read(io.StringIO(piped_files["plot-plan.dxf"].decode()))
-    space = document.modelspace()
-    drawn = [tuple(tuple(point) for point in each.points()) for each in space.query("POLYLINE[layer ? '.*PIPES']")]
-    assert drawn == [*piped_sample.outcome().pipework.routes.values()]
-    assert (len(space.query("*[layer == 'UNROUTED']")), len(space.query("*[layer == 'RACKS']"))) == (
-        1,
-        len(piped_tables["racks"]),
-    )
-    assert not document.audit().has_errors
