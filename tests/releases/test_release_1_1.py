@@ -62,7 +62,7 @@ def test_a_new_run_keeps_what_the_stored_one_placed():
     plant = plotplan.load_plant(FROZEN / "site.yaml")
     assert start_from("latest", plant, FROZEN / "tables", True, pytest.fail).layout.keys() == plant.members.keys()
     result = plotplan.solve(
-        plant, start_from="latest", keep_unchanged=True, out=FROZEN / "tables", solver="search", time_limit=1
+        plant, start_from="latest", keep_unchanged=True, out=FROZEN / "tables", solver="search", work_limit=1
     )
     for column in ("site_x_m", "site_y_m", "floor"):
         assert result.tables["equipment"][column].tolist() == approx(STORED["equipment"][column].to_pylist(), abs=1e-6)

@@ -3,7 +3,6 @@
 import json
 import random
 import shutil
-from itertools import combinations
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -14,35 +13,43 @@ from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.schema import Plant
 from plotplan.report.deliverables import render
 
+EVENTS = "console", "pageerror", "dialog", "request"
 SITE_ITEMS = "#site svg:visible .item"
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all tests, since each new one starts a process."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if path is None:
         pytest.skip("needs chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        page = browser.new_page(offline=True, viewport={"width": 1200, "height": 900})
+        page.set_default_timeout(300_000)  # only against a hang
+        yield page
 
 
 @pytest.fixture
-def open_report(browser, tmp_path):
+def open_report(tab, tmp_path):
     """Fails the test if the page logs anything, opens a dialog or asks for any other file."""
-    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 900})
-    context.set_default_timeout(300_000)  # only against a hang
-    page, path, events = context.new_page(), tmp_path / "report.html", []
-    for kind in ("console", "pageerror", "dialog"):
-        page.on(kind, lambda event: events.append(event))
-    page.on("request", lambda request: request.url == path.as_uri() or events.append(request.url))
+    path, events = tmp_path / "report.html", []
+
+    def record(event):
+        if getattr(event, "url", None) != path.as_uri():
+            events.append(event)
 
     def open_report(files):
         path.write_bytes(files["report.html"])
-        page.goto(path.as_uri())
-        return page
+        tab.goto(path.as_uri())
+        return tab
 
+    for kind in EVENTS:
+        tab.on(kind, record)
     yield open_report
-    context.close()
+    await_painting(tab)
+    for kind in EVENTS:
+        tab.remove_listener(kind, record)
     assert events == []
 
 
@@ -82,20 +89,19 @@ def in_sight(page, step=15):
 
 
 def cells(page, table):
-    rows = page.locator(f"{table} tbody tr").all()
-    return [[cell.strip() for cell in row.locator("td").all_inner_texts()] for row in rows]
+    script = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText.trim()))"
+    return page.locator(f"{table} tbody tr").evaluate_all(script)
 
 
 def overlapping_labels(page):
-    drawings = page.locator("svg:visible").evaluate_all("""drawings => drawings.map(svg =>
-        [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect().toJSON()]))""")
-    return [
-        (words, other)
-        for texts in drawings
-        for (words, a), (other, b) in combinations(texts, 2)
-        if min(a["right"], b["right"]) - max(a["left"], b["left"]) > 1
-        and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > 1
-    ]
+    script = """drawings => drawings.flatMap(svg => {
+        const texts = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
+        const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+            && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+        return texts.flatMap(([words, a], k) =>
+            texts.slice(k + 1).filter(([, b]) => overlap(a, b)).map(([other]) => [words, other]));
+    })"""
+    return page.locator("svg:visible").evaluate_all(script)
 
 
 def crowd(count, columns=6):
@@ -131,6 +137,12 @@ def test_every_item_is_drawn_and_no_label_hides_another(open_report, files):
     assert set(keys(page.locator("#modules .item"))) == set(keys(page.locator("#graph .node"))) == set(drawn)
     assert page.locator("#hazards .reach").count() == page.locator("#convergence svg").count() == 3
     assert overlapping_labels(page) == []
+
+
+def test_labels_that_are_planted_on_each_other_are_found(open_report, files):
+    page = open_report(files)
+    page.locator("#site svg:visible text", has_text="007").evaluate("text => text.after(text.cloneNode(true))")
+    assert overlapping_labels(page) == [["007", "007"]]
 
 
 def test_floors_switch(open_report, files):

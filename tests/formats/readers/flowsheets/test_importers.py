@@ -384,5 +384,5 @@ def test_the_reference_diagram_runs_to_a_layout_once_filled_in(converted, load):
     document["structure"] = {"floors": 2, "floor_height": 5}
     for entry in document["equipment"] + document["connections"]:
         entry |= {key: 2 for key, value in entry.items() if value is None}
-    result = plotplan.solve(load(document), solver="search", time_limit=1)
+    result = plotplan.solve(load(document), solver="search", work_limit=1)
     assert sorted(result.tables["equipment"]["id"]) == ["H1007", "H1008", "P4711", "P4712", "T4750"]
