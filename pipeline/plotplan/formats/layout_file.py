@@ -66,6 +66,8 @@ _TABLE = Table(
     {"id": "tag, tag no, item no, item", "floor": "deck, level", "rotated": "turned"},
     plant_key="equipment",
 )
+WRITTEN = {name: key.unit for name, key in key_of(_Row).fields.items() if name not in ("run_id", "site_x", "site_y")}
+"""The columns that a run writes to `layout.csv`, with their units."""
 
 _Members = dict[int, _Row]
 """The rows of one module, by their positions in the file."""
@@ -153,7 +155,7 @@ def _of_known_items(plant: Plant, file: Validation[_Rows], skip_others: bool = F
 
 
 def _warn_of_misspelt_modules(plant: Plant, rows: _Members, file: Validation[_Rows]) -> None:
-    """A slip in one row would split a module in two."""
+    """A typo in one row would split a module in two."""
     spellings = {normalised(name): name for name in plant.members}
     firsts = {row.module: position for position, row in reversed(rows.items()) if row.module}
     for name, position in sorted(firsts.items(), key=lambda entry: entry[1]):

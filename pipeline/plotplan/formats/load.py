@@ -16,7 +16,7 @@ from plotplan.formats.checking.warnings import plant_warnings
 from plotplan.formats.draft import Findings, Node, Notify, Place, input_error
 from plotplan.formats.readers.dispatch import read_file
 from plotplan.formats.readers.drawing.merging import include_drawing
-from plotplan.formats.readers.drawing.scale import scale_warning
+from plotplan.formats.readers.drawing.units import scale_warning
 from plotplan.formats.readers.graphs import read_networkx
 from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table

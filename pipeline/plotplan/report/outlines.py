@@ -82,10 +82,8 @@ def downwind(run: Run) -> Point | None:
 
 def pointing(shape: Iterable[Point], centre: Point, direction: Point) -> Stroke:
     """The shape, with its origin at `centre` and its x axis turned and scaled to the vector `direction`."""
-    return [
-        (centre[0] + a * direction[0] - b * direction[1], centre[1] + a * direction[1] + b * direction[0])
-        for a, b in shape
-    ]
+    (x, y), (dx, dy) = centre, direction
+    return [(x + a * dx - b * dy, y + a * dy + b * dx) for a, b in shape]
 
 
 def built_up(run: Run) -> Box:

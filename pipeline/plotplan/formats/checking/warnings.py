@@ -1,10 +1,11 @@
 """Warnings: what is allowed in a plant, but is probably a mistake."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 
 from plotplan.formats.checking import piping_warnings
-from plotplan.formats.checking.checks import groups, setting_path, things
+from plotplan.formats.checking.checks import setting_path, things
 from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.layout.layout import Box
@@ -19,10 +20,11 @@ _MOST_VIOLATIONS = 50
 
 
 def plant_warnings(plant: Plant) -> Faults:
+    for_balance, for_max_weight = (partial(_missing_weights, rule=rule) for rule in ("max_imbalance", "max_weight"))
     yield from size_warnings(plant)
     yield from piping_warnings.assumed_sizes(plant)
-    yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, _weights, _unused_protection))
-    yield from _first_of_each(plant, (_weight_limits, _unused_overpressure_limits, _unused_fence_limit))
+    yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, for_balance, _unused_protection))
+    yield from _first_of_each(plant, (for_max_weight, _unused_overpressure_limits, _unused_fence_limit))
     yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
     yield from _violations_among_features(plant)
 
@@ -82,23 +84,16 @@ def _similar_labels(plant: Plant) -> Faults:
                     yield (*where, key), f"{label} is not the same {key} as {first}"
 
 
-def _weights(plant: Plant) -> Faults:
-    balanced = {module for module in groups(plant) if plant.structure_of(module).max_imbalance is not None}
+def _missing_weights(plant: Plant, rule: str) -> Faults:
     for position, item in enumerate(plant.equipment):
-        if item.module in balanced and item.weight is None:
-            yield ("equipment", position), "has no weight, so max_imbalance leaves it out"
+        if item.weight is None and getattr(plant.structure_of(item.module), rule) is not None:
+            yield ("equipment", position), f"has no weight, so {rule} leaves it out"
 
 
 def _unused_protection(plant: Plant) -> Faults:
     for where, thing in things(plant):
         if thing.protection and not (thing.exposure_radius or thing.dow or thing.blast):
             yield (*where, "protection"), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
-
-
-def _weight_limits(plant: Plant) -> Faults:
-    for position, item in enumerate(plant.equipment):
-        if item.weight is None and plant.structure_of(item.module).max_weight is not None:
-            yield ("equipment", position), "has no weight, so max_weight leaves it out"
 
 
 def _unused_overpressure_limits(plant: Plant) -> Faults:

@@ -106,7 +106,7 @@ def _is_scaled(money: str) -> bool:
 
 
 def _decimal_mark(digits: str, mark: str, notation: Notation, is_price: bool) -> str:
-    """A price hardly has three decimals: that settles an open case, and casts doubt on a decimal reading."""
+    """A price hardly has three decimals: so its mark is taken for thousands, or else called ambiguous."""
     if mark == notation.decimal and not is_price:
         return mark
     if mark == notation.thousands or (is_price and mark != notation.decimal):

@@ -98,8 +98,8 @@ def _draft(graph: _Part, nodes: list[_Part], edges: list[_Part], directed: bool,
     if edges and not directed:
         findings.notice(graph.place, "the graph is undirected, so each line flows from the end that is named first")
     tags = [str(node.attributes["id"].value) for node in nodes if len(node.attributes) == 1]
-    if doubtful := [tag for tag in tags if _NO_FLOOR_SPACE.fullmatch(tag.lower())]:
-        text = f"every node is an item; by their names, {listed(doubtful, most=30)} may take no floor space"
+    if streams := [tag for tag in tags if _NO_FLOOR_SPACE.fullmatch(tag.lower())]:
+        text = f"every node is an item; by their names, {listed(streams, most=30)} may take no floor space"
         findings.notice(graph.place, text)
     return draft
 

@@ -103,9 +103,8 @@ class _Composer:
         if kind is yaml.AliasEvent:
             return Node(self.alias(event.anchor, place), place)
         if event.tag not in _TAGS:
-            raise input_error(
-                place, f"the tag {quoted(event.tag)} is not allowed; put text that starts with ! in quotes"
-            )
+            text = f"the tag {quoted(event.tag)} is not allowed; put text that starts with ! in quotes"
+            raise input_error(place, text)
         if kind is yaml.ScalarEvent:
             value = None if event.implicit[0] and event.value in _NULLS else event.value
             self.weight += _weight(event.value)
@@ -119,9 +118,8 @@ class _Composer:
 
     def alias(self, anchor: str, place: Place) -> object:
         if anchor not in self.anchors:
-            raise input_error(
-                place, f"the alias *{anchor} has no anchor before it; put text that starts with * in quotes"
-            )
+            text = f"the alias *{anchor} has no anchor before it; put text that starts with * in quotes"
+            raise input_error(place, text)
         if self.in_cell:  # each cell would have an allowance of its own
             raise input_error(place, "text that holds a list may not use aliases")
         value, count, weight = self.anchors[anchor]

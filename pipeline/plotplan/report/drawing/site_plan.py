@@ -70,9 +70,8 @@ class SitePlan:
         self.bands = self._bands(view)
         self.folded, sheets = len(self.bands) > 1, [sheet for sheet, _ in self.bands]
         zoom = 1.3 * LEGIBLE_SCALE / sheets[0].scale
-        crowded = (
-            len(run.items) > 30 or len(run.features) > MOST_NAMED_ZOOMED_OUT or (run.summary.anchored and zoom > 2.5)
-        )
+        many = len(run.items) > 30 or len(run.features) > MOST_NAMED_ZOOMED_OUT
+        crowded = many or (run.summary.anchored and zoom > 2.5)
         self.tag_zoom = zoom if zoom > 1.3 and crowded else 1  # before the tags can be read
         self._lines = [self._lines_in(sheet) for sheet in sheets]
         self._frames = [self._frame(*band) for band in self.bands]

@@ -80,25 +80,20 @@ def _ground(run: Run, colours: dict[str, str]) -> Json:
     view, wind = outlines.extent(run), outlines.downwind(run)
     far, contours = grown(view, max(view.length, view.width)), outlines.contours(run)
     reaches = [outlines.reach(run, hazard) for tag, hazard in run.hazards.items() if tag in run.features]
-    lines: list[tuple[BaseGeometry, str, float, list[int], str]] = [
-        (outlines.within_setback(run), MUTED, 0.7, [7, 4], ""),
-        (outlines.fenced(run), INK, 1.6, [], ""),
-        *((area, HAZARD, 0.8, [5, 3], "") for area in reaches),
-        *((area, BLAST, 1, [10, 3, 2, 3], f"{number(limit)} kPa") for limit, area in contours.items()),
-    ]
+
+    def line(area: BaseGeometry, ink: str, width: float, dashes: list[int], tag: str = "") -> Json:
+        strokes = _rounded(outlines.edges(area, far))
+        return {"strokes": strokes, "ink": ink, "width": width, "dashes": dashes, "tag": tag}
+
     arrows: list[Json] = [{"way": (0, 1), "words": "N"}] if run.summary.anchored or wind else []
     arrows += [{"way": wind, "words": f"Wind from {bearing(run.summary.wind_from_degrees)}"}] if wind else []
     return {
         "land": {"corners": _rounded([run.fence])[0], "colour": LAND},
         "lines": [
-            {
-                "strokes": _rounded(outlines.edges(area, far)),
-                "ink": ink,
-                "width": width,
-                "dashes": dashes,
-                "tag": tag,
-            }
-            for area, ink, width, dashes, tag in lines
+            line(outlines.within_setback(run), MUTED, 0.7, [7, 4]),
+            line(outlines.fenced(run), INK, 1.6, []),
+            *(line(area, HAZARD, 0.8, [5, 3]) for area in reaches),
+            *(line(area, BLAST, 1, [10, 3, 2, 3], f"{number(limit)} kPa") for limit, area in contours.items()),
         ],
         "features": [
             _feature(run, feature, box, colours[feature.module])

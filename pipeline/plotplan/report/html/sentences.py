@@ -25,10 +25,8 @@ def proof(module: Entry) -> str:
 
 def findings(run: Run) -> list[str]:
     if run.evaluated:
-        return [
-            "This layout was given, not searched for. It is priced as it stands."
-            + _AS_PUBLISHED * _is_as_published(run)
-        ]
+        caveat = _AS_PUBLISHED if _is_as_published(run) else ""
+        return [f"This layout was given, not searched for. It is priced as it stands.{caveat}"]
     return [sentence for sentence in (_bound(run), _whole_plant(run), _weight(run)) if sentence]
 
 

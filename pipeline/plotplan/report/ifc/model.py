@@ -83,9 +83,7 @@ class Model:
         return self.new("IfcDirection", [float(part) for part in direction])
 
     def axes(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
-        return self.new(
-            "IfcAxis2Placement3D", self.point(at), *(direction and self.direction(*direction) for direction in (z, x))
-        )
+        return self.new("IfcAxis2Placement3D", self.point(at), *(axis and self.direction(*axis) for axis in (z, x)))
 
     def placement(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
         offset = [part - zero for part, zero in zip(at, self._origin, strict=True)]

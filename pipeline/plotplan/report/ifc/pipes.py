@@ -54,10 +54,8 @@ class Pipes:
         steps = np.diff(points, axis=0)
         directions = np.round(steps / np.linalg.norm(steps, axis=1, keepdims=True))
         for k, direction in enumerate(directions):
-            start, stop = (
-                points[k] + radius * direction * (k > 0),
-                points[k + 1] - radius * direction * (k + 1 < len(directions)),
-            )
+            start = points[k] + radius * direction * (k > 0)
+            stop = points[k + 1] - radius * direction * (k + 1 < len(directions))
             if (length := float((stop - start) @ direction)) >= _SHORTEST:
                 placement = model.placement(start, tuple(direction), tuple(np.roll(np.abs(direction), 1)))
                 shape = model.shape([model.extruded(self._disc(radius), length)], _COLOUR)

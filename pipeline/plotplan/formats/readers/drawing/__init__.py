@@ -1,1 +1,1 @@
-"""The fence and the features from a DXF drawing. Only `merging`, `units` and `scale` may load before one is named."""
+"""The fence and the features from a DXF drawing. Only `merging` and `units` may load before one is named."""

@@ -102,9 +102,8 @@ class EntityFinder:
             inside, size = self._within(entity, layer, own, depth)
             layer = layer or ("" if inside else self.external.get(entity.dxf.get("name", "").casefold(), ""))
             shown = [each for each in entity.attribs if not (each.is_invisible or self.why_hidden(each, own))]
-            return FoundEntity(entity, layer, inside, hidden, shown), (1 + size + len(entity.attribs)) * max(
-                1, entity.mcount
-            )
+            count = (1 + size + len(entity.attribs)) * max(1, entity.mcount)
+            return FoundEntity(entity, layer, inside, hidden, shown), count
         if layer and not hidden and isinstance(entity, ForeignEntity):
             inside, size = self._among(_proxy_graphic(entity), layer, own, depth + 1)
             return FoundEntity(entity, layer, inside), 1 + size

@@ -85,12 +85,12 @@ def _sections(start: Vec2, end: Vec2, widths: tuple[float, float], bulge: float,
     count = min(_MOST_CHORDS, math.ceil(abs(sweep) * math.sqrt((radius + max(widths)) * scale / (8 * _FINE))) + 1)
     outermost = ((quarter * math.pi / 2 - first) / sweep for quarter in range(-6, 7))
     shares = sorted({step / count for step in range(count + 1)} | {share for share in outermost if 0 < share < 1})
-    outwards = [Vec2.from_angle(first + share * sweep) for share in shares]
+    radials = [Vec2.from_angle(first + share * sweep) for share in shares]
     return [
         _Section(
-            centre + outward * radius, -outward if bulge > 0 else outward, widths[0] + share * (widths[1] - widths[0])
+            centre + radial * radius, -radial if bulge > 0 else radial, widths[0] + share * (widths[1] - widths[0])
         )
-        for share, outward in zip(shares, outwards, strict=True)
+        for share, radial in zip(shares, radials, strict=True)
     ]
 
 

@@ -155,6 +155,5 @@ def _report(hint: UnitHint, covered: list[tuple[Measure, str]], findings: Findin
         findings.problem(hint.place, f"{cause}; remove one")
     changed = [measure for measure in following if not measure.unit and not agree("", hint.unit, measure.expected)]
     if changed:
-        findings.notice(
-            hint.place, f"read in {hint.unit}: {listed([quoted(measure.title) for measure in changed], 10)}"
-        )
+        titles = listed([quoted(measure.title) for measure in changed], most=10)
+        findings.notice(hint.place, f"read in {hint.unit}: {titles}")

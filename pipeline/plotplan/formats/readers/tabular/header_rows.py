@@ -110,18 +110,18 @@ class Header:
         """Beside "Length" under "Dimensions", "Length" under "Tubes" is another thing. So is "Weight" over "Empty"
         beside "Weight" over "Operating"."""
         columns = {index: column for index, title in titles.items() if (column := column_of(title, self.table))}
-        doubtful = {}
+        ambiguous = {}
         for index, column in columns.items():
             group, own = _BRACKETS.sub("", stacks[index][0].text).strip(), stacks[index][-1].text
             if normalised(group) not in _ONLY_GROUPS and normalised(group) not in normalised(titles[index]):
-                doubtful[index] = f"{group} {titles[index]}"
+                ambiguous[index] = f"{group} {titles[index]}"
             elif column.unit == own and not is_unit(own):
-                doubtful[index] = f"{group} {own}"
-        sure = {(column.path, column.rank) for index, column in columns.items() if index not in doubtful}
+                ambiguous[index] = f"{group} {own}"
+        sure = {(column.path, column.rank) for index, column in columns.items() if index not in ambiguous}
         paths = {path for path, _ in sure if self.table.columns[path].is_numeric}
         return titles | {
             index: title
-            for index, title in doubtful.items()
+            for index, title in ambiguous.items()
             if columns[index].path in paths or columns[index][:2] in sure
         }
 

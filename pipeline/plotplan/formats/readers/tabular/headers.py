@@ -142,7 +142,7 @@ def _report_ignored(
     blocks = tuple(f"{path[0]}." for path in table.columns if len(path) > 1)
     names = []
     for header, place in ignored:
-        if header.lower().startswith(blocks):  # meant for us, so a slip
+        if header.lower().startswith(blocks):  # meant for us, so a typo
             findings.problem(place, f"unknown key {quoted(header)}{findings.hint(header, unused)}")
         elif table is EQUIPMENT and "module" in unused and _GROUPING.fullmatch(normalised(header)):
             findings.notice(place, f"{quoted(header)} is ignored; if it names each item's module, rename it Module")

@@ -81,9 +81,8 @@ def _with_header(grids: list[Grid], table: Table) -> list[Grid]:
 
 def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
     names = listed([grid.place.sheet for grid in grids], most=20)
-    return input_error(
-        place, f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}"
-    )
+    text = f"cannot tell which sheet holds the {table.title.lower()}: name one of {names} {table.title}"
+    return input_error(place, text)
 
 
 def _why_not(grid: Grid, table: Table) -> str:
