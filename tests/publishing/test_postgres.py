@@ -12,6 +12,8 @@ from results import sample, site_sample
 from plotplan.errors import PlotplanError
 from plotplan.faults import is_passing
 from plotplan.publishing.loading import Published
+from plotplan.publishing.postgres import connect
+from plotplan.publishing.target import target_of
 from plotplan.results.catalogue import CATALOGUE
 
 ON_THE_TABLES = f"SELECT, INSERT ON {', '.join(CATALOGUE)}"
@@ -51,6 +53,16 @@ def test_a_client_encoding_in_the_url_garbles_nothing(postgres, folder):
     store(folder, named("Süd"))
     load(folder, postgres.url + "?client_encoding=LATIN1")
     assert postgres.rows("SELECT plant FROM runs") == [{"plant": "Süd"}]
+
+
+def test_a_transaction_holds_the_publishers_lock_and_its_timeouts_until_it_ends(postgres):
+    locks = "SELECT granted FROM pg_locks JOIN pg_database d ON d.oid = database"
+    locks += " WHERE locktype = 'advisory' AND datname = current_database()"
+    timeouts = "SELECT current_setting('lock_timeout'), current_setting('idle_in_transaction_session_timeout')"
+    with connect(target_of(postgres.url)) as database:
+        with database.transaction():
+            assert (postgres.rows(locks), database.rows(timeouts)) == ([{"granted": True}], [("1min", "1min")])
+        assert (postgres.rows(locks), database.rows(timeouts)) == ([], [("0", "0")])
 
 
 def test_a_role_needs_no_privilege_on_the_views(postgres, folder):
