@@ -12,7 +12,7 @@ QUICK = (
     "results/test_tables",
     "results/test_folder",
     "results/test_site_tables",
-    "solvers/test_every_rule",
+    "solvers/rules/test_every_rule",
 )
 
 

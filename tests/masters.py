@@ -17,13 +17,13 @@ BEYOND = 1e6
 
 def enumerated(plant, grid=(3, 8)):
     """Every legal layout on a coarse grid, cheapest first."""
-    disjunctions = []
+    choices = []
     for each in plant.equipment:
         xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
         floors, turns = range(1, plant.structure.floors + 1), {False, each.length != each.width}
-        disjunctions.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
+        choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
     legal = []
-    for placements in itertools.product(*disjunctions):
+    for placements in itertools.product(*choices):
         placements = dict(zip(plant.items, placements, strict=True))
         layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
         if not audit(plant, layout):

@@ -1,5 +1,6 @@
 """Small plants for the solvers' tests."""
 
+import math
 import random
 from itertools import pairwise
 from pathlib import Path
@@ -20,6 +21,7 @@ from plotplan.stages import Runner, screen, solve_all, warm_up
 
 ROOT = Path(__file__).parents[1]
 NO_HURRY = 3600  # seconds. Tests stop a search by its work, so that the speed of the machine has no say.
+AMPLE = Budget.of(math.inf)  # for what ends by itself
 
 
 def example(name):
@@ -44,7 +46,7 @@ def plant_of(*equipment, structure=None, **keys):
 
 
 def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=lambda step: None, **settings):
-    options = Options(**{"time_limit": NO_HURRY} | settings)
+    options = Options(**{"time_limit": NO_HURRY, "work_limit": 60} | settings)
     screen(plant, options)
     warm_up(options)
     with Workers(workers) as pool:

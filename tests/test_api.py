@@ -23,7 +23,7 @@ def two_pumps(**structure):
 
 @pytest.fixture(scope="module")
 def result():
-    return plotplan.solve(two_pumps(), time_limit=10, workers=1)
+    return plotplan.solve(two_pumps(), work_limit=10, workers=1)
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -48,7 +48,7 @@ def test_a_result_is_written_as_a_run(result, tmp_path):
 
 def test_a_graph_is_solved_like_its_plant():
     graph = plotplan.to_graph(two_pumps())
-    assert plotplan.solve(graph, solver="search", time_limit=10).total_cost == pytest.approx(45)
+    assert plotplan.solve(graph, solver="search", work_limit=10).total_cost == pytest.approx(45)
 
 
 def test_evaluate_takes_a_results_own_table(result):

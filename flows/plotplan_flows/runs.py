@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from plotplan import stages
+from plotplan import compiling, stages
 from plotplan.api import Result, add_report
 from plotplan.errors import NoLayoutError, PlotplanError
 from plotplan.execution.options import default_worker_count
@@ -24,7 +24,7 @@ from plotplan.results.folder import Folder
 from plotplan.results.tables import Tables, new_run_id, tabulate
 from plotplan.results.text import counted
 from plotplan_flows.console import summaries
-from plotplan_flows.console.progress import progress
+from plotplan_flows.console.progress import progress, show_compiling
 from plotplan_flows.console.terminal import notify, say, show, table
 from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
@@ -46,9 +46,16 @@ def wait_for(work: Callable[[], T], if_slow: str) -> T:
     return future.result()
 
 
+def start_compiling(variants: Sequence[Variant]) -> None:
+    for variant in variants:
+        compiling.start(compiling.groups_for(variant.options, routes=bool(variant.plant.piping)))
+
+
 def _warm_up_here(variants: Sequence[Variant]) -> None:
+    start_compiling(variants)
+    show_compiling(compiling.under_way)
     for warm_up in _warm_ups(variants):
-        wait_for(warm_up, "Compiling the solvers. This is done once on a machine.")
+        wait_for(warm_up, "Loading the solvers.")
 
 
 @contextmanager

@@ -6,10 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
-
+from plotplan import compiling
 from plotplan.errors import ImpossibleError, InputError
-from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
@@ -22,15 +20,10 @@ from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.construction.first_layout import first_layout
-from plotplan.site.construction.legal_places import first_legal
 from plotplan.site.final_audit import audit_and_price
 from plotplan.site.improvement.stage import finish, improve
-from plotplan.site.problem import SiteProblem
-from plotplan.solvers.building import build_problem
-from plotplan.solvers.compiled.state import blank_state
-from plotplan.solvers.methods import TRIVIAL, warm_solver
+from plotplan.solvers.methods import warm_solver
 from plotplan.solvers.repeats import DistinctModules
-from plotplan.solvers.search.anneal import AnnealParams, anneal
 from plotplan.solvers.standalone import prove_module, solve_module, to_prove
 
 T = TypeVar("T")
@@ -115,13 +108,6 @@ def screen(plant: Plant, options: Options) -> None:
 
 
 def warm_up(options: Options, routes: bool = False) -> None:
-    """Solves a trivial plant, so that no stage has to compile a kernel within the time limit."""
-    site = SiteProblem(build_problem(TRIVIAL))
-    anneal(site.problem, AnnealParams("slide", moves=1), Budget.of(1))
-    site.at_fault(state := blank_state(site.problem))
-    first_legal(site.data, state, 0, site.kept, np.zeros((1, 2)))
+    """Loads the solvers, so that no stage has to import or compile within the time limit."""
+    compiling.load(compiling.groups_for(options, routes))
     warm_solver(options)
-    if routes:
-        from plotplan.routing.paths import maze
-
-        maze.warm_up()

@@ -8,7 +8,7 @@ from plotplan.layout.layout import ModuleLayout, Placement, Pose
 
 # A and B are 2 m apart on floor 1, 1 m from the edges of an 8 × 4 m footprint. C's module lies 1 m beyond it.
 LAYOUT = {
-    "m": ModuleLayout(8, 4, {"A": Placement(2, 2, 1, rotated=True), "B": Placement(6, 2, 1)}),
+    "m": ModuleLayout(8, 4, {"A": Placement(2, 2, 1, turns=1), "B": Placement(6, 2, 1)}),
     "n": ModuleLayout(2, 2, {"C": Placement(1, 1, 2)}, Pose(9, 0)),
 }
 

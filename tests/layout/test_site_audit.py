@@ -88,7 +88,7 @@ def test_a_breach_is_caught(keys, rule, ids, numbers):
         {"length": 3},
         {"pose": Pose(23, 10, mirrored=True)},
         {"placements": {"B": Placement(1, 1, 2)}},
-        {"placements": {"B": Placement(1, 1, 1, rotated=True)}},
+        {"placements": {"B": Placement(1, 1, 1, turns=1)}},
     ],
     ids=str,
 )

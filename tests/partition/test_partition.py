@@ -1,5 +1,5 @@
 import pytest
-from plants import example, item, line, plant_of
+from plants import NO_HURRY, example, item, line, plant_of
 
 from plotplan.errors import InputError
 from plotplan.execution.context import Context
@@ -13,7 +13,7 @@ UNLABELLED = relabelled(C3MR, dict.fromkeys(C3MR.items))
 
 
 def modules_of(plant, **settings):
-    options = Options(**{"time_limit": 1} | settings)
+    options = Options(**{"time_limit": NO_HURRY, "work_limit": 1} | settings)
     warm_up(options)
     with Workers(2) as workers:
         parted = partition(plant, Context(options, workers))
@@ -54,7 +54,7 @@ def test_modules_keep_to_their_size(size):
 
 
 def test_quick_layouts_choose_the_same_modules_every_time():
-    assert modules_of(UNLABELLED, time_limit=600) == modules_of(UNLABELLED, time_limit=600, seed=1)
+    assert modules_of(UNLABELLED, work_limit=600) == modules_of(UNLABELLED, work_limit=600, seed=1)
 
 
 def test_the_cheap_line_is_cut_and_modules_are_named_after_their_dearest_item():

@@ -51,8 +51,8 @@ PLANT = Plant.model_validate(
     }
 )
 PLACEMENTS = {
-    "main": {"V-1": Placement(2, 1, 1), MARKUP: Placement(8, 9, 1), FORMULA: Placement(1 / 3 + 1, 4, 2, rotated=True)},
-    PATH: {KOREAN: Placement(3, 1.5, 1), "007": Placement(8, 1, 2, rotated=True)},
+    "main": {"V-1": Placement(2, 1, 1), MARKUP: Placement(8, 9, 1), FORMULA: Placement(1 / 3 + 1, 4, 2, turns=1)},
+    PATH: {KOREAN: Placement(3, 1.5, 1), "007": Placement(8, 1, 2, turns=1)},
 }
 POSE = Pose(22, 12, turns=1, mirrored=True)
 

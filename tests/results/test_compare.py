@@ -24,7 +24,7 @@ def test_a_run_equals_itself(tables):
 
 
 def test_what_moved_and_what_it_cost(tables):
-    placed = sample.layout({"V-1": Placement(5, 5, 3, rotated=True)}, Pose(24, 12, 1, True))
+    placed = sample.layout({"V-1": Placement(5, 5, 3, turns=1)}, Pose(24, 12, 1, True))
     other = sample.outcome(placed=placed, seed=4)
     comparison = compare(tables, sample.tables(other))
     assert [(move.id, move.on_site, move.in_module, move.floors, move.turned) for move in comparison.moves] == [
@@ -48,7 +48,7 @@ def test_routed_costs_stand_beside_the_estimate(tables):
 
 
 def test_a_mirrored_and_turned_site_is_lined_up(tables):
-    placed = at_the_origin(moved(sample.layout({"V-1": Placement(5, 5, 3, rotated=True)}), Pose(0, 0, 1, True)))
+    placed = at_the_origin(moved(sample.layout({"V-1": Placement(5, 5, 3, turns=1)}), Pose(0, 0, 1, True)))
     comparison = compare(tables, sample.tables(sample.outcome(placed=placed)))
     assert [(move.id, move.on_site) for move in comparison.moves] == [("V-1", approx(5))]
     assert "Site B is mirrored and turned 90° to line it up with A." in shown(comparison)

@@ -29,7 +29,7 @@ def test_crowded_plants_get_legal_routes_or_causes(seed):
 def test_a_line_that_others_shut_in_gets_its_route_by_ripping_them_up(monkeypatch):
     plant, layout = crowded(17, gap=1.5)
     assert routed(plant, layout).causes == {}
-    monkeypatch.setattr("plotplan.routing.negotiation._PASSES", 0)
+    monkeypatch.setattr("plotplan.routing.paths.negotiation._PASSES", 0)
     monkeypatch.setattr(Router, "_give_way", lambda self, outside, routed, *_: routed)
     assert "blocked by line" in " ".join(routed(plant, layout).causes.values())
 
@@ -37,7 +37,7 @@ def test_a_line_that_others_shut_in_gets_its_route_by_ripping_them_up(monkeypatc
 def test_the_limit_on_work_ends_the_search_for_savings_but_not_for_routes(monkeypatch):
     plant, layout = crowded(17, gap=1.5)
     polished = sum(costs(plant, layout))
-    monkeypatch.setattr("plotplan.routing.negotiation._SPARE_WORK", -(10**12))
+    monkeypatch.setattr("plotplan.routing.paths.negotiation._SPARE_WORK", -(10**12))
     assert routed(plant, layout).causes == {}
     assert sum(costs(plant, layout)) > polished
 
@@ -106,7 +106,7 @@ def test_but_not_if_its_items_may_touch_or_it_may_not_change(structure, kept):
 
 
 def test_the_practical_example_is_routed_and_evaluate_routes_it_alike():
-    result = plotplan.solve(plant := example("practical").replace(piping=Piping()), solver="search", time_limit=2)
+    result = plotplan.solve(plant := example("practical").replace(piping=Piping()), solver="search", work_limit=2)
     [run] = result.tables["runs"].itertuples()
     assert (run.unrouted_lines, result.tables["routes"].line.nunique()) == (0, 10)
     [again] = plotplan.evaluate(plant, result.tables["equipment"]).tables["runs"].itertuples()
@@ -117,7 +117,7 @@ def test_the_practical_example_is_routed_and_evaluate_routes_it_alike():
 def test_random_plants_with_room_are_routed_whole(seed):
     plant = random_plant(seed, items=6, modules=2)
     roomy = {"structure": plant.structure.replace(min_gap=1.5), "site": plant.site.replace(module_gap=6)}
-    outcome = solve(plant.replace(piping=Piping(), **roomy), solver="search", time_limit=1.5, notify=len)
+    outcome = solve(plant.replace(piping=Piping(), **roomy), solver="search", work_limit=1.5, notify=len)
     assert outcome.pipework.causes == {}
 
 

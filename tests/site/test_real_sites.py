@@ -15,7 +15,7 @@ from plotplan.plant.schema import SITE, Plant
 @pytest.mark.parametrize("name", WORKED)
 def test_the_optimum_of_a_small_site(name):
     plant, least = WORKED[name]
-    outcome = solve(plant, time_limit=10)
+    outcome = solve(plant, work_limit=10)
     assert audit(plant, outcome.layout) == []
     assert outcome.pricing.total == pytest.approx(least, rel=2e-5)
     assert outcome.lower_bound <= least * (1 + 1e-6)
@@ -29,17 +29,17 @@ def test_every_solver_keeps_the_site(solver):
 
 def test_limits_hold_when_risk_has_no_weight():
     plant, least = WORKED["max_overpressure"]
-    assert solve(plant, risk_weight=0, time_limit=5).pricing.total == pytest.approx(least, rel=2e-5)
+    assert solve(plant, risk_weight=0, work_limit=5).pricing.total == pytest.approx(least, rel=2e-5)
 
 
 def test_what_a_feature_adds_belongs_to_the_site():
-    scopes = solve(WORKED["feature as a hazard"][0], time_limit=5).pricing.scopes
+    scopes = solve(WORKED["feature as a hazard"][0], work_limit=5).pricing.scopes
     assert (scopes["m"].total, scopes[SITE].connection, scopes[SITE].risk) == pytest.approx((0, 200, 30))
 
 
 def test_the_example_is_legal_and_its_trains_are_solved_once():
     steps, plant = [], example("lng-site")
-    outcome = solve(plant, solver="search", time_limit=4, report=steps.append)
+    outcome = solve(plant, solver="search", work_limit=4, report=steps.append)
     assert audit(plant, outcome.layout) == []
     assert {step.module for step in steps} == {SITE, *(name for name in plant.members if not name.startswith("B-"))}
     a, b = (outcome.modules[f"{train}-mr-mche"] for train in "AB")
@@ -47,29 +47,29 @@ def test_the_example_is_legal_and_its_trains_are_solved_once():
 
 
 def test_a_repeat_with_lines_of_its_own_has_a_bound_of_its_own():
-    modules = solve(repeats(connections=[line("A", "B"), line("C", "D", 30)]), time_limit=10).modules
+    modules = solve(repeats(connections=[line("A", "B"), line("C", "D", 30)]), work_limit=10).modules
     assert (modules["m"].lower_bound, modules["n"].lower_bound) == pytest.approx((20, 60), rel=2e-3)
 
 
 def test_a_repeat_is_mirrored_as_its_original_is():
-    outcome = solve(repeats(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), time_limit=5)
+    outcome = solve(repeats(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), work_limit=5)
     assert [module.pose.mirrored for module in outcome.layout.values()] == [True, True]
 
 
 def test_a_crowded_fence_with_a_road_through_it():
     road = {"id": "road", "x": 14, "y": 0, "length": 2, "width": 11, "clearance": 0.5}
     plant = chain(10, site={"module_gap": 1, "boundary": ELL, "features": [road]})
-    assert audit(plant, solve(plant, solver="search", time_limit=4).layout) == []
+    assert audit(plant, solve(plant, solver="search", work_limit=4).layout) == []
 
 
 def test_a_train_is_added_to_a_site_that_stays():
     before = repeats(site={"boundary": SQUARE, "module_gap": 1}, prices={"land": 1})
-    earlier = solve(before, time_limit=5).layout
+    earlier = solve(before, work_limit=5).layout
     keys = before.model_dump(exclude_defaults=True)
     keys["equipment"] += item("E", module="o"), item("F", module="o")
     keys["modules"]["o"] = {"same_as": "n"}
     after = Plant.model_validate(keys)
-    layout = solve(after, start=Start(earlier, before, keep_unchanged=True), time_limit=5).layout
+    layout = solve(after, start=Start(earlier, before, keep_unchanged=True), work_limit=5).layout
     assert audit(after, layout) == []
     assert {name: layout[name] for name in earlier} == earlier
 
@@ -78,8 +78,8 @@ def test_a_layout_from_open_ground_moves_inside_a_new_fence():
     before = chain(4)
     fence = [[x + 5e5, y + 6e6] for x, y in SQUARE]
     after = before.replace(site=before.site.replace(boundary=tuple(map(tuple, fence))))
-    start = Start(solve(before, time_limit=2).layout, before)
-    box = site_box(solve(after, start=start, time_limit=3, notify=lambda notice: None).layout)
+    start = Start(solve(before, work_limit=2).layout, before)
+    box = site_box(solve(after, start=start, work_limit=3, notify=lambda notice: None).layout)
     assert box.x >= 5e5 - 1e-4 and box.y >= 6e6 - 1e-4
 
 
@@ -94,7 +94,7 @@ def parts(outcome):
 def test_the_partition_keeps_to_the_weight():
     lines = [line("A", "B", 30), line("B", "C")]
     plant = unlabelled(*"ABC", structure={"max_weight": 2}, site={"module_gap": 5}, connections=lines)
-    outcome = solve(plant, time_limit=10)
+    outcome = solve(plant, work_limit=10)
     assert (parts(outcome), outcome.pricing.total) == (["AB", "C"], pytest.approx(60 + 70))
 
 
@@ -102,14 +102,14 @@ def test_the_partition_keeps_to_the_weight():
 def test_the_partition_cuts_fewer_lines_where_hook_ups_are_dear(hook_up, modules):
     lines = [line("A", "B", 50), *[line("B", "C")] * 3]
     plant = unlabelled(*"ABC", site={"module_gap": 5}, prices={"hook_up": hook_up}, connections=lines)
-    assert parts(solve(plant, module_size=2, time_limit=5)) == modules
+    assert parts(solve(plant, module_size=2, work_limit=5)) == modules
 
 
 def test_the_partition_parts_a_building_from_a_blast_and_leaves_repeats_alone():
     loose = item("E", module=None, **KILO), item("F", module=None, max_overpressure=AT_10_M)
     keys = repeats(connections=[line("A", "E"), line("E", "F")]).model_dump(exclude_defaults=True)
     plant = Plant.model_validate(keys | {"equipment": [*keys["equipment"], *loose]})
-    assert parts(solve(plant, time_limit=5)) == ["AB", "CD", "E", "F"]
+    assert parts(solve(plant, work_limit=5)) == ["AB", "CD", "E", "F"]
 
 
 ROAD = {"id": "road", "x": 0, "y": 15, "length": 40, "width": 10, "clearance": 2}
@@ -167,17 +167,17 @@ def test_an_exact_fit_is_no_conflict(setback):
     side = 40 - 2 * setback
     plant = tied_to(0, 0, {"length": side, "width": side}, site={"boundary": SQUARE, "setback": setback})
     assert plain_conflicts(plant) == []
-    assert solve(plant, time_limit=5).pricing.total == pytest.approx(400)
+    assert solve(plant, work_limit=5).pricing.total == pytest.approx(400)
 
 
 def test_a_module_that_outgrows_the_fence_names_the_fence():
     plant = pair({"length": 30, "width": 30}, {"module": "m", "length": 12, "width": 12}, site={"boundary": SQUARE})
     with pytest.raises(ImpossibleError, match=r"(?s)in module m.*40 m long inside the fence \(site.boundary"):
-        solve(plant, time_limit=10)
+        solve(plant, work_limit=10)
 
 
 def test_where_nothing_is_proven_the_nearest_miss_is_named():
     """Each fits in the corner of the L, and neither in an arm."""
     fence = [[0, 0], [60, 0], [60, 5], [15, 5], [15, 15], [5, 15], [5, 60], [0, 60]]
     with pytest.raises(NotFoundInTimeError, match=r"(?s)nearest miss.*\b[mn] .*\(site\.(boundary|module_gap)\)"):
-        solve(pair(BIG, BIG, site={"boundary": fence}), time_limit=2)
+        solve(pair(BIG, BIG, site={"boundary": fence}), work_limit=2)

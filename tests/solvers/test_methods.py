@@ -1,9 +1,10 @@
 import importlib.util
 
 import pytest
-from plants import attempt_with, example, gets_below, item, line, plant_of, random_plant, solve
+from plants import AMPLE, attempt_with, example, gets_below, item, line, plant_of, random_plant, solve
 
 from plotplan.errors import InputError
+from plotplan.execution.options import Options
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.search.anneal import AnnealParams, anneal
@@ -12,7 +13,7 @@ PRECOOLING = module_alone(example("c3mr"), "precooling")
 
 
 def test_precooling_is_solved_to_its_known_optimum_and_proven():
-    module = solve(PRECOOLING, time_limit=300).modules["precooling"]
+    module = solve(PRECOOLING, work_limit=300).modules["precooling"]
     assert module.standalone_cost == pytest.approx(2_119_165, rel=1e-3)
     assert module.status == "optimal"
     assert module.lower_bound <= 2_119_165
@@ -22,14 +23,14 @@ def test_precooling_is_solved_to_its_known_optimum_and_proven():
     ("name", "optimum"), [("dmr-fpso", 7465), ("ethylene-oxide-5m", 66_135.6), ("ethylene-oxide-7m", 75_057.8)]
 )
 def test_the_papers_cases_are_proven_without_the_search(name, optimum):
-    (module,) = solve(example(name), warm_start=False, time_limit=300).modules.values()
+    (module,) = solve(example(name), warm_start=False, work_limit=300).modules.values()
     assert (module.standalone_cost, module.status) == (pytest.approx(optimum, rel=1e-3), "optimal")
     assert module.lower_bound <= optimum
 
 
 def test_the_same_seed_gives_the_same_layout_on_any_number_of_workers():
     plant = random_plant(1, items=4)
-    first, second = (solve(plant, workers, solver="search", seed=3, time_limit=300).layout for workers in (1, 3))
+    first, second = (solve(plant, workers, solver="search", seed=3, work_limit=300).layout for workers in (1, 3))
     assert first == second
 
 
@@ -40,7 +41,7 @@ def test_the_currency_does_not_matter():
         connections=tuple(pipe.replace(pipe_cost=factor * pipe.pipe_cost) for pipe in PRECOOLING.connections),
     )
     dear, scaled = (
-        anneal(build_problem(plant), AnnealParams("slide", 20_000), 300).cost for plant in (PRECOOLING, cheap)
+        anneal(build_problem(plant), AnnealParams("slide", 20_000), AMPLE).cost for plant in (PRECOOLING, cheap)
     )
     assert scaled == pytest.approx(factor * dear)
 
@@ -50,13 +51,13 @@ def test_the_search_fills_a_full_plot():
     mesh = [line(f"{x}{y}", f"{x + 1}{y}", 1) for x in range(3) for y in range(3)]
     mesh += [line(f"{x}{y}", f"{x}{y + 1}", 1) for x in range(4) for y in range(2)]
     plant = plant_of(*cells, structure={"max_length": 4, "max_width": 3}, connections=mesh)
-    assert anneal(build_problem(plant), AnnealParams("pack", 100_000), 300).cost == pytest.approx(len(mesh))
+    assert anneal(build_problem(plant), AnnealParams("pack", 100_000), AMPLE).cost == pytest.approx(len(mesh))
 
 
 def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
     items = [item(f"U{k}", 2 + k % 5, 2 + k % 3, cost=100) for k in range(50)]
     plant = plant_of(*items, structure={"floors": 2}, prices={"land": 1})
-    outcome = solve(plant, time_limit=4)
+    outcome = solve(plant, work_limit=4)
     assert 0 < outcome.lower_bound <= outcome.pricing.total
 
 
@@ -73,12 +74,17 @@ def test_the_papers_methods_are_named_in_the_result_and_claim_no_bound(solver):
     assert (module.method, module.lower_bound, module.status) == (solver, None, "feasible")
 
 
-def test_scip_proves_what_highs_proves():
+@pytest.mark.parametrize("peer", ["scip", "highs-mip"])
+def test_a_milp_solver_proves_what_the_builtin_tree_proves(peer):
     plant = random_plant(1, items=3)
-    highs, scip = (attempt_with("oa", plant, milp_solver=name) for name in ("highs", "scip"))
-    assert highs.proven
-    assert scip.proven
-    assert scip.cost == pytest.approx(highs.cost, rel=2e-3)
+    ours, theirs = (attempt_with("oa", plant, work=600, milp_solver=name) for name in ("builtin", peer))
+    assert ours.proven
+    assert theirs.proven
+    assert theirs.cost == pytest.approx(ours.cost, rel=2e-3)
+
+
+def test_highs_is_the_old_name_of_the_default():
+    assert Options(milp_solver="highs") == Options() == Options(milp_solver="builtin")
 
 
 @pytest.mark.skipif(importlib.util.find_spec("cplex") is not None, reason="CPLEX is installed")
@@ -88,7 +94,7 @@ def test_a_missing_milp_solver_is_named_with_its_package():
 
 
 def test_ignoring_risk_gives_a_smaller_and_dearer_module():
-    careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, time_limit=3).pricing for w in (1, 0))
+    careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, work_limit=3).pricing for w in (1, 0))
     assert careless.plant.land < careful.plant.land
     assert careless.total > careful.total
 

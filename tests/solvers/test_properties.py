@@ -3,26 +3,26 @@
 import math
 
 import pytest
-from plants import random_plant, random_site
+from plants import AMPLE, random_plant, random_site
 
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.layout.repeats import with_repeats
 from plotplan.plant.derive import module_to_solve
-from plotplan.site.construction.strip_packing import Strips
+from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.problem import SiteProblem
 from plotplan.solvers.building import build_problem
-from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.evolution import ga_sqp, pso
 from plotplan.solvers.search.anneal import Annealer, AnnealParams, anneal
 from plotplan.solvers.search.metropolis import Stage, Totals, run_stage
 
 ONE_JOB = {
-    "slide": lambda problem: anneal(problem, AnnealParams("slide", 20_000), 20),
-    "pack": lambda problem: anneal(problem, AnnealParams("pack", 5000), 20),
-    "pso": lambda problem: pso.swarm(problem, 0, 20),
-    "ga-sqp": lambda problem: ga_sqp.breed(problem, 0, 20),
+    "slide": lambda problem: anneal(problem, AnnealParams("slide", 20_000), AMPLE),
+    "pack": lambda problem: anneal(problem, AnnealParams("pack", 5000), AMPLE),
+    "pso": lambda problem: pso.swarm(problem, 0, AMPLE),
+    "ga-sqp": lambda problem: ga_sqp.breed(problem, 0, AMPLE),
 }
 
 
@@ -50,7 +50,9 @@ def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(see
     annealer = Annealer(
         problem,
         AnnealParams(
-            "slide", 1, start=Strips(SiteProblem(problem), state_of(problem, with_repeats(plant, alone))).first().state
+            "slide",
+            1,
+            start=StripPacking(SiteProblem(problem), state_of(problem, with_repeats(plant, alone))).first().state,
         ),
     )
     annealer.run(0)

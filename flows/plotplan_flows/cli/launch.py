@@ -6,7 +6,7 @@ from plotplan.faults import retried
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
-from plotplan_flows.runs import Driver, warm_cluster
+from plotplan_flows.runs import Driver, start_compiling, warm_cluster
 
 
 def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> None:
@@ -18,9 +18,10 @@ def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> N
     if unchanged_since:  # not worth the start of a server
         Driver(request, on_dask=False).skip(unchanged_since)
         return
+    start_compiling(variants)
     from plotplan_flows.services.server import prefect_server
 
-    # The cluster gets ready while the server starts, and the flow then finds it like any other.
+    # The compilers, the server and the cluster get ready side by side. The flow then finds it like any cluster.
     with prefect_server() as connect, warm_cluster(request, variants) as cluster:
         from plotplan_flows.flow import lay_out, sweep
 

@@ -14,6 +14,8 @@ from plotplan.execution.outcome import Step, relative_gap
 from plotplan.plant.schema import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
 
+_COMPILING_SECONDS = 10  # between messages
+
 
 class _ProgressTable:
     """The latest step of each module."""
@@ -66,3 +68,14 @@ def _plain_lines(risk_weight: float) -> Callable[[Step], None]:
             notify(f"A first layout of the whole plant after {step.seconds:.1f} s costs {money(step.cost)}{weighted}.")
 
     return report
+
+
+def show_compiling(under_way: Callable[[], list[str]]) -> None:
+    """Until nothing is left to compile."""
+    began, due = time.monotonic(), 0.0
+    while left := under_way():
+        if (seconds := time.monotonic() - began) >= due:
+            since = f"{seconds:.0f} s so far" if due else "This is done once on a machine"
+            notify(f"Compiling the {' and the '.join(left)}. {since}.")
+            due += _COMPILING_SECONDS
+        time.sleep(0.05)

@@ -4,7 +4,8 @@ import gc
 from importlib import import_module
 
 gc.disable()  # imports make many objects and hardly any garbage
-for name in ("distributed", "pandas", "plotplan.stages"):  # Dask imports pandas to learn its version
+# Dask imports pandas to learn its version.
+for name in ("distributed", "pandas", "plotplan.stages", "plotplan.solvers.outer_approximation.loop"):
     import_module(name)
 gc.freeze()
 gc.enable()

@@ -93,7 +93,7 @@ def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = wa
     layout = _layout(relabelled(plant, {tag: module_of.get(tag) for tag in plant.items}), rows, file, anchored=False)
     for position, row in enumerate(file.record.layout):  # what is gone still tells that its module has changed
         if position not in rows and row.module in layout:
-            layout[row.module].placements[row.id] = Placement(row.x, row.y, row.floor, row.rotated)
+            layout[row.module].placements[row.id] = Placement(row.x, row.y, row.floor, int(row.rotated))
     return layout
 
 
@@ -182,7 +182,7 @@ def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) ->
 
 
 def _module(plant: Plant, name: str, members: _Members, file: Validation[_Rows], on_a_site: bool) -> ModuleLayout:
-    placements = {row.id: Placement(row.x, row.y, row.floor, row.rotated) for row in members.values()}
+    placements = {row.id: Placement(row.x, row.y, row.floor, int(row.rotated)) for row in members.values()}
     x, y, turns, mirrored, least_length, least_width = (_shared(key, members, file) for key in _POSE + _LEAST_SIZE)
     length, width = smallest_footprint(plant, name, placements)
     length, width = max(length, least_length or 0), max(width, least_width or 0)

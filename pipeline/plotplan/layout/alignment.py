@@ -7,10 +7,11 @@ import numpy as np
 
 from plotplan.layout.audit import RUN_TOLERANCE
 from plotplan.layout.layout import Layout, Pose, site_box
+from plotplan.plant.orientation import PLAINEST_FIRST
 from plotplan.plant.schema import Plant
 
 Point = tuple[float, float]
-TURNS = tuple(Pose(0, 0, turns, mirrored) for mirrored in (False, True) for turns in range(4))
+TURNS = tuple(Pose(0, 0, *each) for each in PLAINEST_FIRST)
 
 
 def best_fit(points: Sequence[Point], onto: Sequence[Point], turns: Iterable[Pose] = TURNS) -> Pose:
@@ -40,11 +41,7 @@ def at_the_origin(layout: Layout) -> Layout:
 
 
 def moved(layout: Layout, by: Pose) -> Layout:
-    def carried(pose: Pose) -> Pose:
-        turns = by.turns + (-pose.turns if by.mirrored else pose.turns)
-        return Pose(*by.point(pose.x, pose.y), turns % 4, pose.mirrored != by.mirrored)
-
-    return {name: replace(module, pose=carried(module.pose)) for name, module in layout.items()}
+    return {name: replace(module, pose=module.pose.then(by)) for name, module in layout.items()}
 
 
 def _centres(layout: Layout) -> dict[str, Point]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from plotplan.layout.layout import Box, Layout, ModuleLayout
-from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, margins, place
+from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, place
 from plotplan.layout.relations import between_things
 from plotplan.layout.site_audit import of_footprints
 from plotplan.layout.violation import Violation, Violations, apart, at_most
+from plotplan.plant.room import margins
 from plotplan.plant.schema import Plant, Structure
 
 RUN_TOLERANCE = 1e-4
@@ -77,16 +78,16 @@ class _ModuleAudit:
                 yield Violation("at", (placed.id,), float(pinned), float(actual), message)
 
     def edge_margin(self, placed: Placed) -> Violations:
-        box, (margin, beside_strip) = placed.box, margins(placed.item, self.structure)
-        rule = "clearance" if margin > self.structure.edge_margin else "edge_margin"
+        box, (low, high) = placed.box, margins(placed.item, self.structure)
+        rule = "clearance" if placed.item.clearance > self.structure.edge_margin else "edge_margin"
         edges = (
-            ("low-x", box.x, margin),
-            ("low-y", box.y, margin),
-            ("high-x", self.module.length - box.x - box.length, margin),
-            ("high-y", self.module.width - box.y - box.width, beside_strip),
+            ("low-x", box.x, low[0]),
+            ("low-y", box.y, low[1]),
+            ("high-x", self.module.length - box.x - box.length, high[0]),
+            ("high-y", self.module.width - box.y - box.width, high[1]),
         )
         for edge, actual, required in edges:
-            key = "maintenance_strip" if required > margin else rule
+            key = "maintenance_strip" if required > low[0] else rule
             yield from apart(key, (placed.id,), required, actual, self.tolerance, f"the {edge} edge")
 
     def keep_out(self, placed: Placed) -> Violations:

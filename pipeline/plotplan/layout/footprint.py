@@ -3,7 +3,8 @@
 import math
 
 from plotplan.layout.layout import ModuleLayout, Placement
-from plotplan.layout.placed import centre_of_gravity, free_area_demands, margins, place
+from plotplan.layout.placed import centre_of_gravity, free_area_demands, place
+from plotplan.plant.room import margins
 from plotplan.plant.schema import Plant
 
 
@@ -13,8 +14,8 @@ def smallest_footprint(
     """Length and width from the frame's origin, with room for margins, strip, balance, free area and column grid."""
     structure = plant.structure_of(module)
     members = list(place(plant, {module: ModuleLayout(0, 0, placements)}).values())
-    length = max(p.box.x + p.box.length + margins(p.item, structure)[0] for p in members)
-    width = max(p.box.y + p.box.width + margins(p.item, structure)[1] for p in members)
+    length = max(p.box.x + p.box.length + margins(p.item, structure).high[0] for p in members)
+    width = max(p.box.y + p.box.width + margins(p.item, structure).high[1] for p in members)
     length, width = max(length, tolerance, 1e-6), max(width, tolerance, 1e-6)  # items may lie outside the frame
     if structure.max_imbalance is not None and (centre := centre_of_gravity(members)):
         length = max(length, 2 * (centre[0] - structure.max_imbalance))

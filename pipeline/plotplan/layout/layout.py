@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from plotplan.plant.orientation import Orientation
+
 
 class Box(NamedTuple):
     """A rectangle, from its low corner."""
@@ -46,7 +48,15 @@ class Placement:
     x: float
     y: float
     floor: int
-    rotated: bool = False
+    turns: int = 0
+
+    @property
+    def orientation(self) -> Orientation:
+        return Orientation(self.turns)
+
+    @property
+    def rotated(self) -> bool:
+        return bool(self.orientation.swap)
 
 
 @dataclass(frozen=True)
@@ -58,11 +68,15 @@ class Pose:
     turns: int = 0
     mirrored: bool = False
 
+    @property
+    def orientation(self) -> Orientation:
+        return Orientation(self.turns, self.mirrored)
+
+    def then(self, other: "Pose") -> "Pose":
+        return Pose(*other.point(self.x, self.y), *self.orientation.then(other.orientation))
+
     def point(self, x: float, y: float) -> tuple[float, float]:
-        if self.mirrored:
-            x = -x
-        for _ in range(self.turns):
-            x, y = -y, x
+        x, y = self.orientation.point(x, y)
         return self.x + x, self.y + y
 
     def box(self, box: Box) -> Box:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from plotplan.layout.layout import Box, Layout, Placement
+from plotplan.plant.lines import Nozzle
+from plotplan.plant.orientation import Orientation
 from plotplan.plant.schema import SITE, Item, Plant, Structure
 
 
@@ -16,10 +18,16 @@ class Placed:
     floors: range  # those it occupies
     foot: float  # height of the floor it stands on
     top_level: float  # height of the highest floor it occupies
+    facing: Orientation  # on the site
 
     @property
     def id(self) -> str:
         return self.item.id
+
+    def point_of(self, nozzle: Nozzle) -> tuple[float, float, float]:
+        """On the site."""
+        (x, y), (dx, dy) = self.site_box.centre, self.facing.point(nozzle.x, nozzle.y)
+        return x + dx, y + dy, self.foot + nozzle.height
 
 
 def place(plant: Plant, layout: Layout) -> dict[str, Placed]:
@@ -32,7 +40,8 @@ def place(plant: Plant, layout: Layout) -> dict[str, Placed]:
             box = box_of(item, at)
             floors = range(at.floor, at.floor + plant.span(item))
             levels = (floors[0] - 1) * height, (floors[-1] - 1) * height
-            placed[tag] = Placed(item, name, at, box, module.pose.box(box), floors, *levels)
+            facing = at.orientation.then(module.pose.orientation)
+            placed[tag] = Placed(item, name, at, box, module.pose.box(box), floors, *levels, facing)
     return placed
 
 
@@ -41,19 +50,14 @@ def placed_features(plant: Plant) -> dict[str, Placed]:
     placed = {}
     for tag, feature in plant.features.items():
         box = Box(feature.x, feature.y, feature.length, feature.width)
-        placed[tag] = Placed(plant.things[tag], SITE, Placement(*box.centre, 1), box, box, range(1, 2), 0, 0)
+        placed[tag] = Placed(
+            plant.things[tag], SITE, Placement(*box.centre, 1), box, box, range(1, 2), 0, 0, Orientation()
+        )
     return placed
 
 
 def box_of(item: Item, at: Placement) -> Box:
-    sides = (item.width, item.length) if at.rotated else (item.length, item.width)
-    return Box.around(at.x, at.y, *sides)
-
-
-def margins(item: Item, structure: Structure) -> tuple[float, float]:
-    """What the item keeps from the high-y edge, where the strip lies, comes second; from the other edges, first."""
-    margin = max(structure.edge_margin, item.clearance)
-    return margin, max(margin, structure.maintenance_strip)
+    return Box.around(at.x, at.y, *at.orientation.extents(item.length, item.width))
 
 
 def free_area_demands(structure: Structure, members: list[Placed]) -> list[tuple[int, float, float]]:

@@ -7,6 +7,7 @@ from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.plant.hazard import Hazard, hazards_of
+from plotplan.plant.lines import nozzles_of
 from plotplan.plant.records.hazards import Protection
 from plotplan.plant.schema import SITE, Line, Plant
 
@@ -108,8 +109,9 @@ def _offsets(a: Placed, b: Placed) -> tuple[float, float]:
 
 
 def _price_line(plant: Plant, line: Line, source: Placed, target: Placed) -> PricedLine:
-    flat = sum(_offsets(source, target))
-    rise = target.foot + line.to_height - source.foot - line.from_height
+    sending, receiving = nozzles_of(plant, line)
+    (x0, y0, z0), (x1, y1, z1) = source.point_of(sending), target.point_of(receiving)
+    flat, rise = abs(x1 - x0) + abs(y1 - y0), z1 - z0
     pumping = line.horizontal_cost * flat + line.rise_cost * max(rise, 0) + line.fall_cost * max(-rise, 0)
     scope = _scope(source, target)
     hook_up = plant.prices.hook_up if scope == SITE else 0

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from plotplan.plant.floors import FloorChoices
 from plotplan.plant.repeats import with_shared_rules
-from plotplan.plant.room import SLACK, borders, floor_space, room_needed, shapes
+from plotplan.plant.room import SLACK, floor_space, margins, room_needed, shapes
 from plotplan.plant.schema import Item, Plant, Structure
 
 Messages = Iterator[str]
@@ -48,7 +48,7 @@ def _overweight(plant: Plant) -> Messages:
 
 def _too_large(plant: Plant, item: Item) -> Messages:
     structure, site = plant.structure_of(item.module), plant.site
-    needs, border_y, step = room_needed(item, structure), borders(item, structure)[2], structure.side_step
+    needs, border_y, step = room_needed(item, structure), margins(item, structure).both(1), structure.side_step
     size = f"{item.id} is {item.length:g} m long and {item.width:g} m wide"
     if border_y or step:
         size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its margins{' and side_step' * bool(step)})"
@@ -64,15 +64,15 @@ def _too_large(plant: Plant, item: Item) -> Messages:
 
 
 def _pinned_outside(item: Item, structure: Structure) -> Messages:
-    margin, *both = borders(item, structure)
+    low, high = margins(item, structure)
     for axis, (pin, key) in enumerate(((item.at.x, "max_length"), (item.at.y, "max_width"))):
         if pin is None:
             continue
         half, limit = min(shape[axis] for shape in shapes(item)) / 2, getattr(structure, key)
         pinned = f"{item.id} is pinned at {'xy'[axis]} = {pin:g} (at)"
-        if pin < half + margin - SLACK:
-            yield f"{pinned}, and its size and margin need {half + margin:g} m from the edge"
-        elif limit and pin + half + both[axis] - margin > limit + SLACK:
+        if pin < half + low[axis] - SLACK:
+            yield f"{pinned}, and its size and margin need {half + low[axis]:g} m from the edge"
+        elif limit and pin + half + high[axis] > limit + SLACK:
             yield f"{pinned}, which takes it or its margin beyond the plot's {limit:g} m ({key})"
 
 

@@ -1,27 +1,43 @@
 """The least room that items and modules take, however they are laid out."""
 
 import math
+from typing import NamedTuple
 
+from plotplan.plant.orientation import Orientation, Pair
 from plotplan.plant.schema import Item, Plant, Structure
 
 SLACK = 1e-6
 
 
-def shapes(item: Item) -> list[tuple[float, float]]:
-    turns = [False, True][: 1 + item.rotatable] if item.at.rotated is None else [item.at.rotated]
-    return [(item.width, item.length) if turned else (item.length, item.width) for turned in turns]
+class Sides(NamedTuple):
+    """A depth on each side of a rectangle: by axis at its low edges, and at its high edges."""
+
+    low: Pair
+    high: Pair
+
+    def both(self, axis: int) -> float:
+        return self.low[axis] + self.high[axis]
 
 
-def borders(item: Item, structure: Structure) -> tuple[float, float, float]:
-    """The margin at the low edges, then the sum of both margins along x and along y."""
+def margins(item: Item, structure: Structure) -> Sides:
+    """What the item keeps from each edge of its footprint. The strip lies along the high-y edge."""
     margin = max(structure.edge_margin, item.clearance)
-    return margin, 2 * margin, margin + max(margin, structure.maintenance_strip)
+    return Sides((margin, margin), (margin, max(margin, structure.maintenance_strip)))
 
 
-def room_needed(item: Item, structure: Structure) -> list[tuple[float, float]]:
+def turns_of(item: Item) -> list[int]:
+    """The quarter turns that it may make in its module."""
+    return [0, 1][: 1 + item.rotatable] if item.at.rotated is None else [int(item.at.rotated)]
+
+
+def shapes(item: Item) -> list[Pair]:
+    return [Orientation(turns).extents(item.length, item.width) for turns in turns_of(item)]
+
+
+def room_needed(item: Item, structure: Structure) -> list[Pair]:
     """The least footprint that holds the item, for each way that it may be turned."""
-    _, border_x, border_y = borders(item, structure)
-    needs = [(x + border_x, y + border_y) for x, y in shapes(item)]
+    around = margins(item, structure)
+    needs = [(x + around.both(0), y + around.both(1)) for x, y in shapes(item)]
     if step := structure.side_step:
         needs = [(step * math.ceil(x / step - SLACK), step * math.ceil(y / step - SLACK)) for x, y in needs]
     return needs
@@ -32,7 +48,7 @@ def least_footprint(plant: Plant, module: str) -> tuple[float, float]:
     structure = plant.structure_of(module)
     least = (0.0, 0.0)
     for item in plant.members[module]:
-        margin = borders(item, structure)[0]
+        margin = min(margins(item, structure).high)
         pins = [(pin or -math.inf) + min(item.length, item.width) / 2 + margin for pin in (item.at.x, item.at.y)]
         shorts, longs = zip(*(sorted(map(max, sides, pins)) for sides in room_needed(item, structure)), strict=True)
         least = max(least[0], min(shorts)), max(least[1], min(longs))

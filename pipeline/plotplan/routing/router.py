@@ -1,4 +1,4 @@
-"""Hands the routing to the workers: each design of module once and side by side, then the lines between them."""
+"""Hands the routing to the workers: each distinct module once and side by side, then the lines between them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
@@ -28,11 +28,11 @@ class Router:
 
     def __init__(self, plant: Plant, floors_built: Mapping[str, int], workers: Workers) -> None:
         self.plant, self.floors_built, self._workers = plant, floors_built, workers
-        self._designs: dict[Scene, Routed] = {}
+        self._inner: dict[Scene, Routed] = {}
         self._wholes: list[tuple[Layout, list[Solved]]] = []
 
     def within_modules(self, layout: Layout) -> list[Solved]:
-        return [(problem, self._designs[problem.scene]) for problem in self._modules(layout).values()]
+        return [(problem, self._inner[problem.scene]) for problem in self._modules(layout).values()]
 
     def everywhere(self, layout: Layout) -> list[Solved]:
         if not (known := [parts for earlier, parts in self._wholes if earlier == layout]):
@@ -41,21 +41,21 @@ class Router:
 
     def _modules(self, layout: Layout) -> dict[str, RoutingProblem]:
         modules = SceneBuilder(self.plant, layout, self.floors_built).modules()
-        new = (problem.scene for problem in modules.values() if problem.scene not in self._designs)
-        self._designs |= self._all({scene: partial(route_module, scene, {}, {}) for scene in new})
+        new = (problem.scene for problem in modules.values() if problem.scene not in self._inner)
+        self._inner |= self._all({scene: partial(route_module, scene, {}, {}) for scene in new})
         return modules
 
     def _whole(self, layout: Layout) -> list[Solved]:
         modules, site = self._modules(layout), SceneBuilder(self.plant, layout, self.floors_built).site()
-        designs, parts = dict(self._designs), []
+        inner, parts = dict(self._inner), []
         if site:
             outside, ground = site
-            fixed, lines = _as_fixed(outside, ((problem, designs[problem.scene].paths) for problem in modules.values()))
+            fixed, lines = _as_fixed(outside, ((problem, inner[problem.scene].paths) for problem in modules.values()))
             routed = self._site(outside.scene, ground, fixed)
             if routed.wishes:
-                routed = self._give_way(outside, routed, [modules.get(name) for name in layout], designs)
+                routed = self._give_way(outside, routed, [modules.get(name) for name in layout], inner)
             parts.append((replace(outside, lines=lines), routed))
-        return parts + [(problem, designs[problem.scene]) for problem in modules.values()]
+        return parts + [(problem, inner[problem.scene]) for problem in modules.values()]
 
     def _site(self, scene: Scene, ground: Ground, fixed: Mapping[int, Floats]) -> Routed:
         """Lines that are far apart seldom meet, so a large site is first drafted district by district."""
@@ -81,11 +81,11 @@ class Router:
         outside: RoutingProblem,
         routed: Routed,
         modules: list[RoutingProblem | None],
-        designs: dict[Scene, Routed],
+        inner: dict[Scene, Routed],
     ) -> Routed:
         """Where inner lines shut in one that leaves, they are routed again around it, in all repeats alike.
 
-        `modules` are by the site's ends. A design that would lose a line by it stays as it was.
+        `modules` are by the site's ends. A module that would lose a line by it stays as it was.
         """
 
         def homes(k: int) -> list[RoutingProblem]:
@@ -96,13 +96,13 @@ class Router:
             paths = (routed.paths | dict(routed.wishes)).items()
             visits = ((problem, {k: path}) for k, path in paths for problem in homes(k) if problem.scene == scene)
             boxes = (box for problem, path in visits for box in _as_fixed(problem, [(outside, path)])[0].values())
-            return partial(route_module, scene, dict(enumerate(boxes, len(scene.pipes))), designs[scene].paths)
+            return partial(route_module, scene, dict(enumerate(boxes, len(scene.pipes))), inner[scene].paths)
 
         refusing = set()
         asked = dict.fromkeys(problem.scene for k in routed.wishes for problem in homes(k))
         for scene, again in self._all({scene: job(scene) for scene in asked}).items():
-            if again.paths.keys() >= designs[scene].paths.keys():
-                designs[scene] = designs[scene]._replace(paths=again.paths)
+            if again.paths.keys() >= inner[scene].paths.keys():
+                inner[scene] = inner[scene]._replace(paths=again.paths)
             else:
                 refusing.add(scene)
         granted = {k: wish for k, wish in routed.wishes.items() if refusing.isdisjoint(p.scene for p in homes(k))}

@@ -32,8 +32,7 @@ def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, conte
     if draft.kept:
         solutions = [inserted(site, state, ~site.kept)]
     else:
-        packing = seconds / (2 if plant.anchored else 4)  # where to build is one more thing to try
-        solutions = StripPacking(site, state).best(affordable, squeezed=False, context=context, seconds=packing)
+        solutions = StripPacking(site, state).best(affordable, squeezed=False, context=context, seconds=seconds / 2)
     best = successive_halving(lns, [Alternative(solution) for solution in solutions], [PLACE]).solution
     incumbent.offer(best)
     incumbent.note(assembled_cost=price(plant, layout_of(site.problem, best.state)).total if best.legal else None)

@@ -1,6 +1,6 @@
 """Says why modules that each have a layout have none together.
 
-A proof needs a master, and a master holds one module. So the site is posed as one, in several ways. Each asks less
+A proof needs a master, and a master holds one module. So the site is stated as one, in several ways. Each asks less
 than the real site does, so that if any has no layout, the plant has none.
 """
 
@@ -10,12 +10,11 @@ from itertools import combinations
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.context import Context
-from plotplan.layout.placed import margins
 from plotplan.layout.violation import Violation
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
-from plotplan.plant.room import least_footprint
+from plotplan.plant.room import least_footprint, margins
 from plotplan.plant.schema import SITE, Item, Pin, Plant, Site, Spacing, Structure
 from plotplan.solvers.diagnosis import FeasibilityCheck
 
@@ -89,7 +88,7 @@ def _as_items(plant: Plant) -> Plant:
     by_interest = sorted(
         plant.equipment, key=lambda item: (not named & {item.id, item.type}, -item.length * item.width)
     )
-    # One item stands for its stack; or for its module, where the modules' floors cannot be posed as one.
+    # One item stands for its stack; or for its module, where the modules' floors cannot be taken as one.
     stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
     bodies: dict[str | None, Item] = {}
     for item in by_interest:
@@ -98,7 +97,7 @@ def _as_items(plant: Plant) -> Plant:
     ids = {item.id for item in items}
 
     def margin(item: Item) -> float:
-        return margins(item, plant.structure_of(item.module))[0]
+        return min(margins(item, plant.structure_of(item.module)).low)
 
     apart = [
         Spacing.model_construct(between=(a.id, b.id), gap=plant.site.module_gap + margin(a) + margin(b))

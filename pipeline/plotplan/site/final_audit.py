@@ -12,7 +12,8 @@ from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_to_solve, weighted
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
-from plotplan.solvers.attempt import by_tolerance_only
+from plotplan.solvers.building import build_problem
+from plotplan.solvers.polish import made_exact
 
 
 def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Outcome:
@@ -35,15 +36,19 @@ def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft
 
 def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
     """A module's layout on the site is also one of the module alone: a test of its bound, and perhaps the best."""
-    alone, own, options = module_to_solve(plant, name), {name: layout[name]}, context.options
-    cost = price(weighted(alone, options.risk_weight), own).total
+    alone, options = module_to_solve(plant, name), context.options
+    as_solved = weighted(alone, options.risk_weight)
+    if price(as_solved, {name: layout[name]}).total >= result.objective:
+        return result
+    exact = made_exact(build_problem(as_solved), {name: layout[name]})
+    if not exact or audit(alone, exact.layout):
+        return result
+    cost = price(as_solved, exact.layout).total
     if result.objective_bound and refutes(cost, result.objective_bound):
-        if by_tolerance_only(alone, own, cost, result.objective_bound):
-            return result
         context.notify(discarded_proof(name))
         result = result.without_proof()
     if options.searches and result.status != "optimal" and cost < result.objective:
-        return result.bettered(layout[name], cost, price(alone, own).total, options.gap)
+        return result.bettered(exact.layout[name], cost, price(alone, exact.layout).total, options.gap)
     return result
 
 

@@ -24,9 +24,8 @@ class Incumbent:
     def __init__(self, plant: Plant, draft: Draft, context: Context) -> None:
         self.plant, self.draft, self.context = weighted(plant, context.options.risk_weight), draft, context
         self.site = SiteProblem(build_problem(self.plant), set(draft.kept))
-        self.best = (
-            self.solution_of(draft.layout) if len(draft.layout) == len(plant.members) else None
-        )  # perhaps not audited yet
+        # It may not be audited yet.
+        self.best = self.solution_of(draft.layout) if len(draft.layout) == len(plant.members) else None
         self._entry = context.store and context.store.site(plant, context.options, context.start)
         self._steps = list(draft.steps)
         self._record, self._entered = context.recorder(SITE, self._steps), self.best

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from plotplan.solvers.compiled.costs import LEGAL, reprice, violations
+from plotplan.solvers.compiled.pricing import LEGAL, reprice, violations
 from plotplan.solvers.compiled.state import State, data_of, no_change
-from plotplan.solvers.problem import ANY_POSE, FEATURE, FREE, MIRRORED, Problem
+from plotplan.solvers.problem import FEATURE, FREE, Problem
 
 Mask = NDArray[np.bool_]  # by module
 Points = NDArray[np.float64]  # by module, then by axis
@@ -43,9 +43,8 @@ class SiteProblem:
         self.module_of = self.data.items["module"]
         self.separated = np.zeros_like(self.kept)  # modules with an item that a blast or the wind bears on
         items = self.data.items
-        self.separated[
-            self.module_of[(items["separations"][:, 1] > items["separations"][:, 0]) | (items["fence_distance"] > 0)]
-        ] = True
+        bound = (items["separations"][:, 1] > items["separations"][:, 0]) | (items["fence_distance"] > 0)
+        self.separated[self.module_of[bound]] = True
         crossing = [(i, link) for i, link in problem.lines() if self.module_of[i] != self.module_of[link.other]]
         # The lines between modules: their two items, and the price of a level metre.
         self.line_ends = np.array([(i, link.other) for i, link in crossing], np.int64).reshape(-1, 2)
@@ -88,11 +87,6 @@ def corners(state: State) -> tuple[Points, Points]:
     """The low and the high corner of each module on the site."""
     centres, halves = state.frames["site"], state.frames["site_half"]
     return centres - halves, centres + halves
-
-
-def hand_of(state: State, m: int) -> int:
-    """The poses that are mirrored, or those that are not, as this module is."""
-    return MIRRORED if (state.frames["sign"][m].prod() < 0) != state.frames["swap"][m] else ANY_POSE ^ MIRRORED
 
 
 def gaps_to(state: State, low: NDArray[np.float64], high: NDArray[np.float64]) -> NDArray[np.float64]:

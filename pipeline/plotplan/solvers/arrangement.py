@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from plotplan.solvers.compiled.state import Frame, Position, State
-from plotplan.solvers.problem import AXES, FEATURE, FREE, PUSHED, STAYS, Item, Linear, Problem
+from plotplan.solvers.problem import AXES, FEATURE, FREE, PUSHED, Item, Linear, Problem
 from plotplan.solvers.program import Program
 
 RELATIVE_KNOTS = (1e-3, 0.5, 0.8, 0.93, 0.98, 0.995, 0.999, 1, 1.001, 1.005, 1.02, 1.07, 1.25, 2, 10)
@@ -22,24 +21,15 @@ class Arrangement(Program):
     def __init__(self, problem: Problem, state: State, rigid: bool = False, integral: bool = False) -> None:
         super().__init__()
         self.problem, self.state, self.rigid, self.integral = problem, state, rigid, integral
-        self.positions = [
-            Position(*row) for row in zip(*(state.positions[name].tolist() for name in Position._fields), strict=True)
-        ]
-        self.frames = [
-            Frame(*row) for row in zip(*(state.frames[name].tolist() for name in Frame._fields), strict=True)
-        ]
+        self.positions = [Position(*row) for row in _rows(state.positions, Position._fields)]
+        self.frames = [Frame(*row) for row in _rows(state.frames, Frame._fields)]
         self.on_site, self.movers = problem.settings.on_site, range(problem.settings.movers)
         self.footprints = [m for m, module in enumerate(problem.modules) if module.role != FEATURE]
         self.push: Linear = self.variable() if problem.settings.push_axis in AXES else 0
         self.at = [[self.position(b, axis) for axis in AXES] for b in range(len(problem.bodies))]
         # `sides` frees these.
         self.side = [[self.variable(now, now) for now in self.frames[m].side] for m in self.movers]
-        # If nothing else holds the site in place, the first module does.
-        adrift = not problem.settings.anchored and all(module.role != STAYS for module in problem.modules)
-        self.origin = [
-            [self.variable(*(now, now) * (adrift and m == 0)) if self.on_site else 0 for now in self.frames[m].origin]
-            for m in self.movers
-        ]
+        self.origin = [[self.variable() if self.on_site else 0 for _ in AXES] for _ in self.movers]
         self.site = [[self.on_the_site(i, axis) for axis in AXES] for i in range(len(problem.items))]
         self.site_side = [self.variable(0, limit) for limit in problem.settings.max_site] if self.on_site else []
 
@@ -47,7 +37,7 @@ class Arrangement(Program):
         """Fields that follow from others are left for `reprice` to fill in."""
         state = self.state.copy()
 
-        def read_pairs(pairs: list[list[Linear]]) -> Any:
+        def read_pairs(pairs: list[list[Linear]]) -> np.ndarray:
             return values[[[variable.column for variable in pair] for pair in pairs]]
 
         items, modules = self.problem.items[: self.problem.modules[self.movers[-1]].items[1]], len(self.movers)
@@ -107,3 +97,8 @@ class Arrangement(Program):
 
     def height_between(self, i: int, j: int) -> float:
         return max(0, self.positions[i].foot - self.positions[j].top, self.positions[j].foot - self.positions[i].top)
+
+
+def _rows(records: np.ndarray, fields: tuple[str, ...]) -> Iterator[tuple]:
+    """In plain numbers, which are far quicker to reckon with than numpy's."""
+    return zip(*(records[name].tolist() for name in fields), strict=True)

@@ -12,7 +12,6 @@ from plotplan.execution.options import Options
 from plotplan.execution.outcome import BOUND_TOLERANCE, refutes, relative_gap
 from plotplan.execution.workers import Workers
 from plotplan.layout.audit import audit
-from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
 from plotplan.plant.schema import Plant
 from plotplan.solvers.building import build_problem
@@ -21,13 +20,6 @@ from plotplan.solvers.problem import Problem
 
 T = TypeVar("T")
 SHORTEST_JOB = 0.02  # seconds; with less left, none is started
-EXACT = 1e-7  # metres
-SLIVER = 1e-4  # share of a cost
-
-
-def by_tolerance_only(plant: Plant, layout: Layout, cost: float, bound: float) -> bool:
-    """Whether it is below the bound only by what the audit's tolerance forgives, which refutes nothing."""
-    return cost > bound * (1 - SLIVER) and bool(audit(plant, layout, EXACT))
 
 
 @dataclass
@@ -52,9 +44,7 @@ class Attempt:
 
     @property
     def refuted(self) -> bool:
-        if self.claim is None or self.best is None or not refutes(self.cost, self.claim):
-            return False
-        return not by_tolerance_only(self.plant, self.best.layout, self.cost, self.claim)
+        return self.claim is not None and refutes(self.cost, self.claim)
 
     @property
     def bound(self) -> float | None:

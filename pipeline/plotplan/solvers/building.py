@@ -5,7 +5,9 @@ import math
 from plotplan.plant import schema
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.hazard import Hazard, hazards_of, safe_distance
+from plotplan.plant.lines import nozzles_of, prices_of
 from plotplan.plant.repeats import with_shared_rules
+from plotplan.plant.room import margins, turns_of
 from plotplan.plant.schema import Feature, Plant
 from plotplan.solvers.building_site import SiteRows
 from plotplan.solvers.problem import (
@@ -125,7 +127,7 @@ class _Builder:
             free_areas=append_rows(problem.free_areas, free_areas),
             footprint_gap=problem.settings.module_gap,
             corner=self.site.corner(name),
-            poses=self.site.poses(name),
+            orientations=self.site.orientations(name),
             repeat=self.site.repeats.get(name, -1),
         )
 
@@ -155,8 +157,7 @@ class _Builder:
 
     def _item(self, item: schema.Item, lift: int) -> Item:
         problem, structure = self.problem, self.plant.structure_of(item.module)
-        margin = max(structure.edge_margin, item.clearance)
-        turns = (0, int(item.rotatable and item.length != item.width))
+        margin, turns = margins(item, structure), turns_of(item)
         hazard = self.hazards.get(item.id)
         knots = [Knot(*knot) for knot in hazard.curve.knots] if hazard else []
         at_fence = self.plant.site.fence_overpressure
@@ -167,10 +168,10 @@ class _Builder:
             lift=lift,
             span=self.plant.span(item),
             half=(item.length / 2, item.width / 2),
-            turns=turns if item.at.rotated is None else (int(item.at.rotated),) * 2,
+            turns=(turns[0], turns[0 if item.length == item.width else -1]),
             clearance=item.clearance,
-            low_margin=margin,
-            high_margin=(margin, max(margin, structure.maintenance_strip)),
+            low_margin=margin.low[0],
+            high_margin=margin.high,
             weight=item.weight or 0.0,
             value=item.cost,
             group=self.group[item.id],
@@ -187,10 +188,8 @@ class _Builder:
         links: dict[str, list[Link]] = {tag: [] for tag in self.index}
         fixed_cost, items, features = 0.0, self.plant.items, self.plant.features
         for line in self.plant.connections:
-            flat, rise, fall = (
-                line.pipe_cost + extra for extra in (line.horizontal_cost, line.rise_cost, line.fall_cost)
-            )
-            offset = line.to_height - line.from_height
+            (flat, rise, fall), (sending, receiving) = prices_of(line), nozzles_of(self.plant, line)
+            offset = receiving.height - sending.height
             ends = line.source, line.target
             if ends[0] in features or ends[1] in features or items[ends[0]].module != items[ends[1]].module:
                 fixed_cost += self.plant.prices.hook_up

@@ -6,8 +6,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from plotplan.layout.layout import Pose
 from plotplan.plant.hazard import safe_distance
+from plotplan.plant.orientation import ORIENTATIONS, mask_of
 from plotplan.plant.schema import ModulePin, Plant
 from plotplan.solvers.problem import BLAST, DOWNWIND, FREE, OCCUPIED, UPWIND, Edge, Pair, Separation
 
@@ -34,12 +34,10 @@ class SiteRows:
         pin = self.plant.settings_of(name).at
         return self.shifted(FREE if pin.x is None else pin.x, FREE if pin.y is None else pin.y)
 
-    def poses(self, name: str) -> int:
+    def orientations(self, name: str) -> int:
         turns = self.plant.settings_of(name).at.turns
         pins = {self.plant.settings_of(repeat).at.mirrored for repeat in self.plant.repeats.get(name, [name])}
-        hands = [mirrored for mirrored in (False, True) if (not mirrored) not in pins]
-        allowed = (Pose(0, 0, *pose) for pose in product(range(4) if turns is None else [turns], hands))
-        return sum(1 << 4 * (pose.turns % 2) + 2 * (x < 0) + (y < 0) for pose in allowed for x, y in [pose.point(1, 1)])
+        return mask_of(each for each in ORIENTATIONS if turns in (None, each.turns) and (not each.mirrored) not in pins)
 
     def _area(self) -> tuple[Pair, Pair]:
         site = self.plant.site

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from plotplan.layout.layout import Layout, Pose
-from plotplan.solvers.compiled.costs import LEGAL
+from plotplan.solvers.compiled.pricing import LEGAL
 from plotplan.solvers.compiled.state import State, layout_of
 from plotplan.solvers.problem import Problem
 

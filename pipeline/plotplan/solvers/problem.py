@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-Pair = tuple[float, float]
+from plotplan.plant.orientation import ANY_ORIENTATION, Pair
+
 Rows = tuple[int, int]  # start and stop in another table
 Linear = Any  # a number, or a variable or expression of Pyomo or of a `Program`
 AXES = (0, 1)
@@ -14,15 +15,11 @@ FREE = math.inf  # not pinned
 # one axis, all together. Either kind is as one body, so its items have this in place of a row of `bodies`.
 # A feature is a module of one item that never moves, and is not counted in the site's box.
 MOVES, STAYS, PUSHED, FEATURE = 0, -1, -2, -3
-# The eight poses of a module are numbered 4 · swap + 2 · (sign[0] < 0) + (sign[1] < 0). A set of them is a bit mask.
-ANY_POSE, MIRRORED = 0b11111111, 0b10010110
 # What an item is to the other end of a separation.
 OCCUPIED, BLAST, UPWIND, DOWNWIND = range(4)
 
 
 class Item(NamedTuple):
-    """An item."""
-
     module: int
     body: int
     lift: int  # floors above its body's lowest
@@ -72,7 +69,7 @@ class Module(NamedTuple):
     free_areas: Rows
     footprint_gap: float  # the gap that footprints keep from it
     corner: Pair = (FREE, FREE)  # the low one on the site, if it is pinned
-    poses: int = ANY_POSE
+    orientations: int = ANY_ORIENTATION  # a mask
     repeat: int = -1  # the next in the ring of those that share its layout
     role: int = MOVES
 

@@ -54,6 +54,7 @@ class Program:
     def __init__(self) -> None:
         self.bounds: list[tuple[float, float]] = []  # by column
         self.integers: list[int] = []
+        self.objective: list[Form] = []  # their sum
         self.least: list[float] = []  # by row
         self._starts, self._columns, self._values = [0], list[int](), list[float]()
 
@@ -76,19 +77,26 @@ class Program:
         self.at_least(form, value)
         self.at_least(-form, -value)
 
+    def add_largest(self, forms: Iterable[Form | float], price: float) -> None:
+        """Adds `price` × the largest of these, or 0, to the objective."""
+        bound = self.variable(0)
+        for form in forms:
+            self.at_least(bound - form, 0)
+        self.objective.append(price * bound)
+
     def matrix(self) -> scipy.sparse.csr_array:
         return scipy.sparse.csr_array((self._values, self._columns, self._starts), (len(self.least), len(self.bounds)))
 
-    def minimise(self, costs: Iterable[Form], unit: float, seconds: float) -> np.ndarray | None:
-        """The columns' values at the least sum of `costs`, which are taken in multiples of `unit`."""
+    def minimise(self, unit: float, seconds: float) -> np.ndarray | None:
+        """The columns' values at the least objective, which is taken in multiples of `unit`."""
         # That heuristic would take longer than all the rest.
-        highs = self.solved(costs, unit, time_limit=seconds, mip_heuristic_run_feasibility_jump=False)
+        highs = self.solved(unit, time_limit=seconds, mip_heuristic_run_feasibility_jump=False)
         optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if optimal else None
 
-    def solved(self, costs: Iterable[Form], unit: float, **options: float) -> highspy.Highs:
+    def solved(self, unit: float, **options: float) -> highspy.Highs:
         prices = [0.0] * len(self.bounds)
-        for form in costs:
+        for form in self.objective:
             for column, value in form.terms.items():
                 prices[column] += value / unit
         highs, rows = highspy.Highs(), len(self.least)

@@ -23,6 +23,7 @@ from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.diagnosis import explain
 from plotplan.solvers.methods import solve_here, solver
+from plotplan.solvers.polish import made_exact
 from plotplan.solvers.search.driver import PROVABLE_BODIES
 from plotplan.solvers.trivial_bound import trivial_bound
 
@@ -109,15 +110,14 @@ class _ModuleRun:
             if self.options.warm_start:
                 self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
         self.context.searched.add(self.alone.name)
-        fallback = Candidate(-math.inf, {self.alone.name: known}, "search") if known else None
         if self.context.start or (self.options.searches and not attempt.best):
-            attempt.offer(fallback)
+            self.offer(known)
         proof_follows = proving and attempt.best is not None and not attempt.proven
         if proving and not attempt.best:
             attempt.budget = self.budget.first(self.timetable.modules)
             solver("oa")(attempt)
         if not attempt.best:
-            attempt.offer(fallback)
+            self.offer(known)
         if not attempt.best and attempt.bound != math.inf and not attempt.fair_seconds():
             self.try_again()
         if not attempt.best:
@@ -131,6 +131,10 @@ class _ModuleRun:
         solver("oa")(self.attempt)
         whole_turn = self.attempt.proven or self.context.workers.lost_jobs == self.lost_jobs
         return replace(self.keep(whole_turn, self.earlier.interrupted), reused=self.earlier.reused)
+
+    def offer(self, known: ModuleLayout | None) -> None:
+        if known:
+            self.attempt.offer(made_exact(self.attempt.problem, {self.alone.name: known}))
 
     def search(self, method: str, share: float) -> None:
         attempt, workers = self.attempt, self.context.workers

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.routing.paths import astar
-from plotplan.routing.paths.astar import AXES, EPS, MARKS, ROOM, Floats, Integers
+from plotplan.routing.paths.astar import AXES, EPS, MARKS, ROOM, Floats, Grid, Integers, Labels, Trip
 from plotplan.routing.scenes.scene import Cuboid
 
 LEVEL, UPRIGHT, EVERY_AXIS = 0b011, 0b100, 0b111
@@ -31,6 +31,18 @@ class Path(NamedTuple):
 
     def axes(self) -> Integers:
         return np.abs(self.points[1:] - self.points[:-1]).argmax(axis=1)
+
+
+class Prices(NamedTuple):
+    """A metre that is level, rises or falls, which is barred if that is negative; and then as in a `Trip`."""
+
+    level: float
+    up: float
+    down: float
+    bend: float
+    shortest: float = 0
+    toll: float = 0
+    crowding: float = 0
 
 
 class Obstacles(NamedTuple):
@@ -54,21 +66,21 @@ def rows(values: Sequence[Row]) -> Floats:
 
 
 class Maze:
-    """`hints` are boxes whose planes the path may want, though nothing is there. `prices` are as `astar` lists them."""
+    """`hints` are boxes whose planes the path may want, though nothing is there."""
 
     def __init__(
         self,
         regions: Sequence[Row],
         starts: Sequence[Row],
         goals: Sequence[Row],
-        prices: Sequence[float],
+        prices: Prices,
         hints: Sequence[Cuboid] = (),
     ) -> None:
-        self.regions, self.starts, self.goals = rows(regions), rows(starts), rows(goals)
-        self.prices = np.array(prices, dtype=float)
+        self.regions, per_metre = rows(regions), np.array([*[prices.level] * 4, prices.up, prices.down], float)
+        self.trip = Trip(rows(starts), rows(goals), per_metre, *map(float, prices[3:]))
         rooms = self.regions[self.regions[:, MARKS] == ROOM]
         self.extent = np.concatenate([rooms[:, :3].min(axis=0, initial=1e9), rooms[:, 3:6].max(axis=0, initial=-1e9)])
-        boxes = [self.regions[:, :6], self.starts[:, :6], self.goals[:, :6], np.reshape(hints, (-1, 6))]
+        boxes = [self.regions[:, :6], self.trip.starts[:, :6], self.trip.goals[:, :6], np.reshape(hints, (-1, 6))]
         self._boxes = np.vstack(boxes)
         self.work = 0  # nodes, of all the grids that it has searched
 
@@ -91,17 +103,12 @@ class Maze:
         if not 0 < (nodes := int(counts.prod())) <= _MOST_NODES:
             return None
         self.work += nodes
-        # The system hands out memory only where it is touched, which is where the search goes.
-        marks, costs, parents = np.zeros(3 * nodes, np.uint16), np.zeros(6 * nodes), np.empty(6 * nodes, np.int64)
-        keys, heap = np.empty(20 * nodes), np.empty(20 * nodes, np.int64)
-        cells = 3, counts[:2].max(), counts[1:].max()
-        shadows, left = np.zeros(cells, np.uint16), np.zeros((*cells, 4))
-        problem = planes, counts, np.vstack([self.regions, obstacles]), self.starts, self.goals, self.prices, limit
-        state, cost = astar.search(*problem, marks, shadows, left, costs, parents, keys, heap)
+        labels = Labels.of(grid := Grid.of(planes, counts))
+        state, cost = astar.search(grid, np.vstack([self.regions, obstacles]), self.trip, labels, limit)
         if state < 0:
             return None
         corners = [state // 6]
-        while (parent := int(parents[state])) >= 0:
+        while (parent := int(labels.parents[state])) >= 0:
             corners += [parent // 6] * (parent % 6 != state % 6)
             state = parent
         places = np.unravel_index([-1 - parent, *reversed(corners)], tuple(counts))
@@ -120,4 +127,4 @@ class Maze:
 def warm_up() -> None:
     """Compiles the search, or loads it."""
     ends = [(x, 0, 0, x, 0, 0, astar.ANY, 0) for x in (0, 1)]
-    Maze([(0, 0, 0, 1, 0, 0, ROOM, EVERY_AXIS)], ends[:1], ends[1:], [1] * 10).among(rows([]))
+    Maze([(0, 0, 0, 1, 0, 0, ROOM, EVERY_AXIS)], ends[:1], ends[1:], Prices(1, 1, 1, 1)).among(rows([]))

@@ -8,7 +8,7 @@ import shapely
 
 from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.routing.paths.astar import ANY, ARRIVING, EPS, LEAVING, LOW, NEAR, ROOM, SOURCE, TARGET, WALL
-from plotplan.routing.paths.maze import EVERY_AXIS, LEVEL, UPRIGHT, Maze, Row
+from plotplan.routing.paths.maze import EVERY_AXIS, LEVEL, UPRIGHT, Maze, Prices, Row
 from plotplan.routing.scenes.scene import OUTSIDE, SKY, Cuboid, End, Module, Pipe, Scene, between, swollen, with_span
 
 _TIERS = 4  # of pipes, for which there is room above all that stands in a module
@@ -42,7 +42,7 @@ def maze_of(scene: Scene, pipe: Pipe, racks: Sequence[Cuboid] = ()) -> Maze:
             regions += [_port(face, clear, LEAVING | ARRIVING if is_loop else port) for face in faces]
         hints += [swollen(face[:6], pipe.diameter, pipe.diameter) for face in faces]  # the nearest bends
     inwards = [(*face[:6], ANY if face[6] == ANY else int(face[6]) ^ 1, 0) for face in goals]
-    prices = *[pipe.level] * 4, pipe.up, pipe.down, pipe.bend, pipe.diameter, 0, 0
+    prices = Prices(pipe.level, pipe.up, pipe.down, pipe.bend, shortest=pipe.diameter)
     return Maze(regions, starts, inwards, prices, hints)
 
 

@@ -11,7 +11,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from plotplan.routing.paths.astar import ANY, CROWDED, EPS, FREE, NEAR, ROOM, WALL
-from plotplan.routing.paths.maze import LEVEL, Maze, Path, Row
+from plotplan.routing.paths.maze import LEVEL, Maze, Path, Prices, Row
 from plotplan.routing.racks.ground import RackGround, clearances
 from plotplan.routing.scenes.scene import (
     OUTSIDE,
@@ -181,7 +181,7 @@ class RackPlan:
             regions.append((*between(leg.box(0)), FREE, 1 << leg.axis))
             regions.append((*between(leg.box(2 * self.width)), CROWDED, 1 << leg.axis))
         starts, goals = ([*self._ends(pipe, end, towards)] for end in pipe[:2])
-        prices = *[pipe.level] * 6, pipe.bend, 0, toll, 2 * (toll + pipe.level)
+        prices = Prices(pipe.level, pipe.level, pipe.level, pipe.bend, toll=toll, crowding=2 * (toll + pipe.level))
         return Maze(regions, starts, goals, prices)
 
     def _built_near(self, pipe: Pipe) -> frozenset[Leg]:

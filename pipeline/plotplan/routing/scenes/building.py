@@ -1,11 +1,12 @@
 """From a plant and its layout to scenes, and from what is routed in them back to the site."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from plotplan.layout.layout import Box, Layout, Pose
+from plotplan.plant.lines import nozzles_of, prices_of
 from plotplan.plant.schema import Line, Plant
 from plotplan.routing.paths.astar import Floats
 from plotplan.routing.scenes.scene import OUTSIDE, SKY, Cuboid, End, Ground, Module, Pipe, Scene, gap_in_plan
@@ -28,8 +29,8 @@ class RoutingProblem:
 
     @property
     def _turn(self) -> Floats:
-        pose = replace(self.frame, x=0, y=0)
-        return np.array([[*pose.point(1, 0), 0], [*pose.point(0, 1), 0], [0, 0, 1]], dtype=float)
+        turn = self.frame.orientation
+        return np.array([[*turn.point(1, 0), 0], [*turn.point(0, 1), 0], [0, 0, 1]], dtype=float)
 
 
 class SceneBuilder:
@@ -51,7 +52,7 @@ class SceneBuilder:
         for k, (name, module) in enumerate(self.layout.items()):
             if lines := self._lines.get(name):
                 hemmed_in = any(gap_in_plan(around[k], box) < self.piping.gap for box in around[:k] + around[k + 1 :])
-                problem[name] = self._pose({name: Pose()}, [], lines, module.pose, self.piping.gap * hemmed_in)
+                problem[name] = self._problem({name: Pose()}, [], lines, module.pose, self.piping.gap * hemmed_in)
         return problem
 
     def site(self) -> tuple[RoutingProblem, Ground] | None:
@@ -59,15 +60,13 @@ class SceneBuilder:
         if not (lines := self._lines.get(None)):
             return None
         x, y = map(round, next(iter(self.layout.values())).site_box[:2])
-        poses = {
-            name: Pose(m.pose.x - x, m.pose.y - y, m.pose.turns, m.pose.mirrored) for name, m in self.layout.items()
-        }
-        problem = self._pose(poses, [*self.plant.features], lines, Pose(x, y), 0)
+        poses = {name: module.pose.then(Pose(-x, -y)) for name, module in self.layout.items()}
+        problem = self._problem(poses, [*self.plant.features], lines, Pose(x, y), 0)
         fence = tuple((east - x, north - y) for east, north in self.plant.site.boundary or ())
         features = enumerate(self.plant.site.features, len(problem.scene.things) - len(self.plant.features))
         return problem, Ground(fence, tuple(k for k, feature in features if not feature.crossable))
 
-    def _pose(
+    def _problem(
         self, poses: dict[str, Pose], features: list[str], lines: list[int], frame: Pose, margin: float
     ) -> RoutingProblem:
         things: dict[str, Cuboid] = {}
@@ -91,7 +90,7 @@ class SceneBuilder:
     def _items(self, name: str, pose: Pose) -> Iterable[tuple[str, Cuboid]]:
         for item in self.plant.members[name]:
             at = self.layout[name].placements[item.id]
-            sides = (item.width, item.length) if at.rotated else (item.length, item.width)
+            sides = at.orientation.extents(item.length, item.width)
             foot = (at.floor - 1) * self.plant.structure_of(name).floor_height
             yield item.id, _cuboid(pose.box(Box.around(at.x, at.y, *sides)), foot, foot + item.height)
 
@@ -117,10 +116,10 @@ class SceneBuilder:
 
     def _pipe(self, line: Line, places: Mapping[str, tuple[int, int]]) -> Pipe:
         """Nothing is quite free, so that a line without a price still gets a short and plain route."""
-        pumping = line.horizontal_cost, line.rise_cost, line.fall_cost
-        least = 1e-4 * (line.pipe_cost + max(pumping)) or 1
-        level, up, down = (max(least, line.pipe_cost + extra) for extra in pumping)
-        ends = End(*places[line.source], line.from_height), End(*places[line.target], line.to_height)
+        least = 1e-4 * max(prices_of(line)) or 1
+        level, up, down = (max(least, price) for price in prices_of(line))
+        sending, receiving = nozzles_of(self.plant, line)
+        ends = End(*places[line.source], sending.height), End(*places[line.target], receiving.height)
         bend = max(least, line.pipe_cost * self.piping.bend_length)
         return Pipe(*ends, line.diameter or self.piping.diameter, level, -1 if line.gravity else up, down, bend)
 

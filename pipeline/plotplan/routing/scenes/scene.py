@@ -36,7 +36,7 @@ def hull(*boxes: Cuboid) -> Cuboid:
 
 
 class Module(NamedTuple):
-    """A module. Its box is its footprint, as high as its highest item or floor."""
+    """Its box is its footprint, as high as its highest item or floor."""
 
     box: Cuboid
     floors: tuple[float, ...]  # the heights of those above the ground

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from plotplan.plant.orientation import ANY_ORIENTATION, ORIENTATIONS, hand_of
 from plotplan.site.construction.legal_places import first_legal
-from plotplan.site.problem import Mask, SiteProblem, Solution, corners, hand_of
-from plotplan.solvers.compiled.state import State
-from plotplan.solvers.problem import ANY_POSE, AXES, FREE, NO_GAP, Pair
+from plotplan.site.problem import Mask, SiteProblem, Solution, corners
+from plotplan.solvers.compiled.state import State, orientation_of
+from plotplan.solvers.problem import AXES, FREE, NO_GAP, Pair
 
 Numbers = NDArray[np.float64]
 FIRST_PLACES = 32  # along each axis, nearest to where its lines want the module; doubled until one will do
@@ -32,8 +33,8 @@ class Strip(NamedTuple):
     tight: bool = False  # row upon row from a corner of the site, whatever it costs
 
 
-class _Way(NamedTuple):
-    """Poses of a module that are priced together: the signs that it may have along each axis."""
+class _Facing(NamedTuple):
+    """Orientations of a module that are priced together: the signs that it may have along each axis."""
 
     swap: int
     signs: tuple[tuple[float, ...], ...] = (EITHER_WAY, EITHER_WAY)
@@ -72,7 +73,7 @@ class Inserter:
 
     def insert(self, m: int) -> bool:
         """False if it has no legal place, and so stands at the nearest miss."""
-        choice = min((self._best(m, way) for way in self._ways(m)), key=lambda choice: choice[:3])
+        choice = min((self._best(m, facing) for facing in self._facings(m)), key=lambda choice: choice[:3])
         frame, rows = self.state.frames[m], self.site.items(m)
         size, sign = frame["side"][[choice.swap, 1 - choice.swap]], np.array(choice.sign)
         frame["swap"], frame["sign"], frame["origin"] = choice.swap, sign, choice.corner + size * (sign < 0)
@@ -83,21 +84,21 @@ class Inserter:
         self.last = choice.corner + size / 2
         return not choice.violation
 
-    def _ways(self, m: int) -> list[_Way]:
-        """Each pose apart, if a rule tells mirror images apart."""
-        allowed = self.site.problem.modules[m].poses
+    def _facings(self, m: int) -> list[_Facing]:
+        """Each orientation apart, if a rule tells mirror images apart."""
+        allowed = self.site.problem.modules[m].orientations
         if (repeat := next((n for n in self.site.problem.repeats(m)[1:] if self.placed[n]), None)) is not None:
-            allowed &= hand_of(self.state, repeat)
-        if allowed == ANY_POSE and not self.site.separated[m]:
-            return [_Way(swap) for swap in AXES]
-        poses = [k for k in range(8) if (allowed or self.site.problem.modules[m].poses) >> k & 1]
-        return [_Way(k >> 2, ((EITHER_WAY[k >> 1 & 1],), (EITHER_WAY[k & 1],))) for k in poses]
+            allowed &= hand_of(orientation_of(self.state.frames[repeat]))
+        if allowed == ANY_ORIENTATION and not self.site.separated[m]:
+            return [_Facing(swap) for swap in AXES]
+        allowed = allowed or self.site.problem.modules[m].orientations
+        return [_Facing(each.swap, tuple(zip(each.signs))) for each in ORIENTATIONS if allowed >> each.number & 1]
 
     def _offsets(self, items: slice | NDArray[np.int64], swap: int) -> Numbers:
         return self.state.positions["at"][items][:, [swap, 1 - swap]]
 
-    def _best(self, m: int, way: _Way) -> _Choice:
-        size = self.state.frames["side"][m][[way.swap, 1 - way.swap]]
+    def _best(self, m: int, facing: _Facing) -> _Choice:
+        size = self.state.frames["side"][m][[facing.swap, 1 - facing.swap]]
         _, others, prices = self._lines(m)
         wanted = np.average(self.state.positions["site"][others], axis=0, weights=prices) if prices.sum() else self.last
         wanted = (np.array(self.strip.start) if self.strip and self.strip.tight else wanted) - size / 2
@@ -107,22 +108,24 @@ class Inserter:
         while True:
             some, all_tried = [each[:count] for each in places], count >= max(map(len, places))
             if (free := _free(some, barred)).any():
-                if not (choice := self._cheapest(m, way, some, free, wanted)).violation or all_tried:
+                if not (choice := self._cheapest(m, facing, some, free, wanted)).violation or all_tried:
                     return choice
             elif all_tried:
-                choice = self._cheapest(m, way, some, ~free, wanted)
+                choice = self._cheapest(m, facing, some, ~free, wanted)
                 return choice._replace(violation=choice.violation + size.sum())
             count *= 2
 
-    def _cheapest(self, m: int, way: _Way, places: list[Numbers], free: NDArray[np.bool_], wanted: Numbers) -> _Choice:
-        size, (own, others, prices) = self.state.frames["side"][m][[way.swap, 1 - way.swap]], self._lines(m)
-        offsets, ends = self._offsets(own, way.swap), self.state.positions["site"][others]
+    def _cheapest(
+        self, m: int, facing: _Facing, places: list[Numbers], free: NDArray[np.bool_], wanted: Numbers
+    ) -> _Choice:
+        size, (own, others, prices) = self.state.frames["side"][m][[facing.swap, 1 - facing.swap]], self._lines(m)
+        offsets, ends = self._offsets(own, facing.swap), self.state.positions["site"][others]
         pipes, signs, spans = [], [], []
         for axis, at in enumerate(places):
-            nozzles = [offsets[:, axis] if sign > 0 else size[axis] - offsets[:, axis] for sign in way.signs[axis]]
+            nozzles = [offsets[:, axis] if sign > 0 else size[axis] - offsets[:, axis] for sign in facing.signs[axis]]
             each_way = np.abs(at[:, None, None] + np.array(nozzles) - ends[:, axis]) @ prices
             pipes.append(each_way.min(axis=1) + 1e-6 * (prices.sum() or 1) * np.abs(at - wanted[axis]))
-            signs.append(np.array(way.signs[axis])[each_way.argmin(axis=1)])
+            signs.append(np.array(facing.signs[axis])[each_way.argmin(axis=1)])
             low, high = self._extent(axis)
             spans.append(np.maximum(high, at + size[axis]) - np.minimum(low, at))
         # A strip is filled up before it is made longer, whatever land costs, or it might outgrow the site's limits.
@@ -139,14 +142,14 @@ class Inserter:
             xs, ys = np.nonzero(free)
             order = np.lexsort((cost[xs, ys], overrun[xs, ys].round(6)))
             frame, tried = self.state.frames[m], np.column_stack([places[0][xs[order]], places[1][ys[order]]])
-            frame["swap"], frame["sign"] = way.swap, [each[0] for each in way.signs]
+            frame["swap"], frame["sign"] = facing.swap, [each[0] for each in facing.signs]
             k, violation = first_legal(self.site.data, self.state, m, self.placed, tried)
             x, y = xs[order[k]], ys[order[k]]
         else:
             least = np.where(overrun > overrun.min() + SLACK, math.inf, cost).argmin()
             (x, y), violation = np.unravel_index(least, cost.shape), 0
         corner, sign = np.array([places[0][x], places[1][y]]), [signs[0][x], signs[1][y]]
-        return _Choice(violation, round(float(overrun[x, y]), 6), float(cost[x, y]), way.swap, corner, sign)
+        return _Choice(violation, round(float(overrun[x, y]), 6), float(cost[x, y]), facing.swap, corner, sign)
 
     def _lines(self, m: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Numbers]:
         """Those to modules that are placed: its own items, the other ends and the prices."""

@@ -2,8 +2,8 @@
 
 import math
 
-from plotplan.solvers.compiled.costs import LEGAL
 from plotplan.solvers.compiled.jit import entry
+from plotplan.solvers.compiled.pricing import LEGAL
 from plotplan.solvers.compiled.state import ProblemData, Records, State
 from plotplan.solvers.rules import fence, separations
 

@@ -74,9 +74,8 @@ class Lns:
         waves: list[list[tuple[Alternative, Window]]] = []
         for alternative in alternatives:
             alternative.widest *= WIDER
-            for k, windows in enumerate(
-                cover(site, alternative.solution.state, due, bodies, self.random, operator.rigid)
-            ):
+            covering = cover(site, alternative.solution.state, due, bodies, self.random, operator.rigid)
+            for k, windows in enumerate(covering):
                 waves += [[]] * (k == len(waves))
                 waves[k] += [(alternative, window) for window in windows]
         waiting = sum(map(len, waves))

@@ -8,7 +8,7 @@ import numpy as np
 
 from plotplan.execution.budget import Budget
 from plotplan.site.improvement.perturbations import overturned, reversed_block
-from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import State
 from plotplan.solvers.problem import Problem
 from plotplan.solvers.search.anneal import Annealer, AnnealParams
@@ -31,9 +31,8 @@ class Operator(NamedTuple):
 PLACE = Operator(20, AnnealParams("place", 1500, heat=(0.3, 0.005), penalty=(0.3, 1)))
 NUDGE = Operator(20, AnnealParams("place", 600, heat=(0.05, 0.003), penalty=(1, 3)))
 ADAPT = Operator(22, AnnealParams("slide", 3000, heat=(0.12, 0.002), site_heat=(0.5, 0.005), penalty=(2, 10)))
-REHEAT = Operator(
-    12, AnnealParams("slide", 4000, heat=(1, 0.01), site_heat=(1, 0.01), penalty=(3, 30))
-)  # for a stubborn violation
+# For a stubborn violation.
+REHEAT = Operator(12, AnnealParams("slide", 4000, heat=(1, 0.01), site_heat=(1, 0.01), penalty=(3, 30)))
 ROUND = (
     Operator(
         22, AnnealParams("slide", 3000, heat=(0.2, 0.005), site_heat=(0.5, 0.005), penalty=(0.6, 3)), perturbed=0.3

@@ -17,7 +17,7 @@ from plotplan.site.incumbent import Incumbent
 from plotplan.solvers.attempt import SHORTEST_JOB
 from plotplan.solvers.compiled.state import state_of
 
-PACKING_SHARE, HALVING_SHARE = 0.02, 0.3  # of the site's time
+PACKING_SHARE, HALVING_SHARE = 0.06, 0.3  # of the site's time
 PASS_SECONDS = 0.013  # for a body; nominal, so that the machine's speed has no say in the number of alternatives
 WORTHWHILE = 2e-4  # the share of the cost that counts as progress
 STALLED = 3e-4  # a round that saves less than this share is followed by rounds with slack
@@ -65,11 +65,11 @@ def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) ->
         layout = with_repeats(incumbent.plant, {name: module.layout for name, module in modules.items()})
         strips = StripPacking(site, state_of(site.problem, layout))
         # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
-        packing = PACKING_SHARE * seconds * (3 if incumbent.plant.anchored else 1)
-        squeezed = strips.best(affordable - 1, squeezed=True, context=incumbent.context, seconds=packing)
-        alternatives = [*(Alternative.narrow(site, solution) for solution in squeezed), *alternatives][
-            : max(1, affordable)
-        ]
+        squeezed = strips.best(
+            affordable - 1, squeezed=True, context=incumbent.context, seconds=PACKING_SHARE * seconds
+        )
+        alternatives[:0] = (Alternative.narrow(site, solution) for solution in squeezed)
+        del alternatives[max(1, affordable) :]
     successive_halving(lns, alternatives, [ADAPT])
     incumbent.note(shaped=bool(lns.time_left) and incumbent.best.legal)
 

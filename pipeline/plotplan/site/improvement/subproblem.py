@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from plotplan.plant.orientation import hand_of
 from plotplan.site.improvement.windows import Window
-from plotplan.site.problem import Mask, SiteProblem, corners, gaps_to, hand_of
-from plotplan.solvers.compiled.state import State
+from plotplan.site.problem import Mask, SiteProblem, corners, gaps_to
+from plotplan.solvers.compiled.state import State, orientation_of
 from plotplan.solvers.problem import FEATURE, MOVES, PUSHED, STAYS, Item, Link, Module, Problem, append_rows
 
 LEEWAY = 0.5  # of the largest mover's longer side: how far they are expected to stray
@@ -15,13 +16,11 @@ class Subproblem:
     """`problem` and `state` hold the movers, then the modules that they can feel, then up to four blank walls.
 
     The walls are the boxes around all other modules, to the left and right, below and above. They keep the movers off
-    what they cannot see, and hold the site's bounding box. Unless the site is anchored, coordinates
-    start at the window's low corner.
+    what they cannot see, and hold the site's bounding box.
     """
 
     def __init__(self, site: SiteProblem, whole: State, window: Window) -> None:
         self.site, self.window, self.pushed = site, window, window.pushed(whole)
-        self.corner = window.box(whole)[0] * (not site.problem.settings.anchored)
         self.anchor = whole.frames["origin"][window.movers[0]].copy()
         through, through_price = self._lines_across_the_cut(whole)
         seen = self._seen(whole)
@@ -44,8 +43,6 @@ class Subproblem:
             )
             self.state.frames[row] = (high - low, low, (1, 1), 0, (low + high) / 2, (high - low) / 2)
         self._pair_repeats(whole)
-        for points in (self.state.positions["site"], self.state.frames["site"], self.state.frames["origin"]):
-            points -= self.corner
 
     def _pair_repeats(self, whole: State) -> None:
         """A mover with a repeat outside the window may not be mirrored."""
@@ -54,7 +51,8 @@ class Subproblem:
             if all(repeat in rows for repeat in self.site.problem.repeats(m)):
                 modules[row] = modules[row]._replace(repeat=rows.get(modules[row].repeat, -1))
             else:
-                modules[row] = modules[row]._replace(repeat=-1, poses=modules[row].poses & hand_of(whole, m))
+                allowed = modules[row].orientations & hand_of(orientation_of(whole.frames[m]))
+                modules[row] = modules[row]._replace(repeat=-1, orientations=allowed)
 
     def limit(self, axis: int, side: float) -> None:
         """The site may not outgrow this along one axis."""
@@ -68,7 +66,7 @@ class Subproblem:
         moving = self.problem.modules[len(movers) - 1].items[1]
         state.positions[self.items[:moving]] = result.positions[:moving]
         state.frames[movers] = result.frames[: len(movers)]
-        state.frames["origin"][movers] += self.corner + whole.frames["origin"][movers[0]] - self.anchor
+        state.frames["origin"][movers] += whole.frames["origin"][movers[0]] - self.anchor
         if first_pushed := next((m for m, module in enumerate(self.problem.modules) if module.role == PUSHED), None):
             state.frames["origin"][self.pushed] += (
                 result.frames["origin"][first_pushed] - self.state.frames["origin"][first_pushed]

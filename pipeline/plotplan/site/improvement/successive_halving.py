@@ -14,11 +14,9 @@ def successive_halving(lns: Lns, alternatives: list[Alternative], operators: lis
             lns.begin(alternatives, operator)
             lns.finish()
             repair(lns, alternatives, operator)
-        alternatives = sorted(alternatives, key=lambda alternative: alternative.solution.rank)[
-            : (len(alternatives) + 1) // 2
-        ]
-        leader = alternatives[0]
-        alternatives = [each for each in alternatives if each.solution.cost <= HOPELESS * leader.solution.cost]
+        ranked = sorted(alternatives, key=lambda alternative: alternative.solution.rank)
+        leader, better_half = ranked[0], ranked[: (len(ranked) + 1) // 2]
+        alternatives = [each for each in better_half if each.solution.cost <= HOPELESS * leader.solution.cost]
         if len(alternatives) == 1 or not lns.time_left:
             return leader
 

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numba
 from platformdirs import user_cache_path
@@ -29,9 +29,14 @@ class ByContent:
         )
 
     @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:
+    def from_function(cls, function: Callable[..., object], file: str) -> Self | None:
+        return cls.of(function.__module__)
+
+    @classmethod
+    def of(cls, module: str) -> Self | None:
+        """None if its folder cannot be written."""
         try:
-            (locator := cls(function.__module__)).ensure_cache_path()
+            (locator := cls(module)).ensure_cache_path()
         except OSError:
             return None
         return locator
@@ -48,6 +53,12 @@ class ByContent:
 
     def get_disambiguator(self) -> str:
         return "0"
+
+
+def is_missing(module: str) -> bool:
+    """Whether its kernels have yet to be compiled, and can be kept when they are."""
+    locator = ByContent.of(module)
+    return locator is not None and not any(Path(locator.get_cache_path()).glob("*.nbi"))
 
 
 def digest(module: str, root: Path = _SOURCE_ROOT) -> str:

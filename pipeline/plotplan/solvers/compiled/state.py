@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
+from plotplan.plant.orientation import ORIENTATIONS, number_of
 from plotplan.solvers import problem as rows
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.problem import FEATURE, Pair, Problem
@@ -142,16 +143,6 @@ def blank_state(problem: Problem) -> State:
     return state
 
 
-def _axes(pose: Pose) -> tuple[Pair, int]:
-    sign = Pose(0, 0, pose.turns, pose.mirrored).point(1, 1)
-    return sign, pose.turns % 2
-
-
-_POSES = {
-    _axes(pose): pose for pose in (Pose(0, 0, turns, mirrored) for turns in range(4) for mirrored in (False, True))
-}
-
-
 def state_of(problem: Problem, layout: Layout) -> State:
     """Fields that follow from others are left for `reprice` to fill in."""
     state, (x, y) = blank_state(problem), problem.datum
@@ -161,23 +152,28 @@ def state_of(problem: Problem, layout: Layout) -> State:
     positions, frames = state.positions[: len(placements)], state.frames[: len(modules)]
     positions["at"] = [(at.x, at.y) for at in placements]
     positions["floor"] = [at.floor - 1 for at in placements]
-    positions["turned"] = [at.rotated for at in placements]
+    positions["turned"] = [at.orientation.swap for at in placements]
     frames["side"] = [(module.length, module.width) for module in modules]
     frames["origin"] = [(module.pose.x - x, module.pose.y - y) for module in modules]
-    frames["sign"], frames["swap"] = zip(*(_axes(module.pose) for module in modules), strict=True)
+    frames["sign"] = [module.pose.orientation.signs for module in modules]
+    frames["swap"] = [module.pose.orientation.swap for module in modules]
     return state
+
+
+def orientation_of(frame: Row) -> int:
+    return number_of(int(frame["swap"]), *frame["sign"].tolist())
 
 
 def layout_of(problem: Problem, state: State) -> Layout:
     columns = (state.positions[name].tolist() for name in ("at", "floor", "turned"))
     placements = {
-        tag: Placement(at[0], at[1], floor + 1, bool(turned))
+        tag: Placement(at[0], at[1], floor + 1, turned)
         for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)
     }
     layout = {}
     for (name, tags), frame in zip(problem.members.items(), state.frames[: len(problem.members)], strict=True):
         (length, width), (x, y) = frame["side"].tolist(), (frame["origin"] + problem.datum).tolist()
-        turn = _POSES[tuple(frame["sign"].tolist()), int(frame["swap"])]
+        turn = ORIENTATIONS[orientation_of(frame)]
         own = {tag: placements[tag] for tag in tags}
-        layout[name] = ModuleLayout(length, width, own, Pose(x, y, turn.turns, turn.mirrored))
+        layout[name] = ModuleLayout(length, width, own, Pose(x, y, *turn))
     return layout

@@ -10,7 +10,7 @@ from plotplan.execution.budget import Budget
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import State
 from plotplan.solvers.evolution.genes import GENERATION_WORK, Fitness
 from plotplan.solvers.evolution.restarts import restart

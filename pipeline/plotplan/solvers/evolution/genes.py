@@ -10,8 +10,8 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem as PymooProblem
 
 from plotplan.execution.budget import Budget
-from plotplan.solvers.compiled.costs import LEGAL, reprice
 from plotplan.solvers.compiled.jit import entry, inlined
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, State, blank_state, data_of, no_change
 from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.problem import FREE, Problem

@@ -1,13 +1,18 @@
-"""A linear disjunctive program in Pyomo.GDP, with a shorthand for writing one."""
+"""A linear disjunctive program in Pyomo.GDP, with a shorthand for writing one.
+
+Pyomo takes a second to import, so it is loaded only once a program is written. The search does without it.
+"""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
-
-import pyomo.core as pyo
-from pyomo.gdp import Disjunct, Disjunction
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from plotplan.solvers.problem import Linear
 
+if TYPE_CHECKING:
+    from pyomo.core.base.block import BlockData
+    from pyomo.gdp import Disjunct, Disjunction
+
+T = TypeVar("T")
 Relation = Any  # between linear expressions; a bool if both are numbers
 
 
@@ -21,14 +26,17 @@ class Approximation(NamedTuple):
 
 class Disjunctive:
     def __init__(self) -> None:
-        self.model = pyo.ConcreteModel()
+        from pyomo import core, gdp
+
+        self._core, self._gdp = core, gdp
+        self.model = core.ConcreteModel()
         self.columns: list[Linear] = []
         self.disjunctions: list[Disjunction] = []
         self.approximations: list[Approximation] = []
         self.one = self.real("one", 1, 1)
 
     def real(self, name: str, low: float, high: float) -> Linear:
-        variable = _list(self.model, name, pyo.VarList).add()
+        variable = _list(self.model, name, self._core.VarList).add()
         variable.bounds = (low, max(low, high))
         self.columns.append(variable)
         if low > high + 1e-7:
@@ -40,13 +48,16 @@ class Disjunctive:
         self.either(name, [variable <= 0], [variable >= 1])
         return variable
 
-    def require(self, rule: str, *relations: Relation, within: Disjunct | None = None) -> None:
+    def minimise(self, cost: Linear) -> None:
+        self.model.total_cost = self._core.Objective(expr=cost)
+
+    def require(self, rule: str, *relations: Relation, within: "Disjunct | None" = None) -> None:
         for relation in relations:
             if relation is not True:
-                rows = _list(self.model if within is None else within, rule, pyo.ConstraintList)
+                rows = _list(self.model if within is None else within, rule, self._core.ConstraintList)
                 rows.add(self.one <= 0 if relation is False else relation)
 
-    def either(self, rule: str, *choices: Iterable[Relation], within: Disjunct | None = None) -> list[Disjunct]:
+    def either(self, rule: str, *choices: Iterable[Relation], within: "Disjunct | None" = None) -> list["Disjunct"]:
         """All the relations of one of the choices must hold. Gives those choices that are not plainly false."""
         block = self.model if within is None else within
         listed = ([relation for relation in choice if relation is not True] for choice in choices)
@@ -56,16 +67,16 @@ class Disjunctive:
             return [within]
         if not all(possible):
             return []
-        name, disjuncts = f"{rule}_{len(self.disjunctions)}", [Disjunct() for _ in possible]
+        name, disjuncts = f"{rule}_{len(self.disjunctions)}", [self._gdp.Disjunct() for _ in possible]
         for k, (disjunct, choice) in enumerate(zip(disjuncts, possible, strict=True)):
             block.add_component(f"{name}_disjunct_{k}", disjunct)
             self.require("rows", *choice, within=disjunct)
-        self.disjunctions.append(Disjunction(expr=disjuncts))
+        self.disjunctions.append(self._gdp.Disjunction(expr=disjuncts))
         block.add_component(name, self.disjunctions[-1])
         return disjuncts
 
 
-def _list(block: Any, name: str, kind: Any) -> Any:
+def _list(block: "BlockData", name: str, kind: Callable[[], T]) -> T:
     if (component := block.component(name)) is None:
         block.add_component(name, component := kind())
     return component

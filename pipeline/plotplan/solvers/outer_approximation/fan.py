@@ -6,11 +6,13 @@
 import math
 from collections.abc import Callable
 from functools import partial
-
-from pyomo.gdp import Disjunct
+from typing import TYPE_CHECKING
 
 from plotplan.solvers.outer_approximation.disjunctive import Approximation, Disjunctive, Relation
 from plotplan.solvers.problem import Linear
+
+if TYPE_CHECKING:
+    from pyomo.gdp import Disjunct
 
 Function = Callable[[float, float], float]
 EXACT = 1e-7  # share of the function's value

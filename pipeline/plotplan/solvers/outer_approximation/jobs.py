@@ -7,11 +7,11 @@ import numpy as np
 from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.outer_approximation import milp
-from plotplan.solvers.outer_approximation.limits import Limits
 from plotplan.solvers.outer_approximation.master import Cut, Master, formulate
 from plotplan.solvers.outer_approximation.scaling import Scaled
 from plotplan.solvers.outer_approximation.symmetry import break_symmetry
 from plotplan.solvers.outer_approximation.tree import Node, Pseudocosts, Tree
+from plotplan.solvers.outer_approximation.variables import Limits
 from plotplan.solvers.polish import polish
 
 # Pivots × columns in about a second. Unlike a limit in seconds, a count gives the same answer on any machine.

@@ -1,26 +1,13 @@
 """Limits on the footprint that lose no optimum: from the rules, and from what land may cost."""
 
 import math
-from typing import NamedTuple
 
+from plotplan.solvers.least_sizes import least_area, least_floors_built, least_side
+from plotplan.solvers.outer_approximation.variables import Limits
 from plotplan.solvers.problem import AXES, FREE, Problem
-from plotplan.solvers.trivial_bound import (
-    bound_without_land,
-    least_area,
-    least_floors_built,
-    least_side,
-    trivial_bound,
-)
+from plotplan.solvers.trivial_bound import bound_without_land, trivial_bound
 
-Range = tuple[float, float]
 UNPROVEN_ROOM = 32  # times the length that would do under simpler rules, if the price of land will narrow it again
-
-
-class Limits(NamedTuple):
-    sides: tuple[Range, Range]
-    area: Range
-    ratio: Range  # ln(length / width)
-    beyond: float  # a bound on the layouts outside them; infinite if none of those can be cheaper
 
 
 def limits_of(problem: Problem, cutoff: float = math.inf, lengthwise: bool = False) -> Limits:

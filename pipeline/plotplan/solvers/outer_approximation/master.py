@@ -5,17 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pyomo.core as pyo
 import scipy.sparse
 
 from plotplan.solvers.compiled.state import State, blank_state
-from plotplan.solvers.outer_approximation import objective
-from plotplan.solvers.outer_approximation.limits import Limits
+from plotplan.solvers.costs import COSTS
 from plotplan.solvers.outer_approximation.matrix import Disjunctions, Matrix, Reader
-from plotplan.solvers.outer_approximation.risk import Risk
 from plotplan.solvers.outer_approximation.symmetry import Symmetry
 from plotplan.solvers.outer_approximation.valid_cuts import add_valid_cuts
-from plotplan.solvers.outer_approximation.variables import Variables
+from plotplan.solvers.outer_approximation.variables import Limits, Variables
 from plotplan.solvers.problem import Problem
 from plotplan.solvers.rules import IN_MASTER
 
@@ -28,7 +25,7 @@ class Cut(NamedTuple):
 def formulate(problem: Problem, limits: Limits, symmetry: Symmetry, cuts: tuple[Cut, ...] = ()) -> Variables:
     """Cuts come last and in order, so that more of them leave the numbers of all disjuncts as they were."""
     v = Variables(problem, limits)
-    v.model.total_cost = pyo.Objective(expr=objective.connection(v) + objective.land(v) + Risk(v).cost)
+    v.minimise(sum(cost.master(v) for cost in COSTS))
     for rule in IN_MASTER:
         rule.master(v)
     add_valid_cuts(v)

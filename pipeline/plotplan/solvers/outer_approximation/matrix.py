@@ -1,11 +1,12 @@
 """A Pyomo master as arrays: for the tree, and for solvers that take a matrix."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
 import scipy.sparse
+from pyomo.gdp import Disjunction
 from pyomo.repn import generate_standard_repn
 
 from plotplan.solvers.compiled.references import by_reference
@@ -40,7 +41,7 @@ class Disjunctions(NamedTuple):
 class Reader:
     """Numbers the variables in the order given. The first must be fixed at 1."""
 
-    def __init__(self, variables: list[Any]) -> None:
+    def __init__(self, variables: list[Linear]) -> None:
         self.variables, self.index = variables, {id(variable): k for k, variable in enumerate(variables)}
 
     def terms(self, expression: Linear) -> Terms:
@@ -51,7 +52,7 @@ class Reader:
     def table(self, expressions: Iterable[Linear]) -> scipy.sparse.csr_array:
         return self._table([self.terms(expression) for expression in expressions])
 
-    def read(self, model: pyo.ConcreteModel, disjunctions: list[Any]) -> tuple[Matrix, Disjunctions]:
+    def read(self, model: pyo.ConcreteModel, disjunctions: list[Disjunction]) -> tuple[Matrix, Disjunctions]:
         # Contiguous, as they are after pickling: to numba a strided array is another type, and is compiled anew.
         low, high = np.array([variable.bounds for variable in self.variables], float).T.copy()
         rows = [{k: 1.0, 0: -limit} if k else {} for k, limit in enumerate(low)]
@@ -83,7 +84,7 @@ class Reader:
             first_row=np.array(first_row),
         )
 
-    def rows(self, block: Any, within_blocks: bool = False) -> Iterator[Terms]:
+    def rows(self, block: pyo.Block, within_blocks: bool = False) -> Iterator[Terms]:
         """Each is a sum that must not be negative."""
         for constraint in block.component_data_objects(pyo.Constraint, active=True, descend_into=within_blocks):
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)

@@ -68,8 +68,9 @@ def _with_highs(v: Disjunctive, cutoff: float, gap: float, budget: Budget) -> Re
     program.integers = [k for k, each in enumerate(reader.variables) if each.is_binary()]
     for row in reader.rows(v.model, within_blocks=True):
         program.at_least(Form(row), 0)
-    program.at_least(-(cost := Form(reader.terms(v.model.total_cost.expr))), -cutoff)
-    highs = program.solved([cost], 1, time_limit=max(budget.left, 0.01), mip_rel_gap=gap)
+    program.objective = [Form(reader.terms(v.model.total_cost.expr))]
+    program.at_least(-program.objective[0], -cutoff)
+    highs = program.solved(1, time_limit=max(budget.left, 0.01), mip_rel_gap=gap)
     if (status := highs.getModelStatus()) == HighsModelStatus.kInfeasible:
         return Result(cutoff, solved=True)
     info, solution, solved = highs.getInfo(), highs.getSolution(), status == HighsModelStatus.kOptimal

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.solvers.outer_approximation.branching import LEAF, NONE, PRUNED, Path, descend, solve_root
+from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
 from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, new_lp
-from plotplan.solvers.outer_approximation.matrix import Disjunctions, Matrix
+from plotplan.solvers.outer_approximation.matrix import Disjunctions, Matrix, Reader
 
 Node = tuple[int, ...]  # the steps from the root, as in a `Path`
 Pseudocosts = dict[int, list[float]]  # by disjunct, as in a `Path`
@@ -27,9 +28,7 @@ class Tree:
     ) -> None:
         self.lp, self.disjunctions = new_lp(matrix), disjunctions
         disjuncts, count = len(disjunctions.disjunction_of), len(disjunctions.within)
-        self._known = np.array([pseudocosts.get(disjunct, UNTRIED) for disjunct in range(disjuncts)]).reshape(
-            disjuncts, 2
-        )
+        self._known = np.reshape([pseudocosts.get(k, UNTRIED) for k in range(disjuncts)], (disjuncts, 2))
         self.path = Path(
             steps=np.zeros(disjuncts, np.int64),
             length=np.zeros(len(self.lp.value), np.int64),
@@ -60,3 +59,10 @@ class Tree:
     def learnt(self) -> Pseudocosts:
         changed = np.flatnonzero((self.path.pseudocosts != self._known).any(axis=1))
         return dict(zip(changed.tolist(), self.path.pseudocosts[changed].tolist(), strict=True))
+
+
+def warm_up() -> None:
+    """Compiles the kernels, or loads them."""
+    program = Disjunctive()
+    program.minimise(program.binary("x"))
+    Tree(*Reader(program.columns).read(program.model, program.disjunctions), {}, 1).explore((), 1, 1)

@@ -5,15 +5,25 @@ Each variable has one true value in each layout. A relation may be stated if the
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from plotplan.solvers.least_sizes import insets, least_half
 from plotplan.solvers.outer_approximation.disjunctive import Disjunctive, Relation
-from plotplan.solvers.outer_approximation.limits import Limits
 from plotplan.solvers.problem import AXES, FREE, Linear, Problem
-from plotplan.solvers.trivial_bound import insets, least_half
 
+Range = tuple[float, float]
 ByFloors = Callable[[int, int], float]
+
+
+class Limits(NamedTuple):
+    """On the footprint."""
+
+    sides: tuple[Range, Range]
+    area: Range
+    ratio: Range  # ln(length / width)
+    beyond: float  # a bound on the layouts outside them; infinite if none of those can be cheaper
 
 
 class Variables(Disjunctive):

@@ -1,6 +1,6 @@
 """The rules as the solvers see them, a file for each. The audit shares none of it.
 
-A rule has up to three forms: `violation` in metres, which `compiled/costs.py` adds up for the search; `linear`, for
+A rule has up to three forms: `violation` in metres, which `compiled/pricing.py` adds up for the search; `linear`, for
 the LP of a fixed arrangement; and `master`, for outer approximation. `floors`, `at`, `rotatable` and `stacks` need
 none, being built into the variables. The rules of the site have no `master`: a module's bound does without them.
 """

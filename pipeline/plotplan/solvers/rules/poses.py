@@ -1,13 +1,15 @@
 """`modules.at` and `modules.same_as`. They have no `violation`: whatever a move has done is brought back into line."""
 
+from plotplan.plant.orientation import hand_of, number_of, swap_and_sign
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.change import touch_body, touch_whole_module
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
-from plotplan.solvers.problem import AXES, FREE, MIRRORED
+from plotplan.solvers.problem import AXES, FREE
 from plotplan.solvers.search.chance import chance
 
 LEADS = 0.25  # share of the moves that mirror a module in which its repeats follow, rather than hold it back
+_hand_of, _number_of, _swap_and_sign = inlined(hand_of), inlined(number_of), inlined(swap_and_sign)
 
 
 @kernel
@@ -20,13 +22,9 @@ def copy_to_repeats(data: ProblemData, state: State, change: Change) -> None:
         while 0 <= n != m:
             j = i + data.modules[n].items[0] - data.modules[m].items[0]
             there = state.positions[j]
-            if (there.at[0], there.at[1], there.floor, there.turned) != (
-                here.at[0],
-                here.at[1],
-                here.floor,
-                here.turned,
-            ):
-                there.at[0], there.at[1], there.floor, there.turned = here.at[0], here.at[1], here.floor, here.turned
+            placement = here.at[0], here.at[1], here.floor, here.turned
+            if (there.at[0], there.at[1], there.floor, there.turned) != placement:
+                there.at[0], there.at[1], there.floor, there.turned = placement
                 touch_body(change, data.bodies[data.items[j].body])
             n = data.modules[n].repeat
     for k in range(change.counts[1]):
@@ -49,14 +47,14 @@ def hold(data: ProblemData, state: State, change: Change, by_chance: bool) -> No
         if m >= data.settings[0].movers or not change.frame_moved[m]:
             continue
         module, frame = data.modules[m], state.frames[m]
-        allowed, n = module.poses, module.repeat
+        allowed, n = module.orientations, module.repeat
         if n >= 0 and by_chance and _hand(frame) != _hand(state.frames[n]) and not chance(LEADS):
             allowed = allowed & _hand(state.frames[n]) or allowed
         if _put(module, frame, allowed):
             touch_whole_module(data, change, m)
         while 0 <= n != m:
             if _hand(state.frames[n]) != _hand(frame):
-                _put(data.modules[n], state.frames[n], data.modules[n].poses & _hand(frame))
+                _put(data.modules[n], state.frames[n], data.modules[n].orientations & _hand(frame))
                 touch_whole_module(data, change, n)
                 change.carried[n] = 0
             n = data.modules[n].repeat
@@ -64,30 +62,30 @@ def hold(data: ProblemData, state: State, change: Change, by_chance: bool) -> No
 
 @inlined
 def _number(frame: Row) -> int:
-    return 4 * frame.swap + 2 * (frame.sign[0] < 0) + (frame.sign[1] < 0)
+    return _number_of(frame.swap, frame.sign[0], frame.sign[1])
 
 
 @inlined
 def _hand(frame: Row) -> int:
-    """The poses that are mirrored, or those that are not, as this one is."""
-    return MIRRORED if MIRRORED >> _number(frame) & 1 else ~MIRRORED
+    return _hand_of(_number(frame))
 
 
 @kernel
 def _put(module: Row, frame: Row, allowed: int) -> bool:
-    """In the allowed pose that is most like its own, about the same centre but for its pin. True if that moved it."""
+    """In the allowed orientation that is nearest, about the same centre but for its pin. True if that moved it."""
     now, flips = _number(frame), 0
     while flips < 7 and not allowed >> (now ^ flips) & 1:
         flips += 1
-    pose, moved = now ^ flips, flips > 0
+    moved = flips > 0
     for axis in range(2):
+        swap, sign = _swap_and_sign(now ^ flips, axis)
         if flips or module.corner[axis] != FREE:
-            sign, half = 1.0 - 2 * (pose >> 1 - axis & 1), frame.side[axis ^ pose >> 2] / 2
+            half = frame.side[axis ^ swap] / 2
             centre = frame.origin[axis] + frame.sign[axis] * frame.side[axis ^ frame.swap] / 2
             origin = (centre if module.corner[axis] == FREE else module.corner[axis] + half) - sign * half
             moved |= origin != frame.origin[axis]
             frame.origin[axis], frame.sign[axis] = origin, sign
-    frame.swap = pose >> 2
+    frame.swap = swap
     return moved
 
 

@@ -20,9 +20,8 @@ def _violation(settings: Row, separations: Records, item: Row, positions: Record
     violation = 0.0
     for k in range(item.separations[0], item.separations[1]):
         separation = separations[k]
-        violation += shortfall(settings, separation, positions[i], positions[separation.other]) * (
-            1 - 0.5 * moved[separation.other]
-        )
+        short = shortfall(settings, separation, positions[i], positions[separation.other])
+        violation += short * (1 - 0.5 * moved[separation.other])
     return violation
 
 

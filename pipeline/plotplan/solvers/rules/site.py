@@ -20,10 +20,10 @@ def violation(data: ProblemData, state: State, change: Change, m: int) -> float:
 
 
 @inlined
-def open_land_and_overrun(data: ProblemData, state: State) -> tuple[float, float]:
+def box_area_and_overrun(data: ProblemData, state: State) -> tuple[float, float]:
     """Each module answers for its own overrun, so that one gains by giving way while others still stick out."""
     settings = data.settings[0]
-    box, covered, overrun = 1.0, settings.covered, 0.0
+    box, overrun = 1.0, 0.0
     for axis in range(2):
         low, high = math.inf, -math.inf
         for m in range(len(data.modules)):
@@ -36,9 +36,7 @@ def open_land_and_overrun(data: ProblemData, state: State) -> tuple[float, float
             frame = state.frames[m]
             extent = abs(2 * frame.site[axis] - low - high) + 2 * frame.site_half[axis]
             overrun += max(0.0, extent - settings.max_site[axis]) * (data.modules[m].role not in (STAYS, FEATURE))
-    for m in range(settings.movers):
-        covered += state.frames[m].side[0] * state.frames[m].side[1]
-    return settings.open_land * max(0.0, box - covered), overrun
+    return box, overrun
 
 
 def linear(lp: Arrangement) -> None:

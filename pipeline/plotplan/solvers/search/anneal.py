@@ -7,7 +7,7 @@ import numpy as np
 
 from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.compiled.costs import LEGAL, reprice
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.polish import polish
 from plotplan.solvers.problem import FREE, Problem

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.solvers.compiled.change import carry_over, refresh
-from plotplan.solvers.compiled.costs import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.jit import entry, expanded, inlined
+from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
 from plotplan.solvers.rules import poses

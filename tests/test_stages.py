@@ -22,20 +22,18 @@ def ending(plant, **settings):
 @pytest.mark.seeds(24)
 def test_odd_plants(seed):
     plant = odd_plant(seed)
-    error = ending(plant, time_limit=1.5, module_size=4)
+    error = ending(plant, work_limit=1.5, module_size=4)
     if isinstance(error, NoLayoutError):
         assert len(str(error).splitlines()) > 1 or "in time" in str(error)
     if isinstance(error, ImpossibleError):  # then no other partition, solver or seed may find a layout
         for size in (1, 12):
-            assert isinstance(ending(plant, solver="search", seed=1, time_limit=0.5, module_size=size), NoLayoutError)
+            assert isinstance(ending(plant, solver="search", seed=1, work_limit=0.5, module_size=size), NoLayoutError)
 
 
 @pytest.mark.seeds(8)
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
-    result = ending(plant := random_site(seed), solver="search", time_limit=2)
-    if isinstance(result, NotFoundInTimeError) and not (plant.site.max_length or plant.site.max_width):
-        result = ending(plant, solver="search", time_limit=20)  # on a slow machine
+    result = ending(plant := random_site(seed), solver="search", work_limit=2)
     if isinstance(result, NoLayoutError):
         assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 
@@ -49,7 +47,7 @@ IMPOSSIBLE = {
 
 @pytest.mark.parametrize("seed", range(10))
 def test_whole_plants_that_mix_the_rules(seed):
-    result = ending(random_plant(seed, items=6, modules=2), time_limit=60 if seed in IMPOSSIBLE else 4)
+    result = ending(random_plant(seed, items=6, modules=2), work_limit=60 if seed in IMPOSSIBLE else 4)
     assert type(result) is (ImpossibleError if seed in IMPOSSIBLE else Outcome)
     assert all(words in str(result) for words in IMPOSSIBLE.get(seed, ()))
 
@@ -59,13 +57,13 @@ def test_a_module_that_no_line_touches():
 
 
 def test_modules_are_cut_until_they_fit_a_lorry():
-    outcome = solve(case("road-modules"), time_limit=20)
+    outcome = solve(case("road-modules"), work_limit=20)
     assert len(outcome.modules) == 3
     assert outcome.pricing.total <= 12_450 * (1 + 1e-9)
 
 
 def test_identical_items_find_the_plain_grid():
-    assert solve(case("identical-skids"), solver="search", time_limit=3).pricing.total == pytest.approx(10_836)
+    assert solve(case("identical-skids"), solver="search", work_limit=3).pricing.total == pytest.approx(10_836)
 
 
 def conflict_lines(error):
@@ -91,7 +89,7 @@ SMALL_SITE = "the site is at most 5 m long (site.max_length)", "the site is at m
 def test_a_conflict_between_modules_is_named(keys, rules):
     site = keys.get("site", {}) | {"max_length": 5, "max_width": 5}
     with pytest.raises(ImpossibleError) as raised:
-        solve(plant_of(item("C", 0.1, 0.1, module="other"), *TWO, **keys | {"site": site}), time_limit=30)
+        solve(plant_of(item("C", 0.1, 0.1, module="other"), *TWO, **keys | {"site": site}), work_limit=30)
     headline = "Impossible: no layout satisfies these rules together, between modules m, n."
     assert conflict_lines(raised.value) == [headline, *rules, *SMALL_SITE]
 
@@ -101,17 +99,17 @@ def test_a_floor_that_another_module_forces_is_named():
     structure = {"floors": 2, "max_length": 3, "max_width": 3}
     rise = [{"above": "B", "below": "A", "by": 3}]
     with pytest.raises(ImpossibleError, match=r"(?s)modules m, n.*C may stand only on floor 2.*B must be 3 m above A"):
-        solve(plant_of(*TWO, item("C", module="n", floors=[2]), structure=structure, elevation=rise), time_limit=30)
+        solve(plant_of(*TWO, item("C", module="n", floors=[2]), structure=structure, elevation=rise), work_limit=30)
 
 
 def test_what_the_partition_chose_is_never_called_impossible():
     site = {"module_gap": 1.2, "max_length": 5, "max_width": 5}
     plant = relabelled(plant_of(*TWO, site=site, connections=[line("A", "B")]), {"A": None, "B": None})
     with pytest.raises(NotFoundInTimeError, match=r"(?s)site\.module_gap.*--module-size"):
-        solve(plant, module_size=1, time_limit=30)
+        solve(plant, module_size=1, work_limit=30)
     assert solve(plant).pricing.total == pytest.approx(20)
 
 
 def test_nor_is_a_number_of_modules_that_is_too_small():
     with pytest.raises(NotFoundInTimeError, match=r"(?s)max_length.*--modules"):
-        solve(case("road-modules"), modules=2, time_limit=10)
+        solve(case("road-modules"), modules=2, work_limit=10)

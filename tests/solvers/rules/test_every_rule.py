@@ -4,7 +4,7 @@ import math
 
 import pytest
 from masters import least_in, plain_master
-from plants import ROOT, item, line, plant_of, solve
+from plants import AMPLE, ROOT, item, line, plant_of, solve
 from sites import WORKED
 
 from plotplan.layout.audit import audit
@@ -14,7 +14,7 @@ from plotplan.plant.rules import rule_keys, rules_of
 from plotplan.plant.schema import Item, ModuleSettings, Plant, Site, Structure, StructureOverride
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
-from plotplan.solvers.polish import _Subproblem
+from plotplan.solvers.polish import _solve_lp
 from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
 RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
@@ -78,16 +78,16 @@ def test_the_rule_is_in_the_docs_and_has_a_case(key):
 def test_the_rule_of_a_site_is_in_every_layer_but_the_master(key):
     plant, least = WORKED[key]
     [stated] = [rule for rule in rules_of(plant) if rule.key == key]
-    careless = solve(stated.drop(plant), solver="search", time_limit=5) if key != "site.features" else None
+    careless = solve(stated.drop(plant), solver="search", work_limit=5) if key != "site.features" else None
     layout = careless.layout if careless else {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1)})}
     assert key in {violation.rule for violation in audit(plant, layout)}, "the audit"
 
     problem = build_problem(plant)
     search = Annealer(problem, AnnealParams("slide", 40_000, start=state_of(problem, layout)))
-    search.cool(math.inf)
+    search.cool(AMPLE)
     assert search.best_cost < math.inf and not audit(plant, layout_of(problem, search.chain.best)), "the search"
 
-    moved = layout_of(problem, _Subproblem(problem, search.chain.best, least, rigid=False).solve(math.inf))
+    moved = layout_of(problem, _solve_lp(problem, search.chain.best, least, rigid=False, budget=AMPLE))
     assert not audit(plant, moved) and price(plant, moved).total <= search.best_cost + 1e-6, "the linear form"
 
 
@@ -103,11 +103,11 @@ def test_the_rule_is_in_every_layer(key):
     search = Annealer(
         problem, AnnealParams("slide", 20_000, start=state_of(problem, careless.layout) if several else None)
     )
-    search.cool(math.inf)
+    search.cool(AMPLE)
     layout = layout_of(problem, search.chain.best)
     assert search.best_cost < math.inf and not audit(_either_way_round(plant), layout), "the search's violation"
 
-    moved = _Subproblem(problem, search.chain.best, price(plant, layout).total, rigid=False).solve(math.inf)
+    moved = _solve_lp(problem, search.chain.best, price(plant, layout).total, rigid=False, budget=AMPLE)
     assert not audit(_either_way_round(plant), layout_of(problem, moved)), "the linear form"
 
     if not several:  # a master holds one module

@@ -23,7 +23,7 @@ def test_a_run_needs_no_kernel_that_the_warm_up_left_out():
     def as_on_a_cluster(job, seconds):
         return pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(job))(seconds)))
 
-    warm_up(options := Options(time_limit=600), routes=True)
+    warm_up(options := Options(work_limit=600), routes=True)
     plant = chain(2, site={"boundary": SQUARE, "module_gap": 6}).replace(piping=Piping())
     with Workers(2, as_on_a_cluster) as workers:
         outcome = solve_all(plant, Context(options, workers, notify=lambda notice: None), Runner())

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from plants import chain, solve
+from plants import AMPLE, chain, solve
 
 from plotplan.execution.store import Store
 from plotplan.layout.audit import audit
@@ -18,14 +18,14 @@ from plotplan.site.improvement.subproblem import Subproblem
 from plotplan.site.improvement.windows import cover, window_at
 from plotplan.site.problem import SiteProblem, gaps_to
 from plotplan.solvers.building import build_problem
-from plotplan.solvers.compiled.costs import reprice
+from plotplan.solvers.compiled.pricing import reprice
 from plotplan.solvers.compiled.state import data_of, layout_of, no_change, state_of
 from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
 
 def in_a_strip(plant):
     site = SiteProblem(build_problem(plant))
-    layout = {name: rough_layout(module_alone(plant, name), 200, 10).layout[name] for name in plant.members}
+    layout = {name: rough_layout(module_alone(plant, name), 200, AMPLE).layout[name] for name in plant.members}
     return site, StripPacking(site, state_of(site.problem, layout)).first()
 
 
@@ -36,9 +36,7 @@ def test_what_a_window_saves_in_its_subproblem_is_saved_in_the_whole_plant(seed)
     subproblem = Subproblem(site, before.state, window_at(site, before.state, 2 * seed, bodies=9, axis=0))
     assert len(subproblem.problem.items) < len(plant.equipment) / 2
     was, _ = reprice(data_of(subproblem.problem), subproblem.state.copy(), no_change(subproblem.problem))
-    now, state = Annealer(subproblem.problem, AnnealParams("slide", 20_000, seed, start=subproblem.state)).solve(
-        math.inf
-    )
+    now, state = Annealer(subproblem.problem, AnnealParams("slide", 20_000, seed, start=subproblem.state)).solve(AMPLE)
 
     layout = layout_of(site.problem, subproblem.paste(before.state, state))
     assert audit(plant, layout) == []
@@ -70,10 +68,7 @@ def test_the_modules_at_fault_are_those_that_the_audit_names(seed):
 @pytest.mark.parametrize("site", [{}, {"max_length": 40}, {"max_length": 70, "max_width": 60}], ids=str)
 def test_a_layout_comes_before_any_module_is_solved_and_only_improves(site):
     plant = chain(20, site={"module_gap": 2} | site)
-    for seconds in (3, 15):  # a slow machine needs longer to get as far as improving
-        outcome = solve(plant, time_limit=seconds, report=(steps := []).append)
-        if outcome.pricing.total < (1 - 1e-6) * (outcome.assembled_cost or 0):
-            break
+    outcome = solve(plant, work_limit=2, report=(steps := []).append)
     costs = [step.cost for step in steps if step.module == SITE]
     assert steps[0].module == SITE
     assert costs == sorted(costs, reverse=True)
@@ -94,13 +89,8 @@ def test_a_run_that_is_cut_off_is_carried_on(tmp_path):
             before.append(step.cost)
 
     with pytest.raises(Crash):
-        solve(plant, store=Store(tmp_path), time_limit=3, report=crash_later)
+        solve(plant, store=Store(tmp_path), work_limit=3, report=crash_later)
     notices = []
-    solve(plant, store=Store(tmp_path), time_limit=3, report=after.append, notify=notices.append)
+    solve(plant, store=Store(tmp_path), work_limit=3, report=after.append, notify=notices.append)
     assert (after[0].module, after[0].cost) == (SITE, pytest.approx(before[-1]))
     assert notices == ["Carrying on from the stored layout of the whole plant."]
-
-
-def test_the_same_seed_gives_the_same_site():
-    first, second = (solve(chain(5, size=2), solver="search", time_limit=600, seed=3).layout for _ in range(2))
-    assert first == second

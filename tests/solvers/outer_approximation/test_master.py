@@ -4,11 +4,11 @@ import random
 
 import pytest
 from masters import BEYOND, enumerated, least_in, plain_master
-from plants import item, line, plant_of, random_plant
+from plants import AMPLE, item, line, plant_of, random_plant
 
 from plotplan.plant.schema import Pin
 from plotplan.solvers.building import build_problem
-from plotplan.solvers.compiled.costs import reprice
+from plotplan.solvers.compiled.pricing import reprice
 from plotplan.solvers.compiled.state import data_of, no_change, state_of
 from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.outer_approximation.master import formulate
@@ -40,7 +40,7 @@ def check_price(problem, candidate):
 
 def test_the_master_prices_what_the_search_finds_as_the_independent_pricing_does():
     problems = [build_problem(random_plant(seed)) for seed in range(25)]
-    found = [(problem, each) for problem in problems if (each := anneal(problem, AnnealParams("slide", 20_000), 20))]
+    found = [(problem, each) for problem in problems if (each := anneal(problem, AnnealParams("slide", 20_000), AMPLE))]
     assert len(found) > 15
     for problem, candidate in found:
         check_price(problem, candidate)
@@ -102,7 +102,7 @@ def test_symmetry_loses_no_optimum(seed):
     problem = build_problem(plant_of(*draw.sample(items, len(items)), connections=lines, **keys))
     symmetry = break_symmetry(problem)
     assert symmetry.ordered
-    cutoff = 1.05 * anneal(problem, AnnealParams("slide", 20_000), 20).cost
+    cutoff = 1.05 * anneal(problem, AnnealParams("slide", 20_000), AMPLE).cost
     whole, _ = least_in(plain_master(problem, cutoff), 10**6)
     item, _ = least_in(formulate(problem, limits_of(problem, cutoff, symmetry.lengthwise), symmetry), 10**6)
     assert item == pytest.approx(whole, rel=1e-3, abs=2e-3)  # their areas are approximated differently

@@ -1,15 +1,14 @@
 """The tree and its simplex against HiGHS and SCIP, and the schedule of its targets."""
 
 import math
-import time
 
 import numpy as np
-import pyomo.core as pyo
 import pytest
 import scipy.optimize
 from masters import BEYOND, least_in, plain_master
-from plants import random_plant
+from plants import NO_HURRY, random_plant
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.outer_approximation import milp
 from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
@@ -27,7 +26,7 @@ def random_lp(seed):
     columns = [v.real("x", -4, 9) for _ in cost]
     for row, limit in zip(rows.tolist(), least.tolist(), strict=True):
         v.require("row", sum(factor * x for factor, x in zip(row, columns, strict=True)) >= limit * v.one)
-    v.model.total_cost = pyo.Objective(expr=sum(price * x for price, x in zip(cost.tolist(), columns, strict=True)))
+    v.minimise(sum(price * x for price, x in zip(cost.tolist(), columns, strict=True)))
     solution = scipy.optimize.linprog(cost, -rows, -least, bounds=(-4, 9))
     return Tree(*Reader(v.columns).read(v.model, []), {}, BEYOND), solution.fun if solution.success else math.inf
 
@@ -55,24 +54,25 @@ def test_a_spoilt_inverse_proves_nothing_false(harm):
 
 
 @pytest.mark.seeds(12)
-def test_the_tree_finds_the_optimum_that_scip_finds(seed):
+@pytest.mark.parametrize("peer", ["scip", "highs-mip"])
+def test_the_tree_finds_the_optimum_that_a_milp_solver_finds(seed, peer):
     problem = build_problem(random_plant(seed, items=3))
-    scips = milp.solve("scip", plain_master(problem, 2e4), BEYOND, 0, time.monotonic() + 300)
-    assert scips.solved
-    assert least_in(plain_master(problem, 2e4))[0] == pytest.approx(scips.bound, rel=1e-5, abs=2e-3)
+    theirs = milp.solve(peer, plain_master(problem, 2e4), BEYOND, 0, Budget.of(NO_HURRY))
+    assert theirs.solved
+    assert least_in(plain_master(problem, 2e4))[0] == pytest.approx(theirs.bound, rel=1e-5, abs=2e-3)
 
 
 def climbed(work_at, seconds):
     """The bound and the work after a proof from 600 to 1000, in which a round's work is known."""
-    ladder, left = TargetSchedule(600, 0.005, 1000), seconds
-    while ladder.bound < 1000 and (target := ladder.next_target(1000, left)) > ladder.bound:
+    schedule, left = TargetSchedule(600, 0.005, 1000), seconds
+    while schedule.bound < 1000 and (target := schedule.next_target(1000, left)) > schedule.bound:
         spent = share = 0
         while share < 1:
             tick = min(work_at(target) / 50, left / 20)
             spent, left, share = spent + tick, left - tick, share + tick / work_at(target)
-            target = min(target, ladder.affordable(spent, left))
-        ladder.climb(target, spent)
-    return ladder.bound, seconds - left
+            target = min(target, schedule.affordable(spent, left))
+        schedule.climb(target, spent)
+    return schedule.bound, seconds - left
 
 
 @pytest.mark.parametrize("steps", [6, 10, 14])

@@ -2,11 +2,10 @@
 
 import itertools
 import math
-import time
 
 import pytest
 from masters import enumerated
-from plants import attempt_with, case, item, line, plant_of, random_plant, repriced, solve
+from plants import AMPLE, attempt_with, case, item, line, plant_of, random_plant, repriced, solve
 
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
@@ -33,13 +32,13 @@ def check_bounds(plant, legal, **settings):
 @pytest.mark.seeds(25)
 def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
     plant = random_plant(seed, items=3)
-    check_bounds(plant, enumerated(plant), seconds=4)
+    check_bounds(plant, enumerated(plant), work=4)
 
 
 @pytest.mark.seeds(16)
 def test_nor_where_prices_span_fifteen_powers_of_ten(seed):
     plant = repriced(random_plant(seed, items=3), seed)
-    check_bounds(plant, enumerated(plant), seconds=4, milp_solver="highs" if seed % 4 else "scip")
+    check_bounds(plant, enumerated(plant), work=4, milp_solver=["scip", "builtin", "highs-mip", "builtin"][seed % 4])
 
 
 @pytest.mark.parametrize("settings", [{}, {"warm_start": False}, {"warm_start": False, "milp_solver": "scip"}], ids=str)
@@ -66,8 +65,8 @@ def test_the_proof_holds_at_any_scale(metre, coin, warm_start):
     assert module.lower_bound <= 34 * coin * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("milp_solver", ["highs", "scip"])
-def test_sizes_too_unequal_for_a_master_leave_only_the_plain_bound(milp_solver):
+@pytest.mark.parametrize("milp_solver", ["builtin", "highs-mip", "scip"])
+def test_sizes_too_unequal_for_a_master_leave_only_the_trivial_bound(milp_solver):
     fire = {"exposure_radius": 1e5, "damage_factor": 1}
     plant = plant_of(item("A", 0.01, 0.01, **fire), item("B", 0.01, 0.01, cost=1e6), prices={"land": 1})
     (module,) = solve(plant, milp_solver=milp_solver).modules.values()
@@ -75,7 +74,7 @@ def test_sizes_too_unequal_for_a_master_leave_only_the_plain_bound(milp_solver):
 
 
 def test_the_items_area_bounds_the_cost_from_the_start():
-    (module,) = solve(case("forty-boxes"), time_limit=2).modules.values()
+    (module,) = solve(case("forty-boxes"), work_limit=2).modules.values()
     assert (module.steps[0].cost, module.steps[0].bound) == (None, 955)
     assert 955 <= module.lower_bound <= module.standalone_cost
 
@@ -88,7 +87,7 @@ def test_the_items_area_bounds_the_cost_from_the_start():
         ({"edge_margin": 1}, 2 * 10 + (8**0.5 + 2) ** 2),  # as if both were melted into a square
     ],
 )
-def test_the_plain_bound_counts_gaps_margins_and_lines(structure, least):
+def test_the_trivial_bound_counts_gaps_margins_and_lines(structure, least):
     plant = plant_of(item("A"), item("B"), structure=structure, prices={"land": 1}, connections=[line("A", "B", 10)])
     assert trivial_bound(build_problem(plant)) == pytest.approx(least)
 
@@ -122,7 +121,7 @@ def test_a_proof_of_the_weighted_objective_is_optimal_and_bounds_only_that():
 @pytest.mark.parametrize(("claim", "reported"), [(3.9, 3.9), (4 + 1e-9, 4), (4.001, 1), (math.inf, 1)])
 def test_a_legal_layout_below_a_bound_refutes_it(claim, reported):
     plant = plant_of(item("A"), prices={"land": 1})
-    attempt = Attempt(plant, Options(), None, time.monotonic())
+    attempt = Attempt(plant, Options(), None, AMPLE)
     attempt.prove_trivially(1)
     attempt.prove(claim)
     attempt.offer(Candidate(4, {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1, False)})}, "search"))
@@ -154,7 +153,7 @@ def test_a_saving_that_only_the_audits_tolerance_allows_refutes_nothing(length, 
     from plotplan.site.final_audit import _checked
 
     notices, plant = [], plant_of(item("A"), prices={"land": 1})
-    result = replace(solve(plant).modules["m"], objective_bound=bound)
+    result = replace(solve(plant).modules["m"], objective=bound, objective_bound=bound)
     layout = {"m": ModuleLayout(length, 2, {"A": Placement(1, 1, 1)})}
     checked = _checked(plant, "m", result, layout, Context(Options(), None, notify=notices.append))
     assert (checked.objective_bound, len(notices)) == ((bound, 0) if stands else (None, 1))

@@ -2,9 +2,10 @@
 
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from piped import module
-from plants import ROOT, chain, gets_below, item, line, plant_of, solve
+from plants import ROOT, chain, item, line, plant_of, solve
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
@@ -16,7 +17,7 @@ from plotplan.plant.schema import Item, Line, Pin, Plant, Spacing
 from plotplan.results.earlier import start_of
 from plotplan.results.folder import Folder
 
-QUICK = {"solver": "search", "time_limit": 1}
+QUICK = {"solver": "search", "work_limit": 1}
 PLANT = chain(6)
 
 
@@ -68,14 +69,16 @@ AFRESH = {
 def test_an_unchanged_plant_is_never_dearer(earlier):
     runs = [earlier]
     for seed, limit in enumerate((0.01, 0.3, 1)):
-        runs.append(solve(PLANT, start=Start(runs[-1].layout, PLANT), seed=seed, time_limit=limit))
+        runs.append(solve(PLANT, start=Start(runs[-1].layout, PLANT), seed=seed, work_limit=limit))
     assert all(b.pricing.total <= a.pricing.total * (1 + 1e-12) for a, b in pairwise(runs))
+    assert solve(PLANT, work_limit=0.01).pricing.total > 1.05 * earlier.pricing.total, "as it would be without a start"
 
 
 def test_nor_is_a_lone_module():
     plant = chain(1, size=12)
     first = solve(plant, **QUICK)
-    assert solve(plant, start=Start(first.layout, plant), time_limit=0.01).pricing.total <= first.pricing.total + 1e-9
+    assert solve(plant, start=Start(first.layout, plant), work_limit=0.01).pricing.total <= first.pricing.total + 1e-9
+    assert solve(plant, work_limit=0.01).pricing.total > first.pricing.total + 1
 
 
 @pytest.mark.parametrize("edit", EDITS)
@@ -88,17 +91,16 @@ def test_unchanged_modules_can_be_kept_exactly(earlier, edit):
 
 
 @pytest.mark.parametrize("edit", EDITS)
-def test_an_edit_is_fitted_in_and_the_site_keeps_its_orientation(earlier, edit):
+def test_an_edit_is_fitted_in_where_the_site_stands(earlier, edit):
     plant, turned = EDITS[edit][0], at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
     outcome = solve(plant, start=Start(turned, PLANT), **QUICK)
     assert audit(plant, outcome.layout) == []
-    assert at_the_origin(lined_up(plant, outcome.layout, turned))["m0"].pose.turns == outcome.layout["m0"].pose.turns
-
-
-@pytest.mark.parametrize("edit", EDITS)
-def test_a_start_is_no_rut(earlier, edit):
-    turned = at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
-    assert gets_below(1.1 * AFRESH[edit], EDITS[edit][0], start=Start(turned, PLANT), solver="search")
+    (xs, ys), (old_xs, old_ys) = (
+        np.transpose([layout[name].site_box.centre for name in PLANT.members]) for layout in (outcome.layout, turned)
+    )
+    now, before = (xs, old_xs) if np.ptp(old_xs) > np.ptp(old_ys) else (ys, old_ys)
+    assert np.corrcoef(now, before)[0, 1] > 0.9, "the modules keep their order along the site"
+    assert outcome.pricing.total <= 1.04 * AFRESH[edit], "and yet the start is no rut"
 
 
 def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
@@ -138,7 +140,7 @@ def test_the_partition_stays(earlier):
 def test_but_not_a_module_that_no_longer_fits(earlier):
     plant = relabelled(PLANT, dict.fromkeys(PLANT.items))
     plant = plant.replace(structure=plant.structure.replace(floors=1, max_length=6, max_width=4))
-    outcome = solve(plant, start=Start(earlier.layout, PLANT), solver="search", time_limit=4)
+    outcome = solve(plant, start=Start(earlier.layout, PLANT), solver="search", work_limit=4)
     assert len(outcome.modules) > 6
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 from legal_plants import plant_and_layout
-from plants import ROOT, case
+from plants import AMPLE, ROOT, case
 
 import plotplan
 from plotplan.execution.options import Options
@@ -15,7 +15,7 @@ from plotplan.solvers.methods import solve_here
 
 def has_layout(alone):
     """By the proof alone, which ends at the first layout or when it has shown that there is none."""
-    return solve_here(rules_only(alone), Options(warm_start=False), 600).best is not None
+    return solve_here(rules_only(alone), Options(warm_start=False), AMPLE).best is not None
 
 
 @pytest.mark.seeds(40)
