@@ -2,8 +2,13 @@
 
 import gc
 import os
+import sys
 
 import pytest
+
+# Without cached bytecode, each process that a test starts would compile all its imports anew.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 QUICK = (
     "formats/",

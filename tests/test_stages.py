@@ -19,13 +19,17 @@ def ending(plant, **settings):
     return outcome
 
 
+# Of the first 24, with the rule that leaves no layout. All the others have one.
+ODD_AND_IMPOSSIBLE = {3: "side_step", 5: "(stacks)", 16: "side_step", 17: "pinned at y = 6", 21: "pinned at x = 9"}
+
+
 @pytest.mark.seeds(24)
 def test_odd_plants(seed):
-    plant = odd_plant(seed)
-    error = ending(plant, work_limit=1.5, module_size=4)
-    if isinstance(error, NoLayoutError):
-        assert len(str(error).splitlines()) > 1 or "in time" in str(error)
-    if isinstance(error, ImpossibleError):  # then no other partition, solver or seed may find a layout
+    result = ending(plant := odd_plant(seed), work_limit=0.7, module_size=4)
+    if seed < 24:
+        assert type(result) is (ImpossibleError if seed in ODD_AND_IMPOSSIBLE else Outcome)
+        assert seed not in ODD_AND_IMPOSSIBLE or ODD_AND_IMPOSSIBLE[seed] in str(result)
+    if isinstance(result, ImpossibleError):  # then no other partition, solver or seed may find a layout
         for size in (1, 12):
             assert isinstance(ending(plant, solver="search", seed=1, work_limit=0.5, module_size=size), NoLayoutError)
 
@@ -33,7 +37,7 @@ def test_odd_plants(seed):
 @pytest.mark.seeds(8)
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
-    result = ending(plant := random_site(seed), solver="search", work_limit=2)
+    result = ending(plant := random_site(seed), solver="search", work_limit=4)
     if isinstance(result, NoLayoutError):
         assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 

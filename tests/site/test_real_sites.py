@@ -39,7 +39,7 @@ def test_what_a_feature_adds_belongs_to_the_site():
 
 def test_the_example_is_legal_and_its_trains_are_solved_once():
     steps, plant = [], example("lng-site")
-    outcome = solve(plant, solver="search", work_limit=4, report=steps.append)
+    outcome = solve(plant, solver="search", work_limit=1, report=steps.append)
     assert audit(plant, outcome.layout) == []
     assert {step.module for step in steps} == {SITE, *(name for name in plant.members if not name.startswith("B-"))}
     a, b = (outcome.modules[f"{train}-mr-mche"] for train in "AB")
@@ -59,7 +59,7 @@ def test_a_repeat_is_mirrored_as_its_original_is():
 def test_a_crowded_fence_with_a_road_through_it():
     road = {"id": "road", "x": 14, "y": 0, "length": 2, "width": 11, "clearance": 0.5}
     plant = chain(10, site={"module_gap": 1, "boundary": ELL, "features": [road]})
-    assert audit(plant, solve(plant, solver="search", work_limit=4).layout) == []
+    assert audit(plant, solve(plant, solver="search", work_limit=1).layout) == []
 
 
 def test_a_train_is_added_to_a_site_that_stays():
@@ -78,8 +78,8 @@ def test_a_layout_from_open_ground_moves_inside_a_new_fence():
     before = chain(4)
     fence = [[x + 5e5, y + 6e6] for x, y in SQUARE]
     after = before.replace(site=before.site.replace(boundary=tuple(map(tuple, fence))))
-    start = Start(solve(before, work_limit=2).layout, before)
-    box = site_box(solve(after, start=start, work_limit=3, notify=lambda notice: None).layout)
+    start = Start(solve(before, work_limit=0.5).layout, before)
+    box = site_box(solve(after, start=start, work_limit=1, notify=lambda notice: None).layout)
     assert box.x >= 5e5 - 1e-4 and box.y >= 6e6 - 1e-4
 
 

@@ -57,7 +57,7 @@ def test_the_search_fills_a_full_plot():
 def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
     items = [item(f"U{k}", 2 + k % 5, 2 + k % 3, cost=100) for k in range(50)]
     plant = plant_of(*items, structure={"floors": 2}, prices={"land": 1})
-    outcome = solve(plant, work_limit=4)
+    outcome = solve(plant, work_limit=1)
     assert 0 < outcome.lower_bound <= outcome.pricing.total
 
 

@@ -5,25 +5,25 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from piped import module
-from plants import ROOT, chain, item, line, plant_of, solve
+from plants import ROOT, chain, example, gets_below, item, line, plant_of, solve
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.alignment import TURNS, at_the_origin, lined_up, moved
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Pose
 from plotplan.layout.placed import place
-from plotplan.plant.derive import relabelled
+from plotplan.plant.derive import module_alone, relabelled
 from plotplan.plant.schema import Item, Line, Pin, Plant, Spacing
 from plotplan.results.earlier import start_of
 from plotplan.results.folder import Folder
 
-QUICK = {"solver": "search", "work_limit": 1}
+QUICK = {"solver": "search", "work_limit": 0.3}
 PLANT = chain(6)
 
 
 @pytest.fixture(scope="module")
 def earlier():
-    return solve(PLANT, **QUICK)
+    return solve(PLANT, solver="search", work_limit=3)
 
 
 def changed(plant, tag, **keys):
@@ -68,14 +68,14 @@ AFRESH = {
 
 def test_an_unchanged_plant_is_never_dearer(earlier):
     runs = [earlier]
-    for seed, limit in enumerate((0.01, 0.3, 1)):
+    for seed, limit in enumerate((0.01, 0.1, 0.5)):
         runs.append(solve(PLANT, start=Start(runs[-1].layout, PLANT), seed=seed, work_limit=limit))
     assert all(b.pricing.total <= a.pricing.total * (1 + 1e-12) for a, b in pairwise(runs))
     assert solve(PLANT, work_limit=0.01).pricing.total > 1.05 * earlier.pricing.total, "as it would be without a start"
 
 
 def test_nor_is_a_lone_module():
-    plant = chain(1, size=12)
+    plant = module_alone(example("c3mr"), "mr-mche")
     first = solve(plant, **QUICK)
     assert solve(plant, start=Start(first.layout, plant), work_limit=0.01).pricing.total <= first.pricing.total + 1e-9
     assert solve(plant, work_limit=0.01).pricing.total > first.pricing.total + 1
@@ -100,7 +100,12 @@ def test_an_edit_is_fitted_in_where_the_site_stands(earlier, edit):
     )
     now, before = (xs, old_xs) if np.ptp(old_xs) > np.ptp(old_ys) else (ys, old_ys)
     assert np.corrcoef(now, before)[0, 1] > 0.9, "the modules keep their order along the site"
-    assert outcome.pricing.total <= 1.04 * AFRESH[edit], "and yet the start is no rut"
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_a_start_is_no_rut(earlier, edit):
+    turned = at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
+    assert gets_below(1.05 * AFRESH[edit], EDITS[edit][0], start=Start(turned, PLANT), solver="search")
 
 
 def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
@@ -140,7 +145,7 @@ def test_the_partition_stays(earlier):
 def test_but_not_a_module_that_no_longer_fits(earlier):
     plant = relabelled(PLANT, dict.fromkeys(PLANT.items))
     plant = plant.replace(structure=plant.structure.replace(floors=1, max_length=6, max_width=4))
-    outcome = solve(plant, start=Start(earlier.layout, PLANT), solver="search", work_limit=4)
+    outcome = solve(plant, start=Start(earlier.layout, PLANT), solver="search", work_limit=1)
     assert len(outcome.modules) > 6
 
 

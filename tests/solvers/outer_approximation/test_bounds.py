@@ -74,7 +74,7 @@ def test_sizes_too_unequal_for_a_master_leave_only_the_trivial_bound(milp_solver
 
 
 def test_the_items_area_bounds_the_cost_from_the_start():
-    (module,) = solve(case("forty-boxes"), work_limit=2).modules.values()
+    (module,) = solve(case("forty-boxes"), work_limit=0.5).modules.values()
     assert (module.steps[0].cost, module.steps[0].bound) == (None, 955)
     assert 955 <= module.lower_bound <= module.standalone_cost
 
