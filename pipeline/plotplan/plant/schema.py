@@ -38,7 +38,7 @@ class FreeArea(Record):
     floor: Floor | None = None
     """The floor that the rule is for."""
     floor_of: Name | None = None
-    """Or the item on whose floor the rule holds."""
+    """Instead of `floor`: the item on whose floor the rule holds."""
     fraction: Annotated[float, quantity("share", ge=0, lt=1)]
     """Share of the footprint that holds neither equipment nor strip."""
 
@@ -127,7 +127,7 @@ class ModuleSettings(Record):
     structure: StructureOverride = StructureOverride()
     """Overrides of `structure` for this module."""
     at: Annotated[ModulePin, Rule("is pinned at {}")] = ModulePin()
-    """Pins whichever of its place and pose on the site are given."""
+    """Pins its position or orientation on the site."""
     same_as: Annotated[Name | None, Rule("repeats {}")] = None
     """The module whose layout it repeats. Items pair up in the file's order, and must agree in size."""
 
@@ -367,7 +367,7 @@ class Plant(Record):
     elevation: Annotated[tuple[Elevation, ...], Rule("{0.above} must be {0.by:g} m above {0.below}")] = ()
     """Height differences for gravity flow and pump suction."""
     upwind: Annotated[tuple[Upwind, ...], Rule("{0.keep} stands {0.by:g} m or more upwind of {0.of}")] = ()
-    """What stands further into the prevailing wind than what."""
+    """Rules that keep one item or feature upwind of another."""
     piping: Piping | None = None
     """If it is given, even as `{}`, the lines are routed once the layout is fixed."""
 

@@ -83,7 +83,7 @@ CATALOGUE = {
         (
             "assembled_cost",
             "number",
-            "Total with the modules placed rigidly; null if that broke a rule, or with `--start-from`.",
+            "Total with each module as solved alone; null if that broke a rule, or with `--start-from`.",
         ),
         ("improvement_saving", "number", "`assembled_cost` less the total: what improving the whole plant saved."),
         ("site_length_m", "number", "The box around all modules, along x."),
@@ -103,7 +103,7 @@ CATALOGUE = {
         *_since(
             SITES,
             ("anchored", "boolean", "Whether site coordinates are the user's own, with +y north."),
-            ("site_stage", "boolean", "Whether there is more to the plant than one module alone on open ground."),
+            ("site_stage", "boolean", "Whether the plant has several modules, or rules that only a site has."),
             ("setback_m", "number", "Least distance from a footprint to the fence; null without a fence."),
             ("wind_from_degrees", "number", "Compass bearing that the prevailing wind comes from."),
         ),
