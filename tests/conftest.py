@@ -26,8 +26,9 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if test.nodeid.removeprefix("tests/").startswith(QUICK):
             test.add_marker("quick")
-    # An idle worker steals from the end of the other's queue, so with these in front only one starts that server.
-    items.sort(key=lambda test: "users_server" not in test.fixturenames)
+    # An idle worker steals from the end of the other's queue, so with these in front only one starts what they share.
+    shared = ("users_server", "start", "cluster")
+    items.sort(key=lambda test: [name not in test.fixturenames for name in shared])
 
 
 def pytest_collection_finish():

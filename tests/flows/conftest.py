@@ -1,144 +1,73 @@
-"""The real command, run as a user would run it, and the servers that the tests share."""
+"""Ways to run commands, and the Prefect server and the Dask cluster that the tests share."""
 
+import io
 import os
-import shutil
 import signal
 import sqlite3
-import subprocess
-import sys
-import time
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import chdir, closing, contextmanager, redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from itertools import pairwise
-from pathlib import Path
+from subprocess import CompletedProcess
+from unittest.mock import patch
 
-import forked
+import dask
 import httpx
 import pandas as pd
-import ports
-import psutil
 import pytest
 import yaml
+from forked import PATIENCE, starter
+from ports import free_port
 
-PATIENCE = 120  # seconds; only a hang takes this long
-# The server closes idle connections, and one that it closes just as it is reused would fail.
-_CLIENT = {"timeout": PATIENCE, "limits": httpx.Limits(max_keepalive_connections=0)}
-TOOLS = Path(sys.executable).parent
+from plotplan import stages
+from plotplan_flows.cli.commands import dispatch
+from plotplan_flows.console.exits import exit_status
 
+LOOPBACK = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
+SIGNAL_ON_FIRST_JOB = """
+import os
+from distributed import WorkerPlugin
 
-def _wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
-    return value
+class Signal(WorkerPlugin):
+    sent = False
 
+    def transition(self, key, start, finish, **_):
+        if finish == "executing" and not self.sent:
+            self.sent = True
+            os.kill(os.getpid(), {number})
 
-def _is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-class Started:
-    """A command of this environment, running in the background in a session of its own."""
-
-    def __init__(self, arguments, folder, env):
-        self._log = folder / f"output-{time.monotonic_ns()}.log"
-        self._seen = set()
-        tool, *rest = map(str, arguments)
-        with self._log.open("wb") as log:
-            self.process = subprocess.Popen(
-                [TOOLS / tool, *rest],
-                cwd=folder,
-                env=os.environ | env,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-                # A shell makes its background jobs deaf to Ctrl-C, and their children would inherit that.
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-            )
-
-    @property
-    def output(self):
-        return self._log.read_text()
-
-    def wait_until(self, condition):
-        """While the command runs."""
-
-        def holds():
-            running = self.process.poll() is None
-            value = condition()
-            assert value or running, self.output
-            return value
-
-        return _wait_until(holds)
-
-    def descendants(self):
-        """All that have been seen, dead or alive."""
-        if self.process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                self._seen |= set(psutil.Process(self.process.pid).children(recursive=True))
-        return self._seen
-
-    def survivors(self):
-        return list(filter(_is_alive, self.descendants()))
-
-    def finish(self):
-        return self.process.wait(PATIENCE)
-
-    def kill_all(self):
-        survivors = self.survivors()
-        self.process.kill()
-        self.process.wait()
-        for process in survivors:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-
-
-@contextmanager
-def _starter(folder):
-    with ExitStack() as stack:
-
-        def start(*arguments, folder=folder, **env):
-            started = Started(arguments, folder, env)
-            stack.callback(started.kill_all)
-            return started
-
-        yield start
-
-
-@pytest.fixture
-def start(tmp_path):
-    with _starter(tmp_path) as start:
-        yield start
+def dask_setup(worker):
+    worker.plugins["signal"] = Signal()
+"""
 
 
 @pytest.fixture(scope="session")
-def wait_until():
-    return _wait_until
-
-
-@pytest.fixture(scope="session")
-def free_port():
-    return ports.free_port
+def compiled():
+    """Fills the compiler's cache, so that no command stops to do it and says so."""
+    stages.warm_up(stages.Options(), routes=True)
 
 
 @pytest.fixture
 def plotplan(tmp_path):
-    """Runs the command in the test's folder, and checks its status and that it shows no traceback."""
+    """Runs a command in this process and in the test's folder, and checks its status. Not for one that uses Prefect."""
 
-    def run(*arguments, status=0, tool="plotplan", limits=None, folder=tmp_path, **env):
-        streams = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8"}
-        from_nothing = tool != "plotplan" or limits or any(name.startswith("PYTHON") for name in env)
-        runner = partial(subprocess.run, preexec_fn=limits, **streams) if from_nothing else forked.run
-        done = runner([TOOLS / tool, *map(str, arguments)], cwd=folder, env=os.environ | env, timeout=PATIENCE)
+    def run(*arguments, status=0, encoding="utf-8", **env):
+        out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+        err.reconfigure(errors="backslashreplace")  # as Python opens it
+        with chdir(tmp_path), patch.dict(os.environ, env), redirect_stdout(out), redirect_stderr(err):
+            ended = exit_status(lambda: dispatch([*map(str, arguments)]))
+        done = CompletedProcess(arguments, ended, *(each.buffer.getvalue().decode(encoding) for each in (out, err)))
         assert done.returncode == status, done.stdout + done.stderr
         assert "Traceback" not in done.stderr
         return done
 
     return run
+
+
+@pytest.fixture
+def start(tmp_path, compiled):
+    """Starts a command as a `forked.Process`, in the test's folder."""
+    with starter(tmp_path) as start:
+        yield start
 
 
 @pytest.fixture
@@ -206,46 +135,91 @@ def table(tmp_path):
     return lambda name: pd.read_parquet(tmp_path / "outputs" / name)
 
 
-@pytest.fixture(scope="session")
-def compiled():
-    """Fills the compiler's cache, so that no command stops to do it and says so. Gives its folder."""
-    from platformdirs import user_cache_path
+class DaskCluster:
+    """Real `dask scheduler` and `dask worker` processes."""
 
-    from plotplan.execution.options import Options
-    from plotplan.stages import warm_up
+    def __init__(self, start):
+        port = free_port()
+        self._start, self.address, self.workers = start, f"tcp://127.0.0.1:{port}", []
+        # Or it would drop the shared worker after a long stop between tests.
+        no_expiry = partial(dask.config.set, {"distributed.scheduler.worker-ttl": None})
+        self.scheduler = start("dask", "scheduler", "--port", port, *LOOPBACK, setup=[no_expiry])
+        self.scheduler.wait_for_text("Scheduler at")
 
-    warm_up(Options(solver="search"), routes=True)
-    return os.environ.get("NUMBA_CACHE_DIR") or str(user_cache_path("plotplan"))
-
-
-@pytest.fixture(scope="session")
-def workers_kernels(tmp_path_factory, compiled):
-    """A compiler's cache that no driver uses. It is a copy, which saves each worker a minute."""
-    folder = tmp_path_factory.mktemp("workers-kernels")
-    shutil.copytree(Path(compiled, "kernels"), folder / "kernels")
-    return folder
+    def add_worker(self, *flags, threads=1, on_first_job=None, **options):
+        """`on_first_job` is a signal that the worker sends itself as it begins a job, and so while it holds one."""
+        if on_first_job:
+            flags += "--preload", SIGNAL_ON_FIRST_JOB.format(number=int(on_first_job))
+        flags = "--no-nanny", "--nthreads", threads, *LOOPBACK, *flags
+        self.workers.append(worker := self._start("dask", "worker", self.address, *flags, **options))
+        worker.wait_for_text("Registered to")
+        return worker
 
 
 @pytest.fixture
-def users_server(_users_server):
-    """A client of a Prefect server that was started as a user would start one."""
-    api, process = _users_server
-    process.send_signal(signal.SIGCONT)
-    yield api
-    process.send_signal(signal.SIGSTOP)  # even when idle it takes a tenth of a core
+def cluster(tmp_path_factory, compiled):
+    """A scheduler with no workers yet, in another folder than the test's."""
+    with starter(tmp_path_factory.mktemp("cluster")) as start:
+        yield DaskCluster(start)
+
+
+@contextmanager
+def _resumed(*processes):
+    """Shared servers are stopped between tests, since even an idle one takes a tenth of a core."""
+    for process in processes:
+        process.send_signal(signal.SIGCONT)
+    yield
+    for process in processes:
+        process.send_signal(signal.SIGSTOP)
 
 
 @pytest.fixture(scope="session")
-def _users_server(tmp_path_factory, free_port):
+def _users_cluster(tmp_path_factory, compiled):
+    with starter(tmp_path_factory.mktemp("users-cluster")) as start:
+        cluster = DaskCluster(start)
+        cluster.add_worker(threads=3)
+        yield cluster
+
+
+@pytest.fixture
+def users_cluster(_users_cluster):
+    """The address of a cluster with three threads."""
+    with _resumed(*_users_cluster.workers, _users_cluster.scheduler):
+        yield _users_cluster.address
+
+
+@pytest.fixture(scope="session")
+def _users_server(tmp_path_factory):
     home, port = tmp_path_factory.mktemp("users-server"), free_port()
     command = f"prefect server start --host 127.0.0.1 --port {port} --no-ui --analytics-off".split()
-    with _starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", **_CLIENT) as api:
+    settings = {"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
+    # The server closes idle connections, and one that it closes just as it is reused would fail.
+    client = {"timeout": PATIENCE, "limits": httpx.Limits(max_keepalive_connections=0)}
+    with starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", **client) as api:
 
         def answers():
             with suppress(httpx.TransportError):
                 return api.get("/health").is_success
 
-        settings = {"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
-        server = start(*command, PREFECT_HOME=str(home), **settings)
+        server = start(*command, fresh=True, PREFECT_HOME=str(home), **settings)
         server.wait_until(answers)
-        yield api, server.process
+        yield api, server
+
+
+@pytest.fixture
+def users_server(_users_server):
+    """A client of a Prefect server that was started as a user would start one."""
+    api, server = _users_server
+    with _resumed(server):
+        yield api
+
+
+@pytest.fixture
+def start_flow(start, users_server, users_cluster):
+    """Starts a command of `plotplan` on the shared server and, unless it is given another, the shared cluster."""
+
+    def start_flow(command, *arguments, **options):
+        server = {"PREFECT_API_URL": str(users_server.base_url)}
+        return start("plotplan", command, "--scheduler", users_cluster, *arguments, **server | options)
+
+    return start_flow

@@ -2,25 +2,17 @@
 
 import re
 import time
-from contextlib import chdir
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import pytest
 import yaml
 from databases import PASSWORD
 from web import web_server
 
-from plotplan.errors import InputError
-from plotplan_flows.preparation import refuse_temporary_outputs
-from plotplan_flows.request import Request
-
 PAGE = Path(__file__).parents[2] / "docs" / "prefect.md"
 
 
-@pytest.mark.usefixtures("compiled")
 def test_a_process_worker_runs_a_plant_from_a_url(
-    start, plotplan, write_plant, table, tmp_path, users_server, postgres
+    start, write_plant, table, tmp_path, users_server, users_cluster, postgres
 ):
     server = {"PREFECT_API_URL": str(users_server.base_url)}
     project = yaml.safe_load(re.search(r"```yaml\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)[1])
@@ -28,7 +20,7 @@ def test_a_process_worker_runs_a_plant_from_a_url(
     del deployment["schedules"]
     pool = deployment["work_pool"]["name"]
     command = "prefect", "worker", "start", "--pool", pool, "--type", "process", "--limit", 1
-    worker = start(*command, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
+    worker = start(*command, fresh=True, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
     worker.wait_until(lambda: users_server.get(f"/work_pools/{pool}").is_success)
 
     def trigger(**parameters):
@@ -45,9 +37,9 @@ def test_a_process_worker_runs_a_plant_from_a_url(
 
     with web_server(tmp_path) as web:
         places = {"plant": f"{web.url}/{write_plant()}", "out": str(tmp_path / "outputs"), "publish": postgres.bare_url}
-        deployment["parameters"] |= places | {"solver": "search", "time_limit": 1, "workers": 1}
+        deployment["parameters"] |= places | {"solver": "search", "work_limit": 0.1, "scheduler": users_cluster}
         (tmp_path / "prefect.yaml").write_text(yaml.safe_dump(project))
-        plotplan("--no-prompt", "deploy", "--all", tool="prefect", **server)
+        start("prefect", "--no-prompt", "deploy", "--all", fresh=True, **server).finish()
 
         web.failures.append(503)
         assert run()["name"] == "Completed", worker.output
@@ -58,12 +50,3 @@ def test_a_process_worker_runs_a_plant_from_a_url(
         assert "would be deleted" in run(out="outputs")["message"]
 
     assert trigger(publish=postgres.url).is_client_error
-
-
-@pytest.mark.parametrize("places", [{}, {"out": "/srv/layouts", "publish": "bi.duckdb"}], ids=["out", "publish"])
-def test_what_a_worker_would_delete_with_its_folder_is_refused(places, tmp_path):
-    request = Request(plant="plant.yaml", **places)
-    with chdir(tmp_path):
-        refuse_temporary_outputs(request)
-    with TemporaryDirectory(suffix="prefect") as folder, chdir(folder), pytest.raises(InputError, match="deleted"):
-        refuse_temporary_outputs(request)

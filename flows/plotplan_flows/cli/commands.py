@@ -226,6 +226,10 @@ def schema() -> None:
     show_json(json_schema())
 
 
-def main() -> None:
+def dispatch(arguments: list[str]) -> None:
     # First of all, so that not even a usage error can repeat a password.
-    run_and_exit(lambda: app([set_password_aside(argument) for argument in sys.argv[1:]]))
+    app([set_password_aside(argument) for argument in arguments])
+
+
+def main() -> None:
+    run_and_exit(lambda: dispatch(sys.argv[1:]))

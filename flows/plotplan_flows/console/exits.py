@@ -35,26 +35,34 @@ def run_and_exit(command: Callable[[], object]) -> NoReturn:
     running_as_command.set()
     gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     sys.unraisablehook = _exit_if_interrupted
-    status = 0
+    status = PlotplanError.exit_status
     try:
         escape_what_cannot_be_encoded()
         for number in (signal.SIGINT, signal.SIGTERM):
             if signal.getsignal(number) is not signal.SIG_IGN:
                 signal.signal(number, _interrupt)
         _handle_windows_ctrl_c()
+        status = exit_status(command)
+    finally:
+        exit_now(status)
+
+
+def exit_status(command: Callable[[], object]) -> int:
+    """Runs the command, and prints the error that ends it, if one does."""
+    try:
         command()
     except SystemExit as request:
-        status = int(request.code or 0)
+        return int(request.code or 0)
     except BrokenPipeError:  # as in `plotplan schema | head`
-        status = PlotplanError.exit_status
+        return PlotplanError.exit_status
     except BaseException as error:
-        status = error.exit_status if isinstance(error, PlotplanError) else PlotplanError.exit_status
         if debugging():
             traceback.print_exc()
         if not _signals:
-            notify(error_message(error))
-    finally:
-        exit_now(status)
+            with suppress(OSError):
+                notify(error_message(error))
+        return error.exit_status if isinstance(error, PlotplanError) else PlotplanError.exit_status
+    return 0
 
 
 def exit_with_ancestor(ancestor: int) -> NoReturn:

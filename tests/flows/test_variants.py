@@ -1,13 +1,10 @@
-import json
 from importlib.resources import files
 
 import pytest
 from plants import item, line, plant_of
-from results import piped_sample, sample
 
 from plotplan import InputError, load_plant
 from plotplan.execution.options import Options
-from plotplan_flows.console.summaries import sweep_rows
 from plotplan_flows.variants import variants_of
 
 C3MR = load_plant(files("plotplan.configs") / "c3mr.yaml")
@@ -66,40 +63,3 @@ def test_a_line_s_price_and_diameter_follow_its_size_and_the_price_list():
 def test_a_bad_setting_is_refused(settings, words):
     with pytest.raises(InputError, match=words):
         variants_of(C3MR, Options(), settings)
-
-
-@pytest.mark.usefixtures("compiled")
-def test_an_impossible_variant_is_refused_before_any_is_solved(plotplan, write_plant, tmp_path):
-    settings = "--set", "structure.max_length=50,3.5", "--set", "structure.max_width=3.5"
-    assert "structure.max_length=3.5" in plotplan("sweep", write_plant(), *settings, status=1).stderr
-    assert not (tmp_path / "outputs").exists()
-
-
-@pytest.mark.usefixtures("compiled")
-def test_more_weight_on_risk_buys_safety_in_one_flow(plotplan, write_plant, table, tmp_path, users_server):
-    arguments = "sweep", write_plant({"feed": 4}), "--set", "risk_weight=0,1,10", "--solver", "search"
-    plotplan(*arguments, "--time-limit", 3, "--workers", 1, PREFECT_API_URL=str(users_server.base_url))
-
-    runs = table("runs")
-    assert [json.loads(each) for each in runs.parameters] == [{"risk_weight": weight} for weight in (0, 1, 10)]
-    assert runs.capital_cost.round().is_monotonic_increasing
-    assert runs.probable_damage.round().is_monotonic_decreasing
-    assert runs.probable_damage.iloc[-1] < 0.6 * runs.probable_damage.iloc[0]
-    [sweep_id] = set(runs.sweep_id)
-    assert any((tmp_path / "outputs" / "sweeps" / sweep_id).iterdir())
-
-    artifacts = users_server.post("/artifacts/filter").json()
-    ours = [each for each in artifacts if str(each["description"]).endswith((sweep_id, *runs.run_id))]
-    assert len(ours) == 4
-    assert len({each["flow_run_id"] for each in ours}) == 1
-
-
-def test_a_sweep_shows_routed_costs_where_there_are_any():
-    def row(outcome):
-        return sample.tables(outcome)["runs"].to_pylist()[0]
-
-    routed = row(piped_sample.outcome())
-    header, first, second = sweep_rows([("plain", row(sample.outcome())), ("piped", routed)])
-    assert (header[4:7], first[4:7]) == (["Routed", "Racks", "No route"], ["", "", ""])
-    assert second[4:7] == [f"{routed['routed_cost']:,.0f}", f"{routed['rack_cost']:,.0f}", "1"]
-    assert "Routed" not in sweep_rows([("plain", row(sample.outcome()))])[0]

@@ -3,11 +3,12 @@
 import os
 import shutil
 import subprocess
-import sys
 from contextlib import ExitStack
-from pathlib import Path
+from functools import partial
 
 import pytest
+from forked import enter_network_namespace
+from platformdirs import user_cache_path
 
 HOSTS = {"scheduler": "10.99.0.1", "driver": "10.99.0.2", "a": "10.99.0.3", "b": "10.99.0.4"}
 IP = shutil.which("ip", path=f"{os.environ.get('PATH', '')}:/usr/sbin:/sbin")
@@ -39,29 +40,24 @@ def namespaces():
         yield names
 
 
-def test_a_run_across_network_namespaces(namespaces, start, write_plant, table, tmp_path, compiled, workers_kernels):
-    def start_as(role, tool, *arguments, **env):
-        (home := tmp_path / f"home-{role}").mkdir()
-        command = IP, "netns", "exec", namespaces[role], Path(sys.executable).with_name(tool), *arguments
-        own = {"HOME": str(home), "XDG_CACHE_HOME": str(home), "DASK_TEMPORARY_DIRECTORY": str(home)}
-        return start(*command, folder=tmp_path if role == "driver" else home, **own | env)
+def test_a_run_across_network_namespaces(namespaces, start, write_plant, table, tmp_path):
+    kernels = {"XDG_CACHE_HOME": str(user_cache_path())}  # or each worker would compile them
 
-    def serving(role):
-        return "--host", HOSTS[role], "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
+    def start_as(role, *command):
+        setup = [partial(enter_network_namespace, namespaces[role])]
+        if role == "driver":
+            return start(*command, setup=setup)
+        (home := tmp_path / f"home-{role}").mkdir()
+        serving = "--host", HOSTS[role], "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
+        return start(*command, *serving, folder=home, setup=setup, HOME=str(home), **kernels)
 
     address = f"tcp://{HOSTS['scheduler']}:8786"
-    scheduler = start_as("scheduler", "dask", "scheduler", *serving("scheduler"))
-    scheduler.wait_until(lambda: "Scheduler at" in scheduler.output)
+    start_as("scheduler", "dask", "scheduler").wait_for_text("Scheduler at")
     for role in "ab":
-        flags = "--no-nanny", "--nthreads", 1, *serving(role)
-        worker = start_as(role, "dask", "worker", address, *flags, NUMBA_CACHE_DIR=str(workers_kernels))
-        worker.wait_until(lambda worker=worker: "Registered to" in worker.output)
+        start_as(role, "dask", "worker", address, "--no-nanny", "--nthreads", 1).wait_for_text("Registered to")
 
     plant = write_plant(dict.fromkeys("abcdef", 4))
-    run = start_as(
-        "driver", "plotplan", "run", plant, "--scheduler", address, "--time-limit", 4, NUMBA_CACHE_DIR=compiled
-    )
-    assert run.finish() == 0, run.output
-    assert "on 2 workers" in run.output
+    run = start_as("driver", "plotplan", "run", plant, "--scheduler", address, "--work-limit", 0.2).finish()
+    assert "on 2 workers" in run.stderr
     assert len(table("equipment")) == 24
     assert not list(tmp_path.glob("home-*/**/*.parquet"))

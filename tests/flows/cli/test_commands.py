@@ -1,5 +1,6 @@
+"""The commands that solve nothing, and the flags."""
+
 import json
-import signal
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -7,68 +8,12 @@ from pathlib import Path
 import pytest
 
 CONFIGS = files("plotplan.configs")
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 C3MR, PRECOOLING = CONFIGS / "c3mr.yaml", DATA / "c3mr-precooling-published.csv"
 
 
 def test_version(plotplan):
     assert plotplan("--version").stdout == f"plotplan {version('plotplan')}\n"
-
-
-@pytest.mark.parametrize("arguments", [["--help"], ["check", C3MR], ["evaluate", C3MR, PRECOOLING]], ids=lambda a: a[0])
-def test_light_commands_import_nothing_heavy(plotplan, arguments):
-    log = plotplan(*arguments, PYTHONPROFILEIMPORTTIME="1").stderr
-    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
-    assert "plotplan" in imported
-    assert not imported & {"prefect", "dask", "distributed", "numba", "pyomo", "pandas"}
-
-
-def test_the_solvers_do_without_scipy_stats_and_leave_it_usable(plotplan):
-    script = "import sys, plotplan.stages; print('pyomo' in sys.modules, 'scipy.stats' in sys.modules); "
-    script += "from scipy.stats import norm; print(norm.cdf(0))"
-    assert plotplan("-c", script, tool="python").stdout.split() == ["True", "False", "0.5"]
-
-
-# Python runs this as it starts. The signal then comes as the command imports a module, or in a finaliser just then.
-SIGNAL_AT_IMPORT = """
-import os, sys
-
-class Finalised:
-    def __del__(self):
-        send()
-
-def send():
-    os.kill(os.getpid(), {number})
-
-class Finder:
-    def find_spec(self, name, *_):
-        if name == "{module}":
-            {how}()
-
-sys.meta_path.insert(0, Finder())
-"""
-
-
-@pytest.mark.parametrize(
-    ("module", "how", "number"),
-    [
-        ("importlib.metadata", "send", signal.SIGINT),
-        ("typer", "send", signal.SIGINT),
-        ("typer", "send", signal.SIGTERM),
-        ("plotplan.formats.convert", "send", signal.SIGINT),
-        ("plotplan.formats.convert", "Finalised", signal.SIGINT),
-    ],
-)
-def test_a_signal_during_imports_stops_quietly(start, tmp_path, module, how, number):
-    (tmp_path / "sitecustomize.py").write_text(SIGNAL_AT_IMPORT.format(module=module, how=how, number=int(number)))
-    check = start("plotplan", "check", C3MR, PYTHONPATH=str(tmp_path))
-    assert check.finish() == 128 + number
-    assert check.output == "Stopped.\n"
-
-
-def test_scripts_of_earlier_installs_still_start(plotplan):
-    said = plotplan("-c", "from plotplan_flows.cli.commands import main; main()", "--version", tool="python").stdout
-    assert said == f"plotplan {version('plotplan')}\n"
 
 
 def test_check_shows_each_hazard(plotplan, write_plant):
@@ -95,13 +40,6 @@ def test_check_json_is_a_plant_file(plotplan, tmp_path):
 def test_check_names_rules_that_conflict(plotplan, write_plant):
     plant = write_plant(edit=lambda plant: plant["structure"].update(max_length=3.5, max_width=3.5))
     assert "feed-2" in plotplan("check", plant, status=1).stderr
-
-
-def test_names_are_neither_markup_nor_control_codes(plotplan, write_plant):
-    name = "[bold]압축[/red] :smile:"
-    shown = plotplan("check", write_plant({name: 2}), FORCE_COLOR="1").stdout
-    assert name in shown
-    assert "\x1b]0;" not in plotplan("check", "\x1b]0;title\x07.yaml", status=2).stderr
 
 
 @pytest.mark.parametrize(("flags", "risk"), [([], 959_076), (["--as-published"], 627_479)])
@@ -142,3 +80,15 @@ def test_all_bad_flags_are_named_at_once(plotplan):
     assert [line.partition(":")[0] for line in said.splitlines()] == ["--solver", "--time-limit", "--workers"]
     assert "one or the other" in plotplan("run", C3MR, "--ignore-risk", "--risk-weight", 2, status=2).stderr
     assert "--colour" in plotplan("run", C3MR, "--colour", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--seed", 10**19], "--seed: should be less"),  # the tables could not hold it
+        (["--work-limit", 0], "--work-limit: should be greater than 0"),
+        (["--milp-solver", "glpk"], "--milp-solver: should be 'builtin', 'highs-mip'"),
+    ],
+)
+def test_a_bad_option_is_refused_before_solving(plotplan, flags, words):
+    assert plotplan("run", C3MR, "--direct", *flags, status=2).stderr.startswith(words)

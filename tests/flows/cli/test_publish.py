@@ -6,12 +6,14 @@ import zipfile
 
 import pytest
 from databases import PASSWORD
+from forked import override, wait_until
 from results import sample
 
 from plotplan.results.catalogue import CATALOGUE
 from plotplan.results.folder import Folder
 
-QUICK = "--solver", "search", "--time-limit", 1, "--workers", 1
+QUICK = "--solver", "search", "--work-limit", 0.1
+SHORT_PAUSES = [override(f"{module}.PAUSES", (0.1, 0.1, 0.1)) for module in ("plotplan.faults", "plotplan_flows.flow")]
 
 
 def store(tmp_path, count):
@@ -41,8 +43,7 @@ def test_a_publish_that_is_killed_is_finished_by_two_at_once(database, start, tm
 
     (tmp_path / "kept").replace(last)
     both = [start("plotplan", "publish", "outputs", database.url) for _ in range(2)]
-    assert [each.finish() for each in both] == [0, 0], both[0].output + both[1].output
-    assert sum(int(each.output.split()[1]) for each in both) == 70 - before
+    assert sum(int(each.finish().stdout.split()[1]) for each in both) == 70 - before
     assert count_whole_runs(database, tables) == 70
     [found] = database.rows("SELECT sum(total_cost) AS total FROM module_costs")
     assert found["total"] == pytest.approx(table("runs").total_cost.sum(), rel=1e-12)
@@ -65,14 +66,13 @@ def test_a_run_that_is_cut_off_within_its_transaction_leaves_nothing(postgres, p
     assert count_whole_runs(postgres, tables) == 3
 
 
-@pytest.mark.usefixtures("compiled")
 def test_with_the_database_down_the_run_is_kept_and_published_later(
-    postgres, postgres_server, plotplan, write_plant, table, tmp_path, users_server, wait_until
+    postgres, postgres_server, plotplan, write_plant, table, tmp_path, users_server, start_flow
 ):
     postgres_server.stop()
     try:
         arguments = "run", write_plant(), *QUICK, "--publish", postgres.url
-        done = plotplan(*arguments, status=3, PREFECT_API_URL=str(users_server.base_url))
+        done = start_flow(*arguments, setup=SHORT_PAUSES).finish(3)
     finally:
         postgres_server.start()
     assert done.stderr.count("Trying again") == 3

@@ -3,32 +3,24 @@
 A block that follows `<!-- not run: reason -->` is left out.
 """
 
-import os
+import json
 import re
+import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 from typer.main import get_command
 
 from plotplan_flows.cli.commands import app
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
 BLOCK = re.compile(r"(<!-- not run: .*? -->\s*)?^```(\w*)\n([\s\S]*?)^```", re.MULTILINE)
 
-# The last time limit on a command line is the one that counts.
-HURRIED = """
-plotplan() {
-    case $1 in
-        run | sweep) "$PLOTPLAN" "$@" --time-limit 2 ;;
-        evaluate) "$PLOTPLAN" "$@" || test $? = 1 ;;  # a page may show a layout that breaks rules
-        *) "$PLOTPLAN" "$@" ;;
-    esac
-}
-"""
+SHORT = "--work-limit", 0.2, "--time-limit", 600  # of two equal flags, the last one counts
 
 
 def blocks(page, language):
@@ -42,26 +34,28 @@ def commands(page):
     return [part for part in parts if part.startswith("plotplan ")]
 
 
-@pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
-def test_commands(page, tmp_path, users_server):
+def test_commands(page, tmp_path, plotplan, start_flow):
     for folder in ("configs", "tests/data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    # A server that is already up saves each run the start of its own.
-    env = {"PLOTPLAN": str(Path(sys.executable).with_name("plotplan")), "PREFECT_API_URL": str(users_server.base_url)}
     for command in commands(page):
-        done = subprocess.run(
-            ["bash", "-c", HURRIED + command], cwd=tmp_path, env=os.environ | env, capture_output=True, text=True
-        )
-        assert done.returncode == 0, f"{command}\n{done.stderr}"
+        _, *arguments = shlex.split(command, comments=True)
+        if arguments[0] == "evaluate":  # a page may show a layout that breaks rules
+            broken = json.loads(plotplan(*arguments, "--json", status=ANY).stdout)["violations"]
+            plotplan(*arguments, status=1 if broken else 0)
+        elif arguments[0] not in ("run", "sweep"):
+            plotplan(*arguments)
+        elif "--direct" in arguments:
+            plotplan(*arguments, *SHORT)
+        else:
+            start_flow(*arguments, *SHORT).finish()
 
 
-@pytest.mark.usefixtures("compiled")
 def test_python_example(tmp_path, monkeypatch):
     shutil.copy(ROOT / "configs" / "c3mr.yaml", tmp_path)
     monkeypatch.chdir(tmp_path)
     [example], names = blocks(ROOT / "docs" / "running.md", "python"), {}
-    exec(example.replace("time_limit=5", "time_limit=2"), names)
+    exec(re.sub(r"(time|work)_limit=[\d.]+", "work_limit=0.2", example), names)
     assert names["moved"].total_cost != names["result"].total_cost
     assert (tmp_path / "outputs" / "runs" / f"{names['result'].run_id}.parquet").exists()
 

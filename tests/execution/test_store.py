@@ -86,9 +86,9 @@ def test_a_failing_save_is_only_mentioned(tmp_path):
     assert said[0].startswith("Could not store the layout of pumps")
 
 
-def test_a_starved_module_is_solved_again_from_its_layout(tmp_path, compiled):
+def test_an_interrupted_module_is_solved_again_from_its_layout(tmp_path):
     """The first job is lost, as on a worker that freezes."""
-    losses, plant, options = [LostJobError], chain(1, size=9), Options(solver="search", time_limit=0.5)
+    losses, plant, options = [LostJobError], chain(1, size=9), Options(solver="search", work_limit=0.2, time_limit=600)
 
     def call(job, seconds):
         if losses:
@@ -99,5 +99,5 @@ def test_a_starved_module_is_solved_again_from_its_layout(tmp_path, compiled):
     for _ in range(3):
         with Workers(1, call) as workers:
             results.append(solve_module(plant, "m0", Context(options, workers, Store(tmp_path))))
-    assert [(result.starved, result.reused) for result in results] == [(True, False), (False, False), (False, True)]
+    assert [(result.interrupted, result.reused) for result in results] == [(True, False), (False, False), (False, True)]
     assert results[1].objective <= results[0].objective
