@@ -9,7 +9,7 @@ from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
-from plotplan.plant.hazard import Hazard, hazards_of
+from plotplan.plant.hazard import Event, hazards_of
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.margins import limits_of
 from plotplan.results.text import counted, number, percent
@@ -33,7 +33,9 @@ def show_plant(plant: Plant) -> None:
     if hazards:
         header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
         _show_used_columns(
-            header, [_hazard_row(tag, hazard) for tag, hazard in hazards.items()], text_columns=(0, 1, 3, 6)
+            header,
+            [_hazard_row(tag, event) for tag, hazard in hazards.items() for event in hazard.events],
+            text_columns=(0, 1, 3, 6),
         )
 
 
@@ -51,7 +53,7 @@ def _module_row(plant: Plant, name: str) -> list[str]:
     return [name, str(len(items)), str(structure.floors), *weights, plant.settings_of(name).same_as or ""]
 
 
-def _hazard_row(tag: str, hazard: Hazard) -> list[str]:
+def _hazard_row(tag: str, hazard: Event) -> list[str]:
     index = hazard.fire_index
     value, degree, estimated = (f"{index.value:.1f}", index.degree, index.estimated) if index else ("", "", ())
     radius, damage_factor = f"{hazard.curve.radius:.1f}", f"{hazard.damage_factor:.3f}"

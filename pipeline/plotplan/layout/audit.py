@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from plotplan.layout.layout import Box, Layout, ModuleLayout
+from plotplan.layout.maintenance_audit import of_maintenance
 from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, place
 from plotplan.layout.relations import between_things
 from plotplan.layout.site_audit import of_footprints
@@ -25,6 +26,7 @@ def audit(plant: Plant, layout: Layout, tolerance: float = RUN_TOLERANCE) -> lis
         members = [placed[tag] for tag in module.placements]
         found += _ModuleAudit(name, plant.structure_of(name), module, members, tolerance).violations()
     found += _stacks(plant, placed, tolerance)
+    found += of_maintenance(plant, layout, placed, tolerance)
     found += between_things(plant, placed, tolerance)
     found += of_footprints(plant, layout, tolerance)
     return found

@@ -4,18 +4,19 @@ import math
 
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.placed import centre_of_gravity, free_area_demands, place
-from plotplan.plant.room import margins
+from plotplan.plant.room import room_around
 from plotplan.plant.schema import Plant
 
 
 def smallest_footprint(
     plant: Plant, module: str, placements: dict[str, Placement], tolerance: float = 1e-6
 ) -> tuple[float, float]:
-    """Length and width from the frame's origin, with room for margins, strip, balance, free area and column grid."""
+    """Length and width from the frame's origin, with room for all that its rules ask."""
     structure = plant.structure_of(module)
     members = list(place(plant, {module: ModuleLayout(0, 0, placements)}).values())
-    length = max(p.box.x + p.box.length + margins(p.item, structure).high[0] for p in members)
-    width = max(p.box.y + p.box.width + margins(p.item, structure).high[1] for p in members)
+    boxes = [(p.box, room_around(p.item, structure, p.at.turns).high) for p in members]
+    length = max(box.x + box.length + room[0] for box, room in boxes)
+    width = max(box.y + box.width + room[1] for box, room in boxes)
     length, width = max(length, tolerance, 1e-6), max(width, tolerance, 1e-6)  # items may lie outside the frame
     if structure.max_imbalance is not None and (centre := centre_of_gravity(members)):
         length = max(length, 2 * (centre[0] - structure.max_imbalance))

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from plotplan.layout.layout import Box, Layout, Placement
+from plotplan.layout.layout import Box, Layout, Placement, Pose
 from plotplan.plant.lines import Nozzle
 from plotplan.plant.orientation import Orientation
+from plotplan.plant.records.equipment import SIDES, Side
 from plotplan.plant.schema import SITE, Item, Plant, Structure
 
 
@@ -58,6 +59,18 @@ def placed_features(plant: Plant) -> dict[str, Placed]:
 
 def box_of(item: Item, at: Placement) -> Box:
     return Box.around(at.x, at.y, *at.orientation.extents(item.length, item.width))
+
+
+def access_spaces(item: Item, at: Placement) -> dict[Side, Box]:
+    """In its module's frame."""
+    length, width, (front, left, back, right) = item.length, item.width, item.access_depths
+    unturned = (
+        Box(length / 2, -width / 2, front, width),
+        Box(-length / 2, width / 2, length, left),
+        Box(-length / 2 - back, -width / 2, back, width),
+        Box(-length / 2, -width / 2 - right, length, right),
+    )
+    return {side: Pose(at.x, at.y, at.turns).box(box) for side, box in zip(SIDES, unturned, strict=True) if box.area}
 
 
 def free_area_demands(structure: Structure, members: list[Placed]) -> list[tuple[int, float, float]]:

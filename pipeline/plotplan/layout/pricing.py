@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from operator import mul
 
 from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, place, placed_features
-from plotplan.plant.hazard import Hazard, hazards_of
+from plotplan.plant.hazard import Event, Hazard, hazards_of
 from plotplan.plant.lines import nozzles_of
 from plotplan.plant.records.hazards import Protection
 from plotplan.plant.schema import SITE, Line, Plant
@@ -49,10 +50,11 @@ class PricedHazard:
     protection: Protection
     exposed_value: float  # includes the hazard's own cost
     exposures: tuple[Exposure, ...]  # the other items that it reaches
+    exposed_by_event: tuple[float, ...]  # of which `exposed_value` is the mean, weighted by their loss rates
 
     @property
     def loss_rate(self) -> float:
-        return self.hazard.damage_factor * self.protection.credit
+        return self.hazard.loss_rate * self.protection.credit
 
     @property
     def probable_damage(self) -> float:
@@ -80,7 +82,7 @@ def price(plant: Plant, layout: Layout, *, as_published: bool = False) -> Pricin
     placed = place(plant, layout) | placed_features(plant)
     lines = tuple(_price_line(plant, line, placed[line.source], placed[line.target]) for line in plant.connections)
     sources, items = hazards_of(plant), [*placed.values()]
-    radii = [hazard.curve.radius for hazard in sources.values()]
+    radii = [max(event.curve.radius for event in hazard.events) for hazard in sources.values()]
     reached = within_reach([placed[tag].site_box for tag in sources], radii, [item.site_box for item in items])
     hazards = tuple(
         _price_hazard(plant, hazard, placed[tag], [items[k] for k in near], as_published)
@@ -119,22 +121,26 @@ def _price_line(plant: Plant, line: Line, source: Placed, target: Placed) -> Pri
 
 
 def _price_hazard(plant: Plant, hazard: Hazard, source: Placed, near: list[Placed], as_published: bool) -> PricedHazard:
-    radius = hazard.curve.radius
-    exposures = []
+    radius, weights = max(event.curve.radius for event in hazard.events), hazard.weights
+    exposures, by_event = [], [source.item.cost] * len(weights)
     for other in near:
-        if other is source:
-            continue
         offsets = (*_offsets(source, other), max(0, source.foot - other.top_level, other.foot - source.top_level))
         distance = math.hypot(*offsets) if plant.risk.distance == "euclidean" else sum(offsets)
-        if distance < radius:
-            share = hazard.curve.share(distance)
-            if as_published and hazard.model != "blast" and distance > plant.risk.plateau:
-                # As Park, Shin and Won print it. It jumps at the plateau and turns negative near the radius.
-                share = 1 - distance / (radius - plant.risk.plateau)
+        if other is not source and distance < radius:
+            shares = [_share(plant, event, distance, as_published) for event in hazard.events]
+            by_event = [value + share * other.item.cost for value, share in zip(by_event, shares, strict=True)]
+            share = sum(map(mul, weights, shares))
             exposures.append(Exposure(other.id, _scope(source, other), distance, share, other.item.cost * share))
     exposed = source.item.cost + sum(exposure.value for exposure in exposures)
-    protection = min(hazard.options, key=lambda option: option.cost + hazard.damage_factor * option.credit * exposed)
-    return PricedHazard(source.id, source.module, hazard, protection, exposed, tuple(exposures))
+    protection = min(hazard.options, key=lambda option: option.cost + hazard.loss_rate * option.credit * exposed)
+    return PricedHazard(source.id, source.module, hazard, protection, exposed, tuple(exposures), tuple(by_event))
+
+
+def _share(plant: Plant, event: Event, distance: float, as_published: bool) -> float:
+    if as_published and event.model != "blast" and plant.risk.plateau < distance < event.curve.radius:
+        # As Park, Shin and Won print it. It jumps at the plateau and turns negative near the radius.
+        return 1 - distance / (event.curve.radius - plant.risk.plateau)
+    return event.curve.share(distance)
 
 
 def _floors_built(plant: Plant, module: str, placed: dict[str, Placed]) -> int:

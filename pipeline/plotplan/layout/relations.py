@@ -5,6 +5,7 @@ from plotplan.layout.overpressure import loads
 from plotplan.layout.placed import Placed, placed_features
 from plotplan.layout.violation import Violation, Violations, apart
 from plotplan.plant.hazard import overpressure_at
+from plotplan.plant.lines import drop_of, nozzles_of
 from plotplan.plant.schema import Plant
 
 
@@ -19,7 +20,7 @@ def among_features(plant: Plant) -> Violations:
 
 
 def _all_rules(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
-    for rule in (_spacing, _elevation, _upwind, _overpressure):
+    for rule in (_spacing, _near, _elevation, _drop, _upwind, _overpressure):
         yield from rule(plant, placed, tolerance)
 
 
@@ -28,17 +29,46 @@ def _named(plant: Plant, placed: dict[str, Placed], name: str) -> list[Placed]:
 
 
 def _spacing(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
-    stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
     required: dict[tuple[str, str], float] = {}
     for rule in plant.spacing:
         ones, others = (_named(plant, placed, name) for name in rule.between)
         near = within_reach([a.site_box for a in ones], rule.gap, [b.site_box for b in others])
         for a, b in ((one.id, others[k].id) for one, positions in zip(ones, near, strict=True) for k in positions):
-            if stack_of.get(a, a) != stack_of.get(b, b):
+            if b not in plant.stack_of[a]:
                 pair = min(a, b), max(a, b)
                 required[pair] = max(rule.gap, required.get(pair, 0))
     for (a, b), gap in required.items():
         yield from apart("spacing", (a, b), gap, placed[a].site_box.gap(placed[b].site_box), tolerance)
+
+
+def _near(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
+    for rule in plant.near:
+        ones, others = _named(plant, placed, rule.keep), _named(plant, placed, rule.of)
+        if len(others) < len(plant.named.get(rule.of, ())):  # among features alone, an item may yet be the near one
+            continue
+        near = within_reach([a.site_box for a in ones], rule.within + tolerance, [b.site_box for b in others])
+        for a in (a for a, found in zip(ones, near, strict=True) if all(others[k] is a for k in found)):
+            gap, b = min(((a.site_box.gap(b.site_box), b.id) for b in others if b is not a), default=(None, None))
+            if b is None:
+                yield Violation("near", (a.id,), rule.within, None, f"{a.id} must be near another {rule.of}")
+            else:
+                which = b if b == rule.of else f"{b}, the nearest {rule.of}"
+                message = f"{a.id} is {gap:.5g} m from {which}; at most {rule.within:g} m is allowed"
+                ids = (
+                    (a.id, b) if a.id in plant.items else (a.id, b, *(o.id for o in others if o.id != b and o is not a))
+                )
+                yield Violation("near", ids, rule.within, gap, message)
+
+
+def _drop(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
+    for line in plant.connections:
+        if (drop := drop_of(plant, line)) is not None and line.source in placed and line.target in placed:
+            sending, receiving = nozzles_of(plant, line)
+            actual = placed[line.source].point_of(sending)[2] - placed[line.target].point_of(receiving)[2]
+            if actual < drop - tolerance:
+                state = f"drops by {actual:.5g} m" if actual >= 0 else f"rises by {-actual:.5g} m"
+                message = f"the line from {line.source} to {line.target} {state}; a drop of {drop:g} m is required"
+                yield Violation("drop", (line.source, line.target), drop, actual, message)
 
 
 def _elevation(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
@@ -70,7 +100,7 @@ def _upwind(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violat
 
 def _overpressure(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
     for load in loads(plant, placed):
-        if overpressure_at(load.blast, load.distance + tolerance) > load.limit:
+        if overpressure_at(load.hazard, load.distance + tolerance) > load.limit:
             rule = "max_overpressure" if load.target else "site.fence_overpressure"
             ids = (load.target, load.source) if load.target else (load.source,)
             where = f"{load.target or 'the fence'}, {load.distance:.5g} m away"

@@ -78,7 +78,7 @@ def _same_as(plant: Plant, layout: Layout, name: str, tolerance: float) -> Viola
         differences.append("only one of them is mirrored")
     for item, model in zip(plant.members[name], plant.members[other], strict=False):
         a, b = own.placements[item.id], theirs.placements[model.id]
-        if max(abs(a.x - b.x), abs(a.y - b.y)) > tolerance or (a.floor, a.rotated) != (b.floor, b.rotated):
+        if max(abs(a.x - b.x), abs(a.y - b.y)) > tolerance or (a.floor, a.turns) != (b.floor, b.turns):
             differences.append(f"{item.id} does not stand as {model.id} does")
     for difference in differences:
         yield Violation("modules.same_as", (name, other), None, None, f"{name} must repeat {other}, but {difference}")

@@ -42,7 +42,7 @@ class Fit:
         limit = max(structure.max_length or math.inf, structure.max_width or math.inf)
         longest = min(STRETCH * math.sqrt(sum(item.length * item.width for item in items)), limit / 2)
         for a, b in permutations(items, 2):
-            blast = safe_distance(b.blast, a.max_overpressure) if b.blast and a.max_overpressure else 0
+            blast = safe_distance(b, a.max_overpressure)
             wind = [rule.by for rule in plant.upwind if rule.keep in (a.id, a.type) and rule.of in (b.id, b.type)]
             if max([blast, *wind]) > longest and not (a.module and b.module):
                 return False

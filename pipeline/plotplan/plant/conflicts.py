@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from plotplan.plant.floors import FloorChoices
+from plotplan.plant.lines import heights_of
 from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.room import SLACK, floor_space, margins, room_needed, shapes
+from plotplan.plant.rows import turns_in
 from plotplan.plant.schema import Item, Plant, Structure
 
 Messages = Iterator[str]
@@ -22,8 +24,9 @@ def plain_conflicts(plant: Plant) -> list[str]:
     found = [*floors.conflicts, *_overweight(plant)]
     for item in plant.equipment:
         found += _too_large(plant, item)
+        found += _far_from_the_edge(item, plant.structure_of(item.module))
         found += _pinned_outside(item, plant.structure_of(item.module))
-    found += _pinned_stacks(plant)
+    found += (*_pinned_stacks(plant), *_unlike_turns(plant), *_with_none_near(plant), *_loops_that_drop(plant))
     if not floors.conflicts:
         for name, items in plant.members.items():
             found += _pinned_too_close(plant, items, floors.choices)
@@ -50,8 +53,9 @@ def _too_large(plant: Plant, item: Item) -> Messages:
     structure, site = plant.structure_of(item.module), plant.site
     needs, border_y, step = room_needed(item, structure), margins(item, structure).both(1), structure.side_step
     size = f"{item.id} is {item.length:g} m long and {item.width:g} m wide"
-    if border_y or step:
-        size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its margins{' and side_step' * bool(step)})"
+    if border_y or step or any(item.access_depths):
+        rules = f"margins{' and access' * any(item.access_depths)}{' and side_step' * bool(step)}"
+        size += f" ({needs[0][0]:g} × {needs[0][1]:g} m with its {rules})"
     for what, prefix, limits, ways in (
         ("plot", "", structure, needs),
         ("site", "site.", site, needs + [(y, x) for x, y in needs]),
@@ -82,6 +86,32 @@ def _pinned_stacks(plant: Plant) -> Messages:
             pins = {tag: pin for tag in stack if (pin := getattr(plant.items[tag].at, axis)) is not None}
             if pins and max(pins.values()) - min(pins.values()) > SLACK:
                 yield f"{' and '.join(pins)} share a centre (stacks), and are pinned at different {axis} (at)"
+
+
+def _far_from_the_edge(item: Item, structure: Structure) -> Messages:
+    if item.max_from_edge is not None and item.max_from_edge < (margin := min(margins(item, structure).low)) - SLACK:
+        near = f"{item.id} stands within {item.max_from_edge:g} m of the edge (max_from_edge)"
+        yield f"{near}, and keeps {margin:g} m from it (edge_margin, clearance)"
+
+
+def _unlike_turns(plant: Plant) -> Messages:
+    for row in plant.all_rows:
+        if not turns_in(plant, row):
+            alike = f"{' and '.join(row)} face one way (rows, side_by_side)"
+            yield f"{alike}, and may not make the same turns (at, rotatable)"
+
+
+def _with_none_near(plant: Plant) -> Messages:
+    for rule in plant.near:
+        others = plant.named[rule.of]
+        if len(others) == 1 and others[0] in plant.named[rule.keep] and others[0] in plant.items:
+            yield f"{others[0]} stands within {rule.within:g} m of another {rule.of} (near), and there is none"
+
+
+def _loops_that_drop(plant: Plant) -> Messages:
+    for rule in heights_of(plant):
+        if rule.above == rule.below and rule.by > SLACK:
+            yield f"{rule.words}, and its nozzles are on one item"
 
 
 def _pinned_too_close(plant: Plant, items: list[Item], choices: dict[str, list[int]]) -> Messages:

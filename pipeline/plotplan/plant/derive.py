@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Set
 from typing import TypeVar
 
+from plotplan.plant.lines import drop_of
 from plotplan.plant.records.hazards import Protection
 from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.schema import Feature, Item, ModuleSettings, Plant, Prices, Site
@@ -24,7 +25,7 @@ def module_alone(plant: Plant, module: str) -> Plant:
         equipment=plant.members[module],
         connections=plant.inner_lines.get(module, ()),
     )
-    return on_open_ground(own)
+    return on_open_ground(pruned(own, plant))
 
 
 def module_to_solve(plant: Plant, module: str) -> Plant:
@@ -49,19 +50,22 @@ def on_open_ground(plant: Plant) -> Plant:
         equipment=tuple(items),
         upwind=(),
     )
-    return pruned(bare)
+    return pruned(bare, plant)
 
 
 def only(plant: Plant, modules: Set[str]) -> Plant:
     """Without the other modules, and the lines and rules that reach them."""
     items = tuple(item for item in plant.equipment if item.module in modules)
-    return pruned(plant.replace(modules=_settings_of(plant, modules), equipment=items))
+    return pruned(plant.replace(modules=_settings_of(plant, modules), equipment=items), plant)
 
 
-def pruned(plant: Plant) -> Plant:
-    """Without the lines and rules that name something that is gone."""
+def pruned(plant: Plant, whole: Plant) -> Plant:
+    """A part of the whole, without the lines and rules that name something that is gone."""
     ids, names = plant.things, plant.named.keys()
     return plant.replace(
+        rows=tuple(row for row in plant.rows if row[0] in ids),
+        # What is gone may be just the one that was near.
+        near=tuple(rule for rule in plant.near if rule.keep in names and ids.keys() >= {*whole.named[rule.of]}),
         connections=tuple(line for line in plant.connections if line.source in ids and line.target in ids),
         stacks=tuple(stack for stack in plant.stacks if stack[0] in ids),
         spacing=tuple(rule for rule in plant.spacing if names >= {*rule.between}),
@@ -83,7 +87,9 @@ def _settings_of(plant: Plant, modules: Set[str | None]) -> dict[str, ModuleSett
 
 def rules_only(plant: Plant) -> Plant:
     """Nothing costs anything, so any legal layout is optimal."""
-    return weighted(plant, 0).replace(prices=Prices(), connections=())
+    free = dict.fromkeys(("pipe_cost", "horizontal_cost", "rise_cost", "fall_cost"), 0)
+    drains = (line.replace(**free) for line in plant.connections if drop_of(plant, line) is not None)
+    return weighted(plant, 0).replace(prices=Prices(), connections=tuple(drains))
 
 
 def relabelled(plant: Plant, module_of: Mapping[str, str | None]) -> Plant:
@@ -106,7 +112,8 @@ def weighted(plant: Plant, risk_weight: float) -> Plant:
 
     def reweigh(thing: Thing) -> Thing:
         if risk_weight == 0:
-            thing = thing.replace(exposure_radius=None, damage_factor=None, dow=None)
+            blasts = tuple(each for each in thing.scenarios if each.blast and blasts_limited)
+            thing = thing.replace(exposure_radius=None, damage_factor=None, dow=None, scenarios=blasts)
             if not blasts_limited:
                 return thing.replace(blast=None)
         return thing.replace(cost=risk_weight * thing.cost, protection=thing.protection and scaled(thing.protection))

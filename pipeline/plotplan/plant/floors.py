@@ -2,13 +2,14 @@
 
 from itertools import pairwise
 
+from plotplan.plant.lines import heights_of
 from plotplan.plant.repeats import counterparts
 from plotplan.plant.room import SLACK
 from plotplan.plant.schema import Item, Plant
 
 
 def standing_floors(plant: Plant) -> dict[str, list[int]]:
-    """For each id, the floors it can stand on, given its height, `floors`, pin, stack, repeats and `elevation`."""
+    """By id, given its height, `floors`, pin, stack, row, repeats, `elevation` and drops."""
     return FloorChoices(plant).choices
 
 
@@ -16,7 +17,7 @@ class FloorChoices:
     """Strikes out floors until every rule agrees, and remembers which rules struck them."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+        self.plant, self.heights = plant, heights_of(plant)
         self.choices: dict[str, list[int]] = {}
         self.reasons: dict[str, dict[str, None]] = {}
         for item in plant.equipment:
@@ -54,11 +55,12 @@ class FloorChoices:
             for item, model in counterparts(plant, [name, repeats[0]]):
                 steps.append((item.id, choices[model.id], reason, model.id))
                 steps.append((model.id, choices[item.id], reason, item.id))
-        for rule in (rule for rule in plant.elevation if rule.above in plant.items or rule.below in plant.items):
-            above, below = rule.above, rule.below
-            reason = f"{above} must be {rule.by:g} m above {below} (elevation)"
-            lowest = self._foot(below, choices[below][0]) + rule.by - SLACK
-            highest = self._foot(above, choices[above][-1]) - rule.by + SLACK
+        for a, b in (pair for row in plant.all_rows for pair in pairwise(row)):
+            reason = f"{a} and {b} stand in a row (rows, side_by_side)"
+            steps += [(a, choices[b], reason, b), (b, choices[a], reason, a)]
+        for above, below, by, reason in self.heights:
+            lowest = self._foot(below, choices[below][0]) + by - SLACK
+            highest = self._foot(above, choices[above][-1]) - by + SLACK
             steps.append((above, [k for k in choices[above] if self._foot(above, k) >= lowest], reason, below))
             steps.append((below, [k for k in choices[below] if self._foot(below, k) <= highest], reason, above))
         changed = False

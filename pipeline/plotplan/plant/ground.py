@@ -47,18 +47,18 @@ class Ground:
 
     def barred_to(self, item: Item) -> Iterator[Obstacle]:
         """Where its centre may not lie, for rules on the item itself."""
-        if item.blast and self.fence and (limit := self.site.fence_overpressure):
-            reach = safe_distance(item.blast, limit)
+        if item.blasts and self.fence and (limit := self.site.fence_overpressure):
+            reach = safe_distance(item, limit)
             words = f"it must be {reach:.4g} m from the fence, which takes {limit:g} kPa (site.fence_overpressure)"
             edges = swept(self.fence.exterior, (0, 0), (0, 0))
             yield Obstacle(words, shapely.union_all(shapely.buffer(edges, reach - DOUBT)))
         for feature in self.site.features:
-            if item.blast and (limit := feature.max_overpressure):
-                reach = safe_distance(item.blast, limit)
+            if item.blasts and (limit := feature.max_overpressure):
+                reach = safe_distance(item, limit)
                 words = f"it must be {reach:.4g} m from {feature.id}, which takes {limit:g} kPa (max_overpressure)"
                 yield Obstacle(words, self._box(feature).convex_hull.buffer(reach - DOUBT))
-            if feature.blast and (limit := item.max_overpressure):
-                reach = safe_distance(feature.blast, limit)
+            if (source := feature.as_item()).blasts and (limit := item.max_overpressure):
+                reach = safe_distance(source, limit)
                 words = f"it takes {limit:g} kPa, so must be {reach:.4g} m from {feature.id} (max_overpressure)"
                 grown = reach + min(item.length, item.width) / 2 - DOUBT
                 yield Obstacle(words, shapely.Point(self._centre(feature)).buffer(grown))

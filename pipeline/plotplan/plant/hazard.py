@@ -1,9 +1,10 @@
 """Turns the three ways of describing a hazard into one value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from plotplan.plant.records.hazards import Blast, Dow, Protection
+from plotplan.plant.records.hazards import Blast, Dow, Protection, Scenario
 from plotplan.plant.schema import Item, Plant
 from plotplan.risk import blast, dow
 from plotplan.risk.curve import Curve
@@ -26,13 +27,44 @@ class FireIndex:
 
 
 @dataclass(frozen=True)
-class Hazard:
+class Event:
+    """One thing that can happen to an item."""
+
+    name: str | None  # of its scenario; none if the item has just one hazard
     model: str  # "given", "dow" or "blast"
     curve: Curve
     damage_factor: float
-    options: tuple[Protection, ...]
+    frequency: float | None = None  # a year; none if it is certain
+    likelihood: float = 1  # in the plant's life
     fire_index: FireIndex | None = None
     tnt_mass: float | None = None
+
+    @property
+    def loss_rate(self) -> float:
+        """The expected share of the exposed value that is lost."""
+        return self.likelihood * self.damage_factor
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """All that can happen to an item. One protection covers it all."""
+
+    events: tuple[Event, ...]
+    options: tuple[Protection, ...]
+
+    @property
+    def loss_rate(self) -> float:
+        return sum(event.loss_rate for event in self.events)
+
+    @property
+    def weights(self) -> list[float]:
+        """Each event's share of the loss rate."""
+        return [each.loss_rate / self.loss_rate if self.loss_rate else 1 / len(self.events) for each in self.events]
+
+    @cached_property
+    def curve(self) -> Curve:
+        """That of one event with the same expected loss at every distance."""
+        return Curve.mixed([event.curve for event in self.events], self.weights)
 
 
 def hazards_of(plant: Plant) -> dict[str, Hazard]:
@@ -41,30 +73,44 @@ def hazards_of(plant: Plant) -> dict[str, Hazard]:
 
 
 def _hazard(plant: Plant, item: Item) -> Hazard | None:
-    options = item.protection or plant.risk.protection
-    if item.blast:
-        tnt = _tnt(item.blast)
-        curve = blast.damage_curve(tnt, item.blast.burst, item.blast.probit.a, item.blast.probit.b)
-        return Hazard("blast", curve, 1.0, options, tnt_mass=tnt)
-    if item.dow:
-        index = fire_index(item.dow)
+    events = []
+    for keys in item.scenarios or [item]:
+        if event := _certain_event(plant, keys):
+            given = (each.frequency for each in (keys, item, plant.risk) if each.frequency is not None)
+            if (frequency := next(given, None)) is not None:
+                event = replace(event, frequency=frequency, likelihood=min(1, frequency * (plant.risk.years or 1)))
+            events.append(event)
+    return Hazard(tuple(events), item.protection or plant.risk.protection) if events else None
+
+
+def _certain_event(plant: Plant, keys: Item | Scenario) -> Event | None:
+    name = keys.name if isinstance(keys, Scenario) else None
+    if keys.blast:
+        tnt = _tnt(keys.blast)
+        curve = blast.damage_curve(tnt, keys.blast.burst, keys.blast.probit.a, keys.blast.probit.b)
+        return Event(name, "blast", curve, 1.0, tnt_mass=tnt)
+    if keys.dow:
+        index = fire_index(keys.dow)
         curve = Curve.with_plateau(plant.risk.plateau, dow.METRES_PER_INDEX_POINT * index.value)
-        return Hazard("dow", curve, dow.damage_factor(index.material_factor, index.f1 * index.f2), options, index)
-    if item.exposure_radius and item.damage_factor is not None:
-        return Hazard(
-            "given", Curve.with_plateau(plant.risk.plateau, item.exposure_radius), item.damage_factor, options
+        return Event(
+            name, "dow", curve, dow.damage_factor(index.material_factor, index.f1 * index.f2), fire_index=index
         )
+    if keys.exposure_radius and keys.damage_factor is not None:
+        return Event(name, "given", Curve.with_plateau(plant.risk.plateau, keys.exposure_radius), keys.damage_factor)
     return None
 
 
-def overpressure_at(block: Blast, distance: float) -> float:
-    """In kPa."""
-    return blast.overpressure(distance / math.cbrt(_tnt(block)), block.burst) / 1000
+def overpressure_at(source: Item, distance: float) -> float:
+    """Of its worst blast, in kPa."""
+    return max(blast.overpressure(distance / math.cbrt(_tnt(each)), each.burst) for each in source.blasts) / 1000
 
 
-def safe_distance(block: Blast, limit: float) -> float:
-    """From which the overpressure is at most `limit` kPa."""
-    return blast.scaled_distance_at(1000 * limit, block.burst) * math.cbrt(_tnt(block))
+def safe_distance(source: Item, limit: float | None) -> float:
+    """From which none of its blasts exceeds `limit` kPa, however unlikely it is. It is 0 with no blast or no limit."""
+    reaches = (
+        blast.scaled_distance_at(1000 * limit, each.burst) * math.cbrt(_tnt(each)) for each in source.blasts if limit
+    )
+    return max(reaches, default=0.0)
 
 
 def _tnt(block: Blast) -> float:

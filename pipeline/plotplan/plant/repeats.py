@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from plotplan.plant.schema import Item, Pin, Plant
+from plotplan.plant.records.equipment import Pin
+from plotplan.plant.schema import Item, Plant
 
 
 def counterparts(plant: Plant, repeats: Sequence[str]) -> Iterator[tuple[Item, ...]]:

@@ -25,9 +25,20 @@ def margins(item: Item, structure: Structure) -> Sides:
     return Sides((margin, margin), (margin, max(margin, structure.maintenance_strip)))
 
 
+def room_around(item: Item, structure: Structure, turns: int) -> Sides:
+    """Its margins, or more where an access space may not reach so far out of the footprint."""
+    (low_x, low_y), (high_x, high_y) = margins(item, structure)
+    depths = item.access_depths
+    east, north, west, south = (depths[side - turns] - structure.access_beyond for side in range(4))
+    return Sides((max(low_x, west), max(low_y, south)), (max(high_x, east), max(high_y, north)))
+
+
 def turns_of(item: Item) -> list[int]:
     """The quarter turns that it may make in its module."""
-    return [0, 1][: 1 + item.rotatable] if item.at.rotated is None else [int(item.at.rotated)]
+    if item.at.turns is not None:
+        return [item.at.turns]
+    parities = [0, 1][: 1 + item.rotatable] if item.at.rotated is None else [item.at.rotated]
+    return [turns for turns in range(4) if turns % 2 in parities]
 
 
 def shapes(item: Item) -> list[Pair]:
@@ -36,11 +47,11 @@ def shapes(item: Item) -> list[Pair]:
 
 def room_needed(item: Item, structure: Structure) -> list[Pair]:
     """The least footprint that holds the item, for each way that it may be turned."""
-    around = margins(item, structure)
-    needs = [(x + around.both(0), y + around.both(1)) for x, y in shapes(item)]
+    around = (room_around(item, structure, turns) for turns in turns_of(item))
+    needs = [(x + room.both(0), y + room.both(1)) for (x, y), room in zip(shapes(item), around, strict=True)]
     if step := structure.side_step:
         needs = [(step * math.ceil(x / step - SLACK), step * math.ceil(y / step - SLACK)) for x, y in needs]
-    return needs
+    return list(dict.fromkeys(needs))
 
 
 def least_footprint(plant: Plant, module: str) -> tuple[float, float]:

@@ -1,19 +1,19 @@
 """The plant file, format 1."""
 
 import math
-import operator
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_serializer, field_validator
 
-from plotplan.plant.records.hazards import Blast, Dow, Protection, Risk
+from plotplan.plant.records.equipment import Item, ItemType, Side, own_keys, with_types_applied
+from plotplan.plant.records.hazards import Blast, Dow, Protection, Risk, Scenario
 from plotplan.plant.records.piping import MAY_BE_FROM_SIZE, FromSize, NominalSize, PipePrice, Piping, with_sizes_applied
 from plotplan.plant.records.quantities import (
-    Coordinate,
     Diameter,
     Distance,
     Floor,
+    Frequency,
     Mass,
     Money,
     MoneyPerArea,
@@ -25,7 +25,8 @@ from plotplan.plant.records.quantities import (
     Share,
     SiteCoordinate,
     Size,
-    Weight,
+    Turns,
+    left_out_unless_given,
     quantity,
 )
 
@@ -89,6 +90,8 @@ class Structure(Record):
     """Passages and lay-down areas that no item or clearance enters."""
     max_imbalance: Annotated[Distance | None, Rule("the centre of gravity lies within {:g} m of the centre")] = None
     """How far the centre of gravity may lie from the footprint's centre, along each axis."""
+    access_beyond: Distance = left_out_unless_given(0)
+    """How far an item's access space may reach out of the footprint."""
     max_weight: Annotated[Mass | None, Rule("a module holds at most {:,.10g} kg")] = None
     """Limit of the equipment's weight: what the crane or barge takes."""
 
@@ -109,6 +112,7 @@ class StructureOverride(Record):
     side_step: Size | None = None
     keep_out: tuple[KeepOut, ...] | None = None
     max_imbalance: Distance | None = None
+    access_beyond: Distance | None = None
     max_weight: Mass | None = None
 
 
@@ -117,7 +121,7 @@ class ModulePin(Record):
     """Low corner of its box on the site, along x."""
     y: SiteCoordinate | None = None
     """Low corner of its box on the site, along y."""
-    turns: Annotated[int, Field(ge=0, le=3)] | None = None
+    turns: Turns | None = None
     """Quarter turns, anticlockwise."""
     mirrored: bool | None = None
     """Whether it is mirrored (x → −x) before it is turned."""
@@ -146,69 +150,12 @@ class Prices(Record):
     """Per m² of the site's bounding box that no module covers; the price of `land` if left out."""
     hook_up: Money = 0
     """Per line whose ends are not in one module."""
-    pipe: tuple[PipePrice, ...] = Field(default=(), exclude_if=operator.not_)
+    pipe: tuple[PipePrice, ...] = left_out_unless_given(())
     """For the lines that have a `size` and no `pipe_cost`."""
 
     @property
     def of_open_land(self) -> float:
         return self.land if self.open_land is None else self.open_land
-
-
-class Pin(Record):
-    x: Coordinate | None = None
-    """Centre along x, in the item's module."""
-    y: Coordinate | None = None
-    """Centre along y, in the item's module."""
-    floor: Floor | None = None
-    """The floor it stands on."""
-    rotated: bool | None = None
-    """Whether its length lies along y."""
-
-    @property
-    def in_plan(self) -> bool:
-        """Whether it ties the item to its module's frame."""
-        return self.x is not None or self.y is not None
-
-
-class Item(Record):
-    id: Name
-    """Unique tag."""
-    name: str | None = None
-    """Description."""
-    type: Name | None = None
-    """Class of equipment, for `spacing` and `upwind`."""
-    module: Name | None = None
-    """Its module; found from the graph if left out."""
-    length: Size
-    """Along x, or along y when rotated."""
-    width: Size
-    """Across its length."""
-    height: Size
-    """Sets how many floors it occupies."""
-    cost: Money = 0
-    """Purchase cost: the value that hazards expose."""
-    weight: Weight | None = None
-    """Mass, for `max_imbalance` and `max_weight`."""
-    clearance: Annotated[Distance, Rule("needs {:g} m on every side")] = 0
-    """Maintenance space on every side."""
-    rotatable: Annotated[bool, Rule("may not be turned")] = True
-    """Whether it may take a quarter turn in its module."""
-    floors: Annotated[tuple[Floor, ...] | None, Rule("may stand only on floor {}")] = Field(default=None, min_length=1)
-    """The floors it may stand on; any if left out."""
-    at: Annotated[Pin, Rule("is pinned at {}")] = Pin()
-    """Pins whichever of its position, floor and turn are given."""
-    exposure_radius: Size | None = None
-    """Reach of its fire. Needs `damage_factor`."""
-    damage_factor: Share | None = None
-    """Share of the exposed value that its fire destroys."""
-    dow: Dow | None = None
-    """Radius and damage factor from Dow's Fire and Explosion Index."""
-    blast: Blast | None = None
-    """A damage curve from TNT equivalence."""
-    protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
-    """Its own options, instead of `risk.protection`."""
-    max_overpressure: Annotated[Overpressure | None, Rule("takes at most {:g} kPa")] = None
-    """What no other `blast` hazard may exceed at it: an occupied building."""
 
 
 class Feature(Record):
@@ -217,7 +164,7 @@ class Feature(Record):
     name: str | None = None
     """Description."""
     type: Name | None = None
-    """Its class, for `spacing` and `upwind`."""
+    """Its class, for `spacing`, `near` and `upwind`. A `road` may lie under an access space."""
     x: SiteCoordinate
     """Low corner along x."""
     y: SiteCoordinate
@@ -242,6 +189,10 @@ class Feature(Record):
     """As for an item."""
     blast: Blast | None = None
     """As for an item."""
+    frequency: Frequency | None = None
+    """Events a year of its hazard; `risk.frequency` if left out."""
+    scenarios: tuple[Scenario, ...] = left_out_unless_given(())
+    """Several hazards, in place of one."""
     protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
     """Its own options, instead of `risk.protection`."""
     max_overpressure: Overpressure | None = None
@@ -263,9 +214,7 @@ class Site(Record):
     """The same along y."""
     drawing: Name | None = None
     """A DXF file that gives the fence and the features, from the plant file's folder."""
-    drawing_units: Literal["m", "mm", "cm", "dm", "km", "in", "ft", "yd", "us_survey_ft"] | None = Field(
-        default=None, exclude_if=operator.not_
-    )
+    drawing_units: Literal["m", "mm", "cm", "dm", "km", "in", "ft", "yd", "us_survey_ft"] | None = None
     """The unit that `drawing` is drawn in, instead of the one that its header names."""
     boundary: Annotated[Corners | None, Rule("modules lie inside the fence")] = None
     """The fence: the corners `[x, y]` of a simple polygon, in either order. +y is north."""
@@ -308,8 +257,14 @@ class Line(Record):
     """Nominal size, such as `6 in`, `1-1/2"` or `DN150`. It gives `diameter` and `pipe_cost` if they are left out."""
     diameter: Annotated[Diameter | None, MAY_BE_FROM_SIZE] = None
     """Outside diameter with insulation; `piping.diameter` if the line has no size either."""
-    gravity: bool = Field(default=False, exclude_if=operator.not_)
+    gravity: bool = left_out_unless_given(False)
     """Its route never rises in the direction of flow."""
+    from_side: Side | Literal["top"] | None = None
+    """Where the sending nozzle is; any side if left out."""
+    to_side: Side | Literal["top"] | None = None
+    """Where the receiving nozzle is; any side if left out."""
+    drop: Annotated[Distance | None, Rule("drops by {:g} m")] = None
+    """Least height of the sending nozzle over the receiving one; `piping.drop` for a `gravity` line if left out."""
 
 
 class Spacing(Record):
@@ -337,6 +292,15 @@ class Upwind(Record):
     """Least distance between their centres, along the wind."""
 
 
+class Near(Record):
+    keep: Name
+    """An id or type. The rule holds for each item or feature that it names."""
+    of: Name
+    """An id or type, of which one other must be near."""
+    within: Distance
+    """Greatest gap in plan."""
+
+
 class Plant(Record):
     """A plant as read. It is immutable. Rules that span several keys are in `checks`, which `load_plant` runs."""
 
@@ -356,12 +320,20 @@ class Plant(Record):
     """Rules between modules, the fence, and what is already there."""
     risk: Risk = Risk()
     """How exposure is measured and what protection is on offer."""
+    types: dict[Name, ItemType] = left_out_unless_given({})
+    """By type: defaults for any keys of an item but `id`, `type` and `at`. An item's own keys hold instead."""
     equipment: tuple[Item, ...] = Field(min_length=1)
     """The items to place."""
     connections: tuple[Line, ...] = ()
     """The lines between them."""
     stacks: Annotated[tuple[tuple[Name, ...], ...], Rule("{} stand one above the other")] = ()
     """Lists of ids, bottom to top: same centre, each on the floor just above the one before."""
+    rows: Annotated[tuple[tuple[Name, ...], ...], Rule("{} stand in a row")] = left_out_unless_given(())
+    """Lists of ids that stand abreast in that order: on one floor, facing one way, and as close as the rules allow."""
+    near: Annotated[tuple[Near, ...], Rule("{0.keep} stands within {0.within:g} m of {0.of}")] = left_out_unless_given(
+        ()
+    )
+    """Greatest gaps between ids or types."""
     spacing: Annotated[tuple[Spacing, ...], Rule("{0.between[0]} and {0.between[1]} keep {0.gap:g} m apart")] = ()
     """Least gaps between ids or types. The largest that applies holds."""
     elevation: Annotated[tuple[Elevation, ...], Rule("{0.above} must be {0.by:g} m above {0.below}")] = ()
@@ -371,9 +343,21 @@ class Plant(Record):
     piping: Piping | None = None
     """If it is given, even as `{}`, the lines are routed once the layout is fixed."""
 
+    @field_validator("equipment", mode="before")
+    @classmethod
+    def _typed(cls, items: object, earlier: ValidationInfo) -> object:
+        return with_types_applied(items, earlier.data.get("types", {})) if isinstance(items, list | tuple) else items
+
+    @field_serializer("equipment", mode="wrap")
+    def _as_given(self, items: tuple[Item, ...], dump: SerializerFunctionWrapHandler) -> object:
+        dumped = dump(items)
+        if not self.types:
+            return dumped
+        return type(dumped)(own_keys(item, keys, self.types) for item, keys in zip(items, dumped, strict=True))
+
     @field_validator("connections", mode="before")
     @classmethod
-    def _sized(cls, lines: Any, earlier: ValidationInfo) -> Any:
+    def _sized(cls, lines: object, earlier: ValidationInfo) -> object:
         prices = earlier.data.get("prices", Prices())  # they are absent if they have a fault
         return with_sizes_applied(lines, prices.pipe) if isinstance(lines, list | tuple) else lines
 
@@ -405,6 +389,21 @@ class Plant(Record):
             for name in {thing.id, thing.type or thing.id}:
                 named.setdefault(name, []).append(thing.id)
         return named
+
+    @cached_property
+    def all_rows(self) -> list[tuple[str, ...]]:
+        """Those of `rows`, then those that `side_by_side` makes of the other items."""
+        listed, spares = {tag for row in self.rows for tag in row}, dict[tuple[str | None, str], list[Item]]()
+        for item in self.equipment:
+            if item.id not in listed and "A" <= item.id[-1] <= "Z":
+                spares.setdefault((item.module, item.id[:-1]), []).append(item)
+        asked = (items for items in spares.values() if any(item.side_by_side for item in items))
+        return [row for row in (*self.rows, *(tuple(sorted(item.id for item in each)) for each in asked)) if row[1:]]
+
+    @cached_property
+    def stack_of(self) -> dict[str, tuple[str, ...]]:
+        """For each item and feature, its stack; or itself alone."""
+        return {tag: (tag,) for tag in self.things} | {tag: stack for stack in self.stacks for tag in stack}
 
     @cached_property
     def anchored(self) -> bool:

@@ -50,9 +50,8 @@ def _circles_of_wind(plant: Plant) -> Messages:
 def _two_of_each_kind(plant: Plant) -> list[tuple[str, ...]]:
     """Stacks and lone things that the same `upwind` rules name are alike, so two of them show any circle."""
     named = {name for rule in plant.upwind for name in (rule.keep, rule.of)}
-    stack_of = {tag: stack for stack in plant.stacks for tag in stack}
     by_kind = defaultdict(list)
-    for stack in dict.fromkeys(stack_of.get(tag, (tag,)) for tag in plant.things):
+    for stack in dict.fromkeys(plant.stack_of.values()):
         kind = tuple((tag in plant.items, frozenset(named & {tag, plant.things[tag].type})) for tag in stack)
         by_kind[kind].append(stack)
     return [stack for stacks in by_kind.values() for stack in stacks[:2]]
@@ -144,12 +143,15 @@ def _without_a_safe_place(plant: Plant, ground: Ground) -> Messages:
             where = f" of module {item.module}" if item.module else ""
             yield f"{item.id}{where} has no place: " + ", and ".join(_culprits(ground.extent, [common + own]))
             return
-    occupied = [(item, item.max_overpressure) for item in plant.equipment if item.max_overpressure]
-    blasts = [(item, item.blast) for item in plant.equipment if item.blast and occupied]
-    hulls = {item.id: shapely.get_coordinates(regions[item.id].convex_hull) for item, _ in (*occupied, *blasts)}
-    for (item, limit), (hazard, blast) in product(occupied, blasts):
+    occupied = [item for item in plant.equipment if item.max_overpressure]
+    blasts = [item for item in plant.equipment if item.blasts and occupied]
+    hulls = {item.id: shapely.get_coordinates(regions[item.id].convex_hull) for item in (*occupied, *blasts)}
+    for item, hazard in product(occupied, blasts):
         furthest = np.linalg.norm(hulls[item.id][:, None] - hulls[hazard.id], axis=2).max()
-        if item is not hazard and (reach := safe_distance(blast, limit)) > furthest + 4 * DOUBT:
+        if (
+            item is not hazard
+            and (reach := safe_distance(hazard, limit := item.max_overpressure)) > furthest + 4 * DOUBT
+        ):
             a, b = (f"{each.id} of module {each.module}" if each.module else each.id for each in (item, hazard))
             needs = f"{a} takes {limit:g} kPa, so must be {reach:.4g} m from {b} (max_overpressure)"
             yield f"{needs}, and their places inside the fence are at most {furthest:.4g} m apart (site.boundary)"

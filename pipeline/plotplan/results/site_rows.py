@@ -53,5 +53,5 @@ def _overpressure(plant: Plant, margin: Margin) -> Row:
 def _contours(plant: Plant) -> Iterator[Row]:
     for limit in sorted(set(limits_of(plant).values())):
         for tag, thing in plant.things.items():
-            if thing.blast:
-                yield {"hazard_id": tag, "limit_kpa": limit, "radius_m": safe_distance(thing.blast, limit)}
+            if thing.blasts:
+                yield {"hazard_id": tag, "limit_kpa": limit, "radius_m": safe_distance(thing, limit)}

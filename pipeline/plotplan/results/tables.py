@@ -221,7 +221,7 @@ def _connections(plant: Plant, pricing: Pricing, placed: dict[str, Placed]) -> I
 
 
 def _hazard(priced: PricedHazard) -> Row:
-    hazard = priced.hazard
+    hazard = priced.hazard.events[0]
     row = {
         "id": priced.id,
         "module": priced.module,

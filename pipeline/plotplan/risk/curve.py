@@ -1,5 +1,6 @@
 """The one shape that every hazard takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -17,6 +18,15 @@ class Curve:
         # A radius inside the plateau would be a step. A steep ramp keeps the curve continuous.
         plateau = min(plateau, 0.99 * radius)
         return cls(((0.0, 1.0), *([(plateau, 1.0)] if plateau else []), (radius, 0.0)))
+
+    @classmethod
+    def mixed(cls, curves: Sequence["Curve"], weights: Sequence[float]) -> "Curve":
+        """Their weighted sum."""
+        if len(curves) == 1:
+            return curves[0]
+        distances = sorted({distance for curve in curves for distance, _ in curve.knots})
+        weighted = [*zip(curves, weights, strict=True)]
+        return cls(tuple((at, min(1.0, sum(w * curve.share(at) for curve, w in weighted))) for at in distances))
 
     @property
     def radius(self) -> float:

@@ -14,8 +14,9 @@ from plotplan.layout.violation import Violation
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
+from plotplan.plant.records.equipment import Pin
 from plotplan.plant.room import least_footprint, margins
-from plotplan.plant.schema import SITE, Item, Pin, Plant, Site, Spacing, Structure
+from plotplan.plant.schema import SITE, Item, Plant, Site, Spacing, Structure
 from plotplan.solvers.diagnosis import FeasibilityCheck
 
 MOST_BODIES = 10  # in one master; leaving out the rest only asks less

@@ -160,7 +160,6 @@ class _Builder:
         margin, turns = margins(item, structure), turns_of(item)
         hazard = self.hazards.get(item.id)
         knots = [Knot(*knot) for knot in hazard.curve.knots] if hazard else []
-        at_fence = self.plant.site.fence_overpressure
         is_ramp = hazard is not None and knots[-2].share == 1
         return Item(
             module=len(problem.modules),
@@ -181,7 +180,7 @@ class _Builder:
             options=append_rows(problem.options, _options(hazard) if hazard else []),
             links=append_rows(problem.links, self.links[item.id]),
             separations=append_rows(problem.separations, self.site.separations[item.id]),
-            fence_distance=safe_distance(item.blast, at_fence) if item.blast and at_fence else 0.0,
+            fence_distance=safe_distance(item, self.plant.site.fence_overpressure),
         )
 
     def _links(self) -> tuple[dict[str, list[Link]], float]:
@@ -219,4 +218,4 @@ class _Builder:
 
 
 def _options(hazard: Hazard) -> list[Option]:
-    return [Option(option.cost, hazard.damage_factor * option.credit) for option in hazard.options]
+    return [Option(option.cost, hazard.loss_rate * option.credit) for option in hazard.options]

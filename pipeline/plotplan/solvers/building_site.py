@@ -53,10 +53,10 @@ class SiteRows:
 
     def _separations(self) -> dict[str, list[Separation]]:
         plant, distances = self.plant, dict[tuple[str, str, int, int], float]()
-        blasts = [(thing.id, thing.blast) for thing in plant.things.values() if thing.blast]
+        blasts = [thing for thing in plant.things.values() if thing.blasts]
         for thing in plant.things.values():
-            for tag, blast in blasts if thing.max_overpressure else ():
-                distances[thing.id, tag, OCCUPIED, BLAST] = safe_distance(blast, thing.max_overpressure or 0)
+            for source in blasts if thing.max_overpressure else ():
+                distances[thing.id, source.id, OCCUPIED, BLAST] = safe_distance(source, thing.max_overpressure)
         for rule in sorted(plant.upwind, key=lambda rule: rule.by):
             for a, b in product(plant.named[rule.keep], plant.named[rule.of]):
                 distances[a, b, UPWIND, DOWNWIND] = rule.by

@@ -13,7 +13,8 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import Pose
 from plotplan.layout.placed import place
 from plotplan.plant.derive import module_alone, relabelled
-from plotplan.plant.schema import Item, Line, Pin, Plant, Spacing
+from plotplan.plant.records.equipment import Pin
+from plotplan.plant.schema import Item, Line, Plant, Spacing
 from plotplan.results.earlier import start_of
 from plotplan.results.folder import Folder
 
@@ -77,8 +78,11 @@ def test_an_unchanged_plant_is_never_dearer(earlier):
 def test_nor_is_a_lone_module():
     plant = module_alone(example("c3mr"), "mr-mche")
     first = solve(plant, **QUICK)
-    assert solve(plant, start=Start(first.layout, plant), work_limit=0.01).pricing.total <= first.pricing.total + 1e-9
-    assert solve(plant, work_limit=0.01).pricing.total > first.pricing.total + 1
+    assert (
+        solve(plant, start=Start(first.layout, plant), solver="search", work_limit=0.03).pricing.total
+        <= first.pricing.total + 1e-9
+    )
+    assert solve(plant, solver="search", work_limit=0.03).pricing.total > first.pricing.total + 1
 
 
 @pytest.mark.parametrize("edit", EDITS)
@@ -95,11 +99,15 @@ def test_an_edit_is_fitted_in_where_the_site_stands(earlier, edit):
     plant, turned = EDITS[edit][0], at_the_origin(moved(earlier.layout, Pose(turns=1, mirrored=True)))
     outcome = solve(plant, start=Start(turned, PLANT), **QUICK)
     assert audit(plant, outcome.layout) == []
-    (xs, ys), (old_xs, old_ys) = (
-        np.transpose([layout[name].site_box.centre for name in PLANT.members]) for layout in (outcome.layout, turned)
+    now, before = (
+        np.array([each[name].site_box.centre for name in PLANT.members]) for each in (outcome.layout, turned)
     )
-    now, before = (xs, old_xs) if np.ptp(old_xs) > np.ptp(old_ys) else (ys, old_ys)
-    assert np.corrcoef(now, before)[0, 1] > 0.9, "the modules keep their order along the site"
+
+    def travel(turn):
+        offsets = np.array([turn.point(*centre) for centre in now]) - before
+        return np.abs(offsets - np.median(offsets, axis=0)).sum()
+
+    assert travel(Pose()) < 0.5 * min(travel(Pose(turns=turns)) for turns in (1, 2, 3))
 
 
 @pytest.mark.parametrize("edit", EDITS)

@@ -6,7 +6,7 @@ import pytest
 from masters import BEYOND, enumerated, least_in, plain_master
 from plants import AMPLE, item, line, plant_of, random_plant
 
-from plotplan.plant.schema import Pin
+from plotplan.plant.records.equipment import Pin
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.pricing import reprice
 from plotplan.solvers.compiled.state import data_of, no_change, state_of

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed, quoted
+from plotplan.plant.records.equipment import Pin
 from plotplan.plant.repeats import counterparts
-from plotplan.plant.schema import Item, Pin, Plant
+from plotplan.plant.schema import Item, Plant
 
 _SIZES = ("length", "width", "height")
 _SAME = 1e-6  # metres

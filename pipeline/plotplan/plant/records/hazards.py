@@ -6,6 +6,7 @@ from pydantic import Field
 
 from plotplan.plant.records.quantities import (
     Distance,
+    Frequency,
     HazardsFactor,
     Heat,
     Mass,
@@ -15,6 +16,7 @@ from plotplan.plant.records.quantities import (
     Positive,
     Record,
     Share,
+    Size,
     quantity,
 )
 from plotplan.risk.dow import PENALTIES
@@ -36,6 +38,10 @@ class Risk(Record):
     """How the distance from a hazard is measured."""
     protection: tuple[Protection, ...] = Field(default=(Protection(name="none", cost=0, credit=1),), min_length=1)
     """Options, of which each hazard gets exactly one; a free one with credit 1 if left out."""
+    years: Annotated[float, quantity("year", gt=0, le=1e4)] | None = None
+    """The plant's life. It is required once any `frequency` is given."""
+    frequency: Frequency | None = None
+    """Events a year of each hazard that has no frequency of its own. With neither, the event is certain."""
 
 
 class Dow(Record):
@@ -75,3 +81,18 @@ class Blast(Record):
     """Turns overpressure into a probability of damage."""
     burst: Literal["ground", "free_air"] = "ground"
     """A burst at ground level doubles the overpressure."""
+
+
+class Scenario(Record):
+    name: Name
+    """Unique among those of its item, such as `fire`."""
+    frequency: Frequency | None = None
+    """Events a year; that of its item, or `risk.frequency`, if left out."""
+    exposure_radius: Size | None = None
+    """Reach of its fire. Needs `damage_factor`."""
+    damage_factor: Share | None = None
+    """Share of the exposed value that its fire destroys."""
+    dow: Dow | None = None
+    """Radius and damage factor from Dow's Fire and Explosion Index."""
+    blast: Blast | None = None
+    """A damage curve from TNT equivalence."""

@@ -12,6 +12,7 @@ from plotplan.plant.records.quantities import (
     MoneyPerMetre,
     Name,
     Record,
+    Rule,
     quantity,
 )
 
@@ -62,6 +63,8 @@ class Piping(Record):
     """Clear height under a pipe."""
     reach: Allowance = 1.5
     """Within this gap in plan of its own two ends, a pipe may run lower."""
+    drop: Annotated[Allowance | None, Rule("a gravity line drops by {:g} m")] = None
+    """The `drop` of each `gravity` line that has none of its own."""
     rack: RackSettings = RackSettings()
     """What carries the pipes outside the footprints."""
 

@@ -11,6 +11,11 @@ class Rule(str):
     """Marks a key as a rule that layouts must keep, and puts it in words. It is formatted with the key's value."""
 
 
+def left_out_unless_given(default: object) -> Any:
+    """A key with this default, which a plant's document holds only if it has another value."""
+    return Field(default=default, exclude_if=lambda value: value == default)
+
+
 def quantity(unit: str, **bounds: Any) -> Any:
     return Field(json_schema_extra={"unit": unit}, **bounds)
 
@@ -30,6 +35,8 @@ Weight = Annotated[float, quantity("kg", ge=0, le=1e10)]
 Mass = Annotated[float, quantity("kg", ge=0.001, le=1e10)]
 Heat = Annotated[float, quantity("kJ/kg", ge=1, le=1e6)]
 Share = Annotated[float, quantity("share", ge=0, le=1)]
+Frequency = Annotated[float, quantity("1/year", ge=0, le=1e6)]
+Turns = Annotated[int, Field(ge=0, le=3)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 HazardsFactor = Annotated[float, Field(ge=1, le=100)]
