@@ -10,15 +10,17 @@ import pyarrow.parquet as pq
 import pytest
 from databases import DuckDatabase
 from pytest import approx
-from results import sample, site_sample
+from results import maintained_sample, sample, site_sample
 
 import plotplan
 from plotplan.formats.convert import as_document
 from plotplan.publishing.loading import Published, publish
 from plotplan.publishing.target import target_of
 from plotplan.report.deliverables import render
+from plotplan.results.compare import compare
 from plotplan.results.earlier import start_from
 from plotplan.results.folder import Folder
+from plotplan.results.run import Run
 
 FROZEN = Path(__file__).parent / "1.1"
 STORED = {path.parent.name: pq.read_table(path) for path in FROZEN.glob("tables/*/*.parquet")}
@@ -58,6 +60,16 @@ def test_the_tables_open_whole_and_give_their_report():
     assert {"plot-plan.dxf", "take-off.csv", "layout.csv"} <= files.keys()
 
 
+def test_the_stored_run_equals_its_layout_tabulated_today():
+    stored, plant = Folder(FROZEN / "tables").read(), plotplan.load_plant(FROZEN / "site.yaml")
+    today = sample.tables(
+        sample.outcome(plant, start_from("latest", plant, FROZEN / "tables", False, pytest.fail).layout)
+    )
+    assert compare(stored, today).moves == ()
+    old, new = Run(stored), Run(today)
+    assert [*map(old.estimate, old.lines)] == [*map(new.estimate, new.lines)]
+
+
 def test_a_new_run_keeps_what_the_stored_one_placed():
     plant = plotplan.load_plant(FROZEN / "site.yaml")
     assert start_from("latest", plant, FROZEN / "tables", True, pytest.fail).layout.keys() == plant.members.keys()
@@ -83,7 +95,13 @@ def test_the_database_takes_new_runs_and_keeps_its_rows_and_views(database, tmp_
     before = rows_of(VIEWS)
     folder = Folder(shutil.copytree(FROZEN / "tables", tmp_path / "out"))
     folder.write(sample.tables(site_sample.outcome()))
-    assert publish(folder, target_of(database.url), pytest.fail) == Published(loaded=1, present=1)
+    folder.write(newest := maintained_sample.tables())
+    assert publish(folder, target_of(database.url), pytest.fail) == Published(loaded=2, present=1)
+    with database.reading() as rows:
+        for name in ("equipment", "connections", "hazards", "scenarios", "scenario_curves", "access_spaces"):
+            found = rows(f"SELECT * FROM {name} WHERE run_id = '{newest['runs']['run_id'][0]}'")
+            assert sorted(found, key=str) == sorted(newest[name].to_pylist(), key=str)
+        assert rows("SELECT years FROM latest_runs WHERE plant = 'maintained'") == [{"years": 25}]
     after = rows_of([*STORED, *VIEWS])
     for name, original in STORED.items():
         found = pa.Table.from_pylist(after[name], original.schema).to_pylist()

@@ -1,5 +1,5 @@
 import pytest
-from results.conftest import piped_tables, site_tables, tables  # noqa: F401
+from results.conftest import maintained_tables, piped_tables, site_tables, tables  # noqa: F401
 
 from plotplan.report.deliverables import render
 
@@ -17,3 +17,8 @@ def site_files(site_tables):  # noqa: F811
 @pytest.fixture(scope="session")
 def piped_files(piped_tables):  # noqa: F811
     return render(piped_tables)
+
+
+@pytest.fixture(scope="session")
+def maintained_files(maintained_tables):  # noqa: F811
+    return render(maintained_tables)

@@ -1,5 +1,5 @@
 import pytest
-from results import piped_sample, sample, site_sample
+from results import maintained_sample, piped_sample, sample, site_sample
 
 
 @pytest.fixture(scope="session")
@@ -15,3 +15,8 @@ def site_tables():
 @pytest.fixture(scope="session")
 def piped_tables():
     return sample.tables(piped_sample.outcome())
+
+
+@pytest.fixture(scope="session")
+def maintained_tables():
+    return maintained_sample.tables()

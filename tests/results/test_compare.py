@@ -1,7 +1,7 @@
 import io
 
 from pytest import approx
-from results import piped_sample, sample, site_sample
+from results import maintained_sample, piped_sample, sample, site_sample
 from results.sample import KOREAN, MARKUP, PATH
 from rich.console import Console
 
@@ -21,6 +21,21 @@ def shown(comparison):
 def test_a_run_equals_itself(tables):
     comparison = compare(tables, tables)
     assert (comparison.moves, comparison.unmoved, comparison.options, comparison.same_input) == ((), 5, {}, True)
+
+
+def test_a_half_turn_is_a_move(maintained_tables):
+    turned = maintained_sample.tables(maintained_sample.layout({"E-1": Placement(7, 12, 1)}))
+    comparison = compare(maintained_tables, turned)
+    assert [(move.id, move.on_site, move.turned) for move in comparison.moves] == [("E-1", 0, 2)]
+    assert "180°" in shown(comparison)
+
+
+def test_so_is_facing_elsewhere_when_a_module_turns_about_the_item(maintained_tables):
+    comparison = compare(
+        maintained_tables, maintained_sample.tables(maintained_sample.layout(pose=Pose(16, 16, 3, True)))
+    )
+    assert [(move.on_site, move.turned) for move in comparison.moves if move.id == "E-1"] == [(0, 0)]
+    assert "with its module" in shown(comparison)
 
 
 def test_what_moved_and_what_it_cost(tables):

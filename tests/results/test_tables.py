@@ -5,14 +5,16 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 from pytest import approx
-from results import sample
+from results import maintained_sample, sample
 from results.sample import FORMULA, KOREAN, PATH
 
 from plotplan.formats.load import load_plant
 from plotplan.layout.audit import audit
 from plotplan.results.catalogue import CATALOGUE
+from plotplan.results.earlier import start_of
 from plotplan.results.rows import rows_of
 from plotplan.results.tables import new_run_id
 
@@ -27,6 +29,7 @@ def total(table, column):
 
 def test_the_sample_is_legal():
     assert audit(sample.PLANT, sample.layout()) == []
+    assert audit(maintained_sample.PLANT, maintained_sample.layout()) == []
 
 
 def test_every_table_has_the_catalogues_schema(tables):
@@ -62,6 +65,45 @@ def test_a_mirrored_and_turned_module_lands_where_worked_by_hand(tables):
 def test_a_line_has_its_metres(tables):
     line = by("line", tables["connections"])[1]
     assert (line["horizontal_m"], line["vertical_m"], line["cost"], line["scope"]) == (14, 11, 2500, "main")
+
+
+def test_an_item_tells_its_turns_its_front_and_its_row(maintained_tables):
+    items, columns = by("id", maintained_tables["equipment"]), ("turns", "rotated", "front_degrees", "open_above")
+    assert [[items[tag][column] for column in columns] for tag in ("E-1", "P-1B", "A-1")] == [
+        [2, False, 90, False],
+        [1, True, 180, False],
+        [0, False, None, True],
+    ]
+    assert (json.loads(items["P-1B"]["row_ids"]), items["E-1"]["row_ids"]) == (["P-1A", "P-1B"], None)
+
+
+def test_a_start_keeps_a_half_turn(maintained_tables):
+    assert start_of(maintained_tables, maintained_sample.PLANT, False).layout == maintained_sample.layout()
+
+
+def test_rotated_is_one_turn_where_turns_are_missing(tables):
+    older = tables["equipment"].drop_columns("turns").append_column("turns", pa.nulls(5, pa.int64()))
+    assert start_of(tables | {"equipment": older}, sample.PLANT, False).layout == sample.layout()
+
+
+def test_access_spaces_lie_where_worked_by_hand(maintained_tables):
+    spaces = {(row["id"], row["side"]): row for row in maintained_tables["access_spaces"].to_pylist()}
+    assert [*spaces] == [("E-1", "front"), ("E-1", "left"), ("P-1A", "back"), ("P-1B", "back")]
+    pull, box = spaces["E-1", "front"], ("x_m", "y_m", "length_m", "width_m")
+    assert [pull[column] for column in ("floor", *box)] == [1, -2, 11, 6, 2]
+    assert [pull[f"site_{column}"] for column in box] == [27, 26, 2, 6]
+
+
+def test_a_line_runs_between_its_nozzles(maintained_tables):
+    suction, discharge, _ = maintained_tables["connections"].to_pylist()
+    ends = [[discharge[f"{end}_{key}"] for key in ("side", "x_m", "y_m", "elevation_m")] for end in ("from", "to")]
+    assert ends == [["top", 36, 18, 1], ["right", 27, 23, 1]]
+    assert (discharge["horizontal_m"], discharge["drop_m"], suction["drop_m"]) == (14, None, 2)
+
+
+def test_a_run_tells_its_work_limit_and_the_plants_life(tables):
+    runs = maintained_sample.tables(work_limit=3)["runs"], tables["runs"]
+    assert [(run["work_limit_seconds"], run["years"]) for [run] in map(rows_of, runs)] == [(3, 25), (None, None)]
 
 
 def test_hazards_tell_their_model(tables):

@@ -14,7 +14,7 @@ from rich.text import Text
 from plotplan.layout.alignment import best_fit
 from plotplan.layout.layout import Pose
 from plotplan.results.rows import Tables
-from plotplan.results.run import Entry, Point, Run
+from plotplan.results.run import Entry, Point, Run, front_of
 from plotplan.results.text import counted, money, number, printable, settings
 
 T = TypeVar("T")
@@ -42,12 +42,13 @@ class Move:
     in_module: float | None  # metres in its module's frame; none if it changed module
     modules: tuple[str, str]
     floors: tuple[int, int]
-    turned: bool  # in its module
+    turned: int  # quarter turns in its module, anticlockwise
+    faces_elsewhere: bool  # on the site, if it has a front
 
     @property
     def is_change(self) -> bool:
         shifted = self.in_module is None or max(self.on_site, self.in_module) > MOVE_TOLERANCE
-        return shifted or self.turned or self.floors[0] != self.floors[1]
+        return shifted or bool(self.turned) or self.faces_elsewhere or self.floors[0] != self.floors[1]
 
 
 @dataclass(frozen=True)
@@ -126,13 +127,15 @@ def _centre(item: Entry) -> Point:
 
 
 def _move(a: Entry, b: Entry, alignment: Pose) -> Move:
+    before, after = front_of(a), front_of(b)
     return Move(
         id=a.id,
         on_site=math.dist(alignment.point(*_centre(b)), _centre(a)),
         in_module=math.hypot(b.x_m - a.x_m, b.y_m - a.y_m) if a.module == b.module else None,
         modules=(a.module, b.module),
         floors=(a.floor, b.floor),
-        turned=a.rotated != b.rotated,
+        turned=(b.turns - a.turns) % 4,
+        faces_elsewhere=bool(before and after and alignment.orientation.point(*after) != before),
     )
 
 
@@ -205,7 +208,8 @@ def _move_table(moves: tuple[Move, ...]) -> Table:
     table = _table("Item", "Module", "On site, m", "In module, m", "Floor", "Turned")
     for move in moves:
         in_module = "" if move.in_module is None else number(move.in_module)
-        cells = move.id, _arrow(move.modules), number(move.on_site), in_module, _arrow(move.floors), "yes" * move.turned
+        turned = ("with its module" * move.faces_elsewhere, "yes", "180°", "yes")[move.turned]
+        cells = move.id, _arrow(move.modules), number(move.on_site), in_module, _arrow(move.floors), turned
         table.add_row(*map(_plain, cells))
     return table
 

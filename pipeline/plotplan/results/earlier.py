@@ -43,7 +43,7 @@ def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
         name: ModuleLayout(
             module.length_m,
             module.width_m,
-            {item.id: Placement(item.x_m, item.y_m, item.floor, int(item.rotated)) for item in run.members[name]},
+            {item.id: Placement(item.x_m, item.y_m, item.floor, item.turns) for item in run.members[name]},
             run.pose(name),
         )
         for name, module in run.modules.items()

@@ -12,6 +12,7 @@ import shapely
 from plotplan.formats.draft import Parsed
 from plotplan.layout.layout import Box, Pose
 from plotplan.layout.pipework import Point as Point3D
+from plotplan.plant.orientation import Orientation
 from plotplan.plant.schema import SITE
 from plotplan.results.rows import Tables, rows_of
 
@@ -35,7 +36,12 @@ class Run:
         self.overpressure_at = {row.id: row for row in self.overpressures}  # the fence's is under None
         self.contours = rows["contours"]
         self.hazards = {row.id: row for row in rows["hazards"]}
+        self.scenarios = _grouped(rows["scenarios"], "hazard_id")
+        self.has_scenarios = bool(rows["scenarios"])
+        self.has_frequencies = any(row.frequency is not None for row in (*rows["hazards"], *rows["scenarios"]))
         self.lines = rows["connections"]
+        self.has_nozzle_sides = any(line.from_side or line.to_side for line in self.lines)
+        self._fill_in_older_rows()
         self.lines_of: defaultdict[str, list[Entry]] = defaultdict(list)  # by each module that they touch
         for line in self.lines:
             for name in {self.things[line.from_id].module, self.things[line.to_id].module}:
@@ -53,6 +59,9 @@ class Run:
         self.rack_metres = sum(rack.site_length_m if rack.axis == "x" else rack.site_width_m for rack in self.racks)
         self.members = _grouped(rows["equipment"], "module")
         self.zones = _grouped(rows["zones"], "module")
+        self.access_spaces = rows["access_spaces"]
+        self.access_in, self.access_to = _grouped(self.access_spaces, "module"), _grouped(self.access_spaces, "id")
+        self.has_fronts = any(map(front_of, self.items.values()))
         self.steps = _grouped(rows["iterations"], "module")
         self.curves = _grouped(rows["damage_curves"], "hazard_id")
         self.exposures = _grouped(sorted(rows["exposures"], key=lambda row: -row.value), "hazard_id")
@@ -63,6 +72,20 @@ class Run:
         for violation in self.violations:
             for name in json.loads(violation.ids):
                 self.broken[name].append(violation.message)
+
+    def _fill_in_older_rows(self) -> None:
+        """With what their nulls mean."""
+        for item in self.items.values():
+            if item.turns is None:
+                item.turns = int(item.rotated)
+        for hazard in self.hazards.values():
+            if hazard.likelihood is None:
+                hazard.likelihood = 1.0
+        for line in self.lines:
+            if line.from_x_m is None:
+                source, target = self.things[line.from_id], self.things[line.to_id]
+                line.from_x_m, line.from_y_m = source.site_x_m, source.site_y_m
+                line.to_x_m, line.to_y_m = target.site_x_m, target.site_y_m
 
     @property
     def has_site_stage(self) -> bool:
@@ -96,32 +119,39 @@ class Run:
         highest = max(item.floor, min(item.top_floor, self.modules[item.module].floors_built))
         return range(item.floor, highest + 1)
 
+    def openings(self, module: str, floor: int) -> list[Entry]:
+        """The items over which this deck is open."""
+        built = self.modules[module].floors_built
+        return [item for item in self.members[module] if item.open_above and item.floor < floor <= built]
+
+    def reaches(self, tag: str) -> dict[str | None, float]:
+        """Of a hazard: the radius of each scenario, the widest first; or its own, under None."""
+        scenarios = sorted(self.scenarios[tag], key=lambda row: -row.radius_m)
+        return {row.scenario: row.radius_m for row in scenarios} or {None: self.hazards[tag].radius_m}
+
     def pose(self, module: str) -> Pose:
         item = self.members[module][0]
         return Pose(item.module_x_m, item.module_y_m, item.module_turns, item.module_mirrored)
 
     def estimate(self, line: Entry) -> list[Point]:
-        """From centre to centre on the site, with one bend. It has the length that the total is priced by."""
-        return self._bent(line, line.line in self._along_y_first)
-
-    def _bent(self, line: Entry, y_first: bool) -> list[Point]:
-        (x0, y0), (x1, y1) = (
-            (self.things[tag].site_x_m, self.things[tag].site_y_m) for tag in (line.from_id, line.to_id)
-        )
-        return [(x0, y0), (x0, y1) if y_first else (x1, y0), (x1, y1)]
+        """From nozzle to nozzle on the site, with one bend. It has the length that the total is priced by."""
+        return _bent(line, line.line in self._along_y_first)
 
     @cached_property
     def _along_y_first(self) -> set[int]:
-        """The lines that keep more of their length inside the fence if they run along y first."""
-        if not self.fence:
-            return set()
+        """The lines that then keep more of their length inside the fence, or else clear of their nozzles' items."""
         inside = shapely.Polygon(self.fence)
 
-        def outside(line: Entry, y_first: bool) -> float:
-            return shapely.LineString(self._bent(line, y_first)).difference(inside).length
+        def astray(line: Entry, y_first: bool) -> tuple[float, float]:
+            points, ends = _bent(line, y_first), ((line.from_id, line.from_side), (line.to_id, line.to_side))
+            outside = shapely.LineString(points).difference(inside).length if self.fence and line.scope == SITE else 0
+            boxes = [grown(item_box(self.things[tag]), 1e-4) for tag, side in ends if side not in (None, "top")]
+            legs = (bounds(Box(*end, 0, 0) for end in leg) for leg in pairwise(points))
+            within = (common(leg, box) for leg in legs for box in boxes)
+            return round(outside, 3), round(sum(part.length + part.width for part in within if part), 2)
 
-        crossing = (line for line in self.lines if line.scope == SITE)
-        return {line.line for line in crossing if outside(line, True) < outside(line, False) - 1e-3}
+        choosy = (line for line in self.lines if line.from_side or line.to_side or (self.fence and line.scope == SITE))
+        return {line.line for line in choosy if astray(line, True) < astray(line, False)}
 
     def nozzle_floors(self, line: Entry) -> tuple[int, int]:
         """Where the line leaves and where it arrives. Its level run is drawn on the first."""
@@ -133,11 +163,21 @@ class Run:
         return min(1 + int(elevation / self.modules[item.module].floor_height_m + 1e-9), self.floors_of(item)[-1])
 
 
+def _bent(line: Entry, y_first: bool) -> list[Point]:
+    x0, y0, x1, y1 = line.from_x_m, line.from_y_m, line.to_x_m, line.to_y_m
+    return [(x0, y0), (x0, y1) if y_first else (x1, y0), (x1, y1)]
+
+
 def _as_item(feature: Entry) -> Entry:
     """Placed by its centre and on floor 1, so that whatever takes an item takes it too."""
     x, y = area_box(feature).centre
     stands = {"site_x_m": x, "site_y_m": y, "module": SITE, "floor": 1, "top_floor": 1, "elevation_m": 0.0}
-    return Entry(**vars(feature) | stands)
+    return Entry(**vars(feature) | stands, front_degrees=None)
+
+
+def front_of(item: Entry) -> Point | None:
+    """A unit vector on the site; none if it does not matter which way the item faces."""
+    return None if item.front_degrees is None else Orientation(item.front_degrees // 90).point(1, 0)
 
 
 def item_box(item: Entry) -> Box:
@@ -146,7 +186,7 @@ def item_box(item: Entry) -> Box:
 
 
 def area_box(area: Entry) -> Box:
-    """Of a module or a zone, on the site."""
+    """Of a module, a zone or an access space, on the site."""
     return Box(area.site_x_m, area.site_y_m, area.site_length_m, area.site_width_m)
 
 

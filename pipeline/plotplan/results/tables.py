@@ -12,11 +12,14 @@ from plotplan.execution.outcome import ModuleResult, Outcome
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
 from plotplan.layout.pipework import Pipework
-from plotplan.layout.placed import Placed, place, placed_features
-from plotplan.layout.pricing import Costs, PricedHazard, Pricing
+from plotplan.layout.placed import Placed, access_spaces, place, placed_features
+from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
+from plotplan.plant.lines import drop_of, nozzles_of
+from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
+from plotplan.results.hazard_rows import hazard_rows
 from plotplan.results.pipe_rows import add_pipework
 from plotplan.results.rows import Row, Tables, table_of
 from plotplan.results.site_rows import box_columns, site_rows
@@ -76,17 +79,14 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipew
         "runs": [_run(plant, layout, pricing) | {"input_hash": hashlib.sha256(plant_json.encode()).hexdigest()}],
         "costs": [{"scope": scope} | _costs(costs) for scope, costs in pricing.scopes.items()],
         "modules": [_module(plant, name, module, pricing) for name, module in layout.items()],
-        "equipment": [_item(placed[item.id]) | poses[placed[item.id].module] for item in plant.equipment],
+        "equipment": [row | poses[row["module"]] for row in _equipment(plant, placed)],
         "connections": list(_connections(plant, pricing, placed)),
-        "hazards": [_hazard(hazard) for hazard in pricing.hazards],
-        "exposures": list(_exposures(pricing)),
-        "damage_curves": [
-            {"hazard_id": priced.id, "distance_m": distance, "share": share}
-            for priced in pricing.hazards
-            for distance, share in priced.hazard.curve.knots
-        ],
         "zones": [row for name, module in layout.items() for row in _zones(plant, name, module, pricing)],
         "plants": [{"plant_json": plant_json}],
+        "access_spaces": [
+            row for tag in plant.items for row in _access_spaces(plant, placed[tag], layout[placed[tag].module])
+        ],
+        **hazard_rows(pricing),
         **site_rows(plant, layout),
     }
     rows["runs"][0]["least_margin_kpa"] = min((row["margin_kpa"] for row in rows["overpressures"]), default=None)
@@ -120,6 +120,7 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "site_stage": plant.has_site_stage,
         "setback_m": plant.site.setback if plant.site.boundary else None,
         "wind_from_degrees": plant.site.wind_from,
+        "years": plant.risk.years,
     }
 
 
@@ -133,6 +134,7 @@ def _solving(outcome: Outcome) -> Row:
         "solver": options.solver,
         "seed": options.seed,
         "time_limit_seconds": options.time_limit,
+        "work_limit_seconds": options.work_limit,
         "risk_weight": options.risk_weight,
         "options": options.model_dump_json(),
     }
@@ -176,6 +178,17 @@ def _module_pose(plant: Plant, name: str, module: ModuleLayout) -> Row:
     return row
 
 
+def _equipment(plant: Plant, placed: dict[str, Placed]) -> Iterator[Row]:
+    rows = {tag: json.dumps(row, ensure_ascii=False) for row in plant.all_rows for tag in row}
+    ends = (end for line in plant.connections for end in ((line.source, line.from_side), (line.target, line.to_side)))
+    with_a_nozzle = {tag for tag, side in ends if side in SIDES}
+    for tag, item in plant.items.items():
+        has_front = any(item.access_depths) or tag in with_a_nozzle or tag in rows or item.at.turns is not None
+        facing = placed[tag].facing
+        front = 90 * ((facing.turns + 2 * facing.mirrored) % 4) if has_front else None
+        yield _item(placed[tag]) | {"front_degrees": front, "row_ids": rows.get(tag)}
+
+
 def _item(placed: Placed) -> Row:
     item, at, (site_x, site_y) = placed.item, placed.at, placed.site_box.centre
     return {
@@ -186,6 +199,7 @@ def _item(placed: Placed) -> Row:
         "floor": at.floor,
         "top_floor": placed.floors[-1],
         "rotated": at.rotated,
+        "turns": at.turns,
         "x_m": at.x,
         "y_m": at.y,
         "site_x_m": site_x,
@@ -199,12 +213,15 @@ def _item(placed: Placed) -> Row:
         "clearance_m": item.clearance,
         "weight_kg": item.weight,
         "purchase_cost": item.cost,
+        "open_above": item.open_above,
     }
 
 
 def _connections(plant: Plant, pricing: Pricing, placed: dict[str, Placed]) -> Iterator[Row]:
     for number, priced in enumerate(pricing.lines, 1):
         line = priced.line
+        sending, receiving = nozzles_of(plant, line)
+        (x0, y0, z0), (x1, y1, z1) = placed[line.source].point_of(sending), placed[line.target].point_of(receiving)
         yield {
             "line": number,
             "name": line.name,
@@ -213,52 +230,32 @@ def _connections(plant: Plant, pricing: Pricing, placed: dict[str, Placed]) -> I
             "scope": priced.scope,
             "horizontal_m": priced.flat,
             "vertical_m": abs(priced.rise),
-            "from_elevation_m": placed[line.source].foot + line.from_height,
-            "to_elevation_m": placed[line.target].foot + line.to_height,
+            "from_elevation_m": z0,
+            "to_elevation_m": z1,
             "cost": priced.cost,
             "hook_up_cost": plant.prices.hook_up if priced.scope == SITE else 0,
+            "from_side": line.from_side,
+            "to_side": line.to_side,
+            "drop_m": drop_of(plant, line),
+            "from_x_m": x0,
+            "from_y_m": y0,
+            "to_x_m": x1,
+            "to_y_m": y1,
         }
 
 
-def _hazard(priced: PricedHazard) -> Row:
-    hazard = priced.hazard.events[0]
-    row = {
-        "id": priced.id,
-        "module": priced.module,
-        "model": hazard.model,
-        "radius_m": hazard.curve.radius,
-        "damage_factor": hazard.damage_factor,
-        "protection": priced.protection.name,
-        "protection_cost": priced.protection.cost,
-        "protection_credit": priced.protection.credit,
-        "exposed_value": priced.exposed_value,
-        "probable_damage": priced.probable_damage,
-        "tnt_mass_kg": hazard.tnt_mass,
-    }
-    if index := hazard.fire_index:
-        row |= {
-            "material_factor": index.material_factor,
-            "f1": index.f1,
-            "f2": index.f2,
-            "fire_explosion_index": index.value,
-            "degree_of_hazard": index.degree,
-            "estimated_penalties": ", ".join(index.estimated) or None,
-        }
-    return row
+def _access_spaces(plant: Plant, placed: Placed, module: ModuleLayout) -> Iterator[Row]:
+    row: Row = {"id": placed.id, "module": placed.module, "floor": placed.at.floor}
+    row["headroom_m"] = plant.piping.headroom if plant.piping else None
+    for side, box in access_spaces(placed.item, placed.at).items():
+        yield row | {"side": side} | _area(box, module)
 
 
-def _exposures(pricing: Pricing) -> Iterator[Row]:
-    for hazard in pricing.hazards:
-        for exposure in hazard.exposures:
-            yield {
-                "hazard_id": hazard.id,
-                "id": exposure.id,
-                "scope": exposure.scope,
-                "distance_m": exposure.distance,
-                "share": exposure.share,
-                "value": exposure.value,
-                "probable_damage": hazard.loss_rate * exposure.value,
-            }
+def _area(box: Box, module: ModuleLayout) -> Row:
+    """In the module, and on the site."""
+    return {"x_m": box.x, "y_m": box.y, "length_m": box.length, "width_m": box.width} | box_columns(
+        module.pose.box(box)
+    )
 
 
 def _zones(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> Iterator[Row]:
@@ -267,9 +264,8 @@ def _zones(plant: Plant, name: str, module: ModuleLayout, pricing: Pricing) -> I
     if strip := structure.maintenance_strip:
         zones.append(("maintenance_strip", Box(0, module.width - strip, module.length, strip), None))
     for kind, box, floors in zones:
-        sides = {"x_m": box.x, "y_m": box.y, "length_m": box.length, "width_m": box.width}
         for floor in built if floors is None else floors:
-            yield {"module": name, "kind": kind, "floor": floor} | sides | box_columns(module.pose.box(box))
+            yield {"module": name, "kind": kind, "floor": floor} | _area(box, module)
 
 
 def _iterations(outcome: Outcome) -> Iterator[Row]:

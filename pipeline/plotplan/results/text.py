@@ -33,6 +33,11 @@ def percent(share: float) -> str:
     return f"{number(100 * share, 0 if abs(share) >= 0.1 else 1)} %"
 
 
+def significant(value: float | None) -> str:
+    """To three figures, however small: a frequency or a likelihood."""
+    return "" if value is None else f"{value:.3g}"
+
+
 def percent_up(share: float) -> str:
     """Rounded up, so that a proven gap is never understated."""
     return f"{number(math.ceil(1e4 * share - 1e-6) / 100)} %"
