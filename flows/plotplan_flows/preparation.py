@@ -53,12 +53,10 @@ def refuse_temporary_outputs(request: Request) -> None:
     here = Path.cwd()
     if not any(re.fullmatch(r"tmp\w{8}prefect", part) for part in here.parts):
         return
-    places = {"out": None if "://" in request.out else Path(request.out).expanduser()}
-    places["publish"] = (
-        file if request.publish and isinstance(file := target.target_of(request.publish), Path) else None
-    )
-    for key, path in places.items():
-        if path and not path.is_absolute():
+    out = None if "://" in request.out else Path(request.out).expanduser()
+    database = target.target_of(request.publish) if request.publish else None
+    for key, path in {"out": out, "publish": database}.items():
+        if isinstance(path, Path) and not path.is_absolute():
             raise InputError(f"{key}: {path} would be deleted with the worker's folder {here}; give a whole path")
 
 

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
 
 from plotplan.errors import InputError
 from plotplan.execution.options import Options, validated
@@ -93,18 +92,15 @@ def _is_option(key: str) -> bool:
     return key in Options.model_fields or ("." not in key and key not in Plant.model_fields)
 
 
-def _price_list_size(entry: dict[str, Any]) -> str | None:
-    return entry["size"] if entry.keys() == {"size", "cost"} else None
+def _entry_name(entry: dict[str, str]) -> str | None:
+    """An entry of the pipe price list goes by its size."""
+    return entry["size"] if entry.keys() == {"size", "cost"} else entry.get("id") or entry.get("name")
 
 
 def _assign(node: object, key: str, value: object) -> None:
     """Follows a dotted key. In a list, an entry goes by its id or name, which may itself hold dots."""
     if isinstance(node, list):
-        named = {
-            entry.get("id") or entry.get("name") or _price_list_size(entry): entry
-            for entry in node
-            if isinstance(entry, dict)
-        }
+        named = {_entry_name(entry): entry for entry in node if isinstance(entry, dict)}
         names = [name for name in named if name and key.startswith(f"{name}.")]
         if not names:
             raise InputError(f"{key} does not start with an entry's id or name, as in equipment.P-1.cost")

@@ -63,9 +63,8 @@ def serve(request: Request, cron: str | None, timezone: str, name: str | None, *
         )
         with get_client(sync_client=True) as client:
             failed_runs = FailedRuns(client, cast(UUID, deployment_id))
-            _print_instructions(
-                f"{lay_out.name}/{name}", f"at {cron} ({timezone}) and " if cron else "", server, protect
-            )
+            schedule = f"at {cron} ({timezone}) and " if cron else ""
+            _print_instructions(f"{lay_out.name}/{name}", schedule, server, protect)
             _run_until_interrupted(runner, failed_runs.report_new)
 
 
@@ -129,10 +128,9 @@ def _check_schedule(cron: str | None, timezone: str) -> None:
 
     if timezone not in available_timezones():
         raise InputError(f"--timezone: {timezone} is not a zone such as UTC or Asia/Seoul")
-    if cron is None:
-        return
     try:
-        Cron(cron)
+        if cron is not None:
+            Cron(cron)
     except ValueError:
         raise InputError(
             f'--cron: "{cron}" is not a schedule such as "0 2 * * *" (minute hour day month weekday)'

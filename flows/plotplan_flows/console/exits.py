@@ -1,6 +1,5 @@
 """How the process ends: with a message and a status, never a traceback, and promptly when it is told to."""
 
-import gc
 import os
 import signal
 import sys
@@ -33,7 +32,6 @@ def error_message(error: BaseException) -> str:
 
 def run_and_exit(command: Callable[[], object]) -> NoReturn:
     running_as_command.set()
-    gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     sys.unraisablehook = _exit_if_interrupted
     status = PlotplanError.exit_status
     try:

@@ -71,18 +71,12 @@ def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> di
 
 
 def show_evaluation(
-    plant: Plant,
-    pricing: Pricing,
-    violations: Sequence[Violation],
-    layout: Layout | None = None,
-    pipework: Pipework | None = None,
+    plant: Plant, pricing: Pricing, violations: Sequence[Violation], layout: Layout, pipework: Pipework | None = None
 ) -> None:
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
     say()
-    for line in site_summary.of_layout(plant, layout) if layout else ():
-        say(line)
-    for line in pipe_summary.of_pipework(plant, pricing, pipework):
+    for line in (*site_summary.of_layout(plant, layout), *pipe_summary.of_pipework(plant, pricing, pipework)):
         say(line)
     say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
     for violation in violations:

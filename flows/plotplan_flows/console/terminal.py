@@ -38,22 +38,21 @@ def _writing_stdout() -> Iterator[None]:
 
 def say(line: str = "") -> None:
     """A line of the result, on standard output."""
-    _call_listeners(line)
+    _call_listeners(line := printable(line))
     with _writing_stdout():
-        sys.stdout.write(printable(line) + "\n")
+        sys.stdout.write(line + "\n")
 
 
 def notify(message: str) -> None:
     """Progress, notices and errors, on standard error."""
-    _call_listeners(message)
-    # One write, because several threads report at once.
-    sys.stderr.write("".join(printable(line) + "\n" for line in message.split("\n")))
+    _call_listeners(message := "\n".join(map(printable, message.split("\n"))))
+    sys.stderr.write(message + "\n")  # one write, because several threads report at once
     sys.stderr.flush()
 
 
 def _call_listeners(text: str) -> None:
     for listener in listeners[:] if text else ():
-        listener("\n".join(map(printable, text.split("\n"))))
+        listener(text)
 
 
 def show_json(document: object) -> None:

@@ -1,6 +1,5 @@
 """The local Dask cluster, as a process of its own: `python -m plotplan_flows.services.cluster_daemon WORKERS`."""
 
-import gc
 import os
 import shutil
 import sys
@@ -19,7 +18,6 @@ def main(workers: int) -> None:
     scratch = tempfile.mkdtemp(prefix="plotplan-dask-")
     exit_with_driver(lambda: shutil.rmtree(scratch, ignore_errors=True))
 
-    gc.set_threshold(50_000)  # the default collects over and over while the large libraries are imported
     import dask
     from distributed import LocalCluster, Security
 

@@ -59,7 +59,7 @@ def prefect_server(*, serving: str | None = None, protect: bool = False) -> Iter
             yield connect
         except httpx.HTTPError as error:
             where = without_password(url) if url else "the embedded one"
-            raise PlotplanError(f"The Prefect server ({where}) stopped answering: {_first_line(error)}") from error
+            raise PlotplanError(f"The Prefect server ({where}) stopped answering: {_one_line(error)}") from error
 
 
 def _users_server() -> str | None:
@@ -67,7 +67,7 @@ def _users_server() -> str | None:
     try:
         url = use_users_settings()
     except Exception as error:  # a malformed file can fail in any way
-        problem = f"Prefect's settings cannot be read ({_settings_error(error)})."
+        problem = f"Prefect's settings cannot be read ({_one_line(error)})."
         if required:
             raise InputError(problem) from error
         notify(f"{problem} An embedded server is used.")
@@ -82,13 +82,6 @@ def _users_server() -> str | None:
     return None
 
 
-def _settings_error(error: Exception) -> str:
-    """Without the values, which may be secret."""
-    if isinstance(error, ValidationError):
-        return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
-    return _first_line(error)
-
-
 def _connection_error() -> str | None:
     from prefect.client.orchestration import get_client
 
@@ -96,11 +89,13 @@ def _connection_error() -> str | None:
         client = get_client(httpx_settings={"timeout": httpx.Timeout(_ANSWER_SECONDS)}, sync_client=True)
         client.read_flows(limit=1)  # unlike the health check, this needs the user's credentials to be right
     except Exception as error:
-        return _first_line(error)
+        return _one_line(error)
     return None
 
 
-def _first_line(error: Exception) -> str:
+def _one_line(error: Exception) -> str:
+    if isinstance(error, ValidationError):  # without the values, which may be secret
+        return "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
     return str(error).partition("\n")[0] or type(error).__name__
 
 

@@ -16,8 +16,6 @@ from plotplan_flows.services.daemon import announce_ready, exit_with_driver
 class _Server(uvicorn.Server):
     """Starts under a lock, since two servers that set up one database at once both fail."""
 
-    url = ""
-
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         home = Path(os.environ["PREFECT_HOME"])
         complete = home / "database-complete"
@@ -28,7 +26,7 @@ class _Server(uvicorn.Server):
             await super().startup(sockets)
             if self.started:
                 complete.touch()
-                announce_ready(f"{self.url}/api")
+                announce_ready(f"http://{self.config.host}:{self.config.port}/api")
 
 
 def main(serving: bool) -> None:
@@ -43,9 +41,9 @@ def main(serving: bool) -> None:
 
     exit_with_driver(shut_down)
     listener = socket.create_server(("127.0.0.1", 0))
-    url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    host, port = listener.getsockname()
     # By default any web page that the user opens may call the API.
-    os.environ |= {"PREFECT_SERVER_CORS_ALLOWED_ORIGINS": url, "PREFECT_SERVER_UI_API_URL": "/api"}
+    os.environ |= {"PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"http://{host}:{port}", "PREFECT_SERVER_UI_API_URL": "/api"}
 
     gc.disable()  # building the app makes millions of objects and hardly any garbage
     from prefect.server.api.server import create_app
@@ -54,8 +52,7 @@ def main(serving: bool) -> None:
     app = create_app(ephemeral=not serving, final=True)
     gc.freeze()
     gc.enable()
-    servers.append(_Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=1)))
-    servers[0].url = url
+    servers.append(_Server(uvicorn.Config(app, host, port, log_level="error", timeout_graceful_shutdown=1)))
     try:
         servers[0].run([listener])
     finally:

@@ -21,34 +21,30 @@ _SILENT_SECONDS = 10  # after which the server counts as lost
 _GRACE_SECONDS = 5  # from the end of the work, however long the server has been silent
 
 
-class _Watchdog:
-    def __init__(self) -> None:
-        self.last_answer = time.monotonic()
-        self.server = without_password(get_current_settings().api.url or "")
+@contextmanager
+def server_watchdog() -> Iterator[None]:
+    """Wraps the work of a flow. It may exit the process, so the flow must have that to itself."""
+    server = without_password(get_current_settings().api.url or "")
+    last_answer, outcome = time.monotonic(), ""
 
-    def ping_forever(self) -> NoReturn:
+    def ping_forever() -> NoReturn:
+        nonlocal last_answer
         with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
             client = get_client(httpx_settings={"timeout": _SILENT_SECONDS}, sync_client=True)
             while True:
                 with suppress(Exception):
                     client.hello().raise_for_status()
-                    self.last_answer = time.monotonic()
+                    last_answer = time.monotonic()
                 time.sleep(_PING_SECONDS)
 
-    def exit_if_lost(self, outcome: str) -> NoReturn:
+    def exit_if_lost() -> NoReturn:
         time.sleep(_GRACE_SECONDS)
-        while time.monotonic() < self.last_answer + _SILENT_SECONDS:
+        while time.monotonic() < last_answer + _SILENT_SECONDS:
             time.sleep(0.1)
-        notify(f"The Prefect server ({self.server}) stopped answering, so it does not know how the run ended.{outcome}")
+        notify(f"The Prefect server ({server}) stopped answering, so it does not know how the run ended.{outcome}")
         exit_now(PlotplanError.exit_status)
 
-
-@contextmanager
-def server_watchdog() -> Iterator[None]:
-    """Wraps the work of a flow. It may exit the process, so the flow must have that to itself."""
-    watchdog = _Watchdog()
-    in_thread(partial(copy_context().run, watchdog.ping_forever))
-    outcome = ""
+    in_thread(partial(copy_context().run, ping_forever))
     try:
         yield
         outcome = " The results are written."
@@ -56,4 +52,4 @@ def server_watchdog() -> Iterator[None]:
         outcome = f"\n{error_message(error)}"
         raise
     finally:
-        in_thread(partial(watchdog.exit_if_lost, outcome))
+        in_thread(exit_if_lost)

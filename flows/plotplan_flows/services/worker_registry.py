@@ -15,7 +15,7 @@ from plotplan.execution.workers import in_thread
 from plotplan.version import __version__
 
 REFRESH_SECONDS = 0.5
-HEARTBEAT_TIMEOUT = 5.0  # without a heartbeat, after which a worker counts as frozen until its next one
+_HEARTBEAT_SECONDS = 5.0  # without a heartbeat, after which a worker counts as frozen until its next one
 
 
 class WorkerRegistry:
@@ -25,7 +25,7 @@ class WorkerRegistry:
         self.on_change: Callable[[int], None] = lambda threads: None
         self.connected: dict[str, int] = {}  # threads, by address
         self.ready: dict[str, int] = {}
-        self.last_ready, self.heartbeat_timeout = -math.inf, HEARTBEAT_TIMEOUT
+        self.last_ready, self.heartbeat_timeout = -math.inf, _HEARTBEAT_SECONDS
         self._client, self._warm, self._notify = client, warm, notify
         self._checks: dict[str, Future[str | None]] = {}  # each gives what is wrong with the worker
         self._answering: dict[str, int] = {}
