@@ -15,6 +15,7 @@ import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
+from importlib import import_module
 from multiprocessing import forkserver
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,7 +26,6 @@ import psutil
 PATIENCE = 120  # seconds; only a hang takes this long
 TOOLS = Path(sys.executable).parent
 _CLONE_NEWNET = 0x40000000
-_PRELOAD_PATH = os.pathsep.join(str(Path(__file__).parent / folder) for folder in (".", "flows"))
 
 
 def wait_until(condition):
@@ -128,6 +128,10 @@ class Process:
         return found
 
     def kill_all(self):
+        self.survivors()
+        if self.status() is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self.pid, signal.SIGKILL)  # so that none starts another meanwhile
         self.kill()
         for process in self.survivors():
             with suppress(psutil.NoSuchProcess):
@@ -157,7 +161,8 @@ def _is_alive(process):
 def _forks():
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["forked", "preloaded"])
-    with patch.dict(os.environ, PYTHONPATH=_PRELOAD_PATH):
+    here = Path(__file__).parent
+    with patch.dict(os.environ, PYTHONPATH=os.pathsep.join([*sys.path, str(here), str(here / "flows")])):
         forkserver.ensure_running()
     return context
 
@@ -176,8 +181,11 @@ def _become(command, folder, env, streams, setup):
     os.environ.clear()
     os.environ.update(env)
     sys.path[:0] = filter(None, env.get("PYTHONPATH", "").split(os.pathsep))
-    if Path(command[0]).name != "plotplan":
+    tool = Path(command[0]).name
+    if tool != "plotplan":
         logging.basicConfig(force=True)  # undoes the silence that plotplan imposes on Prefect's console
+    if tool == "prefect":
+        import_module("prefect.context").refresh_global_settings_context()  # it read them as it was imported
     for step in setup:
         step()
     sys.argv = command

@@ -15,7 +15,7 @@ import httpx
 import pandas as pd
 import pytest
 import yaml
-from forked import PATIENCE, starter
+from forked import PATIENCE, starter, wait_until
 from ports import free_port
 
 from plotplan import stages
@@ -188,14 +188,31 @@ def users_cluster(_users_cluster):
         yield _users_cluster.address
 
 
+class _PrefectTransport(httpx.HTTPTransport):
+    def handle_request(self, request):
+        """While its SQLite is locked, a server answers 503. Prefect's own client then asks again too."""
+
+        def answer():
+            (response := httpx.HTTPTransport.handle_request(self, request)).read()
+            return response if response.status_code != 503 else None
+
+        return wait_until(answer)
+
+
 @pytest.fixture(scope="session")
-def _users_server(tmp_path_factory):
+def prefect_client():
+    """Makes a client for a Prefect server."""
+    # The server closes idle connections, and one that it closes just as it is reused would fail.
+    limits = httpx.Limits(max_keepalive_connections=0)
+    return lambda api: httpx.Client(base_url=api, timeout=PATIENCE, transport=_PrefectTransport(limits=limits))
+
+
+@pytest.fixture(scope="session")
+def _users_server(tmp_path_factory, prefect_client):
     home, port = tmp_path_factory.mktemp("users-server"), free_port()
     command = f"prefect server start --host 127.0.0.1 --port {port} --no-ui --analytics-off".split()
     settings = {"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
-    # The server closes idle connections, and one that it closes just as it is reused would fail.
-    client = {"timeout": PATIENCE, "limits": httpx.Limits(max_keepalive_connections=0)}
-    with starter(home) as start, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", **client) as api:
+    with starter(home) as start, prefect_client(f"http://127.0.0.1:{port}/api") as api:
 
         def answers():
             with suppress(httpx.TransportError):

@@ -16,6 +16,8 @@ for name in (
     "plotplan.report.deliverables",
     "plotplan.report.front",
     "plotplan.report.ifc.plant",
+    "fastapi",
+    "prefect.cli",
     "prefect.flow_engine",
     "prefect.runner",
     "distributed.cli.dask_scheduler",

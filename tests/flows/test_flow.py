@@ -24,10 +24,11 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
         tasks = users_server.post("/task_runs/filter", json=of_run).json()
         return {task["name"] for task in tasks if task["state_type"] == "COMPLETED"}
 
-    wait_until(lambda: "write results" in completed())
     stages = {"read plant", "start workers", "partition", "first layout", "assemble site", "improve plant"}
     modules = {"solve feed", "solve {odd} 50%", "prove feed", "prove {odd} 50%"}
-    assert completed() == stages | modules | {"finish plant", "audit and price", "route pipes", "write results"}
+    expected = stages | modules | {"finish plant", "audit and price", "route pipes", "write results"}
+    wait_until(lambda: completed() >= expected)  # the server records tasks in the background
+    assert completed() == expected
 
     tasks = {task["id"]: task for task in users_server.post("/task_runs/filter", json=of_run).json()}
     after = {

@@ -1,7 +1,6 @@
 """The flow as a team deploys it: the docs' own `prefect.yaml`, a work pool and a real process worker."""
 
 import re
-import time
 from pathlib import Path
 
 import yaml
@@ -20,15 +19,12 @@ def test_a_process_worker_runs_a_plant_from_a_url(
     del deployment["schedules"]
     pool = deployment["work_pool"]["name"]
     command = "prefect", "worker", "start", "--pool", pool, "--type", "process", "--limit", 1
-    worker = start(*command, fresh=True, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
+    worker = start(*command, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
     worker.wait_until(lambda: users_server.get(f"/work_pools/{pool}").is_success)
 
     def trigger(**parameters):
         found = users_server.get(f"/deployments/name/plotplan/{deployment['name']}").json()
-        address, body = f"/deployments/{found['id']}/create_flow_run", {"parameters": parameters}
-        while (answer := users_server.post(address, json=body)).status_code == 503:  # its SQLite is locked
-            time.sleep(0.2)
-        return answer
+        return users_server.post(f"/deployments/{found['id']}/create_flow_run", json={"parameters": parameters})
 
     def run(**parameters):
         address = f"/flow_runs/{trigger(**parameters).raise_for_status().json()['id']}"
@@ -39,7 +35,7 @@ def test_a_process_worker_runs_a_plant_from_a_url(
         places = {"plant": f"{web.url}/{write_plant()}", "out": str(tmp_path / "outputs"), "publish": postgres.bare_url}
         deployment["parameters"] |= places | {"solver": "search", "work_limit": 0.1, "scheduler": users_cluster}
         (tmp_path / "prefect.yaml").write_text(yaml.safe_dump(project))
-        start("prefect", "--no-prompt", "deploy", "--all", fresh=True, **server).finish()
+        start("prefect", "--no-prompt", "deploy", "--all", **server).finish()
 
         web.failures.append(503)
         assert run()["name"] == "Completed", worker.output

@@ -20,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 BLOCK = re.compile(r"(<!-- not run: .*? -->\s*)?^```(\w*)\n([\s\S]*?)^```", re.MULTILINE)
 
-SHORT = "--work-limit", 0.2, "--time-limit", 600  # of two equal flags, the last one counts
+SHORT = "--work-limit", 0.1, "--time-limit", 600  # of two equal flags, the last one counts
 
 
 def blocks(page, language):
@@ -55,7 +55,7 @@ def test_python_example(tmp_path, monkeypatch):
     shutil.copy(ROOT / "configs" / "c3mr.yaml", tmp_path)
     monkeypatch.chdir(tmp_path)
     [example], names = blocks(ROOT / "docs" / "running.md", "python"), {}
-    exec(re.sub(r"(time|work)_limit=[\d.]+", "work_limit=0.2", example), names)
+    exec(re.sub(r"(time|work)_limit=[\d.]+", "work_limit=0.1", example), names)
     assert names["moved"].total_cost != names["result"].total_cost
     assert (tmp_path / "outputs" / "runs" / f"{names['result'].run_id}.parquet").exists()
 

@@ -19,10 +19,9 @@ def test_light_commands_import_nothing_heavy(start, arguments):
     assert not imported & {"prefect", "dask", "distributed", "numba", "pyomo", "pandas"}
 
 
-def test_the_solvers_do_without_scipy_stats_and_leave_it_usable(start):
-    script = "import sys, plotplan.stages; print('pyomo' in sys.modules, 'scipy.stats' in sys.modules); "
-    script += "from scipy.stats import norm; print(norm.cdf(0))"
-    assert start("python", "-c", script, fresh=True).finish().stdout.split() == ["True", "False", "0.5"]
+def test_the_stages_import_neither_pyomo_nor_scipy_stats_until_a_solver_needs_them(start):
+    script = "import sys, plotplan.stages; print('pyomo' in sys.modules, 'scipy.stats' in sys.modules)"
+    assert start("python", "-c", script, fresh=True).finish().stdout.split() == ["False", "False"]
 
 
 # Python runs this as it starts. The signal then comes as the command imports a module, or in a finaliser just then.

@@ -6,30 +6,31 @@ import signal
 from functools import partial
 from pathlib import Path
 
-import httpx
 import pytest
-from forked import PATIENCE, override, wait_until
+from forked import override, wait_until
 
 from plotplan_flows.request import Request
 
 QUICK = "--solver", "search", "--work-limit", 0.1
 QUICK_POLLS = override("plotplan_flows.cli.serving.POLL_SECONDS", 0.5)
-get, post = partial(httpx.get, timeout=PATIENCE), partial(httpx.post, timeout=PATIENCE)
 
 
-def test_on_demand_on_the_embedded_server(start, write_plant, table, tmp_path, users_files, users_cluster):
+def test_on_demand_on_the_embedded_server(
+    start, write_plant, table, tmp_path, users_files, users_cluster, prefect_client
+):
     arguments = "serve", write_plant(), *QUICK, "--scheduler", users_cluster, "--protect"
     serving = start("plotplan", *arguments, fresh=True, **users_files)
     api = serving.wait_until(lambda: re.search(r"PREFECT_API_URL=(\S+)", serving.output))[1]
-    page = get(re.search(r"UI: (http://127\.0\.0\.1:\S+)", serving.output)[1], follow_redirects=True)
+    server = prefect_client(api)
+    page = server.get(re.search(r"UI: (http://127\.0\.0\.1:\S+)", serving.output)[1], follow_redirects=True)
     assert "<html" in page.raise_for_status().text
 
     assert "another --name" in start("plotplan", "serve", "plant.yaml", **users_files).finish(2).stderr
 
     password = Path(re.search(r"The password is in (\S+),", serving.output)[1]).read_text()
     auth = tuple(password.split(":"))
-    deployment = get(f"{api}/deployments/name/plotplan/pumps", auth=auth).json()["id"]
-    create = partial(post, f"{api}/deployments/{deployment}/create_flow_run", json={})
+    deployment = server.get(f"/deployments/name/plotplan/pumps", auth=auth).json()["id"]
+    create = partial(server.post, f"/deployments/{deployment}/create_flow_run", json={})
     assert [create(auth=wrong).status_code for wrong in (None, ("plotplan", "guess"))] == [401, 401]
 
     def trigger():
@@ -46,7 +47,7 @@ def test_on_demand_on_the_embedded_server(start, write_plant, table, tmp_path, u
     (tmp_path / write_plant({"feed": 2, "added": 2})).rename(tmp_path / "other.yaml")
     command = "deployment run plotplan/pumps -p seed=7 -p plant=other.yaml -p out=outputs"
     access = {"PREFECT_API_URL": api, "PREFECT_API_AUTH_STRING": password}
-    start("prefect", *command.split(), fresh=True, folder=tmp_path / "flows", **access).finish()
+    start("prefect", *command.split(), folder=tmp_path / "flows", **access).finish()
     serving.wait_for_text("Report: ")
     assert table("runs")[["seed", "solver"]].to_numpy().tolist() == [[7, "search"]]
     assert set(table("modules").module) == {"feed", "added"}
@@ -57,14 +58,18 @@ def test_on_demand_on_the_embedded_server(start, write_plant, table, tmp_path, u
     assert auth[1] not in serving.output
 
 
-def test_without_protect_scripts_need_no_password_and_a_run_ends_with_a_killed_serve(start, write_plant):
+def test_without_protect_scripts_need_no_password_and_a_run_ends_with_a_killed_serve(
+    start, write_plant, prefect_client
+):
     arguments = "serve", write_plant({"hard": 14}), "--time-limit", 600, "--workers", 1
     serving = start("plotplan", *arguments, setup=[QUICK_POLLS])
-    api = serving.wait_until(lambda: re.search(r"Run it now: PREFECT_API_URL=(\S+)", serving.output))[1]
-    deployment = get(f"{api}/deployments/name/plotplan/pumps").raise_for_status().json()["id"]
+    server = prefect_client(
+        serving.wait_until(lambda: re.search(r"Run it now: PREFECT_API_URL=(\S+)", serving.output))[1]
+    )
+    deployment = server.get(f"/deployments/name/plotplan/pumps").raise_for_status().json()["id"]
     assert "anyone on this machine can start runs as you. --protect" in serving.output
 
-    post(f"{api}/deployments/{deployment}/create_flow_run", json={}).raise_for_status()
+    server.post(f"/deployments/{deployment}/create_flow_run", json={}).raise_for_status()
     serving.wait_for_text("Laying out")
     assert serving.running("prefect.engine")
     serving.kill()
