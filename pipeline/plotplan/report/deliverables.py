@@ -17,6 +17,8 @@ _SITE_KEY = "Heavy line: fence · long dashes: setback · grey: already there ·
 _ROUTE_KEY = "Grey band: pipe rack · red dashes with a cross: a line that has no route"
 _CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
+_ACCESS_KEY = "Green hatching: access space · chevron: front · crossed box: open deck · violet dot: nozzle"
+
 
 def render(tables: Tables) -> dict[str, bytes]:
     """By file name."""
@@ -34,16 +36,23 @@ def render(tables: Tables) -> dict[str, bytes]:
         from plotplan.report.ifc.plant import ifc_file
 
         files["plant.ifc"] = ifc_file(run)
-    keys = {_KEY: True, _SITE_KEY: run.fence or run.features, _CONTOUR_KEY: run.contours, _ROUTE_KEY: run.is_routed}
+    open_above = any(item.open_above for item in run.items.values())
+    module_key = _KEY + f"\n{_ACCESS_KEY}" * (run.has_fronts or run.has_nozzle_sides or open_above)
+    keys = {
+        module_key: True,
+        _SITE_KEY: run.fence or run.features,
+        _CONTOUR_KEY: run.contours,
+        _ROUTE_KEY: run.is_routed,
+    }
     key = "\n".join(text for text, applies in keys.items() if applies)
     for plan in site:
         for floor, drawing in plan.drawings.items():
             name = f"site-floor-{floor}" if floor else "site-modules" if plan.enlarged else "site"
             files[f"{name}.svg"] = tiled(drawing.title, [drawing], key).file()
     for number, (name, plans) in enumerate(modules.items(), 1):
-        files[module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans)
+        files[module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans, module_key)
     return files
 
 
-def _module_sheet(title: str, plans: list[Drawing]) -> bytes:
-    return tiled(title, plans, _KEY, columns=max(1, int(1100 / plans[0].width))).file()
+def _module_sheet(title: str, plans: list[Drawing], key: str) -> bytes:
+    return tiled(title, plans, key, columns=max(1, int(1100 / plans[0].width))).file()

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.layout.layout import Box
-from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, grown, item_box
+from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, front_of, grown, item_box
 
 Stroke = list[Point]
 
@@ -23,6 +23,20 @@ def shape_of(box: Box) -> BaseGeometry:
 def corners(box: Box) -> Stroke:
     far_x, far_y = box.x + box.length, box.y + box.width
     return [(box.x, box.y), (far_x, box.y), (far_x, far_y), (box.x, far_y)]
+
+
+def diagonals(box: Box) -> list[Stroke]:
+    """The usual sign of an opening in a floor."""
+    return [corners(box)[::2], corners(box)[1::2]]
+
+
+def front_mark(item: Entry, most: float) -> Stroke:
+    """A chevron in the item that points at the middle of its front, at most so deep. Empty if it has no front."""
+    if not (way := front_of(item)):
+        return []
+    tip, depth = item.length_m / 2, min(most, 0.3 * item.length_m, 0.5 * item.width_m)
+    shape = (tip - depth, 0.8 * depth), (tip, 0), (tip - depth, -0.8 * depth)
+    return pointing(shape, (item.site_x_m, item.site_y_m), way)
 
 
 def rings(area: BaseGeometry, window: Box | None = None) -> list[Stroke]:
@@ -57,9 +71,14 @@ def contours(run: Run) -> dict[float, BaseGeometry]:
     return {limit: shapely.union_all(circles[limit]) for limit in sorted(circles)}
 
 
-def reach(run: Run, hazard: Entry) -> BaseGeometry:
+def reach(run: Run, tag: str, radius: float) -> BaseGeometry:
     """A circle, or a diamond where distance is rectilinear."""
-    return _circle(run.things[hazard.id], hazard.radius_m, _QUARTER if run.summary.risk_distance == "euclidean" else 1)
+    return _circle(run.things[tag], radius, _QUARTER if run.summary.risk_distance == "euclidean" else 1)
+
+
+def reaches_of_features(run: Run) -> list[tuple[str, str | None, float]]:
+    """The feature, the scenario if it has any, and the radius."""
+    return [(tag, *each) for tag in run.hazards if tag in run.features for each in run.reaches(tag).items()]
 
 
 def _circle(thing: Entry, radius: float, chords: int = _QUARTER) -> BaseGeometry:
@@ -87,8 +106,8 @@ def pointing(shape: Iterable[Point], centre: Point, direction: Point) -> Stroke:
 
 
 def built_up(run: Run) -> Box:
-    """Around the modules, and any item that an evaluated layout puts outside them."""
-    return bounds([*map(area_box, run.modules.values()), *map(item_box, run.items.values())])
+    """Around the modules, their access spaces, and any item that an evaluated layout puts outside them."""
+    return bounds([*map(area_box, (*run.modules.values(), *run.access_spaces)), *map(item_box, run.items.values())])
 
 
 def extent(run: Run) -> Box:

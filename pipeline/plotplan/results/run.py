@@ -180,6 +180,10 @@ def front_of(item: Entry) -> Point | None:
     return None if item.front_degrees is None else Orientation(item.front_degrees // 90).point(1, 0)
 
 
+def row_of(item: Entry) -> list[str]:
+    return json.loads(item.row_ids or "[]")
+
+
 def item_box(item: Entry) -> Box:
     """Of an item or a feature, on the site."""
     return Box.around(item.site_x_m, item.site_y_m, item.site_length_m, item.site_width_m)

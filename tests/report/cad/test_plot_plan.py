@@ -135,3 +135,25 @@ def test_the_dxf_has_the_routes_and_the_racks(piped_tables, piped_files):
 
 def test_a_features_name_has_its_own_layer(dxf):
     assert [text.dxf.text for text in on(dxf, "FEATURE-NAMES")] == ["Feed gas"]
+
+
+def test_access_spaces_fronts_and_openings_have_their_layers(maintained_files):
+    dxf = read_dxf(maintained_files)
+    assert not dxf.audit().has_errors
+    pull, *others = on(dxf, "F01-ACCESS")
+    assert (shapely.Polygon(pull.vertices()).bounds, len(others)) == ((27, 26, 29, 32), 3)
+    assert [*on(dxf, "F01-FRONTS")[0].vertices()][1] == (28, 26)
+    [opening] = on(dxf, "F03-OPENINGS", "LWPOLYLINE")
+    assert (shapely.Polygon(opening.vertices()).bounds, opening.dxf.elevation) == ((34, 23, 38, 29), 10)
+    assert on(dxf, "F02-OPENINGS") == []
+
+
+def test_an_estimate_leaves_square_to_its_nozzles_side(maintained_files):
+    line = on(read_dxf(maintained_files), "F01-PIPES")[-1]
+    assert [*line.points()] == [(29, 23, 0), (36, 23, 0), (36, 26, 0), (36, 26, 5)]
+
+
+def test_each_scenario_has_its_reach_and_its_name(maintained_files):
+    dxf = read_dxf(maintained_files)
+    assert len(on(dxf, "F02-HAZARD-REACH", "LWPOLYLINE")) == 2
+    assert [text.dxf.text for text in on(dxf, "F02-HAZARD-REACH", "TEXT")] == ["V-1: explosion", f"V-1: {MARKUP}"]

@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -11,8 +12,12 @@ from plotplan.report.deliverables import render
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-def item_boxes(svg):
-    rectangles = ElementTree.fromstring(svg).iterfind(f".//{SVG}rect[@class='item']")
+def marked(svg, kind):
+    return ElementTree.fromstring(svg).findall(f".//*[@class='{kind}']")
+
+
+def item_boxes(svg, kind="item"):
+    rectangles = marked(svg, kind)
     return [[float(rectangle.get(key)) for key in ("x", "y", "width", "height")] for rectangle in rectangles]
 
 
@@ -41,3 +46,28 @@ def test_a_site_that_is_long_in_y_lies_on_its_side_unmirrored():
     compressor, drum = item_boxes(plan)[:2]  # 3 × 6 m from (7, 54); 4 × 2 m from (0, 0)
     scale = drum[3] / 4
     assert compressor == approx([drum[0] + 54 * scale, drum[1] + 7 * scale, 6 * scale, 3 * scale], abs=0.2)
+
+
+def test_access_spaces_and_openings_are_on_their_own_floors(maintained_files):
+    plans = [maintained_files[f"site-floor-{floor}.svg"] for floor in (1, 2, 3)]
+    assert [[len(marked(plan, kind)) for plan in plans] for kind in ("access", "front", "opening")] == [
+        [4, 0, 0],
+        [3, 0, 0],
+        [0, 0, 1],
+    ]
+
+
+def test_a_modules_plan_shows_the_front_and_the_whole_space_before_it(maintained_files):
+    plan = maintained_files["module-01-unit.svg"]
+    (x, y, length, width), pull = item_boxes(plan)[0], item_boxes(plan, "access")[0]
+    assert pull == approx([x - length, y, length, width], abs=0.02)
+    assert pull[0] == approx(54)  # the sheet's margin
+    tip = re.findall(r"[\d.]+", marked(plan, "front")[0].get("d"))[2:4]
+    assert [*map(float, tip)] == approx([x, y + width / 2], abs=0.02)
+    nozzles = [(float(dot.get("cx")), float(dot.get("cy"))) for dot in marked(plan, "nozzle")]
+    assert approx((x + length / 2, y), abs=0.02) in nozzles
+
+
+def test_a_plant_without_such_keys_shows_none_of_it(files):
+    for name in ("site.svg", "module-01-main.svg", "report.html", "plot-plan.dxf", "plant.ifc"):
+        assert not re.search(rb'Access space|access space|class="front"|-FRONTS|Likelihood|Open deck', files[name])

@@ -277,3 +277,17 @@ def test_a_routed_plant_shows_its_routes_racks_and_failures(open_report, piped_t
     assert keys(page.locator("#site svg:visible .unrouted")) == [f"line:{len(lines)}"]
     assert page.locator("#site svg:visible .rack").count() == len(piped_tables["racks"])
     assert {tip.partition(":")[0] for tip in in_sight(page, 9) if tip} == {"item", "line"}
+
+
+def test_scenarios_and_access_spaces_are_explained(open_report, maintained_files):
+    page = open_report(maintained_files)
+    assert "an expected loss over 25 years" in page.inner_text("#hazards")
+    assert page.locator("tr.scenario").first.locator("td").all_inner_texts()[:4] == [MARKUP, "0.004", "0.1", "20.0"]
+    assert page.locator("#hazards .reach").count() == 5
+    assert "Access space" in page.inner_text("#site .legend")
+    assert "Access to E-1" in tooltip_at(page, page.locator("#site .access").first)
+    tips = json.loads(page.text_content("#tips"))
+    assert set(keys(page.locator("svg [data-tip]"))) <= tips.keys()
+    assert [f"▲ {MARKUP}", "reach 20 m; likelihood 0.1 in 25 years, at 0.004 a year"] in tips["item:V-1"][2]
+    scene = json.loads(page.text_content("#scene"))
+    assert ([len(deck["openings"]) for deck in scene["decks"]], len(scene["spaces"])) == ([0, 0, 1], 4)

@@ -91,3 +91,15 @@ def test_a_plant_without_routes_has_its_file_too_and_keeps_its_ids(files, tables
         each.GlobalId for each in again.by_type("IfcElement")
     ]
     assert clashes(first, gap=0.1) == set()
+
+
+def test_access_spaces_are_spaces_and_the_decks_above_are_open(maintained_files):
+    model = opened(maintained_files["plant.ifc"])
+    pull, *others = model.by_type("IfcSpace")
+    assert (pull.Name, element.get_aggregate(pull).Name, len(others)) == ("E-1, front", "Floor 1", 3)
+    assert (place(pull), pull.is_a("IfcElement")) == (approx([28, 29, 0]), False)
+    pump = model.by_type("IfcPump")[0]
+    assert placement.get_local_placement(pump.ObjectPlacement)[:3, 0] == approx([-1, 0, 0])
+    assert element.get_psets(pump)["plotplan_Equipment"]["Row"] == "P-1A, P-1B"
+    profiles = [slab.Representation.Representations[0].Items[0].SweptArea for slab in model.by_type("IfcSlab")]
+    assert [len(getattr(profile, "InnerCurves", ())) for profile in profiles] == [0, 0, 1]

@@ -20,7 +20,8 @@ def plot_plan(run: Run) -> bytes:
     for rack in run.racks:
         plan.add_rack(rack)
     for hazard in run.hazards.values():
-        plan.add_reach(hazard)
+        for scenario, radius in run.reaches(hazard.id).items():
+            plan.add_reach(run.things[hazard.id], scenario, radius)
     view = outlines.extent(run)
     return plan.file(grown(view, 0.12 * max(view[2:]) if run.has_surroundings else 5))
 
@@ -39,12 +40,26 @@ class _Plan(DxfDocument):
         for zone in self.run.zones[module.module]:
             layer = self.layer(zone.kind.upper().replace("_", "-"), zone.floor)
             self.rectangle(area_box(zone), layer, (zone.floor - 1) * module.floor_height_m)
+        for floor in range(2, module.floors_built + 1):
+            for item in self.run.openings(module.module, floor):
+                self._add_opening(item, floor, (floor - 1) * module.floor_height_m)
+
+    def _add_opening(self, item: Entry, floor: int, level: float) -> None:
+        """It is crossed, unless its item fills it."""
+        box, layer = item_box(item), self.layer("OPENINGS", floor)
+        set_id(self.rectangle(box, layer, level), item.id)
+        for start, end in outlines.diagonals(box) if floor not in self.run.floors_of(item) else ():
+            self.space.add_line((*start, level), (*end, level), dxfattribs={"layer": layer})
 
     def add_item(self, item: Entry) -> None:
         box, floor_height = item_box(item), self.run.modules[item.module].floor_height_m
         outline = self.rectangle(box, self.layer("EQUIPMENT", item.floor), item.elevation_m)
         outline.dxf.thickness = item.height_m  # a box when seen from the side
         set_id(outline, item.id)
+        if front := outlines.front_mark(item, 0.5):
+            self.outline(front, self.layer("FRONTS", item.floor), item.elevation_m).closed = False
+        for space in self.run.access_to[item.id]:
+            set_id(self.rectangle(area_box(space), self.layer("ACCESS", item.floor), item.elevation_m), item.id)
         at, height, upright = _tag_spot(item, box)
         for floor in self.run.floors_of(item):
             level = (floor - 1) * floor_height
@@ -67,14 +82,16 @@ class _Plan(DxfDocument):
     def add_rack(self, rack: Entry) -> None:
         self.rectangle(area_box(rack), self.layer("RACKS"), rack.low_m).dxf.thickness = rack.high_m - rack.low_m
 
-    def add_reach(self, hazard: Entry) -> None:
-        item, radius = self.run.things[hazard.id], hazard.radius_m
+    def add_reach(self, item: Entry, scenario: str | None, radius: float) -> None:
         x, y, z = item.site_x_m, item.site_y_m, item.elevation_m
         layer = self.layer("HAZARD-REACH", item.floor)
         if self.run.summary.risk_distance == "euclidean":
             self.space.add_circle((x, y, z), radius, dxfattribs={"layer": layer})
         else:
             self.outline([(x + radius, y), (x, y + radius), (x - radius, y), (x, y - radius)], layer, z)
+        if scenario is not None:
+            height = min(1.0, radius / 20)
+            self.text(f"{item.id}: {scenario}", (x, y + radius + height), height, layer, z)
 
 
 def _tag_spot(item: Entry, box: Box) -> tuple[Point, float, bool]:

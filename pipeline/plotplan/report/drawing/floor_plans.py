@@ -34,6 +34,7 @@ def _module_view(run: Run, name: str) -> Box:
     for item in run.members[name]:  # an evaluated layout may put one outside the footprint
         sides = (item.width_m, item.length_m) if item.rotated else (item.length_m, item.width_m)
         boxes.append(Box.around(item.x_m, item.y_m, *sides))
+    boxes += [Box(space.x_m, space.y_m, space.length_m, space.width_m) for space in run.access_in[name]]
     return bounds(boxes)
 
 
@@ -61,6 +62,8 @@ def _floor_plan(painter: Painter, module: Entry, lines: list[Entry]) -> svg.Draw
         svg.text(level, (16 + svg.text_width(heading, 13), 11), 11, "start", fill=MUTED),
         painter.deck(module),
         *painter.zones(module),
+        *painter.openings(module),
+        *painter.access(module),
         painter.equipment(items),
         pipes(painter, lines, module.module),
         rulers,

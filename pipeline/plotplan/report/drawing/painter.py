@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
+from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.palette import BROKEN, DECK, HAZARD, INK, MUTED, ZONE, module_colours, tint
+from plotplan.report.drawing.palette import ACCESS, BROKEN, DECK, HAZARD, INK, MUTED, ZONE, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.results.run import Entry, Point, Run, area_box, common, grown, item_box
+from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, grown, item_box
 
 TAG_SIZE = 11
 
@@ -17,6 +18,14 @@ TAG_SIZE = 11
 def tip_key(kind: str, name: object) -> str:
     """Ties a shape to its tooltip."""
     return f"{kind}:{name}".encode("unicode_escape").decode()
+
+
+def access_key(space: Entry) -> str:
+    return tip_key("access", f"{space.side} {space.id}")
+
+
+def reach_key(tag: str, scenario: str | None) -> str:
+    return tip_key("reach", tag) if scenario is None else tip_key("scenario", [tag, scenario])
 
 
 def tag_of(run: Run, item: Entry) -> tuple[str, str]:
@@ -67,6 +76,25 @@ class Painter:
         zones = (zone for zone in self.run.zones[module.module] if self.floor in (None, zone.floor))
         return {box: zone.kind for zone in zones if (box := common(self.sheet.box(area_box(zone)), deck)) and box.area}
 
+    def openings(self, module: Entry) -> Iterator[Markup]:
+        """But for those that their own items fill."""
+        for item in self.run.openings(module.module, self.floor or 1):
+            if self.floor not in self.run.floors_of(item):
+                box = self.sheet.box(item_box(item))
+                shapes = [svg.rect(box, fill="white"), svg.path(*outlines.diagonals(box))]
+                tip = tip_key("opening", item.id)
+                yield svg.group(shapes, stroke=MUTED, stroke_width=0.6 * self.pen, class_="opening", data_tip=tip)
+
+    def access(self, module: Entry) -> Iterator[Markup]:
+        """See-through, and hatched the other way than a zone, since they may overlap each other and the zones."""
+        for space in self.run.access_in[module.module]:
+            if self.floor in (None, space.floor):
+                box, dashes = self.sheet.box(area_box(space)), self.dashes(3, 2)
+                outline = svg.rect(box, fill=ACCESS, fill_opacity=0.05, stroke_dasharray=dashes, class_="access")
+                strokes = ([(2 * box.centre[0] - x, y) for x, y in each] for each in _hatching(box, 5 * self.pen))
+                shapes = [outline, svg.path(*strokes, opacity=0.4)]
+                yield svg.group(shapes, stroke=ACCESS, stroke_width=0.7 * self.pen, data_tip=access_key(space))
+
     def equipment(self, items: list[Entry]) -> Markup:
         clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
         dotted = svg.group(
@@ -76,7 +104,7 @@ class Painter:
 
     def _item(self, item: Entry) -> Markup:
         stroke, width = border_of(self.run, item, self.colours[item.module])
-        return svg.rect(
+        body = svg.rect(
             self.sheet.box(item_box(item)),
             fill=self._fill(item),
             stroke=stroke,
@@ -85,6 +113,12 @@ class Painter:
             class_="item",
             data_tip=tip_key("item", item.id),
         )
+        if not (front := self._front(item)):
+            return body
+        return body + svg.path(front, stroke=INK, stroke_width=1.2 * self.pen, class_="front", pointer_events="none")
+
+    def _front(self, item: Entry) -> list[Point]:
+        return [*map(self.sheet.point, outlines.front_mark(item, 6 * self.pen / self.sheet.scale))]
 
     def dashes(self, on: float, off: float) -> str:
         return f"{on * self.pen:.3g} {off * self.pen:.3g}"
@@ -97,7 +131,9 @@ class Painter:
 
     def tags(self, items: list[Entry], taken: Iterable[Box], others: Iterable[Label] = ()) -> Markup:
         labels = [self._label(item) for item in items]
-        labeller = Labeller(self.sheet.frame, TAG_SIZE * self.pen, [label.shape for label in labels], taken)
+        fronts = [bounds(Box(*at, 0, 0) for at in front) for front in map(self._front, items) if front]
+        shapes = [*(label.shape for label in labels), *fronts]
+        labeller = Labeller(self.sheet.frame, TAG_SIZE * self.pen, shapes, taken)
         return labeller.draw([*labels, *others])
 
     def _label(self, item: Entry) -> Label:

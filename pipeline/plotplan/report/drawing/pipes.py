@@ -1,4 +1,4 @@
-"""How pipes and racks look in a plan: as they are routed, or else from centre to centre."""
+"""How pipes and racks look in a plan: as they are routed, or else as they are priced."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -75,6 +75,9 @@ def _estimated(painter: Painter, line: Entry, module: str | None) -> Markup:
         marks.append(svg.path(*strokes, stroke_dasharray=dashes))
         if line.unrouted_because and strokes:
             marks.append(_cross(max(strokes, key=lambda stroke: math.dist(*stroke)), 3.5 * painter.pen))
+    for side, at, on in ((line.from_side, points[0], leaves), (line.to_side, points[-1], arrives)):
+        if side and floor in (None, on) and grown(sheet.area, 1).gap(Box(*at, 0, 0)) <= 0:
+            marks.append(svg.circle(at, 1.3 * painter.pen, fill=PIPE, class_="nozzle"))
     if floor in (leaves, arrives) and leaves != arrives and ends_here:
         marks.append(svg.circle(points[-1], 2.6 * painter.pen, fill="white"))
     kind, ink = ("pipe unrouted", BROKEN) if line.unrouted_because else ("pipe", None)

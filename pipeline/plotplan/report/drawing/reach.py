@@ -1,5 +1,7 @@
 """A hazard's surroundings: how far it reaches, and how much of each item it exposes."""
 
+from itertools import cycle
+
 from markupsafe import Markup
 
 from plotplan.layout.layout import Box
@@ -15,6 +17,7 @@ from plotplan.results.text import number
 
 SIDE = 260
 MOST_NAMED = 5
+_DASHES = "5 3", "1.5 2", "9 2 1.5 2", "none"  # of the scenarios, from the widest
 
 
 def reach_map(run: Run, hazard: Entry, sideways: bool) -> svg.Drawing:
@@ -27,16 +30,34 @@ def reach_map(run: Run, hazard: Entry, sideways: bool) -> svg.Drawing:
     near = [item for item in run.things.values() if item_box(item).gap(sheet.view) < 0]
     near.sort(key=lambda item: (item is source, -item_box(item).area))
     labels = [_label(sheet, item) for item in (source, *(run.things[e.id] for e in exposures[:MOST_NAMED]))]
-    figure = Box(0, 0, 90, 22)
+    reaches = [(*each, dashes) for each, dashes in zip(run.reaches(hazard.id).items(), cycle(_DASHES))]
+    key, figure = _key(reaches)
     return sheet.drawing(
         f"Reach of {hazard.id}",
         svg.group((svg.rect(deck) for deck in decks), fill=DECK, stroke=RULE),
         _contour(run, sheet, radius, fill=HAZARD, fill_opacity=0.05),
         *(_item(sheet, item, shares.get(item.id), item is source) for item in near),
-        _contour(run, sheet, radius, fill="none", stroke=HAZARD, stroke_dasharray="5 3", class_="reach"),
-        svg.text(f"reach {number(radius, 1)} m", (6, 12), 11, "start", fill=HAZARD),
+        *(
+            _contour(run, sheet, r, fill="none", stroke=HAZARD, stroke_dasharray=dashes, class_="reach")
+            for _, r, dashes in reaches
+        ),
+        key,
         Labeller(sheet.frame, 10, [label.shape for label in labels], [figure]).draw(labels),
     )
+
+
+def _key(reaches: list[tuple[str | None, float, str]]) -> tuple[Markup, Box]:
+    """In the corner, and the room that it takes."""
+    if reaches[0][0] is None:
+        return svg.text(f"reach {number(reaches[0][1], 1)} m", (6, 12), 11, "start", fill=HAZARD), Box(0, 0, 90, 22)
+    marks, width = [], 0.0
+    for k, (name, radius, dashes) in enumerate(reaches):
+        words, y = f"{svg.shortened(name or '', 18)} {number(radius, 1)} m", 10 + 13 * k
+        marks.append(svg.path([(5, y), (23, y)], stroke=HAZARD, stroke_dasharray=dashes))
+        marks.append(svg.text(words, (27, y), 10, "start", fill=HAZARD))
+        width = max(width, 30 + svg.text_width(words, 10))
+    room = Box(0, 0, width, 5 + 13 * len(reaches))
+    return svg.group([svg.rect(room, fill="white", opacity=0.8), *marks]), room
 
 
 def _contour(run: Run, sheet: Sheet, radius: float, **look: svg.Attribute) -> Markup:

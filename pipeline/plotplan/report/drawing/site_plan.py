@@ -121,6 +121,8 @@ class SitePlan:
         shapes = [
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
+            *(opening for module in modules for opening in painter.openings(module)),
+            *(space for module in modules for space in painter.access(module)),
             painter.equipment(items),
             racks(painter),
             pipes(painter, self._lines[k]),
@@ -171,7 +173,8 @@ class SitePlan:
 
     def _view(self, modules: list[Entry]) -> Box:
         items = (item for module in modules for item in self.run.members[module.module])
-        return bounds([*map(area_box, modules), *map(item_box, items)])
+        spaces = (space for module in modules for space in self.run.access_in[module.module])
+        return bounds([*map(area_box, (*modules, *spaces)), *map(item_box, items)])
 
     def _groups(self, count: int) -> list[list[Entry]]:
         """Each module is drawn whole, in the band that holds its centre."""

@@ -11,7 +11,7 @@ from plotplan.layout.layout import Box
 from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.painter import border_of, tag_of, tip_key
+from plotplan.report.drawing.painter import border_of, reach_key, tag_of, tip_key
 from plotplan.report.drawing.palette import BLAST, BROKEN, EXISTING, HAZARD, INK, LAND, MUTED, ROAD, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.results.run import Entry, Run, common, grown, item_box
@@ -43,8 +43,11 @@ class Surroundings:
             self._outline(outlines.within_setback(run), "setback", MUTED, 0.8, "7 4"),
             self._fence(),
             *(self._feature(feature) for feature in ordered if not feature.crossable),
-            *(self._reach(hazard) for tag, hazard in run.hazards.items() if tag in run.features),
-            *(self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", limit) for limit, area in self._contours.items()),
+            *(self._reach(*each) for each in outlines.reaches_of_features(run)),
+            *(
+                self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", tip_key("contour", limit))
+                for limit, area in self._contours.items()
+            ),
         ]
         return svg.group(filter(None, layers))
 
@@ -86,9 +89,9 @@ class Surroundings:
         return [[*map(self.sheet.point, stroke)] for stroke in strokes]
 
     def _outline(
-        self, area: BaseGeometry, kind: str, colour: str, width: float, dashes: str | None, key: object = ""
+        self, area: BaseGeometry, kind: str, colour: str, width: float, dashes: str | None, tip: str | None = None
     ) -> Markup:
-        strokes, tip = self._on_paper(area), tip_key(kind, key)
+        strokes, tip = self._on_paper(area), tip or tip_key(kind, "")
         line = svg.path(*strokes, stroke=colour, stroke_width=width, stroke_dasharray=dashes, class_=kind, data_tip=tip)
         return line if strokes else Markup()
 
@@ -96,8 +99,10 @@ class Surroundings:
         broken = any(v.rule in ("site.boundary", "site.fence_overpressure") for v in self.run.violations)
         return self._outline(outlines.fenced(self.run), "fence", BROKEN if broken else INK, 1.8, None)
 
-    def _reach(self, hazard: Entry) -> Markup:
-        return self._outline(outlines.reach(self.run, hazard), "reach", HAZARD, 0.9, "5 3", hazard.id)
+    def _reach(self, tag: str, scenario: str | None, radius: float) -> Markup:
+        return self._outline(
+            outlines.reach(self.run, tag, radius), "reach", HAZARD, 0.9, "5 3", reach_key(tag, scenario)
+        )
 
     def _clearances(self) -> Iterator[Markup]:
         for feature in self._features:

@@ -28,7 +28,7 @@ def _source(name: str) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(loader=FunctionLoader(_source), autoescape=True, undefined=StrictUndefined)
-    formats = text.money, text.number, text.percent, text.counted, text.settings
+    formats = text.money, text.number, text.percent, text.significant, text.counted, text.settings
     environment.filters.update({function.__name__: function for function in formats})
     environment.globals.update(sides=text.sides, tip_key=tip_key)
     return environment

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.layout.layout import Box
@@ -20,9 +21,11 @@ Json = dict[str, object]
 def scene(run: Run) -> Json:
     colours = module_colours(run)
     decks = [
-        _solid(area_box(module), (floor - 1) * module.floor_height_m, 0) | {"floor": floor}
-        for module in run.modules.values()
-        for floor in range(1, module.floors_built + 1)
+        _deck(run, module, floor) for module in run.modules.values() for floor in range(1, module.floors_built + 1)
+    ]
+    spaces = [
+        _solid(area_box(space), run.items[space.id].elevation_m, 0) | {"floor": space.floor}
+        for space in run.access_spaces
     ]
     items = [_item(run, item, item_box(item), colours[item.module]) for item in run.items.values()]
     pipes = [_pipe(run, line) for line in run.lines if line.line not in run.routes]
@@ -35,6 +38,7 @@ def scene(run: Run) -> Json:
     ground = _ground(run, colours) if run.has_surroundings else None
     return {
         "decks": decks,
+        "spaces": spaces,
         "items": items,
         "pipes": pipes,
         "bars": bars,
@@ -48,12 +52,19 @@ def _solid(box: Box, foot: float, height: float) -> Json:
     return {"low": corners[:3], "high": corners[3:]}
 
 
+def _deck(run: Run, module: Entry, floor: int) -> Json:
+    opened = shapely.union_all([outlines.shape_of(item_box(item)) for item in run.openings(module.module, floor)])
+    level = (floor - 1) * module.floor_height_m
+    return _solid(area_box(module), level, 0) | {"floor": floor, "openings": _rounded(outlines.rings(opened))}
+
+
 def _item(run: Run, item: Entry, box: Box, colour: str) -> Json:
     tag, ink = tag_of(run, item)
     return _solid(box, item.elevation_m, item.height_m) | {
         "floor": item.floor,
         "tag": tag,
         "ink": ink,
+        "front": _rounded([outlines.front_mark(item, 1)])[0],
         "tip": tip_key("item", item.id),
         "edge": ink if ink in (HAZARD, BROKEN) else colour,
         "shades": [tint(colour, strength) for strength in (0.62, 0.45, 0.26)],  # faces across x, y and z
@@ -79,7 +90,7 @@ def _bar(bar: solids.Bar, floor: int, tip: str | None) -> Json:
 def _ground(run: Run, colours: dict[str, str]) -> Json:
     view, wind = outlines.extent(run), outlines.downwind(run)
     far, contours = grown(view, max(view.length, view.width)), outlines.contours(run)
-    reaches = [outlines.reach(run, hazard) for tag, hazard in run.hazards.items() if tag in run.features]
+    reaches = [outlines.reach(run, tag, radius) for tag, _, radius in outlines.reaches_of_features(run)]
 
     def line(area: BaseGeometry, ink: str, width: float, dashes: list[int], tag: str = "") -> Json:
         strokes = _rounded(outlines.edges(area, far))

@@ -142,8 +142,21 @@ def floors_of(item: Entry) -> str:
     return str(item.floor) if item.top_floor == item.floor else f"{item.floor} to {item.top_floor}"
 
 
+def turn(item: Entry) -> str:
+    """In its module. Which way it turns matters only if it has a front."""
+    return _TURNS[item.turns] if item.front_degrees is not None else "yes" * item.rotated
+
+
+def life(run: Run) -> str:
+    return f"{number(run.summary.years)} year{'s' * (run.summary.years != 1)}"
+
+
+def priced_ends(run: Run) -> str:
+    return "nozzle to nozzle" if run.has_nozzle_sides else "centre to centre"
+
+
 def basis(hazard: Entry) -> str:
-    """Where the reach and damage factor come from, for a hazard that does not give them."""
+    """Where the reach and damage factor come from, for a hazard or a scenario that does not give them."""
     if hazard.model == "blast":
         return f"Blast of {number(hazard.tnt_mass_kg, 1)} kg of TNT"
     estimates = f"; estimated penalties: {hazard.estimated_penalties}" if hazard.estimated_penalties else ""

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from plotplan.report import outlines
-from plotplan.report.drawing.painter import tip_key
+from plotplan.report.drawing.painter import access_key, reach_key, tip_key
 from plotplan.report.html import sentences
-from plotplan.results.run import Entry, Run, item_box
-from plotplan.results.text import counted, money, number, percent, sides
+from plotplan.results.run import Entry, Run, item_box, row_of
+from plotplan.results.text import counted, money, number, percent, sides, significant
 
 
 class Tip(NamedTuple):
@@ -21,6 +21,12 @@ def tooltips(run: Run) -> dict[str, Tip]:
         **{tip_key("line", line.line): _line(run, line) for line in run.lines},
         **{tip_key("rack", rack.rack): _rack(run, rack) for rack in run.racks},
         **{tip_key("module", name): _module(run, module) for name, module in run.modules.items()},
+        **{access_key(space): _access(space) for space in run.access_spaces},
+        **{
+            tip_key("opening", tag): Tip("Open deck", f"{tag} has nothing above it", [])
+            for tag, item in run.items.items()
+            if item.open_above
+        },
         tip_key("zone", "keep_out"): Tip("Keep-out", "No item or clearance enters it", []),
         tip_key("zone", "maintenance_strip"): Tip("Maintenance strip", "Kept empty on every floor", []),
         **(_surroundings(run) if run.has_surroundings else {}),
@@ -32,9 +38,10 @@ def _surroundings(run: Run) -> dict[str, Tip]:
     return {
         **{tip_key("item", tag): _feature(run, feature) for tag, feature in run.features.items()},
         **{
-            tip_key("reach", tag): Tip(f"Reach of {tag}", f"Its damage ends at {sides(hazard.radius_m)}", [])
-            for tag, hazard in run.hazards.items()
-            if tag in run.features
+            reach_key(tag, scenario): Tip(
+                f"Reach of {tag}{f': {scenario}' if scenario else ''}", f"Its damage ends at {sides(radius)}", []
+            )
+            for tag, scenario, radius in outlines.reaches_of_features(run)
         },
         **{
             tip_key("contour", limit): Tip(f"{number(limit)} kPa", "Within this line, some blast exceeds it", [])
@@ -43,6 +50,29 @@ def _surroundings(run: Run) -> dict[str, Tip]:
         tip_key("fence", ""): Tip("Fence", "", [enclosed, *_overpressure(run, None)]),
         tip_key("setback", ""): Tip("Setback", f"Modules keep {sides(run.summary.setback_m or 0)} from the fence", []),
     }
+
+
+def _access(space: Entry) -> Tip:
+    facts = [("Floor", str(space.floor)), ("Size", sides(space.length_m, space.width_m))]
+    if space.headroom_m:
+        facts.append(("Headroom", sides(space.headroom_m)))
+    return Tip(f"Access to {space.id}", f"At its {space.side}; no other item enters it", facts)
+
+
+def _odds(run: Run, event: Entry) -> str:
+    if event.frequency is None:
+        return "certain"
+    return f"{significant(event.likelihood)} in {sentences.life(run)}, at {significant(event.frequency)} a year"
+
+
+def _hazard(run: Run, hazard: Entry) -> list[tuple[str, str]]:
+    scenarios = run.scenarios[hazard.id]
+    facts = [(f"▲ {row.scenario}", f"reach {sides(row.radius_m)}; likelihood {_odds(run, row)}") for row in scenarios]
+    if not scenarios:
+        facts = [("▲ Reach", sides(hazard.radius_m)), *[("Likelihood", _odds(run, hazard))] * run.has_frequencies]
+    if run.has_frequencies:
+        facts.append(("Expected loss", f"{_amount(run, hazard.probable_damage)} over {sentences.life(run)}"))
+    return [*facts, ("Protection", hazard.protection)]
 
 
 def _overpressure(run: Run, tag: str | None) -> list[tuple[str, str]]:
@@ -68,6 +98,14 @@ def _item(run: Run, item: Entry) -> Tip:
         ("In module", f"x {number(item.x_m)}, y {number(item.y_m)}"),
         ("On site", f"x {number(item.site_x_m)}, y {number(item.site_y_m)}"),
     ]
+    if item.front_degrees is not None:
+        facts.append(("Front", f"Towards {('+x', '+y', '−x', '−y')[item.front_degrees // 90]} on the site"))
+    if spaces := run.access_to[item.id]:
+        facts.append(("Access", ", ".join(space.side for space in spaces)))
+    if row := row_of(item):
+        facts.append(("Row", ", ".join(row)))
+    if item.open_above:
+        facts.append(("Above it", "Open"))
     if item.weight_kg:
         facts.append(("Weight", f"{number(item.weight_kg, 0)} kg"))
     return _thing(run, item, facts)
@@ -90,7 +128,7 @@ def _thing(run: Run, item: Entry, facts: list[tuple[str, str]]) -> Tip:
     if item.purchase_cost:
         facts.append(("Purchase cost", _amount(run, item.purchase_cost)))
     if hazard := run.hazards.get(item.id):
-        facts += [("▲ Reach", sides(hazard.radius_m)), ("Protection", hazard.protection)]
+        facts += _hazard(run, hazard)
     if exposures := run.exposed_to[item.id]:
         worst = sorted(exposures, key=lambda exposure: -exposure.share)
         named = ", ".join(f"{exposure.hazard_id} ({percent(exposure.share)})" for exposure in worst[:3])
@@ -107,6 +145,11 @@ def _line(run: Run, line: Entry) -> Tip:
     ]
     if line.hook_up_cost:
         facts.append(("Of that, hook-up", _amount(run, line.hook_up_cost)))
+    if line.from_side or line.to_side:
+        facts.append(("Nozzles", f"{line.from_side or 'any side'} → {line.to_side or 'any side'}"))
+    if line.drop_m is not None:
+        drop = line.from_elevation_m - line.to_elevation_m
+        facts.append(("Drop", f"{sides(drop)}, of at least {number(line.drop_m)}"))
     if line.diameter_m:
         facts.append(("Size", f"{line.size + ', ' if line.size else ''}{number(1000 * line.diameter_m, 1)} mm outside"))
     if line.unrouted_because:

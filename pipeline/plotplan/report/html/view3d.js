@@ -4,9 +4,9 @@
   const section = document.getElementById("view");
   const canvas = section.querySelector("canvas");
   const pen = canvas.getContext("2d");
-  const { decks, items, pipes, bars, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
+  const { decks, spaces, items, pipes, bars, ground, sideways } = JSON.parse(document.getElementById("scene").textContent);
   const standing = [...items, ...(ground?.features ?? []).filter((feature) => !isFlat(feature))];
-  const plant = [...decks, ...items];
+  const plant = [...decks, ...spaces, ...items];
   const posts = (ground?.land.corners ?? []).map(([x, y]) => ({ low: [x, y, 0], high: [x, y, 0] }));
   const solids = [...plant, ...(ground?.features ?? []), ...posts];
   const span = (values) => values.reduce(([min, max], v) => [Math.min(min, v), Math.max(max, v)], [Infinity, -Infinity]);
@@ -27,7 +27,8 @@
   const storeys = levels.map((foot, index) => {
     const top = levels[index + 1] ?? summit;
     const slices = standing.filter((item) => item.low[2] < top && item.high[2] > foot);
-    return { foot, top, slices, orders: new Map(), decks: decks.filter((deck) => deck.low[2] === foot) };
+    const isHere = (flat) => flat.low[2] === foot;
+    return { foot, top, slices, orders: new Map(), decks: decks.filter(isHere), spaces: spaces.filter(isHere) };
   });
 
   function corners({ low, high }, z) {
@@ -86,10 +87,20 @@
 
   function paintDeck(deck, { foot }) {
     const path = trace(corners(deck, foot), true);
+    for (const ring of deck.openings) path.addPath(trace(ring.map((point) => [...point, foot]), true));
     pen.fillStyle = deck.floor === 1 ? "#e9ecef" : "#b9c3cc1c";
-    pen.fill(path);
+    pen.fill(path, "evenodd");
     stroke(path, "#8a96a199", 0.7);
     for (const [x, y] of corners(deck, foot)) stroke(trace([[x, y, 0], [x, y, foot]]), "#8a96a126", 0.7);
+  }
+
+  function paintSpace(space, { foot }) {
+    const path = trace(corners(space, foot), true);
+    pen.fillStyle = "#1b8a7a22";
+    pen.fill(path);
+    pen.setLineDash([3, 2]);
+    stroke(path, "#1b8a7a", 0.8);
+    pen.setLineDash([]);
   }
 
   function paintPipe({ route, leaves, arrives, failed }, { foot, top }) {
@@ -138,6 +149,7 @@
     if (z0 === item.low[2]) edges.push(trace(below));
     if (z1 === item.high[2]) edges.push(trace(corners(item, z1), true));
     for (const edge of edges) stroke(edge, item.edge, 1);
+    if (z1 === item.high[2] && item.front.length) stroke(trace(item.front.map((point) => [...point, z1])), "#1f2933", 1.2);
   }
 
   function itemAt(x, y, withPipes = false) {
@@ -200,6 +212,7 @@
     surroundings?.under(faces);
     for (const storey of storeys) {
       for (const deck of storey.decks.filter(isShown)) paintDeck(deck, storey);
+      for (const space of storey.spaces.filter(isShown)) paintSpace(space, storey);
       for (const pipe of pipes.filter((pipe) => isShown(pipe) && !pipe.failed)) paintPipe(pipe, storey);
       for (const item of backToFront(storey, away).filter(isShown)) paintSlice(item, storey, away);
     }

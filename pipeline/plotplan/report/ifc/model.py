@@ -89,9 +89,9 @@ class Model:
         offset = [part - zero for part, zero in zip(at, self._origin, strict=True)]
         return self.new("IfcLocalPlacement", self.site.ObjectPlacement, self.axes(offset, z, x))
 
-    def _style(self, colour: str) -> Entity:
+    def _style(self, colour: str, transparency: float = 0.0) -> Entity:
         rgb = self.new("IfcColourRgb", None, *(channel / 255 for channel in bytes.fromhex(colour[1:])))
-        return self.new("IfcSurfaceStyle", colour, "BOTH", [self.new("IfcSurfaceStyleShading", rgb, 0.0)])
+        return self.new("IfcSurfaceStyle", colour, "BOTH", [self.new("IfcSurfaceStyleShading", rgb, transparency)])
 
     def extruded(self, profile: Entity, depth: float, position: Entity | None = None) -> Entity:
         position = position or self.zero
@@ -105,13 +105,20 @@ class Model:
     def disc(self, radius: float) -> Entity:
         return self.new("IfcCircleProfileDef", "AREA", None, self.flat_zero, radius)
 
-    def body(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity:
+    def body(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid", clear: float = 0.0) -> Entity:
+        """`clear` is its transparency."""
         for item in items if colour else ():
-            self.new("IfcStyledItem", item, [self.style(colour)])
+            self.new("IfcStyledItem", item, [self.style(colour, clear)])
         return self.new("IfcShapeRepresentation", self._body, "Body", kind, items)
 
-    def shape(self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid") -> Entity | None:
-        return self.new("IfcProductDefinitionShape", None, None, [self.body(items, colour, kind)]) if items else None
+    def shape(
+        self, items: Sequence[Entity], colour: str | None, kind: str = "SweptSolid", clear: float = 0.0
+    ) -> Entity | None:
+        return (
+            self.new("IfcProductDefinitionShape", None, None, [self.body(items, colour, kind, clear)])
+            if items
+            else None
+        )
 
 
 def label(text: str | None) -> str | None:

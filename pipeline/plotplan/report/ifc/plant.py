@@ -9,10 +9,10 @@ from plotplan.layout.layout import Box
 from plotplan.layout.neighbours import in_plan
 from plotplan.plant.schema import SITE
 from plotplan.report import outlines, solids
-from plotplan.report.drawing.palette import DECK, RULE, STEEL, module_colours, tint
+from plotplan.report.drawing.palette import ACCESS, DECK, RULE, STEEL, module_colours, tint
 from plotplan.report.ifc.model import Entity, Length, Model, label
 from plotplan.report.ifc.pipes import Pipes
-from plotplan.results.run import Entry, Run, area_box, item_box
+from plotplan.results.run import Entry, Run, area_box, front_of, item_box, row_of
 
 _SLAB, _AROUND = 0.1, 0.15  # metres: a floor's thickness, and the gap around all that passes through it
 _CLASSES = {
@@ -66,6 +66,8 @@ class _Plant:
             level = {"Name": f"Floor {floor}", "Elevation": z, "ObjectPlacement": model.placement((*box[:2], z))}
             storeys.append(storey := model.root("IfcBuildingStorey", (name, floor), **level, **space))
             model.contain(storey, [*contents[name, floor], self._slab(name, floor, box, z)])
+            if spaces := [self._access(each) for each in self.run.access_in[name] if each.floor == floor]:
+                model.aggregate(storey, spaces)
         model.aggregate(building, storeys)
         model.contain(building, contents[name, 0])
         facts = {"Length": Length(module.length_m), "Width": Length(module.width_m), "WeightKg": module.weight_kg}
@@ -74,11 +76,29 @@ class _Plant:
         )
         return building
 
+    def _access(self, space: Entry) -> Entity:
+        """A space is no element, so clash tests pass over it unless they are asked not to."""
+        model, box, item = self.model, area_box(space), self.run.items[space.id]
+        height = min(space.headroom_m or item.height_m, self.run.modules[space.module].floor_height_m - _SLAB)
+        entity = model.root(
+            "IfcSpace",
+            (space.id, space.side),
+            Name=label(f"{space.id}, {space.side}"),
+            ObjectType="Access space",
+            PredefinedType="USERDEFINED",
+            CompositionType="ELEMENT",
+            ObjectPlacement=model.placement((*box.centre, item.elevation_m)),
+            Representation=model.shape([model.block(box.length, box.width, max(height, _SLAB))], ACCESS, clear=0.75),
+        )
+        model.describe([entity], "Access", {"Item": space.id, "Side": space.side})
+        return entity
+
     def _slab(self, name: str, floor: int, box: Box, z: float) -> Entity:
         model, plan = self.model, outlines.shape_of(box)
         near = self._holes.query(plan)
         through = near[(self._solids[near, 2] < z - 1e-4) & (self._solids[near, 5] > z - _SLAB - _AROUND)]
-        plan = plan.difference(shapely.union_all(self._holes.geometries[through]))
+        openings = (outlines.shape_of(item_box(item)) for item in self.run.openings(name, floor))
+        plan = plan.difference(shapely.union_all([*self._holes.geometries[through], *openings]))
 
         def curve(ring: shapely.LinearRing) -> Entity:
             points = [model.point((x - box.x, y - box.y)) for x, y in ring.coords[:-1]]
@@ -98,10 +118,17 @@ class _Plant:
         )
 
     def _thing(self, thing: Entry) -> Entity:
-        """An item, or a feature. A flat one lies just below the ground, and a point has no body."""
+        """An item, or a feature. A flat one lies just below the ground, and a point has no body.
+
+        An item that has a front has its own x axis pointing there.
+        """
         model, box, is_item = self.model, item_box(thing), thing.id in self.run.items
         height, foot = (thing.height_m, thing.elevation_m) if thing.height_m else (_SLAB, -2.5 * _SLAB)
-        if not is_item and outlines.is_round(thing) and box.length == box.width:
+        front = front_of(thing)
+        axes = ((0, 0, 1), (*front, 0)) if front else ()
+        if front:
+            bodies = [model.block(thing.length_m, thing.width_m, height)]
+        elif not is_item and outlines.is_round(thing) and box.length == box.width:
             bodies = [model.extruded(model.disc(box.length / 2), height)]
             bodies += [self._nozzle(bar, box) for bar in self._nozzles.get(thing.id, ())]
         else:
@@ -117,15 +144,18 @@ class _Plant:
             Tag=label(thing.id),
             Description=label(thing.name),
             ObjectType=label(thing.type),
-            ObjectPlacement=model.placement((*box.centre, foot if bodies else 0)),
+            ObjectPlacement=model.placement((*box.centre, foot if bodies else 0), *axes),
             Representation=model.shape(bodies, tint(self.colours[thing.module], 0.6)),
         )
         sides = (thing.length_m, thing.width_m) if is_item else box[2:]
         facts = {"Tag": thing.id, "Type": thing.type, "Existing": not is_item, "PurchaseCost": thing.purchase_cost}
         facts |= dict(zip(("Length", "Width", "Height"), map(Length, (*sides, thing.height_m)), strict=True))
         facts |= {"Module": thing.module, "Floor": thing.floor, "WeightKg": thing.weight_kg} if is_item else {}
+        facts |= {"OpenAbove": thing.open_above or None, "Row": ", ".join(row_of(thing)) or None} if is_item else {}
         if hazard := self.run.hazards.get(thing.id):
             facts |= {"HazardRadius": Length(hazard.radius_m), "Protection": hazard.protection}
+            facts["Scenarios"] = ", ".join(row.scenario for row in self.run.scenarios[thing.id]) or None
+            facts["Likelihood"] = hazard.likelihood if self.run.has_frequencies else None
         model.describe([element], "Equipment", facts | {"Clearance": Length(thing.clearance_m)})
         return element
 
