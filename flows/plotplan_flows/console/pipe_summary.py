@@ -16,11 +16,12 @@ def of_pipework(plant: Plant, pricing: Pricing, pipework: Pipework | None) -> It
     bends = sum(each.bends for each in priced.lines.values())
     estimates = (pricing.lines[position] for position in priced.lines)
     estimate = sum(line.cost - plant.prices.hook_up * (line.scope == SITE) for line in estimates)
+    has_sides = any(line.from_side or line.to_side for line in plant.connections)
     share = f"{len(priced.lines):,} of {counted(len(plant.connections), 'line')}"
     yield (
         f"Routed {share} in {number(pipework.seconds, 1)} s: "
         f"{number(metres, 1)} m and {counted(bends, 'bend')} for {money(priced.cost)}, against {money(estimate)} "
-        "from centre to centre."
+        f"from {'nozzle to nozzle' if has_sides else 'centre to centre'}."
     )
     if pipework.racks:
         length = number(sum(rack.length for rack in pipework.racks), 0)

@@ -1,6 +1,6 @@
 """What the commands print about a plant, a layout and a run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,14 +9,17 @@ from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
-from plotplan.plant.hazard import Event, hazards_of
+from plotplan.plant.hazard import Event, Hazard, hazards_of
 from plotplan.plant.schema import SITE, Plant
 from plotplan.results.margins import limits_of
-from plotplan.results.text import counted, number, percent
+from plotplan.results.text import counted, number, percent, significant, years
 from plotplan_flows.console import pipe_summary, site_summary
 from plotplan_flows.console.terminal import gap, money, say, show, table
 
 Rows = list[list[str]]
+
+MOST_EVENTS = 8
+_EVENT = "Scenario", "Events a year", "Likelihood"
 
 
 def show_plant(plant: Plant) -> None:
@@ -31,12 +34,39 @@ def show_plant(plant: Plant) -> None:
     if unlabelled := sum(item.module is None for item in plant.equipment):
         say(f"The run finds a module for the {counted(unlabelled, 'item')} without one.")
     if hazards:
-        header = ["Hazard", "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
-        _show_used_columns(
-            header,
-            [_hazard_row(tag, event) for tag, hazard in hazards.items() for event in hazard.events],
-            text_columns=(0, 1, 3, 6),
-        )
+        header = ["Hazard", *_EVENT, "Model", "F&EI", "Degree", "Radius (m)", "Damage factor", "Estimated"]
+        rows = [_hazard_row(tag, event) for tag, hazard in hazards.items() for event in hazard.events]
+        _show_used_columns(header, rows, text_columns=(0, 1, 4, 6, 9))
+        _explain_likelihood(plant, hazards.values())
+
+
+def _explain_likelihood(plant: Plant, hazards: Iterable[Hazard]) -> None:
+    certain = [event.frequency is None for hazard in hazards for event in hazard.events]
+    if not all(certain):
+        others = " An event without a frequency counts as certain." * any(certain)
+        say(f"Risk is an expected loss over {years(plant.risk.years or 1)}.{others}")
+
+
+def _event_cells(event: Event) -> list[str]:
+    likelihood = None if event.frequency is None else event.likelihood
+    return [event.name or "", significant(event.frequency), significant(likelihood)]
+
+
+def _show_expected_losses(plant: Plant, pricing: Pricing) -> None:
+    """The dearest events, if any has a frequency or a name."""
+    losses = [
+        (priced.protection.credit * event.loss_rate * exposed, priced.id, event)
+        for priced in pricing.hazards
+        for event, exposed in zip(priced.hazard.events, priced.exposed_by_event, strict=True)
+    ]
+    if all(event.name is None and event.frequency is None for *_, event in losses):
+        return
+    losses.sort(key=lambda each: -each[0])
+    rows = [[tag, *_event_cells(event), money(loss, pricing.total)] for loss, tag, event in losses[:MOST_EVENTS]]
+    if rest := losses[MOST_EVENTS:]:
+        rows.append([f"{len(rest):,} more", "", "", "", money(sum(loss for loss, *_ in rest), pricing.total)])
+    _show_used_columns(["Hazard", *_EVENT, "Probable damage"], rows, text_columns=(0, 1))
+    _explain_likelihood(plant, (priced.hazard for priced in pricing.hazards))
 
 
 def _show_used_columns(header: list[str], rows: Rows, text_columns: Sequence[int]) -> None:
@@ -57,7 +87,7 @@ def _hazard_row(tag: str, hazard: Event) -> list[str]:
     index = hazard.fire_index
     value, degree, estimated = (f"{index.value:.1f}", index.degree, index.estimated) if index else ("", "", ())
     radius, damage_factor = f"{hazard.curve.radius:.1f}", f"{hazard.damage_factor:.3f}"
-    return [tag, hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
+    return [tag, *_event_cells(hazard), hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
 
 
 def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, object]:
@@ -75,6 +105,7 @@ def show_evaluation(
 ) -> None:
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
+    _show_expected_losses(plant, pricing)
     say()
     for line in (*site_summary.of_layout(plant, layout), *pipe_summary.of_pipework(plant, pricing, pipework)):
         say(line)
@@ -116,6 +147,7 @@ def show_outcome(outcome: Outcome) -> None:
     for line in pipe_summary.of_pipework(plant, outcome.pricing, outcome.pipework):
         say(line)
     mention_reuse(outcome)
+    _show_expected_losses(plant, outcome.pricing)
 
 
 def mention_reuse(outcome: Outcome) -> None:

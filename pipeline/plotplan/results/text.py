@@ -52,6 +52,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def years(count: float) -> str:
+    return f"{number(count)} year{'s' * (count != 1)}"
+
+
 def settings(as_json: str | None) -> str:
     """`{"seed": 1}` as `seed = 1`."""
     pairs = json.loads(as_json or "{}").items()

@@ -5,7 +5,7 @@ import json
 from plotplan.execution.outcome import relative_gap
 from plotplan.report import outlines
 from plotplan.results.run import Entry, Run, common, item_box
-from plotplan.results.text import bearing, counted, money, number, percent, percent_up, sides
+from plotplan.results.text import bearing, counted, money, number, percent, percent_up, sides, years
 from plotplan.risk.curve import Curve
 
 _TURNS = ("", "90° anticlockwise", "180°", "90° clockwise")
@@ -148,7 +148,7 @@ def turn(item: Entry) -> str:
 
 
 def life(run: Run) -> str:
-    return f"{number(run.summary.years)} year{'s' * (run.summary.years != 1)}"
+    return years(run.summary.years)
 
 
 def priced_ends(run: Run) -> str:
