@@ -36,8 +36,7 @@ def render(tables: Tables) -> dict[str, bytes]:
         from plotplan.report.ifc.plant import ifc_file
 
         files["plant.ifc"] = ifc_file(run)
-    open_above = any(item.open_above for item in run.items.values())
-    module_key = _KEY + f"\n{_ACCESS_KEY}" * (run.has_fronts or run.has_nozzle_sides or open_above)
+    module_key = _KEY + f"\n{_ACCESS_KEY}" * (run.has_fronts or run.has_nozzle_sides or run.has_openings)
     keys = {
         module_key: True,
         _SITE_KEY: run.fence or run.features,

@@ -62,6 +62,7 @@ class Run:
         self.access_spaces = rows["access_spaces"]
         self.access_in, self.access_to = _grouped(self.access_spaces, "module"), _grouped(self.access_spaces, "id")
         self.has_fronts = any(map(front_of, self.items.values()))
+        self.has_openings = any(self.openings(name, module.floors_built) for name, module in self.modules.items())
         self.steps = _grouped(rows["iterations"], "module")
         self.curves = _grouped(rows["damage_curves"], "hazard_id")
         self.exposures = _grouped(sorted(rows["exposures"], key=lambda row: -row.value), "hazard_id")
