@@ -7,6 +7,7 @@ from pathlib import Path
 from plotplan.formats.checking.dow_checks import penalty_range
 from plotplan.formats.json_schema import json_schema
 from plotplan.formats.keys import Key, key_of
+from plotplan.plant.records.equipment import ItemType
 from plotplan.plant.schema import Plant, StructureOverride
 from plotplan.publishing.views import VIEWS
 from plotplan.results.catalogue import CATALOGUE
@@ -72,7 +73,7 @@ def _blocks() -> list[tuple[str, Key]]:
 
 def _records(title: str, key: Key) -> Iterator[tuple[str, Key]]:
     title, key = title + ".NAME" * (key.kind == "map"), key.element or key
-    if key.model and key.model is not StructureOverride:
+    if key.model and key.model not in (StructureOverride, ItemType):
         yield title, key
         for name, inner in key.fields.items():
             yield from _records(f"{title}.{name}".lstrip("."), inner)
@@ -91,6 +92,8 @@ def _row(name: str, key: Key) -> str:
 def _value(key: Key) -> str:
     if key.choices:
         return " or ".join(f"`{choice}`" for choice in key.choices)
+    if key.takes_percent:
+        return f"{key.unit} or %"
     return {"share": "0 to 1"}.get(key.unit, key.unit) or _KINDS.get(key.kind, key.kind)
 
 

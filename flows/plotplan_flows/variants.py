@@ -2,7 +2,9 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -10,6 +12,7 @@ from plotplan.errors import InputError
 from plotplan.execution.options import Options, validated
 from plotplan.execution.outcome import Start
 from plotplan.formats.convert import as_document
+from plotplan.formats.draft import Document
 from plotplan.formats.load import load_plant
 from plotplan.plant.schema import Plant
 
@@ -82,14 +85,45 @@ def _variant(plant: Plant, options: Options, parameters: dict[str, object]) -> V
     chosen = {key: value for key, value in parameters.items() if _is_option(key)}
     if changes := {key: value for key, value in parameters.items() if key not in chosen}:
         document = as_document(plant)
-        for key, value in changes.items():
-            _assign(document, key, value)
+        if any(key.startswith("types.") for key in changes):
+            _leave_out_defaults(plant, document)
+        for key in sorted(changes, key=lambda key: not key.startswith("types.")):  # items copy from their types
+            _copy_block_of_type(document, key)
+            _assign(document, key, changes[key])
         plant = load_plant(document, notify=lambda _: None)
     return Variant(plant, validated(Options, options.model_dump() | chosen), parameters)
 
 
 def _is_option(key: str) -> bool:
     return key in Options.model_fields or ("." not in key and key not in Plant.model_fields)
+
+
+def _leave_out_defaults(plant: Plant, document: Document) -> None:
+    """Filled in, an item's `clearance: 0` would hold instead of what its type is about to give."""
+    for item, keys in zip(plant.equipment, document["equipment"], strict=True):
+        for key in keys.keys() - item.model_fields_set:
+            del keys[key]
+
+
+def _copy_block_of_type(document: Document, key: str) -> None:
+    """An item's own block holds instead of its type's whole, so setting one key of it must not lose the others."""
+    if not (key.startswith("equipment.") and isinstance(types := document.get("types"), dict)):
+        return
+    for item in document["equipment"]:
+        defaults = types.get(item.get("type"))
+        for block in defaults if isinstance(defaults, dict) else ():
+            if key.startswith(f"equipment.{item['id']}.{block}."):
+                item.setdefault(block, deepcopy(types[item["type"]][block]))
+
+
+def _by_name(entries: list[object]) -> dict[str | None, object]:
+    """A rule of `near` or `upwind` goes by its number, or by its `keep` if no other has the same."""
+    records = [entry for entry in entries if isinstance(entry, dict)]
+    if not all("keep" in entry for entry in records):
+        return {_entry_name(entry): entry for entry in records}
+    counts = Counter(rule["keep"] for rule in records)
+    numbered: dict[str | None, object] = {str(number): rule for number, rule in enumerate(records, 1)}
+    return numbered | {rule["keep"]: rule for rule in records if counts[rule["keep"]] == 1}
 
 
 def _entry_name(entry: dict[str, str]) -> str | None:
@@ -100,8 +134,10 @@ def _entry_name(entry: dict[str, str]) -> str | None:
 def _assign(node: object, key: str, value: object) -> None:
     """Follows a dotted key. In a list, an entry goes by its id or name, which may itself hold dots."""
     if isinstance(node, list):
-        named = {_entry_name(entry): entry for entry in node if isinstance(entry, dict)}
+        named = _by_name(node)
         names = [name for name in named if name and key.startswith(f"{name}.")]
+        if not names and "1" in named and "keep" in node[0]:
+            raise InputError(f"{key} does not start with a rule's number, or with a keep that only one rule has")
         if not names:
             raise InputError(f"{key} does not start with an entry's id or name, as in equipment.P-1.cost")
         name = max(names, key=len)
@@ -109,7 +145,7 @@ def _assign(node: object, key: str, value: object) -> None:
     elif not isinstance(node, dict):
         raise InputError(f"{key} lies under a single value, which has no keys")
     elif "." in key:
-        head, _, rest = key.partition(".")
-        _assign(node.setdefault(head, {}), rest, value)
+        head = max((name for name in node if key.startswith(f"{name}.")), key=len, default=key.partition(".")[0])
+        _assign(node.setdefault(head, {}), key.removeprefix(f"{head}."), value)
     else:
         node[key] = value

@@ -64,3 +64,9 @@ def problems(load):
         return list(caught.value.problems)
 
     return problems
+
+
+@pytest.fixture(scope="session")
+def typed():
+    """A plant with types, access, rows, near, sides, drops and scenarios."""
+    return Path(__file__).with_name("typed.yaml")

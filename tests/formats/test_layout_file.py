@@ -219,3 +219,28 @@ def test_a_module_that_one_row_spells_otherwise_is_told(read, table, slip):
     _, layout = read(table, notify=(notices := []).append)
     assert list(layout) == ["+m", "n", slip]
     assert notices == [f"layout.csv, line 6, column C (module): E, module: {slip} is not the same module as n"]
+
+
+def turned(read, cells, plant=PLANT, own=""):
+    header = "id,x,y,floor,rotated,turns" + ",module_turns" * bool(own)
+    rows = [f"D,1,1,1,{cells}{own}", f"E,4,1,1,,{own}", f"F,1,5,1,,{own}"]
+    notices = []
+    _, layout = read("\n".join([header, *rows]), plant, notify=notices.append)
+    return layout["n"].placements["D"].turns, notices
+
+
+@pytest.mark.parametrize(("cells", "turns"), [("true,3", 3), ("false,2", 2), (",3", 3), ("true,", 1), (",", 0)])
+def test_turns_or_rotated(read, cells, turns):
+    assert turned(read, cells) == (turns, [])
+
+
+def test_an_edit_of_rotated_alone_holds_where_it_is_plain(read):
+    turns, [notice] = turned(read, "true,0", own=",0")
+    assert turns == 1 and "turns: is 0, but rotated is true, which holds" in notice
+    for cells, plant, own in (
+        ("true,0", PLANT, ""),
+        ("false,3", PLANT, ",0"),
+        ("true,0", PLANT.replace(rows=(("D", "E"),)), ",0"),
+    ):
+        with pytest.raises(InputError, match=r"line 2, column F \(turns\): D, turns: is \d, but rotated is"):
+            turned(read, cells, plant, own)

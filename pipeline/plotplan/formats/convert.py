@@ -28,9 +28,12 @@ def as_document(plant: Plant) -> Document:
     """The plant in the keys of its file, with defaults filled in. It is the same whatever form it was read from."""
     modules = {name: settings for name, settings in sorted(plant.modules.items()) if settings != ModuleSettings()}
     document = plant.replace(modules=modules).document()
-    for item in document["equipment"]:
-        if "dow" in item:
-            item["dow"]["penalties"] = dict(sorted(item["dow"]["penalties"].items()))
+    if types := document.get("types", {}):
+        document["types"] = dict(sorted(types.items()))
+    for thing in (*document["equipment"], *types.values()):
+        for hazard in (thing, *thing.get("scenarios", ())):
+            if "dow" in hazard:
+                hazard["dow"]["penalties"] = dict(sorted(hazard["dow"]["penalties"].items()))
     return document
 
 

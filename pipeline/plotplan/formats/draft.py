@@ -35,6 +35,10 @@ class BadValue(NamedTuple):
     reason: str
 
 
+class Percentage(float):
+    """The number in a cell that is formatted as a percentage: 1.1 where it shows 110%."""
+
+
 @dataclass(slots=True)
 class Node:
     """A value as written: text, a number, a flag, None, or a list or dict of nodes. The schema gives it a type."""
@@ -82,6 +86,7 @@ class Findings:
     blanks: list[tuple[Place, str]] = field(default_factory=list)  # required numbers that are not filled in yet
     hints_left: int = 50
     drawing: str = ""  # the file that gave the fence and features, if one did
+    names_later_keys: bool = False  # a setting or a header shows that the file was written after release 1.1
 
     def problem(self, place: Place, text: str) -> None:
         self.problems.append((place, text))

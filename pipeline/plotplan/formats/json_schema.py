@@ -15,6 +15,10 @@ def json_schema() -> Document:
         _also_takes(holder[table.plant_key], file_name)
     # A size may give a line its price.
     definitions["Line"] |= {"required": ["from", "to"], "anyOf": [{"required": ["pipe_cost"]}, {"required": ["size"]}]}
+    # A type may give an item its sizes.
+    sizes = {"required": ["length", "width", "height"]}
+    definitions["Item"] |= {"required": ["id"], "anyOf": [sizes, {"required": ["type"]}]}
+    schema |= {"if": {"required": ["types"]}, "else": {"properties": {"equipment": {"items": sizes}}}}
     # A drawing may give a feature its place.
     definitions["Feature"]["required"] = ["id"]
     site["if"] = {"required": ["drawing"], "properties": {"drawing": {"type": "string"}}}
@@ -26,5 +30,9 @@ def json_schema() -> Document:
 
 
 def _also_takes(key: Document, other: Document) -> None:
-    own = {word: key.pop(word) for word in ("type", "items", "minItems") if word in key}
+    own = {
+        word: key.pop(word)
+        for word in ("type", "items", "minItems", "additionalProperties", "propertyNames")
+        if word in key
+    }
     key["anyOf"] = [*key.get("anyOf", [own]), other]

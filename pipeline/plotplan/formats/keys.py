@@ -27,6 +27,7 @@ class Key:
     model: type[Record] | None = None
     element: "Key | None" = None  # of a list or a map
     is_pipe_size: bool = False
+    takes_percent: bool = False  # of a length that may be given as `110%` instead
 
     @property
     def each(self) -> "Key":
@@ -78,7 +79,9 @@ def _with_extras(key: Key, info: FieldInfo) -> Key:
 def _key(annotation: object) -> Key:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin in (Union, UnionType):
-        return _key(next(argument for argument in arguments if argument is not NoneType))
+        first, *others = (_key(argument) for argument in arguments if argument is not NoneType)
+        choices = tuple(choice for key in (first, *others) for choice in key.choices)
+        return replace(first, choices=choices, takes_percent=first.is_numeric and bool(others))
     if origin is Annotated:
         return _with_extras(_key(arguments[0]), arguments[1])
     if origin is Literal:

@@ -6,7 +6,6 @@ import warnings
 from collections import Counter
 from pathlib import Path
 from statistics import fmean
-from typing import Annotated
 
 from pydantic import Field
 
@@ -26,7 +25,8 @@ from plotplan.formats.tables import Table
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.derive import module_alone, relabelled
-from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Name, Record, SiteCoordinate
+from plotplan.plant.records.equipment import SIDES
+from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Name, Record, SiteCoordinate, Turns
 from plotplan.plant.schema import SITE, Plant
 
 UNLABELLED = "plant"
@@ -44,15 +44,20 @@ class _Row(Record):
     x: Coordinate
     y: Coordinate
     floor: Floor
-    rotated: bool = False
+    rotated: bool | None = None
+    turns: Turns | None = None
     site_x: SiteCoordinate | None = None
     site_y: SiteCoordinate | None = None
     module_x: SiteCoordinate | None = None
     module_y: SiteCoordinate | None = None
-    module_turns: Annotated[int, Field(ge=0, le=3)] | None = None
+    module_turns: Turns | None = None
     module_mirrored: bool | None = None
     module_min_length: Distance | None = None
     module_min_width: Distance | None = None
+
+    @property
+    def placement(self) -> Placement:
+        return Placement(self.x, self.y, self.floor, int(bool(self.rotated)) if self.turns is None else self.turns)
 
 
 class _Rows(Record):
@@ -93,7 +98,7 @@ def read_earlier_layout(plant: Plant, source: str | Path, *, notify: Notify = wa
     layout = _layout(relabelled(plant, {tag: module_of.get(tag) for tag in plant.items}), rows, file, anchored=False)
     for position, row in enumerate(file.record.layout):  # what is gone still tells that its module has changed
         if position not in rows and row.module in layout:
-            layout[row.module].placements[row.id] = Placement(row.x, row.y, row.floor, int(row.rotated))
+            layout[row.module].placements[row.id] = row.placement
     return layout
 
 
@@ -151,7 +156,31 @@ def _of_known_items(plant: Plant, file: Validation[_Rows], skip_others: bool = F
         if row.module == SITE:
             file.report(("layout", position, "module"), f"the name {SITE} is reserved for what lies between modules")
     _warn_of_misspelt_modules(plant, rows, file)
-    return rows
+    return _with_turns_settled(plant, rows, file)
+
+
+def _with_turns_settled(plant: Plant, rows: _Members, file: Validation[_Rows]) -> _Members:
+    """In a file that a run wrote, an edit of `rotated` alone says all there is to say of an item with no front."""
+    facing, settled = _facing(plant), dict(rows)
+    for position, row in rows.items():
+        if row.turns is None or row.rotated is None or row.rotated == row.turns % 2:
+            continue
+        clash = f"is {row.turns}, but rotated is {str(row.rotated).lower()}"
+        if row.module_turns is not None and row.turns < 2 and row.id not in facing:
+            settled[position] = row.replace(turns=int(row.rotated))
+            file.warn(("layout", position, "turns"), f"{clash}, which holds; to go by turns, empty rotated")
+        else:
+            fitting = "1 or 3" if row.rotated else "0 or 2"
+            file.report(("layout", position, "turns"), f"{clash}; make turns {fitting}, or empty rotated")
+    return settled
+
+
+def _facing(plant: Plant) -> set[str]:
+    """The items for which half a turn makes a difference."""
+    tags = {item.id for item in plant.equipment if any(item.access_depths) or item.at.turns is not None}
+    for line in plant.connections:
+        tags.update(tag for tag, side in ((line.source, line.from_side), (line.target, line.to_side)) if side in SIDES)
+    return tags.union(*plant.all_rows)
 
 
 def _warn_of_misspelt_modules(plant: Plant, rows: _Members, file: Validation[_Rows]) -> None:
@@ -182,7 +211,7 @@ def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) ->
 
 
 def _module(plant: Plant, name: str, members: _Members, file: Validation[_Rows], on_a_site: bool) -> ModuleLayout:
-    placements = {row.id: Placement(row.x, row.y, row.floor, int(row.rotated)) for row in members.values()}
+    placements = {row.id: row.placement for row in members.values()}
     x, y, turns, mirrored, least_length, least_width = (_shared(key, members, file) for key in _POSE + _LEAST_SIZE)
     length, width = smallest_footprint(plant, name, placements)
     length, width = max(length, least_length or 0), max(width, least_width or 0)

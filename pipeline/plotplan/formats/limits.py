@@ -7,6 +7,7 @@ EXPANSION = 200  # of an archive that unpacks to more than 2 MB
 ITEMS = 10_000
 LINES = 25_000  # also the length of any other list
 FEATURES = 2_000
+ROW = 100  # items in one
 CORNERS = 5_000  # of the fence
 ENTITIES = 50_000  # on the layers that are read from a drawing, with its blocks expanded
 VERTICES = 1_000_000  # of those, with their curves flattened

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from plotplan.errors import InputError
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
+from plotplan.formats.checking.later_columns import drop_foreign_cells
 from plotplan.formats.checking.piping_checks import drop_bad_optional_cells, piping_faults
 from plotplan.formats.checking.site_checks import distinct_corners
 from plotplan.formats.checking.validation import Validation
@@ -100,6 +101,7 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
         raise input_error(draft.at(("format",)).place, text)
     drawn = include_drawing(draft, folder, findings)
     drop_bad_optional_cells(draft, findings)
+    drop_foreign_cells(draft, findings)
     if (piping := draft.get(("piping",))) and piping.value is None:
         findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from plotplan.formats import limits
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.records.quantities import MAX_FLOORS
@@ -17,13 +18,17 @@ class Table:
     other_titles: str = ""
     plant_key: str | None = None  # of the list that it holds, if the plant file has only one such
     section: KeyPath = ()  # where that key is, if not at the top
+    later: tuple[str, ...] = ()  # keys that release 1.1 ignored, so that a list may use their names for anything
 
     @property
     def path(self) -> KeyPath:
         return *self.section, self.plant_key
 
+    def is_later(self, path: KeyPath) -> bool:
+        return path[0] in self.later
 
-def _keys(*path: str) -> dict[KeyPath, Key]:
+
+def _keys(*path: str | int) -> dict[KeyPath, Key]:
     """The keys of the record at this path of the plant file, or of each entry if it is a list or a map."""
     key = key_of(Plant).at(path)
     return dict((key.element or key).walk())
@@ -57,10 +62,30 @@ SETTING_NAMES = Table(
     _keys(),
     (),
     {".".join(path): path[-1] for path in _keys() if _has_unique_last_word(path)}
-    | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"},
+    | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"}
+    | {"risk.years": "years, plant life, design life"},
 )
+LATER_SETTINGS = (
+    ("types",),
+    ("rows",),
+    ("near",),
+    ("risk", "years"),
+    ("structure", "access_beyond"),
+    ("piping", "drop"),
+)
+"""A plant that names one of these was written after release 1.1."""
 
 _WEIGHTS = ("operating", "installed", "gross", "lift", "erection", "dry", "empty", "net", "shipping", "equipment")
+_PULLS = (
+    "tube pull",
+    "bundle pull",
+    "tube bundle pull",
+    "tube pulling",
+    "bundle pulling",
+    "tube removal",
+    "bundle removal",
+)
+_PULL_ENDINGS = ("", "length", "space", "distance", "clearance")
 _DIAMETER = {("diameter",): Key("number", "Stands in for an empty length or width.", "m")}
 
 EQUIPMENT = Table(
@@ -85,9 +110,28 @@ EQUIPMENT = Table(
         "clearance": "maintenance clearance, maintenance space",
         "floors": "allowed floors",
         "max_overpressure": "maximum overpressure, overpressure limit, allowable overpressure, blast rating",
+        "access.front": "front access, " + ", ".join(f"{pull} {word}" for word in _PULL_ENDINGS for pull in _PULLS),
+        "access.back": "back access, access rear, rear access",
+        "access.left": "left access",
+        "access.right": "right access",
+        "open_above": "open to sky, open sky, nothing above",
+        "max_from_edge": "maximum from edge, max distance from edge, maximum distance from edge, max distance to edge",
+        "frequency": "event frequency, hazard frequency, events per year",
     },
     "equipment list, items, item list, equipments",
     "equipment",
+    later=("access", "open_above", "max_from_edge", "side_by_side", "frequency", "scenarios"),
+)
+
+TYPES = Table(
+    "Types",
+    {("type",): _text("The items of this type take the row's values, unless they have their own.", required=True)}
+    | _keys("types")
+    | _DIAMETER,
+    ("type",),
+    {key: names for key, names in EQUIPMENT.synonyms.items() if key != "id"},
+    "equipment types, item types",
+    "types",
 )
 
 SIZE_UNITS = {"nps": "NPS {}", "dn": "DN {}"}
@@ -133,10 +177,14 @@ LINES = Table(
         "pipe_cost": "piping cost, pipe price, unit cost, cost/, price/",  # with "/", only if the unit is per length
         "diameter": "outside diameter, outer diameter, od",
         "gravity": "gravity flow, free draining",
+        "from_side": "from nozzle side, source side, origin side, side from",
+        "to_side": "to nozzle side, destination side, target side, side to",
+        "drop": "min drop, minimum drop, required drop, elevation drop, height drop",
     }
     | _SIZE_SYNONYMS,
     "line list, connections, pipes, piping, streams",
     "connections",
+    later=("from_side", "to_side", "drop"),
 )
 
 PIPE_PRICES = Table(
@@ -160,6 +208,7 @@ FEATURES = Table(
     },
     ("id",),
     {key: EQUIPMENT.synonyms[key] for key in ("type", "length", "width", "height", "diameter", "max_overpressure")}
+    | {"frequency": EQUIPMENT.synonyms["frequency"]}
     | _EAST_AND_NORTH
     | {
         "id": "tag, tag no, tag number, feature id, feature, item no, item",
@@ -170,6 +219,7 @@ FEATURES = Table(
     "site features",
     "features",
     ("site",),
+    later=("frequency", "scenarios"),
 )
 
 BOUNDARY = Table(
@@ -205,12 +255,37 @@ MODULES = Table(
 )
 FREE_AREA = Table("Free area", _OF_MODULE | _keys("structure", "free_area"), ("fraction",), other_titles="free areas")
 KEEP_OUT = Table("Keep-out", _OF_MODULE | _keys("structure", "keep_out"), ("x", "y"), other_titles="keep-outs")
+_FOR_TYPE = {("for_type",): _text("Instead of an item: the type whose items have it.")}
 PROTECTION = Table(
     "Protection",
     {("item",): _text("Left empty, the option is for every hazard that has none of its own.")}
+    | _FOR_TYPE
     | _keys("risk", "protection"),
     ("name", "credit"),
     {"item": "id, tag", "name": "option"},
+)
+SCENARIOS = Table(
+    "Scenarios",
+    {("item",): _text("The item or feature to which it can happen.")} | _FOR_TYPE | _keys("equipment", 0, "scenarios"),
+    ("name",),
+    {"item": "id, tag, equipment", "name": "scenario, event", "frequency": EQUIPMENT.synonyms["frequency"]},
+)
+ROWS = Table(
+    "Rows",
+    {
+        (f"item_{place}",): _text("The id of the item at one end." if place == 1 else "The item next to the last.")
+        for place in range(1, limits.ROW + 1)
+    },
+    ("item_1",),
+    {f"item_{place}": f"id {place}, tag {place}" for place in range(1, limits.ROW + 1)},
+    plant_key="rows",
+)
+NEAR = Table(
+    "Near",
+    _keys("near"),
+    ("keep", "of"),
+    {"keep": "a", "of": "near, near to, b", "within": "distance, max distance, at most"},
+    plant_key="near",
 )
 STACKS = Table(
     "Stacks",
@@ -243,9 +318,12 @@ UPWIND = Table(
 )
 
 OF_SITE = (BOUNDARY, FEATURES, UPWIND)
-LISTS = (EQUIPMENT, LINES, STACKS, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES)
+OF_IDS = (STACKS, ROWS)
+LISTS = (EQUIPMENT, LINES, TYPES, *OF_IDS, NEAR, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES)
 OF_THINGS = (FEATURES, EQUIPMENT)
 IN_READING_ORDER = (*(table for table in reversed(LISTS) if table not in OF_THINGS), *OF_THINGS)
 """The lines and rules come first, as they show which rows and columns of the others hold ids."""
 _ALWAYS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)
-SHEETS = (*_ALWAYS, *OF_SITE, PIPE_PRICES)
+LATER_SHEETS = (TYPES, ROWS, NEAR, SCENARIOS, *OF_SITE, PIPE_PRICES)
+"""Release 1.0 knew nothing of these titles, so its workbooks may use them for anything."""
+SHEETS = (*_ALWAYS, *LATER_SHEETS)

@@ -5,8 +5,9 @@ These checks also run on a plant that has other faults, so any required value ma
 
 from collections.abc import Iterable, Iterator
 
-from plotplan.formats.checking.dow_checks import dow_faults
+from plotplan.formats.checking.hazard_checks import hazard_faults, life_faults
 from plotplan.formats.checking.repeat_checks import repeat_faults
+from plotplan.formats.checking.row_checks import row_faults, side_faults, turn_faults
 from plotplan.formats.checking.site_checks import site_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
 from plotplan.plant.records.hazards import Protection
@@ -16,7 +17,11 @@ from plotplan.plant.schema import Feature, Item, Plant, Structure
 def faults(plant: Plant, hint: Hint) -> Faults:
     yield from _ids(plant)
     yield from _references(plant, hint)
+    yield from _types(plant, hint)
     yield from _stacks(plant)
+    yield from row_faults(plant)
+    yield from side_faults(plant)
+    yield from life_faults(plant)
     yield from _modules(plant, hint)
     yield from site_faults(plant)
     yield from repeat_faults(plant, hint)
@@ -25,7 +30,8 @@ def faults(plant: Plant, hint: Hint) -> Faults:
         for path, text in _placement(item, plant.structure_of(item.module)):
             yield ("equipment", position, *path), text
     for where, thing in things(plant):
-        yield from (((*where, *path), text) for path, text in _hazard(thing, hint))
+        yield from (((*where, *path), text) for path, text in hazard_faults(thing, hint))
+        yield from _protection((*where, "protection"), thing.protection or ())
     for module, items in groups(plant).items():
         yield from _structure(plant, module, items)
 
@@ -99,9 +105,10 @@ def _no(kind: str, tag: str, known: Iterable[str], hint: Hint) -> str:
 def _ids_or_types_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
     for position, spacing in enumerate(plant.spacing):
         yield from ((("spacing", position, "between", end), name) for end, name in enumerate(spacing.between))
-    for position, rule in enumerate(plant.upwind):
-        yield ("upwind", position, "keep"), rule.keep
-        yield ("upwind", position, "of"), rule.of
+    for key in ("upwind", "near"):
+        for position, rule in enumerate(getattr(plant, key)):
+            yield (key, position, "keep"), rule.keep
+            yield (key, position, "of"), rule.of
 
 
 def _things_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
@@ -114,12 +121,22 @@ def _things_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
 
 
 def _items_named(plant: Plant) -> Iterator[tuple[KeyPath, str | None]]:
-    for position, stack in enumerate(plant.stacks):
-        yield from ((("stacks", position, level), tag) for level, tag in enumerate(stack))
+    for key in ("stacks", "rows"):
+        for position, tags in enumerate(getattr(plant, key)):
+            yield from (((key, position, place), tag) for place, tag in enumerate(tags))
     for module in (None, *plant.modules):
         path = setting_path(plant, module, "free_area")
         for position, area in enumerate(plant.structure_of(module).free_area):
             yield (*path, position, "floor_of"), area.floor_of
+
+
+def _types(plant: Plant, hint: Hint) -> Faults:
+    used = dict.fromkeys(item.type for item in plant.equipment if item.type)
+    for name in plant.types:
+        if plant.equipment and name not in used:
+            of_a_feature = any(feature.type == name for feature in plant.site.features)
+            more = "; features take no defaults" if of_a_feature else hint(name, used)
+            yield ("types", name), f"no item has this type{more}"
 
 
 def _stacks(plant: Plant) -> Faults:
@@ -171,21 +188,7 @@ def _floors(path: KeyPath, floors: Iterable[int | None], module: str | None, str
 def _placement(item: Item, structure: Structure) -> Faults:
     yield from _floors(("floors",), item.floors or (), item.module, structure)
     yield from _floors(("at", "floor"), [item.at.floor], item.module, structure)
-    if item.at.rotated and not item.rotatable:
-        yield ("at", "rotated"), "is true, but rotatable is false"
-
-
-def _hazard(item: Item | Feature, hint: Hint) -> Faults:
-    kinds = [key for key in ("exposure_radius", "dow", "blast") if getattr(item, key) is not None]
-    if len(kinds) > 1:
-        yield (kinds[-1],), f"a hazard takes only one of {listed(kinds)}"
-    elif item.exposure_radius is not None and item.damage_factor is None:
-        yield ("damage_factor",), "is missing; exposure_radius needs it"
-    if item.damage_factor is not None and item.exposure_radius is None:
-        yield ("exposure_radius",), "is missing; damage_factor needs it"
-    if item.dow:
-        yield from ((("dow", *path), text) for path, text in dow_faults(item.dow, hint))
-    yield from _protection(("protection",), item.protection or ())
+    yield from turn_faults(item)
 
 
 def _structure(plant: Plant, module: str | None, items: list[Item]) -> Faults:

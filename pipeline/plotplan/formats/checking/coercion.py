@@ -6,16 +6,34 @@ from dataclasses import dataclass, field
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
-from plotplan.formats.draft import BadValue, Document, Findings, KeyPath, Node, Parsed, Place, listed, quoted
+from plotplan.formats.draft import (
+    BadValue,
+    Document,
+    Findings,
+    KeyPath,
+    Node,
+    Parsed,
+    Percentage,
+    Place,
+    listed,
+    quoted,
+)
 from plotplan.formats.keys import Key
 from plotplan.formats.measures.compass import degrees
 from plotplan.formats.measures.quantities import quantity
+from plotplan.formats.measures.units import is_percent
 from plotplan.formats.readers.yaml_file import parse_yaml
 from plotplan.plant import sizes
+from plotplan.plant.records.equipment import Access
 from plotplan.plant.records.quantities import MAX_FLOORS
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(("false", "no", "n", "off", "0"), False)
+_LISTS_OF_IDS: dict[KeyPath, tuple[int, str]] = {
+    ("stacks",): (MAX_FLOORS, "items in a stack"),
+    ("rows",): (limits.ROW, "items in a row"),
+}
 _GROUPED = re.compile(r"\d\.\d{3}")
+_SHARE = Key("number", unit="share")
 _BLANK = "\ufeff\u200b\u200e\u200f" + "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
@@ -71,11 +89,14 @@ class Coercion:
         document: Document = {
             name: {} for name, inner in key.fields.items() if inner.required and inner.kind == "record"
         }
-        for name, node in entries.items():
+        for written, node in entries.items():
+            name = written.lower() if key.model is Access else written
             inner = key.element or key.fields.get(name)
             if inner is None:
-                self.faults.append(((*path, name), self._unknown(name, key)))
-            elif (value := self.read(inner, node, (*path, name))) is not None:
+                self.faults.append(((*path, written), self._unknown(written, key)))
+            elif key.model is Access and name in document:
+                self.faults.append(((*path, written), "duplicate key"))
+            elif (value := self.read(inner, node, (*path, written))) is not None:
                 document[name] = value
         return document
 
@@ -95,14 +116,15 @@ class Coercion:
             limits.at_most(limits.FLOORS_LISTED, self.floors_listed, "floors in ranges and lists", place)
         if not isinstance(value, list):
             raise ValueError(f"must be a list, not {quoted(value)}")
-        is_stack = path[:-1] == ("stacks",)
-        limit, what = (MAX_FLOORS, "items in a stack") if is_stack else limits.of_list(path[-1])
+        limit, what = _LISTS_OF_IDS.get(path[:-1]) or limits.of_list(path[-1])
         limits.at_most(limit, len(value), what, place)
         return [self.read(key.each, node, (*path, position)) for position, node in enumerate(value)]
 
     def _scalar(self, key: Key, value: object, node: Node) -> str | float:
         if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
             raise ValueError(f"is longer than {limits.TEXT_LENGTH:,} characters, which is the limit")
+        if key.takes_percent and (percent := self._percent(value, node)):
+            return percent
         if key.is_numeric:
             return self._number(key, value, node)
         text = as_text(value)
@@ -116,6 +138,20 @@ class Coercion:
             return _pipe_size(text, node)
         choice = text.lower().replace(" ", "_")
         return choice if choice in key.choices else text
+
+    def _percent(self, value: object, node: Node) -> str | None:
+        """As the schema spells it; None if the value is a length."""
+        if isinstance(value, Percentage):
+            share = float(value)
+        elif isinstance(value, str) and value.endswith(("%", "％", "percent")):
+            share = self._number(_SHARE, value, Node(value, node.place, node.notation._replace(unit="")))
+        elif is_percent(node.notation.unit) and not (isinstance(value, str) and value[-1].isalpha()):
+            share = self._number(_SHARE, value, node)
+        else:
+            return None
+        if not 0 <= share < 99.99:
+            raise ValueError(f"must be from 0% to 9,999%, not {100 * share:,.10g}%")
+        return f"{100 * share:.10f}".rstrip("0").rstrip(".") + "%"
 
     def _number(self, key: Key, value: object, node: Node) -> float:
         if isinstance(value, bool) or not isinstance(value, str | int | float):

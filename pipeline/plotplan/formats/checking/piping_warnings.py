@@ -6,6 +6,7 @@ from plotplan.formats.checking.checks import setting_path
 from plotplan.formats.draft import Faults, KeyPath, quoted
 from plotplan.layout.pipework import aisle_for, diameter_of
 from plotplan.plant import sizes
+from plotplan.plant.lines import drop_of, nozzles_of
 from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.plant.schema import Item, Line, Plant
 
@@ -35,8 +36,9 @@ def _diameters(plant: Plant) -> Faults:
 
 def _nozzles(plant: Plant) -> Faults:
     for position, line in enumerate(plant.connections):
-        for key, tag in (("from_height", line.source), ("to_height", line.target)):
-            if (item := plant.items.get(tag)) and getattr(line, key) > item.height + NOZZLE_PLAY:
+        ends = zip(("from_height", "to_height"), (line.source, line.target), nozzles_of(plant, line), strict=True)
+        for key, tag, nozzle in ends:
+            if (item := plant.items.get(tag)) and nozzle.height > item.height + NOZZLE_PLAY:
                 yield ("connections", position, key), f"is above {tag}, so the route ends at its top, {item.height:g} m"
 
 
@@ -74,10 +76,13 @@ def _gravity_without_a_rule(plant: Plant) -> Faults:
     above.update((upper, lower) for stack in plant.stacks for lower, upper in pairwise(stack))
     for position, line in enumerate(plant.connections):
         ends = [plant.items[tag] for tag in (line.source, line.target) if tag in plant.items]
-        if line.gravity and len(ends) == 2 and (line.source, line.target) not in above:
+        if line.gravity and drop_of(plant, line) is None and len(ends) == 2 and (line.source, line.target) not in above:
             lowest, highest = min(_possible_elevations(plant, ends[0])), max(_possible_elevations(plant, ends[1]))
-            if lowest + line.from_height < highest + line.to_height:
-                text = f"does not move items, so {line.target} may come to stand too high; add an elevation rule"
+            sending, receiving = nozzles_of(plant, line)
+            if lowest + sending.height < highest + receiving.height:
+                text = (
+                    f"does not move items, so {line.target} may come to stand too high; add an elevation rule or a drop"
+                )
                 yield ("connections", position, "gravity"), text
 
 

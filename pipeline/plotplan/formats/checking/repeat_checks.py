@@ -107,3 +107,14 @@ def _pins(items: tuple[Item, ...]) -> Iterator[tuple[Item, KeyPath, str]]:
     for item in items:
         if item.at.rotated and item.rotatable and (fixed := [other.id for other in items if not other.rotatable]):
             yield item, ("at", "rotated"), f"is true, but its counterpart {fixed[0]} is not rotatable (same_as)"
+        if (turns := item.at.turns) is not None and (clash := _against(turns, item, items)):
+            yield item, ("at", "turns"), f"is {turns}, but its counterpart {clash} (same_as)"
+
+
+def _against(turns: int, item: Item, items: tuple[Item, ...]) -> str | None:
+    for other in (other for other in items if other is not item):
+        if other.at.rotated is not None and other.at.rotated != turns % 2:
+            return f"{other.id} has at.rotated: {str(other.at.rotated).lower()}"
+        if turns % 2 and not other.rotatable:
+            return f"{other.id} is not rotatable"
+    return None

@@ -1,16 +1,18 @@
 """From a draft to a record of the schema, with every problem traced to its place and id."""
 
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from plotplan.formats.checking.coercion import Coercion, as_text
+from plotplan.formats.checking.inheritance import origin, with_defaults
 from plotplan.formats.draft import Document, Findings, KeyPath, Node, Parsed, Place, listed, quoted
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.measures.units import may_mean
 from plotplan.plant import sizes
 from plotplan.plant.records.quantities import Record
+from plotplan.plant.schema import Plant
 
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 R = TypeVar("R", bound=Record)
@@ -30,15 +32,19 @@ class Validation(Generic[R]):
             self.record: R = model.model_validate(self.document)
         except ValidationError as error:
             self._explain(error.errors(include_url=False))
-            self.record = _partial(self._key, self.document)
+            record = _partial(self._key, self.document)
+            self.record = cast(R, with_defaults(record, self.document) if isinstance(record, Plant) else record)
 
     def report(self, path: KeyPath, text: str) -> None:
         """Adds a problem, unless it may only follow from a value that could not be read."""
-        if not self._follows_from_a_fault(path):
+        if not self._follows_from_a_fault(path := self._origin(path)):
             self.findings.problem(*self._locate(path, text))
 
     def warn(self, path: KeyPath, text: str) -> None:
-        self.findings.notice(*self._locate(path, text))
+        self.findings.notice(*self._locate(self._origin(path), text))
+
+    def _origin(self, path: KeyPath) -> KeyPath:
+        return origin(path, self.document, self._follows_from_a_fault)
 
     def _locate(self, path: KeyPath, text: str) -> tuple[Place, str]:
         end = 3 if path[:2] == ("site", "features") else 2
@@ -74,7 +80,10 @@ class Validation(Generic[R]):
     def _explain(self, errors: list[ErrorDetails]) -> None:
         blanks: dict[KeyPath, list[str]] = {}
         for error in sorted(errors, key=lambda error: error["loc"][-1:] == ("pipe_cost",)):  # it depends on others
-            path: KeyPath = error["loc"]
+            path = _to_the_value(self._key, error["loc"])
+            if self._origin(path) != path:  # its type gives it, and has a fault of its own
+                self._holds_a_fault.add(path[:1])
+                continue
             if error["type"] != "missing":
                 _remove(self.document, path)
             if self._follows_from_a_fault(path) or (error["type"] == "missing" and self._awaits_a_price(path)):
@@ -82,12 +91,19 @@ class Validation(Generic[R]):
             if error["type"] == "missing" and self._key.at(path).is_numeric:
                 blanks.setdefault(path[:-1], []).append(path[-1])
                 self._mark(path)
+            elif error["type"] == "literal_error":
+                self._fault(path, self._no_choice(self._key.at(path), error["input"]))
             else:
                 self._fault(path, _cause(error))
         for parent, names in blanks.items():
             _, text = self._locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
             text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
             self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
+
+    def _no_choice(self, key: Key, value: object) -> str:
+        *others, last = map(repr, key.choices)
+        hint = self.findings.hint(value, map(str, key.choices)) if isinstance(value, str) else ""
+        return f"must be {' or '.join(filter(None, [', '.join(others), last]))}, not {quoted(value)}{hint}"
 
     def _awaits_a_price(self, path: KeyPath) -> bool:
         """Whether a line would take its missing `pipe_cost` from its size, but for a fault in that or in the prices."""
@@ -102,6 +118,15 @@ class Validation(Generic[R]):
         priced = [sizes.inches(price["size"]) for price in self.document.get("prices", {}).get("pipe", ())]
         cause = f"the largest in prices.pipe is {sizes.label(max(priced))}" if priced else "prices.pipe lists none"
         return f", and size {size} has no price: {cause}"
+
+
+def _to_the_value(key: Key | None, location: KeyPath) -> KeyPath:
+    """Without the last step that pydantic adds for each form that a value may take."""
+    for end, step in enumerate(location):
+        if key and not (key.element or key.fields):
+            return location[:end]
+        key = key and (key.element or key.fields.get(step))
+    return location
 
 
 def _owner(entry: Node, position: int) -> str:
@@ -124,8 +149,6 @@ def _cause(error: ErrorDetails) -> str:
             return f"must be {words} {context[name]:,.10g}, not {quoted(value)}"
     if error["type"] == "value_error":
         return f"{quoted(value)} {context['error']}"
-    if error["type"] == "literal_error":
-        return f"must be {context['expected']}, not {quoted(value)}"
     if error["type"] == "too_long":
         return f"takes {context['max_length']} entries, not {len(value)}"
     return f"{quoted(value)} is not valid here"

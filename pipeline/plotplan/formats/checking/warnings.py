@@ -6,10 +6,12 @@ from itertools import islice
 
 from plotplan.formats.checking import piping_warnings
 from plotplan.formats.checking.checks import setting_path, things
+from plotplan.formats.checking.hazard_checks import frequencies, is_hazard
 from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.layout.layout import Box
-from plotplan.plant.schema import Plant
+from plotplan.plant.records.equipment import SIDES
+from plotplan.plant.schema import Feature, Item, Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
 SMALLEST_USUAL = 0.05
@@ -23,7 +25,9 @@ def plant_warnings(plant: Plant) -> Faults:
     for_balance, for_max_weight = (partial(_missing_weights, rule=rule) for rule in ("max_imbalance", "max_weight"))
     yield from size_warnings(plant)
     yield from piping_warnings.assumed_sizes(plant)
-    yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, for_balance, _unused_protection))
+    yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, for_balance))
+    yield from _first_of_each(plant, (partial(_of_no_hazard, key=key) for key in ("protection", "frequency")))
+    yield from _first_of_each(plant, (_unused_life, _without_a_spare, _heights_beside_top))
     yield from _first_of_each(plant, (for_max_weight, _unused_overpressure_limits, _unused_fence_limit))
     yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
     yield from _violations_among_features(plant)
@@ -47,10 +51,13 @@ def _first_of_each(plant: Plant, checks: Iterable[Callable[[Plant], Faults]]) ->
 
 def _sizes(plant: Plant) -> Faults:
     for position, item in enumerate(plant.equipment):
-        for key in ("length", "width", "height", "clearance"):
-            size = getattr(item, key)
-            if size and (size > LARGEST_USUAL or (size < SMALLEST_USUAL and key != "clearance")):
+        for key in ("length", "width", "height", "clearance", "max_from_edge"):
+            size, is_a_gap = getattr(item, key), key in ("clearance", "max_from_edge")
+            if size and (size > LARGEST_USUAL or (size < SMALLEST_USUAL and not is_a_gap)):
                 yield ("equipment", position, key), f"{size:,g} m is implausible, so check its unit"
+        for side in SIDES:
+            if not isinstance(depth := getattr(item.access, side), str) and depth > LARGEST_USUAL:
+                yield ("equipment", position, "access", side), f"{depth:,g} m is implausible, so check its unit"
 
 
 def _floor_heights(plant: Plant) -> Faults:
@@ -90,21 +97,50 @@ def _missing_weights(plant: Plant, rule: str) -> Faults:
             yield ("equipment", position), f"has no weight, so {rule} leaves it out"
 
 
-def _unused_protection(plant: Plant) -> Faults:
+def _is_from_its_type(plant: Plant, thing: Item | Feature, key: str) -> bool:
+    defaults = plant.types.get(thing.type or "") if isinstance(thing, Item) else None
+    return defaults is not None and getattr(defaults, key) == getattr(thing, key)
+
+
+def _of_no_hazard(plant: Plant, key: str) -> Faults:
+    """A type's value is of use if any item of that type is a hazard."""
+    hazardous = {item.type for item in plant.equipment if is_hazard(item)}
     for where, thing in things(plant):
-        if thing.protection and not (thing.exposure_radius or thing.dow or thing.blast):
-            yield (*where, "protection"), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
+        serves_others = thing.type in hazardous and _is_from_its_type(plant, thing, key)
+        if getattr(thing, key) is not None and not (is_hazard(thing) or serves_others):
+            yield (*where, key), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
+
+
+def _unused_life(plant: Plant) -> Faults:
+    if plant.risk.years and not any(frequencies(plant)):
+        yield ("risk", "years"), "has no effect, as no frequency is given; every hazard counts as certain"
+
+
+def _without_a_spare(plant: Plant) -> Faults:
+    in_a_row = {tag for row in plant.all_rows for tag in row}
+    for position, item in enumerate(plant.equipment):
+        if item.side_by_side and item.id not in in_a_row and not _is_from_its_type(plant, item, "side_by_side"):
+            text = "has no effect, as no other id in its module differs from this only in a last capital letter"
+            yield ("equipment", position, "side_by_side"), text
+
+
+def _heights_beside_top(plant: Plant) -> Faults:
+    for position, line in enumerate(plant.connections):
+        for end, tag in (("from", line.source), ("to", line.target)):
+            if getattr(line, f"{end}_side") == "top" and getattr(line, f"{end}_height"):
+                text = f"has no effect, as {end}_side is top, which is at {plant.things[tag].height:g} m"
+                yield ("connections", position, f"{end}_height"), text
 
 
 def _unused_overpressure_limits(plant: Plant) -> Faults:
-    blasts = {thing.id for _, thing in things(plant) if thing.blast}
+    blasts = {thing.id for thing in plant.things.values() if thing.blasts}
     for where, thing in things(plant):
         if thing.max_overpressure and blasts <= {thing.id}:
             yield (*where, "max_overpressure"), "has no effect, as no other item or feature has a blast"
 
 
 def _unused_fence_limit(plant: Plant) -> Faults:
-    if plant.site.fence_overpressure and not any(thing.blast for _, thing in things(plant)):
+    if plant.site.fence_overpressure and not any(thing.blasts for thing in plant.things.values()):
         yield ("site", "fence_overpressure"), "has no effect, as no item or feature has a blast"
 
 

@@ -36,6 +36,12 @@ _FACTORS = {
     "kJ/kg": _by_spelling({"kj/kg": 1, "mj/kg": 1000, "btu/lb": 2.326, "kcal/kg": 4.184}),
     "share": _by_spelling({"share fraction - 0-1": 1, "% percent": 0.01}),
 }
+_YEAR = r"(y|yrs?|years?|a|annum)\.?"
+# Apart from the others, as a title or a note that speaks of years says nothing of a table's units.
+_OF_TIME = {
+    "year": re.compile(_YEAR),
+    "1/year": re.compile(rf"(1|events?|occurrences?)?/{_YEAR}|{_YEAR}\^?[-−]1|p\.?a\.?"),
+}
 
 # What each sign may stand for. Korean and Japanese code pages put their currency's sign where the backslash is.
 _SIGNS = {
@@ -81,6 +87,8 @@ def unit_of(written: str, expected: str, currency: str = "") -> Unit | None:
     text = re.sub(r"^in\s+|\s", "", re.sub(r"\bper\b", "/", unicodedata.normalize("NFKC", written), flags=re.I))
     if expected.startswith("money"):
         return _money(text, expected.partition("/")[2], currency)
+    if expected in _OF_TIME:
+        return Unit(1) if _OF_TIME[expected].fullmatch(text.lower()) else None
     factor = _FACTORS.get(expected, {}).get(text.lower().strip("/."))
     return Unit(factor) if factor else None
 
@@ -106,6 +114,10 @@ def kind_of(written: str, likely: str) -> str:
         return ""
     kinds = (likely, *_FACTORS, "money", "money/m", "money/m²")
     return next((kind for kind in kinds if kind and unit_of(written, kind)), "")
+
+
+def is_percent(written: str) -> bool:
+    return unit_of(written, "share") == Unit(0.01)
 
 
 def is_unit(written: str) -> bool:

@@ -38,6 +38,7 @@ def _attributes(record: Document, key: Key) -> Document:
         if isinstance(value, str) and _NOT_IN_XML.search(value):
             raise ValueError(f"GraphML cannot hold the control character in {quoted(value)}")
         if value is not None:
-            # GraphML declares one type for each attribute, so 3 and 3.5 must both be floats.
-            attributes[".".join(path)] = float(value) if key.at(path).kind == "number" else value
+            # GraphML declares one type for each attribute, so 3 and 3.5 must both be floats; or text beside 110%.
+            kind = str if key.at(path).takes_percent else float
+            attributes[".".join(path)] = kind(value) if key.at(path).kind == "number" else value
     return attributes

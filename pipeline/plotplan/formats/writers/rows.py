@@ -13,11 +13,16 @@ def rows_by_table(document: Document) -> dict[tables.Table, list[Cells]]:
     """All but the settings."""
     modules = document.get("modules", {})
     structures = {None: document["structure"]} | {name: keys.get("structure", {}) for name, keys in modules.items()}
-    things = [*document["equipment"], *_entries(document, tables.FEATURES)]
-    protected = {None: document.get("risk", {})} | {thing["id"]: thing for thing in things}
-    return {table: [_row(entry, table) for entry in _entries(document, table)] for table in tables.LISTS} | {
+    things = {thing["id"]: thing for thing in (*document["equipment"], *_entries(document, tables.FEATURES))}
+    types, lists = document.get("types", {}), (table for table in tables.LISTS if table is not tables.TYPES)
+    defaults = {name: _cells(keys, ("types", name)) for name, keys in types.items()}
+    protection, scenarios = ("risk", "protection"), ("equipment", 0, "scenarios")
+    return {table: [_row(entry, table) for entry in _entries(document, table)] for table in lists} | {
+        tables.TYPES: [{("type",): name} | cells for name, cells in defaults.items() if cells],
         tables.MODULES: [_module(name, keys) for name, keys in modules.items()],
-        tables.PROTECTION: _owned(protected, "item", ("risk", "protection")),
+        tables.PROTECTION: _owned({None: document.get("risk", {})} | things, "item", protection)
+        + _owned(types, "for_type", protection),
+        tables.SCENARIOS: _owned(things, "item", scenarios) + _owned(types, "for_type", scenarios),
         tables.FREE_AREA: _owned(structures, "module", ("structure", "free_area")),
         tables.KEEP_OUT: _owned(structures, "module", ("structure", "keep_out")),
     }
@@ -50,6 +55,6 @@ def _module(name: str, keys: Document) -> Cells:
 
 
 def _owned(owners: dict[str | None, Document], column: str, where: KeyPath) -> list[Cells]:
-    """The entries of a list that each item or module may have, with the owner's name in `column`."""
+    """The entries of a list that each item, type or module may have, with the owner's name in `column`."""
     entries = ((name, entry) for name, keys in owners.items() for entry in keys.get(where[-1], ()))
     return [{(column,): name} | _cells(entry, (*where, 0)) for name, entry in entries]

@@ -60,13 +60,13 @@ class _Template:
             widest = max([len(self.title(path, key)) * 0.7, *(len(str(row.get(path) or "")) for row in rows)])
             sheet.set_column(index, index, min(max(widest + 3, 11), 40), self.format_of(key))
             self.offer_choices(sheet, key, (1, index, last_row, index))
-            if required:
+            if required and all(path in row for row in rows):  # else a type gives it
                 rule = f'=AND({column_letter(index)}2="",COUNTA($A2:${last_letter}2)>0)'
                 sheet.conditional_format(
                     1, index, last_row, index, {"type": "formula", "criteria": rule, "format": self.to_fill}
                 )
             for number, row in enumerate(rows, 1):
-                self.write(sheet, number, index, row.get(path), key, required)
+                self.write(sheet, number, index, row.get(path), key, required and path in row)
         sheet.set_row(0, 32)
         sheet.freeze_panes(1, 1)
 
@@ -117,19 +117,21 @@ class _Template:
 
 
 def _paths(table: tables.Table, rows: list[Cells]) -> list[KeyPath]:
-    if table is tables.STACKS:
+    if table in tables.OF_IDS:
         return list(table.columns)[: max([4, *map(len, rows)])]
     return [
         path
         for path, key in table.columns.items()
-        if key.fits_a_cell or (table is tables.MODULES and key.kind == "list")
-        if path[0] not in (("diameter",) if table in tables.OF_THINGS else tables.SIZE_UNITS)
+        if key.fits_a_cell or (table is tables.MODULES and key.kind == "list") or any(path in row for row in rows)
+        if path[0] not in (("diameter",) if table in (*tables.OF_THINGS, tables.TYPES) else tables.SIZE_UNITS)
     ]
 
 
 def _note(path: KeyPath, key: Key, required: bool) -> str:
     if "penalties" in path:
         return f"Dow penalty: {penalty_range(path[-1])}. Empty or 0 where it does not apply."
+    if path == ("scenarios",):
+        return "Write [] to lift its type's scenarios from this item. Its own go on their sheet."
     if key.kind == "list":
         return f"{key.description} For example: 1, 2" if key.fits_a_cell else _EMPTY_LIST_NOTE
     default = ("yes" if key.default else "no") if isinstance(key.default, bool) else key.default

@@ -56,7 +56,7 @@ def hints_of_header(header: Header, measures: Mapping[int, Measure]) -> UnitHint
         if is_unit_cell(cell.text):
             yield from _of_unit_cell(cell, place, header, measures)
         elif cell.text != header.titles.get(first):
-            yield from _of_group(cell, place, measures)
+            yield from _of_group(cell, place, header, measures)
         elif first not in header.paths and _NOTE.match(cell.text):  # beside the header
             yield from hints_of_note(cell.text, place, measures)
 
@@ -73,10 +73,10 @@ def _of_unit_cell(cell: Label, place: Place, header: Header, measures: Mapping[i
             yield index, UnitHint(_ABOVE if index in cell.surely_over else _PERHAPS, unit, cell.text, place)
 
 
-def _of_group(cell: Label, place: Place, measures: Mapping[int, Measure]) -> UnitHints:
+def _of_group(cell: Label, place: Place, header: Header, measures: Mapping[int, Measure]) -> UnitHints:
     for mention in mentions(cell.text):
         covered = _covered(mention, measures)
-        heads_some = any(index in cell.over for index in covered)
+        heads_some = any(index in cell.over and not header.table.is_later(measures[index].path) for index in covered)
         is_note = bool(_NOTE.match(cell.text))
         is_of_sizes = mention.kind == "m" and "m" in subjects_of(re.findall(r"\w+", cell.text.lower()))
         for index in covered:

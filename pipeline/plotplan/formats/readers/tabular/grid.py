@@ -7,10 +7,12 @@ from plotplan.formats import limits
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.draft import Findings, Node, Place, input_error, listed, quoted
 from plotplan.formats.measures.quantities import Notation, decimal_marks_in
+from plotplan.formats.measures.units import is_percent
 from plotplan.formats.readers.tabular import quantity_column
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Grid, Row, column_letter
 from plotplan.formats.readers.tabular.column_units import (
     Measure,
+    UnitHint,
     UnitHints,
     applies_to_lines,
     hints_of_header,
@@ -22,7 +24,18 @@ from plotplan.formats.readers.tabular.headers import Column, column_of, match_co
 from plotplan.formats.readers.tabular.id_column import row_number_columns
 from plotplan.formats.readers.tabular.row_kinds import RowClassifier
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
-from plotplan.formats.tables import BOUNDARY, EQUIPMENT, LINES, OF_THINGS, SETTINGS, SIZE_UNITS, SPACING, STACKS, Table
+from plotplan.formats.tables import (
+    BOUNDARY,
+    EQUIPMENT,
+    LINES,
+    OF_IDS,
+    OF_THINGS,
+    SETTINGS,
+    SIZE_UNITS,
+    SPACING,
+    TYPES,
+    Table,
+)
 from plotplan.plant import sizes
 
 _ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
@@ -44,7 +57,19 @@ def read_table(grid: Grid, table: Table, findings: Findings, named: Collection[s
     limit, what = limits.of_list(table.plant_key)
     limits.at_most(limit, len(grid.rows) - header.end, what, grid.place)
     body = _Body(header, findings, named)
-    return Node(body.records(), grid.at(body.header_row))
+    records = body.records()
+    return Node(_by_type(records, findings) if table is TYPES else records, grid.at(body.header_row))
+
+
+def _by_type(records: list[Node], findings: Findings) -> dict[str, Node]:
+    types: dict[str, Node] = {}
+    for record in records:
+        cell = record.value.pop("type")
+        if not (name := as_text(cell.value)):
+            findings.problem(cell.place, "type: is missing")
+        elif types.setdefault(name, record) is not record:
+            findings.problem(cell.place, f"types.{name[:200]}: duplicate type; an earlier row has it too")
+    return types
 
 
 class _Body:
@@ -60,6 +85,7 @@ class _Body:
         passed_over = row_number_columns(header, self.rows, named) if self.table is EQUIPMENT else set()
         if self.quantity is not None:
             passed_over |= quantity_column.totals_beside_unit_values(self.titles, header.paths)
+        passed_over |= {index for index in header.paths if self.holds_only_words(index)}
         filled = sorted({index for row in self.rows for index in row.cells if index < limits.COLUMNS})
         others = {index: self.titles.get(index, "") for index in filled if index not in header.paths}
         found = {index: column for index, title in self.titles.items() if (column := column_of(title, self.table))}
@@ -75,6 +101,14 @@ class _Body:
     def place(self, row: Row, index: int) -> Place:
         column = self.labels.get(index) or column_letter(index)
         return Place(self.grid.place.file, row.number, column, self.grid.place.sheet)
+
+    def holds_only_words(self, index: int) -> bool:
+        """Whether it is a column such as Access, with "Crane" or "Yes" where ours would have keys or a list."""
+        path = self.header.paths[index]
+        if not self.table.is_later(path) or self.table.columns[path].fits_a_cell:
+            return False
+        cells = [row.cells[index] for row in self.rows if index in row.cells]
+        return bool(cells) and not any(isinstance(cell, dict | list) or str(cell)[0] in "[{" for cell in cells)
 
     def entries_and_remarks(self, named: Collection[str]) -> tuple[list[Row], list[Row]]:
         headers = [row.cells for row in self.header.rows]  # printed lists repeat them
@@ -95,7 +129,7 @@ class _Body:
         return {
             index: Measure(self.titles[index], column.path, unit, column.unit, self.has_bare_numbers(index))
             for index, column in columns.items()
-            if (unit := self.table.columns[column.path].unit)
+            if (unit := self.table.columns[column.path].unit) and not (unit == "m" and is_percent(column.unit))
         }
 
     def has_bare_numbers(self, index: int) -> bool:
@@ -151,10 +185,26 @@ class _Body:
             notations[index] = Notation(units.get(index, column.unit), *settled, mixed=len(marks) > 1)
         return notations
 
+    def units(self, measures: Mapping[int, Measure], hints: list[tuple[int, UnitHint]]) -> dict[int, str]:
+        """A column that release 1.1 ignored is still ignored if its unit is unclear."""
+        later = [index for index, measure in measures.items() if self.table.is_later(measure.path)]
+        earlier = {index: measure for index, measure in measures.items() if index not in later}
+        units = resolve_units(earlier, (hint for hint in hints if hint[0] in earlier), self.findings)
+        for index in later:
+            trial = Findings(self.findings.notify)
+            own = [hint for hint in hints if hint[0] == index and not measures[index].unit]
+            units |= resolve_units({index: measures[index]}, own, trial)
+            for place, text in trial.problems[:1]:
+                self.findings.notice(place, f"{quoted(self.titles[index])} is ignored: {text}")
+                del self.columns[index]
+        return units
+
     def records(self) -> list[Node]:
         measures = self.measures(self.columns)
         hints = (hint for hint in self.hints(measures) if self.table is not LINES or applies_to_lines(hint, measures))
-        notations = self.notations(resolve_units(measures, hints, self.findings))
+        notations = self.notations(self.units(measures, list(hints)))
+        measures = {index: measure for index, measure in measures.items() if index in self.columns}
+        self.warn_of_percentages()
         sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in measures}
         required = {index for index, column in self.columns.items() if self.is_required(column)}
         records: list[Node] = []
@@ -174,6 +224,15 @@ class _Body:
             records += self.counted(record_of(cells, self.table, self.grid.at(row), self.findings), row)
             limits.at_most(limits.LINES, len(records), "entries", self.grid.place)
         return records
+
+    def warn_of_percentages(self) -> None:
+        if not self.grid.place.file.lower().endswith(".xls"):
+            return
+        for index, column in self.columns.items():
+            has_numbers = any(isinstance(row.cells.get(index), int | float) for row in self.rows)
+            if self.table.columns[column.path].takes_percent and has_numbers:
+                text = "in .xls a cell that shows 110% reads as the number 1.1; if there is one, save the file as .xlsx"
+                self.findings.notice(self.place(self.header_row, index), text)
 
     def counted(self, record: Node, row: Row) -> Iterator[Node]:
         if self.quantity is not None and self.quantity in row.cells:
@@ -204,10 +263,15 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
             and node.value in NOT_APPLICABLE
         ):
             node = Node(None, node.place)
+        if node.value is None and len(column.path) > 1:
+            continue  # an empty block would hold instead of its type's
+        node.incidental = table.is_later(column.path)
+        if column.path == ("frequency",) and column.rank and not node.notation.unit:  # its name tells what it counts
+            node.notation = node.notation._replace(unit=key.unit)
         if not record.put(column.path, node):
             findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
     keys: dict[str, Node] = record.value
-    if table is STACKS:
+    if table in OF_IDS:
         return Node([keys[name] for (name,) in table.columns if name in keys], place)
     if table is BOUNDARY:
         return Node([keys["x"], keys["y"]], place)
@@ -220,6 +284,6 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
             keys["size"] = Node(form.format(text) if sizes.is_bare(text) else size.value, size.place)
     for name in keys.keys() & {"size", "diameter", "gravity"} if table is LINES else ():
         keys[name].incidental = True
-    if table in OF_THINGS and (diameter := keys.pop("diameter", None)):
+    if table in (*OF_THINGS, TYPES) and (diameter := keys.pop("diameter", None)):
         keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
     return record

@@ -10,7 +10,7 @@ from plotplan.formats import limits
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.measures.units import is_unit
 from plotplan.formats.readers.tabular.cells import Grid, Row
-from plotplan.formats.readers.tabular.headers import column_of, normalised
+from plotplan.formats.readers.tabular.headers import column_of, is_vague, normalised
 from plotplan.formats.tables import SIZE_UNITS, Table
 
 TITLE_ROWS = 50  # how far down a header is looked for
@@ -19,6 +19,7 @@ _WIDEST = 200  # columns, in a header of several rows
 _BRACKETS = re.compile(r"[(\[].*[)\]]")
 _NO_NAME = re.compile(r"[-–—\[\]()]*|units?:?|uom", re.IGNORECASE)
 _ONLY_GROUPS = ("dimensions", "dimension", "size", "overalldimensions")
+_OF_OURS = re.compile("risk|hazard|dimension|elevation|gravity|layout", re.IGNORECASE)
 
 
 class Label(NamedTuple):
@@ -61,9 +62,13 @@ class Header:
 
     @cached_property
     def named(self) -> int:
-        """How many keys it names; none if it lacks those that the table is known by."""
-        paths = set(self.paths.values())
+        """How many keys it names, the later ones aside; none if it lacks those that the table is known by."""
+        paths = {path for path in self.paths.values() if not self.table.is_later(path)}
         return len(paths) if all((name,) in paths for name in self.table.recognised_by) else 0
+
+    @cached_property
+    def named_later(self) -> int:
+        return len({path for path in self.paths.values() if self.table.is_later(path)})
 
     def _labels(self, position: int) -> Iterator[Label]:
         row = self.grid.rows[position]
@@ -86,8 +91,11 @@ class Header:
         title = names[-1].text
         for label in reversed(names[:-1]):
             title = self._joined(label.text, title, index in label.surely_over)
+        bare = column_of(title, self.table)
+        if bare and self.table.is_later(bare.path) and not bare.unit and units and units[-1].strip("-–— "):
+            return f"{title} ({units[-1]})"  # its unit tells whether it is ours
         column = column_of(f"{title} ({units[-1]})", self.table) if units else None
-        if column and (column.path[0] in SIZE_UNITS or not column_of(title, self.table)):
+        if column and (column.path[0] in SIZE_UNITS or not bare):
             return f"{title} ({units[-1]})"  # "Cost" is a price of pipe only with "$/m"
         return title
 
@@ -98,6 +106,8 @@ class Header:
         for title in (f"{name} {lower}", f"{lower} {name}"):
             if (column := column_of(title, self.table)) and (not column.unit or (alone and alone.unit)):
                 return title
+        if alone and is_vague(alone) and upper != lower and not _OF_OURS.search(upper):
+            return f"{name} {lower}"  # "Pressure" over "Drop"
         column = column_of(upper, self.table)
         if column and _NO_NAME.fullmatch(lower) and column.path[0] in self.table.recognised_by:
             return upper  # "Units" at the start of a row of units
@@ -140,7 +150,7 @@ def find_header(grid: Grid, table: Table) -> Header:
         for start in range(len(top) - depth + 1)
         if depth == 1 or all(is_text[start : start + depth])
     )
-    header = max(candidates, key=lambda candidate: candidate.named, default=Header(grid, table, 0, 0))
+    header = max(candidates, key=lambda each: (each.named, each.named_later), default=Header(grid, table, 0, 0))
     if not header.named or not any(key.is_numeric for key in table.columns.values()):
         return header
     for _ in range(_DEEPEST):

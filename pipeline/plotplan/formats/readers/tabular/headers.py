@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
 from plotplan.formats.draft import Findings, KeyPath, Place, listed, quoted
-from plotplan.formats.measures.units import label, unit_of
-from plotplan.formats.tables import EQUIPMENT, LINES, Table
+from plotplan.formats.measures.units import is_percent, label, unit_of
+from plotplan.formats.tables import EQUIPMENT, LINES, TYPES, Table
 
 _LONGEST = 100
 _Id = TypeVar("_Id")
@@ -73,6 +73,10 @@ def _column_of(header: str, table: Table) -> Column | None:
         expected = table.columns[column.path].unit
         if table is LINES and column.path == ("diameter",) and unit and not unit_of(unit, expected):
             continue  # a bore, or a nominal size in words of its own
+        if table.columns[column.path].takes_percent and is_percent(unit):
+            return column._replace(unit=unit)
+        if table.is_later(column.path) and expected and not unit_of(unit, expected):
+            continue  # as in "Frequency (Hz)" and "Drop (bar)"
         if not unit or (expected and (bracketed or unit_of(unit, expected))):
             return column._replace(unit=unit)
         if bracketed and not unit_of(unit, "m"):  # a remark, as in "Rotatable (yes/no)"; but "ID (mm)" is a bore
@@ -103,17 +107,23 @@ def match_columns(
     """The headers that are read. The others get one notice."""
     found = {at: column for at, (header, _) in headers.items() if (column := column_of(header, table))}
     found = {at: column for at, column in found.items() if at not in passed_over}
-    if table is EQUIPMENT:
+    findings.names_later_keys |= any(headers[at][0].startswith("access.") for at in found)
+    if table in (EQUIPMENT, TYPES):
         _depth_as_length(found, headers)
     chosen: dict[KeyPath, _Id] = {}
-    for at, column in sorted(found.items(), key=lambda entry: entry[1].rank):
+    for at, column in sorted(found.items(), key=lambda entry: (is_vague(entry[1]), entry[1].rank)):
         first = chosen.setdefault(column.path, at)
-        if first != at and found[first].rank == column.rank:
+        if first != at and found[first].rank == column.rank and not table.is_later(column.path):
             text = f"{quoted(headers[first][0])} and {quoted(headers[at][0])} both give {'.'.join(column.path)}"
             findings.problem(headers[at][1], f"{text}; remove or rename one")
     columns = {at: found[at] for at in headers if at in chosen.values()}
     _report_ignored([entry for at, entry in headers.items() if at not in columns], table, chosen, findings)
     return {at: _with_known_unit(column, headers[at][1], table, findings) for at, column in columns.items()}
+
+
+def is_vague(column: Column) -> bool:
+    """A bare "Frequency" may be a motor's, and a bare "Drop" one of pressure."""
+    return column in (Column(("frequency",), 0), Column(("drop",), 0))
 
 
 def _depth_as_length(found: dict[_Id, Column], headers: Mapping[_Id, tuple[str, Place]]) -> None:
@@ -129,6 +139,8 @@ def _with_known_unit(column: Column, place: Place, table: Table, findings: Findi
     expected = table.columns[column.path].unit
     # A unit of money may be the plant's own currency, so it is judged with each value.
     if expected.startswith("money") or unit_of(column.unit, expected):
+        return column
+    if table.columns[column.path].takes_percent and is_percent(column.unit):
         return column
     findings.problem(place, f"the unit {quoted(column.unit)} is not known; give it in {label(expected, '')}")
     return column._replace(unit="")

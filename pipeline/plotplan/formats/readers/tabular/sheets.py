@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from zipfile import ZipFile
 
 from plotplan.formats import limits
-from plotplan.formats.draft import BadValue, Document, Findings, Parsed, Place, input_error
+from plotplan.formats.draft import BadValue, Document, Findings, Parsed, Percentage, Place, input_error
 from plotplan.formats.readers.files import archive, is_archive, read_member
 from plotplan.formats.readers.tabular import calamine_process
 from plotplan.formats.readers.tabular.cells import Grid, Row, rows_of
 from plotplan.formats.readers.tabular.header_rows import TITLE_ROWS
+from plotplan.formats.readers.tabular.percentages import percent_styles, percentages_in_ods
 from plotplan.formats.readers.xml_file import parse_xml
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -24,12 +25,16 @@ def sheet_grids(data: bytes, place: Place, findings: Findings) -> list[Grid]:
     if is_archive(data):
         with archive(data, place) as opened:
             sheets = _cells(data, place)
-            failed = list(_failed_formulas(opened, place, findings))
+            special = list(_special_cells(opened, place, findings))
+            special += ((*cell, "") for cell in percentages_in_ods(opened, place, findings))
     else:
-        sheets, failed = _cells(data, place), []
+        sheets, special = _cells(data, place), []
     cells = {name: dict(rows_of(_dates_marked(sheet["rows"]))) for name, sheet in sheets.items()}
-    for name, number, index, reason in failed:
-        cells.get(name, {}).setdefault(number, {})[index] = BadValue(reason)
+    for name, number, index, reason in special:
+        if reason:
+            cells.get(name, {}).setdefault(number, {})[index] = BadValue(reason)
+        elif type(value := cells.get(name, {}).get(number, {}).get(index)) in (int, float):
+            cells[name][number][index] = Percentage(str(value))
     return [
         Grid(
             place._replace(sheet=name),
@@ -66,16 +71,20 @@ def _dates_marked(rows: list[tuple[int, list[Parsed]]]) -> Iterator[tuple[int, l
         yield number, [BadValue(f"is a date or time, {c['date']}; {advice}") if type(c) is dict else c for c in row]
 
 
-def _failed_formulas(opened: ZipFile, place: Place, findings: Findings) -> Iterator[tuple[str, int, int, str]]:
-    """Sheet, row, column and cause. calamine shows these cells of an .xlsx file as empty, which would read as 0."""
+def _special_cells(opened: ZipFile, place: Place, findings: Findings) -> Iterator[tuple[str, int, int, str]]:
+    """Sheet, row and column of each percentage in an .xlsx file; and of each failed formula, with the cause.
+
+    calamine shows a failed formula as empty, which would read as 0.
+    """
     if "xl/workbook.xml" not in opened.namelist():
         return
+    percent = percent_styles(opened, place, findings)
     links = parse_xml(read_member(opened, "xl/_rels/workbook.xml.rels"), place, findings)
     parts = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
     for sheet in parse_xml(read_member(opened, "xl/workbook.xml"), place, findings).iter("sheet"):
         link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
         data = read_member(opened, f"xl/{parts[link]}")
-        if not re.search(rb"""t=["']e["']|[<:]f[ >/]""", data):
+        if not percent and not re.search(rb"""t=["']e["']|[<:]f[ >/]""", data):
             continue
         for cell in parse_xml(data, place, findings).iter("c"):
             result, address = cell.findtext("v"), re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
@@ -83,6 +92,8 @@ def _failed_formulas(opened: ZipFile, place: Place, findings: Findings) -> Itera
                 reason = f"holds the error {result}"
             elif cell.find("f") is not None and not result and cell.get("t") != "str":
                 reason = "holds a formula that was never calculated; open the workbook and save it again"
+            elif cell.get("s", "0") in percent:
+                reason = ""
             else:
                 continue
             if address:

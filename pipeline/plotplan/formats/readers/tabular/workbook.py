@@ -18,18 +18,22 @@ from plotplan.formats.tables import (
     EQUIPMENT,
     FREE_AREA,
     KEEP_OUT,
+    LATER_SHEETS,
     LINES,
     LISTS,
     MODULES,
-    OF_SITE,
     OF_THINGS,
     PIPE_PRICES,
     PROTECTION,
+    SCENARIOS,
     SETTING_NAMES,
     SETTINGS,
     SHEETS,
+    TYPES,
     Table,
 )
+
+_HAZARDS = {"exposure_radius", "damage_factor", "dow", "blast"}
 
 
 def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
@@ -41,7 +45,7 @@ def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
     named = ids_named((table.plant_key, node) for table, node in rows.items())
     rows |= {table: read_table(grids[table], table, findings, named) for table in OF_THINGS if table in grids}
     for table in LISTS:
-        if table in rows and (rows[table].value or table not in OF_SITE):
+        if table in rows and (rows[table].value or table not in LATER_SHEETS):
             _put(draft, table.path, rows[table], findings)
     if prices:
         _add_prices(draft, prices, findings)
@@ -58,7 +62,8 @@ def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
         for module, records in _by(rows.get(table, nothing), "module").items():
             owner = ("modules", module) if module else ()
             _put(draft, (*owner, "structure", key), Node(records, records[0].place), findings)
-    _add_protection(draft, _by(rows.get(PROTECTION, nothing), "item"), findings)
+    _add_owned(draft, "protection", rows.get(PROTECTION, nothing), findings)
+    _add_owned(draft, "scenarios", rows.get(SCENARIOS, nothing), findings)
     return draft
 
 
@@ -86,11 +91,15 @@ def _no_sheet(table: Table, grids: list[Grid], place: Place) -> Exception:
 
 
 def _why_not(grid: Grid, table: Table) -> str:
-    """Release 1.0 knew nothing of these titles, so its workbooks may use them for anything."""
-    if table not in (*OF_SITE, PIPE_PRICES):
+    if table not in LATER_SHEETS:
         return ""
-    if not find_header(grid, table).named:
+    if not (header := find_header(grid, table)).named:
         return f"no header row names {listed(table.recognised_by)}"
+    keys = {path[0] for path in header.paths.values()}
+    if table is TYPES and keys <= {"type", "name"}:
+        return "it only names them"
+    if table is SCENARIOS and keys.isdisjoint(_HAZARDS):
+        return "no column gives an exposure radius, dow or blast"
     return "its header is that of a line list" if table is PIPE_PRICES and _with_header([grid], LINES) else ""
 
 
@@ -116,7 +125,7 @@ def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table
         raise _no_sheet(EQUIPMENT, grids, place)
     if others:
         titles = [table.title for table in SHEETS if table not in assigned]
-        names = [grid.place.sheet + findings.hint(grid.place.sheet, titles) for grid in others]
+        names = [grid.place.sheet + findings.hint(grid.place.sheet, titles, closeness=0.65) for grid in others]
         findings.notice(place, f"ignored, as not needed: sheet {listed(names, most=20)}")
     return assigned
 
@@ -184,14 +193,24 @@ def _add_prices(draft: Node, grid: Grid, findings: Findings) -> None:
         _put(draft, PIPE_PRICES.path, rows, findings)
 
 
-def _add_protection(draft: Node, options: dict[str | None, list[Node]], findings: Findings) -> None:
+def _add_owned(draft: Node, key: str, rows: Node, findings: Findings) -> None:
+    """Gives each item, feature or type the rows that name it."""
     listings = (node.value for table in OF_THINGS if (node := draft.get(table.path)))
     items = {as_text(row.at(("id",)).value) or "": row for rows in listings if isinstance(rows, list) for row in rows}
-    for tag, records in options.items():
-        node = Node(records, records[0].place)
-        if tag is None:
-            _put(draft, ("risk", "protection"), node, findings)
-        elif tag in items:
-            _put(items[tag], ("protection",), node, findings)
-        else:
-            findings.problem(node.place, f"protection: there is no item {tag}{findings.hint(tag, items)}")
+    for name, of_type in _by(rows, "for_type").items():
+        for tag, records in _by(Node(of_type, rows.place), "item").items():
+            node = Node(records, records[0].place)
+            if name and tag:
+                findings.problem(node.place, f"{key}: is for both the item {tag} and the type {name}; give one")
+            elif name:
+                _put(draft, ("types", name, key), node, findings)
+            elif tag in items:
+                _put(items[tag], (key,), node, findings)
+            elif tag:
+                is_a_type = any(as_text(item.at(("type",)).value) == tag for item in items.values())
+                more = "; a type goes under For type" if is_a_type else findings.hint(tag, items)
+                findings.problem(node.place, f"{key}: there is no item {tag}{more}")
+            elif key == "protection":
+                _put(draft, ("risk", key), node, findings)
+            else:
+                findings.problem(node.place, f"{key}: names neither an item nor a type")
