@@ -16,7 +16,9 @@ LOW = {"diameter": 0.2, "reach": 100}  # so that headroom plays no part
 
 
 def module(length, width, pose=(), **places):
-    return ModuleLayout(length, width, {tag: Placement(*(*at, 1)[:3]) for tag, at in places.items()}, Pose(*pose))
+    return ModuleLayout(
+        length, width, {tag: Placement(*at, *[1] * (len(at) == 2)) for tag, at in places.items()}, Pose(*pose)
+    )
 
 
 def auditor(plant, layout, racks):

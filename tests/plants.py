@@ -102,6 +102,39 @@ def random_plant(seed, items=4, modules=1):
     return plant
 
 
+def maintained_plant(seed, items=4, modules=1):
+    """A random plant that also has a few of the keys for running and maintaining it."""
+    draw = random.Random(f"maintained {seed}")
+    while plain_conflicts(plant := with_maintenance(_draw_plant(draw, items, modules), draw)):
+        pass
+    return plant
+
+
+def with_maintenance(plant, draw):
+    def some(keys, share=0.2):
+        return {key: value for key, value in keys.items() if draw.random() < share}
+
+    keys, sides = plant.model_dump(mode="json", exclude_defaults=True), ["front", "back", "left", "right"]
+    fire = {"name": "fire", "exposure_radius": 7, "damage_factor": 0.8, "frequency": 0.02}
+    blast = {"name": "blast", "blast": {"mass": 2, "heat_of_combustion": 46_000}}
+    for each in keys["equipment"]:
+        each |= some({"access": {side: draw.choice([1, 3, "110%"]) for side in draw.choices(sides, k=2)}}, 0.35)
+        each |= some({"open_above": True, "max_from_edge": draw.choice([1, 2]), "frequency": 0.01})
+        if not each.keys() & {"blast", "exposure_radius"}:
+            each |= some({"scenarios": [fire, blast]}, 0.1)
+        if "rotated" not in each.setdefault("at", {}):
+            each["at"] |= some({"turns": draw.choice([0, 1, 2, 3] if each.get("rotatable", True) else [0, 2])}, 0.06)
+    for each in keys["connections"]:
+        each |= some({"from_side": draw.choice([*sides, "top"]), "to_side": draw.choice([*sides, "top"])}, 0.3)
+        each |= some({"drop": draw.choice([0, 1])}, 0.1)
+    neighbours = [item.id for item in draw.choice([*plant.members.values()])]
+    keys |= some({"rows": [draw.sample(neighbours, min(len(neighbours), draw.choice([2, 2, 3])))]}, 0.4)
+    keep, of = (draw.choice([*plant.named]) for _ in range(2))
+    keys |= some({"near": [{"keep": keep, "of": of, "within": draw.choice([1, 3, 6])}]}, 0.35)
+    keys["structure"] |= some({"access_beyond": draw.choice([1, 4])}, 0.5)
+    return Plant.model_validate(keys | {"risk": keys.get("risk", {}) | {"years": 20}})
+
+
 def repriced(plant, seed):
     """With about a third of its prices drawn anew, from 1 to 1e15, and always a hazard beside a dear item."""
     draw = random.Random(seed)

@@ -30,6 +30,8 @@ def repeats(**keys):
     return plant_of(*equipment, **{"modules": {"n": {"same_as": "m"}}, "connections": [line("A", "B")]} | keys)
 
 
+HYDRANT, BY_A_HYDRANT = {"id": "H", "x": 20, "y": 0}, {"keep": "A", "of": "H", "within": 3}
+ALL_ROUND = {"access": dict.fromkeys(("front", "back", "left", "right"), 3)}
 WIND = {"keep": "A", "of": "B", "by": 7}
 
 # The plant and its least cost. A case that is named after a rule is the cheaper without that rule.
@@ -73,6 +75,31 @@ WORKED = {
     ),
     "modules.same_as": (repeats(spacing=[{"between": ["C", "D"], "gap": 4}]), 60),  # so A and B are 6 m apart too
     "stack of a repeat": (repeats(structure={"floors": 2}, stacks=[["D", "C"]]), 50),
+    "near": (pair(FIRE, {"cost": 1000}, near=[{"keep": "A", "of": "B", "within": 3}]), 100 + 250),  # corner to corner
+    "near a feature": (
+        tied_to(0, 0, site={"features": [{"id": "T", "x": 0, "y": 0}, HYDRANT]}, near=[BY_A_HYDRANT]),
+        160,
+    ),
+    "access and a feature": (tied_to(0, 0, ALL_ROUND, {"length": 4, "width": 4}, structure={"access_beyond": 3}), 60),
+    "access over a road": (
+        tied_to(0, 0, ALL_ROUND, {"length": 4, "width": 4, "type": "road"}, structure={"access_beyond": 3}),
+        30,
+    ),
+    "access and the fence": (tied_to(-5, 20, ALL_ROUND, site={"boundary": SQUARE}, structure={"access_beyond": 3}), 90),
+    "access and a module": (pair(ALL_ROUND, structure={"access_beyond": 3}), 40),  # corner to corner
+    "drop between modules": (
+        plant_of(item("A"), item("B", module="n"), structure={"floors": 2}, connections=[line("A", "B", drop=1)]),
+        70,
+    ),
+    "sides between modules": (
+        plant_of(
+            item("A", 6),
+            item("B", 6, module="n"),
+            site={"module_gap": 4},
+            connections=[line("A", "B", from_side="front", to_side="left")],
+        ),
+        40,
+    ),
     "hook_up": (pair(prices={"hook_up": 500}), 520),
     "survey coordinates": (
         tied_to(512_000.5, 6_780_020, site={"boundary": [[512_005.5 + x, 6_780_000 + y] for x, y in SQUARE]}),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -10,12 +11,14 @@ from plotplan import compiling
 from plotplan.errors import ImpossibleError, InputError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import Outcome
+from plotplan.execution.outcome import Outcome, Start
 from plotplan.execution.workers import in_thread
 from plotplan.faults import retried
+from plotplan.layout.footprint import without_room_for_pipes
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
+from plotplan.plant.pipe_room import with_pipe_room, without_pipe_room
 from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
@@ -49,23 +52,36 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     plant = runner.run("partition", partition, plant, context)
     if fault := rack_too_wide(plant):  # only now is it known for items that had no module
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
+    labelled, plant = plant, _with_pipe_room(plant, context.start)
     draft = runner.run("first layout", first_layout, plant, context)
     distinct_modules = DistinctModules(plant, context)
     solve = partial(solve_module, plant, known=draft.layout)
     solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve, context))
     context.searched.update(solved)
+    plant = without_pipe_room(
+        plant, without_room_for_pipes(plant, {name: each.layout for name, each in solved.items()})
+    )
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
     unproven = to_prove(plant, {name: solved[name] for name in distinct_modules.distinct}, context)
     prove = partial(prove_module, plant, solved=solved)
     modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove, context))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
-    outcome = runner.run("audit and price", audit_and_price, plant, modules, draft, context)
+    outcome = replace(runner.run("audit and price", audit_and_price, plant, modules, draft, context), plant=labelled)
     if not plant.piping:
         return outcome
-    from plotplan.routing.stage import route_outcome
+    from plotplan.routing.stage import route
 
-    return runner.run("route pipes", route_outcome, outcome, draft.kept, context.workers, context.notify)
+    pipework = runner.run("route pipes", route, labelled, outcome.layout, context.workers, context.notify)
+    return replace(outcome, pipework=pipework)
+
+
+def _with_pipe_room(plant: Plant, start: Start | None) -> Plant:
+    """Where a start does without it, so may the run, which then never ends dearer. New piping gets its room."""
+    plant = with_pipe_room(plant)
+    if not start or (start.plant and not start.plant.piping and not start.keep_unchanged):
+        return plant
+    return without_pipe_room(plant, without_room_for_pipes(plant, start.layout))
 
 
 def _by_module(

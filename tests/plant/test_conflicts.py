@@ -1,5 +1,5 @@
 import pytest
-from plants import item, plant_of
+from plants import item, line, plant_of
 
 from plotplan.plant.conflicts import plain_conflicts
 
@@ -39,3 +39,37 @@ THREE_FLOORS = {"floors": 3}
 def test_plain_conflicts_are_named_before_solving(plant, words):
     (conflict,) = plain_conflicts(plant)
     assert all(word in conflict for word in words)
+
+
+PUMPS = item("PA", side_by_side=True), item("PB")
+REPEATED = {"modules": {"n": {"same_as": "m"}}, "stacks": [["A", "B"]], "structure": THREE_FLOORS}
+
+
+@pytest.mark.parametrize(
+    ("plant", "words"),
+    [
+        (
+            plant_of(item("A", access={"front": 9}), structure={"max_length": 8, "max_width": 8}),
+            "11 × 2 m with its margins and access",
+        ),
+        (plant_of(item("A", max_from_edge=1), structure={"edge_margin": 2}), "within 1 m of the edge (max_from_edge)"),
+        (plant_of(item("A", at={"turns": 1}), item("B", rotatable=False), rows=[["A", "B"]]), "face one way"),
+        (
+            plant_of(PUMPS[0] | {"floors": [1]}, PUMPS[1] | {"floors": [2]}, structure=THREE_FLOORS),
+            "PA and PB stand in a row",
+        ),
+        (plant_of(*PUMPS, connections=[line("PA", "PB", drop=1)], structure=THREE_FLOORS), "must drop by 1 m (drop)"),
+        (
+            plant_of(item("A"), item("B"), connections=[line("A", "B", gravity=True)], piping={"drop": 0.5}),
+            "drop by 0.5 m",
+        ),
+        (plant_of(item("A"), connections=[line("A", "A", drop=1)]), "drop by 1 m"),
+        (plant_of(item("A", type="p"), near=[{"keep": "p", "of": "p", "within": 1}]), "another p (near)"),
+        (
+            plant_of(item("A"), item("B"), item("C", module="n", open_above=True), item("D", module="n"), **REPEATED),
+            "D stands above C",
+        ),
+    ],
+)
+def test_conflicts_with_the_rules_of_maintenance_are_named(plant, words):
+    assert words in plain_conflicts(plant)[0]

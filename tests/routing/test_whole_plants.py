@@ -1,20 +1,16 @@
 """Crowded and solved plants: every route is legal, and the ways out of a dead end are taken."""
 
 import pytest
-from piped import auditor, costs, crowded, module, routed, two_modules
+from piped import auditor, costs, crowded, routed, two_modules
 from plants import example, item, line, plant_of, random_plant, solve
 from pytest import approx
-from results import sample
 
 import plotplan
 from plotplan.errors import InputError
 from plotplan.execution.workers import Workers, call_here
-from plotplan.layout.audit import audit
 from plotplan.layout.pipework import price_route
-from plotplan.layout.pricing import price
 from plotplan.plant.records.piping import Piping
 from plotplan.routing.router import Router
-from plotplan.routing.stage import route_outcome
 
 
 @pytest.mark.seeds(8)
@@ -54,55 +50,11 @@ def test_a_repeat_is_routed_once_however_its_lines_are_listed():
     inner = [*plant.connections[:14], *plant.connections[20:13:-1]]
     plant, jobs = plant.replace(connections=tuple(inner)), []
     with Workers(2, lambda job, seconds: jobs.append(job) or call_here(job, seconds)) as workers:
-        Router(plant, dict.fromkeys(layout, 2), workers).everywhere(layout)
+        Router(workers).route(plant, layout, dict.fromkeys(layout, 2))
     assert len(jobs) == 2
     routes = routed(plant, layout).routes
     figures = [price_route(each, plant.piping, routes[k]) for k, each in enumerate(inner)]
     assert [each.metres for each in figures[:7]] == approx([each.metres for each in figures[:13:-1]])
-
-
-def under_a_roof(**structure):
-    """The middle floor is full, and the line goes from below it to above it. Two such modules stand 6 m apart."""
-    sizes = {"low": (2, 2), "roof": (10, 6), "top": (2, 2)}
-    items = [item(f"{tag}-{name}", *size, module=name) for name in "mn" for tag, size in sizes.items()]
-    plant = plant_of(
-        *items,
-        structure={"floors": 3, "min_gap": 1} | structure,
-        prices={"land": 10},
-        modules={"n": {"same_as": "m"}},
-        site={"module_gap": 6},
-        connections=[line("low-m", "top-m"), line("low-n", "top-n"), line("top-m", "top-n")],
-        piping={},
-    )
-    places = {name: {f"{tag}-{name}": (5, 3, k) for k, tag in enumerate(sizes, 1)} for name in "mn"}
-    return sample.outcome(plant, {"m": module(10, 6, **places["m"]), "n": module(10, 6, (16, 0), **places["n"])})
-
-
-def piped(outcome, kept=()):
-    with Workers(1) as workers:
-        return route_outcome(outcome, kept, workers, (notices := []).append), notices
-
-
-@pytest.mark.parametrize(
-    ("limit", "sides"), [({}, (10.8, 6)), ({"max_length": 10}, (10, 6.8)), ({"side_step": 2}, (12, 6))]
-)
-def test_a_footprint_that_shuts_its_pipes_in_gains_a_chase(limit, sides):
-    outcome, [notice] = piped(under_a_roof(**limit))
-    assert [(each.length, each.width) for each in outcome.layout.values()] == [approx(sides)] * 2
-    assert (audit(outcome.plant, outcome.layout), outcome.pipework.causes) == ([], {})
-    assert outcome.pricing == price(outcome.plant, outcome.layout)
-    assert notice.startswith("Widened for pipes that had no way past the equipment: m, n. That adds")
-
-
-@pytest.mark.parametrize(
-    ("structure", "kept"), [({"min_gap": 0.4}, ()), ({"max_length": 10, "max_width": 6}, ()), ({}, ("n",))]
-)
-def test_but_not_if_its_items_may_touch_or_it_may_not_change(structure, kept):
-    outcome, notices = piped(given := under_a_roof(**structure), kept)
-    assert outcome.layout == given.layout
-    assert notices[0] == (
-        "No route for line 1 (low-m to top-m): every way inside the module for a pipe of 0.3 m is blocked by roof-m."
-    )
 
 
 def test_the_practical_example_is_routed_and_evaluate_routes_it_alike():

@@ -1,13 +1,15 @@
 """What must hold on any plant, checked on seeded random ones that mix the rules."""
 
 import math
+import random
 
 import pytest
-from plants import AMPLE, random_plant, random_site
+from plants import AMPLE, maintained_plant, random_plant, random_site, with_maintenance
 
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.layout.repeats import with_repeats
+from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve
 from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.problem import SiteProblem
@@ -29,7 +31,8 @@ ONE_JOB = {
 @pytest.mark.parametrize("method", ONE_JOB)
 def test_what_a_solver_proposes_is_legal_and_rightly_priced(method):
     """Before the driver's audit has had the chance to drop it."""
-    plants = [random_plant(seed) for seed in range(40 if method in ("slide", "pack") else 5)]
+    seeds = range(40 if method in ("slide", "pack") else 5)
+    plants = [*map(random_plant, seeds), *map(maintained_plant, seeds[: len(seeds) // 2])]
     found = [(plant, candidate) for plant in plants if (candidate := ONE_JOB[method](build_problem(plant)))]
     assert len(found) > len(plants) / 2
     for plant, candidate in found:
@@ -38,9 +41,14 @@ def test_what_a_solver_proposes_is_legal_and_rightly_priced(method):
 
 
 @pytest.mark.seeds(30)
-@pytest.mark.parametrize("sited", [False, True])
-def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(seed, sited):
+@pytest.mark.parametrize("sited", [False, True], ids=["open", "sited"])
+@pytest.mark.parametrize("maintained", [False, True], ids=["plain", "maintained"])
+def test_pricing_only_what_moves_agrees_with_the_independent_audit_and_price(seed, sited, maintained):
     plant = random_site(seed) if sited else random_plant(seed, items=9, modules=1 + seed % 3)
+    if maintained:
+        draw, plain = random.Random(seed), plant
+        while plain_conflicts(plant := with_maintenance(plain, draw)):
+            pass
     plant = plant.replace(risk=plant.risk.replace(protection=plant.risk.protection[:1]))  # a stage keeps its protection
     alone = {}
     for name in plant.members:

@@ -14,6 +14,8 @@ from plotplan.execution.options import Options
 from plotplan.execution.outcome import Draft, ModuleResult, Start
 from plotplan.execution.storage import Storage
 from plotplan.layout.layout import Layout
+from plotplan.plant.lines import heights_of
+from plotplan.plant.pipe_room import pipe_room_of
 from plotplan.plant.schema import Plant
 from plotplan.version import __version__
 
@@ -99,7 +101,8 @@ def _origin(start: Start) -> str:
 def _key(problem: Plant, options: Options) -> str:
     # Validating again makes a default of 60 and a given 60.0 the same.
     settings = Options(**dict(options)).model_dump(mode="json", exclude=_PARTITION_OPTIONS)
-    return _digest(__version__, problem.model_dump(mode="json", exclude=_OF_ROUTING), settings)
+    for_pipes = heights_of(problem), [*map(pipe_room_of, problem.equipment)]
+    return _digest(__version__, problem.model_dump(mode="json", exclude=_OF_ROUTING), for_pipes, settings)
 
 
 def _digest(*parts: object) -> str:

@@ -11,7 +11,8 @@ import shapely
 
 from plotplan.layout.layout import Box, Layout
 from plotplan.layout.pipework import Point, Rack, Route, diameter_of, line_name
-from plotplan.layout.placed import place, placed_features
+from plotplan.layout.placed import access_spaces, place, placed_features
+from plotplan.plant.lines import Nozzle, nozzles_of
 from plotplan.plant.records.piping import NOZZLE_PLAY, Piping
 from plotplan.plant.schema import SITE, Line, Plant
 
@@ -66,6 +67,13 @@ class RouteAudit:
         self._standing = [tag for tag, each in self.placed.items() if each.item.height]
         self._things = _Index([self.solids[tag] for tag in self._standing])
         self._names, self._plots = [*layout], _Index([_Solid.over(module.site_box) for module in layout.values()])
+        spaces = [
+            (p, layout[p.module].pose.box(box))
+            for p in self.placed.values()
+            for box in access_spaces(p.item, p.at).values()
+        ]
+        self._space_owners = [p.id for p, _ in spaces]
+        self._spaces = _Index([_Solid.over(box, p.foot, p.foot + self.piping.headroom) for p, box in spaces])
         self._racks = _Index([_Solid.over(each.box, self.piping.rack.low, self.piping.rack.high) for each in racks])
 
     def of_racks(self) -> Iterator[str]:
@@ -98,14 +106,15 @@ class RouteAudit:
         if fault := next(self._shape(line, route), None):
             yield Breach(position, "shape", fault)
             return
-        pipe = self._pipe(position, route)
+        pipe, (sending, receiving) = self._pipe(position, route), nozzles_of(self.plant, line)
         rules: dict[str, Iterable[str]] = {
             "nozzle": chain(
-                self._end(line, line.source, line.from_height, route[0], route[1]),
-                self._end(line, line.target, line.to_height, route[-1], route[-2]),
+                self._end(line, line.source, line.from_side, sending, route[:2]),
+                self._end(line, line.target, line.to_side, receiving, route[:-3:-1]),
             ),
             "gravity": ("it rises" for a, b in pairwise(route) if line.gravity and b[2] > a[2] + TOLERANCE),
             "gap": self._clashes(line, pipe),
+            "access": self._in_access_spaces(line, pipe),
             "headroom": self._headroom(line, route),
             "riser": self._risers(route, pipe),
             "footprint": self._footprints(line, pipe),
@@ -132,23 +141,32 @@ class RouteAudit:
         if any(first == second for first, second in pairwise(_axis(a, b) for a, b in pairwise(route))):
             yield "two segments in a row lie along one axis"
 
-    def _end(self, line: Line, tag: str, height: float, end: Point, inner: Point) -> Iterator[str]:
+    def _end(self, line: Line, tag: str, side: str | None, nozzle: Nozzle, stub: Route) -> Iterator[str]:
+        end, inner = stub
         (low, high), axis, radius = self.solids[tag], _axis(end, inner), diameter_of(line, self.piping) / 2
         if low[:2] == high[:2]:
             if math.dist(end[:2], low[:2]) > TOLERANCE:
                 yield f"it does not end at {tag}"
             return
         face = high[axis] if inner[axis] > end[axis] else low[axis]
+        if side:
+            point, centre = self.placed[tag].point_of(nozzle), self.placed[tag].site_box.centre
+            outwards = (0, 0, 1) if side == "top" else (point[0] - centre[0], point[1] - centre[1], 0)
+            if outwards[axis] * (inner[axis] - end[axis]) <= TOLERANCE**2 or abs(end[axis] - face) > TOLERANCE:
+                yield f"it is not square to the {side} of {tag}"
+            if max(abs(end[k] - point[k]) for k in (0, 1)) > NOZZLE_PLAY + TOLERANCE or _Solid.between(end, end).gap(
+                self.solids[tag]
+            ) > max(TOLERANCE, radius):
+                yield f"it misses its nozzle at the {side} of {tag}"
+            if side == "top":
+                return
         on_face = axis < 2 and low[1 - axis] - TOLERANCE <= end[1 - axis] <= high[1 - axis] + TOLERANCE
         if not on_face or abs(end[axis] - face) > TOLERANCE:
             yield f"it is not square to a side of {tag}"
         lowest, highest = low[2] + radius, max(high[2], low[2] + radius)
-        nozzle = min(max(low[2] + height, lowest), highest)
-        if (
-            not max(lowest, nozzle - NOZZLE_PLAY) - TOLERANCE
-            <= end[2]
-            <= min(highest, nozzle + NOZZLE_PLAY) + TOLERANCE
-        ):
+        level = min(max(low[2] + nozzle.height, lowest), highest)
+        least, most = max(lowest, level - NOZZLE_PLAY), min(highest, level + NOZZLE_PLAY)
+        if not least - TOLERANCE <= end[2] <= most + TOLERANCE:
             yield f"it misses the height of its nozzle at {tag}"
 
     def _clashes(self, line: Line, pipe: list[_Solid]) -> Iterator[str]:
@@ -160,6 +178,18 @@ class RouteAudit:
                     yield f"it comes too near {tag}"
                 elif self.placed[tag].site_box.area and solid.gap(self.solids[tag]) < -TOLERANCE:
                     yield f"it passes through {tag}"
+
+    def _in_access_spaces(self, line: Line, pipe: list[_Solid]) -> Iterator[str]:
+        for solid in pipe:
+            for k in self._spaces.within(-TOLERANCE, solid):
+                tag, space = self._space_owners[k], self._spaces.solids[k]
+                low, high = [*map(max, solid.low, space.low)], [*map(min, solid.high, space.high)]
+                [near] = self._near_ends([tag])
+                in_reach = all(
+                    near.low[a] - TOLERANCE <= low[a] and high[a] <= near.high[a] + TOLERANCE for a in (0, 1)
+                )
+                if not (in_reach and tag in (line.source, line.target)):
+                    yield f"it enters the access space of {tag}"
 
     def _near_ends(self, tags: Iterable[str]) -> list[_Solid]:
         return [_Solid.over(self.placed[tag].site_box, margin=self.piping.reach) for tag in tags]

@@ -8,7 +8,7 @@ import networkx as nx
 
 from plotplan.execution.budget import Budget
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.derive import module_to_solve, rules_only
+from plotplan.plant.derive import module_to_solve, pruned, rules_only
 from plotplan.plant.hazard import safe_distance
 from plotplan.plant.schema import SITE, Item, Plant, Prices
 from plotplan.solvers.building import build_problem
@@ -50,7 +50,8 @@ class Fit:
 
     def _module(self, items: list[Item]) -> Plant:
         name = next((item.module for item in items if item.module), SITE)  # no module of the user's has that name
-        return module_to_solve(self.plant.replace(equipment=tuple(item.replace(module=name) for item in items)), name)
+        own = tuple(item.replace(module=name) for item in items)
+        return module_to_solve(pruned(self.plant.replace(equipment=own), self.plant), name)
 
     def _fits(self, module: Plant, anneals: int) -> bool:
         if plain_conflicts(module):

@@ -8,7 +8,7 @@ from plotplan.plant.floors import FloorChoices
 from plotplan.plant.lines import heights_of
 from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.room import SLACK, floor_space, margins, room_needed, shapes
-from plotplan.plant.rows import turns_in
+from plotplan.plant.rows import spacing_between, turns_in
 from plotplan.plant.schema import Item, Plant, Structure
 
 Messages = Iterator[str]
@@ -18,10 +18,10 @@ def plain_conflicts(plant: Plant) -> list[str]:
     """One message per conflict, by rule and id. An empty list does not prove that a layout exists."""
     if plant.modules and not all(item.module for item in plant.equipment):
         return []  # which structure holds for an item is not known until the partition
-    floors = FloorChoices(plant)
+    floors, given = FloorChoices(plant), plant
     if not floors.conflicts and plant.repeats:
         floors = FloorChoices(plant := with_shared_rules(plant, plant.repeats))
-    found = [*floors.conflicts, *_overweight(plant)]
+    found = [*floors.conflicts, *_overweight(plant), *_stacked_by_a_repeat(given, plant.stacks[len(given.stacks) :])]
     for item in plant.equipment:
         found += _too_large(plant, item)
         found += _far_from_the_edge(item, plant.structure_of(item.module))
@@ -86,6 +86,15 @@ def _pinned_stacks(plant: Plant) -> Messages:
             pins = {tag: pin for tag in stack if (pin := getattr(plant.items[tag].at, axis)) is not None}
             if pins and max(pins.values()) - min(pins.values()) > SLACK:
                 yield f"{' and '.join(pins)} share a centre (stacks), and are pinned at different {axis} (at)"
+
+
+def _stacked_by_a_repeat(plant: Plant, stacks: tuple[tuple[str, ...], ...]) -> Messages:
+    """Only the items of its own stack are exempt from an item's rules."""
+    for low, high in (map(plant.items.__getitem__, pair) for stack in stacks for pair in combinations(stack, 2)):
+        rule = "open_above" if low.open_above else "spacing" if spacing_between(plant, low, high) >= 0 else None
+        if rule and high.id not in plant.stack_of[low.id]:
+            above = f"{high.id} stands above {low.id} as their counterparts do (stacks, modules.same_as)"
+            yield f"{above}, and may not ({rule})"
 
 
 def _far_from_the_edge(item: Item, structure: Structure) -> Messages:

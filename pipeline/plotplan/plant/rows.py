@@ -28,7 +28,7 @@ def _pitch(plant: Plant, right: str, left: str) -> float:
     """The least distance between their centres, which the other items of their stacks share."""
     structure, pitch = plant.structure_of(plant.items[right].module), 0.0
     for (a, floors_of_a), (b, floors_of_b) in product(_stack(plant, right), _stack(plant, left)):
-        gap = _spacing(plant, a, b)
+        gap = spacing_between(plant, a, b)
         if set(floors_of_a) & set(floors_of_b):
             gap = max(gap, structure.min_gap, a.clearance + b.clearance)
         if (a.open_above and floors_of_b[0] > floors_of_a[0]) or (b.open_above and floors_of_a[0] > floors_of_b[0]):
@@ -51,6 +51,6 @@ def _stack(plant: Plant, tag: str) -> list[tuple[Item, range]]:
     return stack
 
 
-def _spacing(plant: Plant, a: Item, b: Item) -> float:
+def spacing_between(plant: Plant, a: Item, b: Item) -> float:
     names = {*product((a.id, a.type), (b.id, b.type)), *product((b.id, b.type), (a.id, a.type))}
     return max((rule.gap for rule in plant.spacing if rule.between in names), default=-math.inf)

@@ -24,30 +24,13 @@ _SECONDS, _SECONDS_A_PIPE = 120, 10  # far more than a job takes; it only tells 
 
 
 class Router:
-    """It remembers what it has routed, so a layout that differs in a few modules costs only those and the site."""
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
 
-    def __init__(self, plant: Plant, floors_built: Mapping[str, int], workers: Workers) -> None:
-        self.plant, self.floors_built, self._workers = plant, floors_built, workers
-        self._inner: dict[Scene, Routed] = {}
-        self._wholes: list[tuple[Layout, list[Solved]]] = []
-
-    def within_modules(self, layout: Layout) -> list[Solved]:
-        return [(problem, self._inner[problem.scene]) for problem in self._modules(layout).values()]
-
-    def everywhere(self, layout: Layout) -> list[Solved]:
-        if not (known := [parts for earlier, parts in self._wholes if earlier == layout]):
-            self._wholes.append((layout, self._whole(layout)))
-        return known[0] if known else self._wholes[-1][1]
-
-    def _modules(self, layout: Layout) -> dict[str, RoutingProblem]:
-        modules = SceneBuilder(self.plant, layout, self.floors_built).modules()
-        new = (problem.scene for problem in modules.values() if problem.scene not in self._inner)
-        self._inner |= self._all({scene: partial(route_module, scene, {}, {}) for scene in new})
-        return modules
-
-    def _whole(self, layout: Layout) -> list[Solved]:
-        modules, site = self._modules(layout), SceneBuilder(self.plant, layout, self.floors_built).site()
-        inner, parts = dict(self._inner), []
+    def route(self, plant: Plant, layout: Layout, floors_built: Mapping[str, int]) -> list[Solved]:
+        scenes = SceneBuilder(plant, layout, floors_built)
+        modules, site, parts = scenes.modules(), scenes.site(), []
+        inner = self._all({problem.scene: partial(route_module, problem.scene, {}, {}) for problem in modules.values()})
         if site:
             outside, ground = site
             fixed, lines = _as_fixed(outside, ((problem, inner[problem.scene].paths) for problem in modules.values()))

@@ -14,6 +14,7 @@ from plotplan.layout.violation import Violation
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
+from plotplan.plant.lines import heights_of
 from plotplan.plant.records.equipment import Pin
 from plotplan.plant.room import least_footprint, margins
 from plotplan.plant.schema import SITE, Item, Plant, Site, Spacing, Structure
@@ -60,9 +61,9 @@ def relaxations(plant: Plant) -> Iterator[Plant]:
 
 
 def _on_forced_floors(plant: Plant) -> Iterator[Plant]:
-    """Modules alone, their items held to the floors that `elevation` rules to other modules leave them."""
+    """Modules alone, their items held to the floors that `elevation` rules and drops to other modules leave them."""
     floors = standing_floors(plant)
-    ends = ({plant.items[rule.above].module, plant.items[rule.below].module} for rule in plant.elevation)
+    ends = ({plant.items[rule.above].module, plant.items[rule.below].module} for rule in heights_of(plant))
     reached = {name for pair in ends if len(pair) == 2 for name in pair}
     for alone in (module_alone(plant, name) for name in plant.members if name in reached):
         yield alone.replace(equipment=tuple(item.replace(floors=tuple(floors[item.id])) for item in alone.equipment))
@@ -90,10 +91,9 @@ def _as_items(plant: Plant) -> Plant:
         plant.equipment, key=lambda item: (not named & {item.id, item.type}, -item.length * item.width)
     )
     # One item stands for its stack; or for its module, where the modules' floors cannot be taken as one.
-    stack_of = {tag: stack[0] for stack in plant.stacks for tag in stack}
     bodies: dict[str | None, Item] = {}
     for item in by_interest:
-        bodies.setdefault(stack_of.get(item.id, item.id) if alike else item.module, item)
+        bodies.setdefault(plant.stack_of[item.id][0] if alike else item.module, item)
     items = list(bodies.values())[:MOST_BODIES]
     ids = {item.id for item in items}
 
@@ -117,9 +117,9 @@ def _as_items(plant: Plant) -> Plant:
         ),
         site=Site(max_length=plant.site.max_length, max_width=plant.site.max_width),
         equipment=tuple(
-            item.replace(
-                module=SITE,
-                rotatable=True,  # with its module
+            Item.model_construct(
+                **item.model_dump(include={"id", "type", "length", "width", "height", "clearance"}),
+                module=SITE,  # and it may turn, since its own module may
                 at=Pin(floor=item.at.floor if alike else None),
                 floors=item.floors if alike else None,
             )

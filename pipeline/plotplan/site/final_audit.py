@@ -10,6 +10,7 @@ from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_to_solve, weighted
+from plotplan.plant.pipe_room import pipe_room_of
 from plotplan.plant.schema import Plant
 from plotplan.site.diagnosis import explain
 from plotplan.solvers.building import build_problem
@@ -22,7 +23,8 @@ def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft
     if violations := audit(plant, draft.layout):
         raise explain(plant, violations, context)
     layout, pricing = draft.layout, price(plant, draft.layout)
-    trimmed = _trimmed(plant, layout) | {name: layout[name] for name in draft.kept}
+    piped = {str(item.module) for item in plant.equipment if pipe_room_of(item)}
+    trimmed = _trimmed(plant, layout) | {name: layout[name] for name in (*draft.kept, *piped)}
     slack = any(module.site_box.area > trimmed[name].site_box.area * (1 + 1e-9) for name, module in layout.items())
     if slack and not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
         layout, pricing = trimmed, cheaper

@@ -38,13 +38,20 @@ class SiteProblem:
         self.kept = self.features | self.mask(kept)  # these stay exactly as they are
         # These may move, but only whole, since a repeat of theirs is kept.
         self.frozen: Mask = np.array([self.kept[problem.repeats(m)].any() for m in range(len(self.kept))])
-        self.reach = self.data.modules["reach"]
+        self.reach = np.maximum(self.data.modules["reach"], self.data.modules["beyond"])
         self.bodies = np.diff(self.data.modules["bodies"]).ravel()
         self.module_of = self.data.items["module"]
-        self.separated = np.zeros_like(self.kept)  # modules with an item that a blast or the wind bears on
+        self.separated = np.zeros_like(self.kept)  # modules with an item that a blast, the wind or `near` bears on
         items = self.data.items
         bound = (items["separations"][:, 1] > items["separations"][:, 0]) | (items["fence_distance"] > 0)
         self.separated[self.module_of[bound]] = True
+        # Pairs of items that a rule ties together, however far apart they are.
+        ties = [(rule.above, rule.below) for rule in problem.elevations]
+        nears = [(rule.item, j) for rule in problem.nears for j in problem.near_items[slice(*rule.others)]]
+        self.ties = np.array(ties + nears, np.int64).reshape(-1, 2)
+        self.separated[[m for pair in self.module_of[self.ties[len(ties) :]] if pair[0] != pair[1] for m in pair]] = (
+            True
+        )
         crossing = [(i, link) for i, link in problem.lines() if self.module_of[i] != self.module_of[link.other]]
         # The lines between modules: their two items, and the price of a level metre.
         self.line_ends = np.array([(i, link.other) for i, link in crossing], np.int64).reshape(-1, 2)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from plotplan.plant.orientation import Orientation
 from plotplan.solvers.compiled.state import Frame, Position, State
-from plotplan.solvers.problem import AXES, FEATURE, FREE, PUSHED, Item, Linear, Problem
+from plotplan.solvers.problem import AXES, FEATURE, FREE, PUSHED, Item, Linear, Pair, Problem
 from plotplan.solvers.program import Program
 
 RELATIVE_KNOTS = (1e-3, 0.5, 0.8, 0.93, 0.98, 0.995, 0.999, 1, 1.001, 1.005, 1.02, 1.07, 1.25, 2, 10)
@@ -31,6 +32,7 @@ class Arrangement(Program):
         self.side = [[self.variable(now, now) for now in self.frames[m].side] for m in self.movers]
         self.origin = [[self.variable() if self.on_site else 0 for _ in AXES] for _ in self.movers]
         self.site = [[self.on_the_site(i, axis) for axis in AXES] for i in range(len(problem.items))]
+        self.edges = [[self._edges_of(m, axis) for axis in AXES] for m in range(len(self.frames))]
         self.site_side = [self.variable(0, limit) for limit in problem.settings.max_site] if self.on_site else []
 
     def state_at(self, values: np.ndarray) -> State:
@@ -70,7 +72,7 @@ class Arrangement(Program):
             return self.to_site(item.module, self.at[item.body], axis)
         return self.positions[i].site[axis] + self.push_of(item.module, axis)
 
-    def edges(self, m: int, axis: int) -> tuple[Linear, Linear]:
+    def _edges_of(self, m: int, axis: int) -> tuple[Linear, Linear]:
         """A module's low edge and high edge on the site."""
         frame = self.frames[m]
         if m not in self.movers:
@@ -87,6 +89,38 @@ class Arrangement(Program):
         """Along the axis on which two rectangles are clearest of each other now."""
         axis = int(abs(now[1]) - needed[1] > abs(now[0]) - needed[0])
         self.at_least(math.copysign(1, now[axis]) * offsets[axis], needed[axis])
+
+    def keep_off(self, box: list[tuple[Linear, Linear]], now: Pair, half: Pair, m: int, gap: float) -> None:
+        """Keeps a box on the site, given by its edges and by where it is now, a gap from a module."""
+        frame = self.frames[m]
+        clear = [abs(now[axis] - frame.site[axis]) - half[axis] - frame.site_half[axis] for axis in AXES]
+        axis = clear.index(max(clear))
+        behind, ahead = (box, self.edges[m]) if now[axis] < frame.site[axis] else (self.edges[m], box)
+        self.at_least(ahead[axis][0] - behind[axis][1], gap)
+
+    def turns(self, i: int) -> int:
+        return self.positions[i].turned + 2 * self.positions[i].flipped
+
+    def gap_to_edge(self, i: int, direction: int) -> Linear:
+        """Directions are +x, +y, −x, −y."""
+        item, axis = self.problem.items[i], direction % 2
+        at = self.at[item.body][axis]
+        return (at if direction >= 2 else self.side[item.module][axis] - at) - self.positions[i].half[axis]
+
+    def edges_by_gap(self, i: int) -> list[int]:
+        """The directions, from that in which an item is now nearest to its module's edge."""
+        position, (length, width) = self.positions[i], self.frames[self.problem.items[i].module].side
+        to_edges = length - position.at[0], width - position.at[1], *position.at
+        return sorted(range(4), key=lambda direction: to_edges[direction] - position.half[direction % 2])
+
+    def gap_between(self, i: int, j: int) -> float:
+        a, b = self.positions[i], self.positions[j]
+        return max(abs(a.site[axis] - b.site[axis]) - a.site_half[axis] - b.site_half[axis] for axis in AXES)
+
+    def nozzle(self, i: int, offset: Pair, axis: int) -> Linear:
+        """On the site."""
+        frame = self.frames[self.problem.items[i].module]
+        return self.site[i][axis] + frame.sign[axis] * Orientation(self.turns(i)).point(*offset)[axis ^ frame.swap]
 
     def offsets(self, i: int, j: int) -> tuple[list[Linear], list[float]]:
         """From item i to item j on the site: as expressions, and as they are now."""

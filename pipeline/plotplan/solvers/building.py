@@ -5,25 +5,33 @@ import math
 from plotplan.plant import schema
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.hazard import Hazard, hazards_of, safe_distance
-from plotplan.plant.lines import nozzles_of, prices_of
-from plotplan.plant.repeats import with_shared_rules
+from plotplan.plant.lines import heights_of, nozzles_of, prices_of
+from plotplan.plant.pipe_room import pipe_room_of
+from plotplan.plant.repeats import counterparts, with_shared_rules
 from plotplan.plant.room import margins, turns_of
+from plotplan.plant.rows import offsets_in, turns_in
 from plotplan.plant.schema import Feature, Plant
 from plotplan.solvers.building_site import SiteRows
 from plotplan.solvers.problem import (
+    AXES,
     FEATURE,
     FREE,
     NO_GAP,
     Body,
+    EdgeLimit,
     Elevation,
     FreeArea,
     Item,
     Knot,
     Link,
     Module,
+    Near,
     Option,
     Problem,
+    RowMember,
+    Rows,
     Settings,
+    Space,
     Zone,
     append_rows,
 )
@@ -39,9 +47,8 @@ class _Builder:
         self.plant = plant
         self.hazards = hazards_of(plant)
         self.standing = standing_floors(plant)
-        stack_of = {tag: stack for stack in plant.stacks for tag in stack}
         self.stacks = {
-            name: list(dict.fromkeys(stack_of.get(item.id, (item.id,)) for item in items))
+            name: list(dict.fromkeys(plant.stack_of[item.id] for item in items))
             for name, items in plant.members.items()
         }
         ids = [tag for stacks in self.stacks.values() for stack in stacks for tag in stack]
@@ -49,6 +56,9 @@ class _Builder:
         self.index = {tag: i for i, tag in enumerate(ids)}
         self.site = SiteRows(plant, self.index)
         self.links, fixed_cost = self._links()
+        self.facing = self._facing()
+        self.row_of = {tag: row for row in plant.all_rows for tag in row}
+        self.rows: dict[tuple[str, ...], Rows] = {}
         self.group, spacing = self._spacing()
         prices, site = plant.prices, plant.site
         settings = Settings(
@@ -64,16 +74,14 @@ class _Builder:
             on_site=plant.has_site_stage,
             anchored=plant.anchored,
             has_pose_rules=bool(plant.repeats or self.site.pinned),
+            spaces_meet_the_site=False,
             setback=site.setback,
             wind=site.into_the_wind,
             area_low=self.site.area[0],
             area_high=self.site.area[1],
         )
-        elevations = [
-            Elevation(self.index[rule.above], self.index[rule.below], rule.by)
-            for rule in plant.elevation
-            if rule.above in plant.items or rule.below in plant.items
-        ]
+        heights = (rule for rule in heights_of(plant) if rule.above != rule.below)
+        elevations = [Elevation(self.index[rule.above], self.index[rule.below], rule.by) for rule in heights]
         members = {name: [item.id for item in items] for name, items in plant.members.items()}
         self.problem = Problem(
             settings, members, ids, self.site.datum, fence=self.site.fence, elevations=elevations, spacing=spacing
@@ -84,11 +92,41 @@ class _Builder:
             self.problem.modules.append(self._module(name))
         for feature in self.plant.site.features:
             self.problem.modules.append(self._feature(feature))
-        return self.problem
+        self._add_nears()
+        problem, site = self.problem, self.plant.site
+        gaps = [module.footprint_gap for module in problem.modules if not module.is_road] + [site.setback] * bool(
+            site.boundary
+        )
+        if problem.settings.on_site and max(module.beyond for module in problem.modules) > min(gaps):
+            problem.settings = problem.settings._replace(spaces_meet_the_site=True)
+        return problem
+
+    def _add_nears(self) -> None:
+        plant, problem = self.plant, self.problem
+        for rule in plant.near:
+            for tag in plant.named[rule.keep]:
+                others = [other for other in plant.named[rule.of] if other != tag]
+                if others and any(each in plant.items for each in (tag, *others)):
+                    rows = append_rows(problem.near_items, [self.index[other] for other in others])
+                    problem.nears.append(Near(self.index[tag], rows, rule.within))
+
+    def _facing(self) -> set[str]:
+        """The items for which a half turn matters: to themselves, to their repeats, or to their rows."""
+        plant = self.plant
+        sided = {tag for tag, links in self.links.items() if any(any(link.own) for link in links)}
+        facing = sided | {
+            item.id for item in plant.equipment if any(item.access_depths) or any(k >= 0 for k, _ in pipe_room_of(item))
+        }
+        alike = [[item.id for item in items] for each in plant.repeats.values() for items in counterparts(plant, each)]
+        for group in (*plant.all_rows, *alike, *plant.all_rows):
+            if not facing.isdisjoint(group):
+                facing.update(group)
+        return facing
 
     def _module(self, name: str) -> Module:
         problem, structure = self.problem, self.plant.structure_of(name)
-        first_item, first_body = len(problem.items), len(problem.bodies)
+        first_item, first_body, items = len(problem.items), len(problem.bodies), self.plant.members[name]
+        first_space, first_member = len(problem.spaces), len(problem.row_members)
         for stack in self.stacks[name]:
             problem.bodies.append(self._body([self.plant.items[tag] for tag in stack]))
         rows = problem.items[first_item:]
@@ -107,6 +145,11 @@ class _Builder:
             side, step = min(given or math.inf, max(problem.settings.max_site)), structure.side_step
             return step * math.floor(side / step + 1e-9) if step and side < math.inf else side
 
+        limits = [
+            EdgeLimit(self.index[item.id], item.max_from_edge) for item in items if item.max_from_edge is not None
+        ]
+        pipe_rooms = [Space(self.index[item.id], *room) for item in items for room in pipe_room_of(item)]
+        beyond = min(structure.access_beyond, max((space.depth for space in problem.spaces[first_space:]), default=0))
         balanced = structure.max_imbalance is not None and any(row.weight for row in rows)
         return Module(
             items=(first_item, len(problem.items)),
@@ -126,6 +169,12 @@ class _Builder:
             zones=append_rows(problem.zones, zones),
             free_areas=append_rows(problem.free_areas, free_areas),
             footprint_gap=problem.settings.module_gap,
+            beyond=beyond,
+            has_open_above=any(row.open_above for row in rows),
+            spaces=(first_space, len(problem.spaces)),
+            pipe_rooms=append_rows(problem.pipe_rooms, pipe_rooms),
+            edge_limits=append_rows(problem.edge_limits, limits),
+            row_members=(first_member, len(problem.row_members)),
             corner=self.site.corner(name),
             orientations=self.site.orientations(name),
             repeat=self.site.repeats.get(name, -1),
@@ -133,13 +182,16 @@ class _Builder:
 
     def _feature(self, feature: Feature) -> Module:
         problem, i = self.problem, self.index[feature.id]
-        row = self._item(self.plant.things[feature.id], 0)._replace(body=FEATURE, span=1, turns=(0, 0))
+        row = self._item(self.plant.things[feature.id], 0)._replace(body=FEATURE, span=1, turns=(0, 0), flips=(0, 0))
         return problem.modules[0]._replace(
             items=append_rows(problem.items, [row]),
             bodies=(0, 0),
             reach=max(row.radius, *problem.spacing[row.group]),
             hazards=append_rows(problem.hazards, [i] if row.radius else []),
             footprint_gap=feature.clearance,
+            beyond=0,
+            spaces=(0, 0),
+            is_road=feature.type == "road",
             corner=self.site.shifted(feature.x, feature.y),
             repeat=-1,
             role=FEATURE,
@@ -157,7 +209,11 @@ class _Builder:
 
     def _item(self, item: schema.Item, lift: int) -> Item:
         problem, structure = self.problem, self.plant.structure_of(item.module)
-        margin, turns = margins(item, structure), turns_of(item)
+        margin, row, faces = margins(item, structure), self.row_of.get(item.id), item.id in self.facing
+        turns = turns_in(self.plant, row) if row else turns_of(item)
+        turned, flipped = sorted({each % 2 for each in turns}), sorted({each // 2 for each in turns})
+        has_a_length = item.length != item.width or faces or row
+        spaces = [Space(self.index[item.id], side, depth) for side, depth in enumerate(item.access_depths) if depth]
         hazard = self.hazards.get(item.id)
         knots = [Knot(*knot) for knot in hazard.curve.knots] if hazard else []
         is_ramp = hazard is not None and knots[-2].share == 1
@@ -167,7 +223,9 @@ class _Builder:
             lift=lift,
             span=self.plant.span(item),
             half=(item.length / 2, item.width / 2),
-            turns=(turns[0], turns[0 if item.length == item.width else -1]),
+            turns=(turned[0], turned[-1 if has_a_length else 0]),
+            flips=(flipped[0], flipped[-1 if faces else 0]),
+            faces=faces,
             clearance=item.clearance,
             low_margin=margin.low[0],
             high_margin=margin.high,
@@ -181,26 +239,38 @@ class _Builder:
             links=append_rows(problem.links, self.links[item.id]),
             separations=append_rows(problem.separations, self.site.separations[item.id]),
             fence_distance=safe_distance(item, self.plant.site.fence_overpressure),
+            spaces=append_rows(problem.spaces, spaces),
+            open_above=item.open_above,
+            row=self._row(row) if row else (0, 0),
         )
+
+    def _row(self, row: tuple[str, ...]) -> Rows:
+        if row not in self.rows:
+            offsets = zip(row, offsets_in(self.plant, row, True), offsets_in(self.plant, row, False), strict=True)
+            self.rows[row] = append_rows(
+                self.problem.row_members, [RowMember(self.index[tag], *at) for tag, *at in offsets]
+            )
+        return self.rows[row]
 
     def _links(self) -> tuple[dict[str, list[Link]], float]:
         links: dict[str, list[Link]] = {tag: [] for tag in self.index}
         fixed_cost, items, features = 0.0, self.plant.items, self.plant.features
+        centres = {tag: (each.x + each.length / 2, each.y + each.width / 2) for tag, each in features.items()}
         for line in self.plant.connections:
             (flat, rise, fall), (sending, receiving) = prices_of(line), nozzles_of(self.plant, line)
             offset = receiving.height - sending.height
             ends = line.source, line.target
             if ends[0] in features or ends[1] in features or items[ends[0]].module != items[ends[1]].module:
                 fixed_cost += self.plant.prices.hook_up
-            if ends[0] == ends[1]:
-                fixed_cost += max(rise * offset, -fall * offset)
-            elif ends[0] in features and ends[1] in features:
-                a, b = (features[tag] for tag in ends)
-                apart = abs(a.x - b.x + (a.length - b.length) / 2) + abs(a.y - b.y + (a.width - b.width) / 2)
+            own, their = sending[:2], receiving[:2]
+            if ends[0] == ends[1] or (ends[0] in features and ends[1] in features):
+                a, b = (centres.get(tag, (0, 0)) for tag in ends)
+                apart = sum(abs(b[axis] + their[axis] - a[axis] - own[axis]) for axis in AXES)
                 fixed_cost += flat * apart + max(rise * offset, -fall * offset)
             else:
-                links[line.source].append(Link(self.index[line.target], flat, rise, fall, offset))
-                links[line.target].append(Link(self.index[line.source], flat, fall, rise, -offset))
+                sided = any((*own, *their))
+                links[line.source].append(Link(self.index[line.target], flat, rise, fall, offset, sided, own, their))
+                links[line.target].append(Link(self.index[line.source], flat, fall, rise, -offset, sided, their, own))
         return links, fixed_cost
 
     def _spacing(self) -> tuple[dict[str, int], list[list[float]]]:

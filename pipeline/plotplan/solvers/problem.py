@@ -25,7 +25,9 @@ class Item(NamedTuple):
     lift: int  # floors above its body's lowest
     span: int
     half: Pair  # unturned
-    turns: tuple[int, int]  # least and most quarter turns
+    turns: tuple[int, int]  # least and most quarter turns: 0 or 1
+    flips: tuple[int, int]  # least and most half turns besides
+    faces: bool  # it has a side that differs from its opposite, so that a half turn matters
     clearance: float
     low_margin: float
     high_margin: Pair
@@ -39,6 +41,9 @@ class Item(NamedTuple):
     links: Rows
     separations: Rows
     fence_distance: float  # the least from its centre, for the fence's overpressure
+    spaces: Rows
+    open_above: bool
+    row: Rows  # of `row_members`; empty if it is in none
 
 
 class Body(NamedTuple):
@@ -68,6 +73,13 @@ class Module(NamedTuple):
     zones: Rows
     free_areas: Rows
     footprint_gap: float  # the gap that footprints keep from it
+    beyond: float  # how far its access spaces may reach out; 0 if it has none
+    has_open_above: bool
+    spaces: Rows
+    pipe_rooms: Rows
+    edge_limits: Rows
+    row_members: Rows
+    is_road: bool = False
     corner: Pair = (FREE, FREE)  # the low one on the site, if it is pinned
     orientations: int = ANY_ORIENTATION  # a mask
     repeat: int = -1  # the next in the ring of those that share its layout
@@ -82,6 +94,36 @@ class Link(NamedTuple):
     up_price: float  # per metre that the other nozzle lies higher
     down_price: float
     nozzle_offset: float  # the other nozzle's height over its foot, less this one's
+    sided: bool = False  # an end is off its item's centre
+    own: Pair = (0, 0)  # this nozzle, from the centre of its unturned item
+    their: Pair = (0, 0)
+
+
+class Space(NamedTuple):
+    """A depth that stays empty beside an item: for access, or for its pipes."""
+
+    item: int
+    side: int  # of `SIDES`, or `ANY_SIDE`
+    depth: float
+
+
+class EdgeLimit(NamedTuple):
+    item: int
+    most: float
+
+
+class RowMember(NamedTuple):
+    """With its distance from the row's first, if the row runs to their left, and if it runs to their right."""
+
+    item: int
+    leftwards: float
+    rightwards: float
+
+
+class Near(NamedTuple):
+    item: int
+    others: Rows  # of `near_items`
+    within: float
 
 
 class Separation(NamedTuple):
@@ -144,6 +186,7 @@ class Settings(NamedTuple):
     on_site: bool  # false for a module alone, whose pose does not matter
     anchored: bool  # so that moving the site as a whole matters too
     has_pose_rules: bool  # some module has a pin or a repeat
+    spaces_meet_the_site: bool  # one may reach further out than its neighbours or the fence must keep
     setback: float
     wind: Pair  # a unit vector into it
     area_low: Pair  # on an anchored site, the box in which places are sought
@@ -171,10 +214,27 @@ class Problem:
     knots: list[Knot] = field(default_factory=list)
     options: list[Option] = field(default_factory=list)
     elevations: list[Elevation] = field(default_factory=list)
+    spaces: list[Space] = field(default_factory=list)
+    pipe_rooms: list[Space] = field(default_factory=list)
+    edge_limits: list[EdgeLimit] = field(default_factory=list)
+    row_members: list[RowMember] = field(default_factory=list)
+    nears: list[Near] = field(default_factory=list)
+    near_items: list[int] = field(default_factory=list)
     spacing: list[list[float]] = field(default_factory=list)
 
     def floors_of(self, body: int) -> list[int]:
         return self.floors[slice(*self.bodies[body].floors)]
+
+    def turns_of(self, i: int) -> list[int]:
+        """The quarter turns that are worth trying."""
+        item = self.items[i]
+        return sorted({turned + 2 * flipped for turned in item.turns for flipped in item.flips})
+
+    def rows(self, m: int) -> list[list[RowMember]]:
+        spans = dict.fromkeys(
+            self.items[each.item].row for each in self.row_members[slice(*self.modules[m].row_members)]
+        )
+        return [self.row_members[slice(*span)] for span in spans]
 
     def repeats(self, m: int) -> list[int]:
         """A module, and then the others that share its layout."""

@@ -18,6 +18,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_to_solve, weighted
+from plotplan.plant.pipe_room import without_pipe_room
 from plotplan.plant.schema import Plant
 from plotplan.solvers.attempt import SHORTEST_JOB, Attempt
 from plotplan.solvers.candidate import Candidate
@@ -109,6 +110,9 @@ class _ModuleRun:
             attempt.prove_trivially(trivial_bound(attempt.problem))
             if self.options.warm_start:
                 self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
+        if not attempt.best and attempt.problem.pipe_rooms and self.options.searches:
+            self.waive_pipe_room()
+            self.search("search", self.timetable.modules)
         self.context.searched.add(self.alone.name)
         if self.context.start or (self.options.searches and not attempt.best):
             self.offer(known)
@@ -118,7 +122,11 @@ class _ModuleRun:
             solver("oa")(attempt)
         if not attempt.best:
             self.offer(known)
-        if not attempt.best and attempt.bound != math.inf and not attempt.fair_seconds():
+        if (
+            not attempt.best
+            and attempt.bound != math.inf
+            and (attempt.problem.pipe_rooms or not attempt.fair_seconds())
+        ):
             self.try_again()
         if not attempt.best:
             raise self.explanation()
@@ -145,8 +153,15 @@ class _ModuleRun:
             job = partial(_solve_in_one_job, attempt.plant, self.options, method)
             attempt.offer(self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result())
 
+    def waive_pipe_room(self) -> None:
+        """A module with lines that have no route is better than none."""
+        self.attempt.plant = without_pipe_room(self.attempt.plant, self.alone.items)
+        del self.attempt.problem
+
     def try_again(self) -> None:
         """Without this module there is no plant, so it may have the site's time, and a moment in any case."""
+        if self.attempt.problem.pipe_rooms:
+            self.waive_pipe_room()
         self.attempt.budget = self.context.budget.first(0.9).at_least(LAST_CHANCE)
         self.attempt.rivals = lambda: self.context.workers.slots * 4
         self.attempt.options = self.options.replace(seed=self.options.seed + 1)

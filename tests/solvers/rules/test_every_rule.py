@@ -11,18 +11,27 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
 from plotplan.plant.rules import rule_keys, rules_of
-from plotplan.plant.schema import Item, ModuleSettings, Plant, Site, Structure, StructureOverride
+from plotplan.plant.schema import Item, Line, ModuleSettings, Plant, Site, Structure, StructureOverride
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.polish import _solve_lp
 from plotplan.solvers.search.anneal import Annealer, AnnealParams
 
-RULES = {*rule_keys(Plant), *rule_keys(Structure), *rule_keys(Item), *(f"site.{key}" for key in rule_keys(Site))}
+RULES = {
+    *rule_keys(Plant),
+    *rule_keys(Structure),
+    *rule_keys(Item),
+    *rule_keys(Line),
+    *(f"site.{key}" for key in rule_keys(Site)),
+}
 RULES |= {f"modules.{key}" for key in rule_keys(ModuleSettings)}
 NO_RULES = {
-    Plant: "format name currency structure modules prices site risk equipment connections piping",
-    Structure: "floors floor_height floors_built overhang",
-    Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection",
+    Plant: "format name currency structure modules prices site risk types equipment connections piping",
+    Structure: "floors floor_height floors_built overhang access_beyond",
+    Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection "
+    "frequency scenarios",
+    Line: "source target name pipe_cost horizontal_cost rise_cost fall_cost from_height to_height size diameter "
+    "gravity from_side to_side",
     Site: "drawing drawing_units wind_from",
     ModuleSettings: "structure",
 }
@@ -54,6 +63,15 @@ BINDING = {
     "stacks": two(stacks=[["A", "B"]]),
     "spacing": two(spacing=[{"between": ["A", "B"], "gap": 4}]),
     "elevation": two(elevation=[{"above": "A", "below": "B", "by": 1}]),
+    "access": two({"access": {"front": 3}}),
+    "open_above": two({"open_above": True, "floors": [1]}, {"floors": [2]}),
+    "max_from_edge": two({"length": 10, "width": 10}, {"max_from_edge": 1, "floors": [2]}),
+    "rows": two({"length": 8}, {"width": 8}, rows=[["A", "B"]]),
+    "side_by_side": plant_of(item("PA", 8, side_by_side=True), item("PB", 2, 8), prices={"land": 1}),
+    "near": two(
+        {"exposure_radius": 9, "damage_factor": 1}, {"cost": 999}, near=[{"keep": "A", "of": "B", "within": 1}]
+    ),
+    "drop": plant_of(item("A"), item("B"), structure={"floors": 2}, connections=[line("A", "B", drop=1)]),
     "site.module_gap": two(b={"module": "n"}, site={"module_gap": 1}),
     "site.max_length": two(site={"max_length": 3, "max_width": 2}),
     "site.max_width": two(site={"max_length": 2, "max_width": 3}),

@@ -8,6 +8,7 @@ from plants import item, line, plant_of, solve
 LAND = {"land": 1}
 TWO_FLOORS = {"floors": 2}
 FIRE = {"exposure_radius": 10, "damage_factor": 1}
+SCENARIOS = [FIRE | {"name": "small", "exposure_radius": 5}, FIRE | {"name": "large", "frequency": 0.002}]
 OPTIONS = [{"name": "none", "cost": 0, "credit": 1}, {"name": "wall", "cost": 5, "credit": 0}]
 
 
@@ -100,6 +101,70 @@ CASES = [
         {"A": {"dow": {"material": "propane", "f1": 1, "f2": 2}}},
         {"B": {"cost": 1000}},
     ),
+    # The space lies in line with both.
+    case("access", 28, 20 + 7 * 2, {"A": {"access": {"front": 3}}}),
+    case("access on both ends", 28, 20 + 8 * 4, {"A": {"access": {"front": 3, "back": "150%"}}}),
+    case("access all round", 28, 30 + 6 * 4, {"A": {"access": dict.fromkeys(("front", "back", "left", "right"), 1)}}),
+    case("access_beyond", 34, 20 + 5 * 2, {"structure": {"access_beyond": 2}}, {"A": {"access": {"front": 3}}}),
+    case(
+        "access spaces overlap",
+        20 + 7 * 2,
+        20 + 5 * 4,
+        {"B": {"access": {"front": 3}}},
+        {"A": {"access": {"front": 3}}},
+    ),
+    case("types", 28, 34, {"types": {"pump": {"access": {"back": 3}}}}, {"A": {"type": "pump"}}),
+    # Pinned to face the low edge, its space cannot be shared with the strip.
+    case(
+        "at.turns",
+        20 + 5 * 4,
+        20 + 8 * 4,
+        {"A": {"at": {"turns": 3}}},
+        {
+            "A": {"access": {"front": 3}},
+            "structure": {"maintenance_strip": 3, "max_length": 4, "min_gap": 0},
+            "B": {"access": {"front": 3}},
+            "rows": [["A", "B"]],
+        },
+    ),
+    case(
+        "open_above",
+        54,
+        70 + 8,
+        {"A": {"open_above": True}},
+        {"structure": TWO_FLOORS, "A": {"floors": [1]}, "B": {"floors": [2]}},
+    ),
+    # Over the middle of the 10 m square, or 2.5 m to one side.
+    case(
+        "max_from_edge",
+        150,
+        175,
+        {"B": {"max_from_edge": 1.5}},
+        {"structure": TWO_FLOORS, "A": {"length": 10, "width": 10}, "line": {"pipe_cost": 10}, "B": {"floors": [2]}},
+    ),
+    # The fire would hold them 10 m apart.
+    case("rows", 124, 28 + 800, {"rows": [["A", "B"]]}, {"A": FIRE, "B": {"cost": 1000}}),
+    case(
+        "rows keep access",
+        20 + 8,
+        50 + 7 * 2,
+        {"A": {"access": {"left": 3, "right": 3}}, "structure": {"access_beyond": 3}},
+        {"rows": [["A", "B"]]},
+    ),
+    # Corner to corner they are out of the fire's reach, and yet at a gap of 3 m.
+    case("near", 124, 100 + 7 * 7, {"near": [{"keep": "B", "of": "A", "within": 3}]}, {"A": FIRE, "B": {"cost": 1000}}),
+    case("sides", 28, 0 + 8, {"line": {"from_side": "left", "to_side": "back"}}),
+    # Abreast, their fronts are as far apart as their centres, and the front of one is 4 m from the back of the other.
+    case("sides in a row", 28, 40 + 8, {"line": {"from_side": "front", "to_side": "back"}}, {"rows": [["A", "B"]]}),
+    case("top", 28, 30 + 4, {"line": {"from_side": "top"}}, {"structure": TWO_FLOORS}),
+    case("drop", 28, 50 + 4, {"line": {"drop": 1}}, {"structure": TWO_FLOORS}),
+    # One chance in twenty, of 0.8 × 1000.
+    case(
+        "frequency", 124, 28 + 40, {"A": {"frequency": 0.002}, "risk": {"years": 25}}, {"A": FIRE, "B": {"cost": 1000}}
+    ),
+    case("risk.frequency", 124, 28 + 40, {"risk": {"years": 25, "frequency": 0.002}}, {"A": FIRE, "B": {"cost": 1000}}),
+    # B leaves the reach of the certain fire, 5 m, and stays within that of the unlikely one: half of 0.05 × 1000.
+    case("scenarios", 28, 50 + 14 + 25, {"A": {"scenarios": SCENARIOS}, "risk": {"years": 25}}, {"B": {"cost": 1000}}),
 ]
 
 

@@ -220,10 +220,11 @@ def _relax(grid: Grid, trip: Trip, labels: Labels, unseen: int) -> None:
     for goal in trip.goals:
         p0, p1 = _span(grid, goal, first, False, ANY)
         q0, q1 = _span(grid, goal, second, False, ANY)
+        from_any_side = headings == 1 or not 0 <= goal[HEADING] < 4
         for p in range(p0, p1):
             for q in range(q0, q1):
                 for heading in range(headings):
-                    if left[unseen, p, q, heading] and (headings == 1 or int(goal[HEADING]) in (ANY, heading)):
+                    if left[unseen, p, q, heading] and (from_any_side or goal[HEADING] == heading):
                         left[unseen, p, q, heading] = 0
                         _push(labels, 0.0, 4 * (p * rows + q) + heading)
     while labels.size[0]:

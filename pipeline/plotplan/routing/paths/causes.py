@@ -63,7 +63,7 @@ def _rise(scene: Scene, pipe: Pipe, line: Line, is_inner: bool) -> str:
     stop = heights(scene, pipe, pipe.target)[0] if target[:2] != target[3:5] else 0
     rack, radius, leaves = scene.piping.rack, pipe.diameter / 2, f"leaves {line.source} at {start:.3g} m or lower"
     if start < stop:
-        return f"{leaves}, but must meet {line.target} at {stop:.3g} m or higher; an elevation rule would prevent that"
+        return f"{leaves}, but must meet {line.target} at {stop:.3g} m or higher; a drop would prevent that"
     if not is_inner and start < rack.low + radius:
         return f"{leaves}, but the racks begin at {rack.low:g} m, and it must lie above that"
     if not is_inner and stop > rack.high - radius:

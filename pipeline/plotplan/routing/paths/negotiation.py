@@ -10,7 +10,7 @@ from plotplan.routing.paths.astar import WALL, Floats
 from plotplan.routing.paths.causes import lone_cause
 from plotplan.routing.paths.maze import EVERY_AXIS, NO_LIMIT, Maze, Obstacles, Path
 from plotplan.routing.paths.pipe_rules import maze_of
-from plotplan.routing.scenes.scene import OUTSIDE, Cause, Cuboid, Scene, between
+from plotplan.routing.scenes.scene import OUTSIDE, Cause, Cuboid, Scene, between, swollen
 
 _PASSES = 3
 _REPAIRS = 12  # tries for a pipe that has no route, in each pass
@@ -23,7 +23,7 @@ _SPARE_WORK = 3_000_000  # nodes that may be searched for cheaper routes, beside
 class Negotiation:
     """`fixed` are the boxes of pipes that are not its own, by a number for each that is above those of its own.
 
-    Among obstacles, the owners are the things, then the modules, and from `_first_pipe` on the pipes.
+    Among obstacles, the owners are the things, then the modules and the spaces, and from `_first_pipe` on the pipes.
     """
 
     def __init__(self, scene: Scene, fixed: Mapping[int, Floats]) -> None:
@@ -34,7 +34,11 @@ class Negotiation:
         self._racks: dict[int, Sequence[Cuboid]] = {}
         self._met: dict[int, set[int]] = {}  # the things that each has run into
         self._unhindered: dict[int, Path | None] = {}  # with the fixed pipes only
-        self._solids = np.reshape([*scene.things, *(between(module.box) for module in scene.modules)], (-1, 6))
+        solids = *scene.things, *(between(module.box) for module in scene.modules), *(each.box for each in scene.spaces)
+        self._solids, self._first_space = np.reshape(solids, (-1, 6)), len(scene.things) + len(scene.modules)
+        self._spaces_of: dict[int, list[int]] = {}  # by thing
+        for k, space in enumerate(scene.spaces):
+            self._spaces_of.setdefault(space.thing, []).append(k)
         self._first_pipe, self._fixed, self._boxes = len(self._solids), set(fixed), dict(fixed)
         self._hulls = np.full((max(len(scene.pipes), *fixed, 0) + 1, 6), np.nan)  # to find those near a maze at once
         for k, boxes in fixed.items():
@@ -177,15 +181,23 @@ class Negotiation:
             return np.asarray(((boxes[:, 3:] > low) & (boxes[:, :3] < high)).all(axis=1))
 
         standing = near(self._solids) & (self._solids[:, 5] > self._solids[:, 2])
-        standing[
-            [end.thing for end in pipe[:2]] + [things + end.module for end in pipe[:2] if end.module != OUTSIDE]
-        ] = False
+        homes = [things + end.module for end in pipe[:2] if end.module != OUTSIDE]
+        standing[[pipe.source.thing, pipe.target.thing, *homes]] = False
+        own = {
+            self._first_space + s: self.scene.spaces[s].out_of_reach
+            for end in pipe[:2]
+            for s in self._spaces_of.get(end.thing, ())
+        }
+        standing[[owner for owner, box in own.items() if box[0] == box[3] or box[1] == box[4]]] = False
+        owners, solids = np.flatnonzero(standing), self._solids[standing]
+        for row in np.flatnonzero(owners >= self._first_space).tolist():  # a pipe may touch a space
+            solids[row] = swollen(own.get(int(owners[row]), tuple(solids[row])), *[-self.scene.piping.gap] * 2)
         others = [j for j in np.flatnonzero(near(self._hulls)).tolist() if j != k and j in pipes]
-        boxes = np.vstack([self._solids[standing], *(self._boxes[j] for j in others)])
+        boxes = np.vstack([solids, *(self._boxes[j] for j in others)])
         of_pipes = np.repeat(np.array(others, np.int64) + self._first_pipe, [len(self._boxes[j]) for j in others])
         marks = np.full((len(boxes), 2), (WALL, EVERY_AXIS))
         regions = np.hstack([boxes[:, :3] - clear, boxes[:, 3:] + clear, marks])
-        return Obstacles(regions, np.concatenate([np.flatnonzero(standing), of_pipes]))
+        return Obstacles(regions, np.concatenate([owners, of_pipes]))
 
 
 def _hull(boxes: Floats) -> Floats:

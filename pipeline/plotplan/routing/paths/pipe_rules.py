@@ -9,7 +9,20 @@ import shapely
 from plotplan.plant.records.piping import NOZZLE_PLAY
 from plotplan.routing.paths.astar import ANY, ARRIVING, EPS, LEAVING, LOW, NEAR, ROOM, SOURCE, TARGET, WALL
 from plotplan.routing.paths.maze import EVERY_AXIS, LEVEL, UPRIGHT, Maze, Prices, Row
-from plotplan.routing.scenes.scene import OUTSIDE, SKY, Cuboid, End, Module, Pipe, Scene, between, swollen, with_span
+from plotplan.routing.scenes.scene import (
+    ANY_FACE,
+    OUTSIDE,
+    SKY,
+    TOP,
+    Cuboid,
+    End,
+    Module,
+    Pipe,
+    Scene,
+    between,
+    swollen,
+    with_span,
+)
 
 _TIERS = 4  # of pipes, for which there is room above all that stands in a module
 
@@ -49,7 +62,9 @@ def maze_of(scene: Scene, pipe: Pipe, racks: Sequence[Cuboid] = ()) -> Maze:
 def heights(scene: Scene, pipe: Pipe, end: End) -> tuple[float, float]:
     """Between which the centre line may meet this end. All of the pipe is on the face, if that is large enough."""
     radius, (_, _, foot, _, _, top) = pipe.diameter / 2, scene.things[end.thing]
-    nozzle = max(foot + radius, min(foot + end.height, top))
+    if end.heading == TOP:
+        return top, top
+    nozzle = max(foot + radius * (end.heading == ANY_FACE), min(foot + end.height, top))
     low = max(foot + radius, nozzle - NOZZLE_PLAY)
     return low, max(low, min(top - radius, nozzle + NOZZLE_PLAY))
 
@@ -59,12 +74,17 @@ def _faces(scene: Scene, pipe: Pipe, end: End, ceiling: float) -> list[Row]:
     box, radius = scene.things[end.thing], pipe.diameter / 2
     if box[:2] == box[3:5]:
         return [(*between(box, radius, ceiling), ANY, 0)]
-    faces = []
-    for heading in range(4):
-        axis, across = heading // 2, 1 - heading // 2
-        inset, side = min(radius, (box[across + 3] - box[across]) / 2), box[axis + 3 * (heading % 2 == 0)]
-        face = with_span(between(box, *heights(scene, pipe, end)), across, box[across] + inset, box[across + 3] - inset)
-        faces.append((*with_span(face, axis, side, side), heading, 0))
+    faces, play = [], SKY if end.heading == ANY_FACE else NOZZLE_PLAY
+    for heading in range(4) if end.heading == ANY_FACE else [end.heading]:
+        face = between(box, *heights(scene, pipe, end))
+        for axis in (0, 1):
+            low, high = box[axis], box[axis + 3]
+            if axis == heading // 2:
+                face = with_span(face, axis, *[low if heading % 2 else high] * 2)
+            else:
+                inset = max(min(radius, (high - low) / 2), (high - low) / 2 - play)
+                face = with_span(face, axis, low + inset, high - inset)
+        faces.append((*face, heading, 0))
     return faces
 
 

@@ -1,15 +1,32 @@
 """From a plant and its layout to scenes, and from what is routed in them back to the site."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from plotplan.layout.layout import Box, Layout, Pose
-from plotplan.plant.lines import nozzles_of, prices_of
+from plotplan.plant.lines import Nozzle, nozzles_of, prices_of
+from plotplan.plant.orientation import Orientation
+from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.schema import Line, Plant
 from plotplan.routing.paths.astar import Floats
-from plotplan.routing.scenes.scene import OUTSIDE, SKY, Cuboid, End, Ground, Module, Pipe, Scene, gap_in_plan
+from plotplan.routing.scenes.scene import (
+    ANY_FACE,
+    OUTSIDE,
+    SKY,
+    TOP,
+    Cuboid,
+    End,
+    Ground,
+    Module,
+    Pipe,
+    Scene,
+    Space,
+    between,
+    gap_in_plan,
+    with_span,
+)
 
 
 @dataclass(frozen=True)
@@ -19,7 +36,7 @@ class RoutingProblem:
     scene: Scene
     frame: Pose  # from the scene to the site
     lines: list[int]  # the position in the plant of each pipe
-    names: list[str]  # of the things, then of the modules
+    names: list[str]  # of the things, the modules and the spaces
 
     def on_site(self, points: Floats) -> Floats:
         return points @ self._turn + (self.frame.x, self.frame.y, 0)
@@ -71,8 +88,10 @@ class SceneBuilder:
     ) -> RoutingProblem:
         things: dict[str, Cuboid] = {}
         homes: dict[str, int] = {}
-        modules = []
+        modules, facing = [], dict.fromkeys(features, Orientation())
         for name, pose in poses.items():
+            placements = self.layout[name].placements.items()
+            facing |= {tag: at.orientation.then(pose.orientation) for tag, at in placements}
             items = dict(self._items(name, pose))
             modules.append(
                 self._module(name, pose, range(len(things), len(things) + len(items)), items.values(), margin)
@@ -81,11 +100,12 @@ class SceneBuilder:
         things |= {tag: self._feature(tag, frame) for tag in features}
         places = {tag: (k, homes.get(tag, OUTSIDE)) for k, tag in enumerate(things)}
         # In an order of their own, so that a repeat is the same scene however the file lists its lines.
-        pipes = sorted((self._pipe(self.plant.connections[position], places), position) for position in lines)
-        scene = Scene(self.piping, tuple(things.values()), tuple(modules), tuple(pipe for pipe, _ in pipes))
-        return RoutingProblem(
-            scene, frame, [position for _, position in pipes], [*things, *(f"module {name}" for name in poses)]
-        )
+        pipes = sorted((self._pipe(self.plant.connections[position], places, facing), position) for position in lines)
+        spaces = [space for k, tag in enumerate(things) for space in self._spaces(tag, k, things[tag], facing[tag])]
+        scene = Scene(self.piping, (*things.values(),), (*modules,), (*(pipe for pipe, _ in pipes),), (*spaces,))
+        names = [*things, *(f"module {name}" for name in poses)]
+        names += [f"the access space of {names[space.thing]}" for space in spaces]
+        return RoutingProblem(scene, frame, [position for _, position in pipes], names)
 
     def _items(self, name: str, pose: Pose) -> Iterable[tuple[str, Cuboid]]:
         for item in self.plant.members[name]:
@@ -93,6 +113,18 @@ class SceneBuilder:
             sides = at.orientation.extents(item.length, item.width)
             foot = (at.floor - 1) * self.plant.structure_of(name).floor_height
             yield item.id, _cuboid(pose.box(Box.around(at.x, at.y, *sides)), foot, foot + item.height)
+
+    def _spaces(self, tag: str, thing: int, box: Cuboid, facing: Orientation) -> Iterator[Space]:
+        box = between(box, box[2], box[2] + self.piping.headroom)
+        for side, depth in enumerate(self.plant.things[tag].access_depths):
+            if depth:
+                axis, is_down = divmod(_heading(side, facing), 2)
+                face, sign = (box[axis], -1) if is_down else (box[axis + 3], 1)
+                spans = (
+                    sorted((face + sign * start, face + sign * depth)) for start in (0, min(depth, self.piping.reach))
+                )
+                whole, out_of_reach = (with_span(box, axis, *span) for span in spans)
+                yield Space(whole, out_of_reach, thing)
 
     def _feature(self, tag: str, frame: Pose) -> Cuboid:
         feature = self.plant.features[tag]
@@ -114,14 +146,24 @@ class SceneBuilder:
             _cuboid(pose.box(Box(0, 0, module.length, module.width)), 0, top), floors, tuple(zones), items, margin
         )
 
-    def _pipe(self, line: Line, places: Mapping[str, tuple[int, int]]) -> Pipe:
+    def _pipe(self, line: Line, places: Mapping[str, tuple[int, int]], facing: Mapping[str, Orientation]) -> Pipe:
         """Nothing is quite free, so that a line without a price still gets a short and plain route."""
         least = 1e-4 * max(prices_of(line)) or 1
         level, up, down = (max(least, price) for price in prices_of(line))
+
+        def end(tag: str, side: str | None, nozzle: Nozzle) -> End:
+            heading = ANY_FACE if side is None else TOP if side == "top" else _heading(SIDES.index(side), facing[tag])
+            return End(*places[tag], nozzle.height, heading)
+
         sending, receiving = nozzles_of(self.plant, line)
-        ends = End(*places[line.source], sending.height), End(*places[line.target], receiving.height)
+        ends = end(line.source, line.from_side, sending), end(line.target, line.to_side, receiving)
         bend = max(least, line.pipe_cost * self.piping.bend_length)
         return Pipe(*ends, line.diameter or self.piping.diameter, level, -1 if line.gravity else up, down, bend)
+
+
+def _heading(side: int, facing: Orientation) -> int:
+    x, y = facing.point(*Orientation(side).point(1, 0))
+    return int(x < 0) if x else 2 + (y < 0)
 
 
 def _cuboid(box: Box, foot: float, top: float) -> Cuboid:

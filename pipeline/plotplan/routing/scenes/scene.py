@@ -6,6 +6,7 @@ from plotplan.plant.records.piping import Piping
 
 SKY = 1e8
 OUTSIDE = -1  # the module of a feature
+ANY_FACE, TOP = -1, 4  # headings
 FENCE = -1  # as a culprit
 
 Cuboid = tuple[float, ...]
@@ -49,6 +50,15 @@ class End(NamedTuple):
     thing: int
     module: int
     height: float  # of the nozzle above the foot
+    heading: int = ANY_FACE  # that leads away from its face: 2a is up along axis a, and 2a + 1 down
+
+
+class Space(NamedTuple):
+    """An access space, as high as the headroom."""
+
+    box: Cuboid
+    out_of_reach: Cuboid  # the part that even its item's own pipes keep out of; it may be empty
+    thing: int
 
 
 class Pipe(NamedTuple):
@@ -66,6 +76,7 @@ class Scene(NamedTuple):
     things: tuple[Cuboid, ...]  # items, then features
     modules: tuple[Module, ...]
     pipes: tuple[Pipe, ...]
+    spaces: tuple[Space, ...] = ()
 
 
 class Ground(NamedTuple):
@@ -76,7 +87,7 @@ class Ground(NamedTuple):
 
 
 class Cause(NamedTuple):
-    """Why a pipe has no route. `culprits` are things, modules after them, or pipes, as its kind says."""
+    """Why a pipe has no route. `culprits` are things, then modules and spaces, or else pipes, as its kind says."""
 
     kind: str
     culprits: tuple[int, ...] = ()

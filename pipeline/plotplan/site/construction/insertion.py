@@ -161,9 +161,9 @@ class Inserter:
         """To each placed module. Spacing is kept between the footprints, which is more than enough."""
         by_group = self.site.data.spacing[self.holds[m]].max(axis=0)
         spacing = np.where(self.holds[self.placed], by_group, NO_GAP).max(axis=1)
-        footprint_gaps = (
-            self.site.data.modules["footprint_gap"] + (self.strip.air if self.strip else 0) * ~self.site.features
-        )
+        modules, air = self.site.data.modules, self.strip.air if self.strip else 0
+        access = np.maximum(modules["beyond"], modules["beyond"][m]) * ~modules["is_road"]
+        footprint_gaps = np.maximum(modules["footprint_gap"], access) + air * ~self.site.features
         return np.maximum(spacing, footprint_gaps[self.placed])
 
     def _extent(self, axis: int) -> tuple[float, float]:

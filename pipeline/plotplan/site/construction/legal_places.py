@@ -1,11 +1,11 @@
-"""Tries places for a module against the fence and its separations, which no grid of boxes can express."""
+"""Tries places for a module against the fence, its separations and `near`, which no grid of boxes can express."""
 
 import math
 
-from plotplan.solvers.compiled.jit import entry
+from plotplan.solvers.compiled.jit import entry, kernel
 from plotplan.solvers.compiled.pricing import LEGAL
 from plotplan.solvers.compiled.state import ProblemData, Records, State
-from plotplan.solvers.rules import fence, separations
+from plotplan.solvers.rules import fence, gaps, separations
 
 
 @entry
@@ -37,8 +37,24 @@ def first_legal(data: ProblemData, state: State, m: int, placed: Records, corner
                         violation += separations.shortfall(
                             data.settings[0], separation, state.positions[i], state.positions[separation.other]
                         )
+            violation += _too_far(data, state, m, placed)
         if violation < LEGAL / 100:
             return k, 0.0
         if violation < best[1]:
             best = k, violation
     return best
+
+
+@kernel
+def _too_far(data: ProblemData, state: State, m: int, placed: Records) -> float:
+    """By the `near` rules that module m has a part in, unless one that is yet to be placed may keep them."""
+    violation = 0.0
+    for rule in data.nears:
+        home = data.items[rule.item].module
+        involved, to_come, nearest = home == m, not (home == m or placed[home]), math.inf
+        for j in data.near_items[rule.others[0] : rule.others[1]]:
+            n = data.items[j].module
+            involved, to_come = involved or n == m, to_come or not (n == m or placed[n])
+            nearest = min(nearest, gaps.site_gap(state.positions[rule.item], state.positions[j]))
+        violation += max(0.0, nearest - rule.within) * (involved and not to_come)
+    return violation

@@ -85,7 +85,7 @@ def _squeezed(site: SiteProblem, modules: State, depth: float) -> State:
     state, problem = modules.copy(), site.problem
     for m, (module, least) in enumerate(zip(problem.modules, least_depths(site), strict=False)):
         pinned = any(body.pin != (FREE, FREE) for body in problem.bodies[slice(*module.bodies)])
-        if pinned or module.side_step or module.zones[1] > module.zones[0] or depth < least[0]:
+        if pinned or problem.rows(m) or module.side_step or module.zones[1] > module.zones[0] or depth < least[0]:
             continue
         now = state.frames["side"][m]
         sides = np.sort([depth, max(now.prod() / depth, least[int(depth < least[1])])])[now.argsort().argsort()]

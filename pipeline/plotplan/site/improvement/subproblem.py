@@ -6,7 +6,7 @@ from plotplan.plant.orientation import hand_of
 from plotplan.site.improvement.windows import Window
 from plotplan.site.problem import Mask, SiteProblem, corners, gaps_to
 from plotplan.solvers.compiled.state import State, orientation_of
-from plotplan.solvers.problem import FEATURE, MOVES, PUSHED, STAYS, Item, Link, Module, Problem, append_rows
+from plotplan.solvers.problem import FEATURE, MOVES, PUSHED, STAYS, Item, Link, Module, Near, Problem, Rows, append_rows
 
 LEEWAY = 0.5  # of the largest mover's longer side: how far they are expected to stray
 MOST_SEEN = 60  # modules and features beyond their reach; on an anchored site, movers may leap far
@@ -39,7 +39,7 @@ class Subproblem:
         self.state = State(whole.positions[self.items], whole.frames[[*roles, *[0] * len(walls)]])
         for row, (low, high, role) in enumerate(walls, len(roles)):
             self.problem.modules.append(
-                self.problem.modules[0]._replace(items=(0, 0), hazards=(0, 0), reach=0, repeat=-1, role=role)
+                self.problem.modules[0]._replace(items=(0, 0), hazards=(0, 0), reach=0, beyond=0, repeat=-1, role=role)
             )
             self.state.frames[row] = (high - low, low, (1, 1), 0, (low + high) / 2, (high - low) / 2)
         self._pair_repeats(whole)
@@ -77,9 +77,11 @@ class Subproblem:
         """All in reach, and the far ends of the movers' lines and rules."""
         site, movers = self.site, self.window.movers
         seen = self.window.in_reach(site, whole, LEEWAY * whole.frames["side"][movers].max())
-        rules = np.array([(rule.above, rule.below) for rule in site.problem.elevations], np.int64).reshape(-1, 2)
-        ends = site.module_of[np.concatenate([site.line_ends, rules])]
+        ends = site.module_of[np.concatenate([site.line_ends, site.ties])]
         seen[ends[np.isin(ends, movers).any(axis=1)]] = True
+        for rule in site.problem.nears:  # a mover may leave one that has another near it
+            modules = site.module_of[site.problem.near_items[slice(*rule.others)]]
+            seen[modules] |= len(modules) > 1 and np.isin(modules, movers).any()
         for i in (i for m in movers if site.separated[m] for i in range(*site.problem.modules[m].items)):
             seen[site.module_of[site.data.separations["other"][slice(*site.problem.items[i].separations)]]] = True
         if site.problem.settings.anchored:
@@ -126,6 +128,10 @@ class _Copier:
             for rule in whole.elevations
             if self._moves(rule.above) or self._moves(rule.below)
         ]
+        for rule in whole.nears:
+            if any(map(self._moves, (rule.item, *(others := whole.near_items[slice(*rule.others)])))):
+                rows = append_rows(self.problem.near_items, [self.row[j] for j in others])
+                self.problem.nears.append(Near(self.row[rule.item], rows, rule.within))
         for m, role in roles.items():
             self.problem.modules.append(self._module(whole.modules[m], role))
 
@@ -135,18 +141,24 @@ class _Copier:
     def _module(self, module: Module, role: int) -> Module:
         whole, new = self.whole, self.problem
         m, first_body, shift = len(new.modules), len(new.bodies), len(new.items) - module.items[0]
+        spaces = self._renumbered(new.spaces, whole.spaces[slice(*module.spaces)])
+        members = self._renumbered(new.row_members, whole.row_members[slice(*module.row_members)])
         for i in range(*module.items):
-            b = role or whole.items[i].body - module.bodies[0] + first_body
-            new.items.append(self._item(i)._replace(module=m, body=b))
-        items = (module.items[0] + shift, module.items[1] + shift)
+            item = self._item(i)
+            b = role or item.body - module.bodies[0] + first_body
+            own = (
+                _shifted(item.spaces, spaces[0] - module.spaces[0]),
+                _shifted(item.row, members[0] - module.row_members[0]),
+            )
+            new.items.append(item._replace(module=m, body=b, spaces=own[0], row=own[1]))
+        module = module._replace(spaces=spaces, row_members=members)
+        items = _shifted(module.items, shift)
         hazards = append_rows(new.hazards, [i + shift for i in whole.hazards[slice(*module.hazards)]])
         if role != MOVES:
             return module._replace(items=items, hazards=hazards, repeat=-1, role=role)
         for body in whole.bodies[slice(*module.bodies)]:
             floors = append_rows(new.floors, whole.floors[slice(*body.floors)])
-            new.bodies.append(
-                body._replace(module=m, items=(body.items[0] + shift, body.items[1] + shift), floors=floors)
-            )
+            new.bodies.append(body._replace(module=m, items=_shifted(body.items, shift), floors=floors))
         free_areas = [
             rule._replace(floor_of=self.row.get(rule.floor_of, -1))
             for rule in whole.free_areas[slice(*module.free_areas)]
@@ -157,7 +169,13 @@ class _Copier:
             bodies=(first_body, len(new.bodies)),
             zones=append_rows(new.zones, whole.zones[slice(*module.zones)]),
             free_areas=append_rows(new.free_areas, free_areas),
+            pipe_rooms=self._renumbered(new.pipe_rooms, whole.pipe_rooms[slice(*module.pipe_rooms)]),
+            edge_limits=self._renumbered(new.edge_limits, whole.edge_limits[slice(*module.edge_limits)]),
         )
+
+    def _renumbered(self, table: list, rows: list) -> Rows:
+        """Adds rows that each name an item."""
+        return append_rows(table, [row._replace(item=self.row[row.item]) for row in rows])
 
     def _item(self, i: int) -> Item:
         whole, new, item = self.whole, self.problem, self.whole.items[i]
@@ -181,3 +199,7 @@ class _Copier:
             links=append_rows(new.links, links),
             separations=append_rows(new.separations, separations),
         )
+
+
+def _shifted(rows: Rows, by: int) -> Rows:
+    return (rows[0] + by, rows[1] + by) if rows[1] > rows[0] else (0, 0)

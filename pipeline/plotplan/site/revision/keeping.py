@@ -10,9 +10,11 @@ from plotplan.layout.layout import ModuleLayout
 from plotplan.layout.repeats import retagged
 from plotplan.plant.derive import module_alone, only
 from plotplan.plant.records.piping import with_sizes_applied
-from plotplan.plant.schema import SITE, Line, Plant
+from plotplan.plant.schema import SITE, Item, Line, Plant
 
 MOST_NAMED = 20  # modules
+_ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name")]
+_RULES = "structure", "stacks", "rows", "near", "spacing", "elevation"
 
 
 def kept_modules(plant: Plant, start: Start, sources: dict[str, str], notify: Callable[[str], None]) -> tuple[str, ...]:
@@ -52,13 +54,11 @@ def _edit(now: Plant, before: Plant) -> str | None:
     edits += [f"{tag} has left it" for tag in before.items if tag not in now.items]
     for item in (item for item in now.equipment if item.id in before.items):
         was = before.items[item.id]
-        if keys := [key for key, value in item if value != getattr(was, key) and key not in ("module", "name")]:
+        if keys := [key for key in _ITEM_KEYS if getattr(item, key) != getattr(was, key)]:
             edits.append(f"{item.id} has a new {listed(keys)}")
     if _lines(now) != _lines(before):
         edits.append("its lines have changed")
-    rules = (
-        key for key in ("structure", "stacks", "spacing", "elevation") if getattr(now, key) != getattr(before, key)
-    )
+    rules = (key for key in _RULES if getattr(now, key) != getattr(before, key))
     edits += [f"its rules under {key} have changed" for key in rules]
     return listed(edits, most=3) or None
 

@@ -11,6 +11,7 @@ from plotplan.execution.outcome import Draft, Start
 from plotplan.execution.timetable import Timetable
 from plotplan.layout.layout import Layout, ModuleLayout, Placement
 from plotplan.layout.repeats import with_repeats
+from plotplan.plant.room import turns_of
 from plotplan.plant.schema import Plant
 from plotplan.site.construction.insertion import inserted
 from plotplan.site.construction.rough_layouts import rough_layouts
@@ -44,7 +45,7 @@ def revised(plant: Plant, start: Start, context: Context) -> Draft:
         layout = {name: _restocked(plant, name, in_place[name]) for name in by_right}
         layout = with_repeats(plant, layout | {name: module for name, module in rough.items() if name not in layout})
         if len(layout) == len(plant.members):
-            state = _within_choices(site.problem, state_of(site.problem, layout))
+            state = _within_choices(plant, site.problem, state_of(site.problem, layout))
             solution = inserted(site, state, site.mask(plant.members.keys() - in_place.keys()))
             alternatives.append(Alternative(solution) if kept or plant.anchored else Alternative.narrow(site, solution))
             incumbent.offer(solution)
@@ -77,14 +78,16 @@ def _restocked(plant: Plant, name: str, module: ModuleLayout) -> ModuleLayout:
     return replace(module, placements={item.id: module.placements.get(item.id, centre) for item in plant.members[name]})
 
 
-def _within_choices(problem: Problem, state: State) -> State:
+def _within_choices(plant: Plant, problem: Problem, state: State) -> State:
     """Pins, floors, turns, stacks and column grids are built into the moves, so no move would mend them."""
     for b, body in enumerate(problem.bodies):
         positions, items = state.positions[slice(*body.items)], problem.items[slice(*body.items)]
         floor = min(problem.floors_of(b), key=lambda floor: abs(floor - positions["floor"][0]))
         positions["at"] = [now if pin == FREE else pin for pin, now in zip(body.pin, positions["at"][0], strict=True)]
         positions["floor"] = [floor + item.lift for item in items]
-        positions["turned"] = positions["turned"].clip(*np.transpose([item.turns for item in items]))
+        allowed = [turns_of(plant.items[tag]) for tag in problem.ids[slice(*body.items)]]
+        turns = zip((positions["turned"] + 2 * positions["flipped"]).tolist(), allowed, strict=True)
+        positions["flipped"], positions["turned"] = np.divmod([now if now in own else own[0] for now, own in turns], 2)
     for module, sides in zip(problem.modules[: problem.settings.movers], state.frames["side"], strict=False):
         if step := module.side_step:
             sides[:] = [step * math.ceil(side / step - 1e-6) for side in sides]

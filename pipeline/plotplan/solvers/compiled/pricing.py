@@ -8,14 +8,20 @@ from plotplan.solvers.compiled.state import Change, ProblemData, Records, State
 from plotplan.solvers.costs import connection, land, risk
 from plotplan.solvers.problem import FEATURE, MOVES, PUSHED
 from plotplan.solvers.rules import (
+    access,
     edge_margin,
     elevation,
     fence,
     free_area,
     gaps,
     keep_out,
+    max_from_edge,
     max_imbalance,
+    near,
+    open_above,
+    pipe_room,
     poses,
+    rows,
     separations,
     sides,
     site,
@@ -73,6 +79,11 @@ def own_terms(data: ProblemData, state: State, change: Change) -> Score:
             violation += fence.blast_violation(data.fence, data.items[i], state.positions[i])
         if not change.carried[data.items[i].module]:
             violation += edge_margin.violation(data, state, i) + keep_out.violation(data, state, i)
+            home = data.modules[data.items[i].module]
+            if home.spaces[1] > home.spaces[0]:
+                violation += access.violation(data, state, change, i)
+            if home.has_open_above:
+                violation += open_above.violation(data, state, change, i)
     frames_moved = False
     for k in range(change.counts[1]):
         m = change.modules[k]
@@ -81,6 +92,10 @@ def own_terms(data: ProblemData, state: State, change: Change) -> Score:
             cost += land.price(data, state, module, frame)
             violation += sides.violation(module, frame) + max_imbalance.violation(data, state, module, frame)
             violation += free_area.violation(data, state, module, frame)
+            if len(data.spaces) or len(data.edge_limits) or len(data.row_members) or len(data.pipe_rooms):
+                violation += access.violation_at_edge(data, state, module, frame) + rows.violation(data, state, module)
+                violation += max_from_edge.violation(data, state, module, frame)
+                violation += pipe_room.violation(data, state, module, frame)
         if change.frame_moved[m]:
             frames_moved = True
             violation += site.violation(data, state, change, m)
@@ -90,6 +105,10 @@ def own_terms(data: ProblemData, state: State, change: Change) -> Score:
         rule = data.elevations[e]
         if change.item_moved[rule.above] or change.item_moved[rule.below]:
             violation += elevation.violation(state, rule)
+    if len(data.nears):
+        violation += near.violation(data, state, change)
+    if data.settings[0].spaces_meet_the_site:
+        violation += access.violation_outside(data, state, change)
     if frames_moved and data.settings[0].on_site:
         box_area, overrun = site.box_area_and_overrun(data, state)
         return cost + land.price_of_open_land(data, state, box_area), violation + overrun
@@ -103,13 +122,13 @@ def pair_terms(data: ProblemData, state: State, change: Change, within: bool, li
     No term is negative, so it stops as soon as cost + `penalty` × violation passes `limit`.
     """
     cost = violation = 0.0
-    home, near = -1, 0
+    home, count = -1, 0
     for k in range(change.counts[0]):
         i = change.items[k]
         item = data.items[i]
         if item.module != home:
-            home, near = item.module, _list_near(data, state, change, item.module, within)
-        for n in range(near):
+            home, count = item.module, _list_near(data, state, change, item.module, within)
+        for n in range(count):
             m = change.near[n]
             if m == home or item.group:
                 violation += gaps.violation(data, state, change, i, m)

@@ -1,14 +1,14 @@
 """A problem and a layout as record arrays, and the way back."""
 
+from functools import cache
 from typing import Any, NamedTuple, get_args, get_type_hints
 
 import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.orientation import ORIENTATIONS, number_of
-from plotplan.solvers import problem as rows
 from plotplan.solvers.compiled.references import by_reference
-from plotplan.solvers.problem import FEATURE, Pair, Problem
+from plotplan.solvers.problem import FEATURE, Pair, Problem, Settings
 
 Records = Any  # a structured array; in a kernel its rows have attributes
 Row = Any
@@ -19,7 +19,8 @@ class Position(NamedTuple):
 
     at: Pair
     floor: int
-    turned: int
+    turned: int  # by a quarter turn
+    flipped: int  # by a half turn besides
     half: Pair
     site: Pair
     site_half: Pair
@@ -57,6 +58,12 @@ class ProblemData(NamedTuple):
     knots: Records
     options: Records
     elevations: Records
+    spaces: Records
+    pipe_rooms: Records
+    edge_limits: Records
+    row_members: Records
+    nears: Records
+    near_items: Records
     spacing: Records
 
 
@@ -88,8 +95,11 @@ class Change(NamedTuple):
     near: Records  # room for a list of modules
 
 
+@cache
 def _dtype(row: type) -> np.dtype:
     kinds = {float: "f8", int: "i8", bool: "?"}
+    if row in kinds:
+        return np.dtype(kinds[row])
     fields = [
         (name, kinds[pair[0]], (2,)) if (pair := get_args(hint)) else (name, kinds[hint])
         for name, hint in get_type_hints(row).items()
@@ -97,27 +107,13 @@ def _dtype(row: type) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-_ROWS = (Position, Frame, rows.Settings, rows.Item, rows.Body, rows.Module, rows.Link, rows.Zone, rows.FreeArea)
-_DTYPES = {row: _dtype(row) for row in (*_ROWS, rows.Knot, rows.Option, rows.Elevation, rows.Separation, rows.Edge)}
+_TABLES = {name: _dtype(get_args(get_type_hints(Problem)[name])[0]) for name in ProblemData._fields[1:-1]}
 
 
 def data_of(problem: Problem) -> ProblemData:
+    tables = {name: np.array(getattr(problem, name), dtype) for name, dtype in _TABLES.items()}
     return ProblemData(
-        settings=np.array([problem.settings], _DTYPES[rows.Settings]),
-        items=np.array(problem.items, _DTYPES[rows.Item]),
-        bodies=np.array(problem.bodies, _DTYPES[rows.Body]),
-        modules=np.array(problem.modules, _DTYPES[rows.Module]),
-        floors=np.array(problem.floors, np.int64),
-        hazards=np.array(problem.hazards, np.int64),
-        links=np.array(problem.links, _DTYPES[rows.Link]),
-        separations=np.array(problem.separations, _DTYPES[rows.Separation]),
-        fence=np.array(problem.fence, _DTYPES[rows.Edge]),
-        zones=np.array(problem.zones, _DTYPES[rows.Zone]),
-        free_areas=np.array(problem.free_areas, _DTYPES[rows.FreeArea]),
-        knots=np.array(problem.knots, _DTYPES[rows.Knot]),
-        options=np.array(problem.options, _DTYPES[rows.Option]),
-        elevations=np.array(problem.elevations, _DTYPES[rows.Elevation]),
-        spacing=np.array(problem.spacing, np.float64),
+        np.array([problem.settings], _dtype(Settings)), spacing=np.array(problem.spacing, float), **tables
     )
 
 
@@ -128,17 +124,18 @@ def no_change(problem: Problem) -> Change:
 
 def blank_state(problem: Problem) -> State:
     """Everything at the origin, on its lowest floor, in a footprint of no size; and the features in place."""
-    state = State(np.zeros(len(problem.items), _DTYPES[Position]), np.zeros(len(problem.modules), _DTYPES[Frame]))
+    state = State(np.zeros(len(problem.items), _dtype(Position)), np.zeros(len(problem.modules), _dtype(Frame)))
     state.positions["floor"] = [
         problem.floors_of(item.body)[0] + item.lift if item.body >= 0 else 0 for item in problem.items
     ]
     state.positions["turned"] = [item.turns[0] for item in problem.items]
+    state.positions["flipped"] = [item.flips[0] for item in problem.items]
     state.frames["sign"] = 1
     for m, module in enumerate(problem.modules):
         if module.role == FEATURE:
             (x, y), half = module.corner, problem.items[module.items[0]].half
             centre = x + half[0], y + half[1]
-            state.positions[module.items[0]] = Position(half, 0, 0, half, centre, half, 0, 0, 0)
+            state.positions[module.items[0]] = Position(half, 0, 0, 0, half, centre, half, 0, 0, 0)
             state.frames[m] = Frame((2 * half[0], 2 * half[1]), (x, y), (1, 1), 0, centre, half)
     return state
 
@@ -152,7 +149,7 @@ def state_of(problem: Problem, layout: Layout) -> State:
     positions, frames = state.positions[: len(placements)], state.frames[: len(modules)]
     positions["at"] = [(at.x, at.y) for at in placements]
     positions["floor"] = [at.floor - 1 for at in placements]
-    positions["turned"] = [at.orientation.swap for at in placements]
+    positions["flipped"], positions["turned"] = np.divmod([at.turns for at in placements], 2)
     frames["side"] = [(module.length, module.width) for module in modules]
     frames["origin"] = [(module.pose.x - x, module.pose.y - y) for module in modules]
     frames["sign"] = [module.pose.orientation.signs for module in modules]
@@ -165,10 +162,10 @@ def orientation_of(frame: Row) -> int:
 
 
 def layout_of(problem: Problem, state: State) -> Layout:
-    columns = (state.positions[name].tolist() for name in ("at", "floor", "turned"))
+    columns = (state.positions[name].tolist() for name in ("at", "floor", "turned", "flipped"))
     placements = {
-        tag: Placement(at[0], at[1], floor + 1, turned)
-        for tag, at, floor, turned in zip(problem.ids, *columns, strict=True)
+        tag: Placement(at[0], at[1], floor + 1, turned + 2 * flipped)
+        for tag, at, floor, turned, flipped in zip(problem.ids, *columns, strict=True)
     }
     layout = {}
     for (name, tags), frame in zip(problem.members.items(), state.frames[: len(problem.members)], strict=True):

@@ -127,10 +127,10 @@ def _linear_damage(lp: Arrangement, i: int, j: int) -> None:
     knots = lp.problem.knots[slice(*hazard.knots)]
     share = Curve(tuple(knots)).share(reach)
     pieces = []
-    for near, far in pairwise(knots):
-        slope = (far.share - near.share) / (far.distance - near.distance)
+    falls = [(far.share - near.share) / (far.distance - near.distance) for near, far in pairwise(knots)]
+    for (near, far), (slope, next_slope) in zip(pairwise(knots), pairwise([*falls, 0]), strict=True):
         # Of a plateau and the ramp that meet here, take the ramp: it shows the way out.
-        passed = far.distance <= reach + 1e-9 and far.share > 0.5
+        passed = far.distance <= reach + 1e-9 and next_slope < slope
         if not passed and near.share + slope * (reach - near.distance) <= share + 1e-9:
             pieces.append(near.share + slope * (distance - near.distance))
     lp.add_largest(pieces, price)

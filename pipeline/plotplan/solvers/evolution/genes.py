@@ -10,6 +10,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem as PymooProblem
 
 from plotplan.execution.budget import Budget
+from plotplan.solvers.compiled.change import touch_whole_module
 from plotplan.solvers.compiled.jit import entry, inlined
 from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, State, blank_state, data_of, no_change
@@ -17,6 +18,7 @@ from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.problem import FREE, Problem
 from plotplan.solvers.rules.free_area import free_area_width
 from plotplan.solvers.search.item_moves import on_grid, room_needed
+from plotplan.solvers.search.row_moves import line_up
 
 GENERATION_WORK = 0.004  # seconds
 
@@ -62,6 +64,8 @@ def _price_all(
 ) -> None:
     for k in range(len(population)):
         _express(data, state, sides, population[k])
+        touch_whole_module(data, change, 0)
+        line_up(data, state, state, change)
         scores[k, 0], scores[k, 1] = reprice(data, state, change)
 
 
@@ -73,7 +77,8 @@ def _express(data: ProblemData, state: State, sides: Records, genes: Records) ->
         floors = data.bodies[item.body].floors
         choice = min(floors[0] + int(genes[4 + 3 * item.body] * (floors[1] - floors[0])), floors[1] - 1)
         state.positions[i].floor = data.floors[choice] + item.lift
-        state.positions[i].turned = item.turns[int(genes[2 + 3 * len(data.bodies) + i] > 0.5)]
+        quarter = min(3, int(4 * genes[2 + 3 * len(data.bodies) + i]))
+        state.positions[i].turned, state.positions[i].flipped = item.turns[quarter >> 1], item.flips[quarter & 1]
     for axis in range(2):
         side = sides[axis, 0] * (sides[axis, 1] / sides[axis, 0]) ** genes[axis]
         frame.side[axis] = on_grid(

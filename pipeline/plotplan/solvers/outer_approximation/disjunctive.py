@@ -48,6 +48,15 @@ class Disjunctive:
         self.either(name, [variable <= 0], [variable >= 1])
         return variable
 
+    def one_of(self, name: str, options: list[T]) -> dict[T, Linear]:
+        """A variable for each, which is 1 for the one that is chosen and 0 for the others."""
+        if len(options) == 1:
+            return {options[0]: 1}
+        chosen = {option: self.real(name, 0, 1) for option in options}
+        self.require(f"one_{name}", sum(chosen.values()) == 1)
+        self.either(name, *([variable >= 1] for variable in chosen.values()))
+        return chosen
+
     def minimise(self, cost: Linear) -> None:
         self.model.total_cost = self._core.Objective(expr=cost)
 

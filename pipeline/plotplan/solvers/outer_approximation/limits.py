@@ -1,6 +1,7 @@
 """Limits on the footprint that lose no optimum: from the rules, and from what land may cost."""
 
 import math
+from itertools import pairwise
 
 from plotplan.solvers.least_sizes import least_area, least_floors_built, least_side
 from plotplan.solvers.outer_approximation.variables import Limits
@@ -40,11 +41,14 @@ def _longest_side(problem: Problem, least: list[float]) -> tuple[float, bool]:
     Both sides get the same limit, or assuming length ≥ width could lose that layout.
     """
     module, items, step = problem.modules[0], problem.items, problem.modules[0].side_step
-    widest_gap = max(module.min_gap, module.reach, *(2 * item.clearance for item in items))
+    deepest = max((space.depth for space in problem.spaces), default=0)
+    widest_gap = max(module.min_gap, module.reach, deepest, *(2 * item.clearance for item in items))
+    pitches = (max(b[k] - a[k] for k in (1, 2)) for row in problem.rows(0) for a, b in pairwise(row))
+    widest_gap = max([widest_gap, *pitches])
     bodies = sum(2 * max(max(item.half) for item in items[slice(*body.items)]) + widest_gap for body in problem.bodies)
     fixed = [pin for body in problem.bodies for pin in body.pin if pin != FREE]
     fixed += [zone.centre[axis] + zone.half[axis] + widest_gap for zone in problem.zones for axis in AXES]
-    longest = max([0.0, *fixed]) + bodies + max(item.low_margin + item.high_margin[1] for item in items)
+    longest = max([0.0, *fixed]) + bodies + 2 * deepest + max(item.low_margin + item.high_margin[1] for item in items)
     if balanced := module.max_imbalance < math.inf:  # narrowing upsets it; with twice the room it can be restored
         longest *= 2
     taken = sum(4 * math.prod(item.half) for item in items)
@@ -55,6 +59,5 @@ def _longest_side(problem: Problem, least: list[float]) -> tuple[float, bool]:
             longest = max(longest, taken / usable) if usable > 0 else longest
     # Those two remedies widen the module or shift its items, which may cost land, or be forbidden.
     awkward = balanced or (problem.free_areas and (step or module.max_short_side < math.inf))
-    return longest + step, not (
-        (balanced and fixed) or (awkward and problem.settings.land + problem.settings.floor_area)
-    )
+    forbidden = (balanced and fixed) or (problem.edge_limits and (balanced or problem.free_areas))
+    return longest + step, not (forbidden or (awkward and problem.settings.land + problem.settings.floor_area))

@@ -43,14 +43,16 @@ class Master:
 
     matrix: Matrix
     disjunctions: Disjunctions
-    layout: scipy.sparse.csr_array  # times a point: the sides, then x, y, floor and turn of each item
+    layout: scipy.sparse.csr_array  # times a point: the sides, then x, y, floor, turn and flip of each item
     watched: scipy.sparse.csr_array  # times a point: what the approximations watch
     separators: list[tuple[Callable[..., float | None], int]]  # with the number of their arguments
 
     @classmethod
     def of(cls, v: Variables) -> "Master":
         reader = Reader(v.columns)
-        positions = [term for i, item in enumerate(v.items) for term in (*v.at[item.body], v.floor(i), v.turned[i])]
+        positions = [
+            term for i, item in enumerate(v.items) for term in (*v.at[item.body], v.floor(i), v.turned[i], v.flipped[i])
+        ]
         return cls(
             *reader.read(v.model, v.disjunctions),
             layout=reader.table([*v.side, *positions]),
@@ -61,9 +63,9 @@ class Master:
     def state(self, problem: Problem, point: np.ndarray) -> State:
         """Area, free area and straight lines are only approximate in it."""
         state, values = blank_state(problem), self.layout @ point
-        positions = values[2:].reshape(-1, 4)
+        positions = values[2:].reshape(-1, 5)
         state.frames["side"], state.positions["at"] = values[:2], positions[:, :2]
-        state.positions["floor"], state.positions["turned"] = positions[:, 2:].round().T
+        state.positions["floor"], state.positions["turned"], state.positions["flipped"] = positions[:, 2:].round().T
         return state
 
     def cuts_at(self, point: np.ndarray) -> list[Cut]:

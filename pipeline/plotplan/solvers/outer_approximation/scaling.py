@@ -6,12 +6,13 @@ bound true: `clamped` lowers the amounts that no good layout pays, and those too
 
 import math
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
+from plotplan.solvers import problem as rows
 from plotplan.solvers.compiled.state import State
-from plotplan.solvers.problem import Body, Elevation, Item, Knot, Link, Module, Option, Problem, Settings, Zone
+from plotplan.solvers.problem import Problem
 
-Row = TypeVar("Row", Settings, Item, Body, Module, Link, Zone, Knot, Option, Elevation)
+Row = TypeVar("Row", bound=NamedTuple)
 
 EXPECTED_COST = 1e3  # of a good layout, in the master's money
 DEAREST = 100 * EXPECTED_COST
@@ -20,15 +21,23 @@ LONGEST_SIDE = 12  # of the largest item, in the master's lengths, give or take 
 
 METRE, MONEY, PER_METRE, PER_AREA = (1, 0), (0, 1), (-1, 1), (-2, 1)  # powers of length and of money
 DIMENSIONS: dict[type, dict[tuple[int, int], str]] = {
-    Settings: {PER_AREA: "land floor_area open_land", MONEY: "floor_fixed fixed_cost", METRE: "module_gap max_site"},
-    Item: {METRE: "half clearance low_margin high_margin radius", MONEY: "value", (-1, 0): "steepness"},
-    Body: {METRE: "pin"},
-    Module: {METRE: "floor_height min_gap strip max_side max_short_side side_step max_imbalance reach"},
-    Link: {PER_METRE: "flat_price up_price down_price", METRE: "nozzle_offset"},
-    Zone: {METRE: "centre half"},
-    Knot: {METRE: "distance"},
-    Option: {MONEY: "cost"},
-    Elevation: {METRE: "by"},
+    rows.Settings: {
+        PER_AREA: "land floor_area open_land",
+        MONEY: "floor_fixed fixed_cost",
+        METRE: "module_gap max_site",
+    },
+    rows.Item: {METRE: "half clearance low_margin high_margin radius", MONEY: "value", (-1, 0): "steepness"},
+    rows.Body: {METRE: "pin"},
+    rows.Module: {METRE: "floor_height min_gap strip max_side max_short_side side_step max_imbalance reach beyond"},
+    rows.Link: {PER_METRE: "flat_price up_price down_price", METRE: "nozzle_offset own their"},
+    rows.Zone: {METRE: "centre half"},
+    rows.Knot: {METRE: "distance"},
+    rows.Option: {MONEY: "cost"},
+    rows.Elevation: {METRE: "by"},
+    rows.Space: {METRE: "depth"},
+    rows.EdgeLimit: {METRE: "most"},
+    rows.RowMember: {METRE: "leftwards rightwards"},
+    rows.Near: {METRE: "within"},
 }
 
 
@@ -45,12 +54,16 @@ class Scaled:
         self.metres = 16.0 ** round(math.log(longest / LONGEST_SIDE, 16))
         self.money = (expected_cost or 1) / EXPECTED_COST
         self.original = original
-        tables = ("items", "bodies", "modules", "links", "zones", "knots", "options", "elevations")
+        tables = {name: table for name, table in vars(original).items() if isinstance(table, list) and table}
         self.problem = replace(
             original,
             settings=self._row(original.settings),
             spacing=[[gap / self.metres for gap in row] for row in original.spacing],
-            **{name: [self._row(row) for row in getattr(original, name)] for name in tables},  # type: ignore[arg-type]
+            **{
+                name: [self._row(row) for row in table]
+                for name, table in tables.items()
+                if type(table[0]) in DIMENSIONS
+            },  # type: ignore[arg-type]
         )
 
     def _row(self, row: Row) -> Row:

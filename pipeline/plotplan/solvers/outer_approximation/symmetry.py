@@ -6,7 +6,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from plotplan.solvers.problem import AXES, FREE, Problem
+from plotplan.solvers.problem import AXES, FREE, Item, Problem
 
 Bonds = list[dict[int, int]]  # by body and other body: the kind of all that ties them
 Colours = list[int]  # by body
@@ -14,7 +14,10 @@ Colours = list[int]  # by body
 
 @dataclass(frozen=True)
 class Symmetry:
-    """What may be assumed. Any layout can be transposed, mirrored along x, relabelled and mirrored along y to fit."""
+    """What may be assumed.
+
+    Any layout can be transposed, mirrored along x or given a half turn, relabelled and mirrored along y to fit.
+    """
 
     lengthwise: bool  # length ≥ width
     ordered: tuple[tuple[int, int, int], ...]  # (a, b, axis): body a lies no further along the axis than body b
@@ -36,7 +39,7 @@ def break_symmetry(problem: Problem) -> Symmetry:
             colours = led
     ordered = [(a, b, 0) for a, b in sorted(nx.transitive_reduction(order).edges)]
     for axis, pairs in enumerate((list(combinations(unique, 2)), list(pull))):
-        if pairs and _mirrors(problem, axis):
+        if pairs and (_mirrors(problem, axis) or (axis == 0 and _makes_a_half_turn(problem))):
             ordered.append((*max(pairs, key=pull.__getitem__), axis))
     return Symmetry(transposes(problem), tuple(ordered))
 
@@ -47,13 +50,33 @@ def transposes(problem: Problem) -> bool:
         all(_mirrors(problem, axis) for axis in AXES)
         and module.max_side[0] == module.max_side[1]
         and not module.strip
-        and all(item.turns == (0, 1) for item in problem.items if item.half[0] != item.half[1])
+        and all(item.turns == (0, 1) for item in problem.items if _has_a_length(item))
     )
 
 
+def _has_a_length(item: Item) -> bool:
+    return item.half[0] != item.half[1] or item.faces or item.row[1] > item.row[0]
+
+
 def _mirrors(problem: Problem, axis: int) -> bool:
-    pinned = any(body.pin[axis] != FREE for body in problem.bodies)
-    return not pinned and not problem.zones and all(item.high_margin[axis] == item.low_margin for item in problem.items)
+    """An item's mirror image is the item itself, turned, only if its left and its right are alike."""
+    depths = {(space.item, space.side): space.depth for space in problem.spaces}
+    handed = any(side % 2 and depths.get((i, side ^ 2)) != depth for (i, side), depth in depths.items())
+    return _either_end(problem, axis) and not handed and not any(link.own[1] for link in problem.links)
+
+
+def _makes_a_half_turn(problem: Problem) -> bool:
+    return all(_either_end(problem, axis) for axis in AXES)
+
+
+def _either_end(problem: Problem, axis: int) -> bool:
+    """Whether nothing tells the footprint's low edge from its high one."""
+    return (
+        not problem.zones
+        and all(body.pin[axis] == FREE for body in problem.bodies)
+        and all(item.high_margin[axis] == item.low_margin for item in problem.items)
+        and all(item.flips == (0, 1) for item in problem.items if item.faces)
+    )
 
 
 def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
@@ -71,13 +94,21 @@ def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
 
 def _traits(problem: Problem) -> list[Hashable]:
     """Of each body, all but its bonds."""
-    hosts = {rule.floor_of for rule in problem.free_areas}
+    unique = {rule.floor_of for rule in problem.free_areas}
+    for rule in problem.nears:
+        if len(others := problem.near_items[slice(*rule.others)]) > 1:
+            unique |= {rule.item, *others}
+    from_edge = dict(problem.edge_limits)
     items = [
         (
-            item._replace(body=0, knots=(0, 0), options=(0, 0), links=(0, 0), separations=(0, 0)),
+            item._replace(
+                body=0, knots=(0, 0), options=(0, 0), links=(0, 0), separations=(0, 0), spaces=(0, 0), row=(0, 0)
+            ),
+            tuple(space[1:] for space in problem.spaces[slice(*item.spaces)]),
+            from_edge.get(i),
             tuple(problem.knots[slice(*item.knots)]),
             tuple(problem.options[slice(*item.options)]),
-            i if i in hosts else None,
+            i if i in unique else None,
         )
         for i, item in enumerate(problem.items)
     ]
@@ -87,10 +118,18 @@ def _traits(problem: Problem) -> list[Hashable]:
 def _bonds(problem: Problem) -> Bonds:
     """An item is known in its stack by its lift."""
     between: list[tuple[int, int, tuple[float, ...]]] = [
-        (i, link.other, link[1:]) for i, p in enumerate(problem.items) for link in problem.links[slice(*p.links)]
+        (i, link.other, (0, *link[1:5], *link.own, *link.their))
+        for i, p in enumerate(problem.items)
+        for link in problem.links[slice(*p.links)]
     ]
     between += [(rule.above, rule.below, (1, rule.by)) for rule in problem.elevations]
     between += [(rule.below, rule.above, (-1, rule.by)) for rule in problem.elevations]
+    for i, (first, stop), within in problem.nears:
+        for j in problem.near_items[first:stop]:
+            between += [(i, j, (2, within)), (j, i, (2, within))]
+    for one, later in (pair for row in problem.rows(0) for pair in combinations(row, 2)):
+        left, right = later.leftwards - one.leftwards, later.rightwards - one.rightwards
+        between += [(one.item, later.item, (3, left, right)), (later.item, one.item, (3, right, left))]
     listed: dict[tuple[int, int], list[tuple[float, ...]]] = {}
     for i, j, facts in between:
         a, b = problem.items[i], problem.items[j]

@@ -4,7 +4,7 @@ Each variable has one true value in each layout. A relation may be stated if the
 """
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -36,13 +36,34 @@ class Variables(Disjunctive):
         self.side = [self.real("side", *limits.sides[axis]) for axis in AXES]
         self.area = self.real("area", *limits.area)
         self.at = [[self.real("at", *self.span(b, axis)) for axis in AXES] for b in self.bodies]
-        self.turned = [
-            item.turns[0] if item.turns[0] == item.turns[1] else self.binary("turned") for item in self.items
-        ]
+        self.abreast = {
+            self.items[first.item].row: self.one_of("row", [*product(problem.turns_of(first.item), (True, False))])
+            for first, *_ in problem.rows(0)
+        }  # by row: whether it makes so many turns and runs to the left
+        self.facing = {
+            i: self._facing(i) for i, item in enumerate(self.items) if item.faces or item.row in self.abreast
+        }
+        self.turned, self.flipped = zip(*map(self._turned_and_flipped, range(len(self.items))), strict=True)
         self._reaches = [self._floor_binaries(problem.floors_of(b)) for b in self.bodies]
         self.distances: dict[tuple[int, int, int], Linear] = {}  # by bodies a < b and axis
         self.exact: set[tuple[int, int, int]] = set()  # those distances that cannot be overstated
         self.heights: dict[tuple[int, int], Linear] = {}  # by items i < j
+
+    def _facing(self, i: int) -> dict[int, Linear]:
+        """For each number of quarter turns, whether item i makes it."""
+        if row := self.abreast.get(self.items[i].row):
+            return {turns: row[turns, True] + row[turns, False] for turns in self.problem.turns_of(i)}
+        return self.one_of("turns", self.problem.turns_of(i))
+
+    def _turned_and_flipped(self, i: int) -> tuple[Linear, Linear]:
+        if i in self.facing:
+            return self.by_turns(i, {1: 1, 3: 1}), self.by_turns(i, {2: 1, 3: 1})
+        (least, most), flips = self.items[i].turns, self.items[i].flips
+        return least if least == most else self.binary("turned"), flips[0]
+
+    def by_turns(self, i: int, values: dict[int, float]) -> Linear:
+        """The value for the quarter turns that an item which faces a way makes; 0 for those not given."""
+        return sum(values[turns] * made for turns, made in self.facing[i].items() if values.get(turns))
 
     def span(self, body: int, axis: int) -> tuple[float, float]:
         """Where the body's centre can be."""

@@ -7,27 +7,60 @@ none, being built into the variables. The rules of the site have no `master`: a 
 
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.rules import (
+    access,
     edge_margin,
     elevation,
     fence,
     free_area,
     gaps,
     keep_out,
+    max_from_edge,
     max_imbalance,
+    near,
+    open_above,
+    pipe_room,
     poses,
+    rows,
     separations,
     sides,
     site,
 )
 
-IN_MASTER = (edge_margin, gaps, keep_out, free_area, elevation, max_imbalance, sides)
+# Those that ask for distances come before `gaps`, which says what its disjuncts mean for them.
+IN_MASTER = (
+    edge_margin,
+    near,
+    gaps,
+    keep_out,
+    free_area,
+    elevation,
+    max_imbalance,
+    sides,
+    access,
+    open_above,
+    max_from_edge,
+    rows,
+)
 
 
 def add_linear_rules(lp: Arrangement) -> None:
     for m in () if lp.rigid else lp.movers:
-        for rule in (sides, edge_margin, keep_out, free_area, max_imbalance):
+        for rule in (
+            sides,
+            edge_margin,
+            keep_out,
+            free_area,
+            max_imbalance,
+            access,
+            open_above,
+            max_from_edge,
+            rows,
+            pipe_room,
+        ):
             rule.linear(lp, m)
     if lp.on_site:
         for site_rule in (site, fence, separations, poses):
             site_rule.linear(lp)
+        access.linear_outside(lp)
     gaps.linear(lp)
+    near.linear(lp)

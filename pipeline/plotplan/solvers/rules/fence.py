@@ -5,7 +5,7 @@ import math
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Records, Row
-from plotplan.solvers.problem import AXES, Edge, Linear, Pair
+from plotplan.solvers.problem import Edge, Linear, Pair
 
 
 def clearest(half_x: float, half_y: float, ax: float, ay: float, bx: float, by: float) -> tuple[float, float, float]:
@@ -33,10 +33,14 @@ def clearest(half_x: float, half_y: float, ax: float, ay: float, bx: float, by: 
 _clearest = kernel(clearest)
 
 
-@kernel
+@inlined
 def violation(fence: Records, setback: float, frame: Row) -> float:
-    """It keeps growing as a footprint goes further out."""
-    x, y, half_x, half_y = frame.site[0], frame.site[1], frame.site_half[0], frame.site_half[1]
+    return violation_of_box(fence, setback, frame.site[0], frame.site[1], frame.site_half[0], frame.site_half[1])
+
+
+@kernel
+def violation_of_box(fence: Records, setback: float, x: float, y: float, half_x: float, half_y: float) -> float:
+    """It keeps growing as the box goes further out."""
     if inside(fence, x, y):
         return _too_near(fence, setback, x, y, half_x, half_y)
     nearest = math.inf
@@ -79,15 +83,15 @@ def inside(fence: Records, x: float, y: float) -> bool:
 def linear(lp: Arrangement) -> None:
     """A box that crosses no edge on its way stays inside."""
     for m in lp.movers if lp.problem.fence else ():
-        box, frame = [lp.edges(m, axis) for axis in AXES], lp.frames[m]
+        box, frame = lp.edges[m], lp.frames[m]
         for edge in lp.problem.fence:
-            _keep_clear(lp, box, frame.site, frame.site_half, edge, lp.problem.settings.setback)
+            keep_clear(lp, box, frame.site, frame.site_half, edge, lp.problem.settings.setback)
         for i in range(*lp.problem.modules[m].items):
             for edge in lp.problem.fence if (least := lp.problem.items[i].fence_distance) else ():
-                _keep_clear(lp, [(at, at) for at in lp.site[i]], lp.positions[i].site, (0, 0), edge, least)
+                keep_clear(lp, [(at, at) for at in lp.site[i]], lp.positions[i].site, (0, 0), edge, least)
 
 
-def _keep_clear(
+def keep_clear(
     lp: Arrangement, box: list[tuple[Linear, Linear]], now: Pair, half: Pair, edge: Edge, least: float
 ) -> None:
     (ax, ay), (bx, by), (x, y) = edge.start, edge.end, now

@@ -59,15 +59,15 @@ def master(v: Variables) -> None:
         if on_one_floor > anywhere:
             level = [*v.floors_over(i, j, 1 - a.span), *v.floors_over(j, i, 1 - b.span)]
             level += [v.heights[i, j] <= 0] if (i, j) in v.heights else []
-            beside = [[*disjunct, *level] for disjunct in _beside(v, i, j, on_one_floor)]
-            v.either("min_gap", _over(v, i, j), _over(v, j, i), *beside)
-            _hull(v, i, j, on_one_floor, v.planes_under(i, j, partial(_share_a_floor, a, b)))
+            on_a_level = [[*disjunct, *level] for disjunct in beside(v, i, j, on_one_floor)]
+            v.either("min_gap", _over(v, i, j), _over(v, j, i), *on_a_level)
+            hull(v, i, j, on_one_floor, v.planes_under(i, j, partial(share_a_floor_at, a, b)))
         if anywhere != NO_GAP:
-            v.either("spacing", *_beside(v, i, j, anywhere))
-            _hull(v, i, j, anywhere, [1])
+            v.either("spacing", *beside(v, i, j, anywhere))
+            hull(v, i, j, anywhere, [1])
 
 
-def _share_a_floor(a: Item, b: Item, floor_of_a: int, floor_of_b: int) -> bool:
+def share_a_floor_at(a: Item, b: Item, floor_of_a: int, floor_of_b: int) -> bool:
     return -a.span < floor_of_a - floor_of_b < b.span
 
 
@@ -78,7 +78,7 @@ def _over(v: Variables, i: int, j: int) -> list[Relation]:
     return disjunct
 
 
-def _beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
+def beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
     """Clear along x, or else clear along y: no layout is in two of the disjuncts, so none is searched twice."""
     a, b = v.items[i].body, v.items[j].body
     needed = [v.half(i, axis) + v.half(j, axis) + gap for axis in AXES]
@@ -91,7 +91,7 @@ def _beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
     return disjuncts
 
 
-def _hull(v: Variables, i: int, j: int, gap: float, applies: list[Linear]) -> None:
+def hull(v: Variables, i: int, j: int, gap: float, applies: list[Linear]) -> None:
     """Whichever way they are apart, a line between them is not short."""
     a, b = v.items[i].body, v.items[j].body
     if (a, b, 0) in v.distances:

@@ -22,9 +22,9 @@ def copy_to_repeats(data: ProblemData, state: State, change: Change) -> None:
         while 0 <= n != m:
             j = i + data.modules[n].items[0] - data.modules[m].items[0]
             there = state.positions[j]
-            placement = here.at[0], here.at[1], here.floor, here.turned
-            if (there.at[0], there.at[1], there.floor, there.turned) != placement:
-                there.at[0], there.at[1], there.floor, there.turned = placement
+            placement = here.at[0], here.at[1], here.floor, here.turned, here.flipped
+            if (there.at[0], there.at[1], there.floor, there.turned, there.flipped) != placement:
+                there.at[0], there.at[1], there.floor, there.turned, there.flipped = placement
                 touch_body(change, data.bodies[data.items[j].body])
             n = data.modules[n].repeat
     for k in range(change.counts[1]):
@@ -94,7 +94,7 @@ def linear(lp: Arrangement) -> None:
         module = lp.problem.modules[m]
         for axis in AXES:
             if module.corner[axis] != FREE:
-                lp.equal(lp.edges(m, axis)[0], module.corner[axis])
+                lp.equal(lp.edges[m][axis][0], module.corner[axis])
             if module.repeat >= 0 and not lp.rigid:
                 lp.equal(lp.side[m][axis] - lp.side[module.repeat][axis], 0)
                 for a, b in zip(range(*module.bodies), range(*lp.problem.modules[module.repeat].bodies), strict=True):

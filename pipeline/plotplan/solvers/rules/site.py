@@ -40,13 +40,10 @@ def box_area_and_overrun(data: ProblemData, state: State) -> tuple[float, float]
 
 
 def linear(lp: Arrangement) -> None:
-    modules, edges = lp.problem.modules, [[lp.edges(m, axis) for axis in AXES] for m in range(len(lp.frames))]
-    for (m, a), (n, b) in combinations(enumerate(lp.frames), 2):
+    modules, edges = lp.problem.modules, lp.edges
+    for (m, frame), (n, _) in combinations(enumerate(lp.frames), 2):
         if m in lp.movers or modules[m].role != modules[n].role:
-            clear = [abs(a.site[axis] - b.site[axis]) - a.site_half[axis] - b.site_half[axis] for axis in AXES]
-            axis = clear.index(max(clear))
-            behind, ahead = (m, n) if a.site[axis] < b.site[axis] else (n, m)
-            lp.at_least(edges[ahead][axis][0] - edges[behind][axis][1], modules[n].footprint_gap)
+            lp.keep_off(edges[m], frame.site, frame.site_half, n, modules[n].footprint_gap)
     for axis in AXES:
         corner = lp.variable()
         for low, high in (edges[m][axis] for m in lp.footprints):

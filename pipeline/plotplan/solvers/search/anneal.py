@@ -157,4 +157,4 @@ def _stage_moves(move_work: int, moves: int) -> int:
 
 def _packing_can_change_pairs(problem: Problem) -> bool:
     pinned = any(body.pin != (FREE, FREE) for body in problem.bodies)
-    return pinned or any(item.radius or item.group for item in problem.items)
+    return pinned or bool(problem.row_members) or any(item.radius or item.group for item in problem.items)

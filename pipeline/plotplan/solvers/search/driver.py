@@ -106,6 +106,8 @@ class _Search:
 
     def next_style(self) -> Style:
         """Packing wins where space is tight, sliding where hazards want room. The one behind gets a turn if close."""
+        if self.attempt.problem.row_members:  # a packing knows nothing of rows
+            return "slide"
         if self.started < AT_ONCE + 1:
             return "pack" if self.started == 2 else "slide"
         leader, other = sorted(self.best_of, key=self.best_of.__getitem__)

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame
+from plotplan.solvers.compiled.facing import depth_towards
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.problem import FREE
+from plotplan.solvers.rules import open_above
 from plotplan.solvers.rules.gaps import required_gap
 from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
@@ -58,8 +60,10 @@ def abut(data: ProblemData, state: State, change: Change, body: Row) -> None:
     a, b, here, there = data.items[i], data.items[j], state.positions[i], state.positions[j]
     lowest, axis = state.positions[body.items[0]], below(2)
     gap = required_gap(data, data.modules[body.module], a, b, -a.span < here.floor - there.floor < b.span)
-    apart = max(0.0, a.half[axis ^ here.turned] + there.half[axis] + gap)
-    lowest.at[axis] = there.at[axis] + either_sign() * apart
+    sign = either_sign()
+    if needs_further_gaps(data.modules[body.module]):
+        gap = max(gap, further_gap(data, state, j, i, axis + 2 * (sign < 0)))
+    lowest.at[axis] = there.at[axis] + sign * max(0.0, a.half[axis ^ here.turned] + there.half[axis] + gap)
     if chance(0.75):  # centred on it, or flush with one of its ends
         across = 1 - axis
         lowest.at[across] = there.at[across] + (below(3) - 1) * (there.half[across] - a.half[across ^ here.turned])
@@ -123,9 +127,11 @@ def turn(data: ProblemData, state: State, change: Change, body: Row) -> None:
     """The whole body, or one item of a stack."""
     only = among(body.items) if body.items[1] - body.items[0] > 1 and chance(0.5) else -1
     for i in range(body.items[0], body.items[1]):
-        turns = data.items[i].turns
+        item, position = data.items[i], state.positions[i]
         if only < 0 or i == only:
-            state.positions[i].turned = turns[0] + turns[1] - state.positions[i].turned
+            quarters = 1 + below(3) if item.flips[1] > item.flips[0] else 1
+            position.turned ^= quarters & item.turns[1] - item.turns[0]
+            position.flipped ^= quarters >> 1
     touch_body(change, body)
 
 
@@ -173,7 +179,28 @@ def room_needed(data: ProblemData, state: State, body: Row, axis: int) -> tuple[
         item = data.items[i]
         half = item.half[axis ^ state.positions[i].turned]
         low, high = max(low, half + item.low_margin), max(high, half + item.high_margin[axis])
+        if item.spaces[1] > item.spaces[0]:
+            half -= data.modules[body.module].beyond
+            low = max(low, half + depth_towards(data, item, state.positions[i], axis + 2))
+            high = max(high, half + depth_towards(data, item, state.positions[i], axis))
     return low, high
+
+
+@inlined
+def needs_further_gaps(module: Row) -> bool:
+    return module.has_open_above or module.spaces[1] > module.spaces[0]
+
+
+@kernel
+def further_gap(data: ProblemData, state: State, i: int, j: int, direction: int) -> float:
+    """What access and open sky ask between item i and item j, if that stands squarely in this direction from it."""
+    a, b, here, there = data.items[i], data.items[j], state.positions[i], state.positions[j]
+    gap = 0.0 if open_above.applies(a, here, b, there) else -math.inf
+    if 0 <= here.floor - there.floor < b.span:
+        gap = max(gap, depth_towards(data, a, here, direction))
+    if 0 <= there.floor - here.floor < a.span:
+        gap = max(gap, depth_towards(data, b, there, direction ^ 2))
+    return gap
 
 
 @inlined

@@ -12,7 +12,7 @@ from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
 from plotplan.solvers.rules import poses
-from plotplan.solvers.search import item_moves, module_moves, run_moves, site_moves
+from plotplan.solvers.search import item_moves, module_moves, row_moves, run_moves, site_moves
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
@@ -128,6 +128,8 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
         if move == Move.REPACK:
             repack(data, state, change, chain.packing)
         unpack(data, state, change, chain.packing)
+        if len(data.row_members):
+            row_moves.line_up(data, chain.now, state, change)
     elif move >= Move.SLIDE:
         _move_on_site(data, state, change, move, body.module)
     else:
@@ -136,6 +138,8 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
         else:
             _move_item(data, state, change, move, body)
         item_moves.settle(data, state, change)
+        if len(data.row_members):
+            row_moves.line_up(data, chain.now, state, change)
         if data.settings[0].has_pose_rules:
             poses.copy_to_repeats(data, state, change)
     resized = Move.STRETCH <= move <= Move.RESHAPE and data.settings[0].on_site and chance(MAKE_ROOM)

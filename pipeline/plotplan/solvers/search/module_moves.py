@@ -62,6 +62,9 @@ def reflect(data: ProblemData, state: State, change: Change, m: int) -> None:
         position = state.positions[body.items[0]]
         if low <= position.at[cut_axis] <= high and (floor < 0 or position.floor == floor):
             position.at[axis] = twice_centre - position.at[axis]
+            for i in range(body.items[0], body.items[1]):
+                flips = data.items[i].flips
+                state.positions[i].flipped ^= (flips[1] - flips[0]) * (state.positions[i].turned == axis)
             touch_body(change, body)
 
 
@@ -93,7 +96,7 @@ def transpose(data: ProblemData, state: State, change: Change, m: int) -> None:
     for i in range(module.items[0], module.items[1]):
         position, turns = state.positions[i], data.items[i].turns
         position.at[0], position.at[1] = position.at[1], position.at[0]
-        position.turned = turns[0] + turns[1] - position.turned
+        position.turned ^= turns[1] - turns[0]
     touch_whole_module(data, change, m)
 
 

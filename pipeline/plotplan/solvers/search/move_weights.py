@@ -32,6 +32,7 @@ MODULE_MOVES = {
 }
 SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8, Move.REVERSE: 6, Move.PUSH: 6}
 ANCHORED_MOVES = {Move.CONVOY: 8, Move.LEAP: 6}
+FACING_TURNS = 4  # times as many turns, where items face a way
 AMONG_ITEM_MOVES = 0.25  # of their weights; once items have adapted to the neighbours, these seldom pay
 
 
@@ -45,6 +46,8 @@ def weighted_moves(problem: Problem, style: Style) -> np.ndarray:
         on_site = {move: weight * (1 if move == Move.PUSH else AMONG_ITEM_MOVES) for move, weight in site_moves.items()}
         whole = MODULE_MOVES | (on_site if problem.settings.on_site else {})
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
+        if any(item.faces for item in problem.items):
+            weights[Move.TURN] *= FACING_TURNS
         if all(module.floors == 1 for module in problem.modules[: problem.settings.movers]):
             del weights[Move.CHANGE_FLOOR], weights[Move.SHUFFLE_FLOORS]
         elif problem.settings.on_site:

@@ -14,7 +14,15 @@ from plotplan.solvers.problem import FREE
 from plotplan.solvers.rules.free_area import free_area_width
 from plotplan.solvers.rules.gaps import required_gap
 from plotplan.solvers.search.chance import below, chance
-from plotplan.solvers.search.item_moves import change_floor, on_grid, room_needed, swap_floors, turn
+from plotplan.solvers.search.item_moves import (
+    change_floor,
+    further_gap,
+    needs_further_gaps,
+    on_grid,
+    room_needed,
+    swap_floors,
+    turn,
+)
 
 
 @by_reference
@@ -98,6 +106,8 @@ def _clear_of_earlier(
         for j in range(items[0], items[1]):
             b, there = data.items[j], state.positions[j]
             gap = required_gap(data, data.modules[0], a, b, -a.span < here.floor - there.floor < b.span)
+            if needs_further_gaps(data.modules[0]):
+                gap = max(gap, further_gap(data, state, j, i, axis))
             clear = max(0.0, there.at[axis] + b.half[axis ^ there.turned] + gap + a.half[axis ^ here.turned])
             x, y = max(x, clear * (1 - axis)), max(y, clear * axis)  # a branch here would be mispredicted
     return x, y

@@ -1,0 +1,58 @@
+"""The room that pipes need between an item and the edge of its footprint.
+
+Items that keep an aisle between them leave pipes a way, but one that fills its footprint does not. The solvers lay out
+a plant whose items ask for this room. It is no rule: the audit does not know it, and it is waived where it is not had.
+"""
+
+from collections import defaultdict
+from collections.abc import Container
+
+from plotplan.plant.records.equipment import SIDES, Item
+from plotplan.plant.room import margins
+from plotplan.plant.schema import Plant
+
+ANY_SIDE = -1
+PipeRoom = tuple[tuple[int, float], ...]  # sides, each with the least gap to the edge
+
+
+class PipedItem(Item):
+    pipe_room: PipeRoom
+
+
+def pipe_room_of(item: Item) -> PipeRoom:
+    return item.pipe_room if isinstance(item, PipedItem) else ()
+
+
+def with_pipe_room(plant: Plant) -> Plant:
+    """Every item must be labelled. A module whose items may stand closer than a line's aisle has no room for it."""
+    if not (piping := plant.piping):
+        return plant
+    depths: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    passing: dict[str | None, float] = defaultdict(float)  # by module
+    for line in plant.connections:
+        diameter = line.diameter or piping.diameter
+        to_leave = max(diameter, diameter / 2 + piping.gap) + diameter / 2  # straight out of a side, and round a bend
+        for tag, side in ((line.source, line.from_side), (line.target, line.to_side)):
+            if (item := plant.items.get(tag)) and plant.structure_of(item.module).min_gap >= diameter + 2 * piping.gap:
+                k = ANY_SIDE if side is None or side == "top" else SIDES.index(side)
+                depths[tag][k] = max(depths[tag][k], to_leave)
+                passing[item.module] = max(passing[item.module], diameter + piping.gap)
+
+    def piped(item: Item) -> Item:
+        structure, own = plant.structure_of(item.module), depths[item.id]
+        if structure.floors > 1:
+            own[ANY_SIDE] = max(own[ANY_SIDE], passing[item.module])
+        low, high = margins(item, structure)
+        room = tuple(
+            (k, depth) for k, depth in sorted(own.items()) if depth > (max(high) if k == ANY_SIDE else min(low))
+        )
+        return PipedItem.model_construct(**dict(item), pipe_room=room) if room else item
+
+    return plant.replace(equipment=tuple(map(piped, plant.equipment)))
+
+
+def without_pipe_room(plant: Plant, tags: Container[str]) -> Plant:
+    if not any(pipe_room_of(item) and item.id in tags for item in plant.equipment):
+        return plant
+    items = (item.replace(pipe_room=()) if pipe_room_of(item) and item.id in tags else item for item in plant.equipment)
+    return plant.replace(equipment=tuple(items))
