@@ -5,7 +5,7 @@ import io
 import re
 
 from pytest import approx
-from results import sample, site_sample
+from results import maintained_sample, sample, site_sample
 from results.sample import FORMULA, KOREAN, MARKUP
 from results.site_sample import PLANT
 
@@ -21,7 +21,7 @@ def test_no_name_becomes_a_path(files):
 
 
 def test_the_layout_file_is_safe_in_a_spreadsheet(files):
-    assert files["layout.csv"].startswith(b"\xef\xbb\xbfid,module,x,y,floor,rotated,module_x,")
+    assert files["layout.csv"].startswith(b"\xef\xbb\xbfid,module,x,y,floor,rotated,turns,module_x,")
     rows = list(csv.DictReader(io.StringIO(files["layout.csv"].decode("utf-8-sig"))))
     assert [row["id"] for row in rows] == ["V-1", MARKUP, "'=1+1", KOREAN, "007"]
     assert [row["module_min_length"] for row in rows] == ["", "", "", "9.5", "9.5"]
@@ -32,6 +32,11 @@ def test_the_layout_file_evaluates_to_the_runs_total(files, tables, tmp_path):
     plant, layout = read_layout(sample.PLANT, tmp_path / "layout.csv")
     assert audit(plant, layout) == []
     assert price(plant, layout).total == approx(tables["runs"]["total_cost"][0].as_py(), rel=1e-9)
+
+
+def test_the_layout_file_keeps_a_half_turn(maintained_files, tmp_path):
+    (tmp_path / "layout.csv").write_bytes(maintained_files["layout.csv"])
+    assert read_layout(maintained_sample.PLANT, tmp_path / "layout.csv")[1] == maintained_sample.layout()
 
 
 def test_the_layout_file_keeps_survey_coordinates_to_the_nanometre(tmp_path):
