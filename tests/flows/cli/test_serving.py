@@ -29,7 +29,7 @@ def test_on_demand_on_the_embedded_server(
 
     password = Path(re.search(r"The password is in (\S+),", serving.output)[1]).read_text()
     auth = tuple(password.split(":"))
-    deployment = server.get(f"/deployments/name/plotplan/pumps", auth=auth).json()["id"]
+    deployment = server.get("/deployments/name/plotplan/pumps", auth=auth).json()["id"]
     create = partial(server.post, f"/deployments/{deployment}/create_flow_run", json={})
     assert [create(auth=wrong).status_code for wrong in (None, ("plotplan", "guess"))] == [401, 401]
 
@@ -66,7 +66,7 @@ def test_without_protect_scripts_need_no_password_and_a_run_ends_with_a_killed_s
     server = prefect_client(
         serving.wait_until(lambda: re.search(r"Run it now: PREFECT_API_URL=(\S+)", serving.output))[1]
     )
-    deployment = server.get(f"/deployments/name/plotplan/pumps").raise_for_status().json()["id"]
+    deployment = server.get("/deployments/name/plotplan/pumps").raise_for_status().json()["id"]
     assert "anyone on this machine can start runs as you. --protect" in serving.output
 
     server.post(f"/deployments/{deployment}/create_flow_run", json={}).raise_for_status()
