@@ -63,7 +63,8 @@ def steel(run: Run) -> dict[int, list[Bar]]:
     members = [(rack.rack, bar) for rack in run.racks for bar in _frames(rack)]
     own = extents([bar for _, bar in members])
     features = [solid(item_box(feature), 0, max(feature.height_m, _STEEL)) for feature in run.features.values()]
-    others = np.vstack([own, extents(pipe_bars(run)), np.reshape(features, (-1, 6))])
+    spaces = [solid(area_box(each), run.items[each.id].elevation_m, each.headroom_m or 0) for each in run.access_spaces]
+    others = np.vstack([own, extents(pipe_bars(run)), np.reshape([*features, *spaces], (-1, 6))])
     dropped: set[int] = set()
     for k, j in sorted(shapely.STRtree(in_plan(others)).query(in_plan(own, 0.99 * _CLEAR)).T.tolist()):
         is_first = j >= len(own) or (members[j][0] < members[k][0] and j not in dropped)

@@ -17,13 +17,16 @@ FLOOR_PAGE = 250, 320
 THIN_FLOOR_PAGE = 436
 LEGIBLE_SCALE = 7
 """Drawing units per metre at which the tags of an ordinary plant find room."""
+ACCESS_SCALE = 13
+"""The same where tags must also leave access spaces and fronts in sight."""
 
 _ZONE_NAMES = {"keep_out": "keep-out", "maintenance_strip": "strip"}
 
 
 def floor_plans(run: Run, name: str) -> list[svg.Drawing]:
     """In the module's own frame, so that the rulers give the x and y of the layout file."""
-    sheet = _floor_sheet(_module_view(run, name), len(run.members[name]), run.pose(name))
+    least = ACCESS_SCALE if run.access_in[name] else LEGIBLE_SCALE
+    sheet = _floor_sheet(_module_view(run, name), len(run.members[name]), run.pose(name), least)
     lines = run.lines_of[name]
     return [_floor_plan(Painter(run, sheet, floor), run.modules[name], lines) for floor in run.floors(name)]
 
@@ -38,12 +41,12 @@ def _module_view(run: Run, name: str) -> Box:
     return bounds(boxes)
 
 
-def _floor_sheet(view: Box, item_count: int, pose: Pose) -> Sheet:
+def _floor_sheet(view: Box, item_count: int, pose: Pose, least_scale: float) -> Sheet:
     """Three floors to a row, or two if they are long and thin; fewer for a large or crowded module."""
     long, short = max(view.length, view.width), min(view.length, view.width)
     thin = long > 3 * short
     fitted = THIN_FLOOR_PAGE / long if thin else min(FLOOR_PAGE[0] / view.length, FLOOR_PAGE[1] / view.width)
-    scale = min(max(fitted * max(1, math.sqrt(item_count / 15)), LEGIBLE_SCALE), SITE_PAGE[0] / long)
+    scale = min(max(fitted * max(1, math.sqrt(item_count / 15)), least_scale), SITE_PAGE[0] / long)
     return Sheet(view, scale, pose=pose, sideways=thin and view.width > view.length)
 
 

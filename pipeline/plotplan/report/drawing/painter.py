@@ -132,7 +132,8 @@ class Painter:
     def tags(self, items: list[Entry], taken: Iterable[Box], others: Iterable[Label] = ()) -> Markup:
         labels = [self._label(item) for item in items]
         fronts = [bounds(Box(*at, 0, 0) for at in front) for front in map(self._front, items) if front]
-        shapes = [*(label.shape for label in labels), *fronts]
+        spaces = (space for item in items for space in self.run.access_to[item.id] if self.floor in (None, space.floor))
+        shapes = [*(label.shape for label in labels), *fronts, *(self.sheet.box(area_box(space)) for space in spaces)]
         labeller = Labeller(self.sheet.frame, TAG_SIZE * self.pen, shapes, taken)
         return labeller.draw([*labels, *others])
 

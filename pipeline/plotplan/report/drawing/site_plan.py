@@ -122,9 +122,9 @@ class SitePlan:
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
             *(opening for module in modules for opening in painter.openings(module)),
+            racks(painter),
             *(space for module in modules for space in painter.access(module)),
             painter.equipment(items),
-            racks(painter),
             pipes(painter, self._lines[k]),
         ]
         return [
