@@ -85,8 +85,7 @@ def _variant(plant: Plant, options: Options, parameters: dict[str, object]) -> V
     chosen = {key: value for key, value in parameters.items() if _is_option(key)}
     if changes := {key: value for key, value in parameters.items() if key not in chosen}:
         document = as_document(plant)
-        if any(key.startswith("types.") for key in changes):
-            _leave_out_defaults(plant, document)
+        _leave_out_defaults(plant, document)
         for key in sorted(changes, key=lambda key: not key.startswith("types.")):  # items copy from their types
             _copy_block_of_type(document, key)
             _assign(document, key, changes[key])

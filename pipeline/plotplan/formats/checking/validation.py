@@ -98,6 +98,7 @@ class Validation(Generic[R]):
         for parent, names in blanks.items():
             _, text = self._locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
             text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
+            text += self._why_unsized(parent[1]) if parent[:-1] == ("equipment",) else ""
             self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
 
     def _no_choice(self, key: Key, value: object) -> str:
@@ -111,6 +112,14 @@ class Validation(Generic[R]):
             return False
         has_size = bool(self.document["connections"][path[1]].get("size"))
         return (*path[:2], "size") in self._faulty or (has_size and self._follows_from_a_fault(("prices",)))
+
+    def _why_unsized(self, position: int) -> str:
+        name, types = self.document["equipment"][position].get("type"), self.document.get("types")
+        return (
+            f", and types has no {name}{self.findings.hint(name, types)}"
+            if name and types and name not in types
+            else ""
+        )
 
     def _why_unpriced(self, position: int) -> str:
         if not (size := self.document["connections"][position].get("size")):

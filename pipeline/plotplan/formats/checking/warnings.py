@@ -1,5 +1,6 @@
 """Warnings: what is allowed in a plant, but is probably a mistake."""
 
+import difflib
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
@@ -19,6 +20,7 @@ USUAL_FLOOR_HEIGHT = 30
 LARGEST_SITE = 10_000  # metres across; also how far outside the fence a feature is expected
 SMALLEST_SITE = 2
 _MOST_VIOLATIONS = 50
+_MOST_TYPES = 200  # as each is compared with every name in `types`
 
 
 def plant_warnings(plant: Plant) -> Faults:
@@ -27,7 +29,7 @@ def plant_warnings(plant: Plant) -> Faults:
     yield from piping_warnings.assumed_sizes(plant)
     yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, for_balance))
     yield from _first_of_each(plant, (partial(_of_no_hazard, key=key) for key in ("protection", "frequency")))
-    yield from _first_of_each(plant, (_unused_life, _without_a_spare, _heights_beside_top))
+    yield from _first_of_each(plant, (_misspelt_types, _unused_life, _without_a_spare, _heights_beside_top))
     yield from _first_of_each(plant, (for_max_weight, _unused_overpressure_limits, _unused_fence_limit))
     yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
     yield from _violations_among_features(plant)
@@ -109,6 +111,16 @@ def _of_no_hazard(plant: Plant, key: str) -> Faults:
         serves_others = thing.type in hazardous and _is_from_its_type(plant, thing, key)
         if getattr(thing, key) is not None and not (is_hazard(thing) or serves_others):
             yield (*where, key), f"has no effect, as the {type(thing).__name__.lower()} is no hazard"
+
+
+def _misspelt_types(plant: Plant) -> Faults:
+    """The item would go without its defaults. `_similar_labels` tells of another case or punctuation."""
+    known = {normalised(name): name for name in plant.types}
+    firsts = {item.type: position for position, item in reversed([*enumerate(plant.equipment)]) if item.type}
+    for name, position in islice(sorted(firsts.items(), key=lambda entry: entry[1]), _MOST_TYPES):
+        if normalised(name) not in known and not any(map(str.isdigit, name)):
+            for close in difflib.get_close_matches(normalised(name), known, n=1, cutoff=0.85):
+                yield ("equipment", position, "type"), f"{name} takes no defaults (did you mean {known[close]}?)"
 
 
 def _unused_life(plant: Plant) -> Faults:
