@@ -14,7 +14,7 @@ from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome, Start
 from plotplan.execution.workers import in_thread
 from plotplan.faults import retried
-from plotplan.layout.footprint import without_room_for_pipes
+from plotplan.layout.pipe_room import without_room_for_pipes
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts

@@ -95,3 +95,28 @@ def test_an_unlabelled_item_is_judged_by_the_module_that_it_joins():
     plant = plant_of(item("A"), item("B", module=None), modules=taller, stacks=[["A", "B"]])
     screen(plant, Options())
     assert modules_of(plant) == {"m": {"A", "B"}}
+
+
+def test_items_that_spacing_holds_far_apart_are_not_joined():
+    buildings = [item(tag, 20, 10, module=None, type="building") for tag in ("CR", "SS")]
+    bullets = [item(f"V{k}", 30, 4, module=None, type="bullet") for k in range(3)]
+    keys = {"prices": {"land": 100}, "connections": [line("V0", "V1"), line("V1", "V2"), line("V0", "SS", 1)]}
+    assert len(modules_of(plant_of(*buildings, *bullets, **keys))) == 1
+    apart = plant_of(*buildings, *bullets, spacing=[{"between": ["building", "bullet"], "gap": 75}], **keys)
+    assert sorted(map(sorted, modules_of(apart).values())) == [["CR", "SS"], ["V0", "V1", "V2"]]
+
+
+@pytest.mark.parametrize(
+    ("own", "keys"),
+    [
+        ({"side_by_side": True}, {}),
+        ({}, {"rows": [["PA", "PB"]]}),
+        ({}, {"near": [{"keep": "PA", "of": "PB", "within": 3}]}),
+    ],
+    ids=["side_by_side", "rows", "near"],
+)
+def test_a_row_stays_in_one_module_and_so_do_items_nearer_than_modules_can_be(own, keys):
+    items = [item(tag, module=None) for tag in ("PB", "V", "W")] + [item("PA", module=None, **own)]
+    lines = [line("PA", "V"), line("PB", "W")]
+    plant = plant_of(*items, connections=lines, site={"module_gap": 5}, **keys)
+    assert {"PA", "PB"} in modules_of(plant, module_size=2).values()

@@ -66,3 +66,14 @@ def test_modules_of_one_item_have_room_for_the_line_between_them():
     outcome = solve(plant_of(item("A"), item("B", module="n"), **keys, piping={}))
     assert outcome.pipework.causes == {}
     assert [each.length * each.width for each in outcome.layout.values()] == approx([2 * 2.45] * 2)
+
+
+def test_a_nozzle_does_not_open_into_the_access_space_of_another():
+    """Pinned as it is, P's front would lie against the side of E's space."""
+    exchanger = item("E", access={"front": 6}, at={"x": 2, "y": 6, "turns": 0})
+    lines = [line("P", "E", from_side="front", from_height=0.5, to_height=0.5)]
+    keys = {"structure": {"min_gap": 1, "edge_margin": 1}, "connections": lines}
+    plant = plant_of(exchanger, item("P", at={"x": 6, "turns": 1}), **keys, piping={})
+    outcome = solve(plant)
+    assert (outcome.layout["m"].placements["P"].y, outcome.pipework.causes) == (approx(4 - 0.45), {})
+    assert solve(plant.replace(piping=None)).layout["m"].placements["P"].y == approx(4)

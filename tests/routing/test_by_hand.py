@@ -3,8 +3,9 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
-from piped import LOW, costs, module, routed, two_modules
+from piped import LOW, auditor, costs, module, routed, two_modules
 from plants import item, line, plant_of
 from pytest import approx
 
@@ -150,3 +151,52 @@ def test_modules_that_touch_keep_their_pipes_apart():
     south = module(12, 2, Am=(1, 1.9), Bm=(11, 1.9))
     north = replace(module(12, 2, An=(3.5, 0.1), Bn=(8.5, 0.1)), pose=replace(south.pose, y=2))
     assert len(routed(plant, {"m": south, "n": north}).routes) == 2
+
+
+def facing(*lines, turns=0, pose=(), **a):
+    """A and B are 4 m cubes, 12 m apart along x, in a roomy module."""
+    items = item("A", 4, 4, 4, **a), item("B", 4, 4, 4)
+    plant = plant_of(
+        *items, structure={"floor_height": 9}, connections=lines, piping=LOW | {"reach": 1.5, "headroom": 2}
+    )
+    return plant, {"m": module(30, 20, pose, A=(8, 10, 1, turns), B=(20, 10))}
+
+
+@pytest.mark.parametrize("pose", [(), (5, 5, 1, True)], ids=["plain", "mirrored"])
+@pytest.mark.parametrize(
+    ("side", "turns", "point", "way"),
+    [
+        ("front", 0, (10, 10, 3), (1, 0, 0)),
+        ("front", 2, (6, 10, 3), (-1, 0, 0)),
+        ("left", 0, (8, 12, 3), (0, 1, 0)),
+        ("right", 1, (10, 10, 3), (1, 0, 0)),
+        ("top", 3, (8, 10, 4), (0, 0, 1)),
+    ],
+)
+@pytest.mark.parametrize("sends", [True, False])
+def test_a_route_leaves_square_to_its_side(side, turns, point, way, pose, sends):
+    keys = {"from_height": 3, "to_height": 3}
+    pipe = line("A", "B", from_side=side, **keys) if sends else line("B", "A", to_side=side, **keys)
+    plant, layout = facing(pipe, turns=turns, pose=pose)
+    route, frame = routed(plant, layout).routes[0][:: 1 if sends else -1], layout["m"].pose
+    step = np.subtract(route[1], route[0])
+    assert step / np.abs(step).sum() == approx((*frame.orientation.point(*way[:2]), way[2]))
+    assert np.abs(np.subtract(route[0], (*frame.point(*point[:2]), point[2]))).max() <= 0.75 + 1e-6
+    other = plant.replace(connections=(plant.connections[0].replace(**{"from_side" if sends else "to_side": "back"}),))
+    assert "nozzle" in {each.rule for each in auditor(other, layout, []).of_route(0, route[:: 1 if sends else -1])}
+
+
+def test_only_its_own_lines_enter_an_access_space_and_only_within_reach():
+    pipe = line("A", "B", from_side="front", from_height=1, to_height=1)
+    plain, layout = facing(pipe)
+    plain = plain.replace(piping=plain.piping.replace(headroom=2, reach=5))
+    straight = routed(plain, layout).routes[0]
+    assert len(straight) == 2
+
+    plant = plain.replace(equipment=facing(pipe, access={"front": 7})[0].equipment)
+    assert [each.message for each in auditor(plant, layout, []).of_route(0, straight)] == [
+        "it enters the access space of A"
+    ]
+    assert len(routed(plant, layout).routes[0]) > 2
+    within_reach = plant.replace(piping=plant.piping.replace(reach=7))
+    assert routed(within_reach, layout).routes[0] == straight

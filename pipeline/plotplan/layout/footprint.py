@@ -1,10 +1,9 @@
-"""The smallest footprint that holds given placements, and whether a given one leaves room for pipes."""
+"""The smallest footprint that holds given placements."""
 
 import math
 
-from plotplan.layout.layout import Layout, ModuleLayout, Placement
-from plotplan.layout.placed import box_of, centre_of_gravity, free_area_demands, place
-from plotplan.plant.pipe_room import ANY_SIDE, pipe_room_of
+from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.layout.placed import centre_of_gravity, free_area_demands, place
 from plotplan.plant.room import room_around
 from plotplan.plant.schema import Plant
 
@@ -37,16 +36,3 @@ def smallest_footprint(
         if (usable := (1 - fraction) * widest - strip) > 0:
             length = max(length, on_grid(equipment / usable))
     return length, on_grid(max([width, *((strip + area / length) / (1 - fraction) for _, fraction, area in demands)]))
-
-
-def without_room_for_pipes(plant: Plant, layout: Layout) -> set[str]:
-    """The items that have less than they ask for. The layout need not match the plant."""
-    cramped = set()
-    for module in layout.values():
-        for tag, at in module.placements.items():
-            if (item := plant.items.get(tag)) and (room := pipe_room_of(item)):
-                x, y, length, width = box_of(item, at)
-                gaps = module.length - x - length, module.width - y - width, x, y
-                if any((max(gaps) if k == ANY_SIDE else gaps[(k + at.turns) % 4]) < depth - 1e-5 for k, depth in room):
-                    cramped.add(tag)
-    return cramped

@@ -1,10 +1,10 @@
-"""The room that pipes need between an item and the edge of its footprint.
+"""The room that pipes need beside an item, before they meet the footprint's edge or another item's access space.
 
 Items that keep an aisle between them leave pipes a way, but one that fills its footprint does not. The solvers lay out
 a plant whose items ask for this room. It is no rule: the audit does not know it, and it is waived where it is not had.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container
 
 from plotplan.plant.records.equipment import SIDES, Item
@@ -12,7 +12,7 @@ from plotplan.plant.room import margins
 from plotplan.plant.schema import Plant
 
 ANY_SIDE = -1
-PipeRoom = tuple[tuple[int, float], ...]  # sides, each with the least gap to the edge
+PipeRoom = tuple[tuple[int, float], ...]  # sides, each with the depth that it needs
 
 
 class PipedItem(Item):
@@ -29,6 +29,7 @@ def with_pipe_room(plant: Plant) -> Plant:
         return plant
     depths: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     passing: dict[str | None, float] = defaultdict(float)  # by module
+    with_access = Counter(item.module for item in plant.equipment if any(item.access_depths))
     for line in plant.connections:
         diameter = line.diameter or piping.diameter
         to_leave = max(diameter, diameter / 2 + piping.gap) + diameter / 2  # straight out of a side, and round a bend
@@ -43,8 +44,9 @@ def with_pipe_room(plant: Plant) -> Plant:
         if structure.floors > 1:
             own[ANY_SIDE] = max(own[ANY_SIDE], passing[item.module])
         low, high = margins(item, structure)
+        sure_of = 0 if with_access[item.module] > any(item.access_depths) else min(low)  # on each side
         room = tuple(
-            (k, depth) for k, depth in sorted(own.items()) if depth > (max(high) if k == ANY_SIDE else min(low))
+            (k, depth) for k, depth in sorted(own.items()) if depth > (max(high) if k == ANY_SIDE else sure_of)
         )
         return PipedItem.model_construct(**dict(item), pipe_room=room) if room else item
 

@@ -95,7 +95,7 @@ def own_terms(data: ProblemData, state: State, change: Change) -> Score:
             if len(data.spaces) or len(data.edge_limits) or len(data.row_members) or len(data.pipe_rooms):
                 violation += access.violation_at_edge(data, state, module, frame) + rows.violation(data, state, module)
                 violation += max_from_edge.violation(data, state, module, frame)
-                violation += pipe_room.violation(data, state, module, frame)
+                violation += pipe_room.violation(data, state, change, module, frame)
         if change.frame_moved[m]:
             frames_moved = True
             violation += site.violation(data, state, change, m)

@@ -13,7 +13,7 @@ Box = tuple[float, float, float, float]  # its centre, then half its sides
 
 
 @inlined
-def _box(position: Row, space: Row) -> Box:
+def box_of(position: Row, space: Row) -> Box:
     direction = direction_of(position, space.side)
     shift = (1 - (direction & 2)) * (position.half[direction & 1] + space.depth / 2)
     if direction & 1:
@@ -28,7 +28,7 @@ def violation(data: ProblemData, state: State, change: Change, i: int) -> float:
     for s in range(module.spaces[0], module.spaces[1]):
         owner = data.spaces[s].item
         if owner == i or not change.item_moved[owner]:
-            x, y, half_x, half_y = _box(state.positions[owner], data.spaces[s])
+            x, y, half_x, half_y = box_of(state.positions[owner], data.spaces[s])
             first, stop = (module.items[0], module.items[1]) if owner == i else (i, i + 1)
             for j in range(first, stop):
                 there = state.positions[j]
@@ -59,7 +59,7 @@ def violation_outside(data: ProblemData, state: State, change: Change) -> float:
     for space in data.spaces:
         m, moved = data.items[space.item].module, change.item_moved[space.item]
         frame, beyond = state.frames[m], data.modules[m].beyond
-        x, y, half_x, half_y = _box(state.positions[space.item], space)
+        x, y, half_x, half_y = box_of(state.positions[space.item], space)
         (x, y), (half_x, half_y) = on_site(frame, x, y), on_site(frame, half_x, half_y)
         x, y, half_x, half_y = x + frame.origin[0], y + frame.origin[1], abs(half_x), abs(half_y)
         for k in range(len(data.modules) if moved else change.counts[1]):
@@ -73,7 +73,7 @@ def violation_outside(data: ProblemData, state: State, change: Change) -> float:
     return violation
 
 
-def _edges(half: Pair, space: Space, turns: int) -> list[Pair]:
+def edges_of(half: Pair, space: Space, turns: int) -> list[Pair]:
     """By axis, its low and its high edge, from the centre of an item that has this `half` when it is unturned."""
     direction, extents = (space.side + turns) % 4, Orientation(turns).extents(*half)
     edges = [(-each, each) for each in extents]
@@ -87,7 +87,7 @@ def linear(lp: Arrangement, m: int) -> None:
     for space in lp.problem.spaces[slice(*module.spaces)]:
         owner, here, turns = lp.problem.items[space.item], lp.positions[space.item], lp.turns(space.item)
         lp.at_least(lp.gap_to_edge(space.item, (space.side + turns) % 4), space.depth - module.beyond)
-        edges = _edges(owner.half, space, turns)
+        edges = edges_of(owner.half, space, turns)
         for other, there in lp.members(m):
             if other.body != owner.body and 0 <= here.floor - there.floor < other.span:
                 lp.keep_apart(
@@ -101,7 +101,7 @@ def linear_outside(lp: Arrangement) -> None:
     problem = lp.problem
     for space in problem.spaces if problem.settings.spaces_meet_the_site else ():
         i, m = space.item, problem.items[space.item].module
-        edges, frame = _edges(problem.items[i].half, space, lp.turns(i)), lp.frames[m]
+        edges, frame = edges_of(problem.items[i].half, space, lp.turns(i)), lp.frames[m]
         on_the_site = ([frame.sign[axis] * edge for edge in edges[axis ^ frame.swap]] for axis in AXES)
         edges = [(min(each), max(each)) for each in on_the_site]
         box = [(lp.site[i][axis] + low, lp.site[i][axis] + high) for axis, (low, high) in enumerate(edges)]
@@ -117,7 +117,7 @@ def linear_outside(lp: Arrangement) -> None:
 def master(v: Variables) -> None:
     for space in v.problem.spaces:
         i, owner = space.item, v.items[space.item]
-        by_turns = {turns: _edges(owner.half, space, turns) for turns in v.facing[i]}
+        by_turns = {turns: edges_of(owner.half, space, turns) for turns in v.facing[i]}
         low, high = (
             [
                 v.at[owner.body][axis] + v.by_turns(i, {t: each[axis][end] for t, each in by_turns.items()})
