@@ -14,7 +14,7 @@ def faults(model):
 def clashes(model, gap):
     """Pairs of tags or names. It takes two tests: one misses pipes on one axis, and the other a pipe inside a tank."""
     tree = ifcopenshell.geom.tree(backend="opencascade.trianglebvh")
-    shapes = ifcopenshell.geom.iterator(ifcopenshell.geom.settings(), model)
+    shapes = ifcopenshell.geom.iterator(ifcopenshell.geom.settings(), model, exclude=["IfcSpace"])
     bodies = []
     assert shapes.initialize()
     while True:

@@ -11,7 +11,7 @@ from pytest import approx
 
 from plotplan.layout.pipework import price_pipework, price_route
 
-TOO_HIGH = "leaves A at 0.85 m or lower, but must meet B at 5.25 m or higher; an elevation rule would prevent that"
+TOO_HIGH = "leaves A at 0.85 m or lower, but must meet B at 5.25 m or higher; a drop would prevent that"
 
 
 def in_a_row(*lines, block=None, piping=LOW, height=2, **structure):

@@ -1,6 +1,6 @@
 """Cuts that every legal layout satisfies."""
 
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES
@@ -11,6 +11,8 @@ def add_valid_cuts(v: Variables) -> None:
     floor_space(v)
     inside(v)
     triples(v)
+    if v.problem.settings.euclidean:
+        triangles(v)
 
 
 def floor_space(v: Variables) -> None:
@@ -42,3 +44,14 @@ def triples(v: Variables) -> None:
                 distances = [v.apart(a, b, axis) for a, b in combinations(trio, 2)]
                 border = min(v.insets[a][axis][0] + v.insets[b][axis][1] for a, b in permutations(trio, 2))
                 v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))
+
+
+def triangles(v: Variables) -> None:
+    """Two bodies are no further apart than by way of a third.
+
+    With straight lines the tree chooses cones before it knows who lies ahead of whom, and these keep it from
+    overstating distances meanwhile. With rectilinear ones they only slow it.
+    """
+    for (a, c, axis), b in product(sorted(v.exact), v.bodies):
+        if all((min(b, end), max(b, end), axis) in v.distances for end in (a, c)):
+            v.require("triangles", v.apart(a, c, axis) <= v.apart(a, b, axis) + v.apart(b, c, axis))
