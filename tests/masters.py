@@ -6,7 +6,6 @@ from plotplan.layout.audit import audit
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
-from plotplan.plant.room import turns_of
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.outer_approximation.limits import limits_of
 from plotplan.solvers.outer_approximation.master import Master, formulate
@@ -16,19 +15,12 @@ from plotplan.solvers.outer_approximation.tree import Tree
 BEYOND = 1e6
 
 
-def turns_to_try(plant, item):
-    faces = (
-        any(item.access_depths) or item.at.turns or any(each.from_side or each.to_side for each in plant.connections)
-    )
-    return turns_of(item) if faces else {0, int(item.length != item.width)}
-
-
 def enumerated(plant, grid=(3, 8)):
     """Every legal layout on a coarse grid, cheapest first."""
     choices = []
     for each in plant.equipment:
         xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
-        floors, turns = range(1, plant.structure.floors + 1), turns_to_try(plant, each)
+        floors, turns = range(1, plant.structure.floors + 1), {0, int(each.length != each.width)}
         choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
     legal = []
     for placements in itertools.product(*choices):

@@ -1,12 +1,13 @@
 """A plant of any shape ends in a legal layout, or in a true explanation."""
 
 import pytest
-from plants import case, item, line, odd_plant, plant_of, random_plant, random_site, solve
+from plants import case, item, line, maintained_plant, odd_plant, plant_of, random_plant, random_site, solve
 
 from plotplan.errors import ImpossibleError, NoLayoutError, NotFoundInTimeError
 from plotplan.execution.outcome import Outcome
 from plotplan.layout.audit import audit
 from plotplan.plant.derive import relabelled
+from plotplan.plant.records.piping import Piping
 
 
 def ending(plant, **settings):
@@ -40,6 +41,17 @@ def test_random_sites(seed):
     result = ending(plant := random_site(seed), solver="search", work_limit=4)
     if isinstance(result, NoLayoutError):
         assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
+
+
+@pytest.mark.seeds(4)
+def test_random_plants_that_face_a_way_are_laid_out_and_routed(seed):
+    plant = maintained_plant(seed, items=6, modules=2)
+    roomy = {"structure": plant.structure.replace(min_gap=1), "site": plant.site.replace(module_gap=6)}
+    result = ending(plant.replace(piping=Piping(), **roomy), work_limit=1.5, notify=len)
+    if isinstance(result, Outcome):
+        assert result.pipework.causes == {}
+    else:
+        assert type(result) is ImpossibleError
 
 
 # Both have a plot of at most 8 m on a grid of 3 m, which leaves 6 m.

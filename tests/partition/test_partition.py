@@ -120,3 +120,19 @@ def test_a_row_stays_in_one_module_and_so_do_items_nearer_than_modules_can_be(ow
     lines = [line("PA", "V"), line("PB", "W")]
     plant = plant_of(*items, connections=lines, site={"module_gap": 5}, **keys)
     assert {"PA", "PB"} in modules_of(plant, module_size=2).values()
+
+
+def test_an_item_that_must_stand_high_does_not_put_decks_over_those_with_open_sky():
+    bullet, cooler = item("V", 30, 4, module=None, floors=[1], open_above=True), item("AC", module=None, floors=[2])
+    keys = {"structure": {"floors": 2, "floors_built": "used"}, "connections": [line("AC", "V")]}
+    assert [len(modules_of(plant_of(bullet, cooler, prices={"floor_area": price}, **keys))) for price in (0, 500)] == [
+        1,
+        2,
+    ]
+
+
+def test_a_pump_stays_with_the_vessel_that_it_draws_from():
+    items = [item(tag, module=None) for tag in ("V", "P", "T")]
+    for suction, together in (({}, {"P", "T"}), ({"to_side": "front"}, {"V", "P"})):
+        plant = plant_of(*items, connections=[line("V", "P", **suction), line("P", "T", 30)], site={"module_gap": 5})
+        assert together in modules_of(plant, module_size=2, work_limit=0.1).values()

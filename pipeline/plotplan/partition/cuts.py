@@ -5,51 +5,53 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Callable, Set
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from statistics import fmean
 
 import networkx as nx
 
 from plotplan.partition.groups import groups_of
-from plotplan.partition.stretch import Stretch
-from plotplan.plant.graph import to_graph
+from plotplan.partition.waste import Waste
+from plotplan.plant.lines import drop_of, prices_of
 from plotplan.plant.schema import Plant
 
 Parts = frozenset[frozenset[int]]  # of nodes of the group graph
 MOST_SWEEPS = 100
+SHORT_LINE = 10  # times the weight, for a line that drains, or that ends at a given side as a pump's suction does
 
 
 def group_graph(plant: Plant, ties: list[list[str]]) -> nx.Graph:
     """A node for each group of items that stay together, with its `ids` and `label`.
 
     An edge's `weight` is the price of a metre of all the lines between two groups, with their hook-ups spread over a
-    usual length. Lines to features leave any module, so they have no say. The graph's `stretch` gives, in the same
-    unit, what `spacing` costs in land if these groups are one module.
+    usual length. Lines to features leave any module, so they have no say. The graph's `waste` gives, in the same
+    unit, what these groups would waste as one module.
     """
     group_of = {tag: group for group in map(frozenset, groups_of(plant, ties)) for tag in group}
     numbers: dict[frozenset[str], int] = {}
-    graph = nx.Graph()
+    graph = nx.Graph(on_racks=bool(plant.piping))
     for item in plant.equipment:
         number = numbers.setdefault(group_of[item.id], len(numbers))
         if number not in graph:
             graph.add_node(number, ids=[], label=None)
         graph.nodes[number]["ids"].append(item.id)
         graph.nodes[number]["label"] = graph.nodes[number]["label"] or item.module
-    lines = list(to_graph(plant).subgraph(plant.items).edges(data=True))
+    lines = [line for line in plant.connections if line.source in plant.items and line.target in plant.items]
     hook_up = plant.prices.hook_up / _usual_length(plant)
-    least = 1e-3 * max((line["pipe_cost"] for *_, line in lines), default=0) or 1  # a free line is still a line
-    for source, target, line in lines:
-        a, b = numbers[group_of[source]], numbers[group_of[target]]
+    least = 1e-3 * max((line.pipe_cost for line in lines), default=0) or 1  # a free line is still a line
+    for line in lines:
+        a, b = numbers[group_of[line.source]], numbers[group_of[line.target]]
         if a != b:
-            weight = max(least, line["pipe_cost"] + line.get("horizontal_cost", 0)) + hook_up
+            weight = max(least, prices_of(line).flat) + hook_up
+            weight *= SHORT_LINE if line.to_side or drop_of(plant, line) is not None else 1
             graph.add_edge(a, b, weight=weight + graph.get_edge_data(a, b, {"weight": 0})["weight"])
-    stretch, length = Stretch(plant), _usual_length(plant)
+    waste, length = Waste(plant), _usual_length(plant)
 
     @cache
-    def stretch_of(groups: frozenset[int]) -> float:
-        return stretch.cost(plant.items[tag] for node in groups for tag in graph.nodes[node]["ids"]) / length
+    def waste_of(groups: frozenset[int]) -> float:
+        return waste.cost([plant.items[tag] for node in groups for tag in graph.nodes[node]["ids"]]) / length
 
-    graph.graph["stretch"] = stretch_of
+    graph.graph["waste"] = waste_of
     return graph
 
 
@@ -63,7 +65,7 @@ def _usual_length(plant: Plant) -> float:
 def cut_weight(graph: nx.Graph, parts: Parts) -> float:
     part_of = {node: part for part in parts for node in part}
     lines = sum(weight for a, b, weight in graph.edges(data="weight") if part_of[a] is not part_of[b])
-    return lines + sum(map(graph.graph["stretch"], parts))
+    return lines + sum(map(graph.graph["waste"], parts))
 
 
 @dataclass
@@ -93,10 +95,10 @@ class Splitter:
                 break
         return frozenset(frozenset(part) for part in self.parts.values())
 
-    def _stretch(self, a: Set[int], b: Set[int]) -> float:
+    def _waste(self, a: Set[int], b: Set[int]) -> float:
         """What joining them adds."""
-        stretch = self.graph.graph["stretch"]
-        return max(0, stretch(frozenset(a | b)) - stretch(frozenset(a)) - stretch(frozenset(b)))
+        waste = self.graph.graph["waste"]
+        return max(0, waste(frozenset(a | b)) - waste(frozenset(a)) - waste(frozenset(b)))
 
     def _may_merge(self, a: int, b: int) -> bool:
         return self.items[a] + self.items[b] <= self.largest and not {a, b} <= self.labelled
@@ -115,7 +117,7 @@ class Splitter:
             a, b = sorted((self.part_of[a], self.part_of[b]))
             if a != b and self._may_merge(a, b):
                 ties[a, b] += weight
-        ties -= Counter({(a, b): self._stretch(self.parts[a], self.parts[b]) for a, b in ties})
+        ties -= Counter({(a, b): self._waste(self.parts[a], self.parts[b]) for a, b in ties})
         strength = {
             (a, b): weight / math.sqrt(self.items[a] * self.items[b]) * self.draw.lognormvariate(0, self.noise)
             for (a, b), weight in ties.items()
@@ -130,26 +132,34 @@ class Splitter:
         return len(self.parts) < before
 
     def _merge_leftovers(self) -> None:
-        """A scrap joins the smallest part, lines or no lines: a module of its own would cost more land than pipe."""
-        apart = set()  # those that would stretch any other
+        """A scrap joins the smallest part, lines or no lines: a module of its own would cost more land than pipe.
+
+        It stays apart where it would be a waste, or where its lines would need a rack to a part that is not theirs.
+        """
+        apart = set()
         while len(self.parts) > (self.count or 1):
             by_size = sorted(self.parts, key=self.items.__getitem__)
             scrap = next((part for part in by_size if part not in self.labelled and part not in apart), None)
-            if scrap is None:
+            if scrap is None or (not self.count and 3 * self.items[scrap] > self.largest):
                 return
-            others = [part for part in by_size if part != scrap]
-            stretch = {part: self._stretch(self.parts[scrap], self.parts[part]) for part in others}
-            others.sort(key=stretch.__getitem__)
-            hosts = (part for part in others if self.count or (self._may_merge(scrap, part) and not stretch[part]))
+            others = sorted((part for part in by_size if part != scrap), key=partial(self._objection, scrap))
+            hosts = (
+                part
+                for part in others
+                if self.count or (self._may_merge(scrap, part) and not self._objection(scrap, part))
+            )
             host = next((part for part in hosts if self.fits(self.parts[part] | self.parts[scrap])), None)
-            if not self.count and (
-                3 * self.items[scrap] > self.largest or (host is None and not any(stretch.values()))
-            ):
-                return
-            if host is None and not self.count:
+            if host is not None or self.count:
+                self._merge(others[0] if host is None else host, scrap)
+            elif self._objection(scrap, others[-1]):
                 apart.add(scrap)
             else:
-                self._merge(others[0] if host is None else host, scrap)
+                return
+
+    def _objection(self, scrap: int, host: int) -> float:
+        lines = [edge for edge in self.graph.edges(self.parts[scrap], data="weight") if self.part_of[edge[1]] != scrap]
+        astray = self.graph.graph["on_racks"] and all(self.part_of[other] != host for _, other, _ in lines)
+        return self._waste(self.parts[scrap], self.parts[host]) + astray * sum(weight for *_, weight in lines)
 
     def _move_groups(self) -> bool:
         moved = False
@@ -159,7 +169,7 @@ class Splitter:
             for other, edge in self.graph[node].items():
                 pull[self.part_of[other]] += edge["weight"]
             for part in pull:
-                pull[part] -= self._stretch(self.parts[part] - {node}, {node})
+                pull[part] -= self._waste(self.parts[part] - {node}, {node})
             roomy = [part for part in pull if part != home and self.items[part] + self.size[node] <= self.largest]
             best = max(roomy, key=pull.__getitem__, default=home)
             may_leave = node not in self.labelled and len(self.parts[home]) > 1

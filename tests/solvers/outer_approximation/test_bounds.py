@@ -4,9 +4,22 @@ import itertools
 import math
 
 import pytest
-from masters import enumerated
-from plants import AMPLE, attempt_with, case, item, line, plant_of, random_plant, repriced, solve
+from masters import BEYOND, enumerated, plain_master
+from plants import (
+    AMPLE,
+    NO_HURRY,
+    attempt_with,
+    case,
+    item,
+    line,
+    maintained_plant,
+    plant_of,
+    random_plant,
+    repriced,
+    solve,
+)
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
@@ -14,7 +27,10 @@ from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.outer_approximation import milp
 from plotplan.solvers.outer_approximation.limits import limits_of
+from plotplan.solvers.outer_approximation.master import Master
+from plotplan.solvers.polish import polish
 from plotplan.solvers.trivial_bound import trivial_bound
 
 
@@ -33,6 +49,23 @@ def check_bounds(plant, legal, **settings):
 def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
     plant = random_plant(seed, items=3)
     check_bounds(plant, enumerated(plant), work=4)
+
+
+@pytest.mark.seeds(12)
+def test_nor_where_items_face_a_way_and_stand_in_rows(seed):
+    """Against the search, and against HiGHS on a master that keeps every symmetry."""
+    plant = maintained_plant(seed, items=3 + seed % 2)
+    searched = attempt_with("search", plant, work=1)
+    proof = attempt_with("oa", plant, work=2)
+    assert proof.claim <= min(searched.cost, proof.cost) * (1 + 1e-6)
+    assert proof.best or not searched.best
+    if proof.best and len(plant.equipment) == 3:
+        v = plain_master(proof.problem, proof.cost + 1e-3)
+        master, theirs = Master.of(v), milp.solve("highs-mip", v, BEYOND, 1e-4, Budget.of(NO_HURRY))
+        assert theirs.bound <= min(searched.cost, proof.cost) + 1e-3
+        state = master.state(proof.problem, theirs.point)
+        searched.offer(Candidate.of(proof.problem, polish(proof.problem, state, AMPLE), "highs-mip"))
+        assert proof.claim <= searched.cost * (1 + 1e-6)
 
 
 @pytest.mark.seeds(16)

@@ -189,7 +189,8 @@ class Inserter:
         if self.site.problem.fence:
             places = np.unique(places.clip(self.settings.area_low[axis], self.settings.area_high[axis] - size))
         elif self.strip and not self.settings.anchored and not self.site.separated[m]:
-            places = places[(places >= 0) & ((axis == self.strip.axis) | (places <= max(0, high - size) + SLACK))]
+            within = (places >= 0) & ((axis == self.strip.axis) | (places <= high - size + SLACK))
+            places = np.union1d(places[within], [0])
         distances = np.abs(places - wanted)
         if not self.site.problem.fence:
             distances[[0, -1]] = -1
