@@ -3,14 +3,15 @@
 import copy
 import random
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
-from plants import item
+from plants import item, line
 
 from plotplan.errors import InputError
 from plotplan.formats.load import load_plant
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Box, ModuleLayout, Placement, Pose, site_box
+from plotplan.plant.records.equipment import SIDES
 
 BLAST = {"mass": 2, "heat_of_combustion": 46_000}
 EXACT = 1e-9
@@ -25,6 +26,9 @@ def plant_and_layout(seed, most_items=5):
     for path, make, extreme, tightest in rules:
         if draw.random() < share or path[-1] in ("max_length", "max_width", "min_gap"):
             keys = _tightened(keys, layout, path, make, extreme, tightest)
+    if seed % 2:
+        for rule in _rules_of_maintenance(draw, keys, layout):
+            keys = _tightened(keys, layout, *rule) if draw.random() < 0.6 else keys
     plant = _read(keys)
     assert audit(plant, layout, EXACT) == []
     return plant, layout
@@ -139,13 +143,31 @@ def _rules(draw, keys, layout):
         yield from (at_least("site", "features", 0, "clearance"), at_most("site", "features", 0, "max_overpressure"))
 
 
+def _rules_of_maintenance(draw, keys, layout):
+    """As `_rules`. The depths of access are those that `_module` and `_packed` leave between things."""
+    tags = [each["id"] for each in keys["equipment"]]
+    yield ("structure", "access_beyond"), lambda _: draw.choice([1.3, 4]), None, None
+    for pair in pairwise(tags):
+        yield ("rows", ...), lambda _, pair=pair: list(pair), None, None
+        yield ("connections", ...), lambda drop, pair=pair: line(*pair, from_side="top", drop=drop), 50, min
+    for k, each in enumerate(keys["equipment"]):
+        turns = layout[each["module"]].placements[each["id"]].turns
+        yield ("equipment", k, "at", "turns"), lambda _, turns=turns: turns, None, None
+        yield ("equipment", k, "open_above"), lambda _: True, None, None
+        yield ("equipment", k, "max_from_edge"), float, 0, max
+        for side, depth in product(draw.sample(SIDES, 2), (0.7, 1.1, 2)):
+            yield ("equipment", k, "access", side), lambda _, depth=depth: depth, None, None
+    for a, b in (draw.sample([*tags, "p", "q", "tank"], 2) for _ in range(2)):
+        yield ("near", ...), lambda gap, a=a, b=b: {"keep": a, "of": b, "within": gap or 0}, 0, max
+
+
 def _tightened(keys, layout, path, make, extreme, tightest):
     """The audit of an extreme rule says how much of it the layout keeps. A rule that it cannot keep is left out."""
     try:
         if broken := audit(_read(tighter := _with(keys, path, make(extreme))), layout, EXACT):
             if not tightest:
                 return keys
-            tighter = _with(keys, path, make(tightest(violation.actual for violation in broken)))
+            tighter = _with(keys, path, make(tightest(violation.actual or 0 for violation in broken)))
         return keys if audit(_read(tighter), layout, EXACT) else tighter
     except InputError:
         return keys

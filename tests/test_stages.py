@@ -45,7 +45,7 @@ def test_random_sites(seed):
 
 @pytest.mark.seeds(4)
 def test_random_plants_that_face_a_way_are_laid_out_and_routed(seed):
-    plant = maintained_plant(seed, items=6, modules=2)
+    plant = maintained_plant(seed, items=6, modules=2).replace(near=())  # most would be nearer than modules may be
     roomy = {"structure": plant.structure.replace(min_gap=1), "site": plant.site.replace(module_gap=6)}
     result = ending(plant.replace(piping=Piping(), **roomy), work_limit=1.5, notify=len)
     if isinstance(result, Outcome):

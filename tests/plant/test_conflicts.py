@@ -42,6 +42,7 @@ def test_plain_conflicts_are_named_before_solving(plant, words):
 
 
 PUMPS = item("PA", side_by_side=True), item("PB")
+NEAR = {"keep": "A", "of": "B", "within": 2}
 REPEATED = {"modules": {"n": {"same_as": "m"}}, "stacks": [["A", "B"]], "structure": THREE_FLOORS}
 
 
@@ -64,6 +65,15 @@ REPEATED = {"modules": {"n": {"same_as": "m"}}, "stacks": [["A", "B"]], "structu
             "drop by 0.5 m",
         ),
         (plant_of(item("A"), connections=[line("A", "A", drop=1)]), "drop by 1 m"),
+        (
+            plant_of(item("A"), item("B", module="n", clearance=1), site={"module_gap": 2}, near=[NEAR]),
+            "A stands within 2 m of B (near), and 3 m or more from it (site.module_gap",
+        ),
+        (plant_of(item("A"), item("B"), spacing=[{"between": ["A", "B"], "gap": 3}], near=[NEAR]), "from it (spacing)"),
+        (
+            plant_of(item("A"), site={"features": [{"id": "B", "x": 0, "y": 0, "clearance": 3}]}, near=[NEAR]),
+            "(site.features",
+        ),
         (plant_of(item("A", type="p"), near=[{"keep": "p", "of": "p", "within": 1}]), "another p (near)"),
         (
             plant_of(item("A"), item("B"), item("C", module="n", open_above=True), item("D", module="n"), **REPEATED),

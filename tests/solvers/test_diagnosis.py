@@ -22,19 +22,26 @@ def test_a_deeper_conflict_is_narrowed_to_the_rules_that_cause_it(solver):
 
 
 def test_so_is_one_among_the_rules_of_maintenance():
-    rules = {"near": [{"keep": "A", "of": "B", "within": 2}], "structure": {"floors": 2}}
+    """B must be both above A and over it."""
+    rules = {
+        "near": [{"keep": "A", "of": "B", "within": 0.5}],
+        "structure": {"floors": 2, "max_length": 3, "max_width": 3},
+    }
     plant = plant_of(
         item("A", open_above=True, max_from_edge=3, access={"front": 1}),
         item("B"),
-        item("C"),
-        connections=[line("C", "A", drop=1)],
-        spacing=[{"between": ["A", "B"], "gap": 3}],
+        connections=[line("B", "A", drop=1)],
         **rules,
     )
     with pytest.raises(ImpossibleError) as raised:
         solve(plant)
     named = [text.strip() for text in str(raised.value).splitlines()[1:]]
-    assert named == ["A stands within 2 m of B (near)", "A and B keep 3 m apart (spacing)"]
+    assert named == [
+        "A has nothing above it (open_above)",
+        "the plot is at most 3 m long (max_length)",
+        "the plot is at most 3 m wide (max_width)",
+        "the line from B to A drops by 1 m (drop)",
+    ]
 
 
 def test_a_layout_that_was_only_missed_is_not_called_impossible():

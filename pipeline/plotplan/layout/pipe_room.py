@@ -20,11 +20,11 @@ def without_room_for_pipes(plant: Plant, layout: Layout) -> set[str]:
 
 
 def _has(plant: Plant, module: ModuleLayout, tag: str, side: int, depth: float) -> bool:
+    if side == ANY_SIDE:
+        return any(_has(plant, module, tag, each, depth) for each in range(4))
     item, at = plant.items[tag], module.placements[tag]
     x, y, length, width = box_of(item, at)
     gaps = module.length - x - length, module.width - y - width, x, y
-    if side == ANY_SIDE:
-        return max(gaps) >= depth - TOLERANCE
     out, _ = Orientation(side).extents(item.length / 2, item.width / 2)
     square = Pose(at.x, at.y, (side + at.turns) % 4).box(Box(out, -depth / 2, depth, depth))
     level = ((other, its) for other, its in module.placements.items() if its.floor == at.floor and other != tag)

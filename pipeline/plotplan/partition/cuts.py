@@ -39,7 +39,8 @@ def group_graph(plant: Plant, ties: list[list[str]]) -> nx.Graph:
     lines = [line for line in plant.connections if line.source in plant.items and line.target in plant.items]
     hook_up = plant.prices.hook_up / _usual_length(plant)
     least = 1e-3 * max((line.pipe_cost for line in lines), default=0) or 1  # a free line is still a line
-    for line in lines:
+    place = {tag: k for k, tag in enumerate(plant.items)}
+    for line in sorted(lines, key=lambda line: place[line.source]):
         a, b = numbers[group_of[line.source]], numbers[group_of[line.target]]
         if a != b:
             weight = max(least, prices_of(line).flat) + hook_up

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 from plotplan.plant.floors import FloorChoices
@@ -9,7 +10,7 @@ from plotplan.plant.lines import heights_of
 from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.room import SLACK, floor_space, margins, room_needed, shapes
 from plotplan.plant.rows import spacing_between, turns_in
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.schema import SITE, Item, Plant, Structure
 
 Messages = Iterator[str]
 
@@ -112,9 +113,32 @@ def _unlike_turns(plant: Plant) -> Messages:
 
 def _with_none_near(plant: Plant) -> Messages:
     for rule in plant.near:
-        others = plant.named[rule.of]
-        if len(others) == 1 and others[0] in plant.named[rule.keep] and others[0] in plant.items:
-            yield f"{others[0]} stands within {rule.within:g} m of another {rule.of} (near), and there is none"
+        for tag in plant.named[rule.keep]:
+            others = [other for other in plant.named[rule.of] if other != tag]
+            if tag in plant.items and not others:
+                yield f"{tag} stands within {rule.within:g} m of another {rule.of} (near), and there is none"
+            elif any(each in plant.items for each in (tag, *others)):
+                least_gap = partial(_least_gap, plant, plant.things[tag])
+                if all(least_gap(other)[0] > rule.within + SLACK for other in others):
+                    gap, keys = min(map(least_gap, others))
+                    near = f"{tag} stands within {rule.within:g} m of {rule.of} (near)"
+                    yield f"{near}, and {gap:g} m or more from it ({keys})"
+
+
+def _least_gap(plant: Plant, a: Item, other: str) -> tuple[float, str]:
+    """In plan, with the keys that ask for it."""
+    b = plant.things[other]
+    spacing = -math.inf if b.id in plant.stack_of[a.id] else spacing_between(plant, a, b)
+    if a.module == b.module or not (a.module and b.module):
+        return spacing, "spacing"
+    # A feature's clearance holds from a footprint, as an item's margin does from its own.
+    apart = sum(
+        each.clearance if each.module == SITE else min(margins(each, plant.structure_of(each.module)).low)
+        for each in (a, b)
+    )
+    if SITE in (a.module, b.module):
+        return max((spacing, "spacing"), (apart, "site.features, edge_margin, clearance"))
+    return max((spacing, "spacing"), (apart + plant.site.module_gap, "site.module_gap, edge_margin, clearance"))
 
 
 def _loops_that_drop(plant: Plant) -> Messages:

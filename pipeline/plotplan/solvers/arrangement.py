@@ -107,11 +107,11 @@ class Arrangement(Program):
         at = self.at[item.body][axis]
         return (at if direction >= 2 else self.side[item.module][axis] - at) - self.positions[i].half[axis]
 
-    def edges_by_gap(self, i: int) -> list[int]:
-        """The directions, from that in which an item is now nearest to its module's edge."""
+    def gaps_to_edges(self, i: int) -> list[float]:
+        """By direction, as they are now."""
         position, (length, width) = self.positions[i], self.frames[self.problem.items[i].module].side
         to_edges = length - position.at[0], width - position.at[1], *position.at
-        return sorted(range(4), key=lambda direction: to_edges[direction] - position.half[direction % 2])
+        return [gap - position.half[direction % 2] for direction, gap in enumerate(to_edges)]
 
     def gap_between(self, i: int, j: int) -> float:
         a, b = self.positions[i], self.positions[j]

@@ -13,12 +13,12 @@ Box = tuple[float, float, float, float]  # its centre, then half its sides
 
 
 @inlined
-def box_of(position: Row, space: Row) -> Box:
-    direction = direction_of(position, space.side)
-    shift = (1 - (direction & 2)) * (position.half[direction & 1] + space.depth / 2)
+def box_of(position: Row, side: int, depth: float) -> Box:
+    direction = direction_of(position, side)
+    shift = (1 - (direction & 2)) * (position.half[direction & 1] + depth / 2)
     if direction & 1:
-        return position.at[0], position.at[1] + shift, position.half[0], space.depth / 2
-    return position.at[0] + shift, position.at[1], space.depth / 2, position.half[1]
+        return position.at[0], position.at[1] + shift, position.half[0], depth / 2
+    return position.at[0] + shift, position.at[1], depth / 2, position.half[1]
 
 
 @kernel
@@ -28,7 +28,7 @@ def violation(data: ProblemData, state: State, change: Change, i: int) -> float:
     for s in range(module.spaces[0], module.spaces[1]):
         owner = data.spaces[s].item
         if owner == i or not change.item_moved[owner]:
-            x, y, half_x, half_y = box_of(state.positions[owner], data.spaces[s])
+            x, y, half_x, half_y = box_of(state.positions[owner], data.spaces[s].side, data.spaces[s].depth)
             first, stop = (module.items[0], module.items[1]) if owner == i else (i, i + 1)
             for j in range(first, stop):
                 there = state.positions[j]
@@ -59,7 +59,7 @@ def violation_outside(data: ProblemData, state: State, change: Change) -> float:
     for space in data.spaces:
         m, moved = data.items[space.item].module, change.item_moved[space.item]
         frame, beyond = state.frames[m], data.modules[m].beyond
-        x, y, half_x, half_y = box_of(state.positions[space.item], space)
+        x, y, half_x, half_y = box_of(state.positions[space.item], space.side, space.depth)
         (x, y), (half_x, half_y) = on_site(frame, x, y), on_site(frame, half_x, half_y)
         x, y, half_x, half_y = x + frame.origin[0], y + frame.origin[1], abs(half_x), abs(half_y)
         for k in range(len(data.modules) if moved else change.counts[1]):

@@ -23,7 +23,8 @@ def violation(data: ProblemData, state: State, module: Row, frame: Row) -> float
 
 def linear(lp: Arrangement, m: int) -> None:
     for i, most in lp.problem.edge_limits[slice(*lp.problem.modules[m].edge_limits)]:
-        lp.at_least(-lp.gap_to_edge(i, lp.edges_by_gap(i)[0]), -most)
+        gaps = lp.gaps_to_edges(i)
+        lp.at_least(-lp.gap_to_edge(i, gaps.index(min(gaps))), -most)
 
 
 def master(v: Variables) -> None:
