@@ -139,5 +139,5 @@ class Peer:
         chosen, risk = self.binaries(len(hazard.options)), self.model.addVar()
         self.model.addCons(quicksum(chosen) == 1)
         credit = quicksum(option.credit * on for option, on in zip(hazard.options, chosen, strict=True))
-        self.model.addCons(risk >= hazard.damage_factor * credit * exposed / 1e6)  # in millions, for SCIP's tolerances
+        self.model.addCons(risk >= hazard.loss_rate * credit * exposed / 1e6)  # in millions, for SCIP's tolerances
         return 1e6 * risk + quicksum(option.cost * on for option, on in zip(hazard.options, chosen, strict=True))

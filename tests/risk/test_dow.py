@@ -21,7 +21,7 @@ def test_the_c3mr_pairs_of_radius_and_damage_factor(tag):
     published = C3MR.items[tag]
     hazard = hazard_of(material="propane", f1=1, f2=published.exposure_radius / (0.256032 * 21))
     assert hazard.curve.radius == pytest.approx(published.exposure_radius, abs=0.001)
-    assert hazard.damage_factor == pytest.approx(published.damage_factor, abs=0.001)
+    assert hazard.events[0].damage_factor == pytest.approx(published.damage_factor, abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_a_published_radius():
 def test_f3_is_capped_for_the_damage_factor_only():
     hazard = hazard_of(material_factor=21, f1=1, f2=10.03)
     assert round(hazard.curve.radius, 1) == 53.9
-    assert hazard.damage_factor == dow.damage_factor(21, 8)
+    assert hazard.events[0].damage_factor == dow.damage_factor(21, 8)
 
 
 def test_degrees_of_hazard():

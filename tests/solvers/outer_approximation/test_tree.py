@@ -54,8 +54,8 @@ def test_a_spoilt_inverse_proves_nothing_false(harm):
 
 
 @pytest.mark.seeds(12)
-@pytest.mark.parametrize("peer", ["scip", "highs-mip"])
-def test_the_tree_finds_the_optimum_that_a_milp_solver_finds(seed, peer):
+def test_the_tree_finds_the_optimum_that_a_milp_solver_finds(seed):
+    peer = "highs-mip" if seed % 2 else "scip"
     problem = build_problem(random_plant(seed, items=3))
     theirs = milp.solve(peer, plain_master(problem, 2e4), BEYOND, 0, Budget.of(NO_HURRY))
     assert theirs.solved

@@ -10,7 +10,6 @@ from plotplan.formats.keys import Key
 from plotplan.formats.tables import EQUIPMENT, FEATURES, LATER_SETTINGS, LINES, Table
 
 _MAINS = re.compile(r"(50|60|400)([.,]0+)?|50 ?[/-] ?60|.*(hz|hertz)", re.IGNORECASE)
-_PER_YEAR = re.compile(r".*\d.*(/|per |p\.?a|y).*", re.IGNORECASE)
 _TYPO = 0.75
 
 
@@ -44,12 +43,10 @@ def _cells(draft: Node, table: Table, path: KeyPath) -> Iterator[_Cell]:
 
 
 def _count_something_else(frequencies: list[Node], is_for_us: bool) -> bool:
-    if not frequencies or frequencies[0].notation.unit:
-        return False
-    texts = [(as_text(node.value) or "")[:100] for node in frequencies]
-    if any(map(_MAINS.fullmatch, texts)):
-        return True
-    return not is_for_us and not all(map(_PER_YEAR.fullmatch, texts))
+    if not (frequencies and is_for_us):  # without `risk.years`, they could only be an error
+        return bool(frequencies)
+    texts = ((as_text(node.value) or "")[:100] for node in frequencies)
+    return not frequencies[0].notation.unit and any(map(_MAINS.fullmatch, texts))
 
 
 def _is_foreign(key: Key, node: Node, path: KeyPath) -> bool:

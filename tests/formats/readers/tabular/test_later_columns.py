@@ -54,6 +54,7 @@ def test_access(lists, load, header, cell, depths):
         ("Frequency", "50", LIFE, None),
         ("Frequency (Hz)", "50", "", None),
         ("Frequency", "2", "", None),
+        ("Frequency (1/yr)", "0.1", "", None),
         ("Frequency", "monthly", "", None),
         ("Frequency (years)", "4", LIFE, None),
     ],
@@ -95,7 +96,10 @@ def test_what_was_meant_for_us_is_an_error(lists, problems):
     assert "lines.csv, line 2, column D" in problem and "did you mean front" in problem
     assert "is not a number" in problems(lists(items_with("Tube pull", "Yes"), settings=LIFE))[0]
     assert "is not a number" in problems(lists(items_with("access.front", "Yes")))[0]
-    assert "risk.years: is missing" in problems(lists(items_with("Frequency (1/yr)", "0.1")))[0]
+    assert (
+        "risk.years: is missing"
+        in problems(lists(items_with("Frequency (1/yr)", "0.1"), settings="rows: [[A-1, B-1]]"))[0]
+    )
 
 
 def test_a_list_takes_sizes_and_access_from_a_table_of_types(lists, load, write):
