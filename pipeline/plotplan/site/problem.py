@@ -40,6 +40,7 @@ class SiteProblem:
         self.frozen: Mask = np.array([self.kept[problem.repeats(m)].any() for m in range(len(self.kept))])
         self.reach = np.maximum(self.data.modules["reach"], self.data.modules["beyond"])
         self.bodies = np.diff(self.data.modules["bodies"]).ravel()
+        self.interlocked = bool(problem.row_members or problem.spaces)  # so that modules resist a new shape
         self.module_of = self.data.items["module"]
         self.separated = np.zeros_like(self.kept)  # modules with an item that a blast, the wind or `near` bears on
         items = self.data.items

@@ -46,6 +46,9 @@ ROUND = (
         18, AnnealParams("slide", 2000, heat=(0.06, 0.001), site_heat=(0.1, 0.005), penalty=(2, 10)), perturbed=0.5
     ),
 )
+# Rows and access spaces interlock, so a module that has melted seldom sets as well again. It gets cooler windows.
+SETTLE = Operator(11, AnnealParams("slide", 2500, heat=(0.03, 0.002), site_heat=(0.05, 0.002), penalty=(2, 10)))
+COOL_ROUND = SETTLE, ROUND[1], SETTLE._replace(perturbed=0.5), Operator(20, replace(PLACE.params, moves=6000))
 
 LP_GAIN = 0.005  # of a window's cost; the LP seldom makes up more
 

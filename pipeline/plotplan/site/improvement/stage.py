@@ -11,7 +11,7 @@ from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.improvement.lns import Alternative, Lns
-from plotplan.site.improvement.operators import ADAPT, PLACE, REHEAT, ROUND
+from plotplan.site.improvement.operators import ADAPT, COOL_ROUND, PLACE, REHEAT, ROUND, SETTLE
 from plotplan.site.improvement.successive_halving import repair, successive_halving
 from plotplan.site.incumbent import Incumbent
 from plotplan.solvers.attempt import SHORTEST_JOB
@@ -56,7 +56,7 @@ def finish(
 
 
 def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) -> None:
-    """The assembled site competes with strips of modules that are squeezed to one depth."""
+    """The assembled site competes with strips of modules that are squeezed to one depth, if they can be."""
     incumbent, site = lns.incumbent, lns.site
     assert incumbent.best is not None
     alternatives = [Alternative(incumbent.best)]
@@ -65,12 +65,13 @@ def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) ->
         layout = with_repeats(incumbent.plant, {name: module.layout for name, module in modules.items()})
         strips = StripPacking(site, state_of(site.problem, layout))
         # A squeezed strip mostly wins, though it looks dear at first, so the assembled site runs only if it can.
-        squeezed = strips.best(
-            affordable - 1, squeezed=True, context=incumbent.context, seconds=PACKING_SHARE * seconds
-        )
-        alternatives[:0] = (Alternative.narrow(site, solution) for solution in squeezed)
-        del alternatives[max(1, affordable) :]
-    successive_halving(lns, alternatives, [ADAPT])
+        squeeze, packing = not site.interlocked, PACKING_SHARE * seconds
+        found = strips.best(affordable - 1, squeezed=squeeze, context=incumbent.context, seconds=packing)
+        if squeeze:
+            alternatives = [*(Alternative.narrow(site, each) for each in found), *alternatives][: max(1, affordable)]
+        else:
+            alternatives += map(Alternative, found)
+    successive_halving(lns, alternatives, [COOL_ROUND[-1], SETTLE] if site.interlocked else [ADAPT])
     incumbent.note(shaped=bool(lns.time_left) and incumbent.best.legal)
 
 
@@ -88,6 +89,7 @@ def _play_rounds(lns: Lns) -> None:
     leader, idle, slacks = Alternative(incumbent.best), 0, deque[float]()
     mark, patience = incumbent.best.rank, max(1, PATIENCE * lns.site.bodies[~lns.site.kept].sum() ** 2)
     anneals = 1 + int(lns.site.bodies.sum()) // BODIES_PER_ANNEAL
+    operators = COOL_ROUND if lns.site.interlocked else ROUND
 
     def patient() -> bool:
         return idle < (patience if leader.solution.legal else max(patience, LEAST_REPAIRS))
@@ -97,7 +99,7 @@ def _play_rounds(lns: Lns) -> None:
         if not leader.solution.legal:
             for operator in (PLACE, REHEAT if incumbent.draft.rounds % 2 else ADAPT):
                 repair(lns, [leader], operator)
-        for operator in ROUND if leader.solution.legal else ():
+        for operator in operators if leader.solution.legal else ():
             lns.begin([leader], operator._replace(slack=slack, anneals=1 if operator.rigid else anneals))
         incumbent.note(rounds=incumbent.draft.rounds + 1)
         idle += 1
