@@ -21,7 +21,8 @@ import plotplan
 from plotplan.execution.workers import Workers
 from plotplan.formats.layout_file import read_layout
 from plotplan.plant.records.piping import Piping
-from plotplan.routing import maze, stage
+from plotplan.routing import stage
+from plotplan.routing.paths import maze
 from plotplan_flows.services.cluster import open_cluster
 
 TURNS = 5

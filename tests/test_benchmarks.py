@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 import sys
 
@@ -12,3 +13,9 @@ def test_the_peer_and_plotplan_agree_on_a_small_module(tmp_path):
     peer, ours = (float(row.split("|")[4].replace(",", "")) for row in done.stdout.splitlines()[2:])
     assert peer == pytest.approx(ours, rel=2e-3)
     assert (tmp_path / "plot.png").stat().st_size > 0
+
+
+@pytest.mark.parametrize("script", sorted(path.name for path in (ROOT / "benchmarks").glob("*.py")))
+def test_each_benchmark_finds_what_it_imports(script, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    assert runpy.run_path(str(ROOT / "benchmarks" / script))["__doc__"]
