@@ -15,9 +15,10 @@ import pytest
 from distributed import metrics
 
 from plotplan.errors import PlotplanError
-from plotplan.execution.storage import Storage, folder_of
+from plotplan.execution.storage import Storage
 from plotplan.execution.workers import in_thread
-from plotplan.formats.readers.urls import path_of, source_of
+from plotplan.file_urls import path_of
+from plotplan.formats.readers.urls import source_of
 from plotplan_flows.cli.serving import how_to_run
 from plotplan_flows.services.daemon import Daemon
 from plotplan_flows.services.dask_clock import coarsen_dasks_clock
@@ -110,7 +111,6 @@ def test_a_run_ends_with_a_serve_that_is_not_its_parent(tmp_path):
     assert late.returncode == PlotplanError.exit_status
 
 
-@pytest.mark.parametrize("convert", [path_of, folder_of])
 @pytest.mark.parametrize(
     ("url", "windows", "path"),
     [
@@ -128,8 +128,8 @@ def test_a_run_ends_with_a_serve_that_is_not_its_parent(tmp_path):
         ("file://localhost-plants/a", False, "localhost-plants/a"),
     ],
 )
-def test_a_file_url_keeps_its_drive_or_share(convert, url, windows, path):
-    assert convert(url, windows=windows) == path
+def test_a_file_url_keeps_its_drive_or_share(url, windows, path):
+    assert path_of(url, windows=windows) == path
 
 
 @pytest.mark.parametrize("name", ["결과 1", "50%25"])

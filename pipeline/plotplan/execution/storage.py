@@ -8,12 +8,12 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from urllib.parse import unquote
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
 from plotplan.errors import InputError, PlotplanError
+from plotplan.file_urls import path_of
 
 _STAGING = ".staging"
 _IN_USE = 5, 32  # Windows' errors for a file that is open: access denied, and a sharing violation
@@ -27,7 +27,7 @@ class Storage:
         if not self.name:
             raise InputError("the results folder has an empty name")
         with explained(InputError, f"{self.name}: cannot be opened"):
-            where = folder_of(self.name) if self.name.startswith("file://") else self.name
+            where = path_of(self.name) if self.name.startswith("file://") else self.name
             # To fsspec "::" chains protocols, yet it is legal in a folder's name.
             fs, root = fsspec.url_to_fs(where) if "://" in where else (LocalFileSystem(), where)
         self.fs: fsspec.AbstractFileSystem = fs
@@ -80,15 +80,6 @@ class Storage:
         for path in paths:
             with suppress(Exception):  # the failure that led here is the one to report
                 self.fs.rm_file(path)
-
-
-def folder_of(url: str, *, windows: bool = os.name == "nt") -> str:
-    """Of a `file://` URL. On Windows it may name a drive, as in `file:///C:/a`, or a share: `file://server/a`."""
-    path = re.sub("^file://(localhost(?=/))?", "", url)
-    if windows:
-        path = re.sub(r"^/?([a-z])(:|%3A)", r"\1:", path, flags=re.IGNORECASE)
-        path = re.sub(r"^(/{3}|(?=\w[\w.-]*/))", "//", path)
-    return path if os.path.lexists(path) else unquote(path)  # fsspec takes it as it is; browsers quote
 
 
 def _replace(staged: Path, target: Path) -> None:

@@ -10,6 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 from urllib.parse import quote, unquote
 
+from plotplan.file_urls import path_of
+
 _WEB_URL = re.compile(r"(?P<head>(?:\w+::)*https?://[^/?#]*)(?P<path>[^?#]*)(?P<tail>.*)", re.DOTALL)
 _STORE_URL = re.compile(r"(?P<head>(?:\w+::)*[A-Za-z][\w+-]+://)(?P<path>.*?)(?P<tail>::.*)?", re.DOTALL)
 _CONNECT_SECONDS, _SILENT_SECONDS = 10, 30
@@ -75,12 +77,3 @@ def source_of(name: str | os.PathLike[str]) -> Source:
         return Path(path_of(text))
     parts = _WEB_URL.fullmatch(text) or _STORE_URL.fullmatch(text)
     return Url(parts["head"], parts["path"], parts["tail"] or "") if parts else Path(text)
-
-
-def path_of(url: str, *, windows: bool = os.name == "nt") -> str:
-    """Of a `file://` URL. On Windows it may name a drive, as in `file:///C:/a`, or a share: `file://server/a`."""
-    path = re.sub("^file://(localhost(?=/))?", "", url)
-    if windows:
-        path = re.sub(r"^/?([a-z])(:|%3A)", r"\1:", path, flags=re.IGNORECASE)
-        path = re.sub(r"^(/{3}|(?=\w[\w.-]*/))", "//", path)
-    return path if os.path.lexists(path) else unquote(path)  # fsspec takes it as it is; browsers quote
