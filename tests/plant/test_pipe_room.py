@@ -7,8 +7,11 @@ from pytest import approx
 
 from plotplan.execution.outcome import Start
 from plotplan.layout.audit import audit
+from plotplan.layout.pricing import price
+from plotplan.plant.schema import Plant
 
 BLOCKED = "No route for line 1 (low to top): every way inside the module for a pipe of 0.3 m is blocked by roof."
+LIMITS = [({}, (10.4, 6)), ({"max_length": 10}, (10, 6.4)), ({"side_step": 2}, (12, 6))]
 FULL = {"m": module(10, 6, low=(5, 3, 1), roof=(5, 3, 2), top=(5, 3, 3))}
 
 
@@ -24,13 +27,23 @@ def sides(outcome):
     return outcome.layout["m"].length, outcome.layout["m"].width
 
 
-@pytest.mark.parametrize(
-    ("limit", "wanted"), [({}, (10.4, 6)), ({"max_length": 10}, (10, 6.4)), ({"side_step": 2}, (12, 6))]
-)
+@pytest.mark.parametrize(("limit", "wanted"), LIMITS)
 def test_a_footprint_leaves_its_pipes_a_way(limit, wanted):
     outcome = solve(under_a_roof(**limit))
     assert (sides(outcome), outcome.pipework.causes) == (approx(wanted), {})
     assert outcome.modules["m"].standalone_cost == approx(outcome.pricing.total)
+
+
+@pytest.mark.parametrize(("limit", "wanted"), LIMITS)
+def test_so_does_its_repeat_on_a_site(limit, wanted):
+    one = under_a_roof(**limit).document()
+    repeat = [each | {"id": f"{each['id']}-n", "module": "n"} for each in one["equipment"]]
+    lines = [*one["connections"], line("low-n", "top-n"), line("top", "top-n")]
+    keys = {"modules": {"n": {"same_as": "m"}}, "site": {"module_gap": 6}, "connections": lines}
+    outcome = solve(Plant.model_validate(one | keys | {"equipment": [*one["equipment"], *repeat]}), work_limit=2)
+    assert [(each.length, each.width) for each in outcome.layout.values()] == [approx(wanted)] * 2
+    assert (audit(outcome.plant, outcome.layout), outcome.pipework.causes) == ([], {})
+    assert outcome.pricing == price(outcome.plant, outcome.layout)
 
 
 def test_the_bound_holds_for_a_layout_without_it_which_stays_legal():

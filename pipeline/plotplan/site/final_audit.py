@@ -33,6 +33,7 @@ def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft
         if context.start and not plant.upwind:
             layout = lined_up(plant, layout, context.start.layout)
         layout = at_the_origin(layout)
+        pricing = price(plant, layout)  # moving it changes the last digits
     return Outcome(plant, context.options, layout, pricing, in_order, draft.assembled_cost, draft.steps, seconds)
 
 
