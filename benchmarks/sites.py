@@ -4,7 +4,8 @@ import argparse
 import math
 
 from plotplan.formats.load import load_plant
-from plotplan.plant.schema import Feature, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Plant
 
 EAST, NORTH = 3_512_345.67, 6_789_012.34  # survey coordinates
 SETBACK, ROAD, VERGE = 5.0, 8.0, 2.0  # metres

@@ -8,7 +8,8 @@ from plotplan.formats.checking.dow_checks import penalty_range
 from plotplan.formats.json_schema import json_schema
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.records.equipment import ItemType
-from plotplan.plant.schema import Plant, StructureOverride
+from plotplan.plant.records.structure import StructureOverride
+from plotplan.plant.schema import Plant
 from plotplan.publishing.views import VIEWS
 from plotplan.results.catalogue import CATALOGUE
 from plotplan.risk import dow

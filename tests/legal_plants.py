@@ -10,7 +10,8 @@ from plants import item, line
 from plotplan.errors import InputError
 from plotplan.formats.load import load_plant
 from plotplan.layout.audit import audit
-from plotplan.layout.layout import Box, ModuleLayout, Placement, Pose, site_box
+from plotplan.layout.layout import ModuleLayout, Placement, Pose, site_box
+from plotplan.plant.box import Box
 from plotplan.plant.records.equipment import SIDES
 
 BLAST = {"mass": 2, "heat_of_combustion": 46_000}

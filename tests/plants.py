@@ -14,7 +14,8 @@ from plotplan.execution.workers import Workers
 from plotplan.formats.load import load_plant
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import relabelled
-from plotplan.plant.schema import SITE, Plant, Prices
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant, Prices
 from plotplan.solvers.attempt import Attempt
 from plotplan.solvers.methods import solver
 from plotplan.stages import Runner, screen, solve_all, warm_up

@@ -49,7 +49,7 @@ def test_random_plants_that_face_a_way_are_laid_out_and_routed(seed):
     roomy = {"structure": plant.structure.replace(min_gap=1), "site": plant.site.replace(module_gap=6)}
     result = ending(plant.replace(piping=Piping(), **roomy), work_limit=1.5, notify=len)
     if isinstance(result, Outcome):
-        assert result.pipework.causes == {}
+        assert result.streets.pipework.causes == {}
     else:
         assert type(result) is ImpossibleError
 

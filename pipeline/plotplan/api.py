@@ -19,8 +19,8 @@ from plotplan.formats.layout_file import read_layout
 from plotplan.formats.load import load_plant, with_drawing_read
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
-from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import price
+from plotplan.layout.streets import Streets
 from plotplan.plant.schema import Plant
 from plotplan.results import earlier
 from plotplan.results.folder import Folder
@@ -134,20 +134,21 @@ def evaluate(
         raise InputError(f"tolerance: {tolerance} is not a length of zero or more")
     plant, placed = _read_layout(_loaded(plant), layout)
     pricing = price(plant, placed, as_published=as_published)
-    violations, pipework = audit(plant, placed, tolerance), pipework_of(plant, placed, warnings.warn)
-    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, pipework))
+    streets = streets_of(plant, placed, warnings.warn)
+    violations = [*audit(plant, placed, tolerance), *streets.violations]
+    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, streets))
 
 
-def pipework_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Pipework | None:
-    """Of a given layout, if the plant has `piping`."""
+def streets_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Streets:
+    """Of a given layout, if the plant has `piping` or `roads`."""
     if not plant.piping:
-        return None
+        return Streets()
     from plotplan.routing import stage
     from plotplan.routing.paths import maze
 
     maze.warm_up()
     with Workers(default_worker_count()) as threads:
-        return stage.route(plant, layout, threads, notify)
+        return Streets(stage.route(plant, layout, threads, notify))
 
 
 def _loaded(plant: Any) -> Plant:

@@ -15,6 +15,7 @@ from plotplan.execution.outcome import Outcome, Start
 from plotplan.execution.workers import in_thread
 from plotplan.faults import retried
 from plotplan.layout.pipe_room import without_room_for_pipes
+from plotplan.layout.streets import Streets
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
@@ -73,7 +74,7 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     from plotplan.routing.stage import route
 
     pipework = runner.run("route pipes", route, labelled, outcome.layout, context.workers, context.notify)
-    return replace(outcome, pipework=pipework)
+    return replace(outcome, streets=Streets(pipework))
 
 
 def _with_pipe_room(plant: Plant, start: Start | None) -> Plant:

@@ -13,6 +13,7 @@ from plotplan.errors import InputError
 from plotplan.formats.csv_text import guard, unguard
 from plotplan.formats.layout_file import read_layout
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
+from plotplan.layout.streets import Streets
 from plotplan.plant.derive import relabelled
 from plotplan.plant.schema import Plant
 from plotplan.report.layout_csv import layout_csv
@@ -206,7 +207,7 @@ def test_any_name_survives_the_files_of_a_run(tmp_path):
         name: ModuleLayout(6, 2, {f"{name}1": Placement(1, 1, 1), name: Placement(5, 1, 1)}, Pose(20 * position, 0))
         for position, name in enumerate(AWKWARD)
     }
-    run = Run(sample.tables(replace(sample.outcome(plant, layout), pipework=routed(plant, layout))))
+    run = Run(sample.tables(replace(sample.outcome(plant, layout), streets=Streets(routed(plant, layout)))))
     (tmp_path / "layout.csv").write_bytes(layout_csv(run))
     assert read_layout(plant, tmp_path / "layout.csv", notify=pytest.fail) == (plant, layout)
     take_off = csv.DictReader(io.StringIO(take_off_csv(run).decode("utf-8-sig"), newline=""))

@@ -17,7 +17,8 @@ from plotplan.formats.convert import as_document, convert
 from plotplan.formats.json_schema import json_schema
 from plotplan.formats.load import plant_from_frames
 from plotplan.plant.graph import to_graph
-from plotplan.plant.schema import ModulePin, Upwind
+from plotplan.plant.records.structure import ModulePin
+from plotplan.plant.schema import Upwind
 from plotplan_flows.variants import variants_of
 
 EVERY_KEY = """

@@ -4,8 +4,8 @@ import pytest
 from piped import auditor, module
 from plants import item, line, plant_of
 
-from plotplan.layout.layout import Box
 from plotplan.layout.pipework import Rack
+from plotplan.plant.box import Box
 
 PLANT = plant_of(
     item("A"),

@@ -30,7 +30,7 @@ def sides(outcome):
 @pytest.mark.parametrize(("limit", "wanted"), LIMITS)
 def test_a_footprint_leaves_its_pipes_a_way(limit, wanted):
     outcome = solve(under_a_roof(**limit))
-    assert (sides(outcome), outcome.pipework.causes) == (approx(wanted), {})
+    assert (sides(outcome), outcome.streets.pipework.causes) == (approx(wanted), {})
     assert outcome.modules["m"].standalone_cost == approx(outcome.pricing.total)
 
 
@@ -42,7 +42,7 @@ def test_so_does_its_repeat_on_a_site(limit, wanted):
     keys = {"modules": {"n": {"same_as": "m"}}, "site": {"module_gap": 6}, "connections": lines}
     outcome = solve(Plant.model_validate(one | keys | {"equipment": [*one["equipment"], *repeat]}), work_limit=2)
     assert [(each.length, each.width) for each in outcome.layout.values()] == [approx(wanted)] * 2
-    assert (audit(outcome.plant, outcome.layout), outcome.pipework.causes) == ([], {})
+    assert (audit(outcome.plant, outcome.layout), outcome.streets.pipework.causes) == ([], {})
     assert outcome.pricing == price(outcome.plant, outcome.layout)
 
 
@@ -77,7 +77,7 @@ def test_modules_of_one_item_have_room_for_the_line_between_them():
     lines = [line("A", "B", from_side="left", to_side="top")]
     keys = {"structure": {"min_gap": 1}, "site": {"module_gap": 6}, "prices": {"land": 10}, "connections": lines}
     outcome = solve(plant_of(item("A"), item("B", module="n"), **keys, piping={}))
-    assert outcome.pipework.causes == {}
+    assert outcome.streets.pipework.causes == {}
     assert [each.length * each.width for each in outcome.layout.values()] == approx([2 * 2.45] * 2)
 
 
@@ -88,5 +88,5 @@ def test_a_nozzle_does_not_open_into_the_access_space_of_another():
     keys = {"structure": {"min_gap": 1, "edge_margin": 1}, "connections": lines}
     plant = plant_of(exchanger, item("P", at={"x": 6, "turns": 1}), **keys, piping={})
     outcome = solve(plant)
-    assert (outcome.layout["m"].placements["P"].y, outcome.pipework.causes) == (approx(4 - 0.45), {})
+    assert (outcome.layout["m"].placements["P"].y, outcome.streets.pipework.causes) == (approx(4 - 0.45), {})
     assert solve(plant.replace(piping=None)).layout["m"].placements["P"].y == approx(4)

@@ -6,6 +6,7 @@ from functools import cache
 from piped import crowded, routed
 from results import sample
 
+from plotplan.layout.streets import Streets
 from plotplan.plant.schema import Plant
 
 
@@ -25,4 +26,4 @@ def outcome():
         Plant.model_validate(keys),
         {name.replace("b", sample.FORMULA): each for name, each in layout.items()},
     )
-    return replace(sample.outcome(plant, layout), pipework=routed(plant, layout))
+    return replace(sample.outcome(plant, layout), streets=Streets(routed(plant, layout)))

@@ -55,7 +55,7 @@ def test_what_moved_and_what_it_cost(tables):
 
 def test_routed_costs_stand_beside_the_estimate(tables):
     routed = sample.tables(outcome := piped_sample.outcome())
-    priced, comparison = price_pipework(outcome.plant, outcome.pipework), compare(tables, routed)
+    priced, comparison = price_pipework(outcome.plant, outcome.streets.pipework), compare(tables, routed)
     assert [(each.a, each.b) for each in comparison.piping] == [(None, approx(priced.cost)), (None, priced.rack_cost)]
     assert f"{priced.cost:,.0f}" in shown(comparison)
     assert "The routed cost of B leaves out 1 line without a route." in shown(comparison)

@@ -70,7 +70,7 @@ def test_random_plants_with_room_are_routed_whole(seed):
     plant = random_plant(seed, items=6, modules=2)
     roomy = {"structure": plant.structure.replace(min_gap=1.5), "site": plant.site.replace(module_gap=6)}
     outcome = solve(plant.replace(piping=Piping(), **roomy), solver="search", work_limit=1.5, notify=len)
-    assert outcome.pipework.causes == {}
+    assert outcome.streets.pipework.causes == {}
 
 
 def test_a_rack_that_is_too_wide_is_refused_once_the_modules_are_known():

@@ -9,7 +9,8 @@ from plotplan.execution.outcome import Start
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import site_box
 from plotplan.plant.conflicts import plain_conflicts
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 
 
 @pytest.mark.parametrize("name", WORKED)

@@ -136,17 +136,19 @@ def evaluate(
     from plotplan.formats.load import load_plant
     from plotplan.layout.audit import audit
     from plotplan.layout.pricing import price
+    from plotplan.layout.streets import NO_STREETS
 
     if not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
     plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
-    pipework = None
-    if plant.piping:
-        from plotplan.api import pipework_of
+    streets = NO_STREETS
+    if plant.piping or plant.site.roads:
+        from plotplan.api import streets_of
         from plotplan_flows.runs import wait_for
 
-        pipework = wait_for(lambda: pipework_of(plant, layout, notify), "Routing the pipes.")
+        streets = wait_for(lambda: streets_of(plant, layout, notify), "Planning racks, roads and routes.")
+    pipework, violations = streets.pipework, [*violations, *streets.violations]
     if as_json:
         show_json(summaries.evaluation_document(pricing, violations) | pipe_summary.document(plant, pipework))
     else:
@@ -156,7 +158,7 @@ def evaluate(
         from plotplan.results.folder import Folder
         from plotplan.results.tables import tabulate_evaluation
 
-        files = render(tabulate_evaluation(plant, layout, pricing, violations, pipework))
+        files = render(tabulate_evaluation(plant, layout, pricing, violations, streets))
         notify(f"Report: {Folder(report).write_files('', files)}")
     if violations:
         raise typer.Exit(1)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from plotplan.layout.pipework import Pipework, price_pipework
 from plotplan.layout.pricing import Pricing
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 from plotplan.results.text import counted, money, number
 
 

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Step, relative_gap
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
 
 _COMPILING_SECONDS = 10  # between messages

@@ -10,7 +10,8 @@ from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Costs, Pricing
 from plotplan.layout.violation import Violation
 from plotplan.plant.hazard import Event, Hazard, hazards_of
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 from plotplan.results.margins import limits_of
 from plotplan.results.text import counted, number, percent, significant, years
 from plotplan_flows.console import pipe_summary, site_summary
@@ -144,7 +145,7 @@ def show_outcome(outcome: Outcome) -> None:
         say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
     for line in site_summary.of_layout(plant, outcome.layout):
         say(line)
-    for line in pipe_summary.of_pipework(plant, outcome.pricing, outcome.pipework):
+    for line in pipe_summary.of_pipework(plant, outcome.pricing, outcome.streets.pipework):
         say(line)
     mention_reuse(outcome)
     _show_expected_losses(plant, outcome.pricing)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from plotplan.execution.options import Options
 from plotplan.layout.layout import Layout, ModuleLayout
-from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Pricing
+from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.plant.schema import Plant
 
 BOUND_TOLERANCE = 1e-6  # share of a cost
@@ -106,7 +106,7 @@ class Outcome:
     assembled_cost: float | None  # with the modules placed rigidly; none if that broke a rule
     site_steps: tuple[Step, ...]
     solve_seconds: float
-    pipework: Pipework | None = None  # if the plant has `piping`
+    streets: Streets = NO_STREETS
 
     @property
     def lower_bound(self) -> float | None:

@@ -13,7 +13,8 @@ from plotplan.formats.writers.graphml import graphml_bytes
 from plotplan.formats.writers.text import json_bytes, yaml_bytes
 from plotplan.formats.writers.workbook import workbook_bytes
 from plotplan.plant.records.piping import Piping
-from plotplan.plant.schema import FORMAT, ModuleSettings, Plant
+from plotplan.plant.records.structure import ModuleSettings
+from plotplan.plant.schema import FORMAT, Plant
 
 _WRITERS = {
     ".xlsx": workbook_bytes,

@@ -27,7 +27,8 @@ from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.derive import module_alone, relabelled
 from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Name, Record, SiteCoordinate, Turns
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 
 UNLABELLED = "plant"
 """The module of items that neither the layout nor the plant labels."""

@@ -4,14 +4,16 @@ import math
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from plotplan.layout.layout import Box, Layout, ModuleLayout
+from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.maintenance_audit import of_maintenance
 from plotplan.layout.placed import Placed, centre_of_gravity, free_area_demands, place
 from plotplan.layout.relations import between_things
 from plotplan.layout.site_audit import of_footprints
 from plotplan.layout.violation import Violation, Violations, apart, at_most
+from plotplan.plant.box import Box
+from plotplan.plant.records.structure import Structure
 from plotplan.plant.room import margins
-from plotplan.plant.schema import Plant, Structure
+from plotplan.plant.schema import Plant
 
 RUN_TOLERANCE = 1e-4
 

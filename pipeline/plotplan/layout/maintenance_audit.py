@@ -4,10 +4,11 @@ from itertools import pairwise
 
 import shapely
 
-from plotplan.layout.layout import Box, Layout, Pose
+from plotplan.layout.layout import Layout, Pose
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, access_spaces, placed_features
 from plotplan.layout.violation import Violation, Violations, at_most
+from plotplan.plant.box import Box
 from plotplan.plant.rows import offsets_in
 from plotplan.plant.schema import Plant
 
@@ -57,7 +58,7 @@ def _access_outside(
 ) -> Violations:
     features = ((tag, each.box) for tag, each in placed_features(plant).items() if each.item.type != "road")
     names, boxes = zip(*((name, module.site_box) for name, module in layout.items()), *features, strict=True)
-    fence = plant.site.boundary and shapely.Polygon(plant.site.boundary).buffer(max(tolerance, 1e-7))
+    fence = plant.fence and shapely.Polygon(plant.fence).buffer(max(tolerance, 1e-7))
     for (own, words, space), near in zip(spaces, within_reach([box for *_, box in spaces], 0, boxes), strict=True):
         for k in near:
             is_home = k < len(layout) and names[k] == own.module

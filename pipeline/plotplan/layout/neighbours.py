@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 
 FEW_PAIRS = 100  # are sooner tried than indexed
 

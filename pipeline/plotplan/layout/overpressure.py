@@ -33,6 +33,6 @@ def loads(plant: Plant, placed: dict[str, Placed]) -> Iterator[Load]:
             for hazard, centre in sources:
                 if hazard.id != target.id:
                     yield Load(target.id, limit, hazard, target.site_box.distance_to(*centre))
-    if plant.site.boundary and (limit := plant.site.fence_overpressure):
-        fence = shapely.LinearRing(plant.site.boundary)
+    if plant.fence and (limit := plant.site.fence_overpressure):
+        fence = shapely.LinearRing(plant.fence)
         yield from (Load(None, limit, hazard, fence.distance(shapely.Point(at))) for hazard, at in sources)

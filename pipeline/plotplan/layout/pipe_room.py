@@ -1,7 +1,8 @@
 """Whether a given layout has the room for pipes that the solvers would leave."""
 
-from plotplan.layout.layout import Box, Layout, ModuleLayout, Pose
+from plotplan.layout.layout import Layout, ModuleLayout, Pose
 from plotplan.layout.placed import access_spaces, box_of
+from plotplan.plant.box import Box
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.pipe_room import ANY_SIDE, pipe_room_of
 from plotplan.plant.schema import Plant

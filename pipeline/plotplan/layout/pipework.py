@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from plotplan.layout.layout import Box
-from plotplan.plant.records.piping import Piping
+from plotplan.plant.box import Box
+from plotplan.plant.records.piping import Piping, RackSettings
 from plotplan.plant.schema import Line, Plant
 
 Point = tuple[float, float, float]
@@ -22,6 +22,10 @@ class Rack(NamedTuple):
     def length(self) -> float:
         return self.box[2 + self.along]
 
+    @property
+    def width(self) -> float:
+        return self.box[3 - self.along]
+
 
 @dataclass(frozen=True)
 class Pipework:
@@ -30,7 +34,7 @@ class Pipework:
     routes: dict[int, Route]
     alone: dict[int, Route]  # were it the only line
     causes: dict[int, str]
-    racks: tuple[Rack, ...]
+    racks: tuple[Rack, ...]  # the new ones
     seconds: float = 0
 
 
@@ -58,6 +62,11 @@ def price_route(line: Line, piping: Piping, route: Route) -> PricedRoute:
     return PricedRoute(metres, bends, line.pipe_cost * (metres + bends * piping.bend_length) + pumping)
 
 
+def price_rack(rack: Rack, prices: RackSettings) -> float:
+    size = min(prices.on_offer, key=lambda size: (abs(size.width - rack.width), size.cost))
+    return size.cost * rack.length + prices.piece_cost
+
+
 class PricedPipework(NamedTuple):
     lines: dict[int, PricedRoute]
     rack_cost: float
@@ -71,7 +80,7 @@ class PricedPipework(NamedTuple):
 def price_pipework(plant: Plant, pipework: Pipework) -> PricedPipework:
     assert plant.piping
     lines = {k: price_route(plant.connections[k], plant.piping, route) for k, route in pipework.routes.items()}
-    return PricedPipework(lines, plant.piping.rack.cost * sum(rack.length for rack in pipework.racks))
+    return PricedPipework(lines, sum(price_rack(rack, plant.piping.rack) for rack in pipework.racks))
 
 
 def line_name(plant: Plant, position: int) -> str:

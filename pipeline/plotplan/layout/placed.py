@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
-from plotplan.layout.layout import Box, Layout, Placement, Pose
+from plotplan.layout.layout import Layout, Placement, Pose
+from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.equipment import SIDES, Side
-from plotplan.plant.schema import SITE, Item, Plant, Structure
+from plotplan.plant.records.site import SITE
+from plotplan.plant.records.structure import Structure
+from plotplan.plant.schema import Item, Plant
+from plotplan.plant.shapes import Shape
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Placed:
     foot: float  # height of the floor it stands on
     top_level: float  # height of the highest floor it occupies
     facing: Orientation  # on the site
+    shape: Shape | None = None  # of a feature
 
     @property
     def id(self) -> str:
@@ -49,11 +54,9 @@ def place(plant: Plant, layout: Layout) -> dict[str, Placed]:
 def placed_features(plant: Plant) -> dict[str, Placed]:
     """By id. Each is an item that occupies floor 1 alone."""
     placed = {}
-    for tag, feature in plant.features.items():
-        box = Box(feature.x, feature.y, feature.length, feature.width)
-        placed[tag] = Placed(
-            plant.things[tag], SITE, Placement(*box.centre, 1), box, box, range(1, 2), 0, 0, Orientation()
-        )
+    for tag, shape in plant.shapes.items():
+        box, at = shape.box, Placement(*shape.box.centre, 1)
+        placed[tag] = Placed(plant.things[tag], SITE, at, box, box, range(1, 2), 0, 0, Orientation(), shape)
     return placed
 
 

@@ -10,7 +10,8 @@ from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.plant.hazard import Event, Hazard, hazards_of
 from plotplan.plant.lines import nozzles_of
 from plotplan.plant.records.hazards import Protection
-from plotplan.plant.schema import SITE, Line, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Line, Plant
 
 
 @dataclass(frozen=True)

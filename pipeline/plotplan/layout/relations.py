@@ -80,7 +80,7 @@ def _elevation(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Vio
 
 
 def _upwind(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
-    east, north = plant.site.into_the_wind
+    east, north = plant.site.on_grid.into_the_wind
 
     def into_the_wind(name: str) -> list[tuple[str, float]]:
         centres = ((each.id, *each.site_box.centre) for each in _named(plant, placed, name))

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from plotplan.layout.layout import Box, Layout
+from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Point, Rack, Route, diameter_of, line_name
 from plotplan.layout.placed import access_spaces, place, placed_features
+from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle, nozzles_of
 from plotplan.plant.records.piping import NOZZLE_PLAY, Piping
-from plotplan.plant.schema import SITE, Line, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Line, Plant
 
 TOLERANCE = 1e-5  # metres
 _SKY = 1e9
@@ -77,7 +79,7 @@ class RouteAudit:
         self._racks = _Index([_Solid.over(each.box, self.piping.rack.low, self.piping.rack.high) for each in racks])
 
     def of_racks(self) -> Iterator[str]:
-        fence = shapely.Polygon(self.plant.site.boundary) if self.plant.site.boundary else None
+        fence = shapely.Polygon(self.plant.fence) if self.plant.fence else None
         barred = [feature.id for feature in self.plant.site.features if not feature.crossable]
         features = _Index([_Solid.over(self.placed[tag].site_box) for tag in barred])
         for number, rack in enumerate(self.racks, 1):

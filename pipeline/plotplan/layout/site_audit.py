@@ -2,10 +2,11 @@
 
 import shapely
 
-from plotplan.layout.layout import Box, Layout, site_box
+from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import placed_features
 from plotplan.layout.violation import Violation, Violations, apart, at_most
+from plotplan.plant.box import Box
 from plotplan.plant.schema import Plant
 
 
@@ -28,9 +29,9 @@ def _module_gap(plant: Plant, by_name: dict[str, Box], tolerance: float) -> Viol
 
 
 def _fence(plant: Plant, boxes: dict[str, Box], tolerance: float) -> Violations:
-    if not plant.site.boundary:
+    if not plant.fence:
         return
-    inside = shapely.Polygon(plant.site.boundary)
+    inside = shapely.Polygon(plant.fence)
     for name, box in boxes.items():
         shave = min(max(tolerance, 1e-7), box.length / 3, box.width / 3)  # a slanted fence is never met exactly
         if not inside.covers(_shape(box, shave)):

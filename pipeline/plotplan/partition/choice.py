@@ -20,7 +20,8 @@ from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.partition.inheritance import inherited
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve, relabelled, weighted
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 from plotplan.site.construction.rough_layouts import rough_layout
 from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.problem import SiteProblem

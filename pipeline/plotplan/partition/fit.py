@@ -10,7 +10,8 @@ from plotplan.execution.budget import Budget
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import module_to_solve, pruned, rules_only
 from plotplan.plant.hazard import safe_distance
-from plotplan.plant.schema import SITE, Item, Plant, Prices
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Item, Plant, Prices
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.search.anneal import AnnealParams, anneal
 from plotplan.solvers.search.grids import best_grid

@@ -7,10 +7,12 @@ from itertools import combinations
 
 from plotplan.plant.floors import FloorChoices
 from plotplan.plant.lines import heights_of
+from plotplan.plant.records.site import SITE
+from plotplan.plant.records.structure import Structure
 from plotplan.plant.repeats import with_shared_rules
 from plotplan.plant.room import SLACK, floor_space, margins, room_needed, shapes
 from plotplan.plant.rows import spacing_between, turns_in
-from plotplan.plant.schema import SITE, Item, Plant, Structure
+from plotplan.plant.schema import Item, Plant
 
 Messages = Iterator[str]
 

@@ -6,8 +6,10 @@ from typing import TypeVar
 
 from plotplan.plant.lines import drop_of
 from plotplan.plant.records.hazards import Protection
+from plotplan.plant.records.site import Feature, Site
+from plotplan.plant.records.structure import ModuleSettings
 from plotplan.plant.repeats import with_shared_rules
-from plotplan.plant.schema import Feature, Item, ModuleSettings, Plant, Prices, Site
+from plotplan.plant.schema import Item, Plant, Prices
 
 Thing = TypeVar("Thing", Item, Feature)
 
@@ -33,7 +35,7 @@ def module_to_solve(plant: Plant, module: str) -> Plant:
     alone, site = module_alone(with_shared_rules(plant, plant.repeats.get(module, ())), module), plant.site
     if not site.boundary:
         return alone
-    length, width = (max(1e-3, max(side) - min(side) - 2 * site.setback) for side in zip(*site.boundary, strict=True))
+    length, width = (max(1e-3, max(side) - min(side) - 2 * site.setback) for side in zip(*plant.fence, strict=True))
     limits = {
         "max_length": min(length, site.max_length or math.inf),
         "max_width": min(width, site.max_width or math.inf),

@@ -9,7 +9,9 @@ from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.hazard import safe_distance
-from plotplan.plant.schema import Feature, Item, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Item, Plant
+from plotplan.plant.shapes import Shape
 
 DOUBT = 1e-3  # metres, by which every obstacle is taken to be smaller
 
@@ -26,8 +28,10 @@ class Ground:
 
     def __init__(self, plant: Plant) -> None:
         self.plant, self.site = plant, plant.site
-        self.datum = np.array(next(iter(self.site.boundary or [(f.x, f.y) for f in self.site.features]), (0, 0)), float)
-        self.fence = shapely.Polygon(np.subtract(self.site.boundary, self.datum)) if self.site.boundary else None
+        self.datum = np.array(
+            next(iter(plant.fence or [each.box[:2] for each in plant.shapes.values()]), (0, 0)), float
+        )
+        self.fence = shapely.Polygon(np.subtract(plant.fence, self.datum)) if plant.fence else None
         # Just larger than the fence. Cut from a vast box, a site's area would be lost in rounding.
         self.extent = self.fence.envelope.buffer(1, join_style="mitre") if self.fence else shapely.Polygon()
 
@@ -43,7 +47,7 @@ class Ground:
             yield Obstacle(words, self.extent.difference(centre_inside).union(too_near))
         for feature in self.site.features:
             words = f"modules keep {feature.clearance:g} m from {feature.id} (site.features)"
-            yield Obstacle(words, self._box(feature, feature.clearance - DOUBT, size))
+            yield Obstacle(words, self._too_near(self.plant.shapes[feature.id], feature.clearance, size))
 
     def barred_to(self, item: Item) -> Iterator[Obstacle]:
         """Where its centre may not lie, for rules on the item itself."""
@@ -56,8 +60,8 @@ class Ground:
             if item.blasts and (limit := feature.max_overpressure):
                 reach = safe_distance(item, limit)
                 words = f"it must be {reach:.4g} m from {feature.id}, which takes {limit:g} kPa (max_overpressure)"
-                yield Obstacle(words, self._box(feature).convex_hull.buffer(reach - DOUBT))
-            if (source := feature.as_item()).blasts and (limit := item.max_overpressure):
+                yield Obstacle(words, self._moved(self.plant.shapes[feature.id].geometry).buffer(reach - DOUBT))
+            if (source := self.plant.things[feature.id]).blasts and (limit := item.max_overpressure):
                 reach = safe_distance(source, limit)
                 words = f"it takes {limit:g} kPa, so must be {reach:.4g} m from {feature.id} (max_overpressure)"
                 grown = reach + min(item.length, item.width) / 2 - DOUBT
@@ -68,7 +72,7 @@ class Ground:
         for rule in self.plant.upwind:
             words = f"{rule.keep} stands {rule.by:g} m or more upwind of {rule.of} (upwind)"
             for own, other, sign in ((rule.keep, rule.of, 1), (rule.of, rule.keep, -1)):
-                ahead = sign * np.array(self.site.into_the_wind)
+                ahead = sign * np.array(self.site.on_grid.into_the_wind)
                 fixed = [each for each in self.site.features if other in (each.id, each.type)]
                 if own in (item.id, item.type) and fixed:
                     edge = ahead * (max(ahead @ self._centre(each) for each in fixed) + rule.by - DOUBT)
@@ -78,12 +82,20 @@ class Ground:
                     yield Obstacle(words, shapely.Polygon(corners))
 
     def _centre(self, feature: Feature) -> np.ndarray:
-        return np.array([feature.x + feature.length / 2, feature.y + feature.width / 2]) - self.datum
+        return np.subtract(self.plant.shapes[feature.id].box.centre, self.datum)
 
-    def _box(self, feature: Feature, grown: float = 0, behind: Pair = (0, 0)) -> BaseGeometry:
-        low = np.array([feature.x, feature.y]) - self.datum - grown - behind
-        high = np.array([feature.x + feature.length, feature.y + feature.width]) - self.datum + grown
-        return shapely.MultiPoint([low, high]).envelope if (low <= high).all() else shapely.Polygon()
+    def _moved(self, geometry: BaseGeometry) -> BaseGeometry:
+        return translate(geometry, *-self.datum)
+
+    def _too_near(self, shape: Shape, clearance: float, size: Pair) -> BaseGeometry:
+        """For the low corner of a footprint of this size."""
+        if shape.is_box:
+            x, y, length, width = shape.box.grown(clearance - DOUBT)
+            low, high = np.array([x, y]) - size, np.array([x + length, y + width])
+            return self._moved(shapely.MultiPoint([low, high]).envelope) if (low <= high).all() else shapely.Polygon()
+        edges = shapely.linestrings(np.subtract(shape.edges, self.datum))
+        touching = [self._moved(shape.core), *(swept(edge, (-size[0], -size[1]), (0, 0))[0] for edge in edges)]
+        return shapely.union_all(touching).buffer(clearance + shape.radius - DOUBT)
 
 
 def swept(ring: BaseGeometry, low: Pair, high: Pair) -> np.ndarray:

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from plotplan.plant.orientation import Orientation, Pair
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.records.structure import Structure
+from plotplan.plant.schema import Item, Plant
 
 SLACK = 1e-6
 

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 from plotplan.plant.derive import pruned
 from plotplan.plant.records.equipment import Access, Pin
 from plotplan.plant.records.quantities import Record, Rule
-from plotplan.plant.schema import Line, ModulePin, Plant
+from plotplan.plant.records.structure import ModulePin
+from plotplan.plant.schema import Line, Plant
 
 R = TypeVar("R", bound=Record)
 

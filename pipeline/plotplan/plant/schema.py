@@ -2,140 +2,32 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field_serializer, field_validator
 
+from plotplan.plant.orientation import Pair
 from plotplan.plant.records.equipment import Item, ItemType, Side, own_keys, with_types_applied
-from plotplan.plant.records.hazards import Blast, Dow, Protection, Risk, Scenario
+from plotplan.plant.records.hazards import Risk
 from plotplan.plant.records.piping import MAY_BE_FROM_SIZE, FromSize, NominalSize, PipePrice, Piping, with_sizes_applied
 from plotplan.plant.records.quantities import (
     Diameter,
     Distance,
-    Floor,
-    Frequency,
-    Mass,
     Money,
     MoneyPerArea,
     MoneyPerMetre,
     Name,
-    Overpressure,
     Record,
     Rule,
-    Share,
-    SiteCoordinate,
-    Size,
-    Turns,
     left_out_unless_given,
-    quantity,
 )
+from plotplan.plant.records.site import Feature, Site
+from plotplan.plant.records.structure import ModulePin, ModuleSettings, Structure
+
+if TYPE_CHECKING:  # shapely is slow to import, and many plants have no feature
+    from plotplan.plant.shapes import Shape
 
 FORMAT = 1
-SITE = "site"
-"""The scope of the features, and of all that lies between modules. No module may take this name."""
-
-
-class FreeArea(Record):
-    floor: Floor | None = None
-    """The floor that the rule is for."""
-    floor_of: Name | None = None
-    """Instead of `floor`: the item on whose floor the rule holds."""
-    fraction: Annotated[float, quantity("share", ge=0, lt=1)]
-    """Share of the footprint that holds neither equipment nor strip."""
-
-    @property
-    def where(self) -> str:
-        return f"floor {self.floor}" if self.floor else f"the floor of {self.floor_of}"
-
-
-class KeepOut(Record):
-    x: Distance
-    """Low corner along x."""
-    y: Distance
-    """Low corner along y."""
-    length: Size
-    """Extent along x."""
-    width: Size
-    """Extent along y."""
-    floors: tuple[Floor, ...] | None = Field(default=None, min_length=1)
-    """Floors on which it holds; all if left out."""
-
-
-class Structure(Record):
-    floors: Floor
-    """Number of floors, counted from 1."""
-    floor_height: Size
-    """From one floor to the next."""
-    floors_built: Literal["all", "used"] = "all"
-    """Pay for all floors, or only up to the highest one occupied."""
-    overhang: bool = False
-    """A tall item may stand on any floor and rise above the top one."""
-    min_gap: Annotated[Distance, Rule("items on one floor keep {:g} m apart")] = 0
-    """Least gap between items that share a floor."""
-    edge_margin: Annotated[Distance, Rule("items keep {:g} m from the edge")] = 0
-    """Least gap between an item and the footprint's edge."""
-    maintenance_strip: Annotated[Distance, Rule("a strip {:g} m wide stays empty")] = 0
-    """Width of an empty strip along the high-y edge, inside the footprint."""
-    free_area: Annotated[tuple[FreeArea, ...], Rule("{0.fraction:.0%} of {0.where} stays free")] = ()
-    """Shares of given floors that stay empty."""
-    max_length: Annotated[Size | None, Rule("the plot is at most {:g} m long")] = None
-    """Limit of the footprint along x."""
-    max_width: Annotated[Size | None, Rule("the plot is at most {:g} m wide")] = None
-    """Limit of the footprint along y."""
-    side_step: Annotated[Size | None, Rule("both sides are multiples of {:g} m")] = None
-    """Both sides of the footprint are multiples of this."""
-    keep_out: Annotated[
-        tuple[KeepOut, ...], Rule("{0.length:g} × {0.width:g} m from ({0.x:g}, {0.y:g}) stay clear")
-    ] = ()
-    """Passages and lay-down areas that no item or clearance enters."""
-    max_imbalance: Annotated[Distance | None, Rule("the centre of gravity lies within {:g} m of the centre")] = None
-    """How far the centre of gravity may lie from the footprint's centre, along each axis."""
-    access_beyond: Distance = left_out_unless_given(0)
-    """How far an item's access space may reach out of the footprint."""
-    max_weight: Annotated[Mass | None, Rule("a module holds at most {:,.10g} kg")] = None
-    """Limit of the equipment's weight: what the crane or barge takes."""
-
-
-class StructureOverride(Record):
-    """The keys of `structure` for one module. A key left out keeps the plant's value."""
-
-    floors: Floor | None = None
-    floor_height: Size | None = None
-    floors_built: Literal["all", "used"] | None = None
-    overhang: bool | None = None
-    min_gap: Distance | None = None
-    edge_margin: Distance | None = None
-    maintenance_strip: Distance | None = None
-    free_area: tuple[FreeArea, ...] | None = None
-    max_length: Size | None = None
-    max_width: Size | None = None
-    side_step: Size | None = None
-    keep_out: tuple[KeepOut, ...] | None = None
-    max_imbalance: Distance | None = None
-    access_beyond: Distance | None = None
-    max_weight: Mass | None = None
-
-
-class ModulePin(Record):
-    x: SiteCoordinate | None = None
-    """Low corner of its box on the site, along x."""
-    y: SiteCoordinate | None = None
-    """Low corner of its box on the site, along y."""
-    turns: Turns | None = None
-    """Quarter turns, anticlockwise."""
-    mirrored: bool | None = None
-    """Whether it is mirrored (x → −x) before it is turned."""
-
-
-class ModuleSettings(Record):
-    structure: StructureOverride = StructureOverride()
-    """Overrides of `structure` for this module."""
-    at: Annotated[ModulePin, Rule("is pinned at {}")] = ModulePin()
-    """Pins its position or orientation on the site."""
-    same_as: Annotated[Name | None, Rule("repeats {}")] = None
-    """The module whose layout it repeats. Items pair up in the file's order, and must agree in size."""
-
-
 _NO_SETTINGS = ModuleSettings()
 
 
@@ -156,82 +48,6 @@ class Prices(Record):
     @property
     def of_open_land(self) -> float:
         return self.land if self.open_land is None else self.open_land
-
-
-class Feature(Record):
-    id: Name
-    """Unique among features and items."""
-    name: str | None = None
-    """Description."""
-    type: Name | None = None
-    """Its class, for `spacing`, `near` and `upwind`. A `road` may lie under an access space."""
-    x: SiteCoordinate
-    """Low corner along x."""
-    y: SiteCoordinate
-    """Low corner along y."""
-    length: Distance = 0
-    """Extent along x. Without a size it is a point, such as a tie-in."""
-    width: Distance = 0
-    """Extent along y."""
-    height: Distance = 0
-    """For the drawings. In rules and prices it occupies floor 1 alone."""
-    clearance: Distance = 0
-    """Least gap to any footprint."""
-    cost: Money = 0
-    """The value that hazards expose."""
-    crossable: bool = False
-    """Pipes may cross it, as they do a road. Footprints keep off it in any case."""
-    exposure_radius: Size | None = None
-    """Reach of its fire. Needs `damage_factor`."""
-    damage_factor: Share | None = None
-    """Share of the exposed value that its fire destroys."""
-    dow: Dow | None = None
-    """As for an item."""
-    blast: Blast | None = None
-    """As for an item."""
-    frequency: Frequency | None = None
-    """Events a year of its hazard; `risk.frequency` if left out."""
-    scenarios: tuple[Scenario, ...] = left_out_unless_given(())
-    """Several hazards, in place of one."""
-    protection: tuple[Protection, ...] | None = Field(default=None, min_length=1)
-    """Its own options, instead of `risk.protection`."""
-    max_overpressure: Overpressure | None = None
-    """What no other `blast` hazard may exceed at it: an occupied building."""
-
-    def as_item(self) -> Item:
-        return Item.model_construct(module=SITE, **{key: value for key, value in self if key in Item.model_fields})
-
-
-Corners = tuple[tuple[SiteCoordinate, SiteCoordinate], ...]
-
-
-class Site(Record):
-    module_gap: Annotated[Distance, Rule("modules keep {:g} m apart")] = 0
-    """Least gap between footprints."""
-    max_length: Annotated[Size | None, Rule("the site is at most {:g} m long")] = None
-    """Limit of the box around all footprints, along x."""
-    max_width: Annotated[Size | None, Rule("the site is at most {:g} m wide")] = None
-    """The same along y."""
-    drawing: Name | None = None
-    """A DXF file that gives the fence and the features, from the plant file's folder."""
-    drawing_units: Literal["m", "mm", "cm", "dm", "km", "in", "ft", "yd", "us_survey_ft"] | None = None
-    """The unit that `drawing` is drawn in, instead of the one that its header names."""
-    boundary: Annotated[Corners | None, Rule("modules lie inside the fence")] = None
-    """The fence: the corners `[x, y]` of a simple polygon, in either order. +y is north."""
-    setback: Annotated[Distance, Rule("modules keep {:g} m from the fence")] = 0
-    """Least straight distance from any footprint to the fence."""
-    wind_from: Annotated[float, Field(ge=0, le=360)] | None = None
-    """Where the prevailing wind comes from, in compass degrees."""
-    fence_overpressure: Annotated[Overpressure | None, Rule("the fence takes at most {:g} kPa")] = None
-    """What no `blast` hazard may exceed anywhere on the fence."""
-    features: Annotated[tuple[Feature, ...], Rule("modules keep {0.clearance:g} m from {0.id}")] = ()
-    """What is already there."""
-
-    @property
-    def into_the_wind(self) -> tuple[float, float]:
-        """A unit vector, exact for the four cardinal winds."""
-        angle = math.radians(self.wind_from or 0)
-        return round(math.sin(angle), 15), round(math.cos(angle), 15)
 
 
 class Line(Record):
@@ -341,7 +157,7 @@ class Plant(Record):
     upwind: Annotated[tuple[Upwind, ...], Rule("{0.keep} stands {0.by:g} m or more upwind of {0.of}")] = ()
     """Rules that keep one item or feature upwind of another."""
     piping: Piping | None = None
-    """If it is given, even as `{}`, the lines are routed once the layout is fixed."""
+    """If it is given, even as `{}`, racks are planned with the layout, and the lines are routed."""
 
     @field_validator("equipment", mode="before")
     @classmethod
@@ -379,7 +195,17 @@ class Plant(Record):
     @cached_property
     def things(self) -> dict[str, Item]:
         """The items, then the features as the items of `SITE` that rules and prices take them for."""
-        return self.items | {feature.id: feature.as_item() for feature in self.site.features}
+        return self.items | {tag: feature.as_item(self.shapes[tag]) for tag, feature in self.features.items()}
+
+    @property
+    def shapes(self) -> dict[str, "Shape"]:
+        """Of the features, on the grid."""
+        return self.site.on_grid.shapes
+
+    @property
+    def fence(self) -> tuple[Pair, ...]:
+        """Its corners on the grid; none if there is no fence."""
+        return self.site.on_grid.fence
 
     @cached_property
     def named(self) -> dict[str, list[str]]:

@@ -12,9 +12,10 @@ from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.ground import DOUBT, Ground, Obstacle, Pair, left_of, swept
 from plotplan.plant.hazard import safe_distance
+from plotplan.plant.records.structure import ModulePin
 from plotplan.plant.room import floor_space, least_footprint, room_needed
 from plotplan.plant.rules import shown
-from plotplan.plant.schema import ModulePin, Plant
+from plotplan.plant.schema import Plant
 
 Messages = Iterator[str]
 MOST_NAMED = 10  # modules

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, front_of, grown, item_box
 
 Stroke = list[Point]

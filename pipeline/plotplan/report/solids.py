@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from plotplan.layout.layout import Box
 from plotplan.layout.neighbours import in_plan
 from plotplan.layout.pipework import Point
+from plotplan.plant.box import Box
 from plotplan.report.outlines import is_round
 from plotplan.results.run import Entry, Run, area_box, item_box
 

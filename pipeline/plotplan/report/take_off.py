@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from plotplan.formats.csv_text import csv_bytes, guard
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan.results.run import Entry, Run
 
 

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from plotplan.layout.pipework import Pipework, diameter_of, price_pipework, price_route
+from plotplan.layout.pipework import Pipework, diameter_of, price_pipework, price_rack, price_route
 from plotplan.plant import sizes
 from plotplan.plant.schema import Plant
 from plotplan.results.rows import Row
@@ -38,7 +38,7 @@ def add_pipework(rows: dict[str, list[Row]], plant: Plant, pipework: Pipework | 
     ]
     heights = {"low_m": piping.rack.low, "high_m": piping.rack.high}
     rows["racks"] = [
-        {"rack": number, "cost": piping.rack.cost * rack.length, "axis": "xy"[rack.along], **box_columns(rack.box)}
+        {"rack": number, "cost": price_rack(rack, piping.rack), "axis": "xy"[rack.along], **box_columns(rack.box)}
         | heights
         for number, rack in enumerate(pipework.racks, 1)
     ]

@@ -10,10 +10,11 @@ from types import SimpleNamespace
 import shapely
 
 from plotplan.formats.draft import Parsed
-from plotplan.layout.layout import Box, Pose
+from plotplan.layout.layout import Pose
 from plotplan.layout.pipework import Point as Point3D
+from plotplan.plant.box import Box
 from plotplan.plant.orientation import Orientation
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan.results.rows import Tables, rows_of
 
 Entry = SimpleNamespace

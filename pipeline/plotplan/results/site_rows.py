@@ -3,17 +3,19 @@
 import json
 from collections.abc import Iterator
 
-from plotplan.layout.layout import Box, Layout
+from plotplan.layout.layout import Layout
+from plotplan.plant.box import Box
 from plotplan.plant.hazard import safe_distance
-from plotplan.plant.schema import Feature, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Plant
 from plotplan.results.margins import Margin, limits_of, margins
 from plotplan.results.rows import Row
 
 
 def site_rows(plant: Plant, layout: Layout) -> dict[str, list[Row]]:
-    corners = enumerate(plant.site.boundary or (), 1)
+    corners = enumerate(plant.fence, 1)
     return {
-        "features": [_feature(feature) for feature in plant.site.features],
+        "features": [_feature(feature, plant.shapes[feature.id].box) for feature in plant.site.features],
         "boundary": [{"corner": number, "site_x_m": x, "site_y_m": y} for number, (x, y) in corners],
         "overpressures": [_overpressure(plant, margin) for margin in margins(plant, layout)],
         "contours": list(_contours(plant)),
@@ -24,8 +26,8 @@ def box_columns(box: Box) -> Row:
     return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
 
 
-def _feature(feature: Feature) -> Row:
-    return box_columns(Box(feature.x, feature.y, feature.length, feature.width)) | {
+def _feature(feature: Feature, box: Box) -> Row:
+    return box_columns(box) | {
         "id": feature.id,
         "name": feature.name,
         "type": feature.type,

@@ -10,14 +10,16 @@ from datetime import UTC, datetime
 
 from plotplan.execution.outcome import ModuleResult, Outcome
 from plotplan.layout.footprint import smallest_footprint
-from plotplan.layout.layout import Box, Layout, ModuleLayout, site_box
-from plotplan.layout.pipework import Pipework
+from plotplan.layout.layout import Layout, ModuleLayout, site_box
 from plotplan.layout.placed import Placed, access_spaces, place, placed_features
 from plotplan.layout.pricing import Costs, Pricing
+from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.layout.violation import Violation
+from plotplan.plant.box import Box
 from plotplan.plant.lines import drop_of, nozzles_of
 from plotplan.plant.records.equipment import SIDES
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
 from plotplan.results.hazard_rows import hazard_rows
 from plotplan.results.pipe_rows import add_pipework
@@ -41,7 +43,7 @@ def tabulate(
     parameters: Mapping[str, object] | None = None,
     request_hash: str | None = None,
 ) -> Tables:
-    rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing, outcome.pipework)
+    rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing, outcome.streets)
     rows["runs"][0] |= _solving(outcome) | {
         "started_at": started_at,
         "sweep_id": sweep_id,
@@ -55,10 +57,10 @@ def tabulate(
 
 
 def tabulate_evaluation(
-    plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation], pipework: Pipework | None = None
+    plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation], streets: Streets = NO_STREETS
 ) -> Tables:
     """The tables of a layout that was given rather than found, with one more for the rules that it breaks."""
-    rows = _layout_rows(plant, layout, pricing, pipework)
+    rows = _layout_rows(plant, layout, pricing, streets)
     rows["runs"][0]["started_at"] = datetime.now(UTC)
     broken = ({"rule": v.rule, "ids": json.dumps(v.ids), "message": v.message} for v in violations)
     return _tables(rows, new_run_id()) | {"violations": table_of(broken, VIOLATIONS.schema)}
@@ -71,7 +73,7 @@ def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:
     }
 
 
-def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipework | None) -> dict[str, list[Row]]:
+def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, streets: Streets) -> dict[str, list[Row]]:
     placed = place(plant, layout) | placed_features(plant)
     poses = {name: _module_pose(plant, name, module) for name, module in layout.items()}
     plant_json = plant.model_dump_json(exclude_none=True)
@@ -90,7 +92,7 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, pipework: Pipew
         **site_rows(plant, layout),
     }
     rows["runs"][0]["least_margin_kpa"] = min((row["margin_kpa"] for row in rows["overpressures"]), default=None)
-    add_pipework(rows, plant, pipework)
+    add_pipework(rows, plant, streets.pipework)
     return rows
 
 

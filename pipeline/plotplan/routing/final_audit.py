@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from plotplan.layout.layout import Box, Layout
+from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework, Rack, Route, price_route
 from plotplan.layout.route_audit import RouteAudit
+from plotplan.plant.box import Box
 from plotplan.plant.schema import Plant
 from plotplan.routing.paths.causes import in_words
 from plotplan.routing.paths.maze import Path

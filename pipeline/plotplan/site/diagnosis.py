@@ -16,8 +16,10 @@ from plotplan.plant.derive import module_alone, on_open_ground, only, rules_only
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.lines import heights_of
 from plotplan.plant.records.equipment import Pin
+from plotplan.plant.records.site import SITE, Site
+from plotplan.plant.records.structure import Structure
 from plotplan.plant.room import least_footprint, margins
-from plotplan.plant.schema import SITE, Item, Plant, Site, Spacing, Structure
+from plotplan.plant.schema import Item, Plant, Spacing
 from plotplan.solvers.diagnosis import FeasibilityCheck
 
 MOST_BODIES = 10  # in one master; leaving out the rest only asks less

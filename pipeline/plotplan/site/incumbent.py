@@ -11,7 +11,8 @@ from plotplan.layout.audit import RUN_TOLERANCE, audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import weighted
-from plotplan.plant.schema import SITE, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Plant
 from plotplan.site.problem import SiteProblem, Solution
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of

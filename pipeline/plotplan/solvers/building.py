@@ -7,10 +7,11 @@ from plotplan.plant.floors import standing_floors
 from plotplan.plant.hazard import Hazard, hazards_of, safe_distance
 from plotplan.plant.lines import heights_of, nozzles_of, prices_of
 from plotplan.plant.pipe_room import pipe_room_of
+from plotplan.plant.records.site import ROAD, Feature
 from plotplan.plant.repeats import counterparts, with_shared_rules
 from plotplan.plant.room import margins, turns_of
 from plotplan.plant.rows import offsets_in, turns_in
-from plotplan.plant.schema import Feature, Plant
+from plotplan.plant.schema import Plant
 from plotplan.solvers.building_site import SiteRows
 from plotplan.solvers.problem import (
     AXES,
@@ -76,7 +77,7 @@ class _Builder:
             has_pose_rules=bool(plant.repeats or self.site.pinned),
             spaces_meet_the_site=False,
             setback=site.setback,
-            wind=site.into_the_wind,
+            wind=site.on_grid.into_the_wind,
             area_low=self.site.area[0],
             area_high=self.site.area[1],
         )
@@ -191,8 +192,8 @@ class _Builder:
             footprint_gap=feature.clearance,
             beyond=0,
             spaces=(0, 0),
-            is_road=feature.type == "road",
-            corner=self.site.shifted(feature.x, feature.y),
+            is_road=feature.type == ROAD,
+            corner=self.site.shifted(*self.plant.shapes[feature.id].box[:2]),
             repeat=-1,
             role=FEATURE,
         )
@@ -255,7 +256,7 @@ class _Builder:
     def _links(self) -> tuple[dict[str, list[Link]], float]:
         links: dict[str, list[Link]] = {tag: [] for tag in self.index}
         fixed_cost, items, features = 0.0, self.plant.items, self.plant.features
-        centres = {tag: (each.x + each.length / 2, each.y + each.width / 2) for tag, each in features.items()}
+        centres = {tag: shape.box.centre for tag, shape in self.plant.shapes.items()}
         for line in self.plant.connections:
             (flat, rise, fall), (sending, receiving) = prices_of(line), nozzles_of(self.plant, line)
             offset = receiving.height - sending.height

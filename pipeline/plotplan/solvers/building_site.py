@@ -8,7 +8,8 @@ import numpy as np
 
 from plotplan.plant.hazard import safe_distance
 from plotplan.plant.orientation import ORIENTATIONS, mask_of
-from plotplan.plant.schema import ModulePin, Plant
+from plotplan.plant.records.structure import ModulePin
+from plotplan.plant.schema import Plant
 from plotplan.solvers.problem import BLAST, DOWNWIND, FREE, OCCUPIED, UPWIND, Edge, Pair, Separation
 
 ROOM = 4  # without a fence, places are sought this many times the side of the items' area around all that is fixed
@@ -21,7 +22,7 @@ class SiteRows:
         low, high = self._area() if plant.anchored else ((0, 0), (0, 0))
         self.datum: Pair = (math.floor(low[0]), math.floor(low[1]))
         self.area = self.shifted(*low), self.shifted(*high)
-        corners = [self.shifted(*corner) for corner in plant.site.boundary or ()]
+        corners = [self.shifted(*corner) for corner in plant.fence]
         self.fence = [Edge(a, b) for a, b in pairwise(corners + corners[:1]) if a != b]
         rows = {name: m for m, name in enumerate(plant.members)}
         self.repeats = {name: rows[ring[ring.index(name) - 1]] for name, ring in plant.repeats.items()}
@@ -42,11 +43,12 @@ class SiteRows:
     def _area(self) -> tuple[Pair, Pair]:
         site = self.plant.site
         if site.boundary:
-            xs, ys = np.transpose(site.boundary).tolist()
+            xs, ys = np.transpose(self.plant.fence).tolist()
             margin = -site.setback
         else:
-            xs = [at for f in site.features for at in (f.x, f.x + f.length)] + [pin.x for pin in self.pinned]
-            ys = [at for f in site.features for at in (f.y, f.y + f.width)] + [pin.y for pin in self.pinned]
+            boxes = [shape.box for shape in self.plant.shapes.values()]
+            xs = [at for f in boxes for at in (f.x, f.x + f.length)] + [pin.x for pin in self.pinned]
+            ys = [at for f in boxes for at in (f.y, f.y + f.width)] + [pin.y for pin in self.pinned]
             xs, ys = ([at for at in each if at is not None] or [0] for each in (xs, ys))
             margin = ROOM * math.sqrt(sum(item.length * item.width for item in self.plant.equipment)) + site.module_gap
         return (min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)

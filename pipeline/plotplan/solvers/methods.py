@@ -6,7 +6,8 @@ from importlib import import_module
 from plotplan.execution.budget import Budget
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
-from plotplan.plant.schema import Item, Plant, Structure
+from plotplan.plant.records.structure import Structure
+from plotplan.plant.schema import Item, Plant
 from plotplan.solvers.attempt import Attempt
 
 Solver = Callable[[Attempt], None]

@@ -125,7 +125,7 @@ def test_the_dxf_has_the_routes_and_the_racks(piped_tables, piped_files):
     document = read_dxf(piped_files)
     space = document.modelspace()
     drawn = [tuple(tuple(point) for point in each.points()) for each in space.query("POLYLINE[layer ? '.*PIPES']")]
-    assert drawn == [*piped_sample.outcome().pipework.routes.values()]
+    assert drawn == [*piped_sample.outcome().streets.pipework.routes.values()]
     assert (len(space.query("*[layer == 'UNROUTED']")), len(space.query("*[layer == 'RACKS']"))) == (
         1,
         len(piped_tables["racks"]),

@@ -9,6 +9,7 @@ from ifcopenshell.util import element, placement, system, unit
 from pytest import approx
 from results import piped_sample, sample
 
+from plotplan.layout.streets import Streets
 from plotplan.report.ifc.plant import ifc_file
 from plotplan.results.run import Run
 
@@ -36,8 +37,10 @@ def test_clashes_that_are_planted_are_found():
     outcome = piped_sample.outcome()
     feature = outcome.plant.features["tank"]
     in_the_tank = tuple((feature.x + 2 + step, feature.y + 4, 5) for step in (0, 3))
-    routes = {0: outcome.pipework.routes[0], 1: outcome.pipework.routes[0], 2: in_the_tank}
-    tables = sample.tables(replace(outcome, pipework=replace(outcome.pipework, routes=routes, racks=())))
+    routes = {0: outcome.streets.pipework.routes[0], 1: outcome.streets.pipework.routes[0], 2: in_the_tank}
+    tables = sample.tables(
+        replace(outcome, streets=Streets(replace(outcome.streets.pipework, routes=routes, racks=())))
+    )
     found = clashes(opened(ifc_file(Run(tables))), gap=0.1)
     assert {frozenset({"line 1", "line 2"}), frozenset({"line 3", "tank"})} <= found
 
@@ -59,7 +62,7 @@ def test_equipment_stands_on_its_floor_with_its_tag_and_properties(model, piped_
 def test_a_nozzle_leads_from_each_route_to_the_shell_of_a_round_tank(model):
     outcome, [tank] = piped_sample.outcome(), model.by_type("IfcTank")
     shell, *nozzles = tank.Representation.Representations[0].Items
-    lines, routes = outcome.plant.connections, outcome.pipework.routes.items()
+    lines, routes = outcome.plant.connections, outcome.streets.pipework.routes.items()
     ends = [route[0 if lines[k].source == "tank" else -1] for k, route in routes if "tank" in dict(lines[k]).values()]
     assert len(nozzles) == len(ends) > 0
     for nozzle, end in zip(nozzles, ends, strict=True):
@@ -69,7 +72,7 @@ def test_a_nozzle_leads_from_each_route_to_the_shell_of_a_round_tank(model):
 
 
 def test_each_line_is_joined_port_to_port_from_nozzle_to_nozzle(model):
-    routes = piped_sample.outcome().pipework.routes
+    routes = piped_sample.outcome().streets.pipework.routes
     systems = {
         element.get_psets(each)["plotplan_Line"]["Line"] - 1: each for each in model.by_type("IfcDistributionSystem")
     }

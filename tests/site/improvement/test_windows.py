@@ -11,7 +11,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import site_box
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import module_alone
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan.site.construction.rough_layouts import rough_layout
 from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.improvement.subproblem import Subproblem

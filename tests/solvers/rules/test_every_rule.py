@@ -10,8 +10,10 @@ from sites import WORKED
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.layout.pricing import price
+from plotplan.plant.records.site import Site
+from plotplan.plant.records.structure import ModuleSettings, Structure, StructureOverride
 from plotplan.plant.rules import rule_keys, rules_of
-from plotplan.plant.schema import Item, Line, ModuleSettings, Plant, Site, Structure, StructureOverride
+from plotplan.plant.schema import Item, Line, Plant
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.solvers.polish import _solve_lp

@@ -11,7 +11,9 @@ from plotplan.formats.checking.row_checks import row_faults, side_faults, turn_f
 from plotplan.formats.checking.site_checks import site_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
 from plotplan.plant.records.hazards import Protection
-from plotplan.plant.schema import Feature, Item, Plant, Structure
+from plotplan.plant.records.site import Feature
+from plotplan.plant.records.structure import Structure
+from plotplan.plant.schema import Item, Plant
 
 
 def faults(plant: Plant, hint: Hint) -> Faults:

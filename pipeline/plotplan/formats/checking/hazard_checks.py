@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from plotplan.formats.checking.dow_checks import dow_faults
 from plotplan.formats.draft import Faults, Hint, listed
 from plotplan.plant.records.hazards import Scenario
-from plotplan.plant.schema import Feature, Item, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Item, Plant
 
 _KINDS = ("exposure_radius", "dow", "blast")
 

@@ -10,9 +10,10 @@ from plotplan.formats.checking.checks import setting_path, things
 from plotplan.formats.checking.hazard_checks import frequencies, is_hazard
 from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import normalised
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.plant.records.equipment import SIDES
-from plotplan.plant.schema import Feature, Item, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Item, Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
 SMALLEST_USUAL = 0.05
@@ -166,10 +167,10 @@ def _fence_size(plant: Plant) -> Faults:
 def _far_features(plant: Plant) -> Faults:
     if not plant.site.boundary:
         return
-    (west, east), (south, north) = ((min(along), max(along)) for along in zip(*plant.site.boundary, strict=True))
+    (west, east), (south, north) = ((min(along), max(along)) for along in zip(*plant.fence, strict=True))
     fence = Box(west, south, east - west, north - south)
     for position, feature in enumerate(plant.site.features):
-        if (gap := fence.gap(Box(feature.x, feature.y, feature.length, feature.width))) > LARGEST_SITE:
+        if (gap := fence.gap(plant.shapes[feature.id].box)) > LARGEST_SITE:
             yield ("site", "features", position), f"lies {gap:,.0f} m from the fence, so check its unit and origin"
 
 

@@ -6,7 +6,8 @@ import re
 from plotplan.formats.draft import Document, quoted
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.writers.document import flattened
-from plotplan.plant.schema import Feature, Item, Line, Plant
+from plotplan.plant.records.site import Feature
+from plotplan.plant.schema import Item, Line, Plant
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 

@@ -9,10 +9,12 @@ from plotplan.plant import sizes
 from plotplan.plant.records.quantities import (
     Allowance,
     Diameter,
+    Money,
     MoneyPerMetre,
     Name,
     Record,
     Rule,
+    left_out_unless_given,
     quantity,
 )
 
@@ -41,8 +43,18 @@ class PipePrice(Record):
     """Per metre of that size, and of smaller ones down to the next that is listed."""
 
 
+RackWidth = Annotated[float, quantity("m", ge=0.01, le=100)]
+
+
+class RackSize(Record):
+    width: RackWidth
+    """Across the rack."""
+    cost: MoneyPerMetre = 0
+    """Per metre of rack."""
+
+
 class RackSettings(Record):
-    width: Annotated[float, quantity("m", ge=0.01, le=100)] = 6
+    width: RackWidth = 6
     """Across the rack. Between modules it must fit in `site.module_gap`."""
     low: Allowance = 6
     """Pipes lie above this height."""
@@ -50,6 +62,15 @@ class RackSettings(Record):
     """And below this one."""
     cost: MoneyPerMetre = 0
     """Per metre of rack."""
+    sizes: tuple[RackSize, ...] = left_out_unless_given(())
+    """Several sizes, in place of `width` and `cost`. Each piece gets the cheapest that holds its lines."""
+    piece_cost: Money = left_out_unless_given(0)
+    """Per straight piece."""
+
+    @property
+    def on_offer(self) -> list[RackSize]:
+        """The narrowest first."""
+        return sorted(self.sizes or [RackSize(width=self.width, cost=self.cost)], key=lambda size: size.width)
 
 
 class Piping(Record):

@@ -9,7 +9,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from plotplan.formats.readers.drawing.labels import APPLICATION
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report.outlines import corners
 from plotplan.results.run import Point
 from plotplan.results.text import printable

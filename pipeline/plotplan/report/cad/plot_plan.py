@@ -1,6 +1,6 @@
 """Draws the modules, their equipment, the lines and the hazards."""
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report import outlines
 from plotplan.report.cad.document import DxfDocument, set_id
 from plotplan.report.cad.surroundings import add_surroundings

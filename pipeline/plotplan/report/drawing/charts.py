@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import BLUE, INK, MUTED, RULE
 from plotplan.report.drawing.sheet import multiples, round_step

@@ -2,7 +2,8 @@
 
 import math
 
-from plotplan.layout.layout import Box, Pose
+from plotplan.layout.layout import Pose
+from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label
 from plotplan.report.drawing.painter import TAG_SIZE, Painter

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import INK
 from plotplan.results.run import Point, grown

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import networkx as nx
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
-from plotplan.plant.schema import SITE
+from plotplan.plant.box import Box
+from plotplan.plant.records.site import SITE
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of, tip_key
 from plotplan.report.drawing.palette import PIPE, module_colours, tint

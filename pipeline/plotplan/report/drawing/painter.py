@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller

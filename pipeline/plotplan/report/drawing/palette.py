@@ -1,6 +1,6 @@
 """Colours, after Okabe and Ito. None carries a meaning alone: a name, a sign or a line style goes with it."""
 
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan.results.run import Run
 
 INK = "#1f2933"

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
 from plotplan.layout.pipework import Point as Point3D
+from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import BROKEN, PIPE, STEEL, tint

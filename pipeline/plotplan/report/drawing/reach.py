@@ -4,8 +4,8 @@ from itertools import cycle
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
-from plotplan.plant.schema import SITE
+from plotplan.plant.box import Box
+from plotplan.plant.records.site import SITE
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import tip_key

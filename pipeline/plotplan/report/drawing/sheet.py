@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box, Pose
+from plotplan.layout.layout import Pose
+from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import INK, MUTED, RULE
 from plotplan.results.run import Point

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report import outlines
 from plotplan.report.drawing import compass, svg
 from plotplan.report.drawing.floor_plans import LEGIBLE_SCALE, SITE_PAGE

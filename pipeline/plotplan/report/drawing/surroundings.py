@@ -7,7 +7,7 @@ import shapely
 from markupsafe import Markup
 from shapely.geometry.base import BaseGeometry
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report.drawing.palette import INK, MUTED
 from plotplan.results.run import Point
 from plotplan.results.text import printable

@@ -2,7 +2,7 @@
 
 import re
 
-from plotplan.plant.schema import SITE
+from plotplan.plant.records.site import SITE
 from plotplan.report import take_off
 from plotplan.report.drawing.charts import convergence
 from plotplan.report.drawing.network import network

@@ -6,7 +6,7 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from plotplan.layout.layout import Box
+from plotplan.plant.box import Box
 from plotplan.report import outlines, solids
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of, tip_key

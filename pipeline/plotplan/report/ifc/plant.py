@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from plotplan.layout.layout import Box
 from plotplan.layout.neighbours import in_plan
-from plotplan.plant.schema import SITE
+from plotplan.plant.box import Box
+from plotplan.plant.records.site import SITE
 from plotplan.report import outlines, solids
 from plotplan.report.drawing.palette import ACCESS, DECK, RULE, STEEL, module_colours, tint
 from plotplan.report.ifc.model import Entity, Length, Model, label

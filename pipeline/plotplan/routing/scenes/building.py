@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plotplan.layout.layout import Box, Layout, Pose
+from plotplan.layout.layout import Layout, Pose
+from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle, nozzles_of, prices_of
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.equipment import SIDES
@@ -79,7 +80,7 @@ class SceneBuilder:
         x, y = map(round, next(iter(self.layout.values())).site_box[:2])
         poses = {name: module.pose.then(Pose(-x, -y)) for name, module in self.layout.items()}
         problem = self._problem(poses, [*self.plant.features], lines, Pose(x, y), 0)
-        fence = tuple((east - x, north - y) for east, north in self.plant.site.boundary or ())
+        fence = tuple((east - x, north - y) for east, north in self.plant.fence)
         features = enumerate(self.plant.site.features, len(problem.scene.things) - len(self.plant.features))
         return problem, Ground(fence, tuple(k for k, feature in features if not feature.crossable))
 
@@ -127,8 +128,7 @@ class SceneBuilder:
                 yield Space(whole, out_of_reach, thing)
 
     def _feature(self, tag: str, frame: Pose) -> Cuboid:
-        feature = self.plant.features[tag]
-        return _cuboid(Box(feature.x - frame.x, feature.y - frame.y, feature.length, feature.width), 0, feature.height)
+        return _cuboid(Pose(-frame.x, -frame.y).box(self.plant.shapes[tag].box), 0, self.plant.features[tag].height)
 
     def _module(self, name: str, pose: Pose, items: range, boxes: Iterable[Cuboid], margin: float) -> Module:
         module, structure = self.layout[name], self.plant.structure_of(name)

@@ -10,7 +10,8 @@ from plotplan.layout.layout import ModuleLayout
 from plotplan.layout.repeats import retagged
 from plotplan.plant.derive import module_alone, only
 from plotplan.plant.records.piping import with_sizes_applied
-from plotplan.plant.schema import SITE, Item, Line, Plant
+from plotplan.plant.records.site import SITE
+from plotplan.plant.schema import Item, Line, Plant
 
 MOST_NAMED = 20  # modules
 _ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name")]

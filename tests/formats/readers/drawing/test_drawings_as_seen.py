@@ -18,7 +18,8 @@ from plotplan.formats.draft import Findings
 from plotplan.formats.load import with_drawing_read
 from plotplan.formats.readers.drawing.site import read_drawing
 from plotplan.formats.readers.drawing.units import BY_KEY
-from plotplan.plant.schema import Plant, Site
+from plotplan.plant.records.site import Site
+from plotplan.plant.schema import Plant
 
 CASES = Path(__file__).parents[3] / "data" / "cases" / "drawings"
 

@@ -11,7 +11,7 @@ from plotplan.formats.keys import key_of
 from plotplan.formats.readers.drawing.units import given_unit
 from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.urls import Source
-from plotplan.plant.schema import Feature, Site
+from plotplan.plant.records.site import Feature, Site
 
 if TYPE_CHECKING:
     from plotplan.formats.readers.drawing.features import DrawnFeature
