@@ -92,7 +92,7 @@ def _row(name: str, key: Key) -> str:
 
 def _value(key: Key) -> str:
     if key.choices:
-        return " or ".join(f"`{choice}`" for choice in key.choices)
+        return " or ".join([key.kind] * bool(key.words) + [f"`{choice}`" for choice in key.choices])
     if key.takes_percent:
         return f"{key.unit} or %"
     return {"share": "0 to 1"}.get(key.unit, key.unit) or _KINDS.get(key.kind, key.kind)

@@ -62,7 +62,7 @@ EQUIPMENT, SETTINGS = [[*ITEM], [*ITEM.values()]], [["floors", 1], ["floor heigh
 
 @pytest.fixture(params=["every key", "lng-site"])
 def source(request, write, configs):
-    return write("p.yaml", EVERY_KEY) if request.param == "every key" else configs / "lng-site.yaml"
+    return write("p.yaml", EVERY_KEY) if request.param == "every key" else configs / f"{request.param}.yaml"
 
 
 def test_a_site_survives_each_form_in_turn(source, tmp_path, load, notices):
@@ -208,3 +208,8 @@ def test_a_plant_without_a_site_is_read_without_geometry(write):
     write("p.yaml", yaml.dump(SMALL))
     script = "import plotplan, sys; plotplan.load_plant('p.yaml'); print({'shapely', 'ezdxf'} & {*sys.modules})"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_the_gas_plant_loads_without_a_warning(configs, load, notices):
+    assert load(configs / "gas-plant.yaml").site.on_grid.grid.degrees == pytest.approx(25, abs=1e-3)
+    assert not notices

@@ -22,7 +22,8 @@ def json_schema() -> Document:
     # A drawing may give a feature its place.
     definitions["Feature"]["required"] = ["id"]
     site["if"] = {"required": ["drawing"], "properties": {"drawing": {"type": "string"}}}
-    site["else"] = {"properties": {"features": {"items": {"required": ["x", "y"]}}}}
+    places = [{"required": keys} for keys in (["x", "y"], ["outline"], ["path"])]
+    site["else"] = {"properties": {"features": {"items": {"anyOf": places}}}}
     for structure in ("Structure", "StructureOverride"):
         for key, record in (("free_area", "FreeArea"), ("keep_out", "KeepOut")):
             _also_takes(definitions[structure]["properties"][key], {"$ref": f"#/$defs/{record}"})

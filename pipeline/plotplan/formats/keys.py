@@ -39,6 +39,11 @@ class Key:
         return self.kind in ("number", "integer")
 
     @property
+    def words(self) -> tuple[str, ...]:
+        """What a number may be instead, such as `auto`."""
+        return tuple(choice for choice in self.choices if self.is_numeric and isinstance(choice, str))
+
+    @property
     def fits_a_cell(self) -> bool:
         return self.kind not in ("record", "map") and (self.kind != "list" or self.each.is_numeric)
 
@@ -81,7 +86,7 @@ def _key(annotation: object) -> Key:
     if origin in (Union, UnionType):
         first, *others = (_key(argument) for argument in arguments if argument is not NoneType)
         choices = tuple(choice for key in (first, *others) for choice in key.choices)
-        return replace(first, choices=choices, takes_percent=first.is_numeric and bool(others))
+        return replace(first, choices=choices, takes_percent=first.is_numeric and bool(others) and not choices)
     if origin is Annotated:
         return _with_extras(_key(arguments[0]), arguments[1])
     if origin is Literal:

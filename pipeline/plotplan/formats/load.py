@@ -11,7 +11,7 @@ from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.later_columns import drop_foreign_cells
 from plotplan.formats.checking.piping_checks import drop_bad_optional_cells, piping_faults
-from plotplan.formats.checking.site_checks import distinct_corners
+from plotplan.formats.checking.site_checks import distinct_corners, missing_coordinates
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.checking.warnings import plant_warnings
 from plotplan.formats.draft import Findings, Node, Notify, Place, input_error
@@ -105,6 +105,7 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
     if (piping := draft.get(("piping",))) and piping.value is None:
         findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
+    validation.report_blanks(missing_coordinates(validation.record))
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
     if drawn and (warning := scale_warning(drawn, validation.record)):

@@ -6,6 +6,7 @@ from plotplan.formats import limits
 
 SQUARE = [[0, 0], [100, 0], [100, 100], [0, 100]]
 TANK = {"id": "T", "type": "tank", "x": 10, "y": 10, "length": 5, "width": 5}
+ROOMY = {"floors": 3, "floor_height": 5, "min_gap": 2}
 BLAST = {"mass": 1000, "heat_of_combustion": 46_000}
 
 
@@ -105,6 +106,7 @@ def test_a_fault_names_its_line(write, problems):
     [
         repeats({"a1": {"at": {"x": 1}}, "c1": {"at": {"x": 1, "y": 2}}}, stacks=[["b1", "b2"], ["c1", "c2"]]),
         repeats(b={"at": {"mirrored": True, "turns": 1}, "structure": {"floors": 2, "min_gap": 1}}),
+        plant(site={"module_gap": 6}, structure=ROOMY, piping={}, spacing=[{"between": ["rack", "a1"], "gap": 9}]),
         beside(TANK, upwind=[{"keep": "tank", "of": "a1"}], elevation=[{"above": "a1", "below": "T", "by": 5}]),
     ],
 )
@@ -133,6 +135,7 @@ def test_repeated_corners_are_dropped(load):
             "plant: a2: has no weight, so max_weight leaves it out",
         ),
         (plant({"a1": {"max_overpressure": 7, "blast": BLAST}}), "a1, max_overpressure: has no effect"),
+        (plant(spacing=[{"between": ["a1", "road"], "gap": 9}]), "no feature is a road, and none is planned without"),
         (fenced(SQUARE, fence_overpressure=7), "site.fence_overpressure: has no effect"),
         (beside(TANK | {"protection": [{"name": "p", "cost": 1, "credit": 1}]}), "as the feature is no hazard"),
         (fenced([[1000 * x, 1000 * y] for x, y in SQUARE]), "a fence of 100,000 × 100,000 m is implausible"),

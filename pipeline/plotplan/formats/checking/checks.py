@@ -11,7 +11,7 @@ from plotplan.formats.checking.row_checks import row_faults, side_faults, turn_f
 from plotplan.formats.checking.site_checks import site_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
 from plotplan.plant.records.hazards import Protection
-from plotplan.plant.records.site import Feature
+from plotplan.plant.records.site import RACK, ROAD, Feature
 from plotplan.plant.records.structure import Structure
 from plotplan.plant.schema import Item, Plant
 
@@ -96,7 +96,7 @@ def _references(plant: Plant, hint: Hint) -> Faults:
             yield path, _no("item or feature" if plant.features else "item", tag, ids, hint)
     names = ids | dict.fromkeys(thing.type for _, thing in things(plant) if thing.type)
     for path, name in _ids_or_types_named(plant):
-        if name and name not in names:
+        if name and name not in names and not (path[0] == "spacing" and name in (RACK, ROAD)):
             yield path, f"{name} is neither an id nor a type{hint(name, names)}"
 
 

@@ -125,6 +125,8 @@ class Coercion:
             raise ValueError(f"is longer than {limits.TEXT_LENGTH:,} characters, which is the limit")
         if key.takes_percent and (percent := self._percent(value, node)):
             return percent
+        if isinstance(value, str) and value.lower() in key.words:
+            return value.lower()
         if key.is_numeric:
             return self._number(key, value, node)
         text = as_text(value)
@@ -159,7 +161,7 @@ class Coercion:
         try:
             number, sign = quantity(value, node.notation, key.unit, self.currency)
         except ValueError as error:
-            raise ValueError(f"{quoted(value)} {error}") from None
+            raise ValueError(f"{quoted(value)} {error}" + "".join(f", nor {word}" for word in key.words)) from None
         if sign:
             self.currencies.setdefault(sign, node.place)
         if key.kind == "integer" and not number.is_integer():

@@ -1,8 +1,9 @@
 """What must hold of the fence and the wind."""
 
 import re
+from collections.abc import Iterator
 
-from plotplan.formats.draft import Faults, point_text
+from plotplan.formats.draft import Faults, KeyPath, point_text
 from plotplan.plant.records.site import Corners
 from plotplan.plant.schema import Plant
 
@@ -19,12 +20,14 @@ def site_faults(plant: Plant) -> Faults:
                 yield ("site", "boundary"), f"is missing; site.{key} needs it"
     elif all(len(corner) == 2 and None not in corner for corner in site.boundary):
         yield from ((("site", "boundary"), text) for text in [_fence_fault(site.boundary)] if text)
-    for position, feature in enumerate(site.features):
-        missing = [key for key in "xy" if getattr(feature, key) is None and not (feature.outline or feature.path)]
-        if missing:
-            yield ("site", "features", position), f"{' and '.join(missing)} {'are' if missing[1:] else 'is'} missing"
     if plant.upwind and site.wind_from is None:
         yield ("site", "wind_from"), "is missing; upwind needs it, in compass degrees such as 270 for a west wind"
+
+
+def missing_coordinates(plant: Plant) -> Iterator[KeyPath]:
+    for position, feature in enumerate(plant.site.features):
+        if feature.outline is None and feature.path is None:
+            yield from (("site", "features", position, key) for key in "xy" if getattr(feature, key) is None)
 
 
 def distinct_corners(corners: Corners) -> Corners:

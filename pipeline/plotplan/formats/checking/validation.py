@@ -1,5 +1,6 @@
 """From a draft to a record of the schema, with every problem traced to its place and id."""
 
+from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar, cast
 
 from pydantic import ValidationError
@@ -31,7 +32,7 @@ class Validation(Generic[R]):
         try:
             self.record: R = model.model_validate(self.document)
         except ValidationError as error:
-            self._explain(error.errors(include_url=False))
+            self.report_blanks(self._explained(error.errors(include_url=False)))
             record = _partial(self._key, self.document)
             self.record = cast(R, with_defaults(record, self.document) if isinstance(record, Plant) else record)
 
@@ -39,6 +40,19 @@ class Validation(Generic[R]):
         """Adds a problem, unless it may only follow from a value that could not be read."""
         if not self._follows_from_a_fault(path := self._origin(path)):
             self.findings.problem(*self._locate(path, text))
+
+    def report_blanks(self, paths: Iterable[KeyPath]) -> None:
+        """Of numbers that are needed and not filled in, with one message for each record."""
+        blanks: dict[KeyPath, list[str]] = {}
+        for path in paths:
+            if not self._follows_from_a_fault(path):
+                blanks.setdefault(path[:-1], []).append(path[-1])
+                self._mark(path)
+        for parent, names in blanks.items():
+            _, text = self._locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
+            text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
+            text += self._why_unsized(parent[1]) if parent[:-1] == ("equipment",) else ""
+            self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
 
     def warn(self, path: KeyPath, text: str) -> None:
         self.findings.notice(*self._locate(self._origin(path), text))
@@ -77,8 +91,8 @@ class Validation(Generic[R]):
     def _follows_from_a_fault(self, path: KeyPath) -> bool:
         return path in self._holds_a_fault or any(path[:end] in self._faulty for end in range(len(path) + 1))
 
-    def _explain(self, errors: list[ErrorDetails]) -> None:
-        blanks: dict[KeyPath, list[str]] = {}
+    def _explained(self, errors: list[ErrorDetails]) -> Iterator[KeyPath]:
+        """Reports each error, but for the missing numbers, which it yields."""
         for error in sorted(errors, key=lambda error: error["loc"][-1:] == ("pipe_cost",)):  # it depends on others
             path = _to_the_value(self._key, error["loc"])
             if self._origin(path) != path:  # its type gives it, and has a fault of its own
@@ -89,17 +103,11 @@ class Validation(Generic[R]):
             if self._follows_from_a_fault(path) or (error["type"] == "missing" and self._awaits_a_price(path)):
                 continue
             if error["type"] == "missing" and self._key.at(path).is_numeric:
-                blanks.setdefault(path[:-1], []).append(path[-1])
-                self._mark(path)
+                yield path
             elif error["type"] == "literal_error":
                 self._fault(path, self._no_choice(self._key.at(path), error["input"]))
             else:
                 self._fault(path, _cause(error))
-        for parent, names in blanks.items():
-            _, text = self._locate(parent, f"{listed(names)} {'is' if len(names) == 1 else 'are'} missing")
-            text += self._why_unpriced(parent[1]) if "pipe_cost" in names else ""
-            text += self._why_unsized(parent[1]) if parent[:-1] == ("equipment",) else ""
-            self.findings.blanks.append((self.draft.at((*parent, names[0])).place, text))
 
     def _no_choice(self, key: Key, value: object) -> str:
         *others, last = map(repr, key.choices)

@@ -12,7 +12,7 @@ from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.plant.box import Box
 from plotplan.plant.records.equipment import SIDES
-from plotplan.plant.records.site import Feature
+from plotplan.plant.records.site import RACK, ROAD, Feature
 from plotplan.plant.schema import Item, Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
@@ -32,6 +32,7 @@ def plant_warnings(plant: Plant) -> Faults:
     yield from _first_of_each(plant, (partial(_of_no_hazard, key=key) for key in ("protection", "frequency")))
     yield from _first_of_each(plant, (_misspelt_types, _unused_life, _without_a_spare, _heights_beside_top))
     yield from _first_of_each(plant, (for_max_weight, _unused_overpressure_limits, _unused_fence_limit))
+    yield from _first_of_each(plant, (_spacing_from_nothing,))
     yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
     yield from _violations_among_features(plant)
 
@@ -73,6 +74,7 @@ def _unconnected(plant: Plant) -> Faults:
     joined = {tag for line in plant.connections for tag in (line.source, line.target)}
     joined.update(tag for stack in plant.stacks for tag in stack)  # a crane has no line, and needs none
     joined.update(item.id for item in plant.equipment if item.max_overpressure)  # nor does an occupied building
+    joined.update(tag for rule in plant.near for tag in plant.named[rule.keep])  # or a substation
     for position, item in enumerate(plant.equipment):
         if item.id not in joined and len(plant.equipment) > 1:
             yield ("equipment", position), "has no line"
@@ -155,6 +157,15 @@ def _unused_overpressure_limits(plant: Plant) -> Faults:
 def _unused_fence_limit(plant: Plant) -> Faults:
     if plant.site.fence_overpressure and not any(thing.blasts for thing in plant.things.values()):
         yield ("site", "fence_overpressure"), "has no effect, as no item or feature has a blast"
+
+
+def _spacing_from_nothing(plant: Plant) -> Faults:
+    needs = {RACK: "" if plant.piping else "piping", ROAD: "" if plant.site.roads else "site.roads"}
+    for position, rule in enumerate(plant.spacing):
+        for end, name in enumerate(rule.between):
+            if needs.get(name) and name not in plant.named:
+                text = f"has no effect, as no feature is a {name}, and none is planned without {needs[name]}"
+                yield ("spacing", position, "between", end), text
 
 
 def _fence_size(plant: Plant) -> Faults:
