@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plotplan.solvers.compiled.change import carry_over, refresh
-from plotplan.solvers.compiled.jit import entry, expanded, inlined
+from plotplan.solvers.compiled.jit import entry, inlined, kernel
 from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
@@ -121,7 +121,7 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
     return Totals(cost, violation, best_cost)
 
 
-@expanded
+@kernel
 def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     state, change = chain.trial, chain.change
     if move >= Move.REPACK:
@@ -150,7 +150,7 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     refresh(data, state, change)
 
 
-@expanded
+@kernel
 def _move_item(data: ProblemData, state: State, change: Change, move: int, body: Row) -> None:
     if move == Move.SHIFT:
         item_moves.shift(data, state, change, body)
@@ -172,7 +172,7 @@ def _move_item(data: ProblemData, state: State, change: Change, move: int, body:
         item_moves.turn(data, state, change, body)
 
 
-@expanded
+@kernel
 def _move_module(data: ProblemData, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.MOVE_EDGE:
         module_moves.move_edge(data, state, change, m)
@@ -188,7 +188,7 @@ def _move_module(data: ProblemData, state: State, change: Change, move: int, m: 
         module_moves.transpose(data, state, change, m)
 
 
-@expanded
+@kernel
 def _move_on_site(data: ProblemData, state: State, change: Change, move: int, m: int) -> None:
     if move == Move.SLIDE:
         site_moves.slide(data, state, change, m)
