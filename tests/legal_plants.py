@@ -165,10 +165,11 @@ def _rules_of_maintenance(draw, keys, layout):
 def _tightened(keys, layout, path, make, extreme, tightest):
     """The audit of an extreme rule says how much of it the layout keeps. A rule that it cannot keep is left out."""
     try:
-        if broken := audit(_read(tighter := _with(keys, path, make(extreme))), layout, EXACT):
-            if not tightest:
-                return keys
-            tighter = _with(keys, path, make(tightest(violation.actual or 0 for violation in broken)))
+        if not (broken := audit(_read(tighter := _with(keys, path, make(extreme))), layout, EXACT)):
+            return tighter
+        if not tightest:
+            return keys
+        tighter = _with(keys, path, make(tightest(violation.actual or 0 for violation in broken)))
         return keys if audit(_read(tighter), layout, EXACT) else tighter
     except InputError:
         return keys

@@ -20,15 +20,24 @@ def enumerated(plant, grid=(3, 8)):
     choices = []
     for each in plant.equipment:
         xs, ys = (grid if pin is None else (pin,) for pin in (each.at.x, each.at.y))
-        floors, turns = range(1, plant.structure.floors + 1), {0, int(each.length != each.width)}
+        floors = [each.at.floor] if each.at.floor else each.floors or range(1, plant.structure.floors + 1)
+        turns = {0, int(each.length != each.width)}
         choices.append([Placement(*at) for at in itertools.product(xs, ys, floors, turns)])
     legal = []
     for placements in itertools.product(*choices):
+        if len({(each.x, each.y, each.floor) for each in placements}) < len(placements):
+            continue  # two in one place, which needs no audit
         placements = dict(zip(plant.items, placements, strict=True))
         layout = {"m0": ModuleLayout(*smallest_footprint(plant, "m0", placements), placements)}
         if not audit(plant, layout):
-            legal.append(Candidate(price(plant, layout).total, layout, "enumeration"))
-    return sorted(legal, key=lambda candidate: candidate.cost)
+            legal.append(layout)
+    return priced(plant, legal)
+
+
+def priced(plant, layouts):
+    """Cheapest first."""
+    candidates = (Candidate(price(plant, layout).total, layout, "enumeration") for layout in layouts)
+    return sorted(candidates, key=lambda candidate: candidate.cost)
 
 
 def plain_master(problem, cutoff=BEYOND, cuts=()):

@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from plotplan.stages import Runner, screen, solve_all, warm_up
 
 ROOT = Path(__file__).parents[1]
 NO_HURRY = 3600  # seconds. Tests stop a search by its work, so that the speed of the machine has no say.
+LAST_WORK = 0.3  # seconds
 AMPLE = Budget.of(math.inf)  # for what ends by itself
 
 
@@ -46,12 +48,27 @@ def plant_of(*equipment, structure=None, **keys):
     return Plant.model_validate({"structure": structure, "equipment": equipment, **keys})
 
 
-def solve(plant, workers=2, store=None, notify=pytest.fail, start=None, report=lambda step: None, **settings):
+@cache
+def _warm_up_once(solver, milp_solver, warm_start):
+    warm_up(Options(solver=solver, milp_solver=milp_solver, warm_start=warm_start))
+
+
+def solve(
+    plant, workers=2, store=None, notify=pytest.fail, start=None, report=lambda step: None, enough=None, **settings
+):
+    """Once a site costs no more than `enough`, the run has only a little work left, whatever its limit."""
+
+    def watch(step):
+        report(step)
+        if enough is not None and step.module == SITE and step.cost <= enough:
+            context.budget.spend(max(0, context.budget.left - LAST_WORK))
+
     options = Options(**{"time_limit": NO_HURRY, "work_limit": 60} | settings)
     screen(plant, options)
-    warm_up(options)
+    _warm_up_once(options.solver, options.milp_solver, options.warm_start)
     with Workers(workers) as pool:
-        return solve_all(plant, Context(options, pool, store, report, notify, start), Runner())
+        context = Context(options, pool, store, watch, notify, start)
+        return solve_all(plant, context, Runner())
 
 
 def gets_below(cost, plant, **settings):
@@ -73,7 +90,7 @@ def gets_below(cost, plant, **settings):
 def attempt_with(method, plant, start=None, work=20, **settings):
     """One solver on one module, perhaps from a given candidate."""
     options = Options(solver=method, **settings)
-    warm_up(options)
+    _warm_up_once(options.solver, options.milp_solver, options.warm_start)
     with Workers(2) as pool:
         attempt = Attempt(plant, options, pool, Budget.of(NO_HURRY, work))
         attempt.offer(start)

@@ -1,5 +1,7 @@
 """A plant of any shape ends in a legal layout, or in a true explanation."""
 
+import math
+
 import pytest
 from plants import case, item, line, maintained_plant, odd_plant, plant_of, random_plant, random_site, solve
 
@@ -38,7 +40,7 @@ def test_odd_plants(seed):
 @pytest.mark.seeds(8)
 def test_random_sites(seed):
     """A site of this size has room, so only a module by itself, or the limits of the site's box, can be at fault."""
-    result = ending(plant := random_site(seed), solver="search", work_limit=4)
+    result = ending(plant := random_site(seed), solver="search", work_limit=3, enough=math.inf)
     if isinstance(result, NoLayoutError):
         assert "in module" in str(result) or "of module" in str(result) or plant.site.max_length or plant.site.max_width
 
@@ -47,7 +49,7 @@ def test_random_sites(seed):
 def test_random_plants_that_face_a_way_are_laid_out_and_routed(seed):
     plant = maintained_plant(seed, items=6, modules=2).replace(near=())  # most would be nearer than modules may be
     roomy = {"structure": plant.structure.replace(min_gap=1), "site": plant.site.replace(module_gap=6)}
-    result = ending(plant.replace(piping=Piping(), **roomy), work_limit=1.5, notify=len)
+    result = ending(plant.replace(piping=Piping(), **roomy), work_limit=0.5, notify=len)
     if isinstance(result, Outcome):
         assert result.streets.pipework.causes == {}
     else:
@@ -63,7 +65,7 @@ IMPOSSIBLE = {
 
 @pytest.mark.parametrize("seed", range(10))
 def test_whole_plants_that_mix_the_rules(seed):
-    result = ending(random_plant(seed, items=6, modules=2), work_limit=60 if seed in IMPOSSIBLE else 4)
+    result = ending(random_plant(seed, items=6, modules=2), work_limit=60 if seed in IMPOSSIBLE else 1)
     assert type(result) is (ImpossibleError if seed in IMPOSSIBLE else Outcome)
     assert all(words in str(result) for words in IMPOSSIBLE.get(seed, ()))
 
@@ -73,13 +75,13 @@ def test_a_module_that_no_line_touches():
 
 
 def test_modules_are_cut_until_they_fit_a_lorry():
-    outcome = solve(case("road-modules"), work_limit=20)
+    outcome = solve(case("road-modules"), work_limit=3)
     assert len(outcome.modules) == 3
     assert outcome.pricing.total <= 12_450 * (1 + 1e-9)
 
 
 def test_identical_items_find_the_plain_grid():
-    assert solve(case("identical-skids"), solver="search", work_limit=3).pricing.total == pytest.approx(10_836)
+    assert solve(case("identical-skids"), solver="search", work_limit=0.3).pricing.total == pytest.approx(10_836)
 
 
 def conflict_lines(error):
@@ -105,7 +107,7 @@ SMALL_SITE = "the site is at most 5 m long (site.max_length)", "the site is at m
 def test_a_conflict_between_modules_is_named(keys, rules):
     site = keys.get("site", {}) | {"max_length": 5, "max_width": 5}
     with pytest.raises(ImpossibleError) as raised:
-        solve(plant_of(item("C", 0.1, 0.1, module="other"), *TWO, **keys | {"site": site}), work_limit=30)
+        solve(plant_of(item("C", 0.1, 0.1, module="other"), *TWO, **keys | {"site": site}), work_limit=1)
     headline = "Impossible: no layout satisfies these rules together, between modules m, n."
     assert conflict_lines(raised.value) == [headline, *rules, *SMALL_SITE]
 
@@ -115,17 +117,17 @@ def test_a_floor_that_another_module_forces_is_named():
     structure = {"floors": 2, "max_length": 3, "max_width": 3}
     rise = [{"above": "B", "below": "A", "by": 3}]
     with pytest.raises(ImpossibleError, match=r"(?s)modules m, n.*C may stand only on floor 2.*B must be 3 m above A"):
-        solve(plant_of(*TWO, item("C", module="n", floors=[2]), structure=structure, elevation=rise), work_limit=30)
+        solve(plant_of(*TWO, item("C", module="n", floors=[2]), structure=structure, elevation=rise), work_limit=1)
 
 
 def test_what_the_partition_chose_is_never_called_impossible():
     site = {"module_gap": 1.2, "max_length": 5, "max_width": 5}
     plant = relabelled(plant_of(*TWO, site=site, connections=[line("A", "B")]), {"A": None, "B": None})
     with pytest.raises(NotFoundInTimeError, match=r"(?s)site\.module_gap.*--module-size"):
-        solve(plant, module_size=1, work_limit=30)
+        solve(plant, module_size=1, work_limit=1)
     assert solve(plant).pricing.total == pytest.approx(20)
 
 
 def test_nor_is_a_number_of_modules_that_is_too_small():
     with pytest.raises(NotFoundInTimeError, match=r"(?s)max_length.*--modules"):
-        solve(case("road-modules"), modules=2, work_limit=10)
+        solve(case("road-modules"), modules=2, work_limit=3)

@@ -16,7 +16,8 @@ from plotplan.plant.schema import Plant
 @pytest.mark.parametrize("name", WORKED)
 def test_the_optimum_of_a_small_site(name):
     plant, least = WORKED[name]
-    outcome = solve(plant, work_limit=10)
+    lone_items = len(plant.members) == len(plant.equipment)  # then no proof has to follow
+    outcome = solve(plant, work_limit=2, enough=least * (1 + 1e-5) if lone_items else None)
     assert audit(plant, outcome.layout) == []
     assert outcome.pricing.total == pytest.approx(least, rel=2e-5)
     assert outcome.lower_bound <= least * (1 + 1e-6)
@@ -25,22 +26,22 @@ def test_the_optimum_of_a_small_site(name):
 @pytest.mark.parametrize("solver", ["search", "ga-sqp", "pso"])
 def test_every_solver_keeps_the_site(solver):
     plant, least = WORKED["slanted fence"]
-    assert solve(plant, solver=solver).pricing.total == pytest.approx(least)
+    assert solve(plant, solver=solver, work_limit=1).pricing.total == pytest.approx(least)
 
 
 def test_limits_hold_when_risk_has_no_weight():
     plant, least = WORKED["max_overpressure"]
-    assert solve(plant, risk_weight=0, work_limit=5).pricing.total == pytest.approx(least, rel=2e-5)
+    assert solve(plant, risk_weight=0, work_limit=0.5).pricing.total == pytest.approx(least, rel=2e-5)
 
 
 def test_what_a_feature_adds_belongs_to_the_site():
-    scopes = solve(WORKED["feature as a hazard"][0], work_limit=5).pricing.scopes
+    scopes = solve(WORKED["feature as a hazard"][0], work_limit=0.5).pricing.scopes
     assert (scopes["m"].total, scopes[SITE].connection, scopes[SITE].risk) == pytest.approx((0, 200, 30))
 
 
 def test_the_example_is_legal_and_its_trains_are_solved_once():
     steps, plant = [], example("lng-site")
-    outcome = solve(plant, solver="search", work_limit=1, report=steps.append)
+    outcome = solve(plant, solver="search", work_limit=0.3, report=steps.append)
     assert audit(plant, outcome.layout) == []
     assert {step.module for step in steps} == {SITE, *(name for name in plant.members if not name.startswith("B-"))}
     a, b = (outcome.modules[f"{train}-mr-mche"] for train in "AB")
@@ -53,7 +54,7 @@ def test_a_repeat_with_lines_of_its_own_has_a_bound_of_its_own():
 
 
 def test_a_repeat_is_mirrored_as_its_original_is():
-    outcome = solve(repeats(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), work_limit=5)
+    outcome = solve(repeats(modules={"m": {"at": {"mirrored": True}}, "n": {"same_as": "m"}}), work_limit=0.5)
     assert [module.pose.mirrored for module in outcome.layout.values()] == [True, True]
 
 
@@ -65,12 +66,12 @@ def test_a_crowded_fence_with_a_road_through_it():
 
 def test_a_train_is_added_to_a_site_that_stays():
     before = repeats(site={"boundary": SQUARE, "module_gap": 1}, prices={"land": 1})
-    earlier = solve(before, work_limit=5).layout
+    earlier = solve(before, work_limit=0.5).layout
     keys = before.model_dump(exclude_defaults=True)
     keys["equipment"] += item("E", module="o"), item("F", module="o")
     keys["modules"]["o"] = {"same_as": "n"}
     after = Plant.model_validate(keys)
-    layout = solve(after, start=Start(earlier, before, keep_unchanged=True), work_limit=5).layout
+    layout = solve(after, start=Start(earlier, before, keep_unchanged=True), work_limit=0.5).layout
     assert audit(after, layout) == []
     assert {name: layout[name] for name in earlier} == earlier
 
@@ -103,14 +104,14 @@ def test_the_partition_keeps_to_the_weight():
 def test_the_partition_cuts_fewer_lines_where_hook_ups_are_dear(hook_up, modules):
     lines = [line("A", "B", 50), *[line("B", "C")] * 3]
     plant = unlabelled(*"ABC", site={"module_gap": 5}, prices={"hook_up": hook_up}, connections=lines)
-    assert parts(solve(plant, module_size=2, work_limit=5)) == modules
+    assert parts(solve(plant, module_size=2, work_limit=0.5)) == modules
 
 
 def test_the_partition_parts_a_building_from_a_blast_and_leaves_repeats_alone():
     loose = item("E", module=None, **KILO), item("F", module=None, max_overpressure=AT_10_M)
     keys = repeats(connections=[line("A", "E"), line("E", "F")]).model_dump(exclude_defaults=True)
     plant = Plant.model_validate(keys | {"equipment": [*keys["equipment"], *loose]})
-    assert parts(solve(plant, work_limit=5)) == ["AB", "CD", "E", "F"]
+    assert parts(solve(plant, work_limit=0.5)) == ["AB", "CD", "E", "F"]
 
 
 ROAD = {"id": "road", "x": 0, "y": 15, "length": 40, "width": 10, "clearance": 2}
@@ -168,7 +169,7 @@ def test_an_exact_fit_is_no_conflict(setback):
     side = 40 - 2 * setback
     plant = tied_to(0, 0, {"length": side, "width": side}, site={"boundary": SQUARE, "setback": setback})
     assert plain_conflicts(plant) == []
-    assert solve(plant, work_limit=5).pricing.total == pytest.approx(400)
+    assert solve(plant, work_limit=0.5).pricing.total == pytest.approx(400)
 
 
 def test_a_module_that_outgrows_the_fence_names_the_fence():

@@ -45,12 +45,12 @@ def test_so_is_one_among_the_rules_of_maintenance():
 
 
 def test_a_layout_that_was_only_missed_is_not_called_impossible():
-    full = plant_of(*(item(f"U{k}", 1, 1) for k in range(25)), structure={"max_length": 5, "max_width": 5})
+    full = plant_of(*(item(f"U{k}", 1, 1) for k in range(16)), structure={"max_length": 4, "max_width": 4})
     with pytest.raises(NotFoundInTimeError, match="found in time"):
-        solve(full, solver="pso", work_limit=1)
+        solve(full, solver="pso", work_limit=0.1)
 
 
 def test_modules_that_do_not_fit_the_site_together_are_never_handed_on():
     plant = plant_of(item("A"), item("B", module="n"), site={"module_gap": 2, "max_length": 5, "max_width": 5})
     with pytest.raises(ImpossibleError, match=r"site\.max_"):
-        solve(plant, work_limit=5)
+        solve(plant, work_limit=1)

@@ -57,7 +57,7 @@ def test_the_search_fills_a_full_plot():
 def test_fifty_items_in_one_module_get_a_legal_layout_and_a_bound():
     items = [item(f"U{k}", 2 + k % 5, 2 + k % 3, cost=100) for k in range(50)]
     plant = plant_of(*items, structure={"floors": 2}, prices={"land": 1})
-    outcome = solve(plant, work_limit=1)
+    outcome = solve(plant, work_limit=0.3)
     assert 0 < outcome.lower_bound <= outcome.pricing.total
 
 
@@ -94,7 +94,7 @@ def test_a_missing_milp_solver_is_named_with_its_package():
 
 
 def test_ignoring_risk_gives_a_smaller_and_dearer_module():
-    careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, work_limit=3).pricing for w in (1, 0))
+    careful, careless = (solve(PRECOOLING, solver="search", risk_weight=w, work_limit=0.5).pricing for w in (1, 0))
     assert careless.plant.land < careful.plant.land
     assert careless.total > careful.total
 

@@ -34,6 +34,6 @@ def test_a_module_is_laid_out_anew_for_its_neighbour():
 
 
 def test_the_practical_example_solves():
-    outcome = solve(example("practical"), work_limit=1)
+    outcome = solve(example("practical"), work_limit=0.3)
     assert outcome.lower_bound <= outcome.pricing.total
     assert {hazard.hazard.events[0].model for hazard in outcome.pricing.hazards} >= {"dow", "blast"}

@@ -91,6 +91,6 @@ def test_a_run_that_is_cut_off_is_carried_on(tmp_path):
     with pytest.raises(Crash):
         solve(plant, store=Store(tmp_path), work_limit=3, report=crash_later)
     notices = []
-    solve(plant, store=Store(tmp_path), work_limit=3, report=after.append, notify=notices.append)
+    solve(plant, store=Store(tmp_path), work_limit=3, report=after.append, notify=notices.append, enough=math.inf)
     assert (after[0].module, after[0].cost) == (SITE, pytest.approx(before[-1]))
     assert notices == ["Carrying on from the stored layout of the whole plant."]

@@ -2,9 +2,10 @@
 
 import itertools
 import math
+from functools import cache
 
 import pytest
-from masters import BEYOND, enumerated, plain_master
+from masters import BEYOND, enumerated, plain_master, priced
 from plants import (
     AMPLE,
     NO_HURRY,
@@ -45,10 +46,15 @@ def check_bounds(plant, legal, **settings):
         assert (attempt.best is None) == (known == math.inf)
 
 
+@cache
+def on_a_grid(seed):
+    plant = random_plant(seed, items=3)
+    return plant, enumerated(plant)
+
+
 @pytest.mark.seeds(25)
 def test_no_bound_exceeds_a_layout_found_by_enumeration_or_search(seed):
-    plant = random_plant(seed, items=3)
-    check_bounds(plant, enumerated(plant), work=4)
+    check_bounds(*on_a_grid(seed), work=4)
 
 
 @pytest.mark.seeds(12)
@@ -70,8 +76,10 @@ def test_nor_where_items_face_a_way_and_stand_in_rows(seed):
 
 @pytest.mark.seeds(16)
 def test_nor_where_prices_span_fifteen_powers_of_ten(seed):
-    plant = repriced(random_plant(seed, items=3), seed)
-    check_bounds(plant, enumerated(plant), work=4, milp_solver=["scip", "builtin", "highs-mip", "builtin"][seed % 4])
+    plant, legal = on_a_grid(seed)
+    plant = repriced(plant, seed)  # the same layouts are legal
+    legal = priced(plant, (candidate.layout for candidate in legal))
+    check_bounds(plant, legal, work=4, milp_solver=["scip", "builtin", "highs-mip", "builtin"][seed % 4])
 
 
 @pytest.mark.parametrize("settings", [{}, {"warm_start": False}, {"warm_start": False, "milp_solver": "scip"}], ids=str)

@@ -98,7 +98,7 @@ def test_the_rule_is_in_the_docs_and_has_a_case(key):
 def test_the_rule_of_a_site_is_in_every_layer_but_the_master(key):
     plant, least = WORKED[key]
     [stated] = [rule for rule in rules_of(plant) if rule.key == key]
-    careless = solve(stated.drop(plant), solver="search", work_limit=5) if key != "site.features" else None
+    careless = solve(stated.drop(plant), solver="search", work_limit=0.5) if key != "site.features" else None
     layout = careless.layout if careless else {"m": ModuleLayout(2, 2, {"A": Placement(1, 1, 1)})}
     assert key in {violation.rule for violation in audit(plant, layout)}, "the audit"
 

@@ -177,13 +177,26 @@ def build(*layers):
     return plant_of(item("A", **a), item("B", **b), connections=[line("A", "B", **pipe)], **keys)
 
 
+@pytest.fixture(scope="module")
+def solved():
+    """Solves each plant once in each way, since many cases begin from the same one."""
+    outcomes = {}
+
+    def solved(layers, settings):
+        if (key := repr((layers, settings))) not in outcomes:
+            outcomes[key] = solve(build(*layers), **settings)
+        return outcomes[key]
+
+    return solved
+
+
 @pytest.mark.parametrize(
     "settings", [{"solver": "search"}, {}, {"warm_start": False}], ids=["search", "oa", "oa-alone"]
 )
 @pytest.mark.parametrize(("base", "rule", "before", "after"), CASES)
-def test_the_rule_changes_the_optimum(base, rule, before, after, settings):
-    for plant, optimum in ((build(base), before), (build(base, rule), after)):
-        outcome = solve(plant, **settings)
+def test_the_rule_changes_the_optimum(base, rule, before, after, settings, solved):
+    for layers, optimum in (([base], before), ([base, rule], after)):
+        outcome = solved(layers, settings)
         module = outcome.modules["m"]
         assert outcome.pricing.total == pytest.approx(optimum, rel=1e-3)
         if settings.get("solver") == "search":
