@@ -25,6 +25,9 @@ from plotplan.results.run import Run
 FROZEN = Path(__file__).parent / "1.1"
 STORED = {path.parent.name: pq.read_table(path) for path in FROZEN.glob("tables/*/*.parquet")}
 [RUN] = STORED["runs"].to_pylist()
+ROUTED = [line for line in STORED["connections"].to_pylist() if line["routed_m"]]
+ESTIMATE = sum(line["cost"] - line["hook_up_cost"] for line in ROUTED)
+ALL_IN = RUN["total_cost"] - ESTIMATE + RUN["routed_cost"] + RUN["rack_cost"]
 VIEWS = "latest_runs", "latest_modules", "module_costs", "largest_exposures", "pipe_by_module", "pipe_take_off"
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*gravity")  # the plant has a gravity line with no elevation rule
@@ -58,6 +61,15 @@ def test_the_tables_open_whole_and_give_their_report():
     files = render(tables)
     assert f"{RUN['total_cost']:,.0f}" in files["report.html"].decode()
     assert {"plot-plan.dxf", "take-off.csv", "layout.csv"} <= files.keys()
+
+
+def test_what_they_lack_is_worked_out():
+    run = Run(Folder(FROZEN / "tables").read())
+    assert (run.summary.all_in_cost, run.summary.road_cost, run.grid) == (approx(ALL_IN), 0, (0, (0, 0)))
+    assert all((item.easting_m, item.northing_m) == (item.site_x_m, item.site_y_m) for item in run.items.values())
+    plant = plotplan.load_plant(FROZEN / "site.yaml")
+    assert [rack.width_m for rack in run.racks] == approx([plant.piping.rack.width] * len(STORED["racks"]))
+    assert run.shapes == plant.shapes
 
 
 def test_the_stored_run_equals_its_layout_tabulated_today():
@@ -106,6 +118,9 @@ def test_the_database_takes_new_runs_and_keeps_its_rows_and_views(database, tmp_
     for name, original in STORED.items():
         found = pa.Table.from_pylist(after[name], original.schema).to_pylist()
         assert sorted(found, key=str) == sorted(original.to_pylist(), key=str)
+    for name, table in Folder(FROZEN / "tables").read().items():  # as if this release had published the old run
+        for column in {"all_in_cost", "road_cost", "grid_degrees", "easting_m", "width_m"} & {*table.column_names}:
+            assert sorted(row[column] for row in after.get(name, ())) == approx(sorted(table[column].to_pylist()))
     for name, earlier in before.items():
         assert earlier
         for old, new in zip(earlier, after[name], strict=True):  # DuckDB sums in any order, so the last digits vary

@@ -1,5 +1,5 @@
 import pytest
-from results.conftest import maintained_tables, piped_tables, site_tables, tables  # noqa: F401
+from results.conftest import maintained_tables, piped_tables, site_tables, streets_tables, tables  # noqa: F401
 
 from plotplan.report.deliverables import render
 
@@ -22,3 +22,8 @@ def piped_files(piped_tables):  # noqa: F811
 @pytest.fixture(scope="session")
 def maintained_files(maintained_tables):  # noqa: F811
     return render(maintained_tables)
+
+
+@pytest.fixture(scope="session")
+def streets_files(streets_tables):  # noqa: F811
+    return render(streets_tables)

@@ -1,5 +1,5 @@
 import pytest
-from results import maintained_sample, piped_sample, sample, site_sample
+from results import maintained_sample, piped_sample, sample, site_sample, streets_sample
 
 
 @pytest.fixture(scope="session")
@@ -20,3 +20,8 @@ def piped_tables():
 @pytest.fixture(scope="session")
 def maintained_tables():
     return maintained_sample.tables()
+
+
+@pytest.fixture(scope="session")
+def streets_tables():
+    return streets_sample.tables()

@@ -1,7 +1,8 @@
 import io
+from dataclasses import replace
 
 from pytest import approx
-from results import maintained_sample, piped_sample, sample, site_sample
+from results import maintained_sample, piped_sample, sample, site_sample, streets_sample
 from results.sample import KOREAN, MARKUP, PATH
 from rich.console import Console
 
@@ -9,6 +10,7 @@ from plotplan.layout.alignment import at_the_origin, moved
 from plotplan.layout.layout import Placement, Pose
 from plotplan.layout.pipework import price_pipework
 from plotplan.plant.derive import module_alone
+from plotplan.plant.schema import Plant
 from plotplan.results.compare import compare, renderable
 
 
@@ -56,10 +58,30 @@ def test_what_moved_and_what_it_cost(tables):
 def test_routed_costs_stand_beside_the_estimate(tables):
     routed = sample.tables(outcome := piped_sample.outcome())
     priced, comparison = price_pipework(outcome.plant, outcome.streets.pipework), compare(tables, routed)
-    assert [(each.a, each.b) for each in comparison.piping] == [(None, approx(priced.cost)), (None, priced.rack_cost)]
+    assert [(each.a, each.b) for each in comparison.routed] == [(None, approx(priced.cost))]
+    assert [(each.a, each.b) for each in comparison.all_in if each.name == "racks"] == [(0, priced.rack_cost)]
     assert f"{priced.cost:,.0f}" in shown(comparison)
     assert "The routed cost of B leaves out 1 line without a route." in shown(comparison)
     assert "routed" not in shown(compare(tables, tables))
+
+
+def test_the_all_in_cost_leads_where_there_are_streets(tables, streets_tables):
+    outcome = streets_sample.outcome()
+    fewer = sample.tables(replace(outcome, streets=outcome.streets._replace(roads=outcome.streets.roads[:3])))
+    *parts, all_in = (comparison := compare(streets_tables, fewer)).all_in
+    assert (all_in.a, all_in.b - all_in.a) == approx((sum(part.a for part in parts), -(87 * 90 + 500)))
+    assert shown(comparison).index("all in") < shown(comparison).index("total")
+    assert compare(tables, tables).all_in == ()
+
+
+def test_on_different_grids_moves_are_measured_in_the_survey():
+    site = site_sample.DOCUMENT["site"] | {"grid": {"angle": 90}}
+    plant = Plant.model_validate(site_sample.DOCUMENT | {"site": site})
+    from_the_corner = site_sample.layout(3 - site_sample.EAST, 4 - site_sample.NORTH)
+    gridded = sample.tables(sample.outcome(plant, moved(from_the_corner, Pose(turns=3))))
+    comparison = compare(sample.tables(site_sample.outcome()), gridded)
+    assert [move.on_site for move in comparison.moves] == approx([5] * 5)
+    assert "measured in the survey" in shown(comparison)
 
 
 def test_a_mirrored_and_turned_site_is_lined_up(tables):

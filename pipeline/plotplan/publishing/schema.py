@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from plotplan.errors import InputError, PlotplanError
 from plotplan.publishing.database import Database, DeniedError
 from plotplan.publishing.views import VIEWS, View
+from plotplan.results import older_runs
 from plotplan.results.catalogue import CATALOGUE, Column, Table
 
 SQL_TYPES = {
@@ -76,6 +77,8 @@ def _missing_tables(database: Database) -> Iterator[str]:
             if tables[name] and column.name not in tables[name]:
                 yield f'ALTER TABLE "{name}" ADD COLUMN {_declared(column)}'
                 yield _comment(name, column)
+    if tables["runs"] and "all_in_cost" not in tables["runs"]:
+        yield from older_runs.IN_SQL
 
 
 def _missing_views(database: Database, notify: Callable[[str], None]) -> Iterator[str]:

@@ -43,7 +43,7 @@ VIEWS = {
         )""",
     ),
     "module_costs": View(
-        "what a module, or `site`, cost in a run. A run's rows sum to its total",
+        "what a module, or `site`, cost in a run. A run's rows sum to its `total_cost`",
         _RUN | _IS_LATEST | {"module": ("text", "c.scope")} | _of("costs", "c", _COSTS),
         "costs c JOIN runs r USING (run_id)",
     ),
@@ -53,7 +53,9 @@ VIEWS = {
         | _of("runs", "r", _COSTS)
         | {"previous_run_id": ("text", "lag(r.run_id) OVER w")}
         | {cost.replace("cost", "change"): _change(cost) for cost in _COSTS.split()}
-        | {"input_changed": ("boolean", "r.input_hash <> lag(r.input_hash) OVER w")},
+        | {"input_changed": ("boolean", "r.input_hash <> lag(r.input_hash) OVER w")}
+        | _of("runs", "r", "all_in_cost rack_cost road_cost")
+        | {"all_in_change": _change("all_in_cost")},
         "runs r WINDOW w AS (PARTITION BY r.plant, r.sweep_id ORDER BY r.started_at, r.run_id)",
     ),
     "largest_exposures": View(

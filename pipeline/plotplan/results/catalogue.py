@@ -14,6 +14,7 @@ SITES = 2
 SCHEDULES = 3
 PIPES = 4
 PLOT_PLANS = 5
+STREETS = 6
 
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
@@ -117,7 +118,7 @@ CATALOGUE = {
         ("table_format", "integer", "Version of these tables."),
         *_since(
             SITES,
-            ("anchored", "boolean", "Whether site coordinates are the user's own, with +y north."),
+            ("anchored", "boolean", "Whether site coordinates are the user's own: the survey's, or the plant grid's."),
             ("site_stage", "boolean", "Whether the plant has several modules, or rules that only a site has."),
             ("setback_m", "number", "Least distance from a footprint to the fence; null without a fence."),
             ("wind_from_degrees", "number", "Compass bearing that the prevailing wind comes from."),
@@ -129,7 +130,7 @@ CATALOGUE = {
         *_since(
             PIPES,
             ("routed_cost", "number", "Of the routed lines, without hook-ups and racks. Null without `piping`."),
-            ("rack_cost", "number", "Of the racks. Neither this nor `routed_cost` is in the total."),
+            ("rack_cost", "number", "Of the new racks. Neither this nor `routed_cost` is in `total_cost`."),
             ("unrouted_lines", "integer", "Lines that have no route."),
             ("routing_seconds", "number", "Wall time of routing, which is outside the time limit."),
         ),
@@ -138,6 +139,20 @@ CATALOGUE = {
             ("least_margin_kpa", "number", "The least `margin_kpa` in `overpressures`; null without any limit."),
             ("work_limit_seconds", "number", "The counted work allowed; null without `--work-limit`."),
             ("years", "number", "The plant's life, over which hazards with a frequency are expected to do damage."),
+        ),
+        *_since(
+            STREETS,
+            (
+                "all_in_cost",
+                "number",
+                "`total_cost` with the lines as routed, plus `rack_cost` and `road_cost`. "
+                "Without `piping` and `site.roads` the two are equal.",
+            ),
+            ("road_cost", "number", "Of the new roads; 0 if there is none."),
+            ("road_width_m", "number", "Of a new road; null without `site.roads`."),
+            ("grid_degrees", "number", "Anticlockwise from the survey's x to the site's, which is the plant grid's."),
+            ("origin_x_m", "number", "The easting of the site's (0, 0)."),
+            ("origin_y_m", "number", "Its northing."),
         ),
         key="",
     ),
@@ -212,6 +227,11 @@ CATALOGUE = {
             ("open_above", "boolean", "Whether the decks above it are open."),
             ("row_ids", "text", "The items of its row in their order, as a JSON list; null if it is in none."),
         ),
+        *_since(
+            STREETS,
+            ("easting_m", "number", "Centre in the survey, along its x."),
+            ("northing_m", "number", "Centre in the survey, along its y."),
+        ),
         key="id",
     ),
     "connections": _table(
@@ -264,15 +284,26 @@ CATALOGUE = {
         edition=PIPES,
     ),
     "racks": _table(
-        "a straight pipe rack",
+        "a straight piece of new pipe rack",
         ("rack", "integer", "Its number, from 1."),
         *_SITE_BOX,
-        ("cost", "number", "Its length × `piping.rack.cost`."),
+        ("cost", "number", "Its length × the price of its size, plus `piping.rack.piece_cost`."),
         ("axis", "text", "`x` or `y`: the one that it runs along."),
         ("low_m", "number", "Its pipes lie above this height."),
         ("high_m", "number", "And below this one."),
+        *_since(STREETS, ("width_m", "number", "Across it: which of `piping.rack.sizes` it is.")),
         key="rack",
         edition=PIPES,
+    ),
+    "roads": _table(
+        "a straight piece of new road",
+        ("road", "integer", "Its number, from 1."),
+        *((f"{axis}0_m", "number", f"Where its centre line starts on the site, along {axis}.") for axis in "xy"),
+        *((f"{axis}1_m", "number", f"Where it ends, along {axis}.") for axis in "xy"),
+        ("width_m", "number", "Across it. It reaches half as far beyond each end."),
+        ("cost", "number", "Its centre line's length × `site.roads.cost`, plus `site.roads.piece_cost`."),
+        key="road",
+        edition=STREETS,
     ),
     "hazards": _table(
         "a hazardous item or feature, with all its scenarios",
@@ -370,7 +401,7 @@ CATALOGUE = {
         edition=PLOT_PLANS,
     ),
     "features": _table(
-        "a feature: something that is on the site already",
+        "a feature: something that is on the site already, with the box around it",
         ("id", "text", "Its tag."),
         ("name", "text", "Its description."),
         ("type", "text", "Its class."),
@@ -379,8 +410,26 @@ CATALOGUE = {
         ("clearance_m", "number", "Least gap to any footprint."),
         ("purchase_cost", "number", "The value that hazards expose."),
         ("crossable", "boolean", "Whether pipes may cross it."),
+        *_since(
+            STREETS,
+            ("shape", "text", "`box` if it is its box, or a point; else `circle`, `path` or `outline`."),
+            ("diameter_m", "number", "Of a `circle`, which fills its box."),
+            ("path_width_m", "number", "Across a `path`."),
+            ("low_m", "number", "Of a rack, with `piping`: its pipes lie above this height."),
+            ("high_m", "number", "And below this one."),
+        ),
         key="id",
         edition=SITES,
+    ),
+    "feature_points": _table(
+        "a corner of a feature's outline, or a point of its centre line. Circles, and runs of release 1.1, have none",
+        ("id", "text", "The feature."),
+        ("ring", "integer", "1 for its outline; from 2 for what a `path` encloses; 0 for the centre line of a `path`."),
+        ("point", "integer", "Its place along that, from 1. The last joins the first, but for a centre line."),
+        ("site_x_m", "number", "On the site, along x."),
+        ("site_y_m", "number", "On the site, along y."),
+        key="id ring point",
+        edition=STREETS,
     ),
     "boundary": _table(
         "a corner of the fence",

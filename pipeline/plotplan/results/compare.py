@@ -13,6 +13,8 @@ from rich.text import Text
 
 from plotplan.layout.alignment import best_fit
 from plotplan.layout.layout import Pose
+from plotplan.plant.grid import turned
+from plotplan.results.bill import Bill
 from plotplan.results.rows import Tables
 from plotplan.results.run import Entry, Point, Run, front_of
 from plotplan.results.text import counted, money, number, printable, settings
@@ -59,7 +61,9 @@ class Comparison:
     options: dict[str, tuple[object, object]]  # those that differ
     costs: tuple[CostPair, ...]
     scopes: tuple[CostPair, ...]
-    piping: tuple[CostPair, ...]  # if either is routed
+    all_in: tuple[CostPair, ...]  # its parts, and then itself; if either has `piping` or roads
+    routed: tuple[CostPair, ...]  # the pipes alone, if either is routed
+    same_grid: bool
     alignment: Pose  # carries site B onto site A; moves are what is left after it
     moves: tuple[Move, ...]  # farthest first
     unmoved: int
@@ -72,7 +76,7 @@ def compare(a: Tables, b: Tables) -> Comparison:
     old, new = Run(a), Run(b)
     pairs = [(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
     alignment = _alignment([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new)
-    shared = [_move(a, b, alignment) for a, b in pairs]
+    shared = [_move(a, b, alignment, old, new) for a, b in pairs]
     moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
     scopes = old.modules | new.modules | old.costs
     return Comparison(
@@ -85,11 +89,10 @@ def compare(a: Tables, b: Tables) -> Comparison:
             for kind in ("connection", "risk", "land", "total")
         ),
         scopes=tuple(CostPair(scope, _total(old, scope), _total(new, scope)) for scope in scopes),
-        piping=tuple(
-            CostPair(name, *amounts)
-            for name, column in (("routed pipes", "routed_cost"), ("racks", "rack_cost"))
-            if (amounts := (getattr(old.summary, column), getattr(new.summary, column))) != (None, None)
-        ),
+        all_in=_all_in(old, new) if old.has_streets or new.has_streets else (),
+        routed=(CostPair("routed pipes", old.summary.routed_cost, new.summary.routed_cost),)
+        * (old.is_routed or new.is_routed),
+        same_grid=old.grid == new.grid,
         alignment=alignment,
         moves=tuple(moves),
         unmoved=len(shared) - len(moves),
@@ -97,6 +100,12 @@ def compare(a: Tables, b: Tables) -> Comparison:
         added=tuple(tag for tag in new.things if tag not in old.things),
         protection=_differences(_protection(old), _protection(new)),
     )
+
+
+def _all_in(old: Run, new: Run) -> tuple[CostPair, ...]:
+    a, b = (Bill.of_run(vars(run.summary)) for run in (old, new))
+    parts = (CostPair(name.replace("_", " "), *amounts) for name, *amounts in zip(Bill._fields, a, b, strict=True))
+    return *(part for part in parts if part.a or part.b), CostPair("all in", a.all_in, b.all_in)
 
 
 def _total(run: Run, scope: str) -> float | None:
@@ -126,16 +135,19 @@ def _centre(item: Entry) -> Point:
     return item.site_x_m, item.site_y_m
 
 
-def _move(a: Entry, b: Entry, alignment: Pose) -> Move:
-    before, after = front_of(a), front_of(b)
+def _move(a: Entry, b: Entry, alignment: Pose, old: Run, new: Run) -> Move:
+    before, after, centre = front_of(a), front_of(b), alignment.point(*_centre(b))
+    if old.grid != new.grid and (old.summary.anchored or new.summary.anchored):
+        centre = old.grid.of(b.easting_m, b.northing_m)
+        after = after and turned(*after, new.grid.degrees - old.grid.degrees)
     return Move(
         id=a.id,
-        on_site=math.dist(alignment.point(*_centre(b)), _centre(a)),
+        on_site=math.dist(centre, _centre(a)),
         in_module=math.hypot(b.x_m - a.x_m, b.y_m - a.y_m) if a.module == b.module else None,
         modules=(a.module, b.module),
         floors=(a.floor, b.floor),
         turned=(b.turns - a.turns) % 4,
-        faces_elsewhere=bool(before and after and alignment.orientation.point(*after) != before),
+        faces_elsewhere=bool(before and after and math.dist(alignment.orientation.point(*after), before) > 1e-3),
     )
 
 
@@ -161,6 +173,8 @@ def _preamble(comparison: Comparison) -> Iterator[str]:
     yield "Both have the same plant data." if comparison.same_input else "Their plant data or partitions differ."
     for key, (a, b) in comparison.options.items():
         yield f"Option {key}: {a} → {b}"
+    if not comparison.same_grid and (comparison.a.anchored or comparison.b.anchored):
+        yield "Their plant grids differ, so moves are measured in the survey."
     pose = comparison.alignment
     changes = ["mirrored"] * pose.mirrored + [f"turned {90 * pose.turns}°"] * bool(pose.turns)
     if changes or math.hypot(pose.x, pose.y) > MOVE_TOLERANCE:
@@ -189,10 +203,11 @@ def _table(first: str, *others: str) -> Table:
 def _cost_table(comparison: Comparison) -> Table:
     a, b = comparison.a.currency, comparison.b.currency
     table = _table("Cost", f"A, {a}", f"B, {b}", *(("B − A", "") if a == b else ()))
-    for amounts in (comparison.costs, comparison.scopes, comparison.piping):
+    headline = (comparison.all_in or comparison.costs)[-1]
+    for amounts in (comparison.all_in, comparison.costs, comparison.scopes, comparison.routed):
         for amount in amounts:
             cells = [amount.name, money(amount.a), money(amount.b), *(_change(amount) if a == b else ())]
-            table.add_row(*map(_plain, cells), style="bold" if amount is comparison.costs[-1] else None)
+            table.add_row(*map(_plain, cells), style="bold" if amount is headline else None)
         table.add_section()
     return table
 

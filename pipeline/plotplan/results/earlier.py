@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 
 from pydantic import ValidationError
 
@@ -9,7 +10,8 @@ from plotplan.errors import InputError
 from plotplan.execution.outcome import Start
 from plotplan.execution.storage import PLAIN_NAME
 from plotplan.formats.layout_file import read_earlier_layout
-from plotplan.layout.layout import ModuleLayout, Placement
+from plotplan.layout.layout import ModuleLayout, Placement, Pose
+from plotplan.plant.grid import Grid
 from plotplan.plant.schema import Plant
 from plotplan.results.folder import Folder
 from plotplan.results.rows import Tables
@@ -48,10 +50,19 @@ def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
         )
         for name, module in run.modules.items()
     }
+    if run.summary.anchored and run.grid != (grid := plant.site.on_grid.grid):
+        layout = {name: _regridded(module, run.grid, grid) for name, module in layout.items()}
     try:
         return Start(layout, Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py()), keep_unchanged)
     except (IndexError, ValidationError):
         raise InputError(f"Run {run.summary.run_id}: its row of the table plants is damaged") from None
+
+
+def _regridded(module: ModuleLayout, old: Grid, new: Grid) -> ModuleLayout:
+    """Its centre stays where it is in the survey, and it turns as little as it can to lie along the new grid."""
+    turn = Pose(turns=round((old.degrees - new.degrees) / 90) % 4)
+    (x0, y0), (x1, y1) = turn.point(*module.site_box.centre), new.of(*old.in_survey(*module.site_box.centre))
+    return replace(module, pose=module.pose.then(replace(turn, x=x1 - x0, y=y1 - y0)))
 
 
 def _latest(folder: Folder, plant: Plant) -> str | None:

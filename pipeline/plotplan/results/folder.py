@@ -11,7 +11,8 @@ import pyarrow.parquet as pq
 
 from plotplan.errors import InputError, PlotplanError
 from plotplan.execution.storage import PLAIN_NAME, Storage, explained, plain
-from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE, TABLE_FORMAT
+from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE, STREETS, TABLE_FORMAT
+from plotplan.results.older_runs import completed
 from plotplan.results.rows import Row, Tables
 
 _NEVER_EMPTY = ("runs", "costs", "modules", "equipment")
@@ -87,7 +88,7 @@ class Folder(Storage):
                 raise InputError(f"{self._shown(name, run_id)}: columns are missing or retyped: {', '.join(missing)}")
             if name in _NEVER_EMPTY and not table.num_rows:
                 raise InputError(f"{self._shown(name, run_id)}: has no rows")
-        return tables
+        return completed(tables) if edition < STREETS else tables
 
     def summary(self, run_id: str) -> Row:
         """The row of `runs`; empty if it cannot be read."""

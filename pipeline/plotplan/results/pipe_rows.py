@@ -39,6 +39,6 @@ def add_pipework(rows: dict[str, list[Row]], plant: Plant, pipework: Pipework | 
     heights = {"low_m": piping.rack.low, "high_m": piping.rack.high}
     rows["racks"] = [
         {"rack": number, "cost": price_rack(rack, piping.rack), "axis": "xy"[rack.along], **box_columns(rack.box)}
-        | heights
+        | {"width_m": rack.width, **heights}
         for number, rack in enumerate(pipework.racks, 1)
     ]

@@ -12,9 +12,12 @@ import shapely
 from plotplan.formats.draft import Parsed
 from plotplan.layout.layout import Pose
 from plotplan.layout.pipework import Point as Point3D
+from plotplan.layout.roads import Road
 from plotplan.plant.box import Box
+from plotplan.plant.grid import Grid
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.site import SITE
+from plotplan.plant.shapes import Shape
 from plotplan.results.rows import Tables, rows_of
 
 Entry = SimpleNamespace
@@ -31,6 +34,9 @@ class Run:
         self.modules = {row.module: row for row in rows["modules"]}
         self.items = {row.id: row for row in rows["equipment"]}
         self.features = {row.id: _as_item(row) for row in rows["features"]}
+        points = _grouped(rows["feature_points"], "id")
+        self.shapes = {row.id: _shape(row, points[row.id]) for row in rows["features"]}
+        self.grid = Grid(self.summary.grid_degrees, (self.summary.origin_x_m, self.summary.origin_y_m))
         self.things = self.items | self.features
         self.fence: list[Point] = [(row.site_x_m, row.site_y_m) for row in rows["boundary"]]
         self.overpressures = sorted(rows["overpressures"], key=lambda row: row.margin_kpa / row.limit_kpa)
@@ -58,6 +64,9 @@ class Run:
         self.unrouted = [line for line in self.lines if line.unrouted_because]
         self.racks = rows["racks"]
         self.rack_metres = sum(rack.site_length_m if rack.axis == "x" else rack.site_width_m for rack in self.racks)
+        self.roads = rows["roads"]
+        self.road_metres = sum(road_of(row).length for row in self.roads)
+        self.has_streets = self.is_routed or self.summary.road_width_m is not None
         self.members = _grouped(rows["equipment"], "module")
         self.zones = _grouped(rows["zones"], "module")
         self.access_spaces = rows["access_spaces"]
@@ -175,6 +184,20 @@ def _as_item(feature: Entry) -> Entry:
     x, y = area_box(feature).centre
     stands = {"site_x_m": x, "site_y_m": y, "module": SITE, "floor": 1, "top_floor": 1, "elevation_m": 0.0}
     return Entry(**vars(feature) | stands, front_degrees=None)
+
+
+def _shape(feature: Entry, points: list[Entry]) -> Shape:
+    box = area_box(feature)
+    if feature.diameter_m:
+        return Shape.of_circle(box.centre, feature.diameter_m)
+    rings = {ring: tuple((at.site_x_m, at.site_y_m) for at in rows) for ring, rows in _grouped(points, "ring").items()}
+    if feature.shape == "path":
+        return Shape.of_path(rings[0], feature.path_width_m)
+    return Shape(box, rings.get(1, box.corners), is_box=feature.shape == "box")
+
+
+def road_of(row: Entry) -> Road:
+    return Road((row.x0_m, row.y0_m), (row.x1_m, row.y1_m), row.width_m)
 
 
 def front_of(item: Entry) -> Point | None:

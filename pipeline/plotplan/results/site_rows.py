@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from plotplan.layout.layout import Layout
 from plotplan.plant.box import Box
 from plotplan.plant.hazard import safe_distance
-from plotplan.plant.records.site import Feature
+from plotplan.plant.records.site import RACK, Feature
 from plotplan.plant.schema import Plant
 from plotplan.results.margins import Margin, limits_of, margins
 from plotplan.results.rows import Row
@@ -15,7 +15,8 @@ from plotplan.results.rows import Row
 def site_rows(plant: Plant, layout: Layout) -> dict[str, list[Row]]:
     corners = enumerate(plant.fence, 1)
     return {
-        "features": [_feature(feature, plant.shapes[feature.id].box) for feature in plant.site.features],
+        "features": [_feature(plant, feature) for feature in plant.site.features],
+        "feature_points": [row for tag in plant.features for row in _points(plant, tag)],
         "boundary": [{"corner": number, "site_x_m": x, "site_y_m": y} for number, (x, y) in corners],
         "overpressures": [_overpressure(plant, margin) for margin in margins(plant, layout)],
         "contours": list(_contours(plant)),
@@ -26,8 +27,9 @@ def box_columns(box: Box) -> Row:
     return {"site_x_m": box.x, "site_y_m": box.y, "site_length_m": box.length, "site_width_m": box.width}
 
 
-def _feature(feature: Feature, box: Box) -> Row:
-    return box_columns(box) | {
+def _feature(plant: Plant, feature: Feature) -> Row:
+    shape = plant.shapes[feature.id]
+    row = box_columns(shape.box) | {
         "id": feature.id,
         "name": feature.name,
         "type": feature.type,
@@ -35,7 +37,21 @@ def _feature(feature: Feature, box: Box) -> Row:
         "clearance_m": feature.clearance,
         "purchase_cost": feature.cost,
         "crossable": feature.crossable,
+        "shape": "circle" if shape.radius else "path" if shape.path else "box" if shape.is_box else "outline",
+        "diameter_m": 2 * shape.radius or None,
+        "path_width_m": shape.width if shape.path else None,
     }
+    if feature.type == RACK and plant.piping:
+        row |= {"low_m": plant.piping.rack.low, "high_m": plant.piping.rack.high}
+    return row
+
+
+def _points(plant: Plant, tag: str) -> Iterator[Row]:
+    shape = plant.shapes[tag]
+    outline = () if shape.radius else tuple(dict.fromkeys(shape.corners))
+    for ring, points in enumerate((shape.path, outline, *shape.holes)):
+        for number, (x, y) in enumerate(points, 1):
+            yield {"id": tag, "ring": ring, "point": number, "site_x_m": x, "site_y_m": y}
 
 
 def _overpressure(plant: Plant, margin: Margin) -> Row:

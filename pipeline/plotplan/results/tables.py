@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 
 from plotplan.execution.outcome import ModuleResult, Outcome
+from plotplan.layout.all_in import price_all_in
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, site_box
 from plotplan.layout.placed import Placed, access_spaces, place, placed_features
 from plotplan.layout.pricing import Costs, Pricing
+from plotplan.layout.roads import Road, price_road
 from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.layout.violation import Violation
 from plotplan.plant.box import Box
@@ -88,10 +90,13 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, streets: Street
         "access_spaces": [
             row for tag in plant.items for row in _access_spaces(plant, placed[tag], layout[placed[tag].module])
         ],
+        "roads": list(_roads(plant, streets.roads)),
         **hazard_rows(pricing),
         **site_rows(plant, layout),
     }
     rows["runs"][0]["least_margin_kpa"] = min((row["margin_kpa"] for row in rows["overpressures"]), default=None)
+    all_in = price_all_in(plant, pricing, streets)
+    rows["runs"][0] |= {"all_in_cost": all_in.cost, "road_cost": all_in.roads}
     add_pipework(rows, plant, streets.pipework)
     return rows
 
@@ -107,6 +112,7 @@ def _costs(costs: Costs) -> Row:
 
 def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
     site, protection = site_box(layout), sum(hazard.protection.cost for hazard in pricing.hazards)
+    grid = plant.site.on_grid.grid
     return _costs(pricing.plant) | {
         "plant": plant.name,
         "currency": plant.currency,
@@ -123,6 +129,10 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "setback_m": plant.site.setback if plant.site.boundary else None,
         "wind_from_degrees": plant.site.wind_from,
         "years": plant.risk.years,
+        "road_width_m": plant.site.roads.width if plant.site.roads else None,
+        "grid_degrees": grid.degrees,
+        "origin_x_m": grid.origin[0],
+        "origin_y_m": grid.origin[1],
     }
 
 
@@ -188,7 +198,9 @@ def _equipment(plant: Plant, placed: dict[str, Placed]) -> Iterator[Row]:
         has_front = any(item.access_depths) or tag in with_a_nozzle or tag in rows or item.at.turns is not None
         facing = placed[tag].facing
         front = 90 * ((facing.turns + 2 * facing.mirrored) % 4) if has_front else None
-        yield _item(placed[tag]) | {"front_degrees": front, "row_ids": rows.get(tag)}
+        east, north = plant.site.on_grid.grid.in_survey(*placed[tag].site_box.centre)
+        in_survey = {"easting_m": east, "northing_m": north}
+        yield _item(placed[tag]) | in_survey | {"front_degrees": front, "row_ids": rows.get(tag)}
 
 
 def _item(placed: Placed) -> Row:
@@ -244,6 +256,13 @@ def _connections(plant: Plant, pricing: Pricing, placed: dict[str, Placed]) -> I
             "to_x_m": x1,
             "to_y_m": y1,
         }
+
+
+def _roads(plant: Plant, roads: Iterable[Road]) -> Iterator[Row]:
+    for number, road in enumerate(roads, 1):
+        assert plant.site.roads
+        ends = dict(zip(("x0_m", "y0_m", "x1_m", "y1_m"), (*road.start, *road.end), strict=True))
+        yield {"road": number, **ends, "width_m": road.width, "cost": price_road(road, plant.site.roads)}
 
 
 def _access_spaces(plant: Plant, placed: Placed, module: ModuleLayout) -> Iterator[Row]:
