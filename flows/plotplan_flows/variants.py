@@ -62,7 +62,7 @@ def _axes(settings: Sequence[str]) -> dict[str, list[object]]:
             key = key.replace("-", "_")
         if not (key and all(texts)):
             raise InputError(f"--set {setting}: write KEY=A,B,C, as in prices.land=2000,5000")
-        if key in ("site.drawing", "site.drawing_units"):
+        if key in ("site.drawing", "site.drawing_units") or key.startswith("site.layers"):
             raise InputError(f"--set {setting}: the drawing is read with the plant; run a plant file for each drawing")
         if key in axes:
             raise InputError(f"--set {setting}: {key} is set twice; list all its values in one --set")

@@ -13,7 +13,7 @@ from plotplan.publishing.target import set_password_aside, target_of
 from plotplan.version import __version__
 from plotplan_flows.cli import examples
 from plotplan_flows.cli.flags import PlantFile, takes_request
-from plotplan_flows.console import pipe_summary, summaries
+from plotplan_flows.console import summaries
 from plotplan_flows.console.exits import run_and_exit
 from plotplan_flows.console.terminal import notify, say, show, show_json, table
 from plotplan_flows.request import Request
@@ -148,11 +148,11 @@ def evaluate(
         from plotplan_flows.runs import wait_for
 
         streets = wait_for(lambda: streets_of(plant, layout, notify), "Planning racks, roads and routes.")
-    pipework, violations = streets.pipework, [*violations, *streets.violations]
+    violations = [*violations, *streets.violations]
     if as_json:
-        show_json(summaries.evaluation_document(pricing, violations) | pipe_summary.document(plant, pipework))
+        show_json(summaries.evaluation_document(plant, pricing, violations, streets))
     else:
-        summaries.show_evaluation(plant, pricing, violations, layout, pipework)
+        summaries.show_evaluation(plant, pricing, violations, layout, streets)
     if report is not None:
         from plotplan.report.deliverables import render
         from plotplan.results.folder import Folder

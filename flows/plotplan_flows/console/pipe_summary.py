@@ -24,10 +24,6 @@ def of_pipework(plant: Plant, pricing: Pricing, pipework: Pipework | None) -> It
         f"{number(metres, 1)} m and {counted(bends, 'bend')} for {money(priced.cost)}, against {money(estimate)} "
         f"from {'nozzle to nozzle' if has_sides else 'centre to centre'}."
     )
-    if pipework.racks:
-        length = number(sum(rack.length for rack in pipework.racks), 0)
-        price = f" for {money(priced.rack_cost)}" if priced.rack_cost else ", without a price"
-        yield f"Racks: {length} m{price}. The total above has neither routes nor racks."
 
 
 def document(plant: Plant, pipework: Pipework | None) -> dict[str, object]:

@@ -5,16 +5,19 @@ from dataclasses import asdict
 from typing import Any
 
 from plotplan.execution.outcome import ModuleResult, Outcome, relative_gap
+from plotplan.layout.all_in import price_all_in
 from plotplan.layout.layout import Layout
-from plotplan.layout.pipework import Pipework
 from plotplan.layout.pricing import Costs, Pricing
+from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.layout.violation import Violation
 from plotplan.plant.hazard import Event, Hazard, hazards_of
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Plant
+from plotplan.results.bill import Bill
 from plotplan.results.margins import limits_of
 from plotplan.results.text import counted, number, percent, significant, years
 from plotplan_flows.console import pipe_summary, site_summary
+from plotplan_flows.console.all_in_summary import has_streets, show_all_in
 from plotplan_flows.console.terminal import gap, money, say, show, table
 
 Rows = list[list[str]]
@@ -91,24 +94,31 @@ def _hazard_row(tag: str, hazard: Event) -> list[str]:
     return [tag, *_event_cells(hazard), hazard.model, value, degree, radius, damage_factor, ", ".join(estimated)]
 
 
-def evaluation_document(pricing: Pricing, violations: Sequence[Violation]) -> dict[str, object]:
+def evaluation_document(
+    plant: Plant, pricing: Pricing, violations: Sequence[Violation], streets: Streets
+) -> dict[str, object]:
+    all_in = price_all_in(plant, pricing, streets)
     return {
+        "all_in_cost": all_in.cost,
         "connection_cost": pricing.plant.connection,
         "risk_cost": pricing.plant.risk,
         "land_cost": pricing.plant.land,
         "total_cost": pricing.total,
+        "road_cost": all_in.roads,
         "violations": [asdict(violation) for violation in violations],
+        **pipe_summary.document(plant, streets.pipework),
     }
 
 
 def show_evaluation(
-    plant: Plant, pricing: Pricing, violations: Sequence[Violation], layout: Layout, pipework: Pipework | None = None
+    plant: Plant, pricing: Pricing, violations: Sequence[Violation], layout: Layout, streets: Streets = NO_STREETS
 ) -> None:
+    show_all_in(plant, pricing, streets)
     header, *rows = _scope_rows(plant, pricing)
     show(table(header, rows))
     _show_expected_losses(plant, pricing)
     say()
-    for line in (*site_summary.of_layout(plant, layout), *pipe_summary.of_pipework(plant, pricing, pipework)):
+    for line in (*site_summary.of_layout(plant, layout), *pipe_summary.of_pipework(plant, pricing, streets.pipework)):
         say(line)
     say(f"{counted(len(violations), 'violation')}:" if violations else "The layout breaks no rule.")
     for violation in violations:
@@ -116,6 +126,21 @@ def show_evaluation(
 
 
 def cost_rows(outcome: Outcome) -> Rows:
+    """All in one table, for Prefect: the scopes, their total, and what the all-in cost adds to that."""
+    if not has_streets(outcome.plant):
+        return _solved_rows(outcome)
+    all_in = price_all_in(outcome.plant, outcome.pricing, outcome.streets)
+    more = {
+        "Routes less estimates": all_in.routing,
+        "Racks": all_in.racks,
+        "Roads": all_in.roads,
+        "All in": all_in.cost,
+    }
+    rows = [[name, "", "", "", money(amount, all_in.cost), "", ""] for name, amount in more.items()]
+    return [*_solved_rows(outcome), *rows]
+
+
+def _solved_rows(outcome: Outcome) -> Rows:
     """A header, each scope and the total. A module also has what it costs alone, and how well that is proven."""
     header, *scopes, total = _scope_rows(outcome.plant, outcome.pricing)
     for row in scopes:
@@ -131,7 +156,8 @@ def _standalone_cells(module: ModuleResult, total: float) -> list[str]:
 
 
 def show_outcome(outcome: Outcome) -> None:
-    header, *rows = cost_rows(outcome)
+    show_all_in(outcome.plant, outcome.pricing, outcome.streets)
+    header, *rows = _solved_rows(outcome)
     show(table(header, rows))
     say()
     plant = outcome.plant
@@ -139,7 +165,8 @@ def show_outcome(outcome: Outcome) -> None:
     without = "its neighbours, on open ground" if on_a_site else "its neighbours"
     say(f"Alone is a module's cost without {without}; Gap is how far that may be from the best.")
     if outcome.lower_bound:
-        say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.")
+        scope = " That bound is on total_cost, not on the all-in cost." * has_streets(plant)
+        say(f"No layout with these modules costs less than {money(outcome.lower_bound)}.{scope}")
     if outcome.assembled_cost and (share := 1 - outcome.pricing.total / outcome.assembled_cost) >= 5e-4:
         saved = money(share * outcome.assembled_cost, beside=outcome.pricing.total)
         say(f"Improving the plant as a whole saved {saved} ({percent(share)}).")
@@ -159,12 +186,18 @@ def mention_reuse(outcome: Outcome) -> None:
 
 def sweep_rows(runs: Sequence[tuple[str, Mapping[str, Any]]]) -> Rows:
     """A header, and a row for each variant from its label and its row of the `runs` table."""
+    routed, roads = (any(run[key] is not None for _, run in runs) for key in ("routed_cost", "road_width_m"))
     columns = {"capital_cost": "Capital", "probable_damage": "Probable damage", "total_cost": "Total"}
-    if any(run["routed_cost"] is not None for _, run in runs):
+    if routed or roads:
+        columns = {"all_in_cost": "All in", "spent": "Money spent", "probable_damage": "Expected loss"}
+        columns |= {"total_cost": "Total"} | ({"road_cost": "Roads"} if roads else {})
+    if routed:
         columns |= {"routed_cost": "Routed", "rack_cost": "Racks", "unrouted_lines": "No route"}
 
     def cell(run: Mapping[str, Any], key: str) -> str:
-        return str(run[key] or "") if key == "unrouted_lines" else money(run[key], run["total_cost"])
+        if key == "unrouted_lines":
+            return str(run[key] or "")
+        return money(Bill.of_run(run).spent if key == "spent" else run[key], run["total_cost"])
 
     rows = [[label, *(cell(run, key) for key in columns), run["run_id"]] for label, run in runs]
     return [["Variant", *columns.values(), "Run"], *rows]

@@ -47,7 +47,8 @@ def test_evaluate_gives_the_reference_values(plotplan, flags, risk):
     answer = json.loads(plotplan("evaluate", C3MR, PRECOOLING, "--json", *flags).stdout)
     costs = {"connection_cost": 309_147, "risk_cost": risk, "land_cost": 1_185_213}
     assert answer.pop("violations") == []
-    assert answer == pytest.approx(costs | {"total_cost": sum(costs.values())}, abs=2)
+    totals = dict.fromkeys(("total_cost", "all_in_cost"), sum(costs.values()))
+    assert answer == pytest.approx(costs | totals | {"road_cost": 0}, abs=2)
 
 
 def test_evaluate_lists_violations_and_writes_a_report(plotplan, tmp_path):
