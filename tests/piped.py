@@ -9,6 +9,7 @@ from plotplan.layout.audit import audit
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.layout.pipework import price_pipework
 from plotplan.layout.pricing import price
+from plotplan.layout.rack_audit import of_racks
 from plotplan.layout.route_audit import RouteAudit
 from plotplan.routing.stage import route
 
@@ -31,7 +32,7 @@ def routed(plant, layout, notices=None):
     with Workers(1) as workers:
         pipework = route(plant, layout, workers, (notices if notices is not None else []).append)
     check = auditor(plant, layout, pipework.racks)
-    assert [*check.of_racks(), *check.of_routes(pipework.routes)] == []
+    assert [*of_racks(plant, layout, pipework.racks, pipework.routes, ()), *check.of_routes(pipework.routes)] == []
     assert not any("audit" in cause for cause in pipework.causes.values())
     assert sorted([*pipework.routes, *pipework.causes]) == list(range(len(plant.connections)))
     return pipework

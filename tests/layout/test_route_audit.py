@@ -5,6 +5,7 @@ from piped import auditor, module
 from plants import item, line, plant_of
 
 from plotplan.layout.pipework import Rack
+from plotplan.layout.rack_audit import of_racks
 from plotplan.plant.box import Box
 
 PLANT = plant_of(
@@ -53,7 +54,7 @@ def test_rules_that_are_just_met_pass():
     to_the_tie = (*across(y=4.1)[:3], (15, 4.1, 7.5), (15, 4.1, 3), (15, 5, 3), (16, 5, 3))
     assert broken({0: arch(y=5.3, nozzle=0.85), 2: across(z=7.3)}) == set()
     assert broken({0: aside(0.1), 3: to_the_tie}, [RACK._replace(box=Box(12, 2, 2.5, 6))]) == set()
-    assert [*auditor(PLANT, LAYOUT, [Rack(Box(12, -1, 18, 6), 0)]).of_racks()] == []
+    assert [*of_racks(PLANT, LAYOUT, [Rack(Box(12, -1, 18, 6), 0)], {}, ())] == []
 
 
 @pytest.mark.parametrize(
@@ -101,4 +102,4 @@ def test_a_gap_between_a_rack_and_a_module_is_caught():
     ],
 )
 def test_a_rack_in_the_wrong_place_is_caught(box, words):
-    assert any(words in fault for fault in auditor(PLANT, LAYOUT, [Rack(box, 0)]).of_racks())
+    assert any(words in fault.message for _, fault in of_racks(PLANT, LAYOUT, [Rack(box, 0)], {}, ()))

@@ -1,4 +1,4 @@
-"""Decides whether routes and racks are legal. It shares nothing with the router."""
+"""Decides whether routes are legal. It shares nothing with the router."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -7,18 +7,17 @@ from operator import sub
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Point, Rack, Route, diameter_of, line_name
 from plotplan.layout.placed import access_spaces, place, placed_features
+from plotplan.layout.violation import TOLERANCE
 from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle, nozzles_of
 from plotplan.plant.records.piping import NOZZLE_PLAY, Piping
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Line, Plant
 
-TOLERANCE = 1e-5  # metres
 _SKY = 1e9
 
 
@@ -77,20 +76,6 @@ class RouteAudit:
         self._space_owners = [p.id for p, _ in spaces]
         self._spaces = _Index([_Solid.over(box, p.foot, p.foot + self.piping.headroom) for p, box in spaces])
         self._racks = _Index([_Solid.over(each.box, self.piping.rack.low, self.piping.rack.high) for each in racks])
-
-    def of_racks(self) -> Iterator[str]:
-        fence = shapely.Polygon(self.plant.fence) if self.plant.fence else None
-        barred = [feature.id for feature in self.plant.site.features if not feature.crossable]
-        features = _Index([_Solid.over(self.placed[tag].site_box) for tag in barred])
-        for number, rack in enumerate(self.racks, 1):
-            solid = _Solid.over(rack.box)
-            if abs(rack.box[3 - rack.along] - self.piping.rack.width) > TOLERANCE:
-                yield f"rack {number} is not {self.piping.rack.width:g} m wide"
-            for names, index in ((self._names, self._plots), (barred, features)):
-                yield from (f"rack {number} overlaps {names[k]}" for k in index.within(-TOLERANCE, solid))
-            (x0, y0, _), (x1, y1, _) = _Solid.over(rack.box, margin=-TOLERANCE)
-            if fence and not fence.covers(shapely.box(x0, y0, x1, y1)):
-                yield f"rack {number} leaves the fence"
 
     def of_routes(self, routes: Mapping[int, Route]) -> Iterator[Breach]:
         for position, route in routes.items():

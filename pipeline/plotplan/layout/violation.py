@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+TOLERANCE = 1e-5  # metres, for routes, racks and roads
+
 
 @dataclass(frozen=True)
 class Violation:

@@ -42,8 +42,9 @@ class Shape:
     @classmethod
     def of_outline(cls, corners: Sequence[Pair]) -> "Shape":
         if len(distinct := [*dict.fromkeys(corners)]) < 3:
-            box = _around(distinct)
-            return cls(box, tuple(distinct), is_box=min(box.length, box.width) < SURVEY_ERROR)
+            x, y, *sides = _around(distinct)
+            length, width = (side * (side >= SURVEY_ERROR) for side in sides)  # or a line would gain an area
+            return cls(Box(x, y, length, width), tuple(distinct), is_box=not (length and width))
         return cls._of_polygon(shapely.Polygon(distinct))
 
     @classmethod
@@ -86,16 +87,25 @@ class Shape:
         """As between boxes, if it is one; else in a straight line. It is negative where they overlap."""
         if self.is_box:
             return self.box.gap(box)
-        if distance := self.core.distance(geometry_of(box)):
-            return distance - self.radius
-        common = self.core.intersection(geometry_of(box))
-        if common.area:
-            return -2 * shapely.maximum_inscribed_circle(common).length
-        return min(0, max(_around(shapely.get_coordinates(common).tolist()).gap(box), -min(box[2:]))) - self.radius
+        return (self.core.distance(geometry_of(box)) or -self._depth_in(box)) - self.radius
+
+    def gap_to(self, other: "Shape") -> float:
+        if self.is_box or other.is_box:
+            return other.gap(self.box) if self.is_box else self.gap(other.box)
+        return self.core.distance(other.core) - self.radius - other.radius
 
     def distance_to(self, x: float, y: float) -> float:
         """In a straight line, from its nearest point."""
         return max(0, self.core.distance(shapely.Point(x, y)) - self.radius)
+
+    def _depth_in(self, box: Box) -> float:
+        """How far `core` reaches into a box that it meets. Seen as a hipped roof, that is at a corner or on a ridge."""
+        if (half := min(box.length, box.width) / 2) <= 0:
+            return 0
+        tops = box.grown(-half).corners
+        ridges = [shapely.MultiPoint(ends).convex_hull for ends in (tops[::2], *zip(box.corners, tops, strict=True))]
+        points = shapely.get_coordinates([self.core, *shapely.intersection(self.core, ridges)])
+        return max(0, -min(box.gap(Box(x, y, 0, 0)) for x, y in points.tolist()))
 
 
 def _around(points: Sequence[Pair]) -> Box:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework, Rack, Route, price_route
+from plotplan.layout.rack_audit import of_racks
 from plotplan.layout.route_audit import RouteAudit
 from plotplan.plant.box import Box
 from plotplan.plant.schema import Plant
@@ -27,10 +28,10 @@ def audited_pipework(
         for leg in routed.racks:
             x0, y0, _, x1, y1, _ = map(float, leg.box(problem.scene.piping.rack.width))
             racks.append(Rack(problem.frame.box(Box(x0, y0, x1 - x0, y1 - y0)), leg.axis))
+    # As when a given layout has a module outside the fence.
+    at_fault = {k for k, _ in of_racks(plant, layout, racks, routes, ())}
+    racks = [rack for k, rack in enumerate(racks) if k not in at_fault]
     audit = RouteAudit(plant, layout, floors_built, racks)
-    if any(audit.of_racks()):  # as when a given layout has a module outside the fence
-        racks = [rack for rack in racks if not any(RouteAudit(plant, layout, floors_built, [rack]).of_racks())]
-        audit = RouteAudit(plant, layout, floors_built, racks)
     for breach in [*audit.of_routes(routes)]:
         if routes.pop(breach.line, None):
             causes[breach.line] = f"the route that was found fails the audit: {breach.message}"
