@@ -46,16 +46,12 @@ def wait_for(work: Callable[[], T], if_slow: str) -> T:
     return future.result()
 
 
-def start_compiling(variants: Sequence[Variant]) -> None:
+def _warm_up_here(variants: Sequence[Variant]) -> None:
     for variant in variants:
         compiling.start(compiling.groups_for(variant.options, routes=bool(variant.plant.piping)))
-
-
-def _warm_up_here(variants: Sequence[Variant]) -> None:
-    start_compiling(variants)
+    loaded = in_thread(lambda: [warm_up() for warm_up in _warm_ups(variants)])  # each group as soon as it is compiled
     show_compiling(compiling.under_way)
-    for warm_up in _warm_ups(variants):
-        wait_for(warm_up, "Loading the solvers.")
+    wait_for(loaded.result, "Loading the solvers.")
 
 
 @contextmanager

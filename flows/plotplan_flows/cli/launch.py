@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from plotplan import compiling
 from plotplan.faults import retried
 from plotplan_flows.console.terminal import notify
 from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
-from plotplan_flows.runs import Driver, start_compiling, warm_cluster
+from plotplan_flows.runs import Driver
 
 
 def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> None:
@@ -14,20 +15,22 @@ def launch(request: Request, settings: Sequence[str] = (), *, direct: bool) -> N
         driver = Driver(request, on_dask=request.scheduler is not None)
         driver.sweep(settings) if settings else driver.run()
         return
-    variants, unchanged_since = preflight(request, settings)
-    if unchanged_since:  # not worth the start of a server
+    if unchanged_since := preflight(request, settings).unchanged_since:  # not worth the start of a server
         Driver(request, on_dask=False).skip(unchanged_since)
         return
-    start_compiling(variants)
+    compiling.start(["search"])  # it takes longest, so it gets a head start on the other groups
     from plotplan_flows.services.server import prefect_server
 
-    # The compilers, the server and the cluster get ready side by side. The flow then finds it like any cluster.
-    with prefect_server() as connect, warm_cluster(request, variants) as cluster:
-        from plotplan_flows.flow import lay_out, sweep
+    # The compiler, the server and the cluster get ready side by side. The flow then finds it like any cluster.
+    with prefect_server() as connect:
+        from plotplan_flows.services.cluster import open_cluster
 
-        connect()
-        request = request.replace(scheduler=cluster.address)
-        sweep(request, list(settings)) if settings else lay_out(**request.model_dump())
+        with open_cluster(request.scheduler, request.workers) as cluster:
+            from plotplan_flows.flow import lay_out, sweep
+
+            connect()
+            request = request.replace(scheduler=cluster.address)
+            sweep(request, list(settings)) if settings else lay_out(**request.model_dump())
 
 
 def preflight(request: Request, settings: Sequence[str] = ()) -> Prepared:
