@@ -84,7 +84,7 @@ def _row(name: str, key: Key) -> str:
     if key.required:
         default = "required"
     elif isinstance(key.default, str | int | float) and name != "name":
-        default = str(key.default).lower() if key.kind == "flag" else str(key.default)
+        default = str(key.default).lower() if key.kind == "flag" else str(key.default).removesuffix(".0")
     else:
         default = ""
     return f"| `{name}` | {_value(key)} | {default} | {key.description} |\n"
@@ -93,6 +93,8 @@ def _row(name: str, key: Key) -> str:
 def _value(key: Key) -> str:
     if key.choices:
         return " or ".join([key.kind] * bool(key.words) + [f"`{choice}`" for choice in key.choices])
+    if key.kind == "list":
+        return key.kind
     if key.takes_percent:
         return f"{key.unit} or %"
     return {"share": "0 to 1"}.get(key.unit, key.unit) or _KINDS.get(key.kind, key.kind)

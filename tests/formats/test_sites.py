@@ -60,7 +60,7 @@ SMALL = {"structure": {"floors": 1, "floor_height": 5}, "equipment": [ITEM]}
 EQUIPMENT, SETTINGS = [[*ITEM], [*ITEM.values()]], [["floors", 1], ["floor height", 5]]
 
 
-@pytest.fixture(params=["every key", "lng-site"])
+@pytest.fixture(params=["every key", "lng-site", "gas-plant"])
 def source(request, write, configs):
     return write("p.yaml", EVERY_KEY) if request.param == "every key" else configs / f"{request.param}.yaml"
 

@@ -13,6 +13,7 @@ from plotplan.formats.writers.graphml import graphml_bytes
 from plotplan.formats.writers.text import json_bytes, yaml_bytes
 from plotplan.formats.writers.workbook import workbook_bytes
 from plotplan.plant.records.piping import Piping
+from plotplan.plant.records.site import GridSettings, Roads
 from plotplan.plant.records.structure import ModuleSettings
 from plotplan.plant.schema import FORMAT, Plant
 
@@ -53,9 +54,7 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
     if os.path.lexists(target) and not overwrite:
         raise input_error(place, "exists already; remove it, or choose another name")
     document: Document = {"format": FORMAT} | validation.document
-    if (piping := document.get("piping")) is not None and not any(piping.values()):
-        # A workbook or a graph cannot hold an empty section, and that one turns routing on.
-        document["piping"] = {"diameter": Piping().diameter} | piping
+    _fill_empty_sections(document)
     try:
         data = writer(with_blanks(document))
     except ValueError as error:
@@ -67,6 +66,18 @@ def convert(source: str | Path, target: Path, *, notify: Notify = warnings.warn,
         findings.notice(place, f"holds what was read from {drawing}, and will not follow changes to that drawing")
     if findings.blanks:
         findings.notice(place, f"{len(findings.blanks):,} entries lack required numbers; `plotplan check` lists them")
+
+
+def _fill_empty_sections(document: Document) -> None:
+    """A workbook or a graph cannot hold an empty section, and these have a meaning even so."""
+    site = document.get("site", {})
+    for section, default in (
+        (document.get("piping"), {"diameter": Piping().diameter}),
+        (site.get("roads"), {"width": Roads().width}),
+        (site.get("grid"), {"angle": GridSettings().angle}),
+    ):
+        if section is not None and not any(section.values()):
+            section |= default | section
 
 
 def write_whole(data: bytes, target: Path) -> None:

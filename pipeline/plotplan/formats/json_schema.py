@@ -1,6 +1,7 @@
 """The plant file's JSON Schema, for editors."""
 
 from plotplan.formats.draft import Document
+from plotplan.formats.keys import key_of
 from plotplan.formats.tables import LISTS
 from plotplan.plant.schema import Plant
 
@@ -11,8 +12,11 @@ def json_schema() -> Document:
     site = definitions["Site"]
     file_name = {"type": "string", "description": "A CSV file or a workbook, relative to this file."}
     for table in LISTS:
-        holder = definitions[table.section[0].title()]["properties"] if table.section else keys
+        model = key_of(Plant).at(table.section).model
+        holder = definitions[model.__name__]["properties"] if model and table.section else keys
         _also_takes(holder[table.plant_key], file_name)
+    for layers in definitions["Layers"]["properties"].values():
+        _also_takes(layers, {"type": "string"})
     # A size may give a line its price.
     definitions["Line"] |= {"required": ["from", "to"], "anyOf": [{"required": ["pipe_cost"]}, {"required": ["size"]}]}
     # A type may give an item its sizes.

@@ -45,7 +45,7 @@ class Key:
 
     @property
     def fits_a_cell(self) -> bool:
-        return self.kind not in ("record", "map") and (self.kind != "list" or self.each.is_numeric)
+        return (self.each if self.kind == "list" else self).kind not in ("record", "map", "list")
 
     def at(self, path: KeyPath) -> "Key":
         key = self
@@ -92,7 +92,7 @@ def _key(annotation: object) -> Key:
     if origin is Literal:
         return Key(_SCALARS[type(arguments[0])], choices=arguments)
     if origin is tuple:
-        return Key("list", element=_key(arguments[0]))
+        return Key("list", element=(each := _key(arguments[0])), unit=each.unit)
     if origin is dict:
         return Key("map", element=_key(arguments[1]))
     assert isinstance(annotation, type)

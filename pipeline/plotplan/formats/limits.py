@@ -8,7 +8,7 @@ ITEMS = 10_000
 LINES = 25_000  # also the length of any other list
 FEATURES = 2_000
 ROW = 100  # items in one
-CORNERS = 5_000  # of the fence
+CORNERS = 5_000  # of the fence, an outline or a path
 ENTITIES = 50_000  # on the layers that are read from a drawing, with its blocks expanded
 VERTICES = 1_000_000  # of those, with their curves flattened
 VALUES = 500_000  # in a YAML or JSON file, with its aliases expanded
@@ -25,6 +25,8 @@ _of_lists = {
     "connections": (LINES, "lines"),
     "features": (FEATURES, "features"),
     "boundary": (CORNERS, "corners"),
+    "outline": (CORNERS, "corners"),
+    "path": (CORNERS, "points"),
 }
 
 

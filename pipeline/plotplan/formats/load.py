@@ -11,7 +11,7 @@ from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.later_columns import drop_foreign_cells
 from plotplan.formats.checking.piping_checks import drop_bad_optional_cells, piping_faults
-from plotplan.formats.checking.site_checks import distinct_corners, missing_coordinates
+from plotplan.formats.checking.shape_checks import distinct_corners, missing_coordinates
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.checking.warnings import plant_warnings
 from plotplan.formats.draft import Findings, Node, Notify, Place, input_error
@@ -66,7 +66,9 @@ def plant_from_frames(
         if frame is not None and not hasattr(frame, "itertuples"):
             raise InputError(f"{key} must be a DataFrame, not {type(frame).__name__}")
     for table in IN_READING_ORDER:
-        holder = settings.get(table.section[0]) if table.section else settings | frames
+        holder: object = settings | frames
+        for key in table.section:
+            holder = holder.get(key) if isinstance(holder, Mapping) else None
         if isinstance(holder, Mapping) and hasattr(frame := holder.get(str(table.plant_key)), "itertuples"):
             grid = frame_grid(frame, Place("DataFrame", sheet=str(table.plant_key)))
             named = ids_named(draft.value.items()) if table in OF_THINGS else set()
@@ -102,10 +104,12 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
     drawn = include_drawing(draft, folder, findings)
     drop_bad_optional_cells(draft, findings)
     drop_foreign_cells(draft, findings)
-    if (piping := draft.get(("piping",))) and piping.value is None:
-        findings.notice(piping.place, "piping: is empty, so nothing is routed; `piping: {}` takes every default")
+    for path, effect in ((("piping",), "nothing is routed"), (("site", "roads"), "no roads are planned")):
+        if (section := draft.get(path)) and section.value is None:
+            text = f"is empty, so {effect}; `{path[-1]}: {{}}` takes every default"
+            findings.notice(section.place, f"{'.'.join(path)}: {text}")
     validation = Validation(Plant, draft, findings, _text(draft, "currency") or Plant.model_fields["currency"].default)
-    validation.report_blanks(missing_coordinates(validation.record))
+    validation.report_blanks(missing_coordinates(validation.record.site))
     for path, text in (*checks.faults(validation.record, findings.hint), *piping_faults(validation.record)):
         validation.report(path, text)
     if drawn and (warning := scale_warning(drawn, validation.record)):

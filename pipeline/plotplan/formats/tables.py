@@ -54,7 +54,8 @@ SETTINGS = Table(
 
 def _has_unique_last_word(path: KeyPath) -> bool:
     """Whether a setting's last word is enough to tell which it is."""
-    return not (path[0] == "site" and "max" in path[-1]) and path[0] != "piping" and path[-1] != "pipe"
+    is_of_site = path[0] == "site" and ("max" in path[-1] or not {"grid", "layers", "roads"}.isdisjoint(path))
+    return not is_of_site and path[0] != "piping" and path[-1] != "pipe"
 
 
 SETTING_NAMES = Table(
@@ -63,7 +64,10 @@ SETTING_NAMES = Table(
     (),
     {".".join(path): path[-1] for path in _keys() if _has_unique_last_word(path)}
     | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"}
-    | {"risk.years": "years, plant life, design life"},
+    | {"risk.years": "years, plant life, design life"}
+    | {f"site.grid.{key}": f"grid {key}, plant grid {key}" for (key,) in _keys("site", "grid")}
+    | {f"site.roads.{key}": f"road {key}, roads {key}" for (key,) in _keys("site", "roads")}
+    | {f"site.layers.{key}": f"layers {key}, {key.removesuffix('s')} layers" for (key,) in _keys("site", "layers")},
 )
 LATER_SETTINGS = (
     ("types",),
@@ -72,6 +76,11 @@ LATER_SETTINGS = (
     ("risk", "years"),
     ("structure", "access_beyond"),
     ("piping", "drop"),
+    ("piping", "rack", "sizes"),
+    ("piping", "rack", "piece_cost"),
+    ("site", "grid"),
+    ("site", "layers"),
+    ("site", "roads"),
 )
 """A plant that names one of these was written after release 1.1."""
 
@@ -196,16 +205,22 @@ PIPE_PRICES = Table(
     section=("prices",),
 )
 
+RACK_SIZES = Table(
+    "Rack sizes",
+    _keys("piping", "rack", "sizes"),
+    ("width",),
+    {"width": "rack width", "cost": "price, rack cost, unit cost, unit price, cost/, price/"},
+    plant_key="sizes",
+    section=("piping", "rack"),
+)
+
+CIRCLE = "circle_diameter"
+"""A feature's `diameter`, as a column or an attribute. Since release 1.0, a plain Diameter gives a square box."""
 _EAST_AND_NORTH = {"x": "easting, east, e, x coordinate", "y": "northing, north, n, y coordinate"}
 
 FEATURES = Table(
     "Features",
-    {
-        path: replace(key, required=False, description=f"{key.description} Required, unless site.drawing gives it.")
-        if path in (("x",), ("y",))
-        else key
-        for path, key in (_keys("site", "features") | _DIAMETER).items()
-    },
+    {(CIRCLE,) if path == ("diameter",) else path: key for path, key in _keys("site", "features").items()} | _DIAMETER,
     ("id",),
     {key: EQUIPMENT.synonyms[key] for key in ("type", "length", "width", "height", "diameter", "max_overpressure")}
     | {"frequency": EQUIPMENT.synonyms["frequency"]}
@@ -215,12 +230,29 @@ FEATURES = Table(
         "name": "description, feature name, service",
         "cost": "value, replacement cost, replacement value, price",
         "clearance": "setback, standoff",
+        "path": "centre line, center line",
     },
     "site features",
     "features",
     ("site",),
-    later=("frequency", "scenarios"),
+    later=("frequency", "scenarios", "outline", "path", CIRCLE),
 )
+
+
+def _points(title: str, meaning: str) -> Table:
+    columns: dict[KeyPath, Key] = {
+        ("feature",): _text("Its id on the sheet Features. Left empty, it is that of the row above."),
+        ("x",): Key("number", meaning, "m", required=True),
+        ("y",): Key("number", "The same point, to the north.", "m", required=True),
+    }
+    return Table(title, columns, ("feature", "x", "y"), _EAST_AND_NORTH | {"feature": "feature id, tag, id"})
+
+
+OF_SHAPES = {
+    _points("Outlines", "A corner of its outline, to the east. The rows go round it in order."): "outline",
+    _points("Paths", "A point of its centre line, to the east. The rows go along it in order."): "path",
+}
+"""With the key of a feature that each gives."""
 
 BOUNDARY = Table(
     "Boundary",
@@ -251,7 +283,9 @@ MODULES = Table(
         "at.mirrored": "mirrored",
         "same_as": "repeats, copy of, identical to",
         "max_weight": "maximum weight, weight limit",
+        "road": "needs road, needs a road",
     },
+    later=("road",),
 )
 FREE_AREA = Table("Free area", _OF_MODULE | _keys("structure", "free_area"), ("fraction",), other_titles="free areas")
 KEEP_OUT = Table("Keep-out", _OF_MODULE | _keys("structure", "keep_out"), ("x", "y"), other_titles="keep-outs")
@@ -319,11 +353,11 @@ UPWIND = Table(
 
 OF_SITE = (BOUNDARY, FEATURES, UPWIND)
 OF_IDS = (STACKS, ROWS)
-LISTS = (EQUIPMENT, LINES, TYPES, *OF_IDS, NEAR, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES)
+LISTS = (EQUIPMENT, LINES, TYPES, *OF_IDS, NEAR, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES, RACK_SIZES)
 OF_THINGS = (FEATURES, EQUIPMENT)
 IN_READING_ORDER = (*(table for table in reversed(LISTS) if table not in OF_THINGS), *OF_THINGS)
 """The lines and rules come first, as they show which rows and columns of the others hold ids."""
 _ALWAYS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)
-LATER_SHEETS = (TYPES, ROWS, NEAR, SCENARIOS, *OF_SITE, PIPE_PRICES)
+LATER_SHEETS = (TYPES, ROWS, NEAR, SCENARIOS, *OF_SITE, *OF_SHAPES, PIPE_PRICES, RACK_SIZES)
 """Release 1.0 knew nothing of these titles, so its workbooks may use them for anything."""
 SHEETS = (*_ALWAYS, *LATER_SHEETS)

@@ -14,6 +14,9 @@ def to_graph(plant: Plant) -> nx.MultiDiGraph:
     document = plant.document()
     equipment, connections = document.pop("equipment"), document.pop("connections")
     features = document["site"].pop("features")
+    for feature in features:
+        if "diameter" in feature:  # as an attribute, that stands in for a length and a width
+            feature["circle_diameter"] = feature.pop("diameter")
     graph = nx.MultiDiGraph(**document)
     graph.add_nodes_from((item.pop("id"), item) for item in equipment)
     graph.add_nodes_from(((feature.pop("id"), feature) for feature in features), feature=True)

@@ -229,7 +229,9 @@ class Plant(Record):
     @cached_property
     def stack_of(self) -> dict[str, tuple[str, ...]]:
         """For each item and feature, its stack; or itself alone."""
-        return {tag: (tag,) for tag in self.things} | {tag: stack for stack in self.stacks for tag in stack}
+        return {tag: (tag,) for tag in (*self.items, *self.features)} | {
+            tag: stack for stack in self.stacks for tag in stack
+        }
 
     @cached_property
     def anchored(self) -> bool:

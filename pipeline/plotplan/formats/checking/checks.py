@@ -1,6 +1,7 @@
 """Checks across the keys of a plant, such as that a line ends at an item. Conflicting rules are left to the solvers.
 
-These checks also run on a plant that has other faults, so any required value may be None.
+These checks also run on a plant that has other faults, so any required value may be None. For the same reason they
+ask nothing of it that needs the features' shapes, such as `things` or `named`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from plotplan.formats.checking.hazard_checks import hazard_faults, life_faults
 from plotplan.formats.checking.repeat_checks import repeat_faults
 from plotplan.formats.checking.row_checks import row_faults, side_faults, turn_faults
+from plotplan.formats.checking.shape_checks import shape_faults
 from plotplan.formats.checking.site_checks import site_faults
 from plotplan.formats.draft import Faults, Hint, KeyPath, listed
 from plotplan.plant.records.hazards import Protection
@@ -25,7 +27,8 @@ def faults(plant: Plant, hint: Hint) -> Faults:
     yield from side_faults(plant)
     yield from life_faults(plant)
     yield from _modules(plant, hint)
-    yield from site_faults(plant)
+    yield from site_faults(plant, hint)
+    yield from shape_faults(plant.site)
     yield from repeat_faults(plant, hint)
     yield from _protection(("risk", "protection"), plant.risk.protection)
     for position, item in enumerate(plant.equipment):

@@ -19,7 +19,7 @@ from plotplan.formats.draft import (
     quoted,
 )
 from plotplan.formats.keys import Key
-from plotplan.formats.measures.compass import degrees
+from plotplan.formats.measures.compass import bearing, degrees
 from plotplan.formats.measures.quantities import quantity
 from plotplan.formats.measures.units import is_percent
 from plotplan.formats.readers.yaml_file import parse_yaml
@@ -32,6 +32,7 @@ _LISTS_OF_IDS: dict[KeyPath, tuple[int, str]] = {
     ("stacks",): (MAX_FLOORS, "items in a stack"),
     ("rows",): (limits.ROW, "items in a row"),
 }
+_ANGLES = {("site", "wind_from"): bearing, ("site", "grid", "angle"): degrees}
 _GROUPED = re.compile(r"\d\.\d{3}")
 _SHARE = Key("number", unit="share")
 _BLANK = "\ufeff\u200b\u200e\u200f" + "".join(filter(str.isspace, map(chr, range(0x3001))))
@@ -51,6 +52,10 @@ def as_text(value: object) -> str | None:
     if isinstance(value, int | float):
         return f"{value:.15g}" if isinstance(value, float) else str(value)
     return trimmed(value) if isinstance(value, str) else None
+
+
+def holds_points(path: KeyPath) -> bool:
+    return path == ("site", "boundary") or (path[:2] == ("site", "features") and path[3:] in (("outline",), ("path",)))
 
 
 @dataclass
@@ -73,9 +78,9 @@ class Coercion:
             if key.kind in ("record", "map"):
                 return self._mapping(key, parse_nested(value, node.place), path)
             if key.kind == "list":
-                return self._list(key, parse_nested(value, node.place), node.place, path)
-            if path == ("site", "wind_from"):
-                plain = Node(degrees(value, node.notation.unit), node.place, node.notation._replace(unit=""))
+                return self._list(key, parse_nested(value, node.place), node, path)
+            if read := _ANGLES.get(path):
+                plain = Node(read(value, node.notation.unit), node.place, node.notation._replace(unit=""))
                 return self._scalar(key, plain.value, plain)
             return self._scalar(key, value, node)
         except ValueError as error:
@@ -105,11 +110,14 @@ class Coercion:
             return "unknown key; a comma ends a value between braces, so write numbers as 1234.5"
         return "unknown key" + (self.findings.hint(name, key.fields) or f"; the keys here are {listed([*key.fields])}")
 
-    def _list(self, key: Key, value: Parsed, place: Place, path: KeyPath) -> list[Parsed]:
+    def _list(self, key: Key, value: Parsed, node: Node, path: KeyPath) -> list[Parsed]:
+        place = node.place
         if isinstance(value, dict) and key.each.kind == "record" and value.keys() & key.each.fields.keys():
             value = [Node(value, place)]
-        elif path[:-1] == ("site", "boundary"):
-            value = _corner(value)
+        elif holds_points(path[:-1]) or path == ("site", "grid", "origin"):
+            value = _point(value, node)
+        elif path[:-1] == ("site", "layers") and (names := as_text(value)):  # CAD allows neither mark in a name
+            value = [Node(name, place) for name in re.split("[,;]", names) if name.strip()]
         elif key.each.kind == "integer" and not isinstance(value, list | dict):
             value = [Node(part, place) for part in _integers(value)]
             self.floors_listed += len(value)
@@ -118,7 +126,9 @@ class Coercion:
             raise ValueError(f"must be a list, not {quoted(value)}")
         limit, what = _LISTS_OF_IDS.get(path[:-1]) or limits.of_list(path[-1])
         limits.at_most(limit, len(value), what, place)
-        return [self.read(key.each, node, (*path, position)) for position, node in enumerate(value)]
+        if key.unit and (unit := node.notation.unit):  # the unit of a cell holds for each number in it
+            value = [Node(each.value, each.place, each.notation._replace(unit=unit)) for each in value]
+        return [self.read(key.each, each, (*path, position)) for position, each in enumerate(value)]
 
     def _scalar(self, key: Key, value: object, node: Node) -> str | float:
         if isinstance(value, str) and len(value) > limits.TEXT_LENGTH:
@@ -189,7 +199,11 @@ def parse_nested(value: Parsed, place: Place) -> Parsed:
         raise ValueError(f"{quoted(value)} is not valid JSON or YAML: {cause}") from None
 
 
-def _corner(value: object) -> list[Node]:
+def _point(value: object, node: Node) -> list[Node]:
+    if isinstance(value, str):  # the first mark that parts it holds, as a comma may be decimal
+        text = value[: limits.TEXT_LENGTH].strip("()")
+        mark = next((mark for mark in (";", ", ", ",") if mark in text), None)
+        value = [Node(part, node.place, node.notation) for part in text.split(mark)]
     if isinstance(value, dict) and value.keys() == {"x", "y"}:
         return [value["x"], value["y"]]
     if not isinstance(value, list) or len(value) != 2:

@@ -8,7 +8,7 @@ from plotplan.formats.draft import Faults, Findings, Node, quoted
 from plotplan.formats.keys import key_of
 from plotplan.plant import sizes
 from plotplan.plant.racks import rack_too_wide
-from plotplan.plant.records.piping import NominalSize
+from plotplan.plant.records.piping import NominalSize, RackSettings
 from plotplan.plant.records.quantities import Diameter
 from plotplan.plant.schema import Line, Plant, Prices
 
@@ -21,11 +21,24 @@ _INCIDENTAL: dict[str, TypeAdapter[object]] = {
 
 def piping_faults(plant: Plant) -> Faults:
     yield from _repeated_sizes(plant.prices)
-    if plant.piping and plant.piping.rack.high <= plant.piping.rack.low:
+    if plant.piping:
         rack = plant.piping.rack
-        yield ("piping", "rack", "high"), f"must be above piping.rack.low, which is {rack.low:g} m, not {rack.high:g}"
-    if text := rack_too_wide(plant):
-        yield ("piping", "rack", "width"), text
+        yield from ((("piping", "rack", *path), text) for path, text in _rack_faults(rack))
+        if all(size.width for size in rack.sizes) and (text := rack_too_wide(plant)):
+            yield ("piping", "rack", "sizes" if rack.sizes else "width"), text
+
+
+def _rack_faults(rack: RackSettings) -> Faults:
+    if rack.high <= rack.low:
+        yield ("high",), f"must be above piping.rack.low, which is {rack.low:g} m, not {rack.high:g}"
+    for key in ("width", "cost"):  # a plant's document fills in their defaults, so those count as left out
+        if rack.sizes and getattr(rack, key) != RackSettings.model_fields[key].default:
+            yield (key,), f"piping.rack.sizes gives each size its {key}, so leave this out"
+    widths = set()
+    for position, size in enumerate(rack.sizes):
+        if size.width and size.width in widths:
+            yield ("sizes", position, "width"), f"an earlier size is {size.width:g} m wide too"
+        widths.add(size.width)
 
 
 def _repeated_sizes(prices: Prices) -> Faults:

@@ -56,7 +56,7 @@ def _narrow_gaps(plant: Plant) -> Faults:
         yield path, f"no pipe fits between items that keep {gap:g} m apart; the smallest needs {least[module]:.3g} m"
 
 
-def _shallow_racks(plant: Plant) -> Faults:
+def _small_racks(plant: Plant) -> Faults:
     assert plant.piping
     piping, rack = plant.piping, plant.piping.rack
     outer = [diameter_of(line, piping) for line in plant.connections if _leaves_its_module(plant, line)]
@@ -64,6 +64,9 @@ def _shallow_racks(plant: Plant) -> Faults:
         bottom = f"piping.{'headroom' if piping.headroom > rack.low else 'rack.low'}"
         room = f"{bottom}, {max(rack.low, piping.headroom):g} m, and {rack.high:g} m"
         yield ("piping", "rack", "high"), f"a rack has no room for a pipe of {min(too_large):.3g} m between {room}"
+    if too_wide := [diameter for diameter in outer if diameter > rack.on_offer[-1].width]:
+        text = f"a rack {rack.on_offer[-1].width:g} m wide has no room for a pipe of {min(too_wide):.3g} m"
+        yield ("piping", "rack", "sizes" if rack.sizes else "width"), text
 
 
 def _leaves_its_module(plant: Plant, line: Line) -> bool:
@@ -92,4 +95,4 @@ def _possible_elevations(plant: Plant, item: Item) -> list[float]:
     return [(floor - 1) * structure.floor_height for floor in floors]
 
 
-CHECKS = _diameters, _nozzles, _narrow_gaps, _shallow_racks, _gravity_without_a_rule
+CHECKS = _diameters, _nozzles, _narrow_gaps, _small_racks, _gravity_without_a_rule

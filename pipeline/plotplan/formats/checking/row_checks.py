@@ -57,5 +57,9 @@ def side_faults(plant: Plant) -> Faults:
     for position, line in enumerate(plant.connections):
         for key, tag in (("from_side", line.source), ("to_side", line.target)):
             feature = plant.features.get(tag)
-            if getattr(line, key) and feature and not (feature.length or feature.width):
+            if (
+                getattr(line, key)
+                and feature
+                and not any((feature.length, feature.width, feature.outline, feature.diameter))
+            ):
                 yield ("connections", position, key), f"{tag} is a point, which has no sides; give it a size"

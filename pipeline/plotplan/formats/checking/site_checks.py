@@ -1,51 +1,32 @@
-"""What must hold of the fence and the wind."""
+"""What the site's keys need of one another."""
 
-import re
-from collections.abc import Iterator
-
-from plotplan.formats.draft import Faults, KeyPath, point_text
-from plotplan.plant.records.site import Corners
+from plotplan.formats.draft import Faults, Hint
+from plotplan.plant.records.site import GATE, ROAD, Layers
 from plotplan.plant.schema import Plant
 
-_LEAST_AREA = 1e-6  # m²
 
-
-def site_faults(plant: Plant) -> Faults:
+def site_faults(plant: Plant, hint: Hint) -> Faults:
     site = plant.site
-    if site.drawing_units and not site.drawing:
-        yield ("site", "drawing"), "is missing; site.drawing_units needs it"
+    for key, is_given in (("drawing_units", site.drawing_units), ("layers", site.layers != Layers())):
+        if is_given and not site.drawing:
+            yield ("site", "drawing"), f"is missing; site.{key} needs it"
     if site.boundary is None:
         for key in ("setback", "fence_overpressure"):
             if getattr(site, key):
                 yield ("site", "boundary"), f"is missing; site.{key} needs it"
-    elif all(len(corner) == 2 and None not in corner for corner in site.boundary):
-        yield from ((("site", "boundary"), text) for text in [_fence_fault(site.boundary)] if text)
+        if site.grid and site.grid.angle == "auto":
+            yield ("site", "boundary"), "is missing; site.grid.angle: auto follows it. Or give the angle in degrees"
     if plant.upwind and site.wind_from is None:
         yield ("site", "wind_from"), "is missing; upwind needs it, in compass degrees such as 270 for a west wind"
+    yield from _roads(plant, hint)
 
 
-def missing_coordinates(plant: Plant) -> Iterator[KeyPath]:
-    for position, feature in enumerate(plant.site.features):
-        if feature.outline is None and feature.path is None:
-            yield from (("site", "features", position, key) for key in "xy" if getattr(feature, key) is None)
-
-
-def distinct_corners(corners: Corners) -> Corners:
-    """Without those that repeat the one before, and without a last one that repeats the first."""
-    kept = [corner for position, corner in enumerate(corners) if not position or corner != corners[position - 1]]
-    return tuple(kept[:-1] if len(kept) > 1 and kept[0] == kept[-1] else kept)
-
-
-def _fence_fault(corners: Corners) -> str | None:
-    import shapely
-
-    if (count := len(set(corners))) < 3:
-        return f"a fence needs at least three distinct corners, and this has {count}"
-    x, y = corners[0]  # shapely loses digits in the millions
-    fence = shapely.Polygon([(east - x, north - y) for east, north in corners])
-    if fence.convex_hull.area < _LEAST_AREA:
-        return "the fence encloses no area, as its corners lie on one line"
-    if where := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(fence)):
-        at = point_text(x + float(where[1]), y + float(where[2]))
-        return f"the fence crosses or touches itself at {at}; its corners must go round it once, in order"
-    return "the fence encloses no area" if fence.area < _LEAST_AREA else None
+def _roads(plant: Plant, hint: Hint) -> Faults:
+    if not plant.site.roads:
+        for name in (name for name, settings in plant.modules.items() if "road" in settings.model_fields_set):
+            yield ("site", "roads"), f"is missing; modules.{name}.road needs it. `roads: {{}}` takes every default"
+        return
+    types = {feature.type for feature in plant.site.features if feature.type}
+    if types.isdisjoint((ROAD, GATE)) and any(plant.settings_of(item.module or "").road for item in plant.equipment):
+        slip = next((f"; {name} is another type" for name in sorted(types) if hint(name, (ROAD, GATE))), "")
+        yield ("site", "roads"), f"has nowhere to start from: no feature has the type road or gate{slip}"

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar, cast
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from plotplan.formats.checking.coercion import Coercion, as_text
+from plotplan.formats.checking.coercion import Coercion, as_text, holds_points
 from plotplan.formats.checking.inheritance import origin, with_defaults
 from plotplan.formats.draft import Document, Findings, KeyPath, Node, Parsed, Place, listed, quoted
 from plotplan.formats.keys import Key, key_of
@@ -66,8 +66,9 @@ class Validation(Generic[R]):
         owner = _owner(self.draft.at(path[:end]), path[end - 1]) if is_entry else ""
         keys = ".".join(step for step in (path[end:] if owner else path) if isinstance(step, str))
         subject = ", ".join(filter(None, (owner, keys[:200])))
-        if path[:2] == ("site", "boundary") and path[2:]:
-            subject = ", ".join([subject, f"corner {path[2] + 1}", *("xy"[axis] for axis in path[3:])])
+        for at in (at for at in range(1, len(path)) if holds_points(path[:at]) and isinstance(path[at], int)):
+            point = f"{'point' if path[at - 1] == 'path' else 'corner'} {path[at] + 1}"
+            subject = ", ".join([subject, point, *("xy"[axis] for axis in path[at + 1 :])])
         return self.draft.at(path).place, f"{subject}: {text}" if subject else text
 
     def _coerced(self, currency: str) -> Document:

@@ -5,21 +5,18 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 
-from plotplan.formats.checking import piping_warnings
+from plotplan.formats.checking import piping_warnings, site_warnings
 from plotplan.formats.checking.checks import setting_path, things
 from plotplan.formats.checking.hazard_checks import frequencies, is_hazard
 from plotplan.formats.draft import Faults, listed
 from plotplan.formats.readers.tabular.headers import normalised
-from plotplan.plant.box import Box
 from plotplan.plant.records.equipment import SIDES
-from plotplan.plant.records.site import RACK, ROAD, Feature
+from plotplan.plant.records.site import Feature
 from plotplan.plant.schema import Item, Plant
 
 LARGEST_USUAL = 200  # metres; above the widest tanks and the tallest columns
 SMALLEST_USUAL = 0.05
 USUAL_FLOOR_HEIGHT = 30
-LARGEST_SITE = 10_000  # metres across; also how far outside the fence a feature is expected
-SMALLEST_SITE = 2
 _MOST_VIOLATIONS = 50
 _MOST_TYPES = 200  # as each is compared with every name in `types`
 
@@ -32,8 +29,7 @@ def plant_warnings(plant: Plant) -> Faults:
     yield from _first_of_each(plant, (partial(_of_no_hazard, key=key) for key in ("protection", "frequency")))
     yield from _first_of_each(plant, (_misspelt_types, _unused_life, _without_a_spare, _heights_beside_top))
     yield from _first_of_each(plant, (for_max_weight, _unused_overpressure_limits, _unused_fence_limit))
-    yield from _first_of_each(plant, (_spacing_from_nothing,))
-    yield from _first_of_each(plant, (_fence_size, _far_features, *(piping_warnings.CHECKS if plant.piping else ())))
+    yield from _first_of_each(plant, (*site_warnings.CHECKS, *(piping_warnings.CHECKS if plant.piping else ())))
     yield from _violations_among_features(plant)
 
 
@@ -157,32 +153,6 @@ def _unused_overpressure_limits(plant: Plant) -> Faults:
 def _unused_fence_limit(plant: Plant) -> Faults:
     if plant.site.fence_overpressure and not any(thing.blasts for thing in plant.things.values()):
         yield ("site", "fence_overpressure"), "has no effect, as no item or feature has a blast"
-
-
-def _spacing_from_nothing(plant: Plant) -> Faults:
-    needs = {RACK: "" if plant.piping else "piping", ROAD: "" if plant.site.roads else "site.roads"}
-    for position, rule in enumerate(plant.spacing):
-        for end, name in enumerate(rule.between):
-            if needs.get(name) and name not in plant.named:
-                text = f"has no effect, as no feature is a {name}, and none is planned without {needs[name]}"
-                yield ("spacing", position, "between", end), text
-
-
-def _fence_size(plant: Plant) -> Faults:
-    if plant.site.boundary:
-        sides = [max(along) - min(along) for along in zip(*plant.site.boundary, strict=True)]
-        if not SMALLEST_SITE <= max(sides) <= LARGEST_SITE:
-            yield ("site", "boundary"), f"a fence of {sides[0]:,g} × {sides[1]:,g} m is implausible, so check its unit"
-
-
-def _far_features(plant: Plant) -> Faults:
-    if not plant.site.boundary:
-        return
-    (west, east), (south, north) = ((min(along), max(along)) for along in zip(*plant.fence, strict=True))
-    fence = Box(west, south, east - west, north - south)
-    for position, feature in enumerate(plant.site.features):
-        if (gap := fence.gap(plant.shapes[feature.id].box)) > LARGEST_SITE:
-            yield ("site", "features", position), f"lies {gap:,.0f} m from the fence, so check its unit and origin"
 
 
 def _violations_among_features(plant: Plant) -> Faults:

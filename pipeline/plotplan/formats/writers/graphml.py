@@ -5,6 +5,7 @@ import re
 
 from plotplan.formats.draft import Document, quoted
 from plotplan.formats.keys import Key, key_of
+from plotplan.formats.tables import CIRCLE
 from plotplan.formats.writers.document import flattened
 from plotplan.plant.records.site import Feature
 from plotplan.plant.schema import Item, Line, Plant
@@ -24,6 +25,7 @@ def graphml_bytes(document: Document) -> bytes:
         graph.add_node(attributes.pop("id"), **attributes)
     for feature in features:
         attributes = _attributes(feature, key_of(Feature))
+        attributes = {CIRCLE if name == "diameter" else name: value for name, value in attributes.items()}
         graph.add_node(attributes.pop("id"), feature=True, **attributes)
     for position, line in enumerate(document.get("connections", ())):
         attributes = _attributes(line, key_of(Line))
@@ -40,6 +42,6 @@ def _attributes(record: Document, key: Key) -> Document:
             raise ValueError(f"GraphML cannot hold the control character in {quoted(value)}")
         if value is not None:
             # GraphML declares one type for each attribute, so 3 and 3.5 must both be floats; or text beside 110%.
-            kind = str if key.at(path).takes_percent else float
+            kind = str if key.at(path).takes_percent or key.at(path).words else float
             attributes[".".join(path)] = kind(value) if key.at(path).kind == "number" else value
     return attributes

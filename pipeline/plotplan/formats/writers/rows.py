@@ -1,6 +1,6 @@
 """A document as the rows of each table."""
 
-from plotplan.formats import tables
+from plotplan.formats import limits, tables
 from plotplan.formats.draft import Document, KeyPath, Parsed
 from plotplan.formats.keys import key_of
 from plotplan.formats.writers.document import flattened
@@ -18,6 +18,7 @@ def rows_by_table(document: Document) -> dict[tables.Table, list[Cells]]:
     defaults = {name: _cells(keys, ("types", name)) for name, keys in types.items()}
     protection, scenarios = ("risk", "protection"), ("equipment", 0, "scenarios")
     return {table: [_row(entry, table) for entry in _entries(document, table)] for table in lists} | {
+        **{table: _points(_entries(document, tables.FEATURES), key) for table, key in tables.OF_SHAPES.items()},
         tables.TYPES: [{("type",): name} | cells for name, cells in defaults.items() if cells],
         tables.MODULES: [_module(name, keys) for name, keys in modules.items()],
         tables.PROTECTION: _owned({None: document.get("risk", {})} | things, "item", protection)
@@ -33,13 +34,25 @@ def settings_of(document: Document) -> Cells:
 
 
 def _entries(document: Document, table: tables.Table) -> list[Parsed]:
-    holder = document.get(table.section[0], {}) if table.section else document
-    return holder.get(table.path[-1], [])
+    for key in table.section:
+        document = document.get(key, {})
+    return document.get(table.path[-1], [])
+
+
+def _points(features: list[Document], key: str) -> list[Cells]:
+    points = ((feature["id"], point) for feature in features for point in feature.get(key, ()))
+    rows: list[Cells] = [{("feature",): tag, ("x",): x, ("y",): y} for tag, (x, y) in points]
+    if len(rows) >= limits.LINES:
+        raise ValueError(f"a sheet cannot hold the {len(rows):,} points of the features' {key}s; write YAML or JSON")
+    return rows
 
 
 def _row(entry: Parsed, table: tables.Table) -> Cells:
     if table is tables.SPACING:
         entry = *entry["between"], entry["gap"]
+    if table is tables.FEATURES:
+        cells = _cells(entry, (*table.path, 0))
+        return {(tables.CIRCLE,) if path == ("diameter",) else path: value for path, value in cells.items()}
     return _cells(entry, (*table.path, 0)) if isinstance(entry, dict) else dict(zip(table.columns, entry, strict=False))
 
 

@@ -31,10 +31,10 @@ def workbook_bytes(document: Document) -> bytes:
         for table in tables.SHEETS:
             if table is tables.SETTINGS:
                 template.add_settings(settings_of(document))
-            elif table is tables.PIPE_PRICES:
+            elif table in (tables.PIPE_PRICES, tables.RACK_SIZES):
                 if rows[table] or "piping" in document:
                     template.add_table(table, rows[table])
-            elif has_a_site or table not in tables.OF_SITE:
+            elif has_a_site or table not in (*tables.OF_SITE, *tables.OF_SHAPES):
                 template.add_table(table, rows[table])
     return stream.getvalue()
 
@@ -97,7 +97,7 @@ class _Template:
 
     def offer_choices(self, sheet: "Worksheet", key: Key, cells: tuple[int, int, int, int]) -> None:
         if choices := ["yes", "no"] if key.kind == "flag" else list(key.choices):
-            sheet.data_validation(*cells, {"validate": "list", "source": choices})
+            sheet.data_validation(*cells, {"validate": "list", "source": choices, "show_error": not key.words})
 
     def write(
         self, sheet: "Worksheet", row: int, column: int, value: str | float | None, key: Key, required: bool
@@ -132,6 +132,8 @@ def _note(path: KeyPath, key: Key, required: bool) -> str:
         return f"Dow penalty: {penalty_range(path[-1])}. Empty or 0 where it does not apply."
     if path == ("scenarios",):
         return "Write [] to lift its type's scenarios from this item. Its own go on their sheet."
+    if key.kind == "list" and path[0] == "site":
+        return f"{key.description.replace('`', '')} Put commas between its values."
     if key.kind == "list":
         return f"{key.description} For example: 1, 2" if key.fits_a_cell else _EMPTY_LIST_NOTE
     default = ("yes" if key.default else "no") if isinstance(key.default, bool) else key.default

@@ -106,23 +106,25 @@ class Feature(Record):
 
 
 class GridSettings(Record):
-    angle: Annotated[float, Field(ge=-360, le=360)] | Literal["auto"] = 0
+    angle: Annotated[float, Field(ge=-360, le=360)] | Literal["auto"] = 0.0
     """Degrees anticlockwise from the survey's x to the plant's. `auto` follows the fence's longest side, within ±45."""
     origin: tuple[SiteCoordinate, SiteCoordinate] | None = None
     """The survey point `[x, y]` that is the plant's (0, 0); the fence's first corner if left out."""
 
 
 class Layers(Record):
-    """Each is a list of names, or of patterns such as `V-ROAD*`."""
+    """Each is a name or a pattern such as `V-ROAD*`, or a list of them."""
 
     boundary: tuple[Name, ...] = ("BOUNDARY",)
-    """The layers that hold the fence."""
+    """The drawing's layers that hold the fence: a name, a pattern such as `V-FENC*`, or a list of them."""
     features: tuple[Name, ...] = ("FEATURES",)
     """Those that hold features."""
     roads: tuple[Name, ...] = ()
     """Those that hold existing roads."""
     racks: tuple[Name, ...] = ()
     """Those that hold existing racks."""
+    gates: tuple[Name, ...] = ()
+    """Those that hold gates."""
 
 
 class Roads(Record):

@@ -12,6 +12,7 @@ from plotplan.formats.draft import Place
 NOT_APPLICABLE = frozenset(("-", "–", "—", "n/a", "N/A", "n.a."))
 _NUMBER = re.compile(r"""[-+−~$€£¥øØ]? ?[.,]?[\d¼-¾][-\d.,/ '"′″’”¼-¾⅐-⅞]*(e[-+]?\d+)? ?(mm|cm|m|ft.*|in)?""")
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.,/ '’]*[1-9¼-¾][\d.,/ ]*([eE][-+]?\d+)?")
+_BARE_POINTS = re.compile(r"[\[(][\[ ]*[-+]?[\d.]+,|[-+]?[\d.,]+(;|, -)")
 
 
 def one_line(value: object) -> str:
@@ -33,7 +34,7 @@ class Row(NamedTuple):
 
     def lacks_unit(self, index: int) -> bool:
         """Whether the cell holds a number that means nothing without a unit, so not 0 and not `3 ft`."""
-        return bool(_BARE_NUMBER.fullmatch(self.text(index)[:40]))
+        return bool(_BARE_NUMBER.fullmatch(text := self.text(index)[:40]) or _BARE_POINTS.match(text))
 
 
 @dataclass(frozen=True)

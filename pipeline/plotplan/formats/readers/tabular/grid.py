@@ -26,6 +26,7 @@ from plotplan.formats.readers.tabular.row_kinds import RowClassifier
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
 from plotplan.formats.tables import (
     BOUNDARY,
+    CIRCLE,
     EQUIPMENT,
     LINES,
     OF_IDS,
@@ -286,4 +287,7 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
         keys[name].incidental = True
     if table in (*OF_THINGS, TYPES) and (diameter := keys.pop("diameter", None)):
         keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
+    if CIRCLE in keys:
+        keys["diameter"] = keys.pop(CIRCLE)
+        keys["diameter"].incidental = False
     return record

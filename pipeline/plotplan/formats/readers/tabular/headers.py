@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from plotplan.formats.draft import Findings, KeyPath, Place, listed, quoted
 from plotplan.formats.measures.units import is_percent, label, unit_of
-from plotplan.formats.tables import EQUIPMENT, LINES, TYPES, Table
+from plotplan.formats.tables import EQUIPMENT, FEATURES, LINES, TYPES, Table
 
 _LONGEST = 100
 _Id = TypeVar("_Id")
@@ -117,6 +117,10 @@ def match_columns(
             text = f"{quoted(headers[first][0])} and {quoted(headers[at][0])} both give {'.'.join(column.path)}"
             findings.problem(headers[at][1], f"{text}; remove or rename one")
     columns = {at: found[at] for at in headers if at in chosen.values()}
+    if table is FEATURES and ("diameter",) in chosen:
+        header, place = headers[chosen["diameter",]]
+        text = "gives a square box from the low corner x, y; for a circle about x, y, name it Circle diameter"
+        findings.notice(place, f"{quoted(header)} {text}")
     _report_ignored([entry for at, entry in headers.items() if at not in columns], table, chosen, findings)
     return {at: _with_known_unit(column, headers[at][1], table, findings) for at, column in columns.items()}
 

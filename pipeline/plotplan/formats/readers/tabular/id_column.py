@@ -7,7 +7,20 @@ from plotplan.formats.draft import Node
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row, one_line
 from plotplan.formats.readers.tabular.header_rows import Header
 
-_NAMING_KEYS = ("from", "to", "above", "below", "between", "stacks", "rows", "item", "floor_of", "keep", "of")
+_NAMING_KEYS = (
+    "from",
+    "to",
+    "above",
+    "below",
+    "between",
+    "stacks",
+    "rows",
+    "item",
+    "floor_of",
+    "keep",
+    "of",
+    "feature",
+)
 
 
 def ids_named(parts: Iterable[tuple[str | None, Node]]) -> set[str]:

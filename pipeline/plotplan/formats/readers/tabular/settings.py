@@ -17,7 +17,7 @@ def read_settings(entries: Iterable[tuple[str, Node]], place: Place, findings: F
             known = [name for path in SETTING_NAMES.columns for name in (".".join(path), path[-1])]
             findings.problem(node.place, f"{name[:200]}: unknown key{findings.hint(name, known)}")
             continue
-        findings.names_later_keys |= path in LATER_SETTINGS
+        findings.names_later_keys |= any(path[: len(later)] == later for later in LATER_SETTINGS)
         if column and column.unit:
             node.notation = node.notation._replace(unit=column.unit)
         key = SETTING_NAMES.columns.get(path)
@@ -36,6 +36,6 @@ def _of_type(name: str) -> tuple[str, ...]:
 
 
 def _of_module(name: str) -> tuple[str, ...]:
-    """`modules.NAME.structure.KEY`, `modules.NAME.at.KEY` or `modules.NAME.same_as`, where the name may hold dots."""
-    match = re.fullmatch(r"modules\.(.+)\.((?:structure|at)\.[^.]+|same_as)", name, re.DOTALL)
+    """`modules.NAME.structure.KEY`, and likewise `at.KEY`, `same_as` and `road`, where the name may hold dots."""
+    match = re.fullmatch(r"modules\.(.+)\.((?:structure|at)\.[^.]+|same_as|road)", name, re.DOTALL)
     return ("modules", match[1], *match[2].split(".")) if match else ()

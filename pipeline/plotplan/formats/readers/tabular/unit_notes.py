@@ -58,7 +58,7 @@ def subjects_of(words: list[str]) -> set[str]:
         elif subject and subject != "money" and (previous == "line" or _SUBJECTS.get(previous) == "other"):
             found.add("other")
         elif subject == "x":
-            found |= {"x", "y"}
+            found |= {"x", "y", "outline", "path", "origin"}
         elif subject:
             found.add(subject)
     if "m" in found and not {"and", "&", ","}.isdisjoint(words):  # "dimensions and clearances" are all lengths

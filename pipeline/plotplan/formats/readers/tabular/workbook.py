@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.piping_checks import are_valid_prices, needs_sizes
@@ -12,16 +13,19 @@ from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.header_rows import find_header
 from plotplan.formats.readers.tabular.headers import column_of, normalised
 from plotplan.formats.readers.tabular.id_column import ids_named
+from plotplan.formats.readers.tabular.later_sheets import IN_DOUBT, meant_for_us
 from plotplan.formats.readers.tabular.settings import read_settings
 from plotplan.formats.readers.tabular.sheets import sheet_grids
 from plotplan.formats.tables import (
     EQUIPMENT,
+    FEATURES,
     FREE_AREA,
     KEEP_OUT,
     LATER_SHEETS,
     LINES,
     LISTS,
     MODULES,
+    OF_SHAPES,
     OF_THINGS,
     PIPE_PRICES,
     PROTECTION,
@@ -37,23 +41,31 @@ _HAZARDS = {"exposure_radius", "damage_factor", "dow", "blast"}
 
 
 def read_workbook(data: bytes, place: Place, findings: Findings) -> Node:
-    grids = _assigned(sheet_grids(data, place, findings), place, findings)
+    grids, in_doubt = _assigned(sheet_grids(data, place, findings), place, findings)
     settings = grids.pop(SETTINGS, Grid(place, []))
     draft = read_settings(_with_noted_units(list(_settings(settings, findings)), settings, findings), place, findings)
     prices = grids.pop(PIPE_PRICES, None)
     rows = {table: read_table(grid, table, findings) for table, grid in grids.items() if table not in OF_THINGS}
     named = ids_named((table.plant_key, node) for table, node in rows.items())
+    named |= {row.text(at) for table, grid in in_doubt if table in OF_SHAPES for row in grid.rows for at in row.cells}
     rows |= {table: read_table(grids[table], table, findings, named) for table in OF_THINGS if table in grids}
     for table in LISTS:
         if table in rows and (rows[table].value or table not in LATER_SHEETS):
             _put(draft, table.path, rows[table], findings)
+    for table, grid in meant_for_us(in_doubt, draft, findings):
+        if table in OF_SHAPES:
+            _add_points(draft, OF_SHAPES[table], read_table(grid, table, findings), findings)
+        elif (node := read_table(grid, table, findings)).value:
+            _put(draft, table.path, node, findings)
     if prices:
         _add_prices(draft, prices, findings)
     nothing = Node([], place)
     for module, records in _by(rows.get(MODULES, nothing), "module").items():
         for record in records:
             if module:
-                for key in [key for key in ("at", "same_as") if key in record.value]:
+                if not draft.get(("site", "roads")) and not findings.names_later_keys and "road" in record.value:
+                    findings.notice(record.value.pop("road").place, "road: ignored, as no roads are planned")
+                for key in [key for key in ("at", "same_as", "road") if key in record.value]:
                     _put(draft, ("modules", module, key), record.value.pop(key), findings)
                 _put(draft, ("modules", module, "structure"), record, findings)
             else:
@@ -98,15 +110,22 @@ def _why_not(grid: Grid, table: Table) -> str:
     keys = {path[0] for path in header.paths.values()}
     if table is TYPES and keys <= {"type", "name"}:
         return "it only names them"
+    if table in IN_DOUBT and any(_with_header([grid], main) for main in (EQUIPMENT, LINES) if table not in OF_SHAPES):
+        return "its header is that of an equipment list or a line list"
     if table is SCENARIOS and keys.isdisjoint(_HAZARDS):
         return "no column gives an exposure radius, dow or blast"
     return "its header is that of a line list" if table is PIPE_PRICES and _with_header([grid], LINES) else ""
 
 
-def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table, Grid]:
-    """Sheets go by their names. The two main ones, under other names, go by their headers."""
+def _assigned(
+    grids: list[Grid], place: Place, findings: Findings
+) -> tuple[dict[Table, Grid], list[tuple[Table, Grid]]]:
+    """Sheets go by their names. The two main ones, under other names, go by their headers.
+
+    Also gives those that only the rest of the workbook can show to be ours.
+    """
     assigned: dict[Table, Grid] = {}
-    others = []
+    others, in_doubt = [], []
     for grid in grids:
         table = next((table for table in SHEETS if _has_title(grid, table)), None)
         if table and grid.rows and (cause := _why_not(grid, table)):
@@ -114,6 +133,8 @@ def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table
             table = None
         if table is None:
             others += [grid] if grid.rows else []
+        elif table in IN_DOUBT:
+            in_doubt += [(table, grid)] if grid.rows else []
         elif assigned.setdefault(table, grid) is not grid:
             findings.problem(grid.place, f"sheet {assigned[table].place.sheet} holds this table already")
     for table in (LINES, EQUIPMENT):
@@ -127,7 +148,7 @@ def _assigned(grids: list[Grid], place: Place, findings: Findings) -> dict[Table
         titles = [table.title for table in SHEETS if table not in assigned]
         names = [grid.place.sheet + findings.hint(grid.place.sheet, titles, closeness=0.65) for grid in others]
         findings.notice(place, f"ignored, as not needed: sheet {listed(names, most=20)}")
-    return assigned
+    return assigned, in_doubt
 
 
 def _settings(grid: Grid, findings: Findings) -> Iterator[tuple[str, Node]]:
@@ -191,6 +212,23 @@ def _add_prices(draft: Node, grid: Grid, findings: Findings) -> None:
             return
     if (rows := read_table(grid, PIPE_PRICES, findings)).value:
         _put(draft, PIPE_PRICES.path, rows, findings)
+
+
+def _add_points(draft: Node, key: str, rows: Node, findings: Findings) -> None:
+    """Gives each feature the rows that name it, as its outline or its path."""
+    listing = draft.get(FEATURES.path)
+    entries = listing.value if listing and isinstance(listing.value, list) else ()
+    features = {as_text(row.at(("id",)).value) or "": row for row in entries}
+    for above, row in pairwise(rows.value):
+        if "feature" in above.value:
+            row.value.setdefault("feature", above.value["feature"])
+    for tag, records in _by(rows, "feature").items():
+        points = [Node([record.value["x"], record.value["y"]], record.place) for record in records]
+        if tag in features:
+            _put(features[tag], (key,), Node(points, points[0].place), findings)
+        else:
+            cause = f"there is no feature {tag[:200]}{findings.hint(tag, features)}" if tag else "names no feature"
+            findings.problem(points[0].place, f"{key}: {cause}")
 
 
 def _add_owned(draft: Node, key: str, rows: Node, findings: Findings) -> None:
