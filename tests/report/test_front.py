@@ -1,7 +1,7 @@
 from xml.etree import ElementTree
 
 from pytest import approx
-from results import sample
+from results import sample, streets_sample
 from results.sample import MARKUP
 
 from plotplan.report.front import render_front
@@ -29,3 +29,8 @@ def test_the_front_joins_the_runs_that_none_beats():
 
 def test_a_sweep_of_one_run_without_risk_still_plots():
     assert b"risk_weight = 1" in render_front([variant(1, 0, 0)])["front.svg"]
+
+
+def test_capital_holds_the_routes_racks_and_roads(streets_tables):
+    page, s = render_front([streets_tables])["front.html"].decode(), streets_sample
+    assert all(f">{amount:,.0f}<" in page for amount in (s.ALL_IN - s.LOSS, s.ALL_IN, s.RACK_COST, s.ROAD_COST))

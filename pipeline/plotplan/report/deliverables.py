@@ -2,19 +2,22 @@
 
 from importlib.util import find_spec
 
+from plotplan.plant.records.site import GATE, RACK, ROAD
 from plotplan.report.cad.plot_plan import plot_plan
 from plotplan.report.drawing.floor_plans import floor_plans
 from plotplan.report.drawing.site_plan import site_plans
 from plotplan.report.drawing.svg import Drawing, tiled
 from plotplan.report.html.report import module_file, report
 from plotplan.report.layout_csv import layout_csv
+from plotplan.report.streets import features_of_type
 from plotplan.report.take_off import take_off_csv
 from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
 _KEY = "Metres. ▲ hazard · dashed outline: rises from below · hatched: kept empty · violet: pipe, ringed at a riser"
 _SITE_KEY = "Heavy line: fence · long dashes: setback · grey: already there · dotted: clearance · orange dashes: reach"
-_ROUTE_KEY = "Grey band: pipe rack · red dashes with a cross: a line that has no route"
+_ROUTE_KEY = "Blue band with bents: new pipe rack; grey: existing · red dashes with a cross: a line that has no route"
+_ROAD_KEY = "Buff band with a centre line: new road; grey: existing · two swinging leaves: gate"
 _CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
 _ACCESS_KEY = "Green hatching: access space · chevron: front · crossed box: open deck · violet dot: nozzle"
@@ -41,7 +44,8 @@ def render(tables: Tables) -> dict[str, bytes]:
         module_key: True,
         _SITE_KEY: run.fence or run.features,
         _CONTOUR_KEY: run.contours,
-        _ROUTE_KEY: run.is_routed,
+        _ROUTE_KEY: run.is_routed or features_of_type(run, RACK),
+        _ROAD_KEY: run.roads or features_of_type(run, ROAD) or features_of_type(run, GATE),
     }
     key = "\n".join(text for text, applies in keys.items() if applies)
     for plan in site:

@@ -1,4 +1,4 @@
-"""The Pareto front of a sweep: capital cost (connection + land + protection) against risk (probable damage)."""
+"""The Pareto front of a sweep: capital cost (all the money spent) against risk (probable damage)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -23,6 +23,7 @@ _KEY = "Each point is one run. The line joins those that no other beats on both 
 class Variant(NamedTuple):
     run: Entry
     label: str
+    capital: float
     on_front: bool  # no other run is as good on both costs and better on one
     payback: float | None  # damage avoided per unit of capital, from the next cheaper run on the front
 
@@ -31,16 +32,31 @@ def render_front(runs: Sequence[Tables]) -> dict[str, bytes]:
     """By file name."""
     variants = list(_variants([Entry(**rows_of(tables["runs"])[0]) for tables in runs]))
     plant, currency = variants[0].run.plant, variants[0].run.currency
-    chart = _chart(variants, currency)
+    streets = any(each.run.routed_cost is not None or each.run.road_width_m is not None for each in variants)
+    parts = f"connection{' + racks + roads' * streets} + land + protection"
+    chart = _chart(variants, parts, currency)
     return {
-        "front.html": page("front.html.j2", plant=plant, currency=currency, variants=variants, chart=chart),
+        "front.html": page(
+            "front.html.j2",
+            plant=plant,
+            currency=currency,
+            variants=variants,
+            chart=chart,
+            parts=parts,
+            streets=streets,
+        ),
         "front.svg": svg.tiled(f"{plant}: capital cost against risk", [chart], _KEY).file(),
     }
 
 
+def _capital(run: Entry) -> float:
+    """With the routes, racks and roads."""
+    return run.capital_cost + (run.all_in_cost - run.total_cost)
+
+
 def _costs(run: Entry) -> tuple[float, float]:
     """To six digits, so that one layout found twice is one point."""
-    return float(f"{run.capital_cost:.6g}"), float(f"{run.probable_damage:.6g}")
+    return float(f"{_capital(run):.6g}"), float(f"{run.probable_damage:.6g}")
 
 
 def _variants(runs: list[Entry]) -> Iterator[Variant]:
@@ -52,10 +68,10 @@ def _variants(runs: list[Entry]) -> Iterator[Variant]:
         on_front = last in (None, (capital, damage)) or payback is not None
         if on_front:
             last = capital, damage
-        yield Variant(run, settings(run.parameters) or run.run_id, on_front, payback)
+        yield Variant(run, settings(run.parameters) or run.run_id, _capital(run), on_front, payback)
 
 
-def _chart(variants: list[Variant], currency: str) -> svg.Drawing:
+def _chart(variants: list[Variant], parts: str, currency: str) -> svg.Drawing:
     capitals, damages = zip(*(_costs(variant.run) for variant in variants), strict=True)
     axes = Axes(Box(84, 16, 860, 440), padded(capitals, 0.1), padded(damages, 0.1))
     points = [(axes.point(*_costs(variant.run)), variant) for variant in variants]
@@ -63,7 +79,7 @@ def _chart(variants: list[Variant], currency: str) -> svg.Drawing:
     front = [at for at, variant in points if variant.on_front]
     line = [Box.around(x, y, 2, 2) for ends in pairwise(front) for x, y in np.linspace(*ends, 100)]  # labels avoid it
     marks = [
-        axes.grid(f"Capital cost: connection + land + protection, {currency}", f"Risk: probable damage, {currency}"),
+        axes.grid(f"Capital cost: {parts}, {currency}", f"Risk: probable damage, {currency}"),
         svg.path(front, stroke=BLUE, stroke_width=1.5),
         Labeller(axes.area, 12, [label.shape for label in labels] + line).draw(labels),
         *(

@@ -8,7 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.box import Box
-from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, front_of, grown, item_box
+from plotplan.plant.grid import turned
+from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, front_of, item_box, road_of
 
 Stroke = list[Point]
 
@@ -21,8 +22,7 @@ def shape_of(box: Box) -> BaseGeometry:
 
 
 def corners(box: Box) -> Stroke:
-    far_x, far_y = box.x + box.length, box.y + box.width
-    return [(box.x, box.y), (far_x, box.y), (far_x, far_y), (box.x, far_y)]
+    return [*box.corners]
 
 
 def diagonals(box: Box) -> list[Stroke]:
@@ -50,7 +50,12 @@ def edges(area: BaseGeometry, window: Box) -> list[Stroke]:
     if area.is_empty:
         return []
     parts = shapely.get_parts(shapely.line_merge(area.boundary.intersection(shape_of(window))))
-    return [[*part.coords] for part in parts]
+    return [[*part.coords] for part in parts if part.length]
+
+
+def within(strokes: Iterable[Stroke], window: Box) -> list[Stroke]:
+    parts = shapely.get_parts([shapely.LineString(stroke).intersection(shape_of(window)) for stroke in strokes] or None)
+    return [[*part.coords] for part in parts if part.length]
 
 
 def fenced(run: Run) -> BaseGeometry:
@@ -86,16 +91,32 @@ def _circle(thing: Entry, radius: float, chords: int = _QUARTER) -> BaseGeometry
 
 
 def is_round(feature: Entry) -> bool:
-    """A square tank is drawn as the circle in its box."""
+    """A circle; or a square tank, which is drawn as the circle in its box."""
+    if feature.shape != "box":
+        return feature.shape == "circle"
     is_tank = any(word in (feature.type or "").lower() for word in ("tank", "sphere"))
     return is_tank and feature.site_length_m > 0 and math.isclose(feature.site_length_m, feature.site_width_m)
+
+
+def clearance(run: Run, feature: Entry) -> BaseGeometry:
+    """The ground that footprints keep off."""
+    if (shape := run.shapes[feature.id]).is_box:
+        return shape_of(shape.box.grown(feature.clearance_m))
+    return shape.core.buffer(shape.radius + feature.clearance_m, _QUARTER // 2)
+
+
+def norths(run: Run) -> dict[str, Point]:
+    """Unit vectors by their names: the survey's, and the plant's if that differs. None where north means nothing."""
+    if run.grid.degrees % 360:
+        return {"N": turned(0, 1, -run.grid.degrees), "Plant N": (0, 1)}
+    return {"N": (0, 1)} if run.summary.anchored or downwind(run) else {}
 
 
 def downwind(run: Run) -> Point | None:
     """A unit vector."""
     if run.summary.wind_from_degrees is None:
         return None
-    angle = math.radians(run.summary.wind_from_degrees)
+    angle = math.radians(run.summary.wind_from_degrees + run.grid.degrees)
     return -math.sin(angle), -math.cos(angle)
 
 
@@ -113,13 +134,14 @@ def built_up(run: Run) -> Box:
 def extent(run: Run) -> Box:
     """What a view of the whole site shows. A distant neighbour or a wide contour may not shrink the plant to a dot."""
     racks = [] if run.features else run.racks  # one may lead to a feature that is too far away to show
-    core = bounds([built_up(run), *map(area_box, racks), *(Box(x, y, 0, 0) for x, y in run.fence)])
+    streets = *map(area_box, racks), *(road_of(road).box for road in run.roads)
+    core = bounds([built_up(run), *streets, *(Box(x, y, 0, 0) for x, y in run.fence)])
     side = max(core.length, core.width)
-    window = grown(core, 0.5 * side if run.fence else max(side, 500))
+    window = core.grown(0.5 * side if run.fence else max(side, 500))
     near = (common(item_box(feature), window) for feature in run.features.values())
     core = bounds([core, *filter(None, near)])
-    window = grown(core, 0.1 * min(core.length, core.width))
-    reached = (common(grown(_centre(run, row.hazard_id), row.radius_m), window) for row in run.contours)
+    window = core.grown(0.1 * min(core.length, core.width))
+    reached = (common(_centre(run, row.hazard_id).grown(row.radius_m), window) for row in run.contours)
     return bounds([core, *filter(None, reached)])
 
 

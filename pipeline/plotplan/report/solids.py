@@ -9,19 +9,20 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
-from plotplan.layout.neighbours import in_plan
 from plotplan.layout.pipework import Point
 from plotplan.plant.box import Box
-from plotplan.report.outlines import is_round
-from plotplan.results.run import Entry, Run, area_box, item_box
+from plotplan.report import streets
+from plotplan.report.outlines import is_round, shape_of
+from plotplan.results.run import Run, area_box, item_box
 
-_STEEL, _CLEAR, _BAY = 0.3, 0.15, 6.0  # metres: a member's section, its gap to all else, and the most between frames
+_STEEL, _CLEAR = 0.3, 0.15  # metres: a member's section, and its gap to all else
 _SHORTEST = 0.01
 
 
 class Bar(NamedTuple):
-    """Along an axis."""
+    """Upright or level. All but those of an existing rack lie along an axis."""
 
     start: Point
     stop: Point
@@ -43,12 +44,12 @@ def pipe_bars(run: Run) -> list[Bar]:
 
 
 def nozzles(run: Run) -> dict[str, list[Bar]]:
-    """By round feature. A route ends on the box around it, and these lead on to the shell."""
+    """By square tank that is drawn round. A route ends on its box, and these lead on to the shell."""
     found: dict[str, list[Bar]] = defaultdict(list)
     for line in (line for line in run.lines if line.line in run.routes):
         route = run.routes[line.line]
         for tag, end, inner in ((line.from_id, route[0], route[1]), (line.to_id, route[-1], route[-2])):
-            if tag in run.features and is_round(run.features[tag]):
+            if tag in run.features and run.shapes[tag].is_box and is_round(run.features[tag]):
                 box, axis = item_box(run.features[tag]), int(abs(end[1] - inner[1]) > abs(end[0] - inner[0]))
                 aside = abs(end[1 - axis] - box.centre[1 - axis]) + line.diameter_m / 2
                 half_chord = math.sqrt(max(0, (box.length / 2) ** 2 - aside**2))
@@ -58,37 +59,59 @@ def nozzles(run: Run) -> dict[str, list[Bar]]:
     return dict(found)
 
 
-def steel(run: Run) -> dict[int, list[Bar]]:
-    """By rack. It shows where a rack stands, and is not engineered. A member that would be in the way is left out."""
-    members = [(rack.rack, bar) for rack in run.racks for bar in _frames(rack)]
-    own = extents([bar for _, bar in members])
-    features = [solid(item_box(feature), 0, max(feature.height_m, _STEEL)) for feature in run.features.values()]
-    spaces = [solid(area_box(each), run.items[each.id].elevation_m, each.headroom_m or 0) for each in run.access_spaces]
-    others = np.vstack([own, extents(pipe_bars(run)), np.reshape([*features, *spaces], (-1, 6))])
+def short_of_shell(run: Run, tag: str, end: Point, inner: Point, diameter: float) -> float:
+    """How far before the end of its route a pipe's rim meets a round or slanted wall, which its centre line ends on."""
+    feature = run.features.get(tag)
+    if not feature or feature.shape == "box" or feature.low_m is not None or end[:2] == inner[:2]:
+        return 0
+    if end[2] - diameter / 2 >= feature.height_m:
+        return 0
+    shape, axis = run.shapes[tag], shapely.LineString([end[:2], inner[:2]])
+    wall = shape.core.buffer(shape.radius + _SHORTEST / 2, 64)
+    met = shapely.get_coordinates(axis.buffer(diameter / 2, cap_style="flat").intersection(wall))
+    return float(shapely.line_locate_point(axis, shapely.points(met)).max(initial=0))
+
+
+def steel(run: Run) -> dict[int | str, list[Bar]]:
+    """By a new rack's number, or the id of an existing one that carries pipes.
+
+    It shows where a rack stands, and is not engineered. A member that would be in the way is left out.
+    """
+    bents = streets.bents(run)
+    lows = {tag: rack.low_m for tag, rack in run.features.items() if rack.low_m is not None}
+    lows |= {rack.rack: rack.low_m for rack in run.racks}
+    members = [(key, bar) for key, low in lows.items() for row in bents[key] for bar in _frames(row, low)]
+    bars = [*(bar for _, bar in members), *pipe_bars(run)]
+    plans, heights = [*map(_in_plan, bars)], extents(bars)[:, 2::3].tolist()
+    for tag, feature in run.features.items():
+        if tag not in lows:
+            plans.append(run.shapes[tag].geometry)
+            heights.append((0, max(feature.height_m, _STEEL)))
+    for space in run.access_spaces:
+        plans.append(shape_of(area_box(space)))
+        heights.append((foot := run.items[space.id].elevation_m, foot + (space.headroom_m or 0)))
     dropped: set[int] = set()
-    for k, j in sorted(shapely.STRtree(in_plan(others)).query(in_plan(own, 0.99 * _CLEAR)).T.tolist()):
-        is_first = j >= len(own) or (members[j][0] < members[k][0] and j not in dropped)
-        if is_first and max(others[j, 2] - own[k, 5], own[k, 2] - others[j, 5]) < 0.99 * _CLEAR:
+    tree = shapely.STRtree(plans)
+    for k, j in sorted(tree.query(tree.geometries[: len(members)], "dwithin", 0.99 * _CLEAR).T.tolist()):
+        is_first = j >= len(members) or (j < k and members[j][0] != members[k][0] and j not in dropped)
+        if is_first and max(heights[j][0] - heights[k][1], heights[k][0] - heights[j][1]) < 0.99 * _CLEAR:
             dropped.add(k)
-    kept: dict[int, list[Bar]] = {rack.rack: [] for rack in run.racks}
-    for k, (rack, bar) in enumerate(members):
-        kept[rack] += [bar] * (k not in dropped)
+    kept: dict[int | str, list[Bar]] = {key: [] for key in lows}
+    for k, (key, bar) in enumerate(members):
+        kept[key] += [bar] * (k not in dropped)
     return kept
 
 
-def _frames(rack: Entry) -> Iterator[Bar]:
-    box, axis, inset = area_box(rack), "xy".index(rack.axis), _CLEAR + _STEEL / 2
-    length, width, z = box[2 + axis] - 2 * inset, box[3 - axis] - 2 * inset, rack.low_m - inset
-    if min(length, width) < 0 or z < _STEEL:
+def _in_plan(bar: Bar) -> BaseGeometry:
+    ends = shapely.MultiPoint([bar.start[:2], bar.stop[:2]]).convex_hull
+    return ends.buffer(bar.thickness / 2, cap_style="square")
+
+
+def _frames(bents: list[streets.Bent], low: float) -> Iterator[Bar]:
+    if (z := low - _CLEAR - _STEEL / 2) < _STEEL:
         return
-
-    def point(along: float, across: float, height: float) -> Point:
-        offsets = (along, across) if axis == 0 else (across, along)
-        return box.x + inset + offsets[0], box.y + inset + offsets[1], height
-
-    places = np.linspace(0, length, math.ceil(length / _BAY) + 1).tolist() if length > _BAY / 3 else [length / 2]
-    for along in places:
-        yield Bar(point(along, 0, z), point(along, width, z), _STEEL)
-        yield from (Bar(point(along, side, _STEEL / 2), point(along, side, z), _STEEL) for side in (0, width))
-    for first, second in pairwise(places):
-        yield from (Bar(point(first, side, z), point(second, side, z), _STEEL) for side in (0, width))
+    for right, left in bents:
+        yield Bar((*right, z), (*left, z), _STEEL)
+        yield from (Bar((*column, _STEEL / 2), (*column, z), _STEEL) for column in (right, left))
+    for first, second in pairwise(bents):
+        yield from (Bar((*a, z), (*b, z), _STEEL) for a, b in zip(first, second, strict=True))

@@ -106,7 +106,8 @@ class Run:
     @property
     def has_surroundings(self) -> bool:
         """Whether there is more to draw than the modules."""
-        return bool(self.summary.anchored or self.contours) or self.summary.wind_from_degrees is not None
+        windy = self.summary.wind_from_degrees is not None
+        return bool(self.summary.anchored or self.contours or self.roads or self.grid.degrees or windy)
 
     def floors(self, module: str | None = None) -> list[int]:
         """Those that hold equipment or routes, in one module or in any. What overhangs the structure makes none."""
@@ -156,7 +157,7 @@ class Run:
         def astray(line: Entry, y_first: bool) -> tuple[float, float]:
             points, ends = _bent(line, y_first), ((line.from_id, line.from_side), (line.to_id, line.to_side))
             outside = shapely.LineString(points).difference(inside).length if self.fence and line.scope == SITE else 0
-            boxes = [grown(item_box(self.things[tag]), 1e-4) for tag, side in ends if side not in (None, "top")]
+            boxes = [item_box(self.things[tag]).grown(1e-4) for tag, side in ends if side not in (None, "top")]
             legs = (bounds(Box(*end, 0, 0) for end in leg) for leg in pairwise(points))
             within = (common(leg, box) for leg in legs for box in boxes)
             return round(outside, 3), round(sum(part.length + part.width for part in within if part), 2)
@@ -217,10 +218,6 @@ def item_box(item: Entry) -> Box:
 def area_box(area: Entry) -> Box:
     """Of a module, a zone or an access space, on the site."""
     return Box(area.site_x_m, area.site_y_m, area.site_length_m, area.site_width_m)
-
-
-def grown(box: Box, margin: float) -> Box:
-    return Box(box.x - margin, box.y - margin, box.length + 2 * margin, box.width + 2 * margin)
 
 
 def common(a: Box, b: Box) -> Box | None:

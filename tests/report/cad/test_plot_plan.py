@@ -1,6 +1,5 @@
 """The DXF file."""
 
-import io
 import math
 from itertools import pairwise
 from xml.etree import ElementTree
@@ -10,7 +9,7 @@ import ezdxf.bbox
 import pytest
 import shapely
 from pytest import approx
-from report.rendering import files_with
+from report.rendering import files_with, on, read_dxf
 from results import piped_sample, sample
 from results.sample import FORMULA, KOREAN, MARKUP
 from results.site_sample import DOCUMENT, EAST, FENCE, NORTH, PLANT, feature
@@ -19,17 +18,9 @@ from plotplan.layout.layout import Placement
 from plotplan.report.deliverables import render
 
 
-def read_dxf(files):
-    return ezdxf.read(io.StringIO(files["plot-plan.dxf"].decode()))
-
-
 @pytest.fixture(scope="module")
 def dxf(site_files):
     return read_dxf(site_files)
-
-
-def on(dxf, layer, kinds="*"):
-    return list(dxf.modelspace().query(f"{kinds}[layer == '{layer}']"))
 
 
 def test_the_dxf_passes_the_audit_in_metres(files):

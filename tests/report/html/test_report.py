@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
-from results import sample, site_sample
+from results import sample, site_sample, streets_sample
 from results.sample import FORMULA, KOREAN, MARKUP
 
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
@@ -291,3 +291,20 @@ def test_scenarios_and_access_spaces_are_explained(open_report, maintained_files
     assert [f"▲ {MARKUP}", "reach 20 m; likelihood 0.1 in 25 years, at 0.004 a year"] in tips["item:V-1"][2]
     scene = json.loads(page.text_content("#scene"))
     assert ([len(deck["openings"]) for deck in scene["decks"]], len(scene["spaces"])) == ([0, 0, 1], 4)
+
+
+def test_a_plant_with_streets_leads_with_its_all_in_cost_and_draws_them(open_report, streets_files):
+    page, s = open_report(streets_files), streets_sample
+    assert page.locator(".total b").first.inner_text() == f"{s.ALL_IN:,.0f}"
+    parts = [float(row[1].replace(",", "")) for row in cells(page, "#all-in")]
+    assert parts == [s.LINE_COST, s.RACK_COST, s.ROAD_COST, s.LAND_COST, 0, s.LOSS]
+    assert all(words in page.inner_text("#cost") for words in ("purchase is not in it", "bounds are on this total"))
+    assert all(
+        key in page.inner_text("#site .legend") for key in ("New road", "Existing road", "Existing rack", "Gate")
+    )
+    assert "Road 2\nNew\nLength\n105 m" in tooltip_at(page, page.locator("#site .road").nth(1))
+    tips = json.loads(page.text_content("#tips"))
+    assert set(keys(page.locator("svg [data-tip]"))) <= tips.keys()
+    assert ["Width", "2 m"] in tips["rack:2"][2] and ["Size", "Ø 26 × 12 m"] in tips["item:tank"][2]
+    assert (overlapping_labels(page), page.locator("img").count()) == ([], 0)
+    assert {"item:workshop", "item:shed", "item:tank", "item:highway", f"item:{MARKUP}"} < set(in_sight(page))

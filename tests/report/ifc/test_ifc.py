@@ -7,7 +7,8 @@ import pytest
 from clashes import clashes, faults
 from ifcopenshell.util import element, placement, system, unit
 from pytest import approx
-from results import piped_sample, sample
+from results import piped_sample, sample, streets_sample
+from results.streets_sample import surveyed
 
 from plotplan.layout.streets import Streets
 from plotplan.report.ifc.plant import ifc_file
@@ -106,3 +107,26 @@ def test_access_spaces_are_spaces_and_the_decks_above_are_open(maintained_files)
     assert element.get_psets(pump)["plotplan_Equipment"]["Row"] == "P-1A, P-1B"
     profiles = [slab.Representation.Representations[0].Items[0].SweptArea for slab in model.by_type("IfcSlab")]
     assert [len(getattr(profile, "InnerCurves", ())) for profile in profiles] == [0, 0, 1]
+
+
+@pytest.fixture(scope="module")
+def turned(streets_files):
+    return opened(streets_files["plant.ifc"])
+
+
+def test_a_turned_site_with_roads_is_valid_and_nothing_clashes(turned):
+    assert faults(turned) == []
+    assert clashes(turned, gap=0.1) == set()
+
+
+def test_it_lies_on_the_survey_with_true_shapes(turned):
+    named = {each.Name: each for each in turned.by_type("IfcElement")}
+    assert place(named["V-1"]) == approx([*surveyed((60, 78))[0], 0], abs=1e-6)
+    assert place(named["tank"]) == approx([*surveyed((200, 84))[0], 0], abs=1e-6)
+    [shell], [walls] = (named[tag].Representation.Representations[0].Items for tag in ("tank", "workshop"))
+    to_survey = placement.get_local_placement(named["workshop"].ObjectPlacement)
+    corners = [(to_survey @ (*at.Coordinates, 0, 1))[:2] for at in walls.SweptArea.OuterCurve.Points[:-1]]
+    assert np.array(corners) == approx(np.array(surveyed(*streets_sample.WORKSHOP)), abs=1e-6)
+    assert (shell.SweptArea.Radius, walls.Depth) == (13, 7)
+    layers = {each.Name: len(each.AssignedItems) for each in turned.by_type("IfcPresentationLayerAssignment")}
+    assert layers == {"ROADS": 4, "RACKS": 3, "EXISTING-ROADS": 1, "EXISTING-RACKS": 1}

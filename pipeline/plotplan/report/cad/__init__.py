@@ -1,1 +1,1 @@
-"""The plot plan for CAD: site coordinates in metres, with layers by floor and kind."""
+"""The plot plan for CAD: survey coordinates in metres, with layers by floor and kind."""

@@ -1,17 +1,21 @@
 """A DXF file, with its layers and the few kinds of thing that are drawn on them."""
 
 import io
+import math
 import re
+from collections.abc import Sequence
 
 from ezdxf import units
-from ezdxf.entities import DXFEntity, LWPolyline
+from ezdxf.entities import DXFEntity, LWPolyline, Text
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
+from ezdxf.math import Matrix44
 
 from plotplan.formats.readers.drawing.labels import APPLICATION
 from plotplan.plant.box import Box
+from plotplan.plant.grid import Grid
 from plotplan.report.outlines import corners
-from plotplan.results.run import Point
+from plotplan.results.run import Point, bounds
 from plotplan.results.text import printable
 
 # In metres: the period, then each dash and gap.
@@ -30,7 +34,13 @@ _PENS = {
     "OPENINGS": (8, "Continuous"),
     "PIPES": (150, "Continuous"),
     "UNROUTED": (1, "DASHED"),
-    "RACKS": (8, "Continuous"),
+    "RACKS": (152, "Continuous"),
+    "RACK-BENTS": (152, "Continuous"),
+    "ROADS": (33, "Continuous"),
+    "ROAD-CENTRES": (33, "DASH-DOT"),
+    "EXISTING-RACK-BENTS": (8, "Continuous"),
+    "EXISTING-ROAD-CENTRES": (8, "DASH-DOT"),
+    "GATES": (7, "Continuous"),
     "MAINTENANCE-STRIP": (42, "DASHED"),
     "KEEP-OUT": (42, "DASHED"),
     "HAZARD-REACH": (30, "DASHED"),
@@ -41,6 +51,7 @@ _PENS = {
     "FEATURE-CLEARANCE": (9, "DASHED"),
     "OVERPRESSURE": (222, "DASH-DOT"),
     "NORTH": (7, "Continuous"),
+    "PLANT-NORTH": (8, "Continuous"),
     "WIND": (150, "Continuous"),
 }
 
@@ -52,8 +63,15 @@ class DxfDocument:
         self.document.styles.get("Standard").dxf.font = "arial.ttf"  # the default font has only Latin letters
         self.space = self.document.modelspace()
 
-    def file(self, view: Box) -> bytes:
-        """It opens on the view."""
+    def file(self, view: Box, grid: Grid) -> bytes:
+        """All is drawn on the grid, and carried into the survey here. It opens on the view."""
+        if grid != Grid():
+            matrix = Matrix44.z_rotate(math.radians(grid.degrees)) @ Matrix44.translate(*grid.origin, 0)
+            for entity in self.space:
+                entity.transform(matrix)
+                if isinstance(entity, Text) and 135 < entity.dxf.rotation % 360 < 315:  # it would be upside down
+                    entity.dxf.rotation += 180
+        view = bounds(Box(*grid.in_survey(*corner), 0, 0) for corner in view.corners)
         self.document.set_modelspace_vport(max(view.width, view.length / 1.4), view.centre)
         file = io.StringIO()
         self.document.write(file)
@@ -71,8 +89,11 @@ class DxfDocument:
     def rectangle(self, box: Box, layer: str, elevation: float = 0) -> LWPolyline:
         return self.outline(corners(box), layer, elevation)
 
-    def outline(self, points: list[Point], layer: str, elevation: float = 0) -> LWPolyline:
+    def outline(self, points: Sequence[Point], layer: str, elevation: float = 0) -> LWPolyline:
         return self.space.add_lwpolyline(points, close=True, dxfattribs={"layer": layer, "elevation": elevation})
+
+    def line(self, points: Sequence[Point], layer: str, elevation: float = 0) -> LWPolyline:
+        return self.space.add_lwpolyline(points, dxfattribs={"layer": layer, "elevation": elevation})
 
     def text(
         self,

@@ -3,8 +3,9 @@
 from plotplan.plant.box import Box
 from plotplan.report import outlines
 from plotplan.report.cad.document import DxfDocument, set_id
+from plotplan.report.cad.streets import add_streets
 from plotplan.report.cad.surroundings import add_surroundings
-from plotplan.results.run import Entry, Point, Run, area_box, grown, item_box
+from plotplan.results.run import Entry, Point, Run, area_box, item_box
 from plotplan.results.text import sides
 
 
@@ -17,13 +18,12 @@ def plot_plan(run: Run) -> bytes:
         plan.add_item(item)
     for line in run.lines:
         plan.add_line(line)
-    for rack in run.racks:
-        plan.add_rack(rack)
+    add_streets(plan, run)
     for hazard in run.hazards.values():
         for scenario, radius in run.reaches(hazard.id).items():
             plan.add_reach(run.things[hazard.id], scenario, radius)
     view = outlines.extent(run)
-    return plan.file(grown(view, 0.12 * max(view[2:]) if run.has_surroundings else 5))
+    return plan.file(view.grown(0.12 * max(view[2:]) if run.has_surroundings else 5), run.grid)
 
 
 class _Plan(DxfDocument):
@@ -57,7 +57,7 @@ class _Plan(DxfDocument):
         outline.dxf.thickness = item.height_m  # a box when seen from the side
         set_id(outline, item.id)
         if front := outlines.front_mark(item, 0.5):
-            self.outline(front, self.layer("FRONTS", item.floor), item.elevation_m).closed = False
+            self.line(front, self.layer("FRONTS", item.floor), item.elevation_m)
         for space in self.run.access_to[item.id]:
             set_id(self.rectangle(area_box(space), self.layer("ACCESS", item.floor), item.elevation_m), item.id)
         at, height, upright = _tag_spot(item, box)
@@ -67,7 +67,7 @@ class _Plan(DxfDocument):
             if floor > item.floor:
                 self.rectangle(box, self.layer("FROM-BELOW", floor), level)
             if item.clearance_m:
-                self.rectangle(grown(box, item.clearance_m), self.layer("CLEARANCE", floor), level)
+                self.rectangle(box.grown(item.clearance_m), self.layer("CLEARANCE", floor), level)
 
     def add_line(self, line: Entry) -> None:
         plan = self.run.estimate(line)
@@ -78,9 +78,6 @@ class _Plan(DxfDocument):
         polyline = self.space.add_polyline3d(self.run.routes.get(line.line, estimate), dxfattribs={"layer": layer})
         if self.run.is_routed:
             set_id(polyline, line.name or str(line.line), (1040, line.diameter_m))
-
-    def add_rack(self, rack: Entry) -> None:
-        self.rectangle(area_box(rack), self.layer("RACKS"), rack.low_m).dxf.thickness = rack.high_m - rack.low_m
 
     def add_reach(self, item: Entry, scenario: str | None, radius: float) -> None:
         x, y, z = item.site_x_m, item.site_y_m, item.elevation_m

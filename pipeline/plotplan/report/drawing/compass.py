@@ -1,4 +1,4 @@
-"""The north arrow and the wind, in a column beside a plan."""
+"""The north arrows and the wind, in a column beside a plan."""
 
 import math
 
@@ -7,25 +7,35 @@ from markupsafe import Markup
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import BLUE, INK, MUTED, RULE
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.report.outlines import downwind, pointing
+from plotplan.report.outlines import downwind, norths, pointing
 from plotplan.results.run import Point, Run
 from plotplan.results.text import bearing
 
-WIDTH, HEIGHT = 76, 230
+WIDTH = 76
+_STEP = 84  # from one north to the next
 _RADIUS = 20
 _NEEDLE = [(20, 0), (-13, 7), (-7, 0)]  # one half; along, and across
 _ARROW = [(19, 0), (7, 6), (7, 1.2), (-18, 1.2), (-18, -1.2), (7, -1.2), (7, -6)]
 
 
+def height(run: Run) -> float:
+    return 230 + _STEP * (len(norths(run)) - 1)
+
+
 def compass(run: Run, sheet: Sheet, left: float) -> Markup:
-    x, top = left + WIDTH / 2 - 8, min(sheet.margin, 50) + 40
-    north, centre = _on_paper(sheet, (0, 1)), (x, top)
-    marks = [
-        svg.circle(centre, _RADIUS, fill="none", stroke=MUTED, stroke_width=0.7),
-        svg.path(pointing(_NEEDLE, centre, north), closed=True, fill=INK, stroke=INK, stroke_width=0.7),
-        svg.path(pointing([(a, -b) for a, b in _NEEDLE], centre, north), closed=True, stroke=INK, stroke_width=0.7),
-        svg.text("N", pointing([(_RADIUS + 10, 0)], centre, north)[0], 13, font_weight="bold"),
-    ]
+    x, top, marks = left + WIDTH / 2 - 8, min(sheet.margin, 50) + 40 - _STEP, []
+    for name, way in norths(run).items():
+        top += _STEP
+        north, centre, is_true = _on_paper(sheet, way), (x, top), name == "N"
+        ink, halves = INK if is_true else MUTED, (_NEEDLE, [(a, -b) for a, b in _NEEDLE])
+        needle = [pointing(half, centre, north) for half in halves]
+        spot = pointing([(_RADIUS + 10, 0)], centre, north)[0] if is_true else (x, top - _RADIUS - 9)
+        marks += [
+            svg.circle(centre, _RADIUS, fill="none", stroke=MUTED, stroke_width=0.7),
+            svg.path(needle[0], closed=True, fill=ink, stroke=ink, stroke_width=0.7, class_="north"),
+            svg.path(needle[1], closed=True, stroke=ink, stroke_width=0.7),
+            svg.text(name, spot, 13 if is_true else 10, font_weight="bold", fill=ink),
+        ]
     if wind := downwind(run):
         centre = x, top + 72
         marks += [

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import INK
-from plotplan.results.run import Point, grown
+from plotplan.results.run import Point
 
 # Penalties of a spot, in the same unit as its distance from its shape: lines of text.
 _HIDES_LABEL, _CROSSES_LEADER, _HIDES_SHAPE, _ON_BACKGROUND, _OUTSIDE = 1000, 30, 12, 1.5, 4
@@ -84,7 +84,7 @@ class Labeller:
 
     def _take(self, spot: _Spot) -> _Spot:
         self.boxes.append(spot.box)
-        self._taken = np.vstack([self._taken, _edges([grown(spot.box, 0.08 * self.size)])])
+        self._taken = np.vstack([self._taken, _edges([spot.box.grown(0.08 * self.size)])])
         if spot.leader:
             self._leaders = np.vstack([self._leaders, self._dots(spot.leader)])
         return spot
@@ -105,7 +105,7 @@ class Labeller:
         reach = self.size * _DISTANCES[:, None] + (shape[2:] + sides) / 2
         spots = _around(shape.centre + _DIRECTIONS * reach, sides)
         penalties = _OUTSIDE + _DISTANCES + 0.3 * _DIRECTIONS.all(axis=1) + self._penalties(spots, shape)
-        core = grown(shape, -min(inset, shape.length / 2, shape.width / 2))
+        core = shape.grown(-min(inset, shape.length / 2, shape.width / 2))
         best = _Spot(shape, math.inf, self.size)
         for index in np.argsort(penalties, kind="stable"):  # a leader is costly to check, and only adds to a penalty
             if penalties[index] >= best.penalty:
@@ -123,7 +123,7 @@ class Labeller:
         shapes, taken, leaders = (a[_overlaps(region, a)[0]] for a in (self._shapes, self._taken, self._leaders))
         shapes = shapes[(shapes != _edges([own])).any(axis=1)]
         larger = (shapes[:, 2:] - shapes[:, :2]).prod(axis=1) > own.area
-        background = larger & _overlaps(_edges([grown(own, -0.1 * self.size)]), shapes)[0]
+        background = larger & _overlaps(_edges([own.grown(-0.1 * self.size)]), shapes)[0]
         off_frame = (spots[:, :2] < self._frame[:, :2]) | (spots[:, 2:] > self._frame[:, 2:])
         return (
             _overlaps(spots, shapes) @ np.where(background, _ON_BACKGROUND, _HIDES_SHAPE)

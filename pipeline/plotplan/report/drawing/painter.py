@@ -10,7 +10,7 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.palette import ACCESS, BROKEN, DECK, HAZARD, INK, MUTED, ZONE, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, grown, item_box
+from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, item_box
 
 TAG_SIZE = 11
 
@@ -96,7 +96,7 @@ class Painter:
                 yield svg.group(shapes, stroke=ACCESS, stroke_width=0.7 * self.pen, data_tip=access_key(space))
 
     def equipment(self, items: list[Entry]) -> Markup:
-        clearances = [svg.rect(self.sheet.box(grown(item_box(i), i.clearance_m))) for i in items if i.clearance_m]
+        clearances = [svg.rect(self.sheet.box(item_box(i).grown(i.clearance_m))) for i in items if i.clearance_m]
         dotted = svg.group(
             clearances, fill="none", stroke=MUTED, stroke_width=0.7 * self.pen, stroke_dasharray=self.dashes(1, 2)
         )

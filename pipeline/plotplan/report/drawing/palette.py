@@ -18,6 +18,9 @@ BLAST = "#a8326e"
 EXISTING = "#66727d"
 LAND = "#f7f8f2"
 ROAD = "#d5d9dd"
+NEW_ROAD = "#cfc3ab"
+KERB = "#8b9096"
+NEW_RACK = "#33658a"
 
 _MODULES = (BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7a6a53", "#9aa821")
 

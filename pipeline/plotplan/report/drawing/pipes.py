@@ -1,4 +1,4 @@
-"""How pipes and racks look in a plan: as they are routed, or else as they are priced."""
+"""How pipes look in a plan: as they are routed, or else as they are priced."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -10,8 +10,8 @@ from plotplan.layout.pipework import Point as Point3D
 from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import Painter, tip_key
-from plotplan.report.drawing.palette import BROKEN, PIPE, STEEL, tint
-from plotplan.results.run import Entry, Point, area_box, common, grown
+from plotplan.report.drawing.palette import BROKEN, PIPE
+from plotplan.results.run import Entry, Point, common
 
 
 def pipes(painter: Painter, lines: Iterable[Entry], module: str | None = None) -> Markup:
@@ -22,19 +22,9 @@ def pipes(painter: Painter, lines: Iterable[Entry], module: str | None = None) -
     return svg.group(filter(None, marks), stroke=PIPE, stroke_width=1.1 * painter.pen, opacity=opacity)
 
 
-def racks(painter: Painter) -> Markup:
-    sheet = painter.sheet
-    shapes = (
-        svg.rect(box, class_="rack", data_tip=tip_key("rack", rack.rack))
-        for rack in painter.run.racks
-        if (box := common(sheet.box(area_box(rack)), sheet.area))
-    )
-    return svg.group(shapes, fill=tint(STEEL, 0.18), stroke=STEEL, stroke_width=0.6 * painter.pen)
-
-
 def _routed(painter: Painter, line: Entry, module: str | None) -> Markup:
     """To scale, unless that is too thin to see."""
-    sheet, window = painter.sheet, grown(painter.sheet.area, 6)
+    sheet, window = painter.sheet, painter.sheet.area.grown(6)
     width = max(1.1 * painter.pen, line.diameter_m * sheet.scale)
     strokes: list[list[Point]] = []
     bends: list[Markup] = []
@@ -70,13 +60,13 @@ def _estimated(painter: Painter, line: Entry, module: str | None) -> Markup:
     ends_here = on_sheet and module in (None, run.things[line.to_id].module)
     marks = []
     if floor in (None, leaves):
-        strokes = [*_clipped(points, grown(sheet.area, 6))]
+        strokes = [*_clipped(points, sheet.area.grown(6))]
         dashes = None if line.scope in run.modules and not line.unrouted_because else painter.dashes(5, 3)
         marks.append(svg.path(*strokes, stroke_dasharray=dashes))
         if line.unrouted_because and strokes:
             marks.append(_cross(max(strokes, key=lambda stroke: math.dist(*stroke)), 3.5 * painter.pen))
     for side, at, on in ((line.from_side, points[0], leaves), (line.to_side, points[-1], arrives)):
-        if side and floor in (None, on) and grown(sheet.area, 1).gap(Box(*at, 0, 0)) <= 0:
+        if side and floor in (None, on) and sheet.area.grown(1).gap(Box(*at, 0, 0)) <= 0:
             marks.append(svg.circle(at, 1.3 * painter.pen, fill=PIPE, class_="nozzle"))
     if floor in (leaves, arrives) and leaves != arrives and ends_here:
         marks.append(svg.circle(points[-1], 2.6 * painter.pen, fill="white"))

@@ -1,5 +1,6 @@
 """A hazard's surroundings: how far it reaches, and how much of each item it exposes."""
 
+from dataclasses import replace
 from itertools import cycle
 
 from markupsafe import Markup
@@ -11,8 +12,8 @@ from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import tip_key
 from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.report.drawing.surroundings import at_least
-from plotplan.results.run import Entry, Run, area_box, common, grown, item_box
+from plotplan.report.drawing.surroundings import at_least, name_box
+from plotplan.results.run import Entry, Run, area_box, common, item_box
 from plotplan.results.text import number
 
 SIDE = 260
@@ -29,14 +30,14 @@ def reach_map(run: Run, hazard: Entry, sideways: bool) -> svg.Drawing:
     decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]
     near = [item for item in run.things.values() if item_box(item).gap(sheet.view) < 0]
     near.sort(key=lambda item: (item is source, -item_box(item).area))
-    labels = [_label(sheet, item) for item in (source, *(run.things[e.id] for e in exposures[:MOST_NAMED]))]
+    labels = [_label(run, sheet, item) for item in (source, *(run.things[e.id] for e in exposures[:MOST_NAMED]))]
     reaches = [(*each, dashes) for each, dashes in zip(run.reaches(hazard.id).items(), cycle(_DASHES))]
     key, figure = _key(reaches)
     return sheet.drawing(
         f"Reach of {hazard.id}",
         svg.group((svg.rect(deck) for deck in decks), fill=DECK, stroke=RULE),
         _contour(run, sheet, radius, fill=HAZARD, fill_opacity=0.05),
-        *(_item(sheet, item, shares.get(item.id), item is source) for item in near),
+        *(_item(run, sheet, item, shares.get(item.id), item is source) for item in near),
         *(
             _contour(run, sheet, r, fill="none", stroke=HAZARD, stroke_dasharray=dashes, class_="reach")
             for _, r, dashes in reaches
@@ -68,22 +69,27 @@ def _contour(run: Run, sheet: Sheet, radius: float, **look: svg.Attribute) -> Ma
     return svg.element("polygon", points=f"{x + r:g},{y:g} {x:g},{y + r:g} {x - r:g},{y:g} {x:g},{y - r:g}", **look)
 
 
-def _item(sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Markup:
-    return svg.rect(
-        _shape(sheet, item),
-        fill="white" if share is None else tint(HAZARD, 0.12 + 0.7 * max(share, 0)),
-        fill_opacity=0.85,
-        stroke=INK if is_source else tint(MUTED, 0.5 if share is None else 1),
-        stroke_width=1.8 if is_source else 0.6,
-        data_tip=tip_key("item", item.id),
-    )
+def _item(run: Run, sheet: Sheet, item: Entry, share: float | None, is_source: bool) -> Markup:
+    look: dict[str, svg.Attribute] = {
+        "fill": "white" if share is None else tint(HAZARD, 0.12 + 0.7 * max(share, 0)),
+        "fill_opacity": 0.85,
+        "stroke": INK if is_source else tint(MUTED, 0.5 if share is None else 1),
+        "stroke_width": 1.8 if is_source else 0.6,
+        "data_tip": tip_key("item", item.id),
+    }
+    if (shape := run.shapes.get(item.id)) and not shape.is_box:
+        bleed = sheet.margin + 2  # so that no cut edge shows
+        whole = replace(sheet, view=sheet.view.grown(bleed / sheet.scale), margin=sheet.margin - bleed)
+        return whole.fill(shape.geometry, **look)
+    return svg.rect(_shape(sheet, item, item_box(item)), **look)
 
 
-def _label(sheet: Sheet, item: Entry) -> Label:
-    return Label(svg.shortened(item.id), _shape(sheet, item), key=tip_key("item", item.id))
+def _label(run: Run, sheet: Sheet, item: Entry) -> Label:
+    box = name_box(run.shapes[item.id], sheet.view) if item.id in run.shapes else None
+    return Label(svg.shortened(item.id), _shape(sheet, item, box or item_box(item)), key=tip_key("item", item.id))
 
 
-def _shape(sheet: Sheet, item: Entry) -> Box:
+def _shape(sheet: Sheet, item: Entry, on_site: Box) -> Box:
     """A feature may be a point, or far larger than the map."""
-    box = sheet.box(item_box(item))
-    return at_least(common(box, grown(sheet.frame, 2)) or box, 4) if item.module == SITE else box
+    box = sheet.box(on_site)
+    return at_least(common(box, sheet.frame.grown(2)) or box, 4) if item.module == SITE else box

@@ -1,12 +1,15 @@
 """The paper under a plan: its scale, and the marks that measure."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
+from shapely.geometry.base import BaseGeometry
 
 from plotplan.layout.layout import Pose
 from plotplan.plant.box import Box
+from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.palette import INK, MUTED, RULE
 from plotplan.results.run import Point
@@ -46,6 +49,16 @@ class Sheet:
         x, y, length, width = on_site
         (x0, y0), (x1, y1) = self.point((x, y)), self.point((x + length, y + width))
         return Box(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0))
+
+    def fill(self, area: BaseGeometry, **look: svg.Attribute) -> Markup:
+        """The part of it that is in view, if any."""
+        rings = [[*map(self.point, ring)] for ring in outlines.rings(area, self.view)]
+        return svg.path(*rings, closed=True, fill_rule="evenodd", **look) if rings else Markup()
+
+    def lines(self, strokes: Iterable[outlines.Stroke], **look: svg.Attribute) -> Markup:
+        """Likewise."""
+        seen = [[*map(self.point, stroke)] for stroke in outlines.within(strokes, self.view)]
+        return svg.path(*seen, closed=False, **look) if seen else Markup()
 
     def drawing(self, title: str, *layers: Markup) -> svg.Drawing:
         return svg.Drawing(title, self.frame.length, self.frame.width, Markup().join(layers))

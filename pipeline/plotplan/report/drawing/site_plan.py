@@ -13,10 +13,11 @@ from plotplan.report.drawing.floor_plans import LEGIBLE_SCALE, SITE_PAGE
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import Painter, tip_key
 from plotplan.report.drawing.palette import INK, module_colours, tint
-from plotplan.report.drawing.pipes import pipes, racks
+from plotplan.report.drawing.pipes import pipes
 from plotplan.report.drawing.sheet import Sheet
+from plotplan.report.drawing.streets import new_racks
 from plotplan.report.drawing.surroundings import MOST_NAMED_ZOOMED_OUT, Surroundings
-from plotplan.results.run import Entry, Run, area_box, bounds, grown, item_box
+from plotplan.results.run import Entry, Run, area_box, bounds, item_box
 
 BAND_SCALE = 4.5  # drawing units per metre at which the names of ordinary modules find room
 BAND_DEPTH = 260  # drawing units, at most
@@ -38,6 +39,7 @@ def site_plans(run: Run) -> list["SitePlan"]:
     if not run.summary.anchored:
         return [SitePlan(run, outlines.extent(run))]
     whole, part = _padded(outlines.extent(run), 0.025), _padded(outlines.built_up(run), 0.08)
+    part = part.grown(2 * run.summary.road_width_m) if run.roads else part  # to show the roads that they front
     sideways = is_sideways(run)
     if _fitted(part, ANCHORED_PAGE, sideways) < WORTH_ENLARGING * _fitted(whole, ANCHORED_PAGE, sideways):
         return [SitePlan(run, whole)]
@@ -45,7 +47,7 @@ def site_plans(run: Run) -> list["SitePlan"]:
 
 
 def _padded(box: Box, share: float) -> Box:
-    return grown(box, share * max(box.length, box.width))
+    return box.grown(share * max(box.length, box.width))
 
 
 def _fitted(view: Box, page: tuple[int, int], sideways: bool) -> float:
@@ -90,9 +92,9 @@ class SitePlan:
             for k in range(len(self.bands))
         )
         height = len(self.bands) * depth
-        if self.run.summary.anchored or self.run.summary.wind_from_degrees is not None:
+        if outlines.norths(self.run):
             content += compass.compass(self.run, self.bands[0][0], width)
-            width, height = width + compass.WIDTH, max(height, compass.HEIGHT)
+            width, height = width + compass.WIDTH, max(height, compass.height(self.run))
         return svg.Drawing(title, width, height, content)
 
     def _bands(self, view: Box) -> list[tuple[Sheet, list[Entry]]]:
@@ -122,7 +124,7 @@ class SitePlan:
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
             *(opening for module in modules for opening in painter.openings(module)),
-            racks(painter),
+            *new_racks(self.run, sheet, painter.pen),
             *(space for module in modules for space in painter.access(module)),
             painter.equipment(items),
             pipes(painter, self._lines[k]),
@@ -156,7 +158,9 @@ class SitePlan:
         sheet, beside = around.sheet, self.folded or not zoomed_out or bool(self.run.summary.anchored)
         decks = {module.module: sheet.box(area_box(module)) for module in modules}
         label_areas = around.label_areas(size)
-        labeller = Labeller(sheet.frame, size, [*decks.values(), *label_areas.values()], taken, optional=zoomed_out)
+        racks = (sheet.box(area_box(rack)) for rack in self.run.racks)
+        shapes = [*decks.values(), *label_areas.values(), *racks]
+        labeller = Labeller(sheet.frame, size, shapes, taken, optional=zoomed_out)
         labels = [
             Label(self._name(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
             for name, deck in decks.items()

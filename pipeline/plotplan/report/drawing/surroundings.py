@@ -1,5 +1,6 @@
-"""How all that lies around the modules looks in a plan: the fence, the features and the overpressure contours."""
+"""How all that lies around the modules looks in a plan: the fence, features, roads and overpressure contours."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -8,13 +9,16 @@ from markupsafe import Markup
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.box import Box
-from plotplan.report import outlines
+from plotplan.plant.records.site import GATE, RACK
+from plotplan.plant.shapes import Shape
+from plotplan.report import outlines, streets
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.painter import border_of, reach_key, tag_of, tip_key
 from plotplan.report.drawing.palette import BLAST, BROKEN, EXISTING, HAZARD, INK, LAND, MUTED, ROAD, tint
 from plotplan.report.drawing.sheet import Sheet
-from plotplan.results.run import Entry, Run, common, grown, item_box
+from plotplan.report.drawing.streets import existing_racks, gates, roads
+from plotplan.results.run import Entry, Run, bounds, common, item_box
 from plotplan.results.text import number
 
 MOST_NAMED_ZOOMED_OUT = 30
@@ -26,23 +30,25 @@ class Surroundings:
 
     def __init__(self, run: Run, sheet: Sheet) -> None:
         self.run, self.sheet, self._contours = run, sheet, outlines.contours(run)
-        cut = {tag: common(item_box(feature), sheet.view) for tag, feature in run.features.items()}
+        cut = {tag: name_box(shape, sheet.view) for tag, shape in run.shapes.items()}
         self.boxes = {tag: _visible(sheet.box(box)) for tag, box in cut.items() if box}
         self._features = [run.features[tag] for tag in self.boxes]
 
     def ground(self) -> Markup:
         """It lies under the modules."""
         run = self.run
-        ordered = sorted(self._features, key=lambda feature: (not feature.crossable, -item_box(feature).area))
+        plain = (feature for feature in self._features if not _is_street(run, feature))
         land = self._mapped(outlines.rings(outlines.fenced(run), self.sheet.view))
         layers = [
             svg.path(*land, closed=True, fill=LAND) if land else Markup(),
             self.sheet.grid() if run.summary.anchored else Markup(),
             svg.group(self._clearances(), fill="none", stroke=MUTED, stroke_width=0.6, stroke_dasharray="1 2"),
-            *(self._feature(feature) for feature in ordered if feature.crossable),
+            roads(run, self.sheet),
             self._outline(outlines.within_setback(run), "setback", MUTED, 0.8, "7 4"),
             self._fence(),
-            *(self._feature(feature) for feature in ordered if not feature.crossable),
+            *existing_racks(run, self.sheet),
+            *map(self._feature, sorted(plain, key=lambda feature: -item_box(feature).area)),
+            *gates(run, self.sheet),
             *(self._reach(*each) for each in outlines.reaches_of_features(run)),
             *(
                 self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", tip_key("contour", limit))
@@ -53,10 +59,14 @@ class Surroundings:
 
     def label_areas(self, size: float) -> dict[str, Box]:
         """Where each feature's name goes. A road's runs along it, even if it is a little wider than the road."""
-        roads = {
-            tag: box for tag, box in self.boxes.items() if self.run.features[tag].crossable and box.area > 20 * size
-        }
-        return self.boxes | {tag: at_least(box, 1.45 * size) for tag, box in roads.items()}
+        areas = dict(self.boxes)
+        for feature in self._features:
+            if streets.is_paved(feature) and areas[feature.id].area > 20 * size:
+                areas[feature.id] = at_least(areas[feature.id], 1.45 * size)
+            elif feature.type == GATE:
+                leaves = streets.gate_leaves(self.run, feature)
+                areas[feature.id] = self.sheet.box(bounds(Box(*at, 0, 0) for leaf in leaves for at in leaf))
+        return areas
 
     def names(self, label_areas: dict[str, Box], zoomed_out: bool) -> list[Label]:
         """When zoomed out, only those that matter most. A name joins its id where there are few."""
@@ -68,7 +78,8 @@ class Surroundings:
         for feature in ranked[: MOST_NAMED_ZOOMED_OUT if zoomed_out else None]:
             words, colour = tag_of(run, feature)
             words += f" · {svg.shortened(feature.name)}" if feature.name and few else ""
-            labels.append(Label(words, label_areas[feature.id], colour, _fill(feature), tip_key("item", feature.id)))
+            label = Label(words, label_areas[feature.id], colour, _fill(feature), tip_key("item", feature.id))
+            labels.append(label._replace(backing="white", beside=True) if feature.type in (RACK, GATE) else label)
         return labels
 
     def figures(self, labeller: Labeller) -> Markup:
@@ -107,21 +118,45 @@ class Surroundings:
     def _clearances(self) -> Iterator[Markup]:
         for feature in self._features:
             if feature.clearance_m and not feature.crossable:
-                around = outlines.shape_of(grown(item_box(feature), feature.clearance_m))
-                yield svg.path(*self._on_paper(around))
+                yield svg.path(*self._on_paper(outlines.clearance(self.run, feature)))
 
     def _feature(self, feature: Entry) -> Markup:
-        box = self.boxes[feature.id]
-        stroke, width = border_of(self.run, feature, None if feature.crossable else EXISTING)
+        box, shape = self.boxes[feature.id], self.run.shapes[feature.id]
+        stroke, width = border_of(self.run, feature, EXISTING)
         if _is_point(feature):
             shapes = [svg.circle(box.centre, POINT, fill="white"), svg.circle(box.centre, 1.2, fill=INK)]
-            stroke = stroke or EXISTING
         elif outlines.is_round(feature) and min(box[2:]) > 0.999 * feature.site_length_m * self.sheet.scale:  # uncut
-            shapes = [svg.rect(box, fill="white", stroke_width=0.4), svg.circle(box.centre, box.length / 2)]
+            square = [svg.rect(box, fill="white", stroke_width=0.4)] * shape.is_box
+            shapes = [*square, svg.circle(box.centre, box.length / 2)]
+        elif shape.is_box:
+            shapes = [svg.rect(box)]
         else:
-            shapes = [svg.rect(box), *_centre_line(box, feature)]
+            shapes = [self.sheet.fill(shape.geometry, fill=None) or self.sheet.lines([[*shape.corners]])]
         tip = tip_key("item", feature.id)
         return svg.group(shapes, fill=_fill(feature), stroke=stroke, stroke_width=width, class_="feature", data_tip=tip)
+
+
+def name_box(shape: Shape, view: Box) -> Box | None:
+    """Where a name goes, or points: the box around a slanted or bent feature may lie mostly off it."""
+    seen = shape.geometry.intersection(outlines.shape_of(view))
+    if seen.is_empty or shape.is_box or shape.radius:
+        return None if seen.is_empty else common(shape.box, view)
+    for start, end, width in sorted(streets.stretches(shape), key=lambda each: -math.dist(*each[:2])):
+        box = bounds(Box(*at, 0, 0) for at in (start, end))
+        if min(box[2:]) < 0.1 * width and (part := common(at_least(box, width), view)):  # it lies along the grid
+            return part
+    if not seen.area:
+        return Box((spot := seen.representative_point()).x, spot.y, 0, 0)
+    radius = shapely.maximum_inscribed_circle(seen)
+    x, y = radius.coords[0]
+    return Box(x, y, 0, 0).grown(radius.length)
+
+
+def _is_street(run: Run, feature: Entry) -> bool:
+    """Whether it is drawn with the roads, the racks or the gates."""
+    if feature.type == GATE:
+        return _is_point(feature)
+    return (streets.is_paved(feature) or feature.type == RACK) and run.shapes[feature.id].geometry.area > 0
 
 
 def _is_point(feature: Entry) -> bool:
@@ -129,7 +164,7 @@ def _is_point(feature: Entry) -> bool:
 
 
 def _fill(feature: Entry) -> str:
-    return ROAD if feature.crossable else tint(EXISTING, 0.22)
+    return ROAD if streets.is_paved(feature) else tint(EXISTING, 0.22)
 
 
 def _visible(box: Box) -> Box:
@@ -138,10 +173,3 @@ def _visible(box: Box) -> Box:
 
 def at_least(box: Box, least: float) -> Box:
     return Box.around(*box.centre, max(box.length, least), max(box.width, least))
-
-
-def _centre_line(box: Box, feature: Entry) -> Iterator[Markup]:
-    (x, y), (short, long) = box.centre, sorted(box[2:])
-    if feature.crossable and short > 5 and long > 4 * short:
-        ends = [(box.x, y), (box.x + long, y)] if box.length > box.width else [(x, box.y), (x, box.y + long)]
-        yield svg.path(ends, stroke="white", stroke_width=0.9, stroke_dasharray="8 7")

@@ -1,14 +1,14 @@
 // What the 3D view paints of a real site: the ground under the plant, and the names and arrows over it.
-function groundPainter(ground, pen, { project, trace, stroke, corners, itemAt }) {
+function groundPainter(ground, pen, { project, trace, traceRings, stroke, corners, itemAt }) {
   const MOST_MODULE_NAMES = 16; // any more would hide the plant
   const level = (points) => points.map(([x, y]) => [x, y, 0]);
 
   function paintFlat(feature, faces) {
     const isPoint = feature.low.every((value, axis) => axis === 2 || value === feature.high[axis]);
-    const path = isPoint ? new Path2D() : trace(corners(feature, 0), true);
+    const path = isPoint ? new Path2D() : traceRings(feature.rings ?? [corners(feature, 0)], 0);
     if (isPoint) path.arc(...project(feature.low), 3.5, 0, 2 * Math.PI);
     pen.fillStyle = feature.shades[2];
-    pen.fill(path);
+    pen.fill(path, "evenodd");
     stroke(path, feature.edge, 1);
     faces.push({ path, item: feature });
   }
@@ -16,6 +16,7 @@ function groundPainter(ground, pen, { project, trace, stroke, corners, itemAt })
   function above(feature) {
     const rim = corners(feature, feature.high[2]).map(project);
     const along = (share) => [0, 1].map((axis) => rim[0][axis] + share * (rim[2][axis] - rim[0][axis]));
+    if (feature.inside && !feature.round) return [project([...feature.inside, feature.high[2]])];
     if (isFlat(feature) && Math.hypot(rim[2][0] - rim[0][0], rim[2][1] - rim[0][1]) > 60) return [0.15, 0.85, 0.5].map(along);
     const [[x, y], top] = [along(0.5), Math.min(...rim.map((point) => point[1]))];
     return y - top > 12 ? [[x, y], [x, top - 11]] : [[x, top - 11], [x, top - 27]];
@@ -41,7 +42,7 @@ function groundPainter(ground, pen, { project, trace, stroke, corners, itemAt })
     }
     pen.fillStyle = "#ffffffe6";
     pen.fillRect(x - 70, y - 26, 140, 66);
-    pen.fillStyle = words === "N" ? "#1f2933" : "#0072b2";
+    pen.fillStyle = { N: "#1f2933", "Plant N": "#5f6b76" }[words] ?? "#0072b2";
     pen.fill(path);
     pen.fillText(words, x, y + 30);
   }
@@ -50,6 +51,8 @@ function groundPainter(ground, pen, { project, trace, stroke, corners, itemAt })
     under(faces) {
       pen.fillStyle = ground.land.colour;
       pen.fill(trace(level(ground.land.corners), true));
+      pen.fillStyle = ground.roads.colour;
+      pen.fill(traceRings(ground.roads.rings, 0), "evenodd");
       for (const feature of ground.features) if (isFlat(feature)) paintFlat(feature, faces);
       for (const { strokes, ink, width, dashes } of ground.lines) {
         pen.setLineDash(dashes);

@@ -14,6 +14,7 @@ from plotplan.report.html import sentences
 from plotplan.report.html.page import page
 from plotplan.report.html.scene import scene
 from plotplan.report.html.tooltips import tooltips
+from plotplan.results.bill import Bill
 from plotplan.results.run import Run, item_box
 
 MOST_ROWS = 12  # of modules, above the site plan
@@ -29,6 +30,7 @@ def report(run: Run, site_plans: list[SitePlan], floor_plans: dict[str, list[Dra
         ("tooltip.js", "controls.js", "plan.js", "ground3d.js", "pipes3d.js", "view3d.js", "print.js"),
         run=run,
         summary=run.summary,
+        bill=Bill.of_run(vars(run.summary)),
         sentences=sentences,
         take_off=take_off,
         colours=module_colours(run),

@@ -1,10 +1,14 @@
 """What the numbers mean, in plain words."""
 
 import json
+import math
+from itertools import pairwise
 
 from plotplan.execution.outcome import relative_gap
+from plotplan.plant.grid import Grid
 from plotplan.report import outlines
-from plotplan.results.run import Entry, Run, common, item_box
+from plotplan.results.bill import Bill
+from plotplan.results.run import Entry, Run
 from plotplan.results.text import bearing, counted, money, number, percent, percent_up, sides, years
 from plotplan.risk.curve import Curve
 
@@ -21,6 +25,30 @@ def proof(module: Entry) -> str:
     if gap < 1e-9:
         return f"Optimal{weighted}"
     return f"{'Optimal, within' if module.status == 'optimal' else 'Within'} {percent_up(gap)}{weighted}"
+
+
+def bill_parts(run: Run, bill: Bill) -> list[tuple[str, float, str]]:
+    """Each with its amount and what it holds. They add up to the all-in cost."""
+    lines = f"As {'routed' if run.is_routed else 'estimated'}, with pumping and hook-ups"
+    lines += f"; {len(run.unrouted):,} without a route, as estimated" * bool(run.unrouted)
+    parts = [("Lines", bill.lines, lines)]
+    if run.is_routed:
+        parts.append(("Racks", bill.racks, _pieces(len(run.racks), run.rack_metres, bill.racks)))
+    if run.summary.road_width_m is not None:
+        parts.append(("Roads", bill.roads, _pieces(len(run.roads), run.road_metres, bill.roads)))
+    loss = f"over {life(run)}" if run.has_frequencies else "if each hazard occurs once"
+    return [
+        *parts,
+        ("Land", bill.land, "With floors"),
+        ("Protection", bill.protection, "Against hazards"),
+        ("Expected loss", bill.expected_loss, f"Not spent: the probable damage {loss}"),
+    ]
+
+
+def _pieces(count: int, metres: float, cost: float) -> str:
+    if not count:
+        return "None is new"
+    return f"{number(metres, 0)} m in {counted(count, 'new piece')}{', without a price' * (not cost)}"
 
 
 def findings(run: Run) -> list[str]:
@@ -45,7 +73,7 @@ def _bound(run: Run) -> str | None:
         return f"This run proves no lower bound for the plant, so a cheaper layout may exist. {hint}"
     widest, floor = (
         percent_up(max(module.gap for module in modules)),
-        f"{money(summary.lower_bound)} {summary.currency}",
+        f"{money(summary.lower_bound)} {summary.currency}{' in total cost' * run.has_streets}",
     )
     if len(modules) == 1:
         left = percent_up(relative_gap(summary.total_cost, summary.lower_bound) or 0)
@@ -84,14 +112,21 @@ def _weight(run: Run) -> str | None:
 def ground(run: Run) -> str:
     """What the site plan's note says of a real site."""
     summary, view, sentences = run.summary, outlines.extent(run), []
-    if summary.anchored:
+    if run.grid != Grid():
+        degrees, (east, north) = run.grid
+        turn = f"is turned {number(abs(degrees))}° {'anti' * (degrees > 0)}clockwise from" if degrees else "lies along"
+        sentences.append(
+            f"The coordinates are on the plant grid, which {turn} the survey's "
+            f"and has its origin at E {number(east, 3)}, N {number(north, 3)}."
+        )
+    elif summary.anchored:
         sentences.append("The coordinates are those of the plant file, with y to the north.")
     if run.fence:
         setback = f", and modules must keep {sides(summary.setback_m)} from it" if summary.setback_m else ""
         sentences.append(f"The fence encloses {number(outlines.fenced(run).area / 1e4)} ha{setback}.")
     if summary.wind_from_degrees is not None:
         sentences.append(f"The prevailing wind comes from {bearing(summary.wind_from_degrees)}.")
-    if beyond := [tag for tag, feature in run.features.items() if not common(item_box(feature), view)]:
+    if beyond := [tag for tag, shape in run.shapes.items() if shape.gap(view) > 1e-6]:
         sentences.append(
             f"Too far away to show: {', '.join(beyond[:5])}{f' and {len(beyond) - 5} more' * (len(beyond) > 5)}."
         )
@@ -112,9 +147,14 @@ def exceeds(run: Run, overpressure: Entry) -> bool:
     return any(violation.rule == rule and json.loads(violation.ids) == ids for violation in run.violations)
 
 
-def size(feature: Entry) -> str:
-    lengths = feature.site_length_m, feature.site_width_m, feature.height_m
-    return sides(*lengths[: 3 if feature.height_m else 2]) if any(lengths[:2]) else "a point"
+def size(run: Run, feature: Entry) -> str:
+    shape, height = run.shapes[feature.id], [feature.height_m] * bool(feature.height_m)
+    if shape.radius:
+        return f"Ø {sides(2 * shape.radius, *height)}"
+    if shape.path:
+        return f"{sides(sum(math.dist(*leg) for leg in pairwise(shape.path)), shape.width, *height)}, along its path"
+    within = "" if shape.is_box else f"{number(shape.geometry.area, 0)} m² within "
+    return within + sides(*shape.box[2:], *height) if any(shape.box[2:]) else "a point"
 
 
 def repeat_note(run: Run, name: str) -> str:

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from plotplan.plant.grid import Grid
 from plotplan.report import outlines
 from plotplan.report.drawing.painter import access_key, reach_key, tip_key
 from plotplan.report.html import sentences
-from plotplan.results.run import Entry, Run, item_box, row_of
+from plotplan.results.run import Entry, Run, item_box, road_of, row_of
 from plotplan.results.text import counted, money, number, percent, sides, significant
 
 
@@ -20,6 +21,7 @@ def tooltips(run: Run) -> dict[str, Tip]:
         **{tip_key("item", tag): _item(run, item) for tag, item in run.items.items()},
         **{tip_key("line", line.line): _line(run, line) for line in run.lines},
         **{tip_key("rack", rack.rack): _rack(run, rack) for rack in run.racks},
+        **{tip_key("road", road.road): _road(run, road) for road in run.roads},
         **{tip_key("module", name): _module(run, module) for name, module in run.modules.items()},
         **{access_key(space): _access(space) for space in run.access_spaces},
         **{
@@ -98,6 +100,8 @@ def _item(run: Run, item: Entry) -> Tip:
         ("In module", f"x {number(item.x_m)}, y {number(item.y_m)}"),
         ("On site", f"x {number(item.site_x_m)}, y {number(item.site_y_m)}"),
     ]
+    if run.grid != Grid():
+        facts.append(("In the survey", f"E {number(item.easting_m)}, N {number(item.northing_m)}"))
     if item.front_degrees is not None:
         facts.append(("Front", f"Towards {('+x', '+y', '−x', '−y')[item.front_degrees // 90]} on the site"))
     if spaces := run.access_to[item.id]:
@@ -113,11 +117,16 @@ def _item(run: Run, item: Entry) -> Tip:
 
 def _feature(run: Run, feature: Entry) -> Tip:
     box = item_box(feature)
+    place, (x, y) = "Low corner" if box.length or box.width else "On site", box[:2]
+    if feature.shape != "box":
+        place, (x, y) = "Centre" if feature.diameter_m else "Centre of its box", box.centre
     facts = [
         ("Feature", "Already on the site" + "; pipes may cross it" * feature.crossable),
-        ("Size", sentences.size(feature)),
-        ("Low corner" if box.length or box.width else "On site", f"x {number(box.x)}, y {number(box.y)}"),
+        ("Size", sentences.size(run, feature)),
+        (place, f"x {number(x)}, y {number(y)}"),
     ]
+    if feature.low_m is not None:
+        facts.append(("Carries pipes", f"From {number(feature.low_m)} to {sides(feature.high_m)} up, at no cost"))
     return _thing(run, feature, facts)
 
 
@@ -161,8 +170,14 @@ def _line(run: Run, line: Entry) -> Tip:
 
 
 def _rack(run: Run, rack: Entry) -> Tip:
-    facts = [("Size", sides(rack.site_length_m, rack.site_width_m)), ("Cost", _amount(run, rack.cost))]
-    return Tip(f"Rack {rack.rack}", f"Pipes lie from {number(rack.low_m)} to {sides(rack.high_m)} up", facts)
+    length = rack.site_length_m if rack.axis == "x" else rack.site_width_m
+    facts = [("Length", sides(length)), ("Width", sides(rack.width_m)), ("Cost", _amount(run, rack.cost))]
+    return Tip(f"Rack {rack.rack}", f"New. Pipes lie from {number(rack.low_m)} to {sides(rack.high_m)} up", facts)
+
+
+def _road(run: Run, road: Entry) -> Tip:
+    facts = [("Length", sides(road_of(road).length)), ("Width", sides(road.width_m)), ("Cost", _amount(run, road.cost))]
+    return Tip(f"Road {road.road}", "New", facts)
 
 
 def _module(run: Run, module: Entry) -> Tip:

@@ -58,12 +58,16 @@
     const key = String(away);
     if (!storey.orders.has(key)) {
       const reachesPast = (a, b, axis) => (away[axis] > 0 ? a.high[axis] - b.low[axis] : b.high[axis] - a.low[axis]) > 0.01;
+      const boxBehind = (a, b) => reachesPast(a, b, 0) && reachesPast(a, b, 1);
+      // The box around a round or slanted feature may hold an item, so some of its rim must agree.
+      const rimAgrees = ({ rim }, test) => !rim || rim.some((point) => test({ low: point, high: point }));
+      const behind = (a, b) => boxBehind(a, b) && rimAgrees(a, (point) => boxBehind(point, b)) && rimAgrees(b, (point) => boxBehind(a, point));
       const order = [];
       const seen = new Set();
       const visit = (item) => {
         seen.add(item);
         for (const other of storey.slices) {
-          if (!seen.has(other) && reachesPast(other, item, 0) && reachesPast(other, item, 1)) visit(other);
+          if (!seen.has(other) && behind(other, item)) visit(other);
         }
         order.push(item);
       };
@@ -80,14 +84,19 @@
     return path;
   }
 
+  function traceRings(rings, z) {
+    const path = new Path2D();
+    for (const ring of rings) path.addPath(trace(ring.map(([x, y]) => [x, y, z]), true));
+    return path;
+  }
+
   function stroke(path, colour, width) {
     Object.assign(pen, { strokeStyle: colour, lineWidth: width });
     pen.stroke(path);
   }
 
   function paintDeck(deck, { foot }) {
-    const path = trace(corners(deck, foot), true);
-    for (const ring of deck.openings) path.addPath(trace(ring.map((point) => [...point, foot]), true));
+    const path = traceRings([corners(deck, foot), ...deck.openings], foot);
     pen.fillStyle = deck.floor === 1 ? "#e9ecef" : "#b9c3cc1c";
     pen.fill(path, "evenodd");
     stroke(path, "#8a96a199", 0.7);
@@ -131,9 +140,30 @@
     for (const edge of edges) stroke(trace(edge), item.edge, 1);
   }
 
+  function paintPrism(item, z0, z1) {
+    const sight = [Math.sin(camera.turn), Math.cos(camera.turn)];
+    const depth = ([a, b]) => sight[0] * (a[0] + b[0]) + sight[1] * (a[1] + b[1]);
+    const sides = item.rings.flatMap((ring) => ring.map((point, k) => [ring.at(k - 1), point]));
+    const facing = sides.filter(([a, b]) => (b[1] - a[1]) * sight[0] < (b[0] - a[0]) * sight[1]);
+    const paintFace = (path, shade, edges) => {
+      pen.fillStyle = shade;
+      pen.fill(path, "evenodd");
+      stroke(path, shade, 0.8);
+      for (const edge of edges) stroke(edge, item.edge, 1);
+      faces.push({ path, item });
+    };
+    for (const [a, b] of facing.sort((first, second) => depth(second) - depth(first))) {
+      const wall = [[...a, z1], [...a, z0], [...b, z0], [...b, z1]];
+      const edges = z0 ? [wall.slice(0, 2), wall.slice(2)] : [wall];
+      paintFace(trace(wall, true), item.shades[Math.abs(b[0] - a[0]) > Math.abs(b[1] - a[1]) ? 1 : 0], edges.map((edge) => trace(edge)));
+    }
+    const roof = traceRings(item.rings, z1);
+    if (z1 === item.high[2]) paintFace(roof, item.shades[2], [roof]);
+  }
+
   function paintSlice(item, { foot, top }, away) {
     const [z0, z1] = [Math.max(foot, item.low[2]), Math.min(top, item.high[2])];
-    if (item.round) return paintDrum(item, z0, z1);
+    if (item.rings) return (item.round ? paintDrum : paintPrism)(item, z0, z1);
     const [x, y] = [0, 1].map((axis) => (away[axis] > 0 ? [item.low[axis], item.high[axis]] : [item.high[axis], item.low[axis]]));
     const rim = (z) => [[x[0], y[1], z], [x[0], y[0], z], [x[1], y[0], z]]; // the two walls that face the viewer
     const [below, above] = [rim(z0), rim(z1)];
@@ -198,7 +228,7 @@
   }
 
   const paintBars = barPainter(bars, pen);
-  const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, stroke, corners, itemAt });
+  const surroundings = ground && groundPainter(ground, pen, { project: (point) => project(point), trace, traceRings, stroke, corners, itemAt });
 
   function paint() {
     const { clientWidth: width, clientHeight: height } = canvas;

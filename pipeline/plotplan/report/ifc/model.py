@@ -1,13 +1,16 @@
 """An IFC4 file in metres, and the few kinds of thing that go into it."""
 
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 
 import ifcopenshell
 import ifcopenshell.guid
+import shapely
+from shapely.geometry.base import BaseGeometry
 
+from plotplan.plant.grid import Grid, turned
 from plotplan.results.text import printable
 from plotplan.version import __version__
 
@@ -20,9 +23,12 @@ class Length(float):
 
 
 class Model:
-    """Places are given on the site. Only the site itself stands at `origin`, so that viewers keep their precision."""
+    """Places are given on the site. Only the site itself stands at `origin`, so that viewers keep their precision.
 
-    def __init__(self, name: str, made: datetime, origin: Vector) -> None:
+    It is placed and turned there as the grid lies in the survey.
+    """
+
+    def __init__(self, name: str, made: datetime, origin: Vector, grid: Grid) -> None:
         self.file = ifcopenshell.file(schema="IFC4")
         self.new = self.file.create_entity
         self._origin, self._namespace = (*origin, 0), uuid.uuid5(uuid.NAMESPACE_OID, name)
@@ -42,7 +48,8 @@ class Model:
         project = self.root(
             "IfcProject", "", Name=label(name), RepresentationContexts=[context], UnitsInContext=assigned
         )
-        placement = self.new("IfcLocalPlacement", None, self.axes(self._origin))
+        turn = ((0, 0, 1), (*turned(1, 0, grid.degrees), 0)) if grid.degrees else ()
+        placement = self.new("IfcLocalPlacement", None, self.axes((*grid.in_survey(*origin), 0), *turn))
         self.site = self.root("IfcSite", "", Name=label(name), ObjectPlacement=placement, CompositionType="ELEMENT")
         self.aggregate(project, [self.site])
 
@@ -97,10 +104,28 @@ class Model:
         position = position or self.zero
         return self.new("IfcExtrudedAreaSolid", profile, position, self.direction(0, 0, 1), float(depth))
 
-    def block(self, length: float, width: float, height: float, at: Vector | None = None) -> Entity:
+    def block(self, length: float, width: float, height: float, position: Entity | None = None) -> Entity:
         """From the middle of its foot."""
         profile = self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width)
-        return self.extruded(profile, height, self.axes(at) if at else None)
+        return self.extruded(profile, height, position)
+
+    def prisms(self, area: BaseGeometry, zero: Vector, height: float) -> list[Entity]:
+        """One for each part of an area on the site, for a product that is placed at `zero`."""
+
+        def curve(ring: shapely.LinearRing) -> Entity:
+            points = [self.point((x - zero[0], y - zero[1])) for x, y in ring.coords[:-1]]
+            return self.new("IfcPolyline", [*points, points[0]])
+
+        def profile(part: shapely.Polygon) -> Entity:
+            holes = [[*map(curve, part.interiors)]] if part.interiors else []
+            kind = "IfcArbitraryProfileDefWithVoids" if holes else "IfcArbitraryClosedProfileDef"
+            return self.new(kind, "AREA", None, curve(part.exterior), *holes)
+
+        return [self.extruded(profile(part), height) for part in shapely.get_parts(area) if part.area]
+
+    def layer(self, name: str, elements: Iterable[Entity]) -> None:
+        if bodies := [each.Representation.Representations[0] for each in elements if each.Representation]:
+            self.new("IfcPresentationLayerAssignment", name, None, bodies)
 
     def disc(self, radius: float) -> Entity:
         return self.new("IfcCircleProfileDef", "AREA", None, self.flat_zero, radius)

@@ -9,6 +9,7 @@ import numpy as np
 
 from plotplan.report.drawing.palette import PIPE, tint
 from plotplan.report.ifc.model import Entity, Length, Model, label
+from plotplan.report.solids import short_of_shell
 from plotplan.results.run import Entry, Run
 
 _SIDES, _STEPS = 16, 4  # of an elbow's mesh: around the pipe, and around the bend
@@ -53,12 +54,18 @@ class Pipes:
         model, radius, points = self.model, line.diameter_m / 2, np.array(self.run.routes[line.line])
         steps = np.diff(points, axis=0)
         directions = np.round(steps / np.linalg.norm(steps, axis=1, keepdims=True))
+        route = self.run.routes[line.line]
+        first = short_of_shell(self.run, line.from_id, route[0], route[1], line.diameter_m)
+        last = short_of_shell(self.run, line.to_id, route[-1], route[-2], line.diameter_m)
         for k, direction in enumerate(directions):
             start = points[k] + radius * direction * (k > 0)
             stop = points[k + 1] - radius * direction * (k + 1 < len(directions))
             if (length := float((stop - start) @ direction)) >= _SHORTEST:
                 placement = model.placement(start, tuple(direction), tuple(np.roll(np.abs(direction), 1)))
-                shape = model.shape([model.extruded(self._disc(radius), length)], _COLOUR)
+                before, after = first * (k == 0), last * (k + 1 == len(directions))
+                depth, position = length - before - after, model.axes((0, 0, before)) if before else None
+                bodies = [model.extruded(self._disc(radius), depth, position)] if depth >= _SHORTEST else []
+                shape = model.shape(bodies, _COLOUR)
                 straight = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "RIGIDSEGMENT"}
                 yield "IfcPipeSegment", straight, (model.zero, model.axes((0, 0, length)))
             if k + 1 < len(directions):

@@ -7,11 +7,12 @@ import shapely
 
 from plotplan.layout.neighbours import in_plan
 from plotplan.plant.box import Box
-from plotplan.plant.records.site import SITE
-from plotplan.report import outlines, solids
-from plotplan.report.drawing.palette import ACCESS, DECK, RULE, STEEL, module_colours, tint
+from plotplan.plant.records.site import RACK, ROAD, SITE
+from plotplan.report import outlines, solids, streets
+from plotplan.report.drawing.palette import ACCESS, DECK, RULE, module_colours, tint
 from plotplan.report.ifc.model import Entity, Length, Model, label
 from plotplan.report.ifc.pipes import Pipes
+from plotplan.report.ifc.streets import BELOW_GROUND, PAVING, Streets
 from plotplan.results.run import Entry, Run, area_box, front_of, item_box, row_of
 
 _SLAB, _AROUND = 0.1, 0.15  # metres: a floor's thickness, and the gap around all that passes through it
@@ -34,25 +35,28 @@ class _Plant:
         origin = (
             [round(part) for part in area_box(next(iter(run.modules.values())))[:2]] if run.summary.anchored else (0, 0)
         )
-        self.model = model = Model(run.summary.plant, run.summary.started_at, origin)
+        self.model = model = Model(run.summary.plant, run.summary.started_at, origin, run.grid)
         items = [solids.solid(item_box(item), item.elevation_m, item.height_m) for item in run.items.values()]
         self._solids = np.vstack([items, solids.extents(solids.pipe_bars(run))])
-        self._nozzles = solids.nozzles(run)
+        self._nozzles, self._streets = solids.nozzles(run), Streets(model, run)
         self._holes = shapely.STRtree(in_plan(self._solids, _AROUND))
 
         contents: dict[tuple[str, int], list[Entity]] = defaultdict(list)  # by module and floor
-        for thing in run.things.values():
-            contents[thing.module, thing.floor].append(self._thing(thing))
+        elements = {tag: self._thing(thing) for tag, thing in run.things.items()}
+        for tag, thing in run.things.items():
+            contents[thing.module, thing.floor].append(elements[tag])
+        for name, kind in (("EXISTING-ROADS", ROAD), ("EXISTING-RACKS", RACK)):
+            model.layer(name, (elements[feature.id] for feature in streets.features_of_type(run, kind)))
         pipes = Pipes(model, run)
         for line in (line for line in run.lines if line.line in run.routes):
             contents[line.scope, 1 if line.scope == SITE else 0] += pipes.add(line)
-        steel = solids.steel(run)
-        contents[SITE, 1] += [self._rack(rack, steel[rack.rack]) for rack in run.racks]
+        contents[SITE, 1] += [*self._streets.racks(), *self._streets.roads()]
         contents[SITE, 1] += [self._fence()] if run.fence else []
         model.contain(model.site, contents[SITE, 1])
         model.aggregate(model.site, [self._module(module, contents) for module in run.modules.values()])
         facts = {"Run": run.summary.run_id, "TotalCost": run.summary.total_cost, "Currency": run.summary.currency}
-        model.describe([model.site], "Run", facts | {"RoutedCost": run.summary.routed_cost})
+        facts |= {"RoutedCost": run.summary.routed_cost, "AllInCost": run.summary.all_in_cost}
+        model.describe([model.site], "Run", facts)
 
     def _module(self, module: Entry, contents: dict[tuple[str, int], list[Entity]]) -> Entity:
         model, name, box = self.model, module.module, area_box(module)
@@ -100,18 +104,9 @@ class _Plant:
         openings = (outlines.shape_of(item_box(item)) for item in self.run.openings(name, floor))
         plan = plan.difference(shapely.union_all([*self._holes.geometries[through], *openings]))
 
-        def curve(ring: shapely.LinearRing) -> Entity:
-            points = [model.point((x - box.x, y - box.y)) for x, y in ring.coords[:-1]]
-            return model.new("IfcPolyline", [*points, points[0]])
-
-        def profile(part: shapely.Polygon) -> Entity:
-            holes = [[*map(curve, part.interiors)]] if part.interiors else []
-            kind = "IfcArbitraryProfileDefWithVoids" if holes else "IfcArbitraryClosedProfileDef"
-            return model.new(kind, "AREA", None, curve(part.exterior), *holes)
-
         # Opened and closed again, since slivers and holes that touch are no valid profile.
-        parts = shapely.get_parts(plan.buffer(-0.01, join_style="mitre").buffer(0.009, join_style="mitre"))
-        shape = model.shape([model.extruded(profile(part), _SLAB) for part in parts if part.area], DECK if z else RULE)
+        plan = plan.buffer(-0.01, join_style="mitre").buffer(0.009, join_style="mitre")
+        shape = model.shape(model.prisms(plan, box[:2], _SLAB), DECK if z else RULE)
         placed = {"ObjectPlacement": model.placement((box.x, box.y, z - _SLAB)), "Representation": shape}
         return model.root(
             "IfcSlab", (name, floor), Name=label(f"{name}, floor {floor}"), PredefinedType="FLOOR", **placed
@@ -123,14 +118,20 @@ class _Plant:
         An item that has a front has its own x axis pointing there.
         """
         model, box, is_item = self.model, item_box(thing), thing.id in self.run.items
-        height, foot = (thing.height_m, thing.elevation_m) if thing.height_m else (_SLAB, -2.5 * _SLAB)
+        height, foot = (thing.height_m, thing.elevation_m) if thing.height_m else (PAVING, BELOW_GROUND)
+        if thing.id in self._streets.steel:  # pipes lie in it, so it is never solid
+            height, foot = PAVING, BELOW_GROUND
         front = front_of(thing)
         axes = ((0, 0, 1), (*front, 0)) if front else ()
-        if front:
+        if self._streets.steel.get(thing.id):
+            bodies, foot = self._streets.members(thing.id, box.centre), 0
+        elif front:
             bodies = [model.block(thing.length_m, thing.width_m, height)]
-        elif not is_item and outlines.is_round(thing) and box.length == box.width:
+        elif not is_item and outlines.is_round(thing):
             bodies = [model.extruded(model.disc(box.length / 2), height)]
             bodies += [self._nozzle(bar, box) for bar in self._nozzles.get(thing.id, ())]
+        elif not is_item and not self.run.shapes[thing.id].is_box:
+            bodies = model.prisms(self.run.shapes[thing.id].geometry, box.centre, height)
         else:
             bodies = [model.block(box.length, box.width, height)] if box.area else []
         words = (thing.type or "").lower()
@@ -164,20 +165,6 @@ class _Plant:
         length, start = float(np.linalg.norm(step)), np.subtract(bar.start, (*tank.centre, 0))
         position = self.model.axes(tuple(start), tuple(np.round(step / length)), (0, 0, 1))
         return self.model.extruded(self.model.disc(bar.thickness / 2), length, position)
-
-    def _rack(self, rack: Entry, bars: list[solids.Bar]) -> Entity:
-        model, box = self.model, area_box(rack)
-        members = [
-            model.block(x1 - x0, y1 - y0, z1 - z0, ((x0 + x1) / 2 - box.x, (y0 + y1) / 2 - box.y, z0))
-            for x0, y0, z0, x1, y1, z1 in solids.extents(bars).tolist()
-        ]
-        placed = {"ObjectPlacement": model.placement((box.x, box.y, 0)), "Representation": model.shape(members, STEEL)}
-        element = model.root(
-            "IfcElementAssembly", rack.rack, Name=f"Rack {rack.rack}", ObjectType="Pipe rack", **placed
-        )
-        sides = {"ExtentX": box.length, "ExtentY": box.width, "Low": rack.low_m, "High": rack.high_m}
-        model.describe([element], "Rack", {name: Length(side) for name, side in sides.items()} | {"Cost": rack.cost})
-        return element
 
     def _fence(self) -> Entity:
         model, (x0, y0) = self.model, self.run.fence[0]
