@@ -82,7 +82,7 @@ def steel(run: Run) -> dict[int | str, list[Bar]]:
     lows |= {rack.rack: rack.low_m for rack in run.racks}
     members = [(key, bar) for key, low in lows.items() for row in bents[key] for bar in _frames(row, low)]
     bars = [*(bar for _, bar in members), *pipe_bars(run)]
-    plans, heights = [*map(_in_plan, bars)], extents(bars)[:, 2::3].tolist()
+    plans, heights = _in_plan(bars), extents(bars)[:, 2::3].tolist()
     for tag, feature in run.features.items():
         if tag not in lows:
             plans.append(run.shapes[tag].geometry)
@@ -102,9 +102,9 @@ def steel(run: Run) -> dict[int | str, list[Bar]]:
     return kept
 
 
-def _in_plan(bar: Bar) -> BaseGeometry:
-    ends = shapely.MultiPoint([bar.start[:2], bar.stop[:2]]).convex_hull
-    return ends.buffer(bar.thickness / 2, cap_style="square")
+def _in_plan(bars: Sequence[Bar]) -> list[BaseGeometry]:
+    axes = shapely.linestrings(np.reshape([bar[:2] for bar in bars], (-1, 2, 3))[:, :, :2])
+    return [*shapely.buffer(axes, [bar.thickness / 2 for bar in bars], cap_style="square")]
 
 
 def _frames(bents: list[streets.Bent], low: float) -> Iterator[Bar]:

@@ -36,7 +36,9 @@ class _Plan(DxfDocument):
         self.rectangle(box, self.layer("MODULES"))
         title = f"{module.module}  {sides(box.length, box.width)}"
         height = min(1.0, box.length / len(title))
-        self.text(title, (box.centre[0], box.y + box.width + height), height, self.layer("MODULE-NAMES"))
+        above, below = ((box.centre[0], y) for y in (box.y + box.width + height, box.y - height))
+        on_a_rack = any(area_box(rack).distance_to(*above) == 0 for rack in self.run.racks)
+        self.text(title, below if on_a_rack else above, height, self.layer("MODULE-NAMES"))
         for zone in self.run.zones[module.module]:
             layer = self.layer(zone.kind.upper().replace("_", "-"), zone.floor)
             self.rectangle(area_box(zone), layer, (zone.floor - 1) * module.floor_height_m)

@@ -47,7 +47,7 @@ def existing_racks(run: Run, sheet: Sheet) -> Iterator[Markup]:
 
 
 def new_racks(run: Run, sheet: Sheet, pen: float) -> Iterator[Markup]:
-    for rack in run.racks:
+    for rack in (rack for rack in run.racks if area_box(rack).gap(sheet.view) < 0):
         area = outlines.shape_of(area_box(rack))
         if band := sheet.fill(area, fill=tint(NEW_RACK, 0.25), fill_opacity=_OPACITY, stroke_width=0.9 * pen):
             marks = band, _frames(sheet, streets.bents(run)[rack.rack], NEW_RACK, pen)
