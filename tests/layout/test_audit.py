@@ -65,3 +65,8 @@ def test_a_stack_shares_a_centre_on_consecutive_floors():
 def test_a_missing_item_or_a_coordinate_that_is_no_number_never_passes():
     for placements in ({}, {"C": Placement(math.nan, 1, 1)}):
         assert broken(layout=LAYOUT | {"n": ModuleLayout(2, 2, placements)}) == {("module", None, None)}
+
+
+def test_an_item_that_faces_against_its_pin_is_caught():
+    assert broken({"at": {"turns": 1}}) == set()
+    assert broken({"at": {"turns": 3}}) == {("at", 3, 1)}  # though its box is the same
