@@ -6,11 +6,13 @@ import shapely
 
 from plotplan.layout.layout import Layout, Pose
 from plotplan.layout.neighbours import within_reach
-from plotplan.layout.placed import Placed, access_spaces, placed_features
+from plotplan.layout.placed import Placed, access_spaces
 from plotplan.layout.violation import Violation, Violations, at_most
 from plotplan.plant.box import Box
+from plotplan.plant.records.site import ROAD
 from plotplan.plant.rows import offsets_in
 from plotplan.plant.schema import Plant
+from plotplan.plant.shapes import Shape
 
 
 def of_maintenance(plant: Plant, layout: Layout, placed: dict[str, Placed], tolerance: float) -> Violations:
@@ -56,13 +58,15 @@ def _access_within(own: Placed, words: str, space: Box, members: list[Placed], t
 def _access_outside(
     plant: Plant, layout: Layout, spaces: list[tuple[Placed, str, Box]], tolerance: float
 ) -> Violations:
-    features = ((tag, each.box) for tag, each in placed_features(plant).items() if each.item.type != "road")
-    names, boxes = zip(*((name, module.site_box) for name, module in layout.items()), *features, strict=True)
+    features = ((tag, shape) for tag, shape in plant.shapes.items() if plant.features[tag].type != ROAD)
+    footprints = ((name, Shape.of_box(*module.site_box)) for name, module in layout.items())
+    names, shapes = zip(*footprints, *features, strict=True)
+    boxes = [shape.box for shape in shapes]
     fence = plant.fence and shapely.Polygon(plant.fence).buffer(max(tolerance, 1e-7))
     for (own, words, space), near in zip(spaces, within_reach([box for *_, box in spaces], 0, boxes), strict=True):
         for k in near:
             is_home = k < len(layout) and names[k] == own.module
-            if not is_home and (gap := space.gap(boxes[k])) < -tolerance:
+            if not is_home and (gap := shapes[k].gap(space)) < -tolerance:
                 yield Violation("access", (own.id, names[k]), 0, gap, f"{names[k]} reaches {-gap:.5g} m into {words}")
         if fence and not fence.covers(shapely.box(space.x, space.y, space.x + space.length, space.y + space.width)):
             yield Violation("access", (own.id,), None, None, f"{words} lies partly outside the fence")

@@ -30,9 +30,10 @@ def loads(plant: Plant, placed: dict[str, Placed]) -> Iterator[Load]:
     sources = [(each.item, each.site_box.centre) for each in placed.values() if each.item.blasts]
     for target in placed.values():
         if limit := target.item.max_overpressure:
+            outline = target.shape or target.site_box
             for hazard, centre in sources:
                 if hazard.id != target.id:
-                    yield Load(target.id, limit, hazard, target.site_box.distance_to(*centre))
+                    yield Load(target.id, limit, hazard, outline.distance_to(*centre))
     if plant.fence and (limit := plant.site.fence_overpressure):
         fence = shapely.LinearRing(plant.fence)
         yield from (Load(None, limit, hazard, fence.distance(shapely.Point(at))) for hazard, at in sources)

@@ -30,6 +30,15 @@ class Placed:
     def id(self) -> str:
         return self.item.id
 
+    @property
+    def outline(self) -> Shape:
+        """On the site."""
+        return self.shape or Shape.of_box(*self.site_box)
+
+    def gap(self, other: "Placed") -> float:
+        """In plan."""
+        return self.outline.gap_to(other.outline) if self.shape or other.shape else self.site_box.gap(other.site_box)
+
     def point_of(self, nozzle: Nozzle) -> tuple[float, float, float]:
         """On the site."""
         (x, y), (dx, dy) = self.site_box.centre, self.facing.point(nozzle.x, nozzle.y)

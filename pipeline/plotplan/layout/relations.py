@@ -6,6 +6,7 @@ from plotplan.layout.placed import Placed, placed_features
 from plotplan.layout.violation import Violation, Violations, apart
 from plotplan.plant.hazard import overpressure_at
 from plotplan.plant.lines import drop_of, nozzles_of
+from plotplan.plant.records.site import RACK, ROAD
 from plotplan.plant.schema import Plant
 
 
@@ -34,11 +35,16 @@ def _spacing(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Viola
         ones, others = (_named(plant, placed, name) for name in rule.between)
         near = within_reach([a.site_box for a in ones], rule.gap, [b.site_box for b in others])
         for a, b in ((one.id, others[k].id) for one, positions in zip(ones, near, strict=True) for k in positions):
-            if b not in plant.stack_of[a]:
+            if b not in plant.stack_of[a] and not _may_join(plant, a, b):
                 pair = min(a, b), max(a, b)
                 required[pair] = max(rule.gap, required.get(pair, 0))
     for (a, b), gap in required.items():
-        yield from apart("spacing", (a, b), gap, placed[a].site_box.gap(placed[b].site_box), tolerance)
+        yield from apart("spacing", (a, b), gap, placed[a].gap(placed[b]), tolerance)
+
+
+def _may_join(plant: Plant, a: str, b: str) -> bool:
+    kinds = {plant.features[tag].type if tag in plant.features else None for tag in (a, b)}
+    return kinds in ({RACK}, {ROAD})
 
 
 def _near(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violations:
@@ -47,8 +53,10 @@ def _near(plant: Plant, placed: dict[str, Placed], tolerance: float) -> Violatio
         if len(others) < len(plant.named.get(rule.of, ())):  # among features alone, an item may yet be the near one
             continue
         near = within_reach([a.site_box for a in ones], rule.within + tolerance, [b.site_box for b in others])
-        for a in (a for a, found in zip(ones, near, strict=True) if all(others[k] is a for k in found)):
-            gap, b = min(((a.site_box.gap(b.site_box), b.id) for b in others if b is not a), default=(None, None))
+        for a, found in zip(ones, near, strict=True):
+            if any(others[k] is not a and a.gap(others[k]) <= rule.within + tolerance for k in found):
+                continue
+            gap, b = min(((a.gap(b), b.id) for b in others if b is not a), default=(None, None))
             if b is None:
                 yield Violation("near", (a.id,), rule.within, None, f"{a.id} must be near another {rule.of}")
             else:

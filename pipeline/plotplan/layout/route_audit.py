@@ -3,22 +3,24 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, pairwise
-from operator import sub
 from typing import NamedTuple
 
-import numpy as np
+import shapely
 
 from plotplan.layout.layout import Layout
+from plotplan.layout.obstacles import features_of_type
 from plotplan.layout.pipework import Point, Rack, Route, diameter_of, line_name
 from plotplan.layout.placed import access_spaces, place, placed_features
+from plotplan.layout.solids import Solid, SolidIndex, outside, within
 from plotplan.layout.violation import TOLERANCE
 from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle, nozzles_of
 from plotplan.plant.records.piping import NOZZLE_PLAY, Piping
-from plotplan.plant.records.site import SITE
+from plotplan.plant.records.site import RACK, SITE
 from plotplan.plant.schema import Line, Plant
+from plotplan.plant.shapes import Shape, geometry_of
 
-_SKY = 1e9
+CLEAR_AFTER = 0.001  # metres from its end, by when a centre line has parted from a slanted outline
 
 
 class Breach(NamedTuple):
@@ -27,61 +29,34 @@ class Breach(NamedTuple):
     message: str
 
 
-class _Solid(NamedTuple):
-    low: Sequence[float]
-    high: Sequence[float]
-
-    @classmethod
-    def over(cls, box: Box, foot: float = -_SKY, top: float = _SKY, margin: float = 0) -> "_Solid":
-        x, y, length, width = box
-        return cls((x - margin, y - margin, foot), (x + length + margin, y + width + margin, top))
-
-    @classmethod
-    def between(cls, a: Point, b: Point, swell: float = 0) -> "_Solid":
-        return cls([side - swell for side in map(min, a, b)], [side + swell for side in map(max, a, b)])
-
-    def gap(self, other: "_Solid") -> float:
-        return max(*map(sub, other.low, self.high), *map(sub, self.low, other.high))
-
-
-class _Index:
-    """Finds the solids that lie near another."""
-
-    def __init__(self, solids: Sequence[_Solid]) -> None:
-        self.solids = solids
-        self._faces = np.reshape([[*low, *(-side for side in high)] for low, high in solids], (-1, 6)).T.copy()
-
-    def within(self, gap: float, solid: _Solid) -> list[int]:
-        """Those that are nearer than the gap."""
-        (x0, y0, z0), (x1, y1, z1) = solid
-        gaps = (self._faces - np.array([x1, y1, z1, -x0, -y0, -z0])[:, None]).max(axis=0)
-        return [*map(int, (gaps < gap).nonzero()[0])]
-
-
 class RouteAudit:
     def __init__(self, plant: Plant, layout: Layout, floors_built: Mapping[str, int], racks: Sequence[Rack]) -> None:
         assert plant.piping
         self.plant, self.layout, self.built, self.racks = plant, layout, floors_built, racks
         self.piping: Piping = plant.piping
         self.placed = place(plant, layout) | placed_features(plant)
-        self.solids = {tag: _Solid.over(p.site_box, p.foot, p.foot + p.item.height) for tag, p in self.placed.items()}
-        self._standing = [tag for tag, each in self.placed.items() if each.item.height]
-        self._things = _Index([self.solids[tag] for tag in self._standing])
-        self._names, self._plots = [*layout], _Index([_Solid.over(module.site_box) for module in layout.values()])
+        self.solids = {tag: Solid.over(p.site_box, p.foot, p.foot + p.item.height) for tag, p in self.placed.items()}
+        self._outlines = {tag: shape for tag, shape in plant.shapes.items() if not shape.is_box}
+        existing = features_of_type(plant, RACK)
+        self._standing = [tag for tag, each in self.placed.items() if each.item.height and tag not in existing]
+        self._things = SolidIndex([self.solids[tag] for tag in self._standing])
+        self._names, self._plots = [*layout], SolidIndex([Solid.over(module.site_box) for module in layout.values()])
         spaces = [
             (p, layout[p.module].pose.box(box))
             for p in self.placed.values()
             for box in access_spaces(p.item, p.at).values()
         ]
         self._space_owners = [p.id for p, _ in spaces]
-        self._spaces = _Index([_Solid.over(box, p.foot, p.foot + self.piping.headroom) for p, box in spaces])
-        self._racks = _Index([_Solid.over(each.box, self.piping.rack.low, self.piping.rack.high) for each in racks])
+        self._spaces = SolidIndex([Solid.over(box, p.foot, p.foot + self.piping.headroom) for p, box in spaces])
+        self._rack_shapes = [*(Shape.of_box(*rack.box) for rack in racks), *existing.values()]
+        self._tiers = self.piping.rack.low, self.piping.rack.high
+        self._racks = SolidIndex([Solid.over(shape.box, *self._tiers) for shape in self._rack_shapes])
 
     def of_routes(self, routes: Mapping[int, Route]) -> Iterator[Breach]:
         for position, route in routes.items():
             yield from self.of_route(position, route)
         owners = [position for position, route in routes.items() for _ in route[1:]]
-        pipes = _Index([solid for position, route in routes.items() for solid in self._pipe(position, route)])
+        pipes = SolidIndex([solid for position, route in routes.items() for solid in self._pipe(position, route)])
         for position, solid in zip(owners, pipes.solids, strict=True):
             for k in pipes.within(self.piping.gap - TOLERANCE, solid):
                 if owners[k] < position:
@@ -100,7 +75,7 @@ class RouteAudit:
                 self._end(line, line.target, line.to_side, receiving, route[:-3:-1]),
             ),
             "gravity": ("it rises" for a, b in pairwise(route) if line.gravity and b[2] > a[2] + TOLERANCE),
-            "gap": self._clashes(line, pipe),
+            "gap": self._clashes(line, route, pipe),
             "access": self._in_access_spaces(line, pipe),
             "headroom": self._headroom(line, route),
             "riser": self._risers(route, pipe),
@@ -109,14 +84,14 @@ class RouteAudit:
         }
         yield from (Breach(position, rule, message) for rule, messages in rules.items() for message in messages)
 
-    def _pipe(self, position: int, route: Route) -> list[_Solid]:
+    def _pipe(self, position: int, route: Route) -> list[Solid]:
         """Swollen all round, but cut off square at its two ends."""
         radius = diameter_of(self.plant.connections[position], self.piping) / 2
-        solids = [_Solid.between(a, b, radius) for a, b in pairwise(route)]
+        solids = [Solid.between(a, b, radius) for a, b in pairwise(route)]
         for k, end, inner in ((0, route[0], route[1]), (-1, route[-1], route[-2])):
             axis, (low, high) = _axis(end, inner), map(list, solids[k])
             (low if inner[axis] > end[axis] else high)[axis] = end[axis]
-            solids[k] = _Solid(low, high)
+            solids[k] = Solid(low, high)
         return solids
 
     def _shape(self, line: Line, route: Route) -> Iterator[str]:
@@ -135,56 +110,77 @@ class RouteAudit:
             if math.dist(end[:2], low[:2]) > TOLERANCE:
                 yield f"it does not end at {tag}"
             return
-        face = high[axis] if inner[axis] > end[axis] else low[axis]
         if side:
-            point, centre = self.placed[tag].point_of(nozzle), self.placed[tag].site_box.centre
-            outwards = (0, 0, 1) if side == "top" else (point[0] - centre[0], point[1] - centre[1], 0)
-            if outwards[axis] * (inner[axis] - end[axis]) <= TOLERANCE**2 or abs(end[axis] - face) > TOLERANCE:
-                yield f"it is not square to the {side} of {tag}"
-            if max(abs(end[k] - point[k]) for k in (0, 1)) > NOZZLE_PLAY + TOLERANCE or _Solid.between(end, end).gap(
-                self.solids[tag]
-            ) > max(TOLERANCE, radius):
-                yield f"it misses its nozzle at the {side} of {tag}"
+            yield from self._at_its_side(tag, side, nozzle, stub, radius)
             if side == "top":
                 return
-        on_face = axis < 2 and low[1 - axis] - TOLERANCE <= end[1 - axis] <= high[1 - axis] + TOLERANCE
-        if not on_face or abs(end[axis] - face) > TOLERANCE:
-            yield f"it is not square to a side of {tag}"
+        if shape := self._outlines.get(tag):
+            if axis == 2 or not _leaves(shape, end, inner, radius):
+                yield f"it does not end on the outline of {tag}, level and from outside"
+        else:
+            face = high[axis] if inner[axis] > end[axis] else low[axis]
+            on_face = axis < 2 and low[1 - axis] - TOLERANCE <= end[1 - axis] <= high[1 - axis] + TOLERANCE
+            if not on_face or abs(end[axis] - face) > TOLERANCE:
+                yield f"it is not square to a side of {tag}"
         lowest, highest = low[2] + radius, max(high[2], low[2] + radius)
         level = min(max(low[2] + nozzle.height, lowest), highest)
         least, most = max(lowest, level - NOZZLE_PLAY), min(highest, level + NOZZLE_PLAY)
         if not least - TOLERANCE <= end[2] <= most + TOLERANCE:
             yield f"it misses the height of its nozzle at {tag}"
 
-    def _clashes(self, line: Line, pipe: list[_Solid]) -> Iterator[str]:
-        for solid in pipe:
+    def _at_its_side(self, tag: str, side: str, nozzle: Nozzle, stub: Route, radius: float) -> Iterator[str]:
+        (end, inner), (low, high), axis = stub, self.solids[tag], _axis(*stub)
+        point, centre = [*self.placed[tag].point_of(nozzle)], self.placed[tag].site_box.centre
+        outwards = (0, 0, 1) if side == "top" else (point[0] - centre[0], point[1] - centre[1], 0)
+        face = high[axis] if inner[axis] > end[axis] else low[axis]
+        if tag in self._outlines and axis < 2:  # the outline may lie well behind that side of its box
+            face = point[axis] = end[axis]
+        if outwards[axis] * (inner[axis] - end[axis]) <= TOLERANCE**2 or abs(end[axis] - face) > TOLERANCE:
+            yield f"it is not square to the {side} of {tag}"
+        astray = max(abs(end[k] - point[k]) for k in (0, 1))
+        if astray > NOZZLE_PLAY + TOLERANCE or self._gap(tag, Solid.between(end, end)) > max(TOLERANCE, radius):
+            yield f"it misses its nozzle at the {side} of {tag}"
+
+    def _gap(self, tag: str, solid: Solid) -> float:
+        gap = solid.gap(self.solids[tag])
+        return max(gap, self._outlines[tag].gap(solid.plan)) if tag in self._outlines else gap
+
+    def _clashes(self, line: Line, route: Route, pipe: list[Solid]) -> Iterator[str]:
+        least = self.piping.gap - TOLERANCE
+        ends = (0, line.source, route[0]), (len(pipe) - 1, line.target, route[-1])
+        for number, solid in enumerate(pipe):
             if solid.low[2] < -TOLERANCE:
                 yield "it goes underground"
-            for tag in (self._standing[k] for k in self._things.within(self.piping.gap - TOLERANCE, solid)):
+            for tag in (self._standing[k] for k in self._things.within(least, solid)):
+                gap = self._gap(tag, solid)
                 if tag not in (line.source, line.target):
-                    yield f"it comes too near {tag}"
-                elif self.placed[tag].site_box.area and solid.gap(self.solids[tag]) < -TOLERANCE:
-                    yield f"it passes through {tag}"
+                    if gap < least:
+                        yield f"it comes too near {tag}"
+                elif self.placed[tag].site_box.area and gap < -TOLERANCE:
+                    own = [point for at, owner, point in ends if (at, owner) == (number, tag)]
+                    if not (own and tag in self._outlines and _meets_only_at(own, self._outlines[tag], solid)):
+                        yield f"it passes through {tag}"
 
-    def _in_access_spaces(self, line: Line, pipe: list[_Solid]) -> Iterator[str]:
+    def _in_access_spaces(self, line: Line, pipe: list[Solid]) -> Iterator[str]:
         for solid in pipe:
             for k in self._spaces.within(-TOLERANCE, solid):
                 tag, space = self._space_owners[k], self._spaces.solids[k]
                 low, high = [*map(max, solid.low, space.low)], [*map(min, solid.high, space.high)]
-                [near] = self._near_ends([tag])
+                near = Solid.over(self.placed[tag].site_box, margin=self.piping.reach)
                 in_reach = all(
                     near.low[a] - TOLERANCE <= low[a] and high[a] <= near.high[a] + TOLERANCE for a in (0, 1)
                 )
                 if not (in_reach and tag in (line.source, line.target)):
                     yield f"it enters the access space of {tag}"
 
-    def _near_ends(self, tags: Iterable[str]) -> list[_Solid]:
-        return [_Solid.over(self.placed[tag].site_box, margin=self.piping.reach) for tag in tags]
+    def _near_ends(self, tags: Iterable[str], centre: Solid) -> list[Solid]:
+        return [part for tag in tags for part in within(self.placed[tag].outline, self.piping.reach, centre)]
 
     def _headroom(self, line: Line, route: Route) -> Iterator[str]:
-        radius, near = diameter_of(line, self.piping) / 2, self._near_ends((line.source, line.target))
+        radius = diameter_of(line, self.piping) / 2
         for a, b in ((a, b) for a, b in pairwise(route) if _axis(a, b) < 2):
-            for stretch in _outside(_Solid.between(a, b), _axis(a, b), near):
+            centre = Solid.between(a, b)
+            for stretch in outside(centre, self._near_ends((line.source, line.target), centre)):
                 floors = [0.0]
                 for name in (self._names[k] for k in self._plots.within(-TOLERANCE, stretch)):
                     height = self.plant.structure_of(name).floor_height
@@ -192,7 +188,7 @@ class RouteAudit:
                 if (clear := a[2] - radius - max(floors)) < self.piping.headroom - TOLERANCE:
                     yield f"it leaves {clear:.3g} m of headroom"
 
-    def _risers(self, route: Route, pipe: list[_Solid]) -> Iterator[str]:
+    def _risers(self, route: Route, pipe: list[Solid]) -> Iterator[str]:
         for solid in (solid for solid, (a, b) in zip(pipe, pairwise(route), strict=True) if _axis(a, b) == 2):
             for name in (self._names[k] for k in self._plots.within(-TOLERANCE, solid)):
                 structure, module = self.plant.structure_of(name), self.layout[name]
@@ -200,26 +196,28 @@ class RouteAudit:
                 zones = [(Box(zone.x, zone.y, zone.length, zone.width), zone.floors) for zone in structure.keep_out]
                 for box, floors in zones + [(Box(0, module.width - strip, module.length, strip), None)] * bool(strip):
                     for floor in floors or range(1, structure.floors + 1):
-                        zone = _Solid.over(module.pose.box(box), (floor - 1) * height, floor * height)
+                        zone = Solid.over(module.pose.box(box), (floor - 1) * height, floor * height)
                         if solid.gap(zone) < -TOLERANCE:
                             yield f"it rises through an area that is kept empty on floor {floor} of {name}"
 
-    def _footprints(self, line: Line, pipe: list[_Solid]) -> Iterator[str]:
+    def _footprints(self, line: Line, pipe: list[Solid]) -> Iterator[str]:
         own = {self.placed[line.source].module, self.placed[line.target].module}
         for solid in pipe:
             if len(own) == 1 and SITE not in own:
-                low, high = _Solid.over(self.layout[name := min(own)].site_box, margin=TOLERANCE)
+                low, high = Solid.over(self.layout[name := min(own)].site_box, margin=TOLERANCE)
                 if any(solid.low[k] < low[k] or solid.high[k] > high[k] for k in (0, 1)):
                     yield f"it leaves the footprint of {name}"
             entered = (self._names[k] for k in self._plots.within(-TOLERANCE, solid))
             yield from (f"it enters {name}" for name in entered if name not in own)
 
     def _off_racks(self, line: Line, route: Route) -> Iterator[str]:
-        near = self._near_ends(tag for tag in (line.source, line.target) if tag in self.plant.features)
+        features = [tag for tag in (line.source, line.target) if tag in self.plant.features]
         for a, b in pairwise(route):
-            centre = _Solid.between(a, b)
-            held = [index.solids[k] for index in (self._plots, self._racks) for k in index.within(TOLERANCE, centre)]
-            if _outside(centre, _axis(a, b), held + near):
+            centre = Solid.between(a, b)
+            held = [self._plots.solids[k] for k in self._plots.within(TOLERANCE, centre)]
+            for k in self._racks.within(TOLERANCE, centre):
+                held += within(self._rack_shapes[k], 0, centre, *self._tiers)
+            if outside(centre, held + self._near_ends(features, centre)):
                 yield "it runs outside the footprints and the racks"
 
 
@@ -228,14 +226,19 @@ def _axis(a: Point, b: Point) -> int:
     return extents.index(max(extents))
 
 
-def _outside(centre: _Solid, axis: int, covers: list[_Solid]) -> list[_Solid]:
-    """The stretches of a centre line that lie in none of these."""
-    spans = sorted((each.low[axis], each.high[axis]) for each in covers if centre.gap(each) <= TOLERANCE)
-    stretches, reached = [], centre.low[axis]
-    for start, stop in [*spans, (centre.high[axis], _SKY)]:
-        if start > reached + 2 * TOLERANCE:
-            low, high = list(centre.low), list(centre.high)
-            low[axis], high[axis] = reached, start
-            stretches.append(_Solid(low, high))
-        reached = max(reached, stop)
-    return stretches
+def _leaves(shape: Shape, end: Point, inner: Point, radius: float) -> bool:
+    """Whether a level segment starts on the outline, and neither enters the shape there nor runs along it."""
+    axis, near, far = _axis(end, inner), list(end), list(end)
+    for point, ahead in ((near, CLEAR_AFTER), (far, 2 * radius)):
+        point[axis] += math.copysign(ahead, inner[axis] - end[axis])
+    from_outline = shapely.multilinestrings(shape.edges).distance(shapely.Point(end[:2])) - shape.radius
+    return abs(from_outline) <= TOLERANCE and shape.gap(Solid.between(near, far).plan) > TOLERANCE
+
+
+def _meets_only_at(ends: list[Point], shape: Shape, solid: Solid) -> bool:
+    """A pipe that is cut off square cannot but enter a slanted or round wall where it ends."""
+    if shape.radius:  # a circle has no second wall
+        return True
+    parts = shapely.get_parts(shape.core.intersection(geometry_of(solid.plan.grown(-TOLERANCE))))
+    points = shapely.MultiPoint([end[:2] for end in ends])
+    return all(part.is_empty or part.distance(points) <= CLEAR_AFTER for part in parts)

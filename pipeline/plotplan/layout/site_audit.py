@@ -52,7 +52,7 @@ def _features(plant: Plant, by_name: dict[str, Box], tolerance: float) -> Violat
     near = within_reach([each.box for each in features], [each.item.clearance for each in features], boxes)
     for feature, positions in zip(features, near, strict=True):
         for k in positions:
-            ids, gap = (names[k], feature.id), boxes[k].gap(feature.box)
+            ids, gap = (names[k], feature.id), feature.outline.gap(boxes[k])
             yield from apart("site.features", ids, feature.item.clearance, gap, tolerance)
 
 

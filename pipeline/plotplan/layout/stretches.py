@@ -39,4 +39,4 @@ def stretches_near(shape: Shape, reach: float, low: Sequence[float], high: Seque
 
 @lru_cache(maxsize=256)
 def _swollen(shape: Shape, reach: float) -> BaseGeometry:
-    return shapely.Polygon(shape.box.grown(reach).corners) if shape.is_box else shape.core.buffer(shape.radius + reach)
+    return shapely.Polygon(shape.box.grown(reach).corners) if shape.is_box else shape.swollen(reach)

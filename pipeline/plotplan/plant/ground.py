@@ -60,7 +60,7 @@ class Ground:
             if item.blasts and (limit := feature.max_overpressure):
                 reach = safe_distance(item, limit)
                 words = f"it must be {reach:.4g} m from {feature.id}, which takes {limit:g} kPa (max_overpressure)"
-                yield Obstacle(words, self._moved(self.plant.shapes[feature.id].geometry).buffer(reach - DOUBT))
+                yield Obstacle(words, self._moved(self.plant.shapes[feature.id].swollen(max(reach - DOUBT, 0))))
             if (source := self.plant.things[feature.id]).blasts and (limit := item.max_overpressure):
                 reach = safe_distance(source, limit)
                 words = f"it takes {limit:g} kPa, so must be {reach:.4g} m from {feature.id} (max_overpressure)"
@@ -94,8 +94,9 @@ class Ground:
             low, high = np.array([x, y]) - size, np.array([x + length, y + width])
             return self._moved(shapely.MultiPoint([low, high]).envelope) if (low <= high).all() else shapely.Polygon()
         edges = shapely.linestrings(np.subtract(shape.edges, self.datum))
-        touching = [self._moved(shape.core), *(swept(edge, (-size[0], -size[1]), (0, 0))[0] for edge in edges)]
-        return shapely.union_all(touching).buffer(clearance + shape.radius - DOUBT)
+        touching = [swept(edge, (-size[0], -size[1]), (0, 0))[0] for edge in edges]
+        near = shapely.buffer(touching, clearance + shape.radius)  # one by one, or shallow hollows would be filled in
+        return shapely.union_all([self._moved(shape.core), *near]).buffer(-DOUBT)
 
 
 def swept(ring: BaseGeometry, low: Pair, high: Pair) -> np.ndarray:

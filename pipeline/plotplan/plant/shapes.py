@@ -94,6 +94,11 @@ class Shape:
             return other.gap(self.box) if self.is_box else self.gap(other.box)
         return self.core.distance(other.core) - self.radius - other.radius
 
+    def swollen(self, by: float) -> BaseGeometry:
+        """All within this straight distance, with its arcs cut short. Swollen whole, it would lose shallow hollows."""
+        rims = shapely.buffer(shapely.linestrings(self.edges), self.radius + by, quad_segs=CIRCLE_SIDES // 4)
+        return shapely.union_all([self.core, *rims])
+
     def distance_to(self, x: float, y: float) -> float:
         """In a straight line, from its nearest point."""
         return max(0, self.core.distance(shapely.Point(x, y)) - self.radius)
