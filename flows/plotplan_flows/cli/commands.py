@@ -204,7 +204,7 @@ def example(
         rows = [[title, examples.description(file)] for title, file in examples.bundled().items()]
         show(table(["Example", "Plant"], rows, text_columns=(0, 1)))
     else:
-        say(f"Wrote {examples.copy_example(name, folder)}")
+        say(f"Wrote {' and '.join(map(str, examples.copy_example(name, folder)))}")
 
 
 @app.command()

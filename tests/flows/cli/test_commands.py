@@ -68,6 +68,7 @@ def test_example_lists_copies_and_never_overwrites(plotplan, tmp_path):
     assert "exists already" in plotplan("example", "c3mr", "new/folder", status=2).stderr
     assert copy.read_text() == "mine"
     assert "Did you mean c3mr?" in plotplan("example", "../c3mr", status=2).stderr
+    assert "gas-survey.xlsx and gas-survey.dxf" in plotplan("example", "gas-survey").stdout
 
 
 def test_convert_and_schema(plotplan):

@@ -25,4 +25,4 @@ def text(space, words, at, **attributes):
 
 
 def boxes(plant):
-    return {tag: (each.x, each.y, each.length, each.width) for tag, each in plant.features.items()}
+    return {tag: tuple(shape.box) for tag, shape in plant.shapes.items()}

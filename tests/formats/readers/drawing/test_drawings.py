@@ -107,7 +107,7 @@ def test_copies_and_hatches_add_nothing(space, read, notices):
     assert (plant.site.boundary, boxes(plant), notices) == (FENCE, {"T": (1, 1, 4, 2)}, [])
 
 
-def test_other_shapes_are_taken_as_their_boxes(space, read, notices):
+def test_other_shapes_keep_their_boxes_and_their_areas(space, read, notices):
     space.add_circle((20, 20), 7.5, dxfattribs=ON_FEATURES)
     space.add_ellipse((50, 20), (3, 4), 0.5, dxfattribs=ON_FEATURES)
     space.add_open_spline([(70, 20), (90, 10), (90, 30), (70, 20)], dxfattribs=ON_FEATURES)
@@ -125,8 +125,11 @@ def test_other_shapes_are_taken_as_their_boxes(space, read, notices):
         "turned": (135, 15, 10, 10),
         "solid": (160, 18, 10, 4),
     }
-    assert boxes(read()) == {name: pytest.approx(box, abs=0.002) for name, box in expected.items()}
-    assert notices == ["site.dxf: taken as their bounding boxes: circle, ellipse, spline, hatch and turned"]
+    plant = read()
+    assert boxes(plant) == {name: pytest.approx(box, abs=0.002) for name, box in expected.items()}
+    areas = [56.25 * math.pi, 12.5 * math.pi, 60, 16 * math.pi, 50, 40]
+    assert [shape.geometry.area for shape in plant.shapes.values()] == pytest.approx(areas, rel=0.005)
+    assert not notices
 
 
 def test_what_is_skipped_is_counted(space, read, notices):

@@ -18,7 +18,7 @@ from plotplan.formats.draft import Findings
 from plotplan.formats.load import with_drawing_read
 from plotplan.formats.readers.drawing.site import read_drawing
 from plotplan.formats.readers.drawing.units import BY_KEY
-from plotplan.plant.records.site import Site
+from plotplan.plant.records.site import Layers, Site
 from plotplan.plant.schema import Plant
 
 CASES = Path(__file__).parents[3] / "data" / "cases" / "drawings"
@@ -43,7 +43,8 @@ def drawn(cad, notices):
 
     def drawn():
         cad.saveas("site.dxf")
-        features = read_drawing(Path("site.dxf"), None, (), False, Findings(notices.append)).features
+        features = read_drawing(Path("site.dxf"), None, Layers(), (), False, Findings(notices.append)).features
+        features = [each.shape for each in features]
         assert all(each.geometry.bounds == pytest.approx(each.box, abs=0.011) for each in features)
         return [(pytest.approx(each.box, abs=0.001), pytest.approx(each.geometry.area, rel=0.003)) for each in features]
 
@@ -54,7 +55,7 @@ def drawn(cad, notices):
     ("case", "expected", "notice"),
     [
         ("hatch-text", {"workshop": (10, 10, 40, 30)}, None),
-        ("wide-polyline", {"tank": (40, 40, 20, 20)}, "taken as their bounding boxes: tank"),
+        ("wide-polyline", {"tank": (40, 40, 20, 20)}, None),
         ("clipped-block", {"shed": (10, 10, 30, 20)}, "as far as their clips show them: 1 INSERT of SHEDS"),
         ("frozen-layer", {"tank": (95, 45, 10, 10)}, "as CAD does not show them: 1 CIRCLE on the frozen layer"),
         ("unknown-objects", {"feature-1": (10, 10, 20, 20)}, "1 AEC_WALL of another application and 1 AECC_PARCEL"),

@@ -1,6 +1,5 @@
-"""Finds what lies on the two layers, within blocks too, and knows how much that is before expanding any."""
+"""Finds what lies on the layers that are read, within blocks too, and knows how much that is before expanding any."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -10,14 +9,14 @@ from ezdxf.proxygraphic import ProxyGraphicError
 
 from plotplan.formats import limits
 from plotplan.formats.draft import Place
+from plotplan.formats.readers.drawing.layers import LayerRoles
 
-BOUNDARY, FEATURES = "BOUNDARY", "FEATURES"
 ForeignEntity = DXFTagStorage | ACADProxyEntity  # an object of an application such as Civil 3D
 
 
 class FoundEntity(NamedTuple):
     entity: DXFEntity
-    layer: str  # one of the two; empty for a block that is on neither, but holds something that is
+    layer: str  # its role; empty for a block on a layer that has none, but holds something that has
     inside: Sequence["FoundEntity"] = ()  # of a block, or of a proxy graphic
     hidden: str = ""  # why CAD does not show it
     attributes: Sequence[Attrib] = ()  # of a block: those that CAD shows
@@ -25,17 +24,6 @@ class FoundEntity(NamedTuple):
 
 def layer_name(entity: DXFEntity) -> str:
     return str(_common(entity, "layer", 8, "0"))
-
-
-def layer_of(entity: DXFEntity) -> str:
-    """Empty for any other than the two."""
-    return _ours(layer_name(entity))
-
-
-def _ours(name: str) -> str:
-    """Without the prefix that the layers of a reference get."""
-    name = re.split(r"\||\$\d+\$", name)[-1].strip().upper()
-    return name if name in (BOUNDARY, FEATURES) else ""
 
 
 def _common(entity: DXFEntity, name: str, code: int, default: object) -> object:
@@ -54,12 +42,13 @@ def _proxy_graphic(entity: ForeignEntity) -> list[DXFEntity]:
 
 
 class EntityFinder:
-    def __init__(self, document: Drawing, place: Place) -> None:
-        self.place = place
+    def __init__(self, document: Drawing, roles: LayerRoles, place: Place) -> None:
+        self.roles, self.place = roles, place
         self.layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
+        self.seen = {layer.dxf.name for layer in document.layers}  # an entity's layer need not be in that table
         self.blocks: dict[tuple[str, str, str], tuple[list[FoundEntity], int]] = {}
-        # By external reference, one of the two layers that it is known to have.
-        self.external = {name.split("|")[0]: _ours(name) for name in self.layers if "|" in name and _ours(name)}
+        # By external reference, the role of one of the layers that it is known to have.
+        self.external = {name.split("|")[0]: roles.of(name) for name in self.layers if "|" in name and roles.of(name)}
 
     def on_our_layers(self, entities: Iterable[DXFEntity]) -> list[FoundEntity]:
         return self._among(entities, "", "0", 0)[0]
@@ -89,11 +78,13 @@ class EntityFinder:
         limits.at_most(limits.NESTING, depth, "levels of blocks within blocks", self.place)
         found, count = [], 0
         for entity in entities:
-            each, size = self._one(entity, layer_of(entity) or inherited, host, depth)
+            self.seen.add(name := layer_name(entity))
+            role = "" if name == "0" and host != "0" else self.roles.of(name)
+            each, size = self._one(entity, role or inherited, host, depth)
             if each.layer or each.inside:
                 found.append(each)
                 count += 1 if each.hidden else size
-                limits.at_most(limits.ENTITIES, count, f"entities on the layers {BOUNDARY} and {FEATURES}", self.place)
+                limits.at_most(limits.ENTITIES, count, "entities on the layers that are read", self.place)
         return found, count
 
     def _one(self, entity: DXFEntity, layer: str, host: str, depth: int) -> tuple[FoundEntity, int]:

@@ -60,7 +60,8 @@ def _cut_area(shape: Shape, view: shapely.Geometry) -> list[Shape]:
     if shape.kind not in _SOLIDS and not shape.width and not shape.line.intersects(view):
         return []  # only the empty inside of an outline is in view
     areas = [part for part in shapely.get_parts(_rest(shape.geometry, view)) if part.area]
-    return [replace(shape, points=[*area.exterior.coords], box=area.bounds, body=area) for area in areas]
+    cut = replace(shape, band=None, centre_line=[])
+    return [replace(cut, points=[*area.exterior.coords], box=area.bounds, body=area) for area in areas]
 
 
 def _rest(geometry: shapely.Geometry, view: shapely.Geometry) -> shapely.Geometry:

@@ -1,59 +1,65 @@
-"""The features, from what lies on the layer FEATURES."""
+"""The features, from what lies on their layers."""
 
 from collections.abc import Collection, Iterator
 from itertools import count
 from typing import NamedTuple
 
-import shapely
-
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, Place, listed, point_text, quoted
 from plotplan.formats.readers.drawing.fence import report_skipped
 from plotplan.formats.readers.drawing.labels import Label
+from plotplan.formats.readers.drawing.layers import FEATURES, GATES, RACKS, ROADS
 from plotplan.formats.readers.drawing.naming import LabelMatcher
-from plotplan.formats.readers.drawing.shapes import TOUCHING, Bounds, Layer, Shape
+from plotplan.formats.readers.drawing.shapes import Layer, Shape
+from plotplan.formats.readers.drawing.streets import gates_of, streets_of
+from plotplan.plant.records.site import RACK, ROAD
 
-_MOST_LISTED = 20
+MOST_LISTED = 20
 
 
 class DrawnFeature(NamedTuple):
     id: str
-    text: str  # that names it; the id, unless several shapes have this text
+    text: str  # that names it; the id, unless several shapes have this text or it goes by its type
     name: str
-    box: Bounds
-    geometry: shapely.Geometry  # its true shape, with curves as chords
+    shape: Shape
+
+    @property
+    def where(self) -> str:
+        return f"{self.id} at {point_text(*(self.shape.points[0] if self.shape.type else self.shape.box[:2]))}"
 
 
 def features_of(
-    layer: Layer, other_labels: list[Label], known: Collection[str], place: Place, findings: Findings
+    layers: dict[str, Layer], other_labels: list[Label], known: Collection[str], place: Place, findings: Findings
 ) -> list[DrawnFeature]:
-    report_skipped("FEATURES", layer.skipped, [shape for shape in layer.shapes if not shape.is_closed], place, findings)
-    shapes = layer.closed_shapes()
-    limits.at_most(limits.FEATURES, len(shapes), "features", place)
-
     def tell(text: str, names: list[str]) -> None:
         if names:
-            findings.notice(place, f"{text}: {listed(names, most=_MOST_LISTED)}")
+            findings.notice(place, f"{text}: {listed(names, most=MOST_LISTED)}")
 
-    spare = LabelMatcher(shapes, layer.labels, known).assign(pass_on=True)
-    shapes = _without_copies(shapes)
+    layer = layers[FEATURES]
+    report_skipped(
+        layer.title, layer.skipped, [shape for shape in layer.shapes if not shape.is_closed], place, findings
+    )
+    by_role = {
+        FEATURES: layer.closed_shapes(),
+        ROADS: streets_of(layers[ROADS], ROAD, place, findings),
+        RACKS: streets_of(layers[RACKS], RACK, place, findings),
+        GATES: gates_of(layers[GATES], place, findings),
+    }
+    limits.at_most(limits.FEATURES, sum(map(len, by_role.values())), "features", place)
+    for role, shapes in by_role.items():
+        spare = LabelMatcher(shapes, layers[role].labels, known).assign(pass_on=True)
+        tell(f"skipped on the layer {layers[role].title}, as naming no shape", [quoted(label.text) for label in spare])
+    shapes = _without_copies(by_role.pop(FEATURES)) + [shape for shapes in by_role.values() for shape in shapes]
     nameless = [shape for shape in shapes if not shape.label]
     if nameless:
         LabelMatcher(shapes, other_labels, known).assign(pass_on=False)
     drawn = dict(zip(shapes, _identified(shapes, known), strict=True))
-    tell("skipped on the layer FEATURES, as naming no shape", [quoted(label.text) for label in spare])
     tell("named by a text on another layer", [drawn[shape].id for shape in nameless if shape.label])
-    tell("without a text, and so given an id", [_at(drawn[shape]) for shape in nameless if not shape.label])
-    tell(
-        "numbered, as an earlier shape has the same text",
-        [_at(each) for each in drawn.values() if each.id != each.text],
-    )
-    tell("taken as their bounding boxes", [each.id for shape, each in drawn.items() if not _is_a_box(shape)])
+    unnamed = (drawn[shape] for shape in nameless if not shape.label and not shape.is_bare)
+    tell("without a text, and so given an id", [each.where for each in unnamed])
+    repeated = (each for shape, each in drawn.items() if shape.label and each.id != each.text)
+    tell("numbered, as an earlier shape has the same text", [each.where for each in repeated])
     return [*drawn.values()]
-
-
-def _at(feature: DrawnFeature) -> str:
-    return f"{feature.id} at {point_text(*feature.box[:2])}"
 
 
 def _without_copies(shapes: list[Shape]) -> list[Shape]:
@@ -74,16 +80,12 @@ def _identified(shapes: list[Shape], known: Collection[str]) -> Iterator[DrawnFe
     texts = [shape.label.lines if shape.label else ("",) for shape in shapes]
     texts = [(" ".join(lines),) if " ".join(lines) in known else lines for lines in texts]
     taken = {lines[0] for lines in texts}
-    numbers: dict[str, Iterator[int]] = {"": count(1)}
+    numbers: dict[tuple[str, str], Iterator[int]] = {}
     for shape, (text, *rest) in zip(shapes, texts, strict=True):
-        tag = text
-        if text in numbers:
-            tag = next(tag for number in numbers[text] if (tag := f"{text or 'feature'}-{number}") not in taken)
-        numbers.setdefault(text, count(2))
+        tag, stem = text, text or shape.type or "feature"
+        if not text or (text, stem) in numbers:
+            free = (f"{stem}-{number}" for number in numbers.setdefault((text, stem), count(1)))
+            tag = next(tag for tag in free if tag not in taken)
+        numbers.setdefault((text, stem), count(2))
         taken.add(tag)
-        yield DrawnFeature(tag, text or tag, " ".join(rest), shape.box, shape.geometry)
-
-
-def _is_a_box(shape: Shape) -> bool:
-    length, width = shape.box[2] - shape.box[0], shape.box[3] - shape.box[1]
-    return shape.kind != "INSERT" and length * width - shape.geometry.area <= TOUCHING * (length + width)
+        yield DrawnFeature(tag, text or shape.type or tag, " ".join(rest), shape)

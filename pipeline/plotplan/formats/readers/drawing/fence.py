@@ -1,4 +1,4 @@
-"""The fence, from what lies on the layer BOUNDARY."""
+"""The fence, from what lies on its layer."""
 
 import math
 from collections import Counter
@@ -9,6 +9,7 @@ import shapely
 from plotplan.errors import InputError
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, Place, input_error, listed, point_text
+from plotplan.formats.readers.drawing.chains import joined
 from plotplan.formats.readers.drawing.shapes import FLATNESS, TOUCHING, Layer, Point, Shape, counted
 
 
@@ -16,32 +17,34 @@ def fence_of(layer: Layer, place: Place, findings: Findings) -> list[Point] | No
     """None if nothing is drawn there."""
     closed = [shape for shape in layer.closed_shapes() if shape.kind != "POINT"]
     pieces = [shape for shape in layer.shapes if not shape.is_closed]
-    limits.at_most(limits.CORNERS, len(closed) + len(pieces), "shapes on the layer BOUNDARY", place)
-    rings, loose = _joined(pieces)
+    limits.at_most(limits.CORNERS, len(closed) + len(pieces), f"shapes on the layer {layer.title}", place)
+    rings, loose = joined(pieces)
     fences = _distinct(closed + rings)
     if pieces and (not fences or (loose and (not closed or _is_a_broken_fence(loose, fences)))):
-        raise _not_closed(loose or pieces, place)
+        raise _not_closed(loose or pieces, layer.title, place)
     if len(fences) > 1:
         starts = listed([point_text(*shape.points[0]) for shape in fences], most=5)
-        text = f"the layer BOUNDARY holds {len(fences):,} closed shapes, which start at {starts}"
-        raise input_error(place, f"{text}; leave only the fence on it, and put what stands inside on FEATURES")
+        text = f"the layer {layer.title} holds {len(fences):,} closed shapes, which start at {starts}"
+        raise input_error(
+            place, f"{text}; leave only the fence on it, and put what stands inside on a layer of features"
+        )
     is_joined = bool(fences) and not closed
     points = Counter(shape.kind for shape in layer.shapes if shape.kind == "POINT")
-    report_skipped("BOUNDARY", layer.skipped + points, [] if is_joined else pieces, place, findings)
+    report_skipped(layer.title, layer.skipped + points, [] if is_joined else pieces, place, findings)
     if not fences:
         return None
     corners = [point for point, after in pairwise(fences[0].points) if math.dist(point, after) > TOUCHING]
     limits.at_most(limits.CORNERS, len(corners), "corners in the fence", place)
     if is_joined:
-        findings.notice(place, f"the fence is joined from {len(pieces):,} open pieces on the layer BOUNDARY")
+        findings.notice(place, f"the fence is joined from {len(pieces):,} open pieces on the layer {layer.title}")
     if fences[0].is_curved:
         text = f"the fence has curves, and is taken as {len(corners):,} sides within {FLATNESS:g} m of it"
         findings.notice(place, text)
     if width := max(shape.width for shape in (pieces if is_joined else fences)):
         findings.notice(place, f"the fence is drawn up to {width:,.4g} m wide, and is taken along its centre line")
     if islands := sum(shape.islands for shape in layer.shapes):
-        text = f"islands in a hatch on the layer BOUNDARY count as part of the site ({islands:,} in all)"
-        findings.notice(place, f"{text}; draw on FEATURES what must stay clear")
+        text = f"islands in a hatch on the layer {layer.title} count as part of the site ({islands:,} in all)"
+        findings.notice(place, f"{text}; draw as features what must stay clear")
     return corners
 
 
@@ -73,24 +76,7 @@ def _is_a_broken_fence(loose: list[Shape], closed: list[Shape]) -> bool:
     return bool(hull.area > max(shape.line.convex_hull.area for shape in closed) and lines.length > hull.length / 2)
 
 
-def _not_closed(loose: list[Shape], place: Place) -> InputError:
+def _not_closed(loose: list[Shape], title: str, place: Place) -> InputError:
     start, *_, end = max(loose, key=lambda shape: shape.line.length).points
     gap = f"it ends at {point_text(*start)} and at {point_text(*end)}, {math.dist(start, end):,.4g} m apart"
-    return input_error(place, f"the fence on the layer BOUNDARY is not closed: {gap}; make it one closed polyline")
-
-
-def _joined(pieces: list[Shape]) -> tuple[list[Shape], list[Shape]]:
-    """The rings that lines and arcs make, end to end, and the chains that stay open."""
-    if not pieces:
-        return [], []
-    ends = [piece.points[end] for piece in pieces for end in (0, -1)]
-    points = shapely.points(ends)
-    first = [*range(len(ends))]
-    for end, other in shapely.STRtree(points).query(points, "dwithin", TOUCHING).T:
-        first[end] = min(first[end], other)
-    lines = [[ends[first[2 * n]], *piece.points[1:-1], ends[first[2 * n + 1]]] for n, piece in enumerate(pieces)]
-    once = {frozenset(line): line for line in lines}.values()
-    chains = shapely.get_parts(shapely.line_merge(shapely.MultiLineString([*once])))
-    is_curved = any(piece.is_curved for piece in pieces)
-    shapes = [Shape.along("LINE", [*chain.coords], is_curved) for chain in chains]
-    return [shape for shape in shapes if shape.is_closed], [shape for shape in shapes if not shape.is_closed]
+    return input_error(place, f"the fence on the layer {title} is not closed: {gap}; make it one closed polyline")

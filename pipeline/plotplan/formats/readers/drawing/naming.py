@@ -15,6 +15,8 @@ _FROM_A_POINT = 25  # metres, within which a point takes the nearest spare text
 
 def _outline(shape: Shape) -> shapely.Geometry:
     """With its islands, in which a hatch may have its text."""
+    if shape.type:  # a ring road does not hold all that it goes round
+        return shape.geometry
     if len(shape.points) < 4:
         return shapely.MultiPoint(shape.points).convex_hull
     polygon = shapely.Polygon(shape.points)

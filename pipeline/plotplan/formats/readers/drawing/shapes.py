@@ -1,4 +1,4 @@
-"""What the two layers hold, as shapes and texts in metres."""
+"""What the layers hold, as shapes and texts in metres."""
 
 import math
 from collections import Counter
@@ -47,7 +47,10 @@ class Shape:
     label: Label | None = None
     body: shapely.Geometry | None = None  # what it covers, if `points` do not tell: a width, islands, a block's parts
     width: float = 0  # of a polyline, at its widest
+    band: shapely.Geometry | None = None  # what that width covers, without what it goes round
+    centre_line: list[Point] = field(default_factory=list)  # of the band, or of a road that is only a line
     islands: int = 0
+    type: str = ""  # that its layer gives it
 
     @classmethod
     def along(cls, kind: str, points: list[Point], is_curved: bool = False) -> Self:
@@ -58,7 +61,17 @@ class Shape:
         west, south, east, north = box = bounds_of(part.box for part in parts)
         corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
         body = shapely.GeometryCollection([*shapely.get_parts([part.geometry for part in parts])])
-        return cls(kind, corners, box, body=body)
+        return cls(kind, corners, box, any(part.is_curved for part in parts), body=body)
+
+    @classmethod
+    def of_area(cls, area: shapely.Geometry) -> Self:
+        """Between lines, any of which may be curved."""
+        return cls("LINE", [*area.exterior.coords], area.bounds, is_curved=True, body=area)
+
+    @property
+    def is_bare(self) -> bool:
+        """A centre line without a width."""
+        return bool(self.centre_line) and not self.width
 
     @property
     def is_closed(self) -> bool:
@@ -83,6 +96,8 @@ class Shape:
         """Takes in a shape with the same box, which need not be the same shape."""
         if other.points != self.points or other.body is not None:
             self.body = shapely.union_all([self.geometry, other.geometry])
+        if other.centre_line != self.centre_line:
+            self.centre_line = []
 
 
 @dataclass
@@ -90,6 +105,7 @@ class Layer:
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
+    title: str = ""  # its names, for messages
 
     def add(self, other: "Layer") -> None:
         self.shapes += other.shapes

@@ -14,10 +14,11 @@ from ezdxf.math import Matrix44
 
 from plotplan.formats import limits
 from plotplan.formats.draft import Findings, Place, input_error
-from plotplan.formats.readers.drawing.blocks import BOUNDARY, FEATURES, ForeignEntity, FoundEntity
+from plotplan.formats.readers.drawing.blocks import ForeignEntity, FoundEntity
 from plotplan.formats.readers.drawing.clipping import clip, view_of
 from plotplan.formats.readers.drawing.hatches import filled_areas
 from plotplan.formats.readers.drawing.labels import Label, is_text, label_of, name_of_block, own_id
+from plotplan.formats.readers.drawing.layers import BOUNDARY, FEATURES, GATES, ROLES, LayerRoles
 from plotplan.formats.readers.drawing.shapes import FLATNESS, Layer, Point, Shape, bounds_of, counted
 from plotplan.formats.readers.drawing.widths import band_of
 
@@ -30,8 +31,8 @@ Layers = dict[str, Layer]
 
 
 class Tracer:
-    def __init__(self, place: Place) -> None:
-        self.place, self.vertices = place, 0
+    def __init__(self, roles: LayerRoles, place: Place) -> None:
+        self.titles, self.place, self.vertices = {role: roles.title(role) for role in ROLES}, place, 0
         self.hidden: Counter[str] = Counter()
         self.clipped: Counter[str] = Counter()
         self.proxies: Counter[str] = Counter()
@@ -46,7 +47,7 @@ class Tracer:
                 findings.notice(self.place, f"{text}: {counted(kinds)}")
 
     def layers(self, found: Sequence[FoundEntity], matrix: Matrix44) -> Layers:
-        layers = {BOUNDARY: Layer(), FEATURES: Layer()}
+        layers = {role: Layer(title=title) for role, title in self.titles.items()}
         for each in found:
             kind = each.entity.dxftype()[:40]
             if each.hidden:
@@ -70,8 +71,8 @@ class Tracer:
         view, name = view_of(entity, matrix), name_of_block(entity, block.attributes, matrix)
         for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
             inner = self.layers(block.inside, insert.matrix44() @ matrix)
-            if view is not None:
-                is_cut |= clip(inner[BOUNDARY], view, as_lines=True) | clip(inner[FEATURES], view, as_lines=False)
+            for role, layer in inner.items():
+                is_cut |= view is not None and clip(layer, view, as_lines=role == BOUNDARY)
             _add_group(inner, block.layer, name, layers)
         if is_cut:
             self.clipped[f"INSERT of {entity.dxf.name[:60]}"] += 1
@@ -85,7 +86,7 @@ class Tracer:
             shapes = self._shapes(entity, matrix)
         except _NoCurveError:
             shapes, kind = [], f"faulty {kind}"
-        if name == FEATURES:
+        if name != BOUNDARY:
             shapes = [_as_area(shape) for shape in shapes]
         if not shapes:
             layer.skipped[kind[:40]] += 1
@@ -107,7 +108,8 @@ class Tracer:
             shape.body = shapely.union_all([band.area, shape.geometry])
             shape.box = bounds_of([shape.box, band.area.bounds])
             self._checked([shape.box[:2], shape.box[2:]])
-            shape.width = band.width if band.is_unbroken else 0
+            if band.is_unbroken:
+                shape.width, shape.band, shape.centre_line = band.width, band.area, shape.points
         return [shape]
 
     def _line(self, entity: DXFEntity, matrix: Matrix44) -> Shape | None:
@@ -162,8 +164,8 @@ def _as_area(shape: Shape) -> Shape:
 
 def _add_group(inner: Layers, layer: str, name: Label | None, layers: Layers) -> None:
     """Adds what a block or a proxy graphic on `layer` holds."""
-    if layer == FEATURES and not inner[BOUNDARY].shapes:
-        inner[FEATURES] = _as_symbol(inner[FEATURES], name)
+    if layer in (FEATURES, GATES) and not any(each.shapes for role, each in inner.items() if role != layer):
+        inner[layer] = _as_symbol(inner[layer], name)
     for key, each in inner.items():
         layers[key].add(each)
 

@@ -76,7 +76,7 @@ def resolve_unit(given: Unit | None, code: int, place: Place, findings: Findings
 
 def scale_warning(drawn: "DrawnSite", plant: Plant) -> str | None:
     """The warning, if one is due. The plant may still lack numbers."""
-    corners = drawn.fence or [corner for each in drawn.features for corner in (each.box[:2], each.box[2:])]
+    corners = drawn.fence or [corner for each in drawn.features for corner in (each.shape.box[:2], each.shape.box[2:])]
     length, width = (max(along) - min(along) for along in zip(*corners, strict=True))
 
     def fault(factor: float) -> str:
