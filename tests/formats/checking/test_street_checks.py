@@ -108,6 +108,8 @@ def test_what_is_allowed_loads_again_from_its_document(load, notices, document):
         (old_rack(25, x=0, y=0, length=50, width=6), "R: pipes cannot use this rack where it does not lie along"),
         (old_rack(0, path=[[0, 0], [50, 1]], width=6), "the plant grid, which is turned by 0°"),
         (racks(sizes=[{"width": 0.1}, {"width": 0.2}]), "a rack 0.2 m wide has no room for a pipe of 0.3 m"),
+        (racks(sizes=[*SIZES, {"width": 6}]), "a rack 6 m wide costs 0, less than one of 4 m"),
+        (plant({"features": [GATE | {"type": "Rack"}]}, piping={}), "G, type: Rack is not used as a rack; write rack"),
         (plant({"roads": None}), "site.roads: is empty, so no roads are planned"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

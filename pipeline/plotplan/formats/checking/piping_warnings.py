@@ -69,6 +69,16 @@ def _small_racks(plant: Plant) -> Faults:
         yield ("piping", "rack", "sizes" if rack.sizes else "width"), text
 
 
+def _cheaper_wider_racks(plant: Plant) -> Faults:
+    """As when a price is left out."""
+    assert plant.piping
+    rack = plant.piping.rack
+    for narrower, wider in pairwise(rack.on_offer):
+        if wider.cost < narrower.cost:
+            text = f"a rack {wider.width:g} m wide costs {wider.cost:,.10g}, less than one of {narrower.width:g} m"
+            yield ("piping", "rack", "sizes", rack.sizes.index(wider)), text
+
+
 def _leaves_its_module(plant: Plant, line: Line) -> bool:
     ends = [plant.things[tag] for tag in (line.source, line.target)]
     return ends[0].module != ends[1].module or line.source in plant.features
@@ -95,4 +105,4 @@ def _possible_elevations(plant: Plant, item: Item) -> list[float]:
     return [(floor - 1) * structure.floor_height for floor in floors]
 
 
-CHECKS = _diameters, _nozzles, _narrow_gaps, _small_racks, _gravity_without_a_rule
+CHECKS = _diameters, _nozzles, _narrow_gaps, _small_racks, _cheaper_wider_racks, _gravity_without_a_rule

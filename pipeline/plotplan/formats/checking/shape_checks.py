@@ -14,7 +14,7 @@ _LEAST_AREA = _LEAST_LENGTH**2
 
 
 def shape_faults(site: Site) -> Faults:
-    if _is_read(site.boundary) and (text := _polygon_fault(site.boundary or (), "fence")):
+    if _is_read(site.boundary) and (text := polygon_fault(site.boundary or (), "fence")):
         yield ("site", "boundary"), text
     for position, feature in enumerate(site.features):
         yield from ((("site", "features", position, key), text) for key, text in _faults_of(feature))
@@ -42,7 +42,7 @@ def _faults_of(feature: Feature) -> Iterator[tuple[str, str]]:
     shape = next((key for key in _GOES_WITH if key in given), None)
     if shape and (others := [key for key in given if key not in (shape, *_GOES_WITH[shape])]):
         yield shape, f"gives the whole shape, so leave out {listed(others)}"
-    elif _is_read(feature.outline) and (text := _polygon_fault(feature.outline or (), "outline")):
+    elif _is_read(feature.outline) and (text := polygon_fault(feature.outline or (), "outline")):
         yield "outline", text
     elif feature.path is not None:
         path = feature.path
@@ -52,7 +52,7 @@ def _faults_of(feature: Feature) -> Iterator[tuple[str, str]]:
             yield "width", "must be at least 0.001 for a path" if feature.width else "is missing; path needs it"
 
 
-def _polygon_fault(corners: Corners, name: str) -> str | None:
+def polygon_fault(corners: Corners, name: str) -> str | None:
     import shapely
 
     if (count := len(set(corners))) < 3:

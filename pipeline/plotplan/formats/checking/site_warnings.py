@@ -3,8 +3,9 @@
 from itertools import pairwise
 
 from plotplan.formats.draft import Faults
+from plotplan.formats.readers.tabular.headers import normalised
 from plotplan.plant.box import Box
-from plotplan.plant.records.site import RACK, ROAD
+from plotplan.plant.records.site import GATE, RACK, ROAD
 from plotplan.plant.schema import Plant
 
 LARGEST_SITE = 10_000  # metres across; also how far outside the fence a feature is expected
@@ -37,6 +38,15 @@ def _spacing_from_nothing(plant: Plant) -> Faults:
                 yield ("spacing", position, "between", end), text
 
 
+def _misspelt_streets(plant: Plant) -> Faults:
+    in_use = (
+        [RACK] * bool(plant.piping) + [ROAD] * bool(plant.piping or plant.site.roads) + [GATE] * bool(plant.site.roads)
+    )
+    for position, feature in enumerate(plant.site.features):
+        if (meant := normalised(feature.type or "").removesuffix("s")) in in_use and meant != feature.type:
+            yield ("site", "features", position, "type"), f"{feature.type} is not used as a {meant}; write {meant}"
+
+
 def _slanting_racks(plant: Plant) -> Faults:
     for position, feature in enumerate(plant.site.features):
         if feature.type == RACK and plant.piping:
@@ -49,4 +59,4 @@ def _slanting_racks(plant: Plant) -> Faults:
                 yield ("site", "features", position), f"pipes cannot use this rack where it does not lie along {grid}"
 
 
-CHECKS = _spacing_from_nothing, _fence_size, _far_features, _slanting_racks
+CHECKS = _spacing_from_nothing, _fence_size, _far_features, _misspelt_streets, _slanting_racks

@@ -45,9 +45,9 @@ def test_features_keep_their_shapes(cad, space, read, notices):
     tank.add_circle((0, 0), 5), tank.add_circle((0, 0), 4), tank.add_line((-3, 0), (3, 0))
     space.add_blockref("tank", (150, 20), dxfattribs=ON_FEATURES | {"rotation": 13})
     space.add_blockref("tank", (150, 100), dxfattribs=ON_FEATURES | {"rotation": 45, "xscale": 2})
-    shed, road, disc, symbol, ellipse = read().site.features
+    shed, disc, symbol, ellipse, road = read().site.features
     assert (shed.outline, shed.x) == (tuple(corner), None)
-    assert (road.path, road.width, road.type) == (tuple(BEND), 8, None)
+    assert (road.id, road.path, road.width, road.type) == ("feature-5", tuple(BEND), 8, None)
     assert [(each.x, each.y, each.diameter) for each in (disc, symbol)] == [(50, 20, 20), (150, 20, 10)]
     assert shapely.Polygon(ellipse.outline).area == pytest.approx(50 * math.pi, rel=0.003)
     assert len(ellipse.outline) < 100
@@ -74,6 +74,11 @@ def test_a_symbol_of_loose_lines_is_its_hull(cad, space, read, notices):
     space.add_blockref("hut", (50, 50), dxfattribs=ON_FEATURES)
     assert read().shapes["feature-1"].geometry.area == 99.5
     assert "taken as their convex hulls" in notices[-1]
+
+
+def test_a_sliver_is_still_read(space, read):
+    space.add_lwpolyline([(0, 0), (1, 1), (0.5, 0.500001)], close=True, dxfattribs=ON_FEATURES)
+    assert boxes(read()) == {"feature-1": (0, 0, 1, 1)}
 
 
 def test_an_entry_may_overrule_a_true_shape(space, read, notices):

@@ -50,6 +50,7 @@ def features_of(
         spare = LabelMatcher(shapes, layers[role].labels, known).assign(pass_on=True)
         tell(f"skipped on the layer {layers[role].title}, as naming no shape", [quoted(label.text) for label in spare])
     shapes = _without_copies(by_role.pop(FEATURES)) + [shape for shapes in by_role.values() for shape in shapes]
+    shapes.sort(key=lambda shape: bool(shape.type) or shape.has_two_ends)  # what 1.1 read keeps its number
     nameless = [shape for shape in shapes if not shape.label]
     if nameless:
         LabelMatcher(shapes, other_labels, known).assign(pass_on=False)

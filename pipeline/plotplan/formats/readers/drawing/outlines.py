@@ -1,11 +1,11 @@
 """A drawn shape in the keys of a feature: a box, a circle, an outline or a path. Each has the box of what is drawn."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from plotplan.formats.checking.shape_checks import polygon_fault
 from plotplan.formats.readers.drawing.shapes import FLATNESS, TOUCHING, Bounds, Point, Shape
 from plotplan.plant import shapes
 
@@ -53,17 +53,16 @@ def outlined(shape: Shape, is_a_street: bool) -> Outlined:
         return Outlined(circle, remark)
     thinned, stray = _thinned(area, shape.is_curved)
     corners = _stretched(shapely.get_coordinates(_opened(thinned).exterior)[:-1], shape.box)
-    if len(corners) < 3 or not shapely.Polygon(corners).is_valid:  # a sliver may not survive rounding
+    if polygon_fault(tuple(corners), "outline"):  # a sliver may not survive rounding
         return Outlined({**box}, "taken as their bounding boxes")
     return Outlined({"outline": corners}, remark or stray)
 
 
 def _path(shape: Shape, is_a_street: bool) -> Outlined | None:
     """None unless a centre line with one width tells the whole shape."""
-    points = shape.centre_line
-    if not points or (math.dist(points[0], points[-1]) <= TOUCHING and not is_a_street):
+    if not (shape.has_two_ends or (shape.centre_line and is_a_street)):
         return None
-    line, remark = _thinned(shapely.LineString(points), shape.is_curved)
+    line, remark = _thinned(shapely.LineString(shape.centre_line), shape.is_curved)
     path = _rounded(shapely.get_coordinates(line))
     if shape.band is None:
         return Outlined({"path": path}, remark)

@@ -69,6 +69,11 @@ class Shape:
         return cls("LINE", [*area.exterior.coords], area.bounds, is_curved=True, body=area)
 
     @property
+    def has_two_ends(self) -> bool:
+        """Whether it is drawn along a centre line that is no ring."""
+        return bool(self.centre_line) and math.dist(self.centre_line[0], self.centre_line[-1]) > TOUCHING
+
+    @property
     def is_bare(self) -> bool:
         """A centre line without a width."""
         return bool(self.centre_line) and not self.width
