@@ -2,13 +2,22 @@
 
 import math
 
+import ezdxf
 import numpy as np
 import pytest
 import shapely
 from pytest import approx
 from report.rendering import on, read_dxf
-from results import streets_sample
-from results.streets_sample import surveyed
+from results import sample, streets_sample
+from results.streets_sample import DOCUMENT, FENCE, WORKSHOP, surveyed
+
+import plotplan
+from plotplan.report.cad.plot_plan import plot_plan
+from plotplan.results.run import Run
+
+OUTLINES = {"workshop": surveyed(*WORKSHOP), "shed": surveyed((190, 122), (204, 116), (207, 123), (193, 129))}
+OUTLINES["store"] = surveyed((60, 140), (90, 140), (90, 150), (60, 150))
+[TANK], [TIE_IN] = surveyed((200, 84)), surveyed((30, 130))
 
 
 @pytest.fixture(scope="module")
@@ -16,8 +25,45 @@ def dxf(streets_files):
     return read_dxf(streets_files)
 
 
+def read(drawing):
+    site = {"drawing": str(drawing), "grid": {"angle": "auto"}}
+    return plotplan.load_plant({key: DOCUMENT[key] for key in DOCUMENT.keys() - {"piping"}} | {"site": site})
+
+
 def apart(corners, others):
     return shapely.hausdorff_distance(shapely.MultiPoint([*corners]), shapely.MultiPoint([*others]))
+
+
+def test_a_surveys_fence_and_features_come_back_to_a_millimetre(tmp_path):
+    survey, features = ezdxf.new(units=6), {"layer": "FEATURES"}
+    space = survey.modelspace()
+    space.add_lwpolyline(surveyed(*FENCE), close=True, dxfattribs={"layer": "BOUNDARY"})
+    for corners in OUTLINES.values():
+        space.add_lwpolyline(corners, close=True, dxfattribs=features)
+    space.add_circle(TANK, 13, dxfattribs=features)
+    space.add_point(TIE_IN, dxfattribs=features)
+    spots = {tag: shapely.Polygon(corners).representative_point().coords[0] for tag, corners in OUTLINES.items()}
+    for tag, spot in (spots | {"tank": TANK, "tie-in": TIE_IN}).items():
+        space.add_text(tag, height=0.5, dxfattribs=features).set_placement(spot)
+    survey.saveas(tmp_path / "survey.dxf")
+    plant = read(tmp_path / "survey.dxf")
+
+    run = Run(sample.tables(sample.outcome(plant, streets_sample.LAYOUT)))
+    dxf = read_dxf({"plot-plan.dxf": plot_plan(run)})
+    drawn = {each.get_xdata("PLOTPLAN")[0].value: each for each in on(dxf, "FEATURES") if each.dxftype() != "TEXT"}
+    assert run.grid.degrees == approx(25)
+    assert apart(on(dxf, "BOUNDARY")[0].vertices(), surveyed(*FENCE)) < 1e-3
+    assert all(apart(drawn[tag].vertices(), corners) < 1e-3 for tag, corners in OUTLINES.items())
+    assert (*drawn["tank"].dxf.center.vec2, drawn["tank"].dxf.radius) == approx((*TANK, 13), abs=1e-3)
+    assert math.dist(drawn["tie-in"].dxf.location.vec2, TIE_IN) < 1e-3
+
+
+def test_the_dxf_is_read_back_as_the_site_that_it_shows(streets_files, tmp_path):
+    (tmp_path / "plot-plan.dxf").write_bytes(streets_files["plot-plan.dxf"])
+    shapes = read(tmp_path / "plot-plan.dxf").shapes
+    assert shapes.keys() == streets_sample.PLANT.shapes.keys()
+    for tag, shape in streets_sample.PLANT.shapes.items():
+        assert shapes[tag].geometry.hausdorff_distance(shape.geometry) < 1e-3
 
 
 def test_equipment_and_routes_are_turned_into_the_survey(dxf):
