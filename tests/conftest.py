@@ -19,16 +19,43 @@ QUICK = (
     "results/test_site_tables",
     "solvers/rules/test_every_rule",
 )
+# Those in front need no kernel, so they have work to do while the kernels compile.
+LONG = "publishing/", "report/", "test_benchmarks", "test_stages", "solvers/test_methods", "solvers/outer", "site/"
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     for test in items:
         if test.nodeid.removeprefix("tests/").startswith(QUICK):
             test.add_marker("quick")
-    # An idle worker steals from the end of the other's queue, so with these in front only one starts what they share.
-    shared = ("users_server", "start", "cluster")
-    items.sort(key=lambda test: [name not in test.fixturenames for name in shared])
+    items[:] = _long_tests_first(items, getattr(config, "workerinput", {}).get("workercount", 1))
+
+
+def _long_tests_first(tests, workers):
+    """Each worker is dealt an equal stretch of the list, and an idle one steals from the end of another's.
+
+    So a group of long tests heads a stretch. Then one worker starts the servers that they share, and short tests are
+    left to even out the end.
+    """
+
+    def place(test):
+        """Its group, and its turn in it."""
+        if "users_server" in test.fixturenames:
+            return 0, 0
+        if {"start", "cluster"} & {*test.fixturenames}:
+            return 1, "first_home" not in test.fixturenames
+        path = test.nodeid.removeprefix("tests/")
+        return next(((2, k) for k, each in enumerate(LONG) if path.startswith(each)), (3, 0))
+
+    groups = [], [], [], []
+    for test in sorted(tests, key=place):
+        groups[place(test)[0]].append(test)
+    ordered, (*long, short) = [], groups
+    for k, group in enumerate(long):
+        missing = max(0, min(k, workers - 1) * len(tests) // workers - len(ordered))
+        ordered += short[:missing] + group
+        del short[:missing]
+    return ordered + short
 
 
 def pytest_collection_finish():
@@ -84,7 +111,8 @@ def postgres_server():
 @pytest.fixture
 def postgres(postgres_server):
     """An empty database."""
-    return postgres_server.new_database()
+    yield (database := postgres_server.new_database())
+    postgres_server.drop(database)
 
 
 @pytest.fixture(params=["postgres", "duckdb"])

@@ -26,7 +26,7 @@ def postgres_programs():
 class Postgres:
     def __init__(self, folder):
         self.folder, self._user = folder, "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
-        self.port = free_port()
+        self.port, self._connections = free_port(), {}
         (folder / "password").write_text(PASSWORD, encoding="utf-8")
         if self._user:
             shutil.chown(folder, self._user)
@@ -39,14 +39,29 @@ class Postgres:
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", settings, LANGUAGE=language or "")
 
     def stop(self):
+        self._disconnect()
         self._run("pg_ctl", "stop", "-w", "-m", "immediate")
 
     def new_database(self, encoding="UTF8"):
         name = f"plants_{secrets.token_hex(4)}"
-        PostgresDatabase(self.port, "postgres").execute(
-            f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'"
-        )
-        return PostgresDatabase(self.port, name)
+        self._disconnect(but="postgres")
+        PostgresDatabase(self, "postgres").execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'")
+        return PostgresDatabase(self, name)
+
+    def drop(self, database):
+        """Files that have yet to reach the disk are quick to delete."""
+        self._disconnect(but="postgres")
+        PostgresDatabase(self, "postgres").execute(f"DROP DATABASE {database.name} WITH (FORCE)")
+
+    def connection_to(self, database):
+        """It is kept open, since connecting costs more than a query."""
+        if database.name not in self._connections:
+            self._connections[database.name] = database.connect()
+        return self._connections[database.name]
+
+    def _disconnect(self, but=None):
+        for name in self._connections.keys() - {but}:
+            self._connections.pop(name).close()
 
     def _run(self, program, *arguments, **variables):
         command = [postgres_programs() / program, *arguments, "-D", "data"]
@@ -73,8 +88,9 @@ class Database:
 
 
 class PostgresDatabase(Database):
-    def __init__(self, port, name):
-        self.bare_url = f"postgresql://owner@127.0.0.1:{port}/{name}"
+    def __init__(self, server, name):
+        self.server, self.name = server, name
+        self.bare_url = f"postgresql://owner@127.0.0.1:{server.port}/{name}"
         self.url = self.bare_url.replace("@", f":{quote(PASSWORD, safe='')}@")
 
     def new_role(self, grant):
@@ -87,12 +103,13 @@ class PostgresDatabase(Database):
         return dbapi.connect(f"{self.url}?client_encoding=UTF8", autocommit=True)
 
     def execute(self, script):
-        with self.connect() as connection, connection.cursor() as cursor:
+        with self.server.connection_to(self).cursor() as cursor:
             cursor.executescript(script)
+            cursor.executescript("RESET ALL")  # a dump changes the session's settings
 
     @contextmanager
     def reading(self):
-        with self.connect() as connection, connection.cursor() as cursor:
+        with self.server.connection_to(self).cursor() as cursor:
 
             def rows(query):
                 cursor.execute(query)

@@ -29,10 +29,12 @@ _CLONE_NEWNET = 0x40000000
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
+    """Asks less often as the wait goes on, since each question may cost a server some work."""
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.1)
+        waited = time.monotonic() - began
+        assert waited < PATIENCE, "gave up waiting"
+        time.sleep(min(0.02 + waited / 10, 0.4))
     return value
 
 

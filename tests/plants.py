@@ -82,7 +82,7 @@ def gets_below(cost, plant, **settings):
             raise Reached
 
     try:
-        return solve(plant, report=watch, work_limit=600, **settings).pricing.total < cost
+        return solve(plant, workers=1, report=watch, work_limit=600, **settings).pricing.total < cost
     except Reached:
         return True
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import signal
 import sqlite3
 from contextlib import chdir, closing, contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -68,6 +69,13 @@ def start(tmp_path, compiled):
     """Starts a command as a `forked.Process`, in the test's folder."""
     with starter(tmp_path) as start:
         yield start
+
+
+@pytest.fixture
+def first_home():
+    """Empties plotplan's home. Such a test goes first, so that the others find the server's database made."""
+    with suppress(FileNotFoundError):
+        shutil.rmtree(os.environ["PLOTPLAN_HOME"])
 
 
 @pytest.fixture
@@ -211,7 +219,11 @@ def prefect_client():
 def _users_server(tmp_path_factory, prefect_client):
     home, port = tmp_path_factory.mktemp("users-server"), free_port()
     command = f"prefect server start --host 127.0.0.1 --port {port} --no-ui --analytics-off".split()
-    settings = {"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2", "PREFECT_API_BLOCKS_REGISTER_ON_START": "0"}
+    settings = {
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+        "PREFECT_API_BLOCKS_REGISTER_ON_START": "0",
+        "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "0",  # no test has an automation
+    }
     with starter(home) as start, prefect_client(f"http://127.0.0.1:{port}/api") as api:
 
         def answers():

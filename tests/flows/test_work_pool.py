@@ -1,6 +1,8 @@
 """The flow as a team deploys it: the docs' own `prefect.yaml`, a work pool and a real process worker."""
 
 import re
+import shlex
+import sys
 from pathlib import Path
 
 import yaml
@@ -8,6 +10,8 @@ from databases import PASSWORD
 from web import web_server
 
 PAGE = Path(__file__).parents[2] / "docs" / "prefect.md"
+# By default two more interpreters start before this one, to prepare the run's folder.
+STRAIGHT_TO_THE_ENGINE = {"command": shlex.join([sys.executable, "-m", "prefect.engine"])}
 
 
 def test_a_process_worker_runs_a_plant_from_a_url(
@@ -22,12 +26,13 @@ def test_a_process_worker_runs_a_plant_from_a_url(
     worker = start(*command, PGPASSWORD=PASSWORD, PREFECT_WORKER_QUERY_SECONDS="1", **server)
     worker.wait_until(lambda: users_server.get(f"/work_pools/{pool}").is_success)
 
-    def trigger(**parameters):
+    def trigger(job=None, **parameters):
         found = users_server.get(f"/deployments/name/plotplan/{deployment['name']}").json()
-        return users_server.post(f"/deployments/{found['id']}/create_flow_run", json={"parameters": parameters})
+        wanted = {"parameters": parameters, "job_variables": job or {}}
+        return users_server.post(f"/deployments/{found['id']}/create_flow_run", json=wanted)
 
-    def run(**parameters):
-        address = f"/flow_runs/{trigger(**parameters).raise_for_status().json()['id']}"
+    def run(job=None, **parameters):
+        address = f"/flow_runs/{trigger(job, **parameters).raise_for_status().json()['id']}"
         worker.wait_until(lambda: users_server.get(address).json()["state_type"] in ("COMPLETED", "FAILED", "CRASHED"))
         return users_server.get(address).json()["state"]
 
@@ -41,7 +46,7 @@ def test_a_process_worker_runs_a_plant_from_a_url(
         assert run()["name"] == "Completed", worker.output
         assert "answers 503 Service Unavailable. Trying again in 1 s." in worker.output
         assert postgres.rows("SELECT total_cost FROM runs") == table("runs")[["total_cost"]].to_dict("records")
-        assert run()["name"] == "Skipped"
+        assert run(STRAIGHT_TO_THE_ENGINE)["name"] == "Skipped"
         assert len(table("runs")) == 1
         assert "would be deleted" in run(out="outputs")["message"]
 

@@ -4,8 +4,9 @@ import math
 import random
 
 import pytest
-from plants import AMPLE, maintained_plant, random_plant, random_site, with_maintenance
+from plants import AMPLE, NO_HURRY, maintained_plant, random_plant, random_site, with_maintenance
 
+from plotplan.execution.budget import Budget
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
 from plotplan.layout.repeats import with_repeats
@@ -23,8 +24,8 @@ from plotplan.solvers.search.metropolis import Stage, Totals, run_stage
 ONE_JOB = {
     "slide": lambda problem: anneal(problem, AnnealParams("slide", 20_000), AMPLE),
     "pack": lambda problem: anneal(problem, AnnealParams("pack", 5000), AMPLE),
-    "pso": lambda problem: pso.swarm(problem, 0, AMPLE),
-    "ga-sqp": lambda problem: ga_sqp.breed(problem, 0, AMPLE),
+    "pso": lambda problem: pso.swarm(problem, 0, Budget.of(NO_HURRY, work=0.3)),
+    "ga-sqp": lambda problem: ga_sqp.breed(problem, 0, Budget.of(NO_HURRY, work=0.3)),
 }
 
 

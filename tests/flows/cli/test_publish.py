@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import zipfile
 
 import pytest
@@ -30,8 +31,15 @@ def count_whole_runs(database, tables):
     return found["runs"]
 
 
-def test_a_publish_that_is_killed_is_finished_by_two_at_once(database, start, tmp_path, table):
-    tables = store(tmp_path, 70)
+@pytest.fixture(scope="module")
+def seventy_runs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("seventy")
+    return folder / "outputs", store(folder, 70)
+
+
+def test_a_publish_that_is_killed_is_finished_by_two_at_once(database, start, tmp_path, table, seventy_runs):
+    stored, tables = seventy_runs
+    shutil.copytree(stored, tmp_path / "outputs")
     last = max((tmp_path / "outputs" / "zones").iterdir())
     last.rename(tmp_path / "kept")
     os.mkfifo(last)

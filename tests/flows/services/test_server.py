@@ -17,10 +17,9 @@ def listening(*processes):
 
 
 def test_two_first_runs_at_once_take_nothing_from_the_users_files_and_leave_no_process(
-    start, write_plant, table, tmp_path, users_files
+    start, write_plant, table, tmp_path, users_files, first_home
 ):
     """They share the embedded server's database, which is yet to be made. One ends by itself, and one by Ctrl-C."""
-    home = {"PLOTPLAN_HOME": str(tmp_path / "home")}
     (other := tmp_path / "other").mkdir()
     (tmp_path / write_plant({"feed": 2, "hard": 14})).rename(other / "plant.yaml")
     # A profile often names a server that is long gone. The embedded one must take over.
@@ -28,9 +27,9 @@ def test_two_first_runs_at_once_take_nothing_from_the_users_files_and_leave_no_p
     (other / "profiles.toml").write_text(profile)
 
     arguments = "plotplan", "run", write_plant(), "--workers", 1
-    short = start(*arguments, "--work-limit", 0.1, fresh=True, **home, **users_files)
+    short = start(*arguments, "--work-limit", 0.1, fresh=True, **users_files)
     short.wait_until(lambda: short.running(SERVER))
-    long = start(*arguments, "--time-limit", 600, folder=other, **home, PREFECT_HOME=str(other))
+    long = start(*arguments, "--time-limit", 600, folder=other, PREFECT_HOME=str(other))
     short.wait_for_text("Laying out")
     short.survivors()  # notes them, while they can be found
 

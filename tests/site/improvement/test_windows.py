@@ -29,10 +29,15 @@ def in_a_strip(plant):
     return site, StripPacking(site, state_of(site.problem, layout)).first()
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_what_a_window_saves_in_its_subproblem_is_saved_in_the_whole_plant(seed):
+@pytest.fixture(scope="module")
+def long_strip():
     plant = chain(24, spacing=[{"between": ["U3-1", "U4-2"], "gap": 4}])
-    site, before = in_a_strip(plant)
+    return plant, *in_a_strip(plant)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_what_a_window_saves_in_its_subproblem_is_saved_in_the_whole_plant(long_strip, seed):
+    plant, site, before = long_strip
     subproblem = Subproblem(site, before.state, window_at(site, before.state, 2 * seed, bodies=9, axis=0))
     assert len(subproblem.problem.items) < len(plant.equipment) / 2
     was, _ = reprice(data_of(subproblem.problem), subproblem.state.copy(), no_change(subproblem.problem))

@@ -184,7 +184,7 @@ def solved():
 
     def solved(layers, settings):
         if (key := repr((layers, settings))) not in outcomes:
-            outcomes[key] = solve(build(*layers), **settings)
+            outcomes[key] = solve(build(*layers), workers=1, **settings)
         return outcomes[key]
 
     return solved
