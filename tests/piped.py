@@ -11,7 +11,7 @@ from plotplan.layout.pipework import price_pipework
 from plotplan.layout.pricing import price
 from plotplan.layout.rack_audit import of_racks
 from plotplan.layout.route_audit import RouteAudit
-from plotplan.routing.stage import route
+from plotplan.routing.stage import name_unrouted, route
 
 LOW = {"diameter": 0.2, "reach": 100}  # so that headroom plays no part
 
@@ -30,7 +30,9 @@ def routed(plant, layout, notices=None):
     """No route may have been lost to the audit, and all that are left must pass it."""
     assert audit(plant, layout) == []
     with Workers(1) as workers:
-        pipework = route(plant, layout, workers, (notices if notices is not None else []).append)
+        streets = route(plant, layout, workers)
+    name_unrouted(plant, streets, (notices if notices is not None else []).append)
+    pipework = streets.pipework
     check = auditor(plant, layout, pipework.racks)
     assert [*of_racks(plant, layout, pipework.racks, pipework.routes, ()), *check.of_routes(pipework.routes)] == []
     assert not any("audit" in cause for cause in pipework.causes.values())

@@ -48,7 +48,7 @@ def wait_for(work: Callable[[], T], if_slow: str) -> T:
 
 def _warm_up_here(variants: Sequence[Variant]) -> None:
     for variant in variants:
-        compiling.start(compiling.groups_for(variant.options, routes=bool(variant.plant.piping)))
+        compiling.start(compiling.groups_for(variant.options, routes=variant.plant.is_routed))
     loaded = in_thread(lambda: [warm_up() for warm_up in _warm_ups(variants)])  # each group as soon as it is compiled
     show_compiling(compiling.under_way)
     wait_for(loaded.result, "Loading the solvers.")
@@ -74,7 +74,7 @@ def _useful_threads(plant: Plant) -> int:
 
 def _warm_ups(variants: Sequence[Variant]) -> list[Callable[[], None]]:
     """One for each way of solving that the variants use."""
-    options, routes = (variant.options for variant in variants), any(variant.plant.piping for variant in variants)
+    options, routes = (variant.options for variant in variants), any(variant.plant.is_routed for variant in variants)
     ways = {(each.solver, each.milp_solver, each.warm_start): each for each in options}
     return [partial(stages.warm_up, each, routes) for each in ways.values()]
 

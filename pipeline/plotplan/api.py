@@ -43,11 +43,16 @@ class _Priced:
     def total_cost(self) -> float:
         return self._of_run("total_cost")
 
+    @property
+    def all_in_cost(self) -> float:
+        """With the lines as they are routed, and the racks and roads."""
+        return self._of_run("all_in_cost")
+
     def _of_run(self, column: str) -> Any:
         return self._tables["runs"][column][0].as_py()
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self._of_run('plant')}: {self.total_cost:,.0f} {self._of_run('currency')}>"
+        return f"<{type(self).__name__} of {self._of_run('plant')}: {self.all_in_cost:,.0f} {self._of_run('currency')}>"
 
 
 class Evaluation(_Priced):
@@ -108,7 +113,7 @@ def solve(
     plant, chosen, started_at = _loaded(plant), validated(Options, options), datetime.now(UTC)
     stages.screen(plant, chosen)
     start = _start(start_from, plant, out, keep_unchanged)
-    stages.warm_up(chosen, routes=bool(plant.piping))
+    stages.warm_up(chosen, routes=plant.is_routed)
     with Workers(workers or default_worker_count()) as threads:
         outcome = stages.solve_all(plant, stages.Context(chosen, threads, start=start), stages.Runner())
     return Result(tabulate(outcome, run_id=new_run_id(), started_at=started_at))
@@ -141,14 +146,16 @@ def evaluate(
 
 def streets_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Streets:
     """Of a given layout, if the plant has `piping` or `roads`."""
-    if not plant.piping:
+    if not plant.is_routed:
         return Streets()
+    from plotplan import compiling
     from plotplan.routing import stage
-    from plotplan.routing.paths import maze
 
-    maze.warm_up()
+    compiling.load(compiling.FOR_A_GIVEN_LAYOUT)
     with Workers(default_worker_count()) as threads:
-        return Streets(stage.route(plant, layout, threads, notify))
+        streets = stage.route(plant, layout, threads)
+    stage.name_unrouted(plant, streets, notify)
+    return streets
 
 
 def _loaded(plant: Any) -> Plant:

@@ -50,6 +50,18 @@ def _load_router() -> None:
     maze.warm_up()
 
 
+def _load_planner() -> None:
+    from plotplan.streets import warm_up
+
+    warm_up.planner()
+
+
+def _load_street_search() -> None:
+    from plotplan.streets import warm_up
+
+    warm_up.search()
+
+
 class Group(NamedTuple):
     module: str  # of its largest kernel
     load: Callable[[], None]  # compiles them all, or loads them from the cache
@@ -57,15 +69,18 @@ class Group(NamedTuple):
 
 GROUPS = {
     "search": Group("plotplan.solvers.search.metropolis", _load_search),
+    "street search": Group("plotplan.streets.metropolis", _load_street_search),
+    "street planner": Group("plotplan.streets.relaying", _load_planner),
     "branch and bound": Group("plotplan.solvers.outer_approximation.branching", _load_tree),
     "router": Group("plotplan.routing.paths.astar", _load_router),
 }
+FOR_A_GIVEN_LAYOUT = ["street planner", "router"]
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _lock = threading.Lock()
 
 
 def groups_for(options: Options, routes: bool) -> list[str]:
-    needed = True, options.solver == "oa" and options.milp_solver == "builtin", routes
+    needed = True, routes, routes, options.solver == "oa" and options.milp_solver == "builtin", routes
     return [name for name, is_needed in zip(GROUPS, needed, strict=True) if is_needed]
 
 

@@ -15,7 +15,6 @@ from plotplan.execution.outcome import Outcome, Start
 from plotplan.execution.workers import in_thread
 from plotplan.faults import retried
 from plotplan.layout.pipe_room import without_room_for_pipes
-from plotplan.layout.streets import Streets
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
@@ -24,7 +23,7 @@ from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.construction.first_layout import first_layout
-from plotplan.site.final_audit import audit_and_price
+from plotplan.site.final_audit import audit_and_price, trimmed
 from plotplan.site.improvement.stage import finish, improve
 from plotplan.solvers.methods import warm_solver
 from plotplan.solvers.repeats import DistinctModules
@@ -68,13 +67,16 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     prove = partial(prove_module, plant, solved=solved)
     modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove, context))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
-    outcome = replace(runner.run("audit and price", audit_and_price, plant, modules, draft, context), plant=labelled)
-    if not plant.piping:
-        return outcome
-    from plotplan.routing.stage import route
+    if plant.has_streets:
+        from plotplan.streets.stage import plan_with_streets
 
-    pipework = runner.run("route pipes", route, labelled, outcome.layout, context.workers, context.notify)
-    return replace(outcome, streets=Streets(pipework))
+        draft = runner.run("plan streets", plan_with_streets, plant, trimmed(plant, draft), context)
+    outcome = replace(runner.run("audit and price", audit_and_price, plant, modules, draft, context), plant=labelled)
+    if not plant.is_routed:
+        return outcome
+    from plotplan.routing.stage import routed
+
+    return runner.run("route pipes", routed, outcome, context)
 
 
 def _with_pipe_room(plant: Plant, start: Start | None) -> Plant:

@@ -14,8 +14,8 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
     artifacts = users_server.post("/artifacts/filter").json()
     [artifact] = [each for each in artifacts if each["description"] == f"Costs of run {run.run_id}"]
     costs = {row["Scope"]: row["Total"] for row in json.loads(artifact["data"])}
-    assert list(costs) == ["feed", "{odd} 50%", "site", "Total"]
-    assert costs["Total"] == f"{run.total_cost:,.0f}"
+    assert list(costs)[:4] == ["feed", "{odd} 50%", "site", "Total"]
+    assert (costs["Total"], costs["All in"]) == (f"{run.total_cost:,.0f}", f"{run.all_in_cost:,.0f}")
     flow_run = users_server.get(f"/flow_runs/{artifact['flow_run_id']}").json()
     assert (flow_run["state_type"], flow_run["parameters"]["work_limit"]) == ("COMPLETED", 1)
     of_run = {"flow_runs": {"id": {"any_": [flow_run["id"]]}}}
@@ -26,7 +26,7 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
 
     stages = {"read plant", "start workers", "partition", "first layout", "assemble site", "improve plant"}
     modules = {"solve feed", "solve {odd} 50%", "prove feed", "prove {odd} 50%"}
-    expected = stages | modules | {"finish plant", "audit and price", "route pipes", "write results"}
+    expected = stages | modules | {"finish plant", "audit and price", "plan streets", "route pipes", "write results"}
     wait_until(lambda: completed() >= expected)  # the server records tasks in the background
     assert completed() == expected
 
@@ -38,8 +38,8 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
     assert after["solve feed"] == {"first layout"}
     assert after["prove feed"] == {"improve plant"}
     assert after["assemble site"] == {"solve feed", "solve {odd} 50%"}
-    assert after["route pipes"] == {"audit and price"}
-    assert after["write results"] == {"route pipes"}
+    assert after["plan streets", "route pipes"] == {"audit and price"}
+    assert after["write results"] == {"plan streets", "route pipes"}
     assert (run.unrouted_lines, set(table("routes").line)) == (0, {1, 2, 3, 4})
 
 

@@ -141,7 +141,7 @@ def test_what_blocks_a_rack_is_named():
     }
     plant = plant.model_validate(plant.model_dump() | {"site": site})
     pipework = routed(plant, layout)
-    assert set(pipework.causes.values()) == {"every way for a rack 6 m wide is blocked by canal, the fence"}
+    assert set(pipework.causes.values()) == {"every way for a rack 6 m wide is blocked by the fence, canal"}
     assert pipework.racks == ()
 
 

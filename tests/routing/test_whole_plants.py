@@ -10,7 +10,9 @@ from plotplan.errors import InputError
 from plotplan.execution.workers import Workers, call_here
 from plotplan.layout.pipework import price_route
 from plotplan.plant.records.piping import Piping
+from plotplan.routing.jobs import route_module
 from plotplan.routing.router import Router
+from plotplan.routing.stage import route
 
 
 @pytest.mark.seeds(8)
@@ -50,8 +52,8 @@ def test_a_repeat_is_routed_once_however_its_lines_are_listed():
     inner = [*plant.connections[:14], *plant.connections[20:13:-1]]
     plant, jobs = plant.replace(connections=tuple(inner)), []
     with Workers(2, lambda job, seconds: jobs.append(job) or call_here(job, seconds)) as workers:
-        Router(workers).route(plant, layout, dict.fromkeys(layout, 2))
-    assert len(jobs) == 2
+        route(plant, layout, workers)
+    assert sum(job.func is route_module for job in jobs) == 2
     routes = routed(plant, layout).routes
     figures = [price_route(each, plant.piping, routes[k]) for k, each in enumerate(inner)]
     assert [each.metres for each in figures[:7]] == approx([each.metres for each in figures[:13:-1]])
@@ -62,7 +64,7 @@ def test_the_practical_example_is_routed_and_evaluate_routes_it_alike():
     [run] = result.tables["runs"].itertuples()
     assert (run.unrouted_lines, result.tables["routes"].line.nunique()) == (0, 10)
     [again] = plotplan.evaluate(plant, result.tables["equipment"]).tables["runs"].itertuples()
-    assert (again.total_cost, again.routed_cost) == (approx(run.total_cost), approx(run.routed_cost, rel=0.01))
+    assert (again.total_cost, again.routed_cost) == (approx(run.total_cost), approx(run.routed_cost))
 
 
 @pytest.mark.seeds(3)

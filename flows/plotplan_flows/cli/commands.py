@@ -143,7 +143,7 @@ def evaluate(
     plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
     pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
     streets = NO_STREETS
-    if plant.piping or plant.site.roads:
+    if plant.is_routed:
         from plotplan.api import streets_of
         from plotplan_flows.runs import wait_for
 

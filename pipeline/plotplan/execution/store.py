@@ -46,6 +46,11 @@ class Store:
     def site(self, plant: Plant, options: Options, start: Start | None) -> "SiteEntry":
         return SiteEntry(self, f"site-{_key(plant, options)}", plant.name, _origin(start) if start else None)
 
+    def streets(self, plant: Plant, options: Options, start: Start | None) -> "SiteEntry":
+        """The layout that was searched with its racks and roads, so that it depends on all of the plant."""
+        key = _digest(_key(plant, options), plant.model_dump(mode="json", include=_OF_ROUTING))
+        return self.site(plant, options, start)._replace(key=f"streets-{key}")
+
     def _load(self, kind: TypeAdapter[T], key: str, name: str, origin: str | None = None) -> T | None:
         if self._fresh:
             return None

@@ -1,4 +1,4 @@
-"""How the time limit is shared between the modules alone and the site."""
+"""How the time limit is shared between the modules alone, the site and its streets."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +11,7 @@ SITE_SECONDS_PER_ITEM = 2.5  # of one worker. Until the site has had them, it sa
 SMALL_PLANT = 30  # items, whose site is quick to settle
 LEAST_SHARE = 0.12  # for the modules, which the site then only has to adapt
 MOST_ON_A_REAL_SITE = 0.6
+STREETS, STREET_ITEMS = (0.25, 0.6), 50  # their least and their most; between these, they get so many items' share
 WHOLE = 0.99
 AUDIT_SECONDS_PER_ITEM = 0.0005  # kept back from the time limit
 
@@ -19,7 +20,9 @@ class Timetable(NamedTuple):
     """In shares of the time limit. What one stage leaves, the next may use."""
 
     modules: float  # for their search and their proofs together
-    solving: Budget  # all but what the audit needs
+    site: float
+    solving: Budget  # for these two
+    with_streets: Budget  # all but what the audit needs
 
     @classmethod
     def of(cls, plant: Plant, context: Context) -> "Timetable":
@@ -27,12 +30,10 @@ class Timetable(NamedTuple):
         due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.limit)
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
         share = min(share, MOST_ON_A_REAL_SITE) if plant.has_site_rules else share
-        solving = replace(context.budget, end=context.budget.first(WHOLE).end - AUDIT_SECONDS_PER_ITEM * items)
-        return cls(share if plant.has_site_stage else WHOLE, solving)
-
-    @property
-    def site(self) -> float:
-        return 1 - self.modules
+        share = share if plant.has_site_stage else WHOLE
+        rest = 1 - min(max(STREET_ITEMS / items, STREETS[0]), STREETS[1]) * plant.has_streets
+        whole = replace(context.budget, end=context.budget.first(WHOLE).end - AUDIT_SECONDS_PER_ITEM * items)
+        return cls(rest * share, rest * (1 - share), whole.first(rest), whole)
 
     def search(self, provable: bool) -> float:
         """Where a proof is out of reach, time is better spent searching."""

@@ -4,7 +4,7 @@ from plotplan.layout.layout import Layout, ModuleLayout, Pose
 from plotplan.layout.placed import access_spaces, box_of
 from plotplan.plant.box import Box
 from plotplan.plant.orientation import Orientation
-from plotplan.plant.pipe_room import ANY_SIDE, pipe_room_of
+from plotplan.plant.pipe_room import ANY_SIDE, ROAD_SIDE, pipe_room_of
 from plotplan.plant.schema import Plant
 
 TOLERANCE = 1e-5  # metres
@@ -26,6 +26,8 @@ def _has(plant: Plant, module: ModuleLayout, tag: str, side: int, depth: float) 
     item, at = plant.items[tag], module.placements[tag]
     x, y, length, width = box_of(item, at)
     gaps = module.length - x - length, module.width - y - width, x, y
+    if side == ROAD_SIDE:
+        return gaps[1] >= depth - TOLERANCE
     out, _ = Orientation(side).extents(item.length / 2, item.width / 2)
     square = Pose(at.x, at.y, (side + at.turns) % 4).box(Box(out, -depth / 2, depth, depth))
     level = ((other, its) for other, its in module.placements.items() if its.floor == at.floor and other != tag)

@@ -1,4 +1,4 @@
-"""Whether racks have room between the modules."""
+"""The room that new racks and roads need."""
 
 from plotplan.plant.schema import Plant
 
@@ -16,3 +16,14 @@ def rack_too_wide(plant: Plant) -> str | None:
                 f"raise site.module_gap, or {remedy}"
             )
     return None
+
+
+def gaps_to(plant: Plant, kind: str) -> dict[str, float]:
+    """By item and feature, what `spacing` asks of new racks or new roads: `kind` is their type."""
+    gaps: dict[str, float] = {}
+    for rule in plant.spacing:
+        for own, other in (rule.between, rule.between[::-1]):
+            for tag in plant.named.get(other, ()) if own == kind else ():
+                if tag in plant.items or plant.features[tag].type != own:
+                    gaps[tag] = max(rule.gap, gaps.get(tag, 0))
+    return gaps

@@ -249,6 +249,21 @@ class Plant(Record):
     def has_site_stage(self) -> bool:
         return len(self.members) > 1 or self.has_site_rules
 
+    @property
+    def is_routed(self) -> bool:
+        """Whether anything is planned for its layout: routes, racks or roads."""
+        return bool(self.piping or self.site.roads)
+
+    @cached_property
+    def needing_roads(self) -> list[str]:
+        return [name for name in self.members if self.site.roads and self.settings_of(name).road]
+
+    @cached_property
+    def has_streets(self) -> bool:
+        """Whether it needs racks or roads, which then have a say in its layout."""
+        homes = ({self.things[tag].module for tag in (line.source, line.target)} for line in self.connections)
+        return bool(self.needing_roads or (self.piping and any(len(ends) == 2 for ends in homes)))
+
     @cached_property
     def repeats(self) -> dict[str, list[str]]:
         """For each module that repeats or is repeated, all that share its layout, the original first."""

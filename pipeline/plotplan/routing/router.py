@@ -1,4 +1,4 @@
-"""Hands the routing to the workers: each distinct module once and side by side, then the lines between them."""
+"""Hands the work out: the streets and each distinct module side by side, then the lines between the modules."""
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
@@ -11,15 +11,21 @@ import numpy as np
 from plotplan.execution.workers import Workers
 from plotplan.layout.layout import Layout
 from plotplan.plant.schema import Plant
-from plotplan.routing.jobs import Routed, draft_site, plan_racks, route_module, route_site, used
+from plotplan.routing.corridors import as_far_as_used, corridors_of, is_carried
+from plotplan.routing.jobs import Corridors, Routed, draft_site, route_module, route_site
 from plotplan.routing.paths.astar import Floats
 from plotplan.routing.paths.maze import Path
 from plotplan.routing.scenes.building import RoutingProblem, SceneBuilder
-from plotplan.routing.scenes.scene import OUTSIDE, Ground, Scene
+from plotplan.routing.scenes.scene import OUTSIDE, Scene
+from plotplan.streets.building import StreetProblem
+from plotplan.streets.jobs import StreetPlan, add_ways, plan_streets
 
 T = TypeVar("T")
 Solved = tuple[RoutingProblem, Routed]
 _DISTRICT = 24  # lines
+_FIRST = 100  # pipes that the planning counts for besides its ways, so that it starts before the modules
+_OTHER_SIDES = (0,), (1,), (0, 1)  # the ends of a way that are tried elsewhere, in turn
+_NO_FAULT_OF_THE_WAY = "gravity", "headroom", "depth"
 _SECONDS, _SECONDS_A_PIPE = 120, 10  # far more than a job takes; it only tells a worker that has hung
 
 
@@ -27,33 +33,61 @@ class Router:
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
 
-    def route(self, plant: Plant, layout: Layout, floors_built: Mapping[str, int]) -> list[Solved]:
+    def route(
+        self, plant: Plant, layout: Layout, floors_built: Mapping[str, int], streets: StreetProblem
+    ) -> tuple[StreetPlan, list[Solved]]:
+        """The lines outside the modules come first, if there are any."""
+        planning = self._start(partial(plan_streets, streets), len(streets.data.demands) + _FIRST)
+        if not plant.piping:
+            return _done(planning), []
         scenes = SceneBuilder(plant, layout, floors_built)
-        modules, site, parts = scenes.modules(), scenes.site(), []
+        modules, outside, parts = scenes.modules(), scenes.site(streets.datum), []
         inner = self._all({problem.scene: partial(route_module, problem.scene, {}, {}) for problem in modules.values()})
-        if site:
-            outside, ground = site
+        plan = _done(planning)
+        if outside:
             fixed, lines = _as_fixed(outside, ((problem, inner[problem.scene].paths) for problem in modules.values()))
-            routed = self._site(outside.scene, ground, fixed)
+            plan, routed = self._site(outside, fixed, streets, plan)
             if routed.wishes:
                 routed = self._give_way(outside, routed, [modules.get(name) for name in layout], inner)
             parts.append((replace(outside, lines=lines), routed))
-        return parts + [(problem, inner[problem.scene]) for problem in modules.values()]
+        racks = as_far_as_used(plan.racks, outside.scene, routed.paths) if outside else []
+        return plan._replace(racks=racks), parts + [(problem, inner[problem.scene]) for problem in modules.values()]
 
-    def _site(self, scene: Scene, ground: Ground, fixed: Mapping[int, Floats]) -> Routed:
+    def _site(
+        self, outside: RoutingProblem, fixed: Mapping[int, Floats], streets: StreetProblem, plan: StreetPlan
+    ) -> tuple[StreetPlan, Routed]:
+        """A line that is walled in where its rack meets a module gets further ways, by other sides."""
+        scene, served = outside.scene, {position: w for w, lines in enumerate(streets.lines) for position in lines}
+        demands = {k: served[position] for k, position in enumerate(outside.lines)}
+        corridors = corridors_of(plan, scene, demands)
+
+        def attempt(job: Callable[..., Routed], racks: Corridors, drafts: list[Routed]) -> Routed:
+            return _done(self._start(partial(job, scene, fixed, racks, drafts), len(racks)))
+
+        routed = attempt(draft_site, corridors, self._drafts(scene, fixed, corridors))
+        best = plan, corridors, routed
+        for ends in _OTHER_SIDES:
+            if stuck := {demands[k] for k, cause in routed.causes.items() if cause.kind not in _NO_FAULT_OF_THE_WAY}:
+                plan = _done(self._start(partial(add_ways, streets, plan, sorted(stuck), ends), len(stuck)))
+                before, corridors = corridors, corridors_of(plan, scene, demands)
+                paths = {k: path for k, path in routed.paths.items() if is_carried(scene, k, path, before, corridors)}
+                routed = attempt(draft_site, corridors, [Routed(paths, paths, {})])
+                best = max((plan, corridors, routed), best, key=lambda each: len(each[2].paths))
+        plan, corridors, routed = best
+        return plan, attempt(route_site, corridors, [routed]) if routed.causes else routed
+
+    def _drafts(self, scene: Scene, fixed: Mapping[int, Floats], corridors: Corridors) -> list[Routed]:
         """Lines that are far apart seldom meet, so a large site is first drafted district by district."""
-        [planned] = self._all({scene: partial(plan_racks, scene, ground)}).values()
-        metres = {k: sum(leg.stop - leg.start for leg in way.legs) for k, way in planned.ways.items()}
         # Long lines take the longest, and a worker that began them last would finish alone.
-        districts = sorted(_districts(scene, [*metres]), key=lambda lines: -sum(metres[k] for k in lines))
-        parts = (planned._replace(ways={k: planned.ways[k] for k in lines}) for lines in districts)
-        futures = [self._start(partial(draft_site, scene, fixed, part), _DISTRICT) for part in parts if districts[1:]]
-        drafts = [draft for future in futures if (draft := future.result())]
-        return self._all({scene: partial(route_site, scene, ground, fixed, planned, drafts)})[scene]
+        districts = sorted(
+            _districts(scene, [*corridors]), key=lambda lines: -sum(len(corridors[k].racks) for k in lines)
+        )
+        parts = ({k: corridors[k] for k in lines} for lines in districts if districts[1:])
+        return [*map(_done, [self._start(partial(draft_site, scene, fixed, part, []), _DISTRICT) for part in parts])]
 
     def _all(self, jobs: Mapping[Scene, Callable[[float], T]]) -> dict[Scene, T]:
         futures = {scene: self._start(job, len(scene.pipes)) for scene, job in jobs.items()}
-        return {scene: done for scene, future in futures.items() if (done := future.result())}
+        return {scene: _done(future) for scene, future in futures.items()}
 
     def _start(self, job: Callable[[float], T], pipes: int) -> Future[T | None]:
         """The largest go first."""
@@ -89,8 +123,13 @@ class Router:
             else:
                 refusing.add(scene)
         granted = {k: wish for k, wish in routed.wishes.items() if refusing.isdisjoint(p.scene for p in homes(k))}
-        paths = routed.paths | granted
-        return routed._replace(paths=paths, racks=used(routed.racks, outside.scene, paths))
+        return routed._replace(paths=routed.paths | granted)
+
+
+def _done(future: Future[T | None]) -> T:
+    result = future.result()
+    assert result is not None  # only a job without time is skipped
+    return result
 
 
 def _districts(scene: Scene, lines: list[int]) -> list[list[int]]:

@@ -22,19 +22,15 @@ def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft
     seconds = context.elapsed()
     if violations := audit(plant, draft.layout):
         raise explain(plant, violations, context)
-    layout, pricing = draft.layout, price(plant, draft.layout)
-    piped = {str(item.module) for item in plant.equipment if pipe_room_of(item)}
-    trimmed = _trimmed(plant, layout) | {name: layout[name] for name in (*draft.kept, *piped)}
-    slack = any(module.site_box.area > trimmed[name].site_box.area * (1 + 1e-9) for name, module in layout.items())
-    if slack and not audit(plant, trimmed) and (cheaper := price(plant, trimmed)).total <= pricing.total * (1 + 1e-9):
-        layout, pricing = trimmed, cheaper
+    layout = (draft if plant.has_streets else trimmed(plant, draft)).layout  # racks lie flush with the footprints
     in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
     if not draft.kept and not plant.anchored:
         if context.start and not plant.upwind:
             layout = lined_up(plant, layout, context.start.layout)
         layout = at_the_origin(layout)
-        pricing = price(plant, layout)  # moving it changes the last digits
-    return Outcome(plant, context.options, layout, pricing, in_order, draft.assembled_cost, draft.steps, seconds)
+    return Outcome(
+        plant, context.options, layout, price(plant, layout), in_order, draft.assembled_cost, draft.steps, seconds
+    )
 
 
 def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, context: Context) -> ModuleResult:
@@ -55,7 +51,12 @@ def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, cont
     return result
 
 
-def _trimmed(plant: Plant, layout: Layout) -> Layout:
+def trimmed(plant: Plant, draft: Draft) -> Draft:
     """Where land is free, a solver has no reason to keep footprints small."""
-    sides = {name: smallest_footprint(plant, name, module.placements) for name, module in layout.items()}
-    return {name: replace(layout[name], length=length, width=width) for name, (length, width) in sides.items()}
+    layout, as_they_are = draft.layout, {*draft.kept, *(item.module for item in plant.equipment if pipe_room_of(item))}
+    sides = {name: smallest_footprint(plant, name, layout[name].placements) for name in layout.keys() - as_they_are}
+    smaller = layout | {name: replace(layout[name], length=x, width=y) for name, (x, y) in sides.items()}
+    slack = any(module.site_box.area > smaller[name].site_box.area * (1 + 1e-9) for name, module in layout.items())
+    if slack and not audit(plant, smaller) and price(plant, smaller).total <= price(plant, layout).total * (1 + 1e-9):
+        return replace(draft, layout=smaller)
+    return draft

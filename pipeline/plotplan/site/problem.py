@@ -35,6 +35,7 @@ class SiteProblem:
     def __init__(self, problem: Problem, kept: Set[str] = frozenset()) -> None:
         self.problem, self.data = problem, data_of(problem)
         self.features: Mask = self.data.modules["role"] == FEATURE  # the last rows
+        self.shaped: Mask = np.diff(self.data.modules["outline"]).ravel() > 0  # the features that are no boxes
         self.kept = self.features | self.mask(kept)  # these stay exactly as they are
         # These may move, but only whole, since a repeat of theirs is kept.
         self.frozen: Mask = np.array([self.kept[problem.repeats(m)].any() for m in range(len(self.kept))])

@@ -90,14 +90,6 @@ class Arrangement(Program):
         axis = int(abs(now[1]) - needed[1] > abs(now[0]) - needed[0])
         self.at_least(math.copysign(1, now[axis]) * offsets[axis], needed[axis])
 
-    def keep_off(self, box: list[tuple[Linear, Linear]], now: Pair, half: Pair, m: int, gap: float) -> None:
-        """Keeps a box on the site, given by its edges and by where it is now, a gap from a module."""
-        frame = self.frames[m]
-        clear = [abs(now[axis] - frame.site[axis]) - half[axis] - frame.site_half[axis] for axis in AXES]
-        axis = clear.index(max(clear))
-        behind, ahead = (box, self.edges[m]) if now[axis] < frame.site[axis] else (self.edges[m], box)
-        self.at_least(ahead[axis][0] - behind[axis][1], gap)
-
     def turns(self, i: int) -> int:
         return self.positions[i].turned + 2 * self.positions[i].flipped
 

@@ -19,6 +19,7 @@ from plotplan.solvers.problem import (
     FREE,
     NO_GAP,
     Body,
+    Edge,
     EdgeLimit,
     Elevation,
     FreeArea,
@@ -184,6 +185,8 @@ class _Builder:
     def _feature(self, feature: Feature) -> Module:
         problem, i = self.problem, self.index[feature.id]
         row = self._item(self.plant.things[feature.id], 0)._replace(body=FEATURE, span=1, turns=(0, 0), flips=(0, 0))
+        shape = self.plant.shapes[feature.id]
+        edges = [] if shape.is_box else [Edge(self.site.shifted(*a), self.site.shifted(*b)) for a, b in shape.edges]
         return problem.modules[0]._replace(
             items=append_rows(problem.items, [row]),
             bodies=(0, 0),
@@ -193,7 +196,9 @@ class _Builder:
             beyond=0,
             spaces=(0, 0),
             is_road=feature.type == ROAD,
-            corner=self.site.shifted(*self.plant.shapes[feature.id].box[:2]),
+            corner=self.site.shifted(*shape.box[:2]),
+            outline=append_rows(problem.outlines, edges),
+            radius=shape.radius,
             repeat=-1,
             role=FEATURE,
         )

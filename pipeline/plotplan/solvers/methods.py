@@ -1,6 +1,7 @@
 """The solvers by name. Each takes an `Attempt`, and improves it until it is done or its budget is spent."""
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 
 from plotplan.execution.budget import Budget
@@ -35,7 +36,12 @@ def solve_here(plant: Plant, options: Options, budget: Budget, method: str | Non
 
 def warm_solver(options: Options) -> None:
     """Imports it, and compiles its kernels or loads them from disk."""
-    solve_here(TRIVIAL, options, Budget.of(600))
+    _warm(options.solver, options.milp_solver)
+
+
+@cache
+def _warm(solver: str, milp_solver: str) -> None:
+    solve_here(TRIVIAL, Options.model_validate({"solver": solver, "milp_solver": milp_solver}), Budget.of(600))
 
 
 def solver(name: str) -> Solver:

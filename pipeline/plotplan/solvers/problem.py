@@ -80,6 +80,8 @@ class Module(NamedTuple):
     edge_limits: Rows
     row_members: Rows
     is_road: bool = False
+    outline: Rows = (0, 0)  # of a feature that is no box
+    radius: float = 0  # by which that is swollen
     corner: Pair = (FREE, FREE)  # the low one on the site, if it is pinned
     orientations: int = ANY_ORIENTATION  # a mask
     repeat: int = -1  # the next in the ring of those that share its layout
@@ -135,7 +137,7 @@ class Separation(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """Of the fence."""
+    """Of the fence, or of a feature."""
 
     start: Pair
     end: Pair
@@ -209,6 +211,7 @@ class Problem:
     links: list[Link] = field(default_factory=list)
     separations: list[Separation] = field(default_factory=list)
     fence: list[Edge] = field(default_factory=list)
+    outlines: list[Edge] = field(default_factory=list)
     zones: list[Zone] = field(default_factory=list)
     free_areas: list[FreeArea] = field(default_factory=list)
     knots: list[Knot] = field(default_factory=list)

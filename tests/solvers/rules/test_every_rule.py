@@ -34,8 +34,8 @@ NO_RULES = {
     "frequency scenarios",
     Line: "source target name pipe_cost horizontal_cost rise_cost fall_cost from_height to_height size diameter "
     "gravity from_side to_side",
-    Site: "drawing drawing_units wind_from",
-    ModuleSettings: "structure",
+    Site: "drawing drawing_units layers grid wind_from roads",  # roads are planned for a layout: see tests/streets
+    ModuleSettings: "structure road",
 }
 
 

@@ -24,14 +24,14 @@ EPS = 2e-7  # metres; planes that are nearer are one
 ANY = -1  # heading
 
 # An edge must have ROOM and no WALL. Each of the next three bars it too, unless the mark after it lifts the bar.
-ROOM, WALL, LOW, NEAR, SOURCE, LEAVING, TARGET, ARRIVING, FREE, CROWDED = (1 << bit for bit in range(10))
+ROOM, WALL, LOW, NEAR, SOURCE, LEAVING, TARGET, ARRIVING = (1 << bit for bit in range(8))
 _LIFTABLE = LOW | SOURCE | TARGET
-OPEN = WALL | _LIFTABLE | CROWDED
+OPEN = WALL | _LIFTABLE
 """These marks go on every edge that enters their region; the others on those that lie in it, or on its skin."""
 
 # A region is a box and then these; an end likewise.
 MARKS, AXES = 6, 7
-HEADING, EXTRA = 6, 7
+HEADING = 6
 
 _NEVER = 1e300
 _EAGER = 1 + 1e-7  # among the many equal paths, go on with the one that has come furthest
@@ -46,8 +46,6 @@ class Trip(NamedTuple):
     per_metre: Floats  # by heading; negative if that is barred
     bend: float
     shortest: float  # of a segment
-    toll: float  # per metre that is not `FREE`
-    crowding: float  # more, where that is `CROWDED`
 
 
 @by_reference
@@ -136,34 +134,11 @@ def _advance(grid: Grid, trip: Trip, node: int, place: int, heading: int, least:
         if not _is_open(mark):
             break
         length = abs(grid.planes[axis, place + step] - grid.planes[axis, place])
-        toll = 0.0 if mark & FREE else trip.toll + (trip.crowding if mark & CROWDED else 0.0)
         node, place = node + stride, place + step
-        covered, cost = covered + length, cost + length * (trip.per_metre[heading] + toll)
+        covered, cost = covered + length, cost + length * trip.per_metre[heading]
         if covered >= least - EPS:
             return node, place, cost
     return -1, 0, 0.0
-
-
-@inlined
-def _estimate(trip: Trip, x: float, y: float, heading: int) -> float:
-    """What is left at least in a flat grid: the distance, and a bend for each further heading that is needed."""
-    best, goals = _NEVER, trip.goals
-    for g in range(len(goals)):
-        cost, needed = goals[g, EXTRA], 0
-        for axis in range(2):
-            here = y if axis else x
-            short, beyond = goals[g, axis] - here, here - goals[g, axis + 3]
-            if short > EPS or beyond > EPS:
-                way = 2 * axis + (beyond > EPS)
-                cost += _NEVER if trip.per_metre[way] < 0 else max(short, beyond) * trip.per_metre[way]
-                needed |= 1 << way
-        last = int(goals[g, HEADING])
-        others = (needed | (0 if last == ANY else 1 << last)) & ~(1 << heading)
-        bends = 1 if others and last == heading else 0  # it must turn back into its present heading
-        while others:
-            others, bends = others & (others - 1), bends + 1
-        best = min(best, cost + bends * trip.bend)
-    return best
 
 
 @inlined
@@ -272,35 +247,29 @@ def _expand(grid: Grid, trip: Trip, labels: Labels, state: int, came: int, so_fa
         if there < 0 or (labels.costs[after] != 0 and labels.costs[after] <= cost):
             continue
         p, q, r = place if axis == 0 else i, place if axis == 1 else j, place if axis == 2 else k
-        if nz > 1:
-            ahead = _in_shadows(labels, trip, p, q, r, heading)
-        else:
-            ahead = _estimate(trip, grid.planes[0, p], grid.planes[1, q], heading)
+        ahead = _in_shadows(labels, trip, p, q, r, heading)
         if cost + ahead < limit and labels.size[0] < len(labels.heap):
             labels.costs[after], labels.parents[after] = cost, state
             _push(labels, cost + _EAGER * ahead, after)
 
 
 @inlined
-def _on_arrival(grid: Grid, goals: Floats, state: int) -> float:
-    """The least that a goal at this state adds to the cost."""
-    node, ny, nz, extra = state // 6, grid.counts[1], grid.counts[2], _NEVER
+def _is_goal(grid: Grid, goals: Floats, state: int) -> bool:
+    node, ny, nz, found = state // 6, grid.counts[1], grid.counts[2], False
     x, y, z = grid.planes[0, node // (ny * nz)], grid.planes[1, node // nz % ny], grid.planes[2, node % nz]
     for goal in goals:
         outside = max(goal[0] - x, x - goal[3], goal[1] - y, y - goal[4], goal[2] - z, z - goal[5])
-        if outside <= EPS and int(goal[HEADING]) in (ANY, state % 6):
-            extra = min(extra, goal[EXTRA])
-    return extra
+        found |= outside <= EPS and int(goal[HEADING]) in (ANY, state % 6)
+    return found
 
 
 @entry
 def search(grid: Grid, regions: Floats, trip: Trip, labels: Labels, limit: float) -> tuple[int, float]:
     """The last state of the cheapest path, or −1 if none costs less than `limit`; and its cost."""
     _paint(grid, regions)
-    if grid.counts[2] > 1:  # a flat grid is its own shadow
-        _cast_shadows(grid)
-        for unseen in range(3):
-            _relax(grid, trip, labels, unseen)
+    _cast_shadows(grid)
+    for unseen in range(3):
+        _relax(grid, trip, labels, unseen)
     for start in trip.starts:
         i0, i1 = _span(grid, start, 0, False, ANY)
         j0, j1 = _span(grid, start, 1, False, ANY)
@@ -309,15 +278,14 @@ def search(grid: Grid, regions: Floats, trip: Trip, labels: Labels, limit: float
             for j in range(j0, j1):
                 for k in range(k0, k1):
                     node = (i * grid.counts[1] + j) * grid.counts[2] + k
-                    _expand(grid, trip, labels, -1 - node, int(start[HEADING]), start[EXTRA], limit)
+                    _expand(grid, trip, labels, -1 - node, int(start[HEADING]), 0.0, limit)
     best = -1
     while labels.size[0] and labels.keys[0] < limit:
         state = _pop(labels)[1]
         so_far = labels.costs[state]
         if so_far > 0:
             labels.costs[state] = -so_far
-            total = so_far + _on_arrival(grid, trip.goals, state)
-            if total < limit:
-                best, limit = state, total
+            if so_far < limit and _is_goal(grid, trip.goals, state):
+                best, limit = state, so_far
             _expand(grid, trip, labels, state, state % 6, so_far, limit)
     return best, limit

@@ -7,12 +7,12 @@ from plotplan.plant.schema import Line, Plant
 from plotplan.routing.paths.maze import Obstacles, rows
 from plotplan.routing.paths.pipe_rules import heights, maze_of
 from plotplan.routing.scenes.building import RoutingProblem
-from plotplan.routing.scenes.scene import OUTSIDE, Cause, Cuboid, Pipe, Scene
+from plotplan.routing.scenes.scene import OUTSIDE, Cause, Corridor, Pipe, Scene
 
 _MOST_NAMED = 6
 
 
-def lone_cause(scene: Scene, pipe: Pipe, racks: Sequence[Cuboid], things: Obstacles, met: set[int]) -> Cause:
+def lone_cause(scene: Scene, pipe: Pipe, racks: Corridor, things: Obstacles, met: set[int]) -> Cause:
     """Of a pipe that has no route even alone. `met` are the things that its search ran into."""
     pumped = pipe._replace(up=pipe.level)
     if pipe.up < 0 and maze_of(scene, pumped, racks).solve(things, set()):
@@ -44,16 +44,34 @@ def in_words(plant: Plant, problem: RoutingProblem, k: int, cause: Cause) -> str
     if not cause.culprits:
         where = "the footprint leaves" if is_inner else "the footprints and the racks leave"
         return f"{where} no way between its nozzles for {a_pipe}; a larger min_gap or edge_margin gives it room"
-    names = [
-        line_name(plant, problem.lines[j]) if cause.kind == "pipes" else [*problem.names, "the fence"][j]
-        for j in cause.culprits
-    ]
-    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-    what = f"a rack {piping.rack.width:g} m wide" if cause.kind == "rack" else a_pipe
-    text = f"every way {'inside the module ' * is_inner}for {what} is blocked by {', '.join(names[:_MOST_NAMED])}{more}"
-    if cause.kind == "rack" and {line.source, line.target} & {*names}:
+    names = [line_name(plant, problem.lines[j]) if cause.kind == "pipes" else problem.names[j] for j in cause.culprits]
+    return f"every way {'inside the module ' * is_inner}for {a_pipe} is blocked by {some_of(names)}"
+
+
+def without_a_rack(plant: Plant, line: Line, culprits: Sequence[str]) -> str:
+    assert plant.piping
+    rack = f"a rack {plant.piping.rack.on_offer[0].width:g} m wide"
+    if not culprits:
+        return f"no way for {rack} was found among the other racks and the roads"
+    text = f"every way for {rack} is blocked by {some_of(culprits)}"
+    if {line.source, line.target} & {*culprits}:
         return f"{text}; a larger piping.reach lets the rack stop short of the line's own end"
     return text
+
+
+def without_a_road(plant: Plant, culprits: Sequence[str]) -> str:
+    roads = plant.site.roads
+    assert roads
+    road = f"a new road {roads.width:g} m wide"
+    if culprits:
+        return f"every way for {road} is blocked by {some_of(culprits)}"
+    dead_end = f", with no dead end over {roads.max_dead_end:g} m" if roads.max_dead_end is not None else ""
+    return f"no way for {road} was found among the racks{dead_end}"
+
+
+def some_of(names: Sequence[str]) -> str:
+    names = [*dict.fromkeys(names)]
+    return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
 
 
 def _rise(scene: Scene, pipe: Pipe, line: Line, is_inner: bool) -> str:

@@ -5,9 +5,11 @@ with the cube of their number, so obstacles come in as cutting planes do: only o
 """
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from plotplan.routing.paths import astar
 from plotplan.routing.paths.astar import AXES, EPS, MARKS, ROOM, Floats, Grid, Integers, Labels, Trip
@@ -41,8 +43,15 @@ class Prices(NamedTuple):
     down: float
     bend: float
     shortest: float = 0
-    toll: float = 0
-    crowding: float = 0
+
+
+class Section(NamedTuple):
+    """Across a long path's corridor. The grid of all of it would be too fine."""
+
+    goal: Row
+    before: Cuboid  # in which the path comes to it from the section before
+    after: Cuboid
+    ahead: float  # metres that are left at least
 
 
 class Obstacles(NamedTuple):
@@ -57,8 +66,16 @@ class Obstacles(NamedTuple):
         barred = regions[:, AXES].astype(np.int64) >> path.axes()[:, None] & 1
         return set(self.owners[(within & (barred > 0)).any(axis=0)].tolist())
 
+    def within(self, extent: Floats) -> "Obstacles":
+        near = _meet(self.regions, extent)
+        return Obstacles(self.regions[near], self.owners[near])
+
     def of(self, owners: Iterable[int]) -> Floats:
         return self.regions[(self.owners[:, None] == np.fromiter(owners, np.int64)).any(axis=1)]
+
+
+def _meet(boxes: Floats, extent: Floats) -> NDArray[np.bool_]:
+    return np.asarray(((boxes[:, 3:6] >= extent[:3]) & (boxes[:, :3] <= extent[3:])).all(axis=1))
 
 
 def rows(values: Sequence[Row]) -> Floats:
@@ -82,13 +99,49 @@ class Maze:
         self.extent = np.concatenate([rooms[:, :3].min(axis=0, initial=1e9), rooms[:, 3:6].max(axis=0, initial=-1e9)])
         boxes = [self.regions[:, :6], self.trip.starts[:, :6], self.trip.goals[:, :6], np.reshape(hints, (-1, 6))]
         self._boxes = np.vstack(boxes)
+        self.sections: Sequence[Section] = ()
         self.work = 0  # nodes, of all the grids that it has searched
 
     def solve(self, obstacles: Obstacles, met: set[int], limit: float = NO_LIMIT) -> Path | None:
-        """`met` are the owners to begin with, and gains those that the search runs into."""
+        """`met` are the owners to begin with, and gains those that the search runs into.
+
+        A long path is found from section to section. Where it gets stuck, the section before is given up.
+        """
+        sections, parts = list(self.sections), list[Path]()
+        while sections and len(parts) <= len(sections):
+            spent, stage = sum(part.cost for part in parts), self._stage(sections, parts)
+            ahead = sections[len(parts)].ahead * self.trip.per_metre[0] if len(parts) < len(sections) else 0
+            part = stage.solve(obstacles.within(stage.extent), met, limit - spent - ahead)
+            self.work += stage.work
+            if part:
+                parts.append(part)
+            elif limit < NO_LIMIT / 2:
+                return None
+            else:
+                del sections[max(0, len(parts) - 1)], parts[-1:]
+        if parts:
+            points = [parts[0].points[:1], *(part.points[1:-1] for part in parts), parts[-1].points[-1:]]
+            return Path(sum(part.cost for part in parts), np.vstack(points))
         while (path := self.among(obstacles.of(met), limit)) and (more := obstacles.met_by(path) - met):
             met |= more
         return path
+
+    def _stage(self, sections: list[Section], parts: list[Path]) -> "Maze":
+        """From where these parts end, to the next section or the goal."""
+        stage, starts, goals = copy(self), self.trip.starts, self.trip.goals
+        first, last = 0, len(self.sections)
+        if parts:
+            point, section = parts[-1].points[-1], sections[len(parts) - 1]
+            starts, first = rows([(*point, *point, *section.goal[6:])]), self.sections.index(section) + 1
+        if len(parts) < len(sections):
+            goals, last = rows([sections[len(parts)].goal]), self.sections.index(sections[len(parts)])
+        windows = np.array([*(each.before for each in self.sections), self.sections[-1].after])[first : last + 1]
+        low, high = windows[:, :3].min(axis=0), windows[:, 3:].max(axis=0)
+        stage.extent = np.concatenate([np.maximum(low, self.extent[:3]), np.minimum(high, self.extent[3:])])
+        stage.trip, stage.sections, stage.work = self.trip._replace(starts=starts, goals=goals), (), 0
+        stage.regions = self.regions[_meet(self.regions, stage.extent)]
+        stage._boxes = np.vstack([self._boxes[_meet(self._boxes, stage.extent)], starts[:, :6], goals[:, :6]])
+        return stage
 
     def culprits(self, obstacles: Obstacles, met: set[int], first: int = 0) -> tuple[int, ...]:
         """After `solve` has failed: some owners, from `first` on, that bar every way, none of which can be spared."""

@@ -1,7 +1,7 @@
 """Routes many pipes in one scene. Each is laid clear of those before it; then those that lost out get another turn."""
 
 import random
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,32 +10,37 @@ from plotplan.routing.paths.astar import WALL, Floats
 from plotplan.routing.paths.causes import lone_cause
 from plotplan.routing.paths.maze import EVERY_AXIS, NO_LIMIT, Maze, Obstacles, Path
 from plotplan.routing.paths.pipe_rules import maze_of
-from plotplan.routing.scenes.scene import OUTSIDE, Cause, Cuboid, Scene, between, swollen
+from plotplan.routing.paths.sections import sections_of
+from plotplan.routing.scenes.scene import OUTSIDE, Cause, Corridor, Scene, between, swollen
 
 _PASSES = 3
 _REPAIRS = 12  # tries for a pipe that has no route, in each pass
 _MOST_RIPPED = 10
 _WORTH_A_TRY = 0.02  # of a pipe's own cost
 _GOOD_ENOUGH = 0.01  # above what all would cost alone
-_SPARE_WORK = 3_000_000  # nodes that may be searched for cheaper routes, besides as many as the first ones took
+# Nodes that may be searched for cheaper routes: as many as the first ones took, up to the one, and then the other.
+_MOST_WORK, _SPARE_WORK = 10_000_000, 3_000_000
 
 
 class Negotiation:
     """`fixed` are the boxes of pipes that are not its own, by a number for each that is above those of its own.
+    If it is `patient`, no limit on work holds for a missing route.
 
-    Among obstacles, the owners are the things, then the modules and the spaces, and from `_first_pipe` on the pipes.
+    Among obstacles, the owners are the things, the modules, slices and spaces, and from `_first_pipe` on the pipes.
     """
 
-    def __init__(self, scene: Scene, fixed: Mapping[int, Floats]) -> None:
-        self.scene = scene
+    def __init__(self, scene: Scene, fixed: Mapping[int, Floats], patient: bool = True) -> None:
+        self.scene, self._patient = scene, patient
         self.paths: dict[int, Path] = {}
         self.alone: dict[int, Path] = {}
         self._mazes: dict[int, Maze] = {}
-        self._racks: dict[int, Sequence[Cuboid]] = {}
+        self._corridors: dict[int, Corridor] = {}
         self._met: dict[int, set[int]] = {}  # the things that each has run into
         self._unhindered: dict[int, Path | None] = {}  # with the fixed pipes only
-        solids = *scene.things, *(between(module.box) for module in scene.modules), *(each.box for each in scene.spaces)
-        self._solids, self._first_space = np.reshape(solids, (-1, 6)), len(scene.things) + len(scene.modules)
+        solids = [*scene.things, *(between(module.box) for module in scene.modules), *(box for box, _ in scene.slices)]
+        self._solids, self._first_space = np.reshape(solids + [each.box for each in scene.spaces], (-1, 6)), len(solids)
+        self._solids[[*scene.hollow], 5] = 0
+        self._sliced = np.array([thing for _, thing in scene.slices])
         self._spaces_of: dict[int, list[int]] = {}  # by thing
         for k, space in enumerate(scene.spaces):
             self._spaces_of.setdefault(space.thing, []).append(k)
@@ -47,16 +52,15 @@ class Negotiation:
         self._most_work = 0
         self._chance = random.Random(0)
 
-    def enter(self, k: int, racks: Sequence[Cuboid] = (), alone: Path | None = None) -> None:
+    def enter(self, k: int, corridor: Corridor, alone: Path | None = None) -> None:
         """Gives a pipe its racks, and finds its route were it alone, unless that is known."""
-        if self._racks.get(k) == racks:
-            return
-        self._racks[k] = racks
-        self._mazes.pop(k, None)
-        self._unhindered.pop(k, None)
+        self._corridors[k] = corridor
         met = self._met.setdefault(k, set())
         if path := alone or self._maze(k).solve(self._obstacles(k, ()), met):
             self.alone[k] = path
+        elif corridor.crowded:
+            del self._mazes[k]
+            self.enter(k, corridor._replace(crowded=()))
 
     def keep_if_clear(self, k: int, path: Path) -> None:
         if not self._in_the_way(k, self._boxes, path):
@@ -66,7 +70,7 @@ class Negotiation:
         """The dearest go first. A pipe that is then dearer than it need be tries going before those in its way."""
         for k in sorted(self.alone.keys() - self.paths.keys(), key=lambda k: (-self.scene.pipes[k].level, k)):
             self._lay(k, self._route(k, self._boxes))
-        self._most_work = 2 * self._work() + _SPARE_WORK
+        self._most_work = self._work() + min(self._work(), _MOST_WORK) + _SPARE_WORK
         for _ in range(_PASSES):
             losers = sorted(filter(self._is_worth_a_try, self.alone), key=lambda k: (-self._regret(k), k))
             if not [k for k in losers if self._is_worth_a_try(k) and self._improve(k)]:
@@ -88,7 +92,7 @@ class Negotiation:
             self._maze(k).solve(self._obstacles(k, self._boxes), met)
             pipes = self._maze(k).culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
             return Cause("pipes", tuple(owner - self._first_pipe for owner in pipes))
-        return lone_cause(self.scene, self.scene.pipes[k], self._racks[k], self._obstacles(k, ()), self._met[k])
+        return lone_cause(self.scene, self.scene.pipes[k], self._corridors[k], self._obstacles(k, ()), self._met[k])
 
     def _regret(self, k: int) -> float:
         if k in self.paths and self.paths[k].cost <= (1 + _WORTH_A_TRY) * self.alone[k].cost:
@@ -101,9 +105,11 @@ class Negotiation:
         return regret if regret > _WORTH_A_TRY * best.cost else 0
 
     def _is_worth_a_try(self, k: int) -> bool:
-        """A missing route always is. Work is counted and not timed, so that the routes are the same on any machine."""
-        may_save = self._excess.sum() > 0 and self._work() < self._most_work
-        return (k not in self.paths or may_save) and self._regret(k) > 0
+        """Work is counted and not timed, so that the routes are the same on any machine."""
+        is_missing, has_time = k not in self.paths, self._work() < self._most_work
+        return (
+            (is_missing and self._patient) or (has_time and (is_missing or self._excess.sum() > 0))
+        ) and self._regret(k) > 0
 
     def _work(self) -> int:
         return sum(maze.work for maze in self._mazes.values())
@@ -116,7 +122,7 @@ class Negotiation:
             return True
         ends = {end.thing for end in self.scene.pipes[k][:2]}
         beside = [j for j in self.paths if {end.thing for end in self.scene.pipes[j][:2]} & ends]
-        for _ in range(0 if k in self.paths else _REPAIRS):
+        for _ in range(0 if k in self.paths else _REPAIRS if self._patient else 1):
             others = [*dict.fromkeys(in_the_way + self._chance.sample(beside, self._chance.randint(0, len(beside))))]
             others = others[:_MOST_RIPPED]
             # Each of two pipes may shut in the other when it goes first, so some keep the ways to their nozzles.
@@ -162,7 +168,8 @@ class Negotiation:
 
     def _maze(self, k: int) -> Maze:
         if k not in self._mazes:
-            self._mazes[k] = maze_of(self.scene, self.scene.pipes[k], self._racks[k])
+            self._mazes[k] = maze_of(self.scene, self.scene.pipes[k], self._corridors[k])
+            self._mazes[k].sections = sections_of(self.scene, self.scene.pipes[k], self._corridors[k])
         return self._mazes[k]
 
     def _in_the_way(self, k: int, pipes: Collection[int], path: Path) -> set[int]:
@@ -183,6 +190,9 @@ class Negotiation:
         standing = near(self._solids) & (self._solids[:, 5] > self._solids[:, 2])
         homes = [things + end.module for end in pipe[:2] if end.module != OUTSIDE]
         standing[[pipe.source.thing, pipe.target.thing, *homes]] = False
+        if pipe.source.faces or pipe.target.faces:
+            of_others = (self._sliced != pipe.source.thing) & (self._sliced != pipe.target.thing)
+            standing[self._first_space - len(of_others) : self._first_space] &= of_others
         own = {
             self._first_space + s: self.scene.spaces[s].out_of_reach
             for end in pipe[:2]

@@ -1,5 +1,6 @@
 """The rules of a route, as the maze of one pipe's centre line."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -7,15 +8,17 @@ import numpy as np
 import shapely
 
 from plotplan.plant.records.piping import NOZZLE_PLAY
-from plotplan.routing.paths.astar import ANY, ARRIVING, EPS, LEAVING, LOW, NEAR, ROOM, SOURCE, TARGET, WALL
+from plotplan.routing.paths.astar import ANY, ARRIVING, LEAVING, LOW, NEAR, ROOM, SOURCE, TARGET, WALL
 from plotplan.routing.paths.maze import EVERY_AXIS, LEVEL, UPRIGHT, Maze, Prices, Row
 from plotplan.routing.scenes.scene import (
     ANY_FACE,
     OUTSIDE,
     SKY,
     TOP,
+    Corridor,
     Cuboid,
     End,
+    Face,
     Module,
     Pipe,
     Scene,
@@ -23,40 +26,63 @@ from plotplan.routing.scenes.scene import (
     swollen,
     with_span,
 )
+from plotplan.streets.problem import TOUCH
 
 _TIERS = 4  # of pipes, for which there is room above all that stands in a module
 
 
-def maze_of(scene: Scene, pipe: Pipe, racks: Sequence[Cuboid] = ()) -> Maze:
+def maze_of(scene: Scene, pipe: Pipe, corridor: Corridor) -> Maze:
     """Without the other things and pipes, which are obstacles."""
     piping, radius, ends = scene.piping, pipe.diameter / 2, (pipe.source, pipe.target)
     modules = [scene.modules[module] for module in {end.module for end in ends} - {OUTSIDE}]
     is_inner = pipe.source.module == pipe.target.module != OUTSIDE
-    zones = [swollen(scene.things[end.thing], piping.reach) for end in ends if end.module == OUTSIDE]
+    zones = [zone for end in ends if end.module == OUTSIDE for zone in _in_reach(scene, end)]
     tops = [module.box[5] + piping.headroom for module in modules] + [heights(scene, pipe, end)[1] for end in ends]
     ceiling = max(*tops, 0 if is_inner else piping.rack.high) + _TIERS * (pipe.diameter + piping.gap)
 
     rooms = [swollen(module.box, -radius - module.margin * is_inner) for module in modules] + zones
     rooms = [between(room, radius, ceiling) for room in rooms]
     if not is_inner:
-        outline = _eroded([*(module.box for module in modules), *zones, *racks], radius)
+        outline = _eroded([*(module.box for module in modules), *zones, *corridor.racks], radius)
         rooms += [between(room, piping.rack.low + radius, piping.rack.high - radius) for room in outline]
     regions: list[Row] = [(*room, ROOM, EVERY_AXIS) for room in rooms]
     regions.append((-SKY, -SKY, -SKY, SKY, SKY, piping.headroom + radius, LOW, LEVEL))
-    regions += [(*between(swollen(scene.things[end.thing], piping.reach)), NEAR, LEVEL) for end in ends]
+    regions += [(*between(zone), NEAR, LEVEL) for end in ends for zone in _in_reach(scene, end)]
     regions += [region for module in modules for region in _of_floors(module, radius, piping.headroom)]
+    regions += _median(scene, pipe, corridor)
 
     starts, goals = (_faces(scene, pipe, end, ceiling) for end in ends)
     is_loop, clear = pipe.source.thing == pipe.target.thing, radius + piping.gap
     hints = []
     for end, faces, shell, port in ((pipe.source, starts, SOURCE, LEAVING), (pipe.target, goals, TARGET, ARRIVING)):
         if faces[0][6] != ANY:
-            regions.append((*swollen(scene.things[end.thing], clear, clear), shell, EVERY_AXIS))
+            skins = [_widened(face, piping.reach) for face in end.faces] or [scene.things[end.thing]]
+            regions += [(*swollen(skin, clear, clear), shell, EVERY_AXIS) for skin in skins]
             regions += [_port(face, clear, LEAVING | ARRIVING if is_loop else port) for face in faces]
         hints += [swollen(face[:6], pipe.diameter, pipe.diameter) for face in faces]  # the nearest bends
     inwards = [(*face[:6], ANY if face[6] == ANY else int(face[6]) ^ 1, 0) for face in goals]
     prices = Prices(pipe.level, pipe.up, pipe.down, pipe.bend, shortest=pipe.diameter)
     return Maze(regions, starts, inwards, prices, hints)
+
+
+def _median(scene: Scene, pipe: Pipe, corridor: Corridor) -> Iterator[Row]:
+    """Walls along the middle of crowded racks, which stop short of the ends."""
+    clear, width = (pipe.diameter + scene.piping.gap) / 2, scene.piping.rack.on_offer[-1].width
+    places = np.cumsum([0, *(math.dist(*leg) for leg in pairwise(corridor.course))])
+    for k in corridor.crowded if 6 * clear < width else ():
+        first, last = max(places[k], 2 * width), min(places[k + 1], places[-1] - 2 * width)
+        if first < last:
+            x, y = (np.interp([first, last], places, each) for each in zip(*corridor.course, strict=True))
+            yield *between(swollen((min(x), min(y), 0, max(x), max(y), 0), clear)), WALL, LEVEL
+
+
+def _in_reach(scene: Scene, end: End) -> list[Cuboid]:
+    return [face.port for face in end.faces] or [swollen(scene.things[end.thing], scene.piping.reach)]
+
+
+def _widened(face: Face, by: float) -> Cuboid:
+    across = 1 - face.heading // 2
+    return with_span(face.stretch, across, face.stretch[across] - by, face.stretch[across + 3] + by)
 
 
 def heights(scene: Scene, pipe: Pipe, end: End) -> tuple[float, float]:
@@ -76,6 +102,7 @@ def _faces(scene: Scene, pipe: Pipe, end: End, ceiling: float) -> list[Row]:
         return [(*between(box, radius, ceiling), ANY, 0)]
     faces, play = [], SKY if end.heading == ANY_FACE else NOZZLE_PLAY
     for heading in range(4) if end.heading == ANY_FACE else [end.heading]:
+        box = next((face.stretch for face in end.faces if face.heading == heading), scene.things[end.thing])
         face = between(box, *heights(scene, pipe, end))
         for axis in (0, 1):
             low, high = box[axis], box[axis + 3]
@@ -106,8 +133,8 @@ def _of_floors(module: Module, radius: float, headroom: float) -> Iterator[Row]:
 
 def _eroded(boxes: Sequence[Cuboid], radius: float) -> list[Cuboid]:
     """Rectangles that together hold every centre at which the pipe lies wholly within these boxes, in plan."""
-    x0, y0, _, x1, y1, _ = np.array([swollen(box, EPS / 4) for box in boxes]).T  # so that those that touch unite
-    area = shapely.union_all(shapely.box(x0, y0, x1, y1)).buffer(-radius, join_style="mitre")
+    x0, y0, _, x1, y1, _ = np.array([swollen(box, TOUCH) for box in boxes]).T  # so that those that touch unite
+    area = shapely.union_all(shapely.box(x0, y0, x1, y1)).buffer(-radius - TOUCH, join_style="mitre")
     xs, ys = map(np.unique, shapely.get_coordinates(area).T)
     inside = shapely.contains_xy(area, (xs[:-1, None] + xs[1:, None]) / 2, (ys[:-1] + ys[1:]) / 2)
     return [

@@ -8,8 +8,10 @@ import numpy as np
 from plotplan.layout.layout import Layout, Pose
 from plotplan.plant.box import Box
 from plotplan.plant.lines import Nozzle, nozzles_of, prices_of
-from plotplan.plant.orientation import Orientation
+from plotplan.plant.orientation import Orientation, Pair
+from plotplan.plant.ports import faces_of, slices_of
 from plotplan.plant.records.equipment import SIDES
+from plotplan.plant.records.site import RACK
 from plotplan.plant.schema import Line, Plant
 from plotplan.routing.paths.astar import Floats
 from plotplan.routing.scenes.scene import (
@@ -19,7 +21,7 @@ from plotplan.routing.scenes.scene import (
     TOP,
     Cuboid,
     End,
-    Ground,
+    Face,
     Module,
     Pipe,
     Scene,
@@ -37,7 +39,7 @@ class RoutingProblem:
     scene: Scene
     frame: Pose  # from the scene to the site
     lines: list[int]  # the position in the plant of each pipe
-    names: list[str]  # of the things, the modules and the spaces
+    names: list[str]  # of the things, the modules, the slices and the spaces
 
     def on_site(self, points: Floats) -> Floats:
         return points @ self._turn + (self.frame.x, self.frame.y, 0)
@@ -73,16 +75,12 @@ class SceneBuilder:
                 problem[name] = self._problem({name: Pose()}, [], lines, module.pose, self.piping.gap * hemmed_in)
         return problem
 
-    def site(self) -> tuple[RoutingProblem, Ground] | None:
+    def site(self, datum: Pair) -> RoutingProblem | None:
         """Of the other lines, if there are any. It is moved near the origin, as survey coordinates waste digits."""
         if not (lines := self._lines.get(None)):
             return None
-        x, y = map(round, next(iter(self.layout.values())).site_box[:2])
-        poses = {name: module.pose.then(Pose(-x, -y)) for name, module in self.layout.items()}
-        problem = self._problem(poses, [*self.plant.features], lines, Pose(x, y), 0)
-        fence = tuple((east - x, north - y) for east, north in self.plant.fence)
-        features = enumerate(self.plant.site.features, len(problem.scene.things) - len(self.plant.features))
-        return problem, Ground(fence, tuple(k for k, feature in features if not feature.crossable))
+        poses = {name: module.pose.then(Pose(-datum[0], -datum[1])) for name, module in self.layout.items()}
+        return self._problem(poses, [*self.plant.features], lines, Pose(*datum), 0)
 
     def _problem(
         self, poses: dict[str, Pose], features: list[str], lines: list[int], frame: Pose, margin: float
@@ -101,10 +99,17 @@ class SceneBuilder:
         things |= {tag: self._feature(tag, frame) for tag in features}
         places = {tag: (k, homes.get(tag, OUTSIDE)) for k, tag in enumerate(things)}
         # In an order of their own, so that a repeat is the same scene however the file lists its lines.
-        pipes = sorted((self._pipe(self.plant.connections[position], places, facing), position) for position in lines)
+        pipes = sorted(
+            (self._pipe(self.plant.connections[position], places, facing, frame), position) for position in lines
+        )
         spaces = [space for k, tag in enumerate(things) for space in self._spaces(tag, k, things[tag], facing[tag])]
         scene = Scene(self.piping, (*things.values(),), (*modules,), (*(pipe for pipe, _ in pipes),), (*spaces,))
+        shaped = [tag for tag in features if not self.plant.shapes[tag].is_box]
+        racks = [tag for tag in features if self.plant.features[tag].type == RACK]
+        slices = [(box, places[tag][0]) for tag in shaped if tag not in racks for box in self._slices(tag, frame)]
+        scene = scene._replace(hollow=tuple(places[tag][0] for tag in (*shaped, *racks)), slices=tuple(slices))
         names = [*things, *(f"module {name}" for name in poses)]
+        names += [names[thing] for _, thing in slices]
         names += [f"the access space of {names[space.thing]}" for space in spaces]
         return RoutingProblem(scene, frame, [position for _, position in pipes], names)
 
@@ -130,6 +135,19 @@ class SceneBuilder:
     def _feature(self, tag: str, frame: Pose) -> Cuboid:
         return _cuboid(Pose(-frame.x, -frame.y).box(self.plant.shapes[tag].box), 0, self.plant.features[tag].height)
 
+    def _slices(self, tag: str, frame: Pose) -> Iterator[Cuboid]:
+        height, to_scene = self.plant.features[tag].height, Pose(-frame.x, -frame.y)
+        return (_cuboid(to_scene.box(box), 0, height) for box in (slices_of(self.plant.shapes[tag]) if height else ()))
+
+    def _faces(self, tag: str, frame: Pose) -> tuple[Face, ...]:
+        if tag in self.plant.items or (shape := self.plant.shapes[tag]).is_box:
+            return ()
+        height, to_scene = self.plant.features[tag].height, Pose(-frame.x, -frame.y)
+        faces = faces_of(shape, self.piping.reach)
+        return tuple(
+            Face(heading, *(_cuboid(to_scene.box(box), 0, height) for box in boxes)) for heading, *boxes in faces
+        )
+
     def _module(self, name: str, pose: Pose, items: range, boxes: Iterable[Cuboid], margin: float) -> Module:
         module, structure = self.layout[name], self.plant.structure_of(name)
         height, strip = structure.floor_height, structure.maintenance_strip
@@ -146,14 +164,16 @@ class SceneBuilder:
             _cuboid(pose.box(Box(0, 0, module.length, module.width)), 0, top), floors, tuple(zones), items, margin
         )
 
-    def _pipe(self, line: Line, places: Mapping[str, tuple[int, int]], facing: Mapping[str, Orientation]) -> Pipe:
+    def _pipe(
+        self, line: Line, places: Mapping[str, tuple[int, int]], facing: Mapping[str, Orientation], frame: Pose
+    ) -> Pipe:
         """Nothing is quite free, so that a line without a price still gets a short and plain route."""
         least = 1e-4 * max(prices_of(line)) or 1
         level, up, down = (max(least, price) for price in prices_of(line))
 
         def end(tag: str, side: str | None, nozzle: Nozzle) -> End:
             heading = ANY_FACE if side is None else TOP if side == "top" else _heading(SIDES.index(side), facing[tag])
-            return End(*places[tag], nozzle.height, heading)
+            return End(*places[tag], nozzle.height, heading, self._faces(tag, frame))
 
         sending, receiving = nozzles_of(self.plant, line)
         ends = end(line.source, line.from_side, sending), end(line.target, line.to_side, receiving)

@@ -7,7 +7,6 @@ from plotplan.plant.records.piping import Piping
 SKY = 1e8
 OUTSIDE = -1  # the module of a feature
 ANY_FACE, TOP = -1, 4  # headings
-FENCE = -1  # as a culprit
 
 Cuboid = tuple[float, ...]
 """Its low x, y and z, then its high ones."""
@@ -46,11 +45,20 @@ class Module(NamedTuple):
     margin: float = 0  # that its own lines keep from its edge, for the sake of a neighbour
 
 
+class Face(NamedTuple):
+    """Where a pipe may meet the box around a feature, since the outline lies close behind."""
+
+    heading: int
+    stretch: Cuboid
+    port: Cuboid  # in which it needs no rack
+
+
 class End(NamedTuple):
     thing: int
     module: int
     height: float  # of the nozzle above the foot
     heading: int = ANY_FACE  # that leads away from its face: 2a is up along axis a, and 2a + 1 down
+    faces: tuple[Face, ...] = ()  # of a feature that is no box
 
 
 class Space(NamedTuple):
@@ -77,17 +85,20 @@ class Scene(NamedTuple):
     modules: tuple[Module, ...]
     pipes: tuple[Pipe, ...]
     spaces: tuple[Space, ...] = ()
+    hollow: tuple[int, ...] = ()  # things that are no obstacles: existing racks, and the boxes around true shapes
+    slices: tuple[tuple[Cuboid, int], ...] = ()  # that cover those shapes, each with its thing
 
 
-class Ground(NamedTuple):
-    """What only racks must mind."""
+class Corridor(NamedTuple):
+    """The racks that a pipe may take."""
 
-    fence: tuple[tuple[float, float], ...]
-    barred: tuple[int, ...]  # the things that are features which may not be crossed
+    racks: tuple[Cuboid, ...] = ()
+    course: tuple[tuple[float, float], ...] = ()  # of the way that was planned for it, in the order of flow
+    crowded: tuple[int, ...] = ()  # the legs of that course on which it keeps to one side
 
 
 class Cause(NamedTuple):
-    """Why a pipe has no route. `culprits` are things, then modules and spaces, or else pipes, as its kind says."""
+    """Why a pipe has no route. `culprits` are owners of obstacles, or else pipes, as its kind says."""
 
     kind: str
     culprits: tuple[int, ...] = ()

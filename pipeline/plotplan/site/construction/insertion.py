@@ -105,9 +105,10 @@ class Inserter:
         gaps = self._gaps(m)[:, None]
         barred = self.lows[self.placed] - gaps - size, self.highs[self.placed] + gaps  # for its low corner
         places, count = [self._places(m, axis, size[axis], wanted[axis], barred) for axis in AXES], FIRST_PLACES
+        boxes = ~self.site.shaped[self.placed]
         while True:
             some, all_tried = [each[:count] for each in places], count >= max(map(len, places))
-            if (free := _free(some, barred)).any():
+            if (free := _free(some, (barred[0][boxes], barred[1][boxes]))).any():
                 if not (choice := self._cheapest(m, facing, some, free, wanted)).violation or all_tried:
                     return choice
             elif all_tried:
@@ -138,7 +139,7 @@ class Inserter:
         if self.strip and self.strip.tight:
             reaches = [np.abs(at - wanted[k]) + size[k] / 2 for k, at in enumerate(places)]
             cost = np.add.outer(*(reach * (1e-2 if k == self.strip.axis else 1) for k, reach in enumerate(reaches)))
-        if self.site.problem.fence or self.site.separated[m]:
+        if self.site.problem.fence or self.site.problem.outlines or self.site.separated[m]:
             xs, ys = np.nonzero(free)
             order = np.lexsort((cost[xs, ys], overrun[xs, ys].round(6)))
             frame, tried = self.state.frames[m], np.column_stack([places[0][xs[order]], places[1][ys[order]]])

@@ -1,11 +1,11 @@
-"""Tries places for a module against the fence, its separations and `near`, which no grid of boxes can express."""
+"""Tries places for a module against the rules that no grid of boxes can express."""
 
 import math
 
 from plotplan.solvers.compiled.jit import entry, kernel
 from plotplan.solvers.compiled.pricing import LEGAL
 from plotplan.solvers.compiled.state import ProblemData, Records, State
-from plotplan.solvers.rules import fence, gaps, separations
+from plotplan.solvers.rules import fence, outlines, separations
 
 
 @entry
@@ -34,10 +34,8 @@ def first_legal(data: ProblemData, state: State, m: int, placed: Records, corner
                 violation += fence.blast_violation(data.fence, item, state.positions[i]) if item.fence_distance else 0.0
                 for separation in data.separations[item.separations[0] : item.separations[1]]:
                     if placed[data.items[separation.other].module] or data.items[separation.other].module == m:
-                        violation += separations.shortfall(
-                            data.settings[0], separation, state.positions[i], state.positions[separation.other]
-                        )
-            violation += _too_far(data, state, m, placed)
+                        violation += separations.shortfall(data, state, i, separation)
+            violation += _too_far(data, state, m, placed) + _too_near(data, state, m)
         if violation < LEGAL / 100:
             return k, 0.0
         if violation < best[1]:
@@ -55,6 +53,22 @@ def _too_far(data: ProblemData, state: State, m: int, placed: Records) -> float:
         for j in data.near_items[rule.others[0] : rule.others[1]]:
             n = data.items[j].module
             involved, to_come = involved or n == m, to_come or not (n == m or placed[n])
-            nearest = min(nearest, gaps.site_gap(state.positions[rule.item], state.positions[j]))
+            nearest = min(nearest, outlines.between(data, state, rule.item, j))
         violation += max(0.0, nearest - rule.within) * (involved and not to_come)
+    return violation
+
+
+@kernel
+def _too_near(data: ProblemData, state: State, m: int) -> float:
+    """To the features that are no boxes."""
+    module, violation = data.modules[m], 0.0
+    for n in range(data.settings[0].movers, len(data.modules)):
+        feature = data.modules[n]
+        if outlines.has_one(feature):
+            least = max(feature.footprint_gap, 0.0 if feature.is_road else module.beyond)
+            violation += max(0.0, least - outlines.gap_to(data, n, state.frames[m]))
+            for i in range(module.items[0], module.items[1]):
+                least = data.spacing[data.items[i].group, data.items[feature.items[0]].group]
+                if least >= 0:
+                    violation += max(0.0, least - outlines.gap_to(data, n, state.positions[i]))
     return violation

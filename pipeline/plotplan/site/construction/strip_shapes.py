@@ -56,9 +56,17 @@ class _Locator:
         self.low, self.high = np.array(self.settings.area_low), np.array(self.settings.area_high)
         anywhere = self.low + (self.high - self.low) * np.random.default_rng(0).random((PLACES, 2))
         self.places = [(place, k % 2) for k, place in enumerate([self.hub, self.hub, *anywhere])]
-        lows, highs = (each[site.features] for each in corners(modules))
-        footprint_gaps = site.data.modules["footprint_gap"][site.features, None]
-        self.taken = shapely.union_all(shapely.box(*(lows - footprint_gaps).T, *(highs + footprint_gaps).T))
+        boxes, problem = site.features & ~site.shaped, site.problem
+        (lows, highs), gaps = (
+            (each[boxes] for each in corners(modules)),
+            site.data.modules["footprint_gap"][boxes, None],
+        )
+        rims = (
+            shapely.LineString(edge).buffer(feature.radius + feature.footprint_gap + self.sides.min() / 2)
+            for feature in problem.modules
+            for edge in problem.outlines[slice(*feature.outline)]
+        )
+        self.taken = shapely.union_all([*shapely.box(*(lows - gaps).T, *(highs + gaps).T), *rims])
         self.inside = shapely.Polygon([edge.start for edge in self.fence])
         shapely.prepare([self.taken, self.inside])
 

@@ -155,7 +155,8 @@ class _Copier:
         items = _shifted(module.items, shift)
         hazards = append_rows(new.hazards, [i + shift for i in whole.hazards[slice(*module.hazards)]])
         if role != MOVES:
-            return module._replace(items=items, hazards=hazards, repeat=-1, role=role)
+            outline = append_rows(new.outlines, whole.outlines[slice(*module.outline)])
+            return module._replace(items=items, hazards=hazards, outline=outline, repeat=-1, role=role)
         for body in whole.bodies[slice(*module.bodies)]:
             floors = append_rows(new.floors, whole.floors[slice(*body.floors)])
             new.bodies.append(body._replace(module=m, items=_shifted(body.items, shift), floors=floors))

@@ -53,6 +53,7 @@ class ProblemData(NamedTuple):
     links: Records
     separations: Records
     fence: Records
+    outlines: Records
     zones: Records
     free_areas: Records
     knots: Records
@@ -96,7 +97,7 @@ class Change(NamedTuple):
 
 
 @cache
-def _dtype(row: type) -> np.dtype:
+def dtype_of(row: type) -> np.dtype:
     kinds = {float: "f8", int: "i8", bool: "?"}
     if row in kinds:
         return np.dtype(kinds[row])
@@ -107,13 +108,13 @@ def _dtype(row: type) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-_TABLES = {name: _dtype(get_args(get_type_hints(Problem)[name])[0]) for name in ProblemData._fields[1:-1]}
+_TABLES = {name: dtype_of(get_args(get_type_hints(Problem)[name])[0]) for name in ProblemData._fields[1:-1]}
 
 
 def data_of(problem: Problem) -> ProblemData:
     tables = {name: np.array(getattr(problem, name), dtype) for name, dtype in _TABLES.items()}
     return ProblemData(
-        np.array([problem.settings], _dtype(Settings)), spacing=np.array(problem.spacing, float), **tables
+        np.array([problem.settings], dtype_of(Settings)), spacing=np.array(problem.spacing, float), **tables
     )
 
 
@@ -124,7 +125,7 @@ def no_change(problem: Problem) -> Change:
 
 def blank_state(problem: Problem) -> State:
     """Everything at the origin, on its lowest floor, in a footprint of no size; and the features in place."""
-    state = State(np.zeros(len(problem.items), _dtype(Position)), np.zeros(len(problem.modules), _dtype(Frame)))
+    state = State(np.zeros(len(problem.items), dtype_of(Position)), np.zeros(len(problem.modules), dtype_of(Frame)))
     state.positions["floor"] = [
         problem.floors_of(item.body)[0] + item.lift if item.body >= 0 else 0 for item in problem.items
     ]

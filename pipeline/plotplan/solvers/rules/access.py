@@ -7,7 +7,7 @@ from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, Pair, Space
-from plotplan.solvers.rules import fence
+from plotplan.solvers.rules import fence, outlines
 
 Box = tuple[float, float, float, float]  # its centre, then half its sides
 
@@ -67,7 +67,10 @@ def violation_outside(data: ProblemData, state: State, change: Change) -> float:
             if n != m and data.modules[n].footprint_gap < beyond and not data.modules[n].is_road:
                 other = state.frames[n]
                 into_x = half_x + other.site_half[0] - abs(x - other.site[0])
-                violation += max(0.0, min(into_x, half_y + other.site_half[1] - abs(y - other.site[1])))
+                into = min(into_x, half_y + other.site_half[1] - abs(y - other.site[1]))
+                if into > 0 and outlines.has_one(data.modules[n]):
+                    into = -outlines.gap(data, n, x, y, half_x, half_y)
+                violation += max(0.0, into)
         if moved and len(data.fence) and data.settings[0].setback < beyond:
             violation += fence.violation_of_box(data.fence, 0.0, x, y, half_x, half_y)
     return violation
@@ -109,7 +112,7 @@ def linear_outside(lp: Arrangement) -> None:
         half_x, half_y = ((high - low) / 2 for low, high in edges)
         for n, other in enumerate(problem.modules):
             if n != m and other.footprint_gap < problem.modules[m].beyond and not other.is_road:
-                lp.keep_off(box, (x, y), (half_x, half_y), n, 0)
+                outlines.keep_off(lp, box, (x, y), (half_x, half_y), n, 0)
         for edge in problem.fence if problem.settings.setback < problem.modules[m].beyond else ():
             fence.keep_clear(lp, box, (x, y), (half_x, half_y), edge, 0)
 

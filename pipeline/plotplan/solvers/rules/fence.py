@@ -34,6 +34,18 @@ _clearest = kernel(clearest)
 
 
 @inlined
+def distance(edge: Row, x: float, y: float, half_x: float, half_y: float) -> float:
+    return _clearest(half_x, half_y, edge.start[0] - x, edge.start[1] - y, edge.end[0] - x, edge.end[1] - y)[0]
+
+
+@inlined
+def gap_to_ends(edge: Row, x: float, y: float, half_x: float, half_y: float) -> float:
+    """From a box to the box around an edge: quick, and never more than `distance`."""
+    gap_x = max(min(edge.start[0], edge.end[0]) - x, x - max(edge.start[0], edge.end[0])) - half_x
+    return max(gap_x, max(min(edge.start[1], edge.end[1]) - y, y - max(edge.start[1], edge.end[1])) - half_y)
+
+
+@inlined
 def violation(fence: Records, setback: float, frame: Row) -> float:
     return violation_of_box(fence, setback, frame.site[0], frame.site[1], frame.site_half[0], frame.site_half[1])
 
@@ -61,11 +73,8 @@ def _too_near(fence: Records, least: float, x: float, y: float, half_x: float, h
     """The worst edge counts in full and the others in part, so that a curve of many edges is as firm as one."""
     worst = squares = 0.0
     for edge in fence:
-        gap_x = max(min(edge.start[0], edge.end[0]) - x, x - max(edge.start[0], edge.end[0])) - half_x
-        gap_y = max(min(edge.start[1], edge.end[1]) - y, y - max(edge.start[1], edge.end[1])) - half_y
-        if max(gap_x, gap_y) < least:
-            ax, ay, bx, by = edge.start[0] - x, edge.start[1] - y, edge.end[0] - x, edge.end[1] - y
-            short = max(0.0, least - _clearest(half_x, half_y, ax, ay, bx, by)[0])
+        if gap_to_ends(edge, x, y, half_x, half_y) < least:
+            short = max(0.0, least - distance(edge, x, y, half_x, half_y))
             worst, squares = max(worst, short), squares + short * short
     return min(math.sqrt(squares), 2 * worst)
 

@@ -10,12 +10,16 @@ from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.outer_approximation.disjunctive import Relation
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, NO_GAP, Item, Linear
+from plotplan.solvers.rules import outlines
 
 
 @inlined
 def violation(data: ProblemData, state: State, change: Change, i: int, m: int) -> float:
     """Between item i and those of module m. Of two that moved, the later counts for both."""
     a, here, module, violation = data.items[i], state.positions[i], data.modules[m], 0.0
+    if outlines.has_one(module):
+        least = data.spacing[a.group, data.items[module.items[0]].group]
+        return max(0.0, least - outlines.gap_to(data, m, here)) if least >= 0 else 0.0
     for j in range(module.items[0], module.items[1]):
         there = state.positions[j]
         share_a_floor = (m == a.module) & (here.foot <= there.top) & (there.foot <= here.top)
@@ -47,7 +51,9 @@ def linear(lp: Arrangement) -> None:
     spaced = combinations((i for i, item in enumerate(items) if item.group), 2)
     for i, j in {(i, j) for i, j in (*within, *spaced) if lp.can_move_apart(i, j)}:
         gap = lp.problem.gap(items[i], items[j], items[i].module == items[j].module and not lp.height_between(i, j))
-        if gap != NO_GAP:
+        if gap != NO_GAP and outlines.is_shaped(lp, j):  # features come last
+            outlines.keep_item_off(lp, i, lp.positions[i].site_half, j, gap)
+        elif gap != NO_GAP:
             needed = [lp.positions[i].site_half[axis] + lp.positions[j].site_half[axis] + gap for axis in AXES]
             lp.keep_apart(*lp.offsets(i, j), needed)
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from plotplan.plant.pipe_room import ANY_SIDE
+from plotplan.plant.pipe_room import ANY_SIDE, ROAD_SIDE
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.facing import direction_of, gap_to_edge
 from plotplan.solvers.compiled.jit import kernel
@@ -24,6 +24,8 @@ def violation(data: ProblemData, state: State, change: Change, module: Row, fram
     violation = 0.0
     for room in data.pipe_rooms[module.pipe_rooms[0] : module.pipe_rooms[1]]:
         position, least = state.positions[room.item], math.inf
+        if room.side == ROAD_SIDE:
+            least = max(0.0, room.depth - gap_to_edge(position, frame, 1))
         for side in range(4):
             if least and room.side in (ANY_SIDE, side):
                 short = max(0.0, room.depth - gap_to_edge(position, frame, direction_of(position, side)))
@@ -41,6 +43,9 @@ def violation(data: ProblemData, state: State, change: Change, module: Row, fram
 
 def linear(lp: Arrangement, m: int) -> None:
     for room in lp.problem.pipe_rooms[slice(*lp.problem.modules[m].pipe_rooms)]:
+        if room.side == ROAD_SIDE:
+            lp.at_least(lp.gap_to_edge(room.item, 1), room.depth)
+            continue
         choices = [room._replace(side=side) for side in range(4) if room.side in (ANY_SIDE, side)]
         i, side, depth = room = max(choices, key=partial(_spare, lp, m))
         lp.at_least(lp.gap_to_edge(i, (side + lp.turns(i)) % 4), depth)

@@ -7,6 +7,7 @@ from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.jit import inlined
 from plotplan.solvers.compiled.state import Change, ProblemData, State
 from plotplan.solvers.problem import AXES, FEATURE, STAYS
+from plotplan.solvers.rules import outlines
 from plotplan.solvers.rules.gaps import site_gap
 
 
@@ -15,7 +16,10 @@ def violation(data: ProblemData, state: State, change: Change, m: int) -> float:
     violation = 0.0
     for other in range(len(data.modules)):
         if not (change.frame_moved[other] and other <= m) and not (change.carried[m] and change.carried[other]):
-            violation += max(0.0, data.modules[other].footprint_gap - site_gap(state.frames[m], state.frames[other]))
+            least, gap = data.modules[other].footprint_gap, site_gap(state.frames[m], state.frames[other])
+            if gap < least and outlines.has_one(data.modules[other]):
+                gap = outlines.gap_to(data, other, state.frames[m])
+            violation += max(0.0, least - gap)
     return violation
 
 
@@ -43,7 +47,7 @@ def linear(lp: Arrangement) -> None:
     modules, edges = lp.problem.modules, lp.edges
     for (m, frame), (n, _) in combinations(enumerate(lp.frames), 2):
         if m in lp.movers or modules[m].role != modules[n].role:
-            lp.keep_off(edges[m], frame.site, frame.site_half, n, modules[n].footprint_gap)
+            outlines.keep_off(lp, edges[m], frame.site, frame.site_half, n, modules[n].footprint_gap)
     for axis in AXES:
         corner = lp.variable()
         for low, high in (edges[m][axis] for m in lp.footprints):

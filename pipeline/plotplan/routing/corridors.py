@@ -1,0 +1,88 @@
+"""Which of the planned racks each line may take, and how much of them is built in the end."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from plotplan.layout.neighbours import in_plan
+from plotplan.plant.orientation import Pair
+from plotplan.routing.jobs import Corridors
+from plotplan.routing.paths.astar import Floats
+from plotplan.routing.paths.maze import Path
+from plotplan.routing.scenes.scene import OUTSIDE, Corridor, Cuboid, Scene
+from plotplan.streets.jobs import StreetPlan
+from plotplan.streets.pieces import PlannedRack, overlapping
+from plotplan.streets.problem import TOUCH
+
+_OTHER_RACKS, _ASIDE = 6, 20  # that a line may take besides those planned for it: the nearest, within so many metres
+_CROWDED = 0.8  # of a rack's depth, if its pipes were stacked
+
+
+def corridors_of(plan: StreetPlan, scene: Scene, demands: Mapping[int, int]) -> dict[int, Corridor]:
+    """The racks along each pipe's ways, and a few more. All of a large site's would make too fine a grid."""
+    grounds = np.reshape([rack.ground for rack in plan.racks], (-1, 4))
+    courses: dict[int, list[list[Pair]]] = defaultdict(list)
+    for demand, points in zip(plan.copies, plan.courses, strict=True):
+        courses[demand] += [points] * bool(points)
+
+    @cache
+    def racks_of(demand: int) -> tuple[Cuboid, ...]:
+        owners = {*plan.data.ends["owner"][2 * demand : 2 * demand + 2].tolist()}
+        legs = np.sort([leg for course in courses[demand] for leg in pairwise(course)], axis=1)[:, None]
+        gaps = np.maximum(grounds[:, :2] - legs[:, :, 1], legs[:, :, 0] - grounds[:, 2:]).max(axis=2).min(axis=0)
+        near = [k for k in np.argsort(gaps, kind="stable")[: (gaps < _ASIDE).sum()] if plan.racks[k].only <= owners]
+        chosen = sorted(near[: (gaps[near] <= TOUCH).sum() + _OTHER_RACKS])
+        return tuple((x0, y0, 0, x1, y1, 0) for x0, y0, x1, y1 in grounds[chosen].tolist())
+
+    def course_of(k: int, demand: int) -> tuple[Pair, ...]:
+        """A way leads from the lower of its owners: modules in their order, then features in theirs."""
+        source, target = ((end.module == OUTSIDE, end.module, end.thing) for end in scene.pipes[k][:2])
+        return tuple(courses[demand][-1][:: 1 if source < target else -1])
+
+    def is_crowded(leg: tuple[Pair, Pair]) -> bool:
+        """A pipe that cuts every corner shuts its level of the rack to all others."""
+        return bool(loads[on(leg)].max(initial=0) > _CROWDED * (scene.piping.rack.high - scene.piping.rack.low))
+
+    @cache
+    def on(leg: tuple[Pair, Pair]) -> list[int]:
+        return overlapping(grounds, np.sort(leg, axis=0).ravel().tolist())
+
+    chosen = {k: course_of(k, demand) for k, demand in demands.items() if courses[demand]}
+    loads = np.zeros(len(grounds))
+    for k, course in chosen.items():
+        loads[[*{rack for leg in pairwise(course) for rack in on(leg)}]] += scene.pipes[k].diameter + scene.piping.gap
+    return {
+        k: Corridor(racks_of(demands[k]), course, tuple(n for n, leg in enumerate(pairwise(course)) if is_crowded(leg)))
+        for k, course in chosen.items()
+    }
+
+
+def is_carried(scene: Scene, k: int, path: Path, before: Corridors, now: Corridors) -> bool:
+    """Whether a pipe still has racks wherever it had them."""
+    old, new = (shapely.union_all(in_plan(corridors.get(k, Corridor()).racks)) for corridors in (before, now))
+    lost = old.difference(new).buffer(-TOUCH, join_style="mitre")
+    return k in now and not shapely.intersects(lost, in_plan(path.boxes(scene.pipes[k].diameter / 2))).any()
+
+
+def as_far_as_used(racks: Sequence[PlannedRack], scene: Scene, paths: Mapping[int, Path]) -> list[PlannedRack]:
+    """The new ones, without what was planned for lines that went another way, or none."""
+    centres = _rectangles(path.boxes() for path in paths.values())
+    pipes = _rectangles(path.boxes(scene.pipes[k].diameter / 2) for k, path in paths.items())
+    kept = []
+    for rack in racks:
+        if not rack.exists and overlapping(centres, rack.ground, TOUCH):
+            on_it, width = pipes[overlapping(pipes, rack.ground)], np.ptp(rack.ground[1 - rack.axis :: 2])
+            used = on_it[:, rack.axis].min(initial=np.inf), on_it[:, rack.axis + 2].max(initial=-np.inf)
+            (start, stop), (first, last) = rack.span, map(float, used)
+            kept += [
+                rack.over(first if first > start + width else start, last if last < stop - width else stop)
+            ] * bool(len(on_it))
+    return kept
+
+
+def _rectangles(boxes: Iterable[Floats]) -> Floats:
+    return np.vstack([np.empty((0, 6)), *boxes])[:, [0, 1, 3, 4]]

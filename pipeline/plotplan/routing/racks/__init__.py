@@ -1,1 +1,0 @@
-"""Plans the racks that carry lines between modules."""

@@ -1,0 +1,81 @@
+"""Racks for given layouts, worked out by hand. `routed` has the audit pass them and their routes."""
+
+import math
+
+import pytest
+from piped import module, routed
+from plants import item, line, plant_of
+from pytest import approx
+
+from plotplan.layout.pipework import price_pipework
+
+SIZES = [{"width": 2, "cost": 100}, {"width": 4, "cost": 170}, {"width": 6, "cost": 250}]
+
+
+def apart(*features, lines=1, rack=(), extra=(), **keys):
+    """Two modules of 10 × 10 m, with 100 m between them along y = 0 to 10."""
+    items = [item(tag, 4, 8, 9, name) for tag, name in (("A", "west"), ("B", "east"))]
+    pipes = [line("A", "B", 10, from_height=7, to_height=7)] * lines
+    site, piping = {"module_gap": 6, "features": features}, {"rack": {"sizes": SIZES, **dict(rack)}}
+    plant = plant_of(
+        *items, structure={"floor_height": 12}, site=site, connections=[*pipes, *extra], piping=piping, **keys
+    )
+    pipework = routed(plant, {"west": module(10, 10, A=(5, 5)), "east": module(10, 10, (110, 0), B=(5, 5))})
+    assert pipework.causes == {}
+    return plant, pipework
+
+
+def sizes(pipework):
+    return sorted((round(rack.length, 6), round(rack.width, 6)) for rack in pipework.racks)
+
+
+@pytest.mark.parametrize(("lines", "width", "cost"), [(1, 2, 100), (8, 2, 100), (9, 4, 170)])
+def test_a_rack_is_as_narrow_as_its_lines_allow(lines, width, cost):
+    """Two tiers, a fifth spare: 2 m hold eight pipes of 0.3 m with their gaps."""
+    plant, pipework = apart(lines=lines, rack={"piece_cost": 500})
+    assert (sizes(pipework), price_pipework(plant, pipework).rack_cost) == ([(100, width)], approx(100 * cost + 500))
+
+
+def test_an_existing_rack_is_used_and_made_longer():
+    old = {"id": "old", "type": "rack", "x": 30, "y": 2, "length": 70, "width": 6, "height": 10}
+    assert sizes(apart(old)[1]) == [(10, 2), (20, 2)]
+
+
+def test_an_existing_rack_to_one_side_is_worth_two_stubs():
+    old = {"id": "old", "type": "rack", "x": 0, "y": 14, "length": 120, "width": 6}
+    assert sizes(apart(old)[1]) == [(4, 2), (4, 2)]
+
+
+def test_a_rack_crosses_a_road_but_does_not_run_along_one():
+    road = {"id": "road", "type": "road", "crossable": True}
+    assert sizes(apart(road | {"x": 50, "y": -50, "length": 8, "width": 100})[1]) == [(100, 2)]
+    [rack] = apart(road | {"x": 20, "y": 0, "length": 80, "width": 10})[1].racks
+    assert rack.box.y in (approx(-2), approx(10))  # flush with both modules and the road
+
+
+def test_only_a_rack_that_serves_a_feature_alone_enters_its_clearance():
+    tank = {"id": "tank", "x": 55, "y": 20, "length": 10, "width": 10, "height": 9, "clearance": 17}
+    plant, pipework = apart(tank, extra=[line("A", "tank", 10, from_height=7, to_height=7)])
+    main, spur = sorted(pipework.racks, key=lambda rack: -rack.length)
+    assert (plant.shapes["tank"].gap(main.box), plant.shapes["tank"].gap(spur.box)) == (approx(17), approx(1.5))
+
+
+def test_a_rack_keeps_its_spacing_from_all_but_the_module_that_it_serves():
+    _, pipework = apart(spacing=[{"between": ["A", "rack"], "gap": 15}])
+    assert sizes(pipework) == [(100, 2)]
+    heater = {"id": "H", "type": "heater", "x": 58, "y": 15, "length": 4, "width": 4}
+    [rack] = apart(heater, spacing=[{"between": ["heater", "rack"], "gap": 12}])[1].racks
+    assert rack.box.y + rack.width <= 3 + 1e-6
+
+
+@pytest.mark.parametrize("y", [5, 40])
+def test_a_line_ends_on_the_shell_of_a_round_tank(y):
+    tank = {"id": "tank", "x": -60, "y": y, "diameter": 50, "height": 20}
+    _, pipework = apart(tank, extra=[line("A", "tank", 10, to_height=1)] * 2)
+    assert [math.dist(pipework.routes[k][-1][:2], (-60, y)) for k in (1, 2)] == approx([25, 25])
+
+
+def test_a_rack_passes_through_the_box_around_a_slanted_building():
+    corners = [(40, 14), (90, 60), (120, 60), (120, -40), (118, -40), (118, 58), (91, 58), (41, 12)]
+    wall = {"id": "wall", "outline": [(x - 5 * (x < 100) + 15 * (x > 100), y) for x, y in corners], "height": 30}
+    assert sizes(apart(wall)[1]) == [(100, 2)]
