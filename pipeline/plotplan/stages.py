@@ -54,6 +54,10 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     labelled, plant = plant, _with_pipe_room(plant, context.start)
     draft = runner.run("first layout", first_layout, plant, context)
+    if plant.has_streets:
+        from plotplan.streets import stage as streets
+
+        context.for_streets = streets.share_of_time(plant, draft)
     distinct_modules = DistinctModules(plant, context)
     solve = partial(solve_module, plant, known=draft.layout)
     solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve, context))
@@ -68,9 +72,7 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove, context))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
     if plant.has_streets:
-        from plotplan.streets.stage import plan_with_streets
-
-        draft = runner.run("plan streets", plan_with_streets, plant, trimmed(plant, draft), context)
+        draft = runner.run("plan streets", streets.plan_with_streets, plant, trimmed(plant, draft), context)
     outcome = replace(runner.run("audit and price", audit_and_price, plant, modules, draft, context), plant=labelled)
     if not plant.is_routed:
         return outcome

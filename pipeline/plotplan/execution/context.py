@@ -28,6 +28,7 @@ class Context:
     started: float = field(default_factory=time.monotonic)
     made: set[str] = field(default_factory=set)  # modules, and the site, if the partition chose what is in them
     searched: set[str] = field(default_factory=set)  # modules that need no more time for a first layout
+    for_streets: float = 0  # the share of the limit that is kept back for the search with racks and roads
 
     def __post_init__(self) -> None:
         self.budget = Budget.of(self.options.time_limit, self.options.work_limit)

@@ -11,7 +11,6 @@ SITE_SECONDS_PER_ITEM = 2.5  # of one worker. Until the site has had them, it sa
 SMALL_PLANT = 30  # items, whose site is quick to settle
 LEAST_SHARE = 0.12  # for the modules, which the site then only has to adapt
 MOST_ON_A_REAL_SITE = 0.6
-STREETS, STREET_ITEMS = (0.25, 0.6), 50  # their least and their most; between these, they get so many items' share
 WHOLE = 0.99
 AUDIT_SECONDS_PER_ITEM = 0.0005  # kept back from the time limit
 
@@ -31,7 +30,7 @@ class Timetable(NamedTuple):
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
         share = min(share, MOST_ON_A_REAL_SITE) if plant.has_site_rules else share
         share = share if plant.has_site_stage else WHOLE
-        rest = 1 - min(max(STREET_ITEMS / items, STREETS[0]), STREETS[1]) * plant.has_streets
+        rest = 1 - context.for_streets
         whole = replace(context.budget, end=context.budget.first(WHOLE).end - AUDIT_SECONDS_PER_ITEM * items)
         return cls(rest * share, rest * (1 - share), whole.first(rest), whole)
 

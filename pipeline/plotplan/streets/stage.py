@@ -12,7 +12,7 @@ from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft
 from plotplan.execution.timetable import Timetable
 from plotplan.layout.audit import audit
-from plotplan.layout.layout import Layout
+from plotplan.layout.layout import Layout, site_box
 from plotplan.layout.pricing import price
 from plotplan.plant.derive import weighted
 from plotplan.plant.records.site import SITE
@@ -23,7 +23,11 @@ from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.streets.adaptation import adapted
 from plotplan.streets.anneal import Plan, Schedule, anneal, step_seconds
 from plotplan.streets.building import StreetProblem, build_streets
+from plotplan.streets.problem import RACK
 
+SHARES = 0.2, 0.6  # of the time limit, at least and at most
+AT_STAKE = 2  # times their share of the cost
+MOST_ITEMS = 50  # beyond which the share falls
 ADAPT = None
 LEAST_SECONDS = 0.05  # for an anneal, which lays its first network however long that takes
 
@@ -41,6 +45,18 @@ PHASES = (
     Phase(0.5, ADAPT),
     Phase(1, (0.02, 0.002), 200),
 )
+
+
+def share_of_time(plant: Plant, first: Draft) -> float:
+    """By what racks and roads would cost beside the first layout. A large plant needs its time for the items."""
+    least, most = SHARES[0], min(max(MOST_ITEMS / len(plant.equipment), SHARES[0]), SHARES[1])
+    if not first.cost:
+        return most
+    x, y, length, width = site_box(first.layout)
+    streets = build_streets(plant, first.layout, (x, y)).data
+    prices = streets.sizes["price"][np.where(streets.demands["kind"] == RACK, 0, -1)][~streets.demands["closes"]]
+    stakes = prices.sum() * (length + width) / 2 / first.cost
+    return min(max(AT_STAKE * stakes, least), most)
 
 
 def plan_with_streets(plant: Plant, draft: Draft, context: Context) -> Draft:
