@@ -79,3 +79,23 @@ def test_a_rack_passes_through_the_box_around_a_slanted_building():
     corners = [(40, 14), (90, 60), (120, 60), (120, -40), (118, -40), (118, 58), (91, 58), (41, 12)]
     wall = {"id": "wall", "outline": [(x - 5 * (x < 100) + 15 * (x > 100), y) for x, y in corners], "height": 30}
     assert sizes(apart(wall)[1]) == [(100, 2)]
+
+
+def test_a_line_from_a_feature_to_itself_needs_no_rack():
+    tank = {"id": "tank", "x": 50, "y": 40, "length": 10, "width": 10, "height": 9}
+    _, pipework = apart(tank, extra=[line("tank", "tank", from_height=1, to_height=8)])
+    assert (sizes(pipework), len(pipework.routes)) == ([(100, 2)], 2)
+
+
+def test_a_long_line_is_routed_in_stages_and_a_crowded_rack_takes_all_its_lines():
+    """Round two corners. Pipes that cut both would fill the rack's ten levels, and shut out the rest."""
+    items = [item(tag, 8, 8, 10, name) for tag, name in (("A", "west"), ("B", "east"))]
+    walls = [(-20, 20, 80, 60), (66, -20, 90, 60)]
+    features = [dict(zip(("x", "y", "length", "width"), box, strict=True), id=str(box)) for box in walls]
+    site = {"module_gap": 6, "features": features, "boundary": [(0, 0), (140, 0), (140, 60), (0, 60)]}
+    pipes = [line("A", "B", 10, from_height=2 + k / 2, to_height=2 + k / 2) for k in range(13)]
+    plant = plant_of(
+        *items, structure={"floor_height": 12}, site=site, connections=pipes, piping={"rack": {"cost": 1e4}}
+    )
+    pipework = routed(plant, {"west": module(14, 14, A=(7, 7)), "east": module(14, 14, (126, 46), B=(7, 7))})
+    assert (len(pipework.routes), len(pipework.racks)) == (13, 3)

@@ -1,6 +1,9 @@
 """Whole runs, in which modules move with their racks and roads."""
 
+from dataclasses import replace
+
 import pytest
+from piped import two_modules
 from plants import item, line, plant_of, solve
 from pytest import approx
 from street_sites import roomy_site
@@ -11,12 +14,14 @@ from plotplan.execution.outcome import Start
 from plotplan.execution.store import Store
 from plotplan.layout.all_in import price_all_in
 from plotplan.layout.audit import audit
+from plotplan.layout.layout import Placement
 from plotplan.layout.rack_audit import of_racks
 from plotplan.layout.road_audit import of_roads
 from plotplan.plant.grid import Grid
 from plotplan.report.layout_csv import layout_csv
 from plotplan.results.run import Run
 from plotplan.results.tables import tabulate_evaluation
+from plotplan.streets.building import build_streets
 
 QUICK = {"solver": "search", "work_limit": 0.5}
 FENCE = [(0, 0), (120, 0), (120, 80), (0, 80)]
@@ -130,3 +135,16 @@ def test_the_solvers_keep_to_true_shapes(rule, feature, distance, shape):
     plant = plant_of(item("A"), site=site, connections=[line("A", "tie")], **rule)
     box = solve(plant, **QUICK).layout["m"].site_box
     assert plant.shapes["F"].gap(box) == approx(distance, abs=1e-4)
+
+
+def test_ways_fit_their_problem_after_the_items_have_moved():
+    """How lines are bundled depends on where their items stand."""
+    plant, layout = two_modules(rack={"cost": 100})
+    plant = plant.replace(connections=plant.connections * 5)
+    close = {
+        name: replace(each, placements=dict.fromkeys(each.placements, Placement(3, 3, 1)))
+        for name, each in layout.items()
+    }
+    first = build_streets(plant, layout, (0, 0))
+    assert [len(each.lines) for each in (first, build_streets(plant, close, (0, 0)))] == [2, 1]
+    assert len(build_streets(plant, close, (0, 0), first.lines).data.demands) == 2

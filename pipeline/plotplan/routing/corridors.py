@@ -55,7 +55,8 @@ def corridors_of(plan: StreetPlan, scene: Scene, demands: Mapping[int, int]) -> 
     loads = np.zeros(len(grounds))
     for k, course in chosen.items():
         loads[[*{rack for leg in pairwise(course) for rack in on(leg)}]] += scene.pipes[k].diameter + scene.piping.gap
-    return {
+    loops = {k: Corridor() for k in range(len(scene.pipes)) if k not in demands}  # from a feature to itself
+    return loops | {
         k: Corridor(racks_of(demands[k]), course, tuple(n for n, leg in enumerate(pairwise(course)) if is_crowded(leg)))
         for k, course in chosen.items()
     }

@@ -58,7 +58,7 @@ class Router:
     ) -> tuple[StreetPlan, Routed]:
         """A line that is walled in where its rack meets a module gets further ways, by other sides."""
         scene, served = outside.scene, {position: w for w, lines in enumerate(streets.lines) for position in lines}
-        demands = {k: served[position] for k, position in enumerate(outside.lines)}
+        demands = {k: served[position] for k, position in enumerate(outside.lines) if position in served}
         corridors = corridors_of(plan, scene, demands)
 
         def attempt(job: Callable[..., Routed], racks: Corridors, drafts: list[Routed]) -> Routed:
@@ -67,7 +67,11 @@ class Router:
         routed = attempt(draft_site, corridors, self._drafts(scene, fixed, corridors))
         best = plan, corridors, routed
         for ends in _OTHER_SIDES:
-            if stuck := {demands[k] for k, cause in routed.causes.items() if cause.kind not in _NO_FAULT_OF_THE_WAY}:
+            if stuck := {
+                demands[k]
+                for k, cause in routed.causes.items()
+                if k in demands and cause.kind not in _NO_FAULT_OF_THE_WAY
+            }:
                 plan = _done(self._start(partial(add_ways, streets, plan, sorted(stuck), ends), len(stuck)))
                 before, corridors = corridors, corridors_of(plan, scene, demands)
                 paths = {k: path for k, path in routed.paths.items() if is_carried(scene, k, path, before, corridors)}

@@ -54,7 +54,7 @@ def _rank(outcome: Outcome) -> tuple[int, int, float]:
 def route(plant: Plant, layout: Layout, workers: Workers) -> Streets:
     if not plant.is_routed:
         return NO_STREETS
-    layout = _as_written(layout)
+    layout = _as_written({name: layout[name] for name in plant.members})
     began, floors_built = time.monotonic(), price(plant, layout).floors_built
     x, y, *_ = site_box(layout)
     problem = build_streets(plant, layout, (round(x), round(y)))

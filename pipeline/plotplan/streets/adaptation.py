@@ -13,7 +13,7 @@ from plotplan.plant.orientation import Pair
 from plotplan.plant.records.piping import Piping
 from plotplan.plant.records.site import Feature
 from plotplan.plant.records.structure import ModulePin
-from plotplan.plant.schema import Plant
+from plotplan.plant.schema import Line, Plant
 from plotplan.site.improvement.lns import Alternative, Lns
 from plotplan.site.improvement.operators import ADAPT, ROUND, SETTLE
 from plotplan.site.incumbent import Incumbent
@@ -61,13 +61,9 @@ def _between_racks(plant: Plant, layout: Layout, streets: StreetProblem, ways: R
             for end, owner in enumerate(streets.owners[k] for k in planner.owners[w]):
                 tag, (x, y) = f"\0{w} {end}", waypoint(planner.data, planner.network, w, end)  # no user's id
                 if planner.owners[w, end] < len(layout):
-                    sends = plant.things[line.source].module == owner
-                    other = ("target", "to_height", "to_side") if sends else ("source", "from_height", "from_side")
-                    lines[position].append(
-                        line.replace(drop=None, gravity=False, **dict(zip(other, (tag, level, None), strict=True)))
-                    )
+                    lines[position].append(_cut_short(line, plant.things[line.source].module == owner, tag, level))
                     points[tag] = grid.in_survey(streets.datum[0] + x, streets.datum[1] + y)
-            if line.drop is not None or line.gravity:
+            if line.drop is not None or line.gravity:  # the rule stays
                 lines[position].append(line.replace(pipe_cost=0, horizontal_cost=0, rise_cost=0, fall_cost=0))
     modules = {}
     for name, module in layout.items():
@@ -80,3 +76,11 @@ def _between_racks(plant: Plant, layout: Layout, streets: StreetProblem, ways: R
     return plant.replace(
         modules=modules, site=site, connections=tuple(line for each in lines.values() for line in each)
     )
+
+
+def _cut_short(line: Line, sends: bool, tag: str, level: float) -> Line:
+    """With a point on its way in place of its far end."""
+    line = line.replace(drop=None, gravity=False)
+    if sends:
+        return line.replace(target=tag, to_height=level, to_side=None)
+    return line.replace(source=tag, from_height=level, from_side=None)

@@ -42,7 +42,7 @@ def step_seconds(streets: StreetData) -> float:
 def anneal(problem: Problem, streets: StreetData, kept: Mask, start: Plan, schedule: Schedule, budget: Budget) -> Plan:
     """The best that it comes to."""
     data, now, change = data_of(problem), start.state.copy(), no_change(problem)
-    streets = StreetData(*(table.copy() for table in streets))  # threads share it, and `place` writes to it
+    streets = streets.copy()
     layout = reprice(data, now, change)[0] + streets.rules["climbs"][0]
     trial, modules = now.copy(), problem.settings.movers
     planner = Planner(streets, trial.frames, schedule.seed, start.ways)
@@ -54,10 +54,8 @@ def anneal(problem: Problem, streets: StreetData, kept: Mask, start: Plan, sched
     while (progress := max(step / schedule.steps, budget.share_spent)) < 1:
         temperature = usual * first * (last / first) ** (progress / (1 - QUENCH)) * (progress < 1 - QUENCH)
         allowance = planner.allowance(temperature)
-        relocates, worthwhile = (
-            draw.random() < RELOCATIONS,
-            allowance + (math.inf if planner.missing.any() else WORTH * draw.random() * usual),
-        )
+        relocates = draw.random() < RELOCATIONS
+        worthwhile = allowance + (math.inf if planner.missing.any() else WORTH * draw.random() * usual)
         stage = Stage(draw.getrandbits(31), SHIFTS, temperature, relocates, worthwhile)
         gained, planner.cost, rise = run_stage(data, chain, streets, network, stage)
         layout += gained

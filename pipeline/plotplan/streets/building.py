@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from statistics import median
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -37,7 +36,6 @@ from plotplan.streets.problem import (
     StreetData,
 )
 
-Row = TypeVar("Row", bound=NamedTuple)
 TIER, FILLED = 2, 0.8  # metres of a rack's depth for a layer of pipes and those that cross it; a fifth is kept spare
 # Nothing is quite free, so that what has no price is still kept short and plain.
 LEAST_PRICE = 0.05  # of a usual line's, for a metre of rack or road
@@ -47,7 +45,7 @@ CONTACT = 1, 3  # metres to either side, at least and at most, over which a rack
 # Near the least cost lie many networks, of which most are tangles of short pieces. This picks a plain one.
 PREMIUM = 3  # times its price, at which a piece is counted
 DRIVE = 0.02  # of a road's price, for each metre that a module lies from an existing one
-MISSING = 1e5  # metres of the dearest rack or road, that a way is worth
+NEEDED = 1e5  # metres of the dearest rack or road, that a way is worth
 
 
 @dataclass(frozen=True)
@@ -90,8 +88,9 @@ def rack_level(piping: Piping, start: float, stop: float) -> float:
     return min(max((start + stop) / 2, piping.rack.low + piping.diameter), piping.rack.high - piping.diameter)
 
 
-def build_streets(plant: Plant, layout: Layout, datum: Pair) -> StreetProblem:
-    return _Builder(plant, layout, datum).build()
+def build_streets(plant: Plant, layout: Layout, datum: Pair, bundles: list[list[int]] | None = None) -> StreetProblem:
+    """`bundles` are the `lines` of an earlier problem, whose ways are to fit this one."""
+    return _Builder(plant, layout, datum).build(bundles)
 
 
 class _Builder:
@@ -107,13 +106,13 @@ class _Builder:
         for owner, positions in ((owner, positions) for owners, positions in self.lines.items() for owner in owners):
             self.entering[owner] = self.entering.get(owner, 0) + sum(map(self._width, positions))
 
-    def build(self) -> StreetProblem:
-        sizes, demands, ends, lines = self._sizes(), list[Demand](), list[End](), list[list[int]]()
-        for owners, positions in self.lines.items():
-            for bundle in self._bundles(owners, positions, sizes[0].price):
-                demands.append(self._of_lines(bundle, max(self.entering[owner] for owner in owners)))
-                ends += [self._end(owner, bundle) for owner in owners]
-                lines.append(bundle)
+    def build(self, bundles: list[list[int]] | None) -> StreetProblem:
+        sizes, demands, ends = self._sizes(), list[Demand](), list[End]()
+        owners_of = {position: owners for owners, positions in self.lines.items() for position in positions}
+        lines = bundles or [each for pair in self.lines.items() for each in self._bundles(*pair, sizes[0].price)]
+        for bundle in lines:
+            demands.append(self._of_lines(bundle, max(self.entering[owner] for owner in owners_of[bundle[0]])))
+            ends += [self._end(owner, bundle) for owner in owners_of[bundle[0]]]
         for name in self.plant.needing_roads:
             m, first, loops = self.owners.index(name), len(demands), self.roads.max_dead_end is not None
             road = Demand(ROAD, DRIVE * sizes[-1].price, on_strip=self.plant.structure_of(name).maintenance_strip > 0)
@@ -137,7 +136,7 @@ class _Builder:
             reach=self.roads.reach,
             max_dead_end=math.inf if self.roads.max_dead_end is None else self.roads.max_dead_end,
             climbs=sum(self._climb(position) for positions in self.lines.values() for position in positions),
-            missing=MISSING * dearest + 100 * (rack + road_piece),
+            missing=NEEDED * dearest + 100 * (rack + road_piece),
         )
         culprits, barring = zip(*carried, *fixed, strict=True)
         tables = {Rules: [rules], Size: sizes, Demand: demands, End: ends, Port: self.ports, Obstacle: [*barring]}

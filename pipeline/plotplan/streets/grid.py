@@ -25,7 +25,7 @@ from plotplan.streets.problem import (
 )
 from plotplan.streets.sizing import load_of, size_for
 
-MOST_LINES = 600  # along an axis
+MOST_LINES = 1000  # along an axis
 BARRED = 1e30
 SHARES = 3  # places along a side that are tried for the half that fronts a road
 FILLERS = 12  # lines at even steps, where something slants
@@ -47,7 +47,7 @@ class Grid(NamedTuple):
     """A state is a node and an axis, numbered `2 * node + axis`. Its edge leads up that axis."""
 
     lines: Records  # by axis, in order
-    counts: Records  # of the lines by axis, then of the heap
+    counts: Records  # of the lines, by axis
     tolls: Records  # by state
     built: Records  # by state: its edge needs no new piece
     no_bend: Records  # by node
@@ -57,17 +57,17 @@ class Grid(NamedTuple):
     tags: Records  # by state: of that end
     keys: Records  # of the heap
     heap: Records
+    size: Records
     scratch: Records  # one obstacle
 
     @classmethod
     def empty(cls) -> "Grid":
         """The system hands out memory only where it is touched."""
         states = 2 * MOST_LINES**2
-        tables = [np.empty((2, MOST_LINES)), np.zeros(3, np.int64)]
+        tables = [np.empty((2, MOST_LINES)), np.zeros(2, np.int64)]
         tables += [np.empty(states, kind) for kind in ("f8", "?", "?", "f8", "i8", "f8", "i8")]
-        return cls._make(
-            [*tables, np.empty(3 * states), np.empty(3 * states, np.int64), np.zeros(1, dtype_of(Obstacle))]
-        )
+        tables += [np.empty(3 * states), np.empty(3 * states, np.int64), np.zeros(1, np.int64)]
+        return cls._make([*tables, np.zeros(1, dtype_of(Obstacle))])
 
 
 @kernel

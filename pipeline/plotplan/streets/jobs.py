@@ -30,7 +30,7 @@ class StreetPlan(NamedTuple):
 
 
 def plan_streets(problem: StreetProblem, _seconds: float) -> StreetPlan:
-    (planner := Planner(_own(problem.data), problem.frames)).plan()
+    (planner := Planner(problem.data.copy(), problem.frames)).plan()
     missing = np.flatnonzero(planner.missing).tolist()
     culprits = {w: _culprits(problem, w) if k < MOST_EXPLAINED else [] for k, w in enumerate(missing)}
     return _result(problem, planner, [*range(len(planner.missing))], culprits)
@@ -49,17 +49,12 @@ def add_ways(
     data = data._replace(**{name: _joined(getattr(data, name), rows) for name, rows in tables.items()})
     ways = np.zeros(len(stuck), WAY)
     ways["legs"] = MISSING
-    (planner := Planner(_own(data), problem.frames, ways=_joined(plan.ways, ways))).complete()
+    (planner := Planner(data.copy(), problem.frames, ways=_joined(plan.ways, ways))).complete()
     return _result(problem, planner, [*plan.copies, *stuck], plan.culprits)
 
 
 def _joined(a: Records, b: Records) -> Records:
     return np.concatenate([a, b], dtype=a.dtype)
-
-
-def _own(data: StreetData) -> StreetData:
-    """Threads share a problem, and `place` writes to it."""
-    return StreetData(*(table.copy() for table in data))
 
 
 def _result(problem: StreetProblem, planner: Planner, copies: list[int], culprits: dict[int, list[str]]) -> StreetPlan:
@@ -95,7 +90,7 @@ def _sides(data: StreetData, network: Network, w: int) -> tuple[int, int]:
 
 def _culprits(problem: StreetProblem, w: int) -> list[str]:
     """None can be spared. They are found by halving, with no other way on the site and no limit on dead ends."""
-    data = _own(problem.data)
+    data = problem.data.copy()
     data = data._replace(demands=data.demands[w : w + 1], ends=data.ends[2 * w : 2 * w + 2])
     data.demands["loop"], data.rules["max_dead_end"] = NOBODY, np.inf
     names, kinds = np.array(problem.culprits), problem.data.obstacles["kinds"]

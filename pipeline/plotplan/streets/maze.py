@@ -2,6 +2,7 @@
 
 import math
 
+from plotplan.solvers.compiled.heap import pop, push
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Records, Row
 from plotplan.streets.geometry import (
@@ -32,7 +33,6 @@ from plotplan.streets.grid import (
 from plotplan.streets.pricing import blocking
 from plotplan.streets.problem import MOST_LEGS, PIECES, RACK, TOUCH, Network, StreetData
 
-HEAP = 2  # in `Grid.counts`
 _side_of = inlined(side_of)
 
 
@@ -44,7 +44,7 @@ def lay(streets: StreetData, network: Network, frames: Records, grid: Grid, job:
         return 0.0
     draw_lines(streets, network, grid, job)
     set_tolls(streets, network, grid, job)
-    grid.counts[HEAP], straight = 0, 0.0
+    grid.size[0], straight = 0, 0.0
     if demand.kind == RACK:
         a, b = streets.ends[2 * job.way].site, streets.ends[2 * job.way + 1].site
         straight = demand.price * (abs(a[0] - b[0]) + abs(a[1] - b[1]))
@@ -194,15 +194,10 @@ def _open_kerbs(streets: StreetData, grid: Grid, job: Job) -> None:
 @kernel
 def _reach(streets: StreetData, grid: Grid, w: int, state: int, cost: float, parent: int) -> None:
     """Queues a state, by its cost and the least that the lines have yet to pay."""
-    if cost >= grid.costs[state] or grid.counts[HEAP] == len(grid.heap):
+    if cost >= grid.costs[state] or grid.size[0] == len(grid.heap):
         return
     grid.costs[state], grid.parents[state] = cost, parent
-    key, place = cost + _ahead(streets, grid, w, state), grid.counts[HEAP]
-    grid.counts[HEAP] += 1
-    while place and grid.keys[(place - 1) // 2] > key:
-        above = (place - 1) // 2
-        grid.keys[place], grid.heap[place], place = grid.keys[above], grid.heap[above], above
-    grid.keys[place], grid.heap[place] = key, state
+    push(grid.keys, grid.heap, grid.size, cost + _ahead(streets, grid, w, state), state)
 
 
 @inlined
@@ -213,27 +208,12 @@ def _ahead(streets: StreetData, grid: Grid, w: int, state: int) -> float:
     return streets.demands[w].price * (abs(grid.lines[0, i] - nozzle[0]) + abs(grid.lines[1, j] - nozzle[1]))
 
 
-@inlined
-def _pop(grid: Grid) -> int:
-    grid.counts[HEAP] -= 1
-    keys, heap, size = grid.keys, grid.heap, grid.counts[HEAP]
-    first, key, state, place = heap[0], keys[size], heap[size], 0
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= key:
-            break
-        keys[place], heap[place], place = keys[child], heap[child], child
-    keys[place], heap[place] = key, state
-    return first
-
-
 @kernel
 def _search(streets: StreetData, grid: Grid, w: int, limit: float) -> tuple[int, float]:
     """The last state of the cheapest way, or −1; and its cost."""
     demand, best = streets.demands[w], -1
-    while grid.counts[HEAP] and grid.keys[0] < limit:
-        key, state = grid.keys[0], _pop(grid)
+    while grid.size[0] and grid.keys[0] < limit:
+        key, state = pop(grid.keys, grid.heap, grid.size)
         cost, axis, nodes = grid.costs[state], state & 1, divmod(state >> 1, grid.counts[1])
         if key > cost + _ahead(streets, grid, w, state) + 1e-9 * key:
             continue

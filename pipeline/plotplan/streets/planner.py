@@ -118,11 +118,8 @@ class Planner:
     def _some_ways(self) -> Marks:
         """One; or those of a piece, of an owner or of a neighbourhood. One that is missing goes with its neighbours."""
         network, draw, ripped = self.network, self.random, self.nothing.copy()
-        w, choice, new = (
-            draw.randrange(len(ripped)),
-            draw.random(),
-            range(len(self.data.existing), network.counts[PIECES]),
-        )
+        w, choice = draw.randrange(len(ripped)), draw.random()
+        new = range(len(self.data.existing), network.counts[PIECES])
         if choice > 0.9 and (missing := self.missing).any():
             w, choice = int(draw.choice(np.flatnonzero(missing))), draw.choice((0.45, 0.6, 0.7))
         if choice < 0.15 or not new:

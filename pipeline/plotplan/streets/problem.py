@@ -162,6 +162,10 @@ class StreetData(NamedTuple):
     kerbs: Records
     existing: Records  # racks, as pieces
 
+    def copy(self) -> "StreetData":
+        """For a job of its own, since threads may share the original."""
+        return StreetData(*(table.copy() for table in self))
+
 
 LEGS, PIECES = range(2)
 

@@ -25,8 +25,8 @@ from plotplan.streets.anneal import Plan, Schedule, anneal, step_seconds
 from plotplan.streets.building import StreetProblem, build_streets
 from plotplan.streets.problem import RACK
 
-SHARES = 0.2, 0.6  # of the time limit, at least and at most
-AT_STAKE = 2  # times their share of the cost
+SHARES = 0.2, 0.7  # of the time limit, at least and at most
+AT_STAKE = 2.5  # times their share of the cost
 MOST_ITEMS = 50  # beyond which the share falls
 ADAPT = None
 LEAST_SECONDS = 0.05  # for an anneal, which lays its first network however long that takes
@@ -39,11 +39,13 @@ class Phase(NamedTuple):
 
 
 PHASES = (
-    Phase(0.55, (0.3, 0.03), 700),
-    Phase(0.25, ADAPT),
-    Phase(0.55, (0.12, 0.01), 500),
-    Phase(0.5, ADAPT),
-    Phase(1, (0.02, 0.002), 200),
+    Phase(0.44, (0.3, 0.03), 700),
+    Phase(0.13, ADAPT),
+    Phase(0.38, (0.22, 0.02), 600),
+    Phase(0.45, (0.15, 0.015), 500),
+    Phase(0.35, ADAPT),
+    Phase(0.7, (0.08, 0.005), 400),
+    Phase(1, (0.01, 0.002), 150),
 )
 
 
@@ -88,7 +90,7 @@ class _Search:
         self.site, self.kept = SiteProblem(build_problem(self.plant), {*draft.kept}), draft.kept
         self.random, self.had_time = np.random.default_rng(context.options.seed), True
         self.starts = [Plan(math.inf, state_of(self.site.problem, layout), None) for layout in starts]
-        self.best = self.starts[0]
+        self.best, self.bundles = self.starts[0], build_streets(plant, starts[0], self.site.problem.datum).lines
 
     def layout_of(self, plan: Plan) -> Layout:
         return layout_of(self.site.problem, plan.state)
@@ -105,7 +107,7 @@ class _Search:
             self.starts = [Plan(math.inf, state_of(self.site.problem, layout), self.best.ways)]
 
     def _streets(self, plan: Plan) -> StreetProblem:
-        return build_streets(self.plant, self.layout_of(plan), self.site.problem.datum)
+        return build_streets(self.plant, self.layout_of(plan), self.site.problem.datum, self.bundles)
 
     def _anneals(self, heat: tuple[float, float], steps_a_module: int, budget: Budget) -> list[Plan]:
         """As many as there is time for. One that has too little must stay cool, or it would not set again."""

@@ -63,7 +63,7 @@ class RackSettings(Record):
     cost: MoneyPerMetre = 0
     """Per metre of rack."""
     sizes: tuple[RackSize, ...] = left_out_unless_given(())
-    """Several sizes, in place of `width` and `cost`. Each piece gets the cheapest that holds its lines."""
+    """Several sizes, in place of `width` and `cost`. Each piece gets the narrowest that holds its lines."""
     piece_cost: Money = left_out_unless_given(0)
     """Per straight piece."""
 

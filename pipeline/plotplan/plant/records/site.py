@@ -65,7 +65,7 @@ class Feature(Record):
     cost: Money = 0
     """The value that hazards expose."""
     crossable: bool = False
-    """Pipes may cross it, as they do a road. Footprints keep off it in any case."""
+    """Racks and new roads may cross it, as they would a ditch. Footprints keep off it in any case."""
     exposure_radius: Size | None = None
     """Reach of its fire. Needs `damage_factor`."""
     damage_factor: Share | None = None

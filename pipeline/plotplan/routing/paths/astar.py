@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from plotplan.solvers.compiled.heap import pop, push
 from plotplan.solvers.compiled.jit import entry, inlined, kernel
 from plotplan.solvers.compiled.references import by_reference
 
@@ -141,31 +142,6 @@ def _advance(grid: Grid, trip: Trip, node: int, place: int, heading: int, least:
     return -1, 0, 0.0
 
 
-@inlined
-def _push(labels: Labels, key: float, state: int) -> None:
-    keys, heap, size = labels.keys, labels.heap, labels.size[0]
-    labels.size[0] += 1
-    while size and keys[(size - 1) // 2] > key:
-        keys[size], heap[size] = keys[(size - 1) // 2], heap[(size - 1) // 2]
-        size = (size - 1) // 2
-    keys[size], heap[size] = key, state
-
-
-@inlined
-def _pop(labels: Labels) -> tuple[float, int]:
-    labels.size[0] -= 1
-    keys, heap, size = labels.keys, labels.heap, labels.size[0]
-    first, key, state, at = (keys[0], heap[0]), keys[size], heap[size], 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= key:
-            break
-        keys[at], heap[at], at = keys[child], heap[child], child
-    keys[at], heap[at] = key, state
-    return first
-
-
 @kernel
 def _cast_shadows(grid: Grid) -> None:
     edge, marks = 0, grid.marks
@@ -201,9 +177,9 @@ def _relax(grid: Grid, trip: Trip, labels: Labels, unseen: int) -> None:
                 for heading in range(headings):
                     if left[unseen, p, q, heading] and (from_any_side or goal[HEADING] == heading):
                         left[unseen, p, q, heading] = 0
-                        _push(labels, 0.0, 4 * (p * rows + q) + heading)
+                        push(labels.keys, labels.heap, labels.size, 0.0, 4 * (p * rows + q) + heading)
     while labels.size[0]:
-        cost, state = _pop(labels)
+        cost, state = pop(labels.keys, labels.heap, labels.size)
         p, q, came = state // 4 // rows, state // 4 % rows, state % 4
         for move in range(4 if cost <= left[unseen, p, q, came] else 0):
             axis, step = first if move < 2 else second, 1 - 2 * (move & 1)
@@ -217,7 +193,7 @@ def _relax(grid: Grid, trip: Trip, labels: Labels, unseen: int) -> None:
                     total = moved + (trip.bend if before != came else 0.0)
                     if total < left[unseen, p0, q0, before]:
                         left[unseen, p0, q0, before] = total
-                        _push(labels, total, 4 * (p0 * rows + q0) + before)
+                        push(labels.keys, labels.heap, labels.size, total, 4 * (p0 * rows + q0) + before)
 
 
 @inlined
@@ -250,7 +226,7 @@ def _expand(grid: Grid, trip: Trip, labels: Labels, state: int, came: int, so_fa
         ahead = _in_shadows(labels, trip, p, q, r, heading)
         if cost + ahead < limit and labels.size[0] < len(labels.heap):
             labels.costs[after], labels.parents[after] = cost, state
-            _push(labels, cost + _EAGER * ahead, after)
+            push(labels.keys, labels.heap, labels.size, cost + _EAGER * ahead, after)
 
 
 @inlined
@@ -281,7 +257,7 @@ def search(grid: Grid, regions: Floats, trip: Trip, labels: Labels, limit: float
                     _expand(grid, trip, labels, -1 - node, int(start[HEADING]), 0.0, limit)
     best = -1
     while labels.size[0] and labels.keys[0] < limit:
-        state = _pop(labels)[1]
+        state = pop(labels.keys, labels.heap, labels.size)[1]
         so_far = labels.costs[state]
         if so_far > 0:
             labels.costs[state] = -so_far
