@@ -101,7 +101,11 @@ CATALOGUE = {
             "number",
             "Total with each module as solved alone; null if that broke a rule, or with `--start-from`.",
         ),
-        ("improvement_saving", "number", "`assembled_cost` less the total: what improving the whole plant saved."),
+        (
+            "improvement_saving",
+            "number",
+            "`assembled_cost` less the total: what improving the plant saved. Streets may make it negative.",
+        ),
         ("site_length_m", "number", "The box around all modules, along x."),
         ("site_width_m", "number", "The box around all modules, along y."),
         ("risk_distance", "text", "`rectilinear` or `euclidean`."),
