@@ -40,7 +40,7 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
     assert after["assemble site"] == {"solve feed", "solve {odd} 50%"}
     assert after["audit and price"] == {"plan streets"}
     assert after["route pipes"] == {"audit and price"}
-    assert after["write results"] == {"plan streets", "route pipes"}
+    assert after["write results"] == {"route pipes"}
     assert (run.unrouted_lines, set(table("routes").line)) == (0, {1, 2, 3, 4})
 
 
