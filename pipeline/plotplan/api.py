@@ -20,7 +20,7 @@ from plotplan.formats.load import load_plant, with_drawing_read
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
 from plotplan.layout.pricing import price
-from plotplan.layout.streets import Streets
+from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.plant.schema import Plant
 from plotplan.results import earlier
 from plotplan.results.folder import Folder
@@ -147,7 +147,7 @@ def evaluate(
 def streets_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Streets:
     """Of a given layout, if the plant has `piping` or `roads`."""
     if not plant.is_routed:
-        return Streets()
+        return NO_STREETS
     from plotplan import compiling
     from plotplan.routing import stage
 

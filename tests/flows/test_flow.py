@@ -14,7 +14,7 @@ def test_the_users_server_shows_each_task_and_the_costs(start_flow, write_plant,
     artifacts = users_server.post("/artifacts/filter").json()
     [artifact] = [each for each in artifacts if each["description"] == f"Costs of run {run.run_id}"]
     costs = {row["Scope"]: row["Total"] for row in json.loads(artifact["data"])}
-    assert list(costs)[:4] == ["feed", "{odd} 50%", "site", "Total"]
+    assert list(costs) == ["feed", "{odd} 50%", "site", "Total", "Routes less estimates", "Racks", "Roads", "All in"]
     assert (costs["Total"], costs["All in"]) == (f"{run.total_cost:,.0f}", f"{run.all_in_cost:,.0f}")
     flow_run = users_server.get(f"/flow_runs/{artifact['flow_run_id']}").json()
     assert (flow_run["state_type"], flow_run["parameters"]["work_limit"]) == ("COMPLETED", 1)

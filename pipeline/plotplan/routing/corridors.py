@@ -75,13 +75,11 @@ def as_far_as_used(racks: Sequence[PlannedRack], scene: Scene, paths: Mapping[in
     pipes = _rectangles(path.boxes(scene.pipes[k].diameter / 2) for k, path in paths.items())
     kept = []
     for rack in racks:
-        if not rack.exists and overlapping(centres, rack.ground, TOUCH):
-            on_it, width = pipes[overlapping(pipes, rack.ground)], np.ptp(rack.ground[1 - rack.axis :: 2])
-            used = on_it[:, rack.axis].min(initial=np.inf), on_it[:, rack.axis + 2].max(initial=-np.inf)
-            (start, stop), (first, last) = rack.span, map(float, used)
-            kept += [
-                rack.over(first if first > start + width else start, last if last < stop - width else stop)
-            ] * bool(len(on_it))
+        on_it = pipes[overlapping(pipes, rack.ground)]
+        if not rack.exists and len(on_it) and overlapping(centres, rack.ground, TOUCH):
+            (start, stop), width = rack.span, np.ptp(rack.ground[1 - rack.axis :: 2])
+            first, last = float(on_it[:, rack.axis].min()), float(on_it[:, rack.axis + 2].max())
+            kept.append(rack.over(first if first > start + width else start, last if last < stop - width else stop))
     return kept
 
 

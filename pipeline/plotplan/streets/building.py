@@ -161,11 +161,10 @@ class _Builder:
 
     def _sizes(self) -> list[Size]:
         """Of racks, without those for which a wider one is no dearer; then of a road."""
-        rack, least = self.piping.rack, LEAST_PRICE * self.usual
-        tiers, offer = max(1, (rack.high - rack.low) // TIER), rack.on_offer
+        offer, least = self.piping.rack.on_offer, LEAST_PRICE * self.usual
         fitting = [size for size in offer if size.width <= self.plant.site.module_gap] or offer
         worthwhile = [size for k, size in enumerate(fitting) if all(size.cost <= each.cost for each in fitting[k:])]
-        sizes = [Size(size.width / 2, max(size.cost, least), FILLED * tiers * size.width) for size in worthwhile]
+        sizes = [Size(size.width / 2, max(size.cost, least), self._capacity_for(size.width)) for size in worthwhile]
         return [*sizes, Size(self.roads.width / 2, max(self.roads.cost, least), 0)]
 
     def _of_lines(self, positions: list[int], entering: float) -> Demand:
