@@ -65,6 +65,18 @@ def test_evaluate_takes_a_frame_and_lists_violations():
         plotplan.evaluate(two_pumps(), layout.replace("P-2", "P-3"))
 
 
+def test_an_evaluation_is_stored_and_started_from(tmp_path):
+    layout = pd.DataFrame({"id": ["P-1", "P-2"], "x": [1, 3], "y": 0.5, "floor": 1})
+    (evaluation := plotplan.evaluate(two_pumps(min_gap=1), layout)).write(tmp_path, note="too close")
+    [run] = pd.read_parquet(tmp_path / "runs").itertuples()
+    assert (run.run_id, run.solver, run.note, run.violation_count) == (evaluation.run_id, "manual", "too close", 1)
+    result = plotplan.solve(two_pumps(min_gap=1), start_from="latest", out=tmp_path, solver="search", work_limit=0.1)
+    [run] = result.tables["runs"].itertuples()
+    assert (run.start_run_id, run.violation_count) == (evaluation.run_id, 0)
+    with pytest.raises(plotplan.InputError, match="cannot be stored"):
+        plotplan.evaluate(two_pumps(), layout, as_published=True).write(tmp_path)
+
+
 def test_evaluate_takes_files():
     evaluation = plotplan.evaluate(C3MR, PRECOOLING, as_published=True)
     assert evaluation.tables["runs"].risk_cost.item() == pytest.approx(627_479, abs=1)

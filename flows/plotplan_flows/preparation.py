@@ -13,6 +13,7 @@ from plotplan.execution.store import request_hash
 from plotplan.faults import is_passing
 from plotplan.formats.load import load_plant
 from plotplan.publishing import target
+from plotplan.results.catalogue import MANUAL
 from plotplan.results.earlier import LATEST, start_from
 from plotplan.results.folder import Folder
 from plotplan_flows.request import Request
@@ -42,10 +43,11 @@ def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], N
     if request.start_from:
         start = start_from(request.start_from, variants[0].plant, request.out, request.keep_unchanged, notify)
     # What `latest` stands for changes with every run, which is no change in the request.
-    origin = (LATEST, request.keep_unchanged) if request.start_from == LATEST else start
+    from_latest = request.start_from == LATEST
+    origin = (LATEST, request.keep_unchanged) if from_latest else start
     variants = [replace(v, start=start, request_hash=request_hash(v.plant, v.options, origin)) for v in variants]
     may_skip = request.skip_unchanged and not request.fresh
-    return Prepared(variants, _unchanged_since(folder, variants, bool(settings)) if may_skip else None)
+    return Prepared(variants, _unchanged_since(folder, variants, bool(settings), from_latest) if may_skip else None)
 
 
 def refuse_temporary_outputs(request: Request) -> None:
@@ -60,12 +62,16 @@ def refuse_temporary_outputs(request: Request) -> None:
             raise InputError(f"{key}: {path} would be deleted with the worker's folder {here}; give a whole path")
 
 
-def _unchanged_since(folder: Folder, variants: Sequence[Variant], is_sweep: bool) -> str | None:
-    """Compares a run with the plant's last run, and a sweep with its last sweep. Those must still be readable."""
+def _unchanged_since(folder: Folder, variants: Sequence[Variant], is_sweep: bool, from_latest: bool) -> str | None:
+    """Compares a run with the plant's last run, and a sweep with its last sweep. Those must still be readable.
+
+    A manual run since then is a change only to a request that starts from it.
+    """
     names, newest_first = {variant.plant.name for variant in variants}, folder.run_ids()[::-1]
     for run_id in newest_first:
         last = folder.summary(run_id)
-        if not last or (last.get("plant") in names and bool(last.get("sweep_id")) == is_sweep):
+        counts = from_latest if last.get("solver") == MANUAL else bool(last.get("sweep_id")) == is_sweep
+        if not last or (last.get("plant") in names and counts):
             break
     else:
         return None

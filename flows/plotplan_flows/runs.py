@@ -3,12 +3,11 @@
 import gc
 import math
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from plotplan import compiling, stages
 from plotplan.api import Result, add_report
@@ -24,7 +23,7 @@ from plotplan.results.folder import Folder
 from plotplan.results.tables import Tables, new_run_id, tabulate
 from plotplan.results.text import counted
 from plotplan_flows.console import summaries
-from plotplan_flows.console.progress import progress, show_compiling
+from plotplan_flows.console.progress import progress, show_compiling, wait_for
 from plotplan_flows.console.terminal import notify, say, show, table
 from plotplan_flows.preparation import Prepared, prepare
 from plotplan_flows.request import Request
@@ -33,17 +32,7 @@ from plotplan_flows.variants import Variant
 if TYPE_CHECKING:
     from plotplan_flows.services.cluster import Cluster
 
-T = TypeVar("T")
-_SILENT_SECONDS = 8
 _ITEMS_PER_THREAD, _MOST_THREADS_ASKED = 40, 128  # of an adaptive cluster; about one window in two can run at a time
-
-
-def wait_for(work: Callable[[], T], if_slow: str) -> T:
-    """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
-    future = in_thread(work)
-    if not wait([future], _SILENT_SECONDS).done:
-        notify(if_slow)
-    return future.result()
 
 
 def _warm_up_here(variants: Sequence[Variant]) -> None:
@@ -184,6 +173,7 @@ class Driver:
             sweep_id=sweep_id,
             parameters=variant.parameters,
             request_hash=variant.request_hash,
+            start_run_id=variant.start.run_id if variant.start else None,
         )
 
     def _write(self, tables: Tables) -> str | None:

@@ -24,10 +24,12 @@ from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.plant.schema import Plant
 from plotplan.results import earlier
 from plotplan.results.folder import Folder
-from plotplan.results.tables import Tables, new_run_id, tabulate, tabulate_evaluation
+from plotplan.results.tables import Tables, new_run_id, tabulate, tabulate_evaluation, with_note
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+NOT_COMPARABLE = "risk that is priced as published cannot be stored, since no other run is priced so"
 
 
 class _Priced:
@@ -48,24 +50,6 @@ class _Priced:
         """With the lines as they are routed, and the racks and roads."""
         return self._of_run("all_in_cost")
 
-    def _of_run(self, column: str) -> Any:
-        return self._tables["runs"][column][0].as_py()
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self._of_run('plant')}: {self.all_in_cost:,.0f} {self._of_run('currency')}>"
-
-
-class Evaluation(_Priced):
-    """What a given layout costs, and the rules that it breaks."""
-
-    @property
-    def violations(self) -> list[str]:
-        return self._tables["violations"]["message"].to_pylist()
-
-
-class Result(_Priced):
-    """A solved plant, audited and priced."""
-
     @property
     def run_id(self) -> str:
         return self._of_run("run_id")
@@ -77,6 +61,42 @@ class Result(_Priced):
         folder = Folder(out)
         folder.write(self._tables)
         return add_report(folder, self._tables, notify)
+
+    def _of_run(self, column: str) -> Any:
+        return self._tables["runs"][column][0].as_py()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self._of_run('plant')}: {self.all_in_cost:,.0f} {self._of_run('currency')}>"
+
+
+class Evaluation(_Priced):
+    """What a given layout costs, and the rules that it breaks."""
+
+    def __init__(self, tables: Tables, as_published: bool = False) -> None:
+        super().__init__(tables)
+        self._as_published = as_published
+
+    @property
+    def violations(self) -> list[str]:
+        return self._tables["violations"]["message"].to_pylist()
+
+    def write(
+        self,
+        out: str | os.PathLike[str] = "outputs",
+        *,
+        note: str | None = None,
+        notify: Callable[[str], None] = warnings.warn,
+    ) -> str | None:
+        """Stores it as a run whose `solver` is `manual`, with any violations. Returns the report's folder."""
+        if self._as_published:
+            raise InputError(f"as_published: {NOT_COMPARABLE}")
+        if not isinstance(note, str | None):
+            raise InputError(f"note: text is needed, not a {type(note).__name__}")
+        return Result(with_note(self._tables, note)).write(out, notify=notify)
+
+
+class Result(_Priced):
+    """A solved plant, audited and priced."""
 
 
 def add_report(folder: Folder, tables: Tables, notify: Callable[[str], None]) -> str | None:
@@ -95,7 +115,7 @@ def solve(
     plant: Any,
     *,
     workers: int | None = None,
-    start_from: "str | os.PathLike[str] | Result | None" = None,
+    start_from: "str | os.PathLike[str] | Result | Evaluation | None" = None,
     keep_unchanged: bool = False,
     out: str | os.PathLike[str] = "outputs",
     **options: Any,
@@ -103,8 +123,8 @@ def solve(
     """Lays out a plant, or anything that `load_plant` reads, on `workers` threads.
 
     The options are those of `plotplan run`: `solver`, `time_limit`, `work_limit`, `seed`, `gap`, `modules`,
-    `module_size`, `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result`, a layout file,
-    or "latest" or a run id to look up in `out`. Nothing is written there.
+    `module_size`, `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result` or `Evaluation`,
+    a layout file, or "latest" or a run id to look up in `out`. Nothing is written there.
     """
     from plotplan import stages
 
@@ -116,11 +136,13 @@ def solve(
     stages.warm_up(chosen, routes=plant.is_routed)
     with Workers(workers or default_worker_count()) as threads:
         outcome = stages.solve_all(plant, stages.Context(chosen, threads, start=start), stages.Runner())
-    return Result(tabulate(outcome, run_id=new_run_id(), started_at=started_at))
+    return Result(
+        tabulate(outcome, run_id=new_run_id(), started_at=started_at, start_run_id=start.run_id if start else None)
+    )
 
 
 def _start(source: object, plant: Plant, out: str | os.PathLike[str], keep_unchanged: bool) -> Start | None:
-    if isinstance(source, Result):
+    if isinstance(source, _Priced):
         return earlier.start_of(source._tables, plant, keep_unchanged)
     if isinstance(source, str | os.PathLike):
         return earlier.start_from(os.fspath(source), plant, out, keep_unchanged, warnings.warn)
@@ -141,7 +163,7 @@ def evaluate(
     pricing = price(plant, placed, as_published=as_published)
     streets = streets_of(plant, placed, warnings.warn)
     violations = [*audit(plant, placed, tolerance), *streets.violations]
-    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, streets))
+    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, streets), as_published)
 
 
 def streets_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Streets:

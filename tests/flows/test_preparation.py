@@ -56,6 +56,15 @@ def test_what_does_not_decide_the_layout_does_not_count(ask):
     assert not ask(fresh=True)
 
 
+@pytest.mark.parametrize(("flags", "skipped"), [({}, True), ({"start_from": "latest"}, False)])
+def test_a_manual_run_is_a_change_only_as_a_start(ask, tmp_path, write_plant, flags, skipped):
+    plant = api.load_plant(tmp_path / write_plant())
+    ask(**flags)
+    layout = pd.DataFrame({"id": [*plant.items], "x": 5, "y": 5, "floor": 1, "module_x": 0, "module_y": 0})
+    Folder(tmp_path / "outputs").write(api.evaluate(plant, layout)._tables)
+    assert bool(ask(**flags)) == skipped
+
+
 def test_a_sweep_is_skipped_only_if_it_is_all_there(ask, tmp_path):
     assert [bool(ask(values)) for values in ("seed=1,2", "seed=2,1", "seed=1,2,3", "seed=1,2,3")] == [0, 1, 0, 1]
     max((tmp_path / "outputs" / "runs").iterdir()).unlink()

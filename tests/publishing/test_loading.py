@@ -142,6 +142,17 @@ def test_the_views_give_the_right_answers(database, folder, request):
         assert pa.Table.from_pylist(found, schema).to_pylist() == found != []
 
 
+def test_a_run_with_violations_is_marked_and_is_not_the_latest(database, folder):
+    legal = store(folder, days=-9999)
+    folder.write(manual := sample.evaluation(sample.layout({"V-1": Placement(8, 9, 1)})))
+    load(folder, database.url)
+    assert_holds_all(database, folder)
+    with database.reading() as rows:
+        assert rows("SELECT run_id FROM latest_runs") == [{"run_id": legal}]
+        changes = rows("SELECT solver, violation_count FROM run_changes ORDER BY started_at")
+    assert [(*row.values(),) for row in changes] == [("oa", 0), ("manual", manual["violations"].num_rows)]
+
+
 def test_any_number_of_columns_may_be_added_to_any_table(database, folder):
     first = store(folder, piped_sample.outcome())
     load(folder, database.url)

@@ -1,6 +1,5 @@
 """The commands. Each imports what it needs as it runs, so that the light ones start at once."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -130,37 +129,13 @@ def evaluate(
     as_json: AsJson = False,
     tolerance: Annotated[float, Option(metavar="METRES", help="Forgive rounded coordinates.")] = 0.02,
     report: Annotated[str | None, Option(metavar="FOLDER", help="Write the report, with violations marked.")] = None,
+    out: Annotated[str | None, Option(metavar="FOLDER", help="Store the layout there as a manual run.")] = None,
+    note: Annotated[str | None, Option(metavar="TEXT", help="With --out, what to say of the run.")] = None,
 ) -> None:
     """Price a layout, and list the rules that it breaks."""
-    from plotplan.formats.layout_file import read_layout
-    from plotplan.formats.load import load_plant
-    from plotplan.layout.audit import audit
-    from plotplan.layout.pricing import price
-    from plotplan.layout.streets import NO_STREETS
+    from plotplan_flows.cli.evaluation import evaluate
 
-    if not 0 <= tolerance < math.inf:
-        raise InputError(f"--tolerance: {tolerance} is not a length of zero or more")
-    plant, layout = read_layout(load_plant(plant_file, notify=notify), layout_file, notify=notify)
-    pricing, violations = price(plant, layout, as_published=as_published), audit(plant, layout, tolerance)
-    streets = NO_STREETS
-    if plant.is_routed:
-        from plotplan.api import streets_of
-        from plotplan_flows.runs import wait_for
-
-        streets = wait_for(lambda: streets_of(plant, layout, notify), "Planning racks, roads and routes.")
-    violations = [*violations, *streets.violations]
-    if as_json:
-        show_json(summaries.evaluation_document(plant, pricing, violations, streets))
-    else:
-        summaries.show_evaluation(plant, pricing, violations, layout, streets)
-    if report is not None:
-        from plotplan.report.deliverables import render
-        from plotplan.results.folder import Folder
-        from plotplan.results.tables import tabulate_evaluation
-
-        files = render(tabulate_evaluation(plant, layout, pricing, violations, streets))
-        notify(f"Report: {Folder(report).write_files('', files)}")
-    if violations:
+    if evaluate(plant_file, layout_file, as_published, as_json, tolerance, report, out, note):
         raise typer.Exit(1)
 
 

@@ -3,7 +3,9 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import wait
 from contextlib import contextmanager
+from typing import TypeVar
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -11,10 +13,21 @@ from rich.text import Text
 
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Step, relative_gap
+from plotplan.execution.workers import in_thread
 from plotplan.plant.records.site import SITE
 from plotplan_flows.console.terminal import gap, money, notify, table
 
+T = TypeVar("T")
 _COMPILING_SECONDS = 10  # between messages
+_SILENT_SECONDS = 8
+
+
+def wait_for(work: Callable[[], T], if_slow: str) -> T:
+    """Does the work in a thread, because a compiler may swallow an interrupt, and says why if it takes long."""
+    future = in_thread(work)
+    if not wait([future], _SILENT_SECONDS).done:
+        notify(if_slow)
+    return future.result()
 
 
 class _ProgressTable:

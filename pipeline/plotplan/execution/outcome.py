@@ -78,6 +78,7 @@ class Start:
     layout: Layout
     plant: Plant | None  # that it was made for, if known
     keep_unchanged: bool = False
+    run_id: str | None = None  # that it comes from, if known
 
 
 @dataclass(frozen=True)

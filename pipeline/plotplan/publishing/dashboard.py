@@ -65,12 +65,13 @@ def _table(styles: dict[str, str], order: str, rows: int) -> Document:
     }
 
 
-_IN_TIME = _where("sweep_id IS NULL OR is_latest")  # a sweep's variants are no history
+# A sweep's variants are no history, nor are layouts that break rules.
+_IN_TIME = _where("(sweep_id IS NULL AND COALESCE(violation_count, 0) = 0) OR is_latest")
 _WIDEST_GAP = "CASE WHEN COUNT(gap) = COUNT(*) THEN MAX(gap) END"  # unknown while any module has no proof
 _OF_MODULES = {"module": "", "status": "", "standalone_cost": MONEY, "lower_bound": MONEY, "gap": SHARE}
 _OF_EXPOSURES = {"hazard_id": "", "id": "", "distance_m": ",.1f", "share": ".0%", "probable_damage": MONEY}
 _OF_CHANGES = {"started_at": "", "currency": "", "all_in_cost": MONEY, "all_in_change": "+,.0f"}
-_OF_CHANGES |= {"total_cost": MONEY, "total_change": "+,.0f", "input_changed": ""}
+_OF_CHANGES |= {"total_cost": MONEY, "total_change": "+,.0f", "input_changed": "", "violation_count": ",d", "note": ""}
 _OF_PIPES = {"module": "", "lines": ",d", "metres": ",.1f", "cost": MONEY}
 
 # Each row has its height, in Superset's units of 8 pixels.

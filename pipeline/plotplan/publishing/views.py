@@ -30,21 +30,23 @@ def _change(cost: str) -> tuple[str, str]:
 
 _RUN = _of("runs", "r", "run_id plant started_at sweep_id currency")
 _COSTS = "connection_cost risk_cost land_cost total_cost"
+_VIOLATIONS = _of("runs", "r", "violation_count")
 _IS_LATEST = {"is_latest": ("boolean", "r.run_id IN (SELECT run_id FROM latest_runs)")}
 
 VIEWS = {
     "latest_runs": View(
-        "a plant's latest run; a sweep's variant only if it has no other",
+        "a plant's latest run; failing that a sweep's variant, and failing that a run with violations",
         _of("runs", "r"),
         """runs r WHERE r.run_id IN (
             SELECT first_value(run_id) OVER (
-                PARTITION BY plant ORDER BY sweep_id IS NOT NULL, started_at DESC, run_id DESC
+                PARTITION BY plant
+                ORDER BY coalesce(violation_count, 0) > 0, sweep_id IS NOT NULL, started_at DESC, run_id DESC
             ) FROM runs
         )""",
     ),
     "module_costs": View(
         "what a module, or `site`, cost in a run. A run's rows sum to its `total_cost`",
-        _RUN | _IS_LATEST | {"module": ("text", "c.scope")} | _of("costs", "c", _COSTS),
+        _RUN | _IS_LATEST | {"module": ("text", "c.scope")} | _of("costs", "c", _COSTS) | _VIOLATIONS,
         "costs c JOIN runs r USING (run_id)",
     ),
     "run_changes": View(
@@ -55,14 +57,16 @@ VIEWS = {
         | {cost.replace("cost", "change"): _change(cost) for cost in _COSTS.split()}
         | {"input_changed": ("boolean", "r.input_hash <> lag(r.input_hash) OVER w")}
         | _of("runs", "r", "all_in_cost rack_cost road_cost")
-        | {"all_in_change": _change("all_in_cost")},
+        | {"all_in_change": _change("all_in_cost")}
+        | _of("runs", "r", "solver note start_run_id violation_count"),
         "runs r WINDOW w AS (PARTITION BY r.plant, r.sweep_id ORDER BY r.started_at, r.run_id)",
     ),
     "largest_exposures": View(
         "an exposure in a plant's latest run. `rank` 1 has the largest probable damage",
         _RUN
         | {"rank": ("integer", "rank() OVER (PARTITION BY r.run_id ORDER BY e.probable_damage DESC)")}
-        | _of("exposures", "e", "hazard_id id scope distance_m share value probable_damage"),
+        | _of("exposures", "e", "hazard_id id scope distance_m share value probable_damage")
+        | _VIOLATIONS,
         "exposures e JOIN latest_runs r USING (run_id)",
     ),
     "pipe_by_module": View(
@@ -76,9 +80,10 @@ VIEWS = {
             "cost": ("number", "sum(c.cost)"),
             "routed_metres": ("number", "sum(c.routed_m)"),
             "routed_cost": ("number", "sum(c.routed_cost)"),
-        },
+        }
+        | _VIOLATIONS,
         """connections c JOIN runs r USING (run_id)
-        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, c.scope""",
+        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, r.violation_count, c.scope""",
     ),
     "pipe_take_off": View(
         "the pipe of one size within a module, or between modules (`site`), in a run that routed its lines",
@@ -92,13 +97,17 @@ VIEWS = {
             "bends": ("integer", "CAST(coalesce(sum(c.bends), 0) AS BIGINT)"),
             "cost": ("number", "coalesce(sum(c.routed_cost), 0)"),
             "unrouted_lines": ("integer", "count(c.unrouted_because)"),
-        },
+        }
+        | _VIOLATIONS,
         """connections c JOIN runs r USING (run_id) WHERE r.routed_cost IS NOT NULL
-        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, c.scope, c.size, c.diameter_m""",
+        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, r.violation_count,
+            c.scope, c.size, c.diameter_m""",
     ),
     "latest_modules": View(
         "a module in a plant's latest run, with its proven gap",
-        _RUN | _of("modules", "m", "module length_m width_m floors_built standalone_cost lower_bound gap status"),
+        _RUN
+        | _of("modules", "m", "module length_m width_m floors_built standalone_cost lower_bound gap status")
+        | _VIOLATIONS,
         "modules m JOIN latest_runs r USING (run_id)",
     ),
 }

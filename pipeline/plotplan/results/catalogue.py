@@ -15,6 +15,10 @@ SCHEDULES = 3
 PIPES = 4
 PLOT_PLANS = 5
 STREETS = 6
+REVISIONS = 7
+
+MANUAL = "manual"
+"""The `solver` of a run whose layout was given."""
 
 # Flat types that every BI tool reads.
 ARROW_TYPES = {
@@ -110,7 +114,11 @@ CATALOGUE = {
         ("site_width_m", "number", "The box around all modules, along y."),
         ("risk_distance", "text", "`rectilinear` or `euclidean`."),
         ("solve_seconds", "number", "Wall time of solving."),
-        ("solver", "text", "The method asked for."),
+        (
+            "solver",
+            "text",
+            "The method asked for; `manual` if the layout was given, which leaves the solving's figures null.",
+        ),
         ("seed", "integer", "Seed of the random numbers."),
         ("time_limit_seconds", "number", "The time allowed."),
         ("risk_weight", "number", "Weight of risk in the objective."),
@@ -157,6 +165,12 @@ CATALOGUE = {
             ("grid_degrees", "number", "Anticlockwise from the survey's x to the site's, which is the plant grid's."),
             ("origin_x_m", "number", "The easting of the site's (0, 0)."),
             ("origin_y_m", "number", "Its northing."),
+        ),
+        *_since(
+            REVISIONS,
+            ("note", "text", "What its author said of a `manual` run."),
+            ("start_run_id", "text", "The run whose layout it started from, or was edited from, if that is known."),
+            ("violation_count", "integer", "Its rows in `violations`. Only a `manual` run can have any."),
         ),
         key="",
     ),
@@ -466,6 +480,15 @@ CATALOGUE = {
         key="hazard_id limit_kpa",
         edition=SITES,
     ),
+    "violations": _table(
+        "a rule that a `manual` run breaks",
+        ("violation", "integer", "Its number, from 1."),
+        ("rule", "text", "Its key in the plant file."),
+        ("ids", "text", "The items, features or modules concerned, as a JSON list."),
+        ("message", "text", "What is wrong."),
+        key="violation",
+        edition=REVISIONS,
+    ),
     "iterations": _table(
         "a solver's step",
         ("module", "text", "The module, or `site`."),
@@ -482,11 +505,3 @@ CATALOGUE = {
         key="",
     ),
 }
-
-VIOLATIONS = _table(
-    "a broken rule",
-    ("rule", "text", "Its key in the plant file."),
-    ("ids", "text", "The items or modules concerned, as a JSON list."),
-    ("message", "text", "What is wrong."),
-)
-"""Only an evaluated layout has this table. It is never stored, since a run is always legal."""

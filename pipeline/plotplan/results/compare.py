@@ -15,6 +15,7 @@ from plotplan.layout.alignment import best_fit
 from plotplan.layout.layout import Pose
 from plotplan.plant.grid import turned
 from plotplan.results.bill import Bill
+from plotplan.results.catalogue import MANUAL
 from plotplan.results.rows import Tables
 from plotplan.results.run import Entry, Point, Run, front_of
 from plotplan.results.text import counted, money, number, printable, settings
@@ -83,7 +84,7 @@ def compare(a: Tables, b: Tables) -> Comparison:
         a=old.summary,
         b=new.summary,
         same_input=old.summary.input_hash == new.summary.input_hash,
-        options=_differences(json.loads(old.summary.options), json.loads(new.summary.options)),
+        options=_differences(*(json.loads(run.summary.options or "{}") for run in (old, new))),
         costs=tuple(
             CostPair(kind, getattr(old.summary, f"{kind}_cost"), getattr(new.summary, f"{kind}_cost"))
             for kind in ("connection", "risk", "land", "total")
@@ -169,7 +170,10 @@ def _plain(text: str) -> Text:
 
 def _preamble(comparison: Comparison) -> Iterator[str]:
     for letter, run in (("A", comparison.a), ("B", comparison.b)):
-        yield f"{letter}  {run.run_id}  {run.plant}  {settings(run.parameters)}".rstrip()
+        about = run.run_id, run.plant, settings(run.parameters), MANUAL * (run.solver == MANUAL), run.note
+        yield "  ".join(filter(None, (letter, *about)))
+        if run.violation_count:
+            yield f"{letter} is not legal: it has {counted(run.violation_count, 'violation')}."
     yield "Both have the same plant data." if comparison.same_input else "Their plant data or partitions differ."
     for key, (a, b) in comparison.options.items():
         yield f"Option {key}: {a} → {b}"

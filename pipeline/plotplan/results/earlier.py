@@ -53,9 +53,10 @@ def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
     if run.summary.anchored and run.grid != (grid := plant.site.on_grid.grid):
         layout = {name: _regridded(module, run.grid, grid) for name, module in layout.items()}
     try:
-        return Start(layout, Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py()), keep_unchanged)
+        made_for = Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py())
     except (IndexError, ValidationError):
         raise InputError(f"Run {run.summary.run_id}: its row of the table plants is damaged") from None
+    return Start(layout, made_for, keep_unchanged, run_id=run.summary.run_id)
 
 
 def _regridded(module: ModuleLayout, old: Grid, new: Grid) -> ModuleLayout:

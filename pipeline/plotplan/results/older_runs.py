@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-import pyarrow as pa
-
-from plotplan.results.rows import Tables, rows_of, table_of
+from plotplan.results.rows import Tables, filled, rows_of
 
 IN_SQL = (
-    """UPDATE runs SET road_cost = 0, grid_degrees = 0, origin_x_m = 0, origin_y_m = 0,
+    """UPDATE runs SET road_cost = 0, grid_degrees = 0, origin_x_m = 0, origin_y_m = 0, violation_count = 0,
     all_in_cost = total_cost + coalesce(rack_cost, 0) + coalesce(
         (SELECT sum(c.routed_cost - c.cost + c.hook_up_cost) FROM connections c WHERE c.run_id = runs.run_id), 0
     )""",
@@ -19,11 +17,11 @@ IN_SQL = (
 
 
 def completed(tables: Tables) -> Tables:
-    """Its site lay along the survey, and its features were boxes."""
+    """It was legal, its site lay along the survey, and its features were boxes."""
     run = rows_of(tables["runs"])[0]
     routed = (line for line in rows_of(tables["connections"]) if line["routed_cost"] is not None)
     routing = sum(line["routed_cost"] - line["cost"] + line["hook_up_cost"] for line in routed)
-    zeros = {column: [0] for column in ("road_cost", "grid_degrees", "origin_x_m", "origin_y_m")}
+    zeros = {column: [0] for column in ("road_cost", "grid_degrees", "origin_x_m", "origin_y_m", "violation_count")}
     items, racks = tables["equipment"], rows_of(tables["racks"])
     columns: dict[str, Mapping[str, Sequence[object]]] = {
         "runs": {**zeros, "all_in_cost": [run["total_cost"] + routing + (run["rack_cost"] or 0)]},
@@ -31,12 +29,4 @@ def completed(tables: Tables) -> Tables:
         "racks": {"width_m": [rack["site_width_m" if rack["axis"] == "x" else "site_length_m"] for rack in racks]},
         "features": {"shape": ["box"] * tables["features"].num_rows},
     }
-    return tables | {name: _filled(tables[name], values) for name, values in columns.items()}
-
-
-def _filled(table: pa.Table, columns: Mapping[str, Sequence[object]]) -> pa.Table:
-    for name, values in columns.items():
-        field = table.schema.field(name)
-        column = table_of(({name: value} for value in values), pa.schema([field]))[name]
-        table = table.set_column(table.column_names.index(name), field, column)
-    return table
+    return tables | {name: filled(tables[name], values) for name, values in columns.items()}

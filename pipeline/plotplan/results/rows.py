@@ -5,7 +5,7 @@ pyarrow's own converters import pandas, which alone takes longer than writing al
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 
 import pyarrow as pa
@@ -31,6 +31,14 @@ def table_of(rows: Iterable[Mapping[str, object]], schema: pa.Schema) -> pa.Tabl
         pyarrow.json.ReadOptions(use_threads=False, block_size=len(text) + 1),
         pyarrow.json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="error"),
     )
+
+
+def filled(table: pa.Table, columns: Mapping[str, Sequence[object]]) -> pa.Table:
+    for name, values in columns.items():
+        field = table.schema.field(name)
+        column = table_of(({name: value} for value in values), pa.schema([field]))[name]
+        table = table.set_column(table.column_names.index(name), field, column)
+    return table
 
 
 def _plain(value: object) -> object:

@@ -18,6 +18,7 @@ from plotplan.plant.grid import Grid
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.site import SITE
 from plotplan.plant.shapes import Shape
+from plotplan.results.catalogue import MANUAL
 from plotplan.results.rows import Tables, rows_of
 
 Entry = SimpleNamespace
@@ -77,8 +78,8 @@ class Run:
         self.curves = _grouped(rows["damage_curves"], "hazard_id")
         self.exposures = _grouped(sorted(rows["exposures"], key=lambda row: -row.value), "hazard_id")
         self.exposed_to = _grouped(rows["exposures"], "id")
-        self.evaluated = "violations" in rows
-        self.violations = rows.get("violations", [])
+        self.evaluated = self.summary.solver == MANUAL
+        self.violations = rows["violations"]
         self.broken: defaultdict[str, list[str]] = defaultdict(list)  # messages, by item or module
         for violation in self.violations:
             for name in json.loads(violation.ids):

@@ -22,10 +22,10 @@ from plotplan.plant.lines import drop_of, nozzles_of
 from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Plant
-from plotplan.results.catalogue import CATALOGUE, TABLE_FORMAT, VIOLATIONS
+from plotplan.results.catalogue import CATALOGUE, MANUAL, TABLE_FORMAT
 from plotplan.results.hazard_rows import hazard_rows
 from plotplan.results.pipe_rows import add_pipework
-from plotplan.results.rows import Row, Tables, table_of
+from plotplan.results.rows import Row, Tables, filled, table_of
 from plotplan.results.site_rows import box_columns, site_rows
 from plotplan.version import __version__
 
@@ -44,12 +44,15 @@ def tabulate(
     sweep_id: str | None = None,
     parameters: Mapping[str, object] | None = None,
     request_hash: str | None = None,
+    start_run_id: str | None = None,
 ) -> Tables:
     rows = _layout_rows(outcome.plant, outcome.layout, outcome.pricing, outcome.streets)
     rows["runs"][0] |= _solving(outcome) | {
         "started_at": started_at,
         "sweep_id": sweep_id,
         "request_hash": request_hash,
+        "start_run_id": start_run_id,
+        "violation_count": 0,
         "parameters": json.dumps(dict(parameters), ensure_ascii=False) if parameters else None,
     }
     for row in rows["modules"]:
@@ -59,13 +62,38 @@ def tabulate(
 
 
 def tabulate_evaluation(
-    plant: Plant, layout: Layout, pricing: Pricing, violations: Iterable[Violation], streets: Streets = NO_STREETS
+    plant: Plant,
+    layout: Layout,
+    pricing: Pricing,
+    violations: Iterable[Violation],
+    streets: Streets = NO_STREETS,
+    *,
+    note: str | None = None,
+    start_run_id: str | None = None,
 ) -> Tables:
-    """The tables of a layout that was given rather than found, with one more for the rules that it breaks."""
+    """The tables of a layout that was given rather than found."""
     rows = _layout_rows(plant, layout, pricing, streets)
-    rows["runs"][0]["started_at"] = datetime.now(UTC)
-    broken = ({"rule": v.rule, "ids": json.dumps(v.ids), "message": v.message} for v in violations)
-    return _tables(rows, new_run_id()) | {"violations": table_of(broken, VIOLATIONS.schema)}
+    rows["violations"] = [
+        {
+            "violation": number,
+            "rule": each.rule,
+            "ids": json.dumps(each.ids, ensure_ascii=False),
+            "message": each.message,
+        }
+        for number, each in enumerate(violations, 1)
+    ]
+    rows["runs"][0] |= {
+        "started_at": datetime.now(UTC),
+        "solver": MANUAL,
+        "start_run_id": start_run_id,
+        "violation_count": len(rows["violations"]),
+    }
+    return with_note(_tables(rows, new_run_id()), note)
+
+
+def with_note(tables: Tables, note: str | None) -> Tables:
+    text = note.encode(errors="replace").decode() if note else None  # a shell may pass on what is not UTF-8
+    return tables | {"runs": filled(tables["runs"], {"note": [text]})}
 
 
 def _tables(rows: dict[str, list[Row]], run_id: str) -> Tables:

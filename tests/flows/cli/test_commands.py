@@ -59,6 +59,21 @@ def test_evaluate_lists_violations_and_writes_a_report(plotplan, tmp_path):
     assert "--tolerance" in plotplan(*arguments, "--tolerance", "nan", status=2).stderr
 
 
+def test_evaluate_stores_a_manual_run_even_if_it_breaks_rules(plotplan, table, tmp_path):
+    arguments = "evaluate", CONFIGS / "dmr-fpso.yaml", DATA / "dmr-fpso-published.csv"
+    assert "give --out too" in plotplan(*arguments, "--note", "as printed", status=2).stderr
+    assert "cannot be stored" in plotplan(*arguments, "--out", "outputs", "--as-published", status=2).stderr
+    answer = json.loads(plotplan(*arguments, "--out", "outputs", "--tolerance", 4, "--json").stdout)
+    assert "marked as not legal" in plotplan(*arguments, "--out", "outputs", "--note", "as printed", status=1).stdout
+    legal, broken = table("runs").sort_values("run_id").itertuples()
+    assert (legal.run_id, legal.total_cost, legal.violation_count) == (answer["run_id"], answer["total_cost"], 0)
+    assert (broken.solver, broken.note, broken.violation_count) == ("manual", "as printed", len(table("violations")))
+    assert all(words in plotplan("compare", "outputs").stdout for words in ("manual  as printed", "B is not legal"))
+    (page := tmp_path / "outputs" / "reports" / broken.run_id / "report.html").unlink()
+    plotplan("report", "outputs")
+    assert "V-1 and E-1" in page.read_text(encoding="utf-8")
+
+
 def test_example_lists_copies_and_never_overwrites(plotplan, tmp_path):
     assert "dmr-fpso" in plotplan("example").stdout
     plotplan("example", "c3mr", "new/folder")
