@@ -99,3 +99,18 @@ def test_a_long_line_is_routed_in_stages_and_a_crowded_rack_takes_all_its_lines(
     )
     pipework = routed(plant, {"west": module(14, 14, A=(7, 7)), "east": module(14, 14, (126, 46), B=(7, 7))})
     assert (len(pipework.routes), len(pipework.racks)) == (13, 3)
+
+
+def test_pipes_keep_their_lanes_through_the_jogs_of_a_full_rack():
+    """It winds between walls, so each pipe that cut the corners would take one of the ten tiers for itself."""
+    items = [item(tag, 12, 12, 10, name) for tag, name in (("A", "west"), ("B", "east"))]
+    walls = [(50 + 40 * k, 12 if k % 2 else -40, 10, 58) for k in range(5)]
+    features = [dict(zip(("x", "y", "length", "width"), box, strict=True), id=str(box)) for box in walls]
+    site = {"module_gap": 6, "features": features, "boundary": [(0, 0), (290, 0), (290, 30), (0, 30)]}
+    pipes = [line("A", "B", 10, from_height=2 + k / 4, to_height=2 + k / 4) for k in range(24)]
+    plant = plant_of(
+        *items, structure={"floor_height": 12}, site=site, connections=pipes, piping={"rack": {"cost": 1e4}}
+    )
+    pipework = routed(plant, {"west": module(20, 20, A=(10, 10)), "east": module(20, 20, (270, 5), B=(10, 10))})
+    assert (len(pipework.routes), pipework.causes) == (24, {})
+    assert len(pipework.racks) <= 11  # one rack, with a jog at each wall

@@ -44,7 +44,6 @@ def corridors_of(plan: StreetPlan, scene: Scene, demands: Mapping[int, int]) -> 
         return tuple(courses[demand][-1][:: 1 if source < target else -1])
 
     def is_crowded(leg: tuple[Pair, Pair]) -> bool:
-        """A pipe that cuts every corner shuts its level of the rack to all others."""
         return bool(loads[on(leg)].max(initial=0) > _CROWDED * (scene.piping.rack.high - scene.piping.rack.low))
 
     @cache
@@ -57,7 +56,7 @@ def corridors_of(plan: StreetPlan, scene: Scene, demands: Mapping[int, int]) -> 
         loads[[*{rack for leg in pairwise(course) for rack in on(leg)}]] += scene.pipes[k].diameter + scene.piping.gap
     loops = {k: Corridor() for k in range(len(scene.pipes)) if k not in demands}  # from a feature to itself
     return loops | {
-        k: Corridor(racks_of(demands[k]), course, tuple(n for n, leg in enumerate(pairwise(course)) if is_crowded(leg)))
+        k: Corridor(racks_of(demands[k]), course, any(map(is_crowded, pairwise(course))))
         for k, course in chosen.items()
     }
 

@@ -45,15 +45,6 @@ class Prices(NamedTuple):
     shortest: float = 0
 
 
-class Section(NamedTuple):
-    """Across a long path's corridor. The grid of all of it would be too fine."""
-
-    goal: Row
-    before: Cuboid  # in which the path comes to it from the section before
-    after: Cuboid
-    ahead: float  # metres that are left at least
-
-
 class Obstacles(NamedTuple):
     """Regions that bar the way. Those of one owner come in together."""
 
@@ -99,55 +90,35 @@ class Maze:
         self.extent = np.concatenate([rooms[:, :3].min(axis=0, initial=1e9), rooms[:, 3:6].max(axis=0, initial=-1e9)])
         boxes = [self.regions[:, :6], self.trip.starts[:, :6], self.trip.goals[:, :6], np.reshape(hints, (-1, 6))]
         self._boxes = np.vstack(boxes)
-        self.sections: Sequence[Section] = ()
         self.work = 0  # nodes, of all the grids that it has searched
 
     def solve(self, obstacles: Obstacles, met: set[int], limit: float = NO_LIMIT) -> Path | None:
-        """`met` are the owners to begin with, and gains those that the search runs into.
-
-        A long path is found from section to section. Where it gets stuck, the section before is given up.
-        """
-        sections, parts = list(self.sections), list[Path]()
-        while sections and len(parts) <= len(sections):
-            spent, stage = sum(part.cost for part in parts), self._stage(sections, parts)
-            ahead = sections[len(parts)].ahead * self.trip.per_metre[0] if len(parts) < len(sections) else 0
-            part = stage.solve(obstacles.within(stage.extent), met, limit - spent - ahead)
-            self.work += stage.work
-            if part:
-                parts.append(part)
-            elif limit < NO_LIMIT / 2:
-                return None
-            else:
-                del sections[max(0, len(parts) - 1)], parts[-1:]
-        if parts:
-            points = [parts[0].points[:1], *(part.points[1:-1] for part in parts), parts[-1].points[-1:]]
-            return Path(sum(part.cost for part in parts), np.vstack(points))
+        """`met` are the owners to begin with, and gains those that the search runs into."""
         while (path := self.among(obstacles.of(met), limit)) and (more := obstacles.met_by(path) - met):
             met |= more
         return path
 
-    def _stage(self, sections: list[Section], parts: list[Path]) -> "Maze":
-        """From where these parts end, to the next section or the goal."""
-        stage, starts, goals = copy(self), self.trip.starts, self.trip.goals
-        first, last = 0, len(self.sections)
-        if parts:
-            point, section = parts[-1].points[-1], sections[len(parts) - 1]
-            starts, first = rows([(*point, *point, *section.goal[6:])]), self.sections.index(section) + 1
-        if len(parts) < len(sections):
-            goals, last = rows([sections[len(parts)].goal]), self.sections.index(sections[len(parts)])
-        windows = np.array([*(each.before for each in self.sections), self.sections[-1].after])[first : last + 1]
-        low, high = windows[:, :3].min(axis=0), windows[:, 3:].max(axis=0)
-        stage.extent = np.concatenate([np.maximum(low, self.extent[:3]), np.minimum(high, self.extent[3:])])
-        stage.trip, stage.sections, stage.work = self.trip._replace(starts=starts, goals=goals), (), 0
-        stage.regions = self.regions[_meet(self.regions, stage.extent)]
-        stage._boxes = np.vstack([self._boxes[_meet(self._boxes, stage.extent)], starts[:, :6], goals[:, :6]])
-        return stage
+    def solve_within(
+        self, window: Floats, starts: Floats, goals: Floats, obstacles: Obstacles, met: set[int], limit: float
+    ) -> Path | None:
+        """A part of the path."""
+        part = copy(self)
+        part.extent = np.concatenate([np.maximum(window, self.extent)[:3], np.minimum(window, self.extent)[3:]])
+        part.trip = self.trip._replace(starts=starts, goals=goals)
+        part.regions = self.regions[_meet(self.regions, part.extent)]
+        part._boxes = np.vstack([self._boxes[_meet(self._boxes, part.extent)], starts[:, :6], goals[:, :6]])
+        path = part.solve(obstacles.within(part.extent), met, limit)
+        self.work = part.work
+        return path
 
     def culprits(self, obstacles: Obstacles, met: set[int], first: int = 0) -> tuple[int, ...]:
-        """After `solve` has failed: some owners, from `first` on, that bar every way, none of which can be spared."""
-        needed = set(met)
+        """After `solve` has failed: some owners, from `first` on, that bar every way.
+
+        None of them can be spared, unless the grid is so fine that finding out would take long.
+        """
+        needed, most_work = set(met), self.work + _MOST_NODES
         for owner in sorted(owner for owner in met if owner >= first):
-            if not self.among(obstacles.of(needed - {owner})):
+            if self.work < most_work and not self.among(obstacles.of(needed - {owner})):
                 needed.remove(owner)
         return tuple(sorted(owner for owner in needed if owner >= first))
 

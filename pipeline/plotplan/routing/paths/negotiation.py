@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from plotplan.routing.paths.astar import WALL, Floats
 from plotplan.routing.paths.causes import lone_cause
-from plotplan.routing.paths.maze import EVERY_AXIS, NO_LIMIT, Maze, Obstacles, Path
-from plotplan.routing.paths.pipe_rules import maze_of
-from plotplan.routing.paths.sections import sections_of
+from plotplan.routing.paths.maze import EVERY_AXIS, NO_LIMIT, Obstacles, Path
+from plotplan.routing.paths.stages import Stages
 from plotplan.routing.scenes.scene import OUTSIDE, Cause, Corridor, Scene, between, swollen
 
 _PASSES = 3
@@ -33,7 +32,7 @@ class Negotiation:
         self.scene, self._patient = scene, patient
         self.paths: dict[int, Path] = {}
         self.alone: dict[int, Path] = {}
-        self._mazes: dict[int, Maze] = {}
+        self._stages: dict[int, Stages] = {}
         self._corridors: dict[int, Corridor] = {}
         self._met: dict[int, set[int]] = {}  # the things that each has run into
         self._unhindered: dict[int, Path | None] = {}  # with the fixed pipes only
@@ -56,11 +55,8 @@ class Negotiation:
         """Gives a pipe its racks, and finds its route were it alone, unless that is known."""
         self._corridors[k] = corridor
         met = self._met.setdefault(k, set())
-        if path := alone or self._maze(k).solve(self._obstacles(k, ()), met):
+        if path := alone or self._stages_of(k).solve(self._obstacles(k, ()), met):
             self.alone[k] = path
-        elif corridor.crowded:
-            del self._mazes[k]
-            self.enter(k, corridor._replace(crowded=()))
 
     def keep_if_clear(self, k: int, path: Path) -> None:
         if not self._in_the_way(k, self._boxes, path):
@@ -89,8 +85,8 @@ class Negotiation:
     def cause(self, k: int) -> Cause:
         if k in self.alone:
             met: set[int] = set()
-            self._maze(k).solve(self._obstacles(k, self._boxes), met)
-            pipes = self._maze(k).culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
+            self._stages_of(k).solve(self._obstacles(k, self._boxes), met)
+            pipes = self._stages_of(k).maze.culprits(self._obstacles(k, self._boxes), met, self._first_pipe)
             return Cause("pipes", tuple(owner - self._first_pipe for owner in pipes))
         return lone_cause(self.scene, self.scene.pipes[k], self._corridors[k], self._obstacles(k, ()), self._met[k])
 
@@ -112,7 +108,7 @@ class Negotiation:
         ) and self._regret(k) > 0
 
     def _work(self) -> int:
-        return sum(maze.work for maze in self._mazes.values())
+        return sum(stages.maze.work for stages in self._stages.values())
 
     def _improve(self, k: int) -> bool:
         best = self._unhindered[k]
@@ -154,7 +150,7 @@ class Negotiation:
     def _route(self, k: int, pipes: Collection[int], limit: float = NO_LIMIT) -> Path | None:
         if not (in_the_way := self._in_the_way(k, pipes, self.alone[k])):
             return self.alone[k] if self.alone[k].cost < limit else None
-        return self._maze(k).solve(self._obstacles(k, pipes), self._met[k] | in_the_way, limit)
+        return self._stages_of(k).solve(self._obstacles(k, pipes), self._met[k] | in_the_way, limit)
 
     def _lay(self, k: int, path: Path | None) -> None:
         self._excess[k] = path.cost - (1 + _GOOD_ENOUGH) * self.alone[k].cost if path else 0
@@ -166,17 +162,16 @@ class Negotiation:
             self.paths.pop(k, None)
             self._boxes.pop(k, None)
 
-    def _maze(self, k: int) -> Maze:
-        if k not in self._mazes:
-            self._mazes[k] = maze_of(self.scene, self.scene.pipes[k], self._corridors[k])
-            self._mazes[k].sections = sections_of(self.scene, self.scene.pipes[k], self._corridors[k])
-        return self._mazes[k]
+    def _stages_of(self, k: int) -> Stages:
+        if k not in self._stages:
+            self._stages[k] = Stages(self.scene, self.scene.pipes[k], self._corridors[k])
+        return self._stages[k]
 
     def _in_the_way(self, k: int, pipes: Collection[int], path: Path) -> set[int]:
         return self._obstacles_within(_hull(path.boxes()), k, pipes).met_by(path)
 
     def _obstacles(self, k: int, pipes: Collection[int]) -> Obstacles:
-        return self._obstacles_within(self._maze(k).extent, k, pipes)
+        return self._obstacles_within(self._stages_of(k).maze.extent, k, pipes)
 
     def _obstacles_within(self, extent: Floats, k: int, pipes: Collection[int]) -> Obstacles:
         """The things and these pipes, swollen to what the centre line of pipe `k` may not enter."""

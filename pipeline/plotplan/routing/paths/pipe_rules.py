@@ -1,6 +1,5 @@
 """The rules of a route, as the maze of one pipe's centre line."""
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -43,13 +42,12 @@ def maze_of(scene: Scene, pipe: Pipe, corridor: Corridor) -> Maze:
     rooms = [swollen(module.box, -radius - module.margin * is_inner) for module in modules] + zones
     rooms = [between(room, radius, ceiling) for room in rooms]
     if not is_inner:
-        outline = _eroded([*(module.box for module in modules), *zones, *corridor.racks], radius)
+        outline = _rectangles(room_in_plan([*(module.box for module in modules), *zones, *corridor.racks], radius))
         rooms += [between(room, piping.rack.low + radius, piping.rack.high - radius) for room in outline]
     regions: list[Row] = [(*room, ROOM, EVERY_AXIS) for room in rooms]
     regions.append((-SKY, -SKY, -SKY, SKY, SKY, piping.headroom + radius, LOW, LEVEL))
     regions += [(*between(zone), NEAR, LEVEL) for end in ends for zone in _in_reach(scene, end)]
     regions += [region for module in modules for region in _of_floors(module, radius, piping.headroom)]
-    regions += _median(scene, pipe, corridor)
 
     starts, goals = (_faces(scene, pipe, end, ceiling) for end in ends)
     is_loop, clear = pipe.source.thing == pipe.target.thing, radius + piping.gap
@@ -63,17 +61,6 @@ def maze_of(scene: Scene, pipe: Pipe, corridor: Corridor) -> Maze:
     inwards = [(*face[:6], ANY if face[6] == ANY else int(face[6]) ^ 1, 0) for face in goals]
     prices = Prices(pipe.level, pipe.up, pipe.down, pipe.bend, shortest=pipe.diameter)
     return Maze(regions, starts, inwards, prices, hints)
-
-
-def _median(scene: Scene, pipe: Pipe, corridor: Corridor) -> Iterator[Row]:
-    """Walls along the middle of crowded racks, which stop short of the ends."""
-    clear, width = (pipe.diameter + scene.piping.gap) / 2, scene.piping.rack.on_offer[-1].width
-    places = np.cumsum([0, *(math.dist(*leg) for leg in pairwise(corridor.course))])
-    for k in corridor.crowded if 6 * clear < width else ():
-        first, last = max(places[k], 2 * width), min(places[k + 1], places[-1] - 2 * width)
-        if first < last:
-            x, y = (np.interp([first, last], places, each) for each in zip(*corridor.course, strict=True))
-            yield *between(swollen((min(x), min(y), 0, max(x), max(y), 0), clear)), WALL, LEVEL
 
 
 def _in_reach(scene: Scene, end: End) -> list[Cuboid]:
@@ -131,10 +118,13 @@ def _of_floors(module: Module, radius: float, headroom: float) -> Iterator[Row]:
         yield *swollen(zone, radius, radius), WALL, UPRIGHT
 
 
-def _eroded(boxes: Sequence[Cuboid], radius: float) -> list[Cuboid]:
-    """Rectangles that together hold every centre at which the pipe lies wholly within these boxes, in plan."""
+def room_in_plan(boxes: Sequence[Cuboid], radius: float) -> shapely.Geometry:
+    """Every centre at which the pipe lies wholly within these boxes."""
     x0, y0, _, x1, y1, _ = np.array([swollen(box, TOUCH) for box in boxes]).T  # so that those that touch unite
-    area = shapely.union_all(shapely.box(x0, y0, x1, y1)).buffer(-radius - TOUCH, join_style="mitre")
+    return shapely.union_all(shapely.box(x0, y0, x1, y1)).buffer(-radius - TOUCH, join_style="mitre")
+
+
+def _rectangles(area: shapely.Geometry) -> list[Cuboid]:
     xs, ys = map(np.unique, shapely.get_coordinates(area).T)
     inside = shapely.contains_xy(area, (xs[:-1, None] + xs[1:, None]) / 2, (ys[:-1] + ys[1:]) / 2)
     return [

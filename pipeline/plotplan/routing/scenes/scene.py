@@ -94,7 +94,7 @@ class Corridor(NamedTuple):
 
     racks: tuple[Cuboid, ...] = ()
     course: tuple[tuple[float, float], ...] = ()  # of the way that was planned for it, in the order of flow
-    crowded: tuple[int, ...] = ()  # the legs of that course on which it keeps to one side
+    crowded: bool = False  # somewhere along that, so that the pipe keeps to a lane
 
 
 class Cause(NamedTuple):
