@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 from piped import routed
-from plants import item, line
+from plants import item, line, plant_of
 from results import sample
 
 from plotplan.errors import InputError
@@ -245,3 +245,9 @@ def test_an_edit_of_rotated_alone_holds_where_it_is_plain(read):
     ):
         with pytest.raises(InputError, match=r"line 2, column F \(turns\): D, turns: is \d, but rotated is"):
             turned(read, cells, plant, own)
+
+
+def test_a_footprint_that_has_its_free_area_by_being_longer_is_not_widened_too(tmp_path):
+    plant = plant_of(item("A"), structure={"free_area": [{"floor": 1, "fraction": 0.5}]})
+    (path := tmp_path / "layout.csv").write_text("id,x,y,floor,module_min_length,module_min_width\nA,1,1,1,4,2\n")
+    assert read_layout(plant, path)[1]["m"].site_box == (0, 0, 4, 2)

@@ -1,5 +1,6 @@
 from itertools import product
 
+from plotplan.layout.layout import Pose
 from plotplan.plant.orientation import ORIENTATIONS, Orientation, hand_of, swap_and_sign
 
 POINT = 2, 7
@@ -25,3 +26,8 @@ def test_its_number_says_all_that_the_solvers_need():
         assert [hand_of(number) >> k & 1 for k in range(8)] == [
             other.mirrored == each.mirrored for other in ORIENTATIONS
         ]
+
+
+def test_a_pose_is_undone_by_its_inverse():
+    for pose in (Pose(3, -5, *each) for each in ORIENTATIONS):
+        assert pose.then(pose.inverse) == pose.inverse.then(pose) == Pose()

@@ -214,8 +214,7 @@ def _labelled(plant: Plant, rows: _Members, place: Place, findings: Findings) ->
 def _module(plant: Plant, name: str, members: _Members, file: Validation[_Rows], on_a_site: bool) -> ModuleLayout:
     placements = {row.id: row.placement for row in members.values()}
     x, y, turns, mirrored, least_length, least_width = (_shared(key, members, file) for key in _POSE + _LEAST_SIZE)
-    length, width = smallest_footprint(plant, name, placements)
-    length, width = max(length, least_length or 0), max(width, least_width or 0)
+    length, width = smallest_footprint(plant, name, placements, at_least=(least_length or 0, least_width or 0))
     if x is not None and y is not None:
         pose = Pose(x, y, int(turns or 0), bool(mirrored))
     elif all(row.site_x is not None and row.site_y is not None for row in members.values()):

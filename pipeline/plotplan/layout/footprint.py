@@ -9,7 +9,12 @@ from plotplan.plant.schema import Plant
 
 
 def smallest_footprint(
-    plant: Plant, module: str, placements: dict[str, Placement], tolerance: float = 1e-6
+    plant: Plant,
+    module: str,
+    placements: dict[str, Placement],
+    tolerance: float = 1e-6,
+    *,
+    at_least: tuple[float, float] = (0, 0),
 ) -> tuple[float, float]:
     """Length and width from the frame's origin, with room for all that its rules ask."""
     structure = plant.structure_of(module)
@@ -18,6 +23,7 @@ def smallest_footprint(
     length = max(box.x + box.length + room[0] for box, room in boxes)
     width = max(box.y + box.width + room[1] for box, room in boxes)
     length, width = max(length, tolerance, 1e-6), max(width, tolerance, 1e-6)  # items may lie outside the frame
+    length, width = max(length, at_least[0]), max(width, at_least[1])
     if structure.max_imbalance is not None and (centre := centre_of_gravity(members)):
         length = max(length, 2 * (centre[0] - structure.max_imbalance))
         width = max(width, 2 * (centre[1] - structure.max_imbalance))

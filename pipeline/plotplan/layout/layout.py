@@ -40,6 +40,11 @@ class Pose:
     def then(self, other: "Pose") -> "Pose":
         return Pose(*other.point(self.x, self.y), *self.orientation.then(other.orientation))
 
+    @property
+    def inverse(self) -> "Pose":
+        back = Pose(0, 0, self.turns if self.mirrored else -self.turns % 4, self.mirrored)
+        return Pose(-self.x, -self.y).then(back)
+
     def point(self, x: float, y: float) -> tuple[float, float]:
         x, y = self.orientation.point(x, y)
         return self.x + x, self.y + y
