@@ -71,11 +71,8 @@ class Surroundings:
     def names(self, label_areas: dict[str, Box], zoomed_out: bool) -> list[Label]:
         """When zoomed out, only those that matter most. A name joins its id where there are few."""
         run, few = self.run, len(self._features) <= MOST_NAMED_ZOOMED_OUT
-        ends = {tag for line in run.lines for tag in (line.from_id, line.to_id)}
-        notable = {*ends, *run.hazards, *run.overpressure_at}
-        ranked = sorted(self._features, key=lambda f: (f.id not in run.broken, f.id not in notable, -item_box(f).area))
         labels = []
-        for feature in ranked[: MOST_NAMED_ZOOMED_OUT if zoomed_out else None]:
+        for feature in by_importance(run, self._features)[: MOST_NAMED_ZOOMED_OUT if zoomed_out else None]:
             words, colour = tag_of(run, feature)
             words += f" · {svg.shortened(feature.name)}" if feature.name and few else ""
             label = Label(words, label_areas[feature.id], colour, _fill(feature), tip_key("item", feature.id))
@@ -107,7 +104,7 @@ class Surroundings:
         return line if strokes else Markup()
 
     def _fence(self) -> Markup:
-        broken = any(v.rule in ("site.boundary", "site.fence_overpressure") for v in self.run.violations)
+        broken = fence_is_broken(self.run)
         return self._outline(outlines.fenced(self.run), "fence", BROKEN if broken else INK, 1.8, None)
 
     def _reach(self, tag: str, scenario: str | None, radius: float) -> Markup:
@@ -134,6 +131,16 @@ class Surroundings:
             shapes = [self.sheet.fill(shape.geometry, fill=None) or self.sheet.lines([[*shape.corners]])]
         tip = tip_key("item", feature.id)
         return svg.group(shapes, fill=_fill(feature), stroke=stroke, stroke_width=width, class_="feature", data_tip=tip)
+
+
+def by_importance(run: Run, features: Iterable[Entry]) -> list[Entry]:
+    ends = {tag for line in run.lines for tag in (line.from_id, line.to_id)}
+    notable = {*ends, *run.hazards, *run.overpressure_at}
+    return sorted(features, key=lambda f: (f.id not in run.broken, f.id not in notable, -item_box(f).area))
+
+
+def fence_is_broken(run: Run) -> bool:
+    return any(violation.rule in ("site.boundary", "site.fence_overpressure") for violation in run.violations)
 
 
 def name_box(shape: Shape, view: Box) -> Box | None:

@@ -1,0 +1,56 @@
+"""The shapes that the viewer draws, as JSON, in site coordinates to the millimetre."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from plotplan.plant.box import Box
+from plotplan.report import outlines
+from plotplan.report.solids import Bar
+from plotplan.results.run import Entry, Run
+
+Json = dict[str, Any]
+Points = Iterable[Sequence[float]]
+
+
+def rounded(points: Points) -> list[list[float]]:
+    return [[round(value, 3) for value in point] for point in points]
+
+
+def ends(box: Box) -> list[float]:
+    """Its low x and y, then its high ones."""
+    return [round(value, 3) for value in (box.x, box.y, box.x + box.length, box.y + box.width)]
+
+
+def rings_of(area: BaseGeometry) -> list[outlines.Stroke]:
+    """Each has the inside on its left."""
+    return outlines.rings(shapely.orient_polygons(area))
+
+
+def area(look: str, rings: Iterable[Points], **more: object) -> Json:
+    return {"look": look, "rings": [*map(rounded, rings)], **more}
+
+
+def strokes(look: str, lines: Iterable[Points], **more: object) -> Json:
+    return {"look": look, "strokes": [*map(rounded, lines)], **more}
+
+
+def dots(look: str, points: Points, **more: object) -> Json:
+    return {"look": look, "dots": rounded(points), **more}
+
+
+def prism(rings: Iterable[Points], foot: float, height: float) -> Json:
+    """An upright solid. Each ring has the inside on its left."""
+    return {"rings": [*map(rounded, rings)], "low": round(foot, 3), "high": round(foot + height, 3)}
+
+
+def bar(member: Bar, is_round: bool) -> Json:
+    """A solid along any axis, round or square in section."""
+    return {"axis": rounded(member[:2]), "thickness": member.thickness, "round": is_round}
+
+
+def border(run: Run, thing: Entry) -> str | None:
+    """The look that takes the place of its own outline."""
+    return "broken" if thing.id in run.broken else "hazard" if thing.id in run.hazards else None
