@@ -55,7 +55,7 @@ SETTINGS = Table(
 def _has_unique_last_word(path: KeyPath) -> bool:
     """Whether a setting's last word is enough to tell which it is."""
     is_of_site = path[0] == "site" and ("max" in path[-1] or not {"grid", "layers", "roads"}.isdisjoint(path))
-    return not is_of_site and path[0] != "piping" and path[-1] != "pipe"
+    return not is_of_site and path[0] not in ("piping", "title_block") and path[-1] != "pipe"
 
 
 SETTING_NAMES = Table(
@@ -64,6 +64,8 @@ SETTING_NAMES = Table(
     (),
     {".".join(path): path[-1] for path in _keys() if _has_unique_last_word(path)}
     | {"prices.land": "land, land price", "name": "plant, plant name", "site.wind_from": "wind from, prevailing wind"}
+    | {"title_block.project": "project", "title_block.number": "drawing number", "title_block.revision": "revision"}
+    | {"title_block.size": "sheet size, paper size"}
     | {"risk.years": "years, plant life, design life"}
     | {f"site.grid.{key}": f"grid {key}, plant grid {key}" for (key,) in _keys("site", "grid")}
     | {f"site.roads.{key}": f"road {key}, roads {key}" for (key,) in _keys("site", "roads")}
@@ -81,6 +83,8 @@ LATER_SETTINGS = (
     ("site", "grid"),
     ("site", "layers"),
     ("site", "roads"),
+    ("site", "crs"),
+    ("title_block",),
 )
 """A plant that names one of these was written after release 1.1."""
 
@@ -129,7 +133,7 @@ EQUIPMENT = Table(
     },
     "equipment list, items, item list, equipments",
     "equipment",
-    later=("access", "open_above", "max_from_edge", "side_by_side", "frequency", "scenarios"),
+    later=("shape", "access", "open_above", "max_from_edge", "side_by_side", "frequency", "scenarios"),
 )
 
 TYPES = Table(

@@ -23,6 +23,7 @@ from plotplan.plant.records.quantities import (
 )
 from plotplan.plant.records.site import Feature, Site
 from plotplan.plant.records.structure import ModulePin, ModuleSettings, Structure
+from plotplan.plant.records.title_block import TitleBlock
 
 if TYPE_CHECKING:  # shapely is slow to import, and many plants have no feature
     from plotplan.plant.shapes import Shape
@@ -158,6 +159,8 @@ class Plant(Record):
     """Rules that keep one item or feature upwind of another."""
     piping: Piping | None = None
     """If it is given, even as `{}`, racks are planned with the layout, and the lines are routed."""
+    title_block: TitleBlock | None = None
+    """For the drawing's sheets."""
 
     @field_validator("equipment", mode="before")
     @classmethod

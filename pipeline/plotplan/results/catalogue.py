@@ -16,6 +16,7 @@ PIPES = 4
 PLOT_PLANS = 5
 STREETS = 6
 REVISIONS = 7
+DRAWINGS = 8
 
 MANUAL = "manual"
 """The `solver` of a run whose layout was given."""
@@ -172,6 +173,14 @@ CATALOGUE = {
             ("start_run_id", "text", "The run whose layout it started from, or was edited from, if that is known."),
             ("violation_count", "integer", "Its rows in `violations`. Only a `manual` run can have any."),
         ),
+        *_since(
+            DRAWINGS,
+            ("crs", "text", "The survey's coordinate reference system, if `site.crs` names it."),
+            ("project", "text", "From `title_block`, if it is given."),
+            ("drawing_number", "text", "Likewise."),
+            ("revision", "text", "Likewise."),
+            ("sheet_size", "text", "Likewise."),
+        ),
         key="",
     ),
     "costs": _table(
@@ -250,6 +259,7 @@ CATALOGUE = {
             ("easting_m", "number", "Centre in the survey, along its x."),
             ("northing_m", "number", "Centre in the survey, along its y."),
         ),
+        *_since(DRAWINGS, ("shape", "text", "How it is drawn: as given, or as its type and size suggest.")),
         key="id",
     ),
     "connections": _table(

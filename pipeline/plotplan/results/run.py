@@ -15,6 +15,7 @@ from plotplan.layout.pipework import Point as Point3D
 from plotplan.layout.roads import Road
 from plotplan.plant.box import Box
 from plotplan.plant.grid import Grid
+from plotplan.plant.kinds import suggested_shape
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.site import SITE
 from plotplan.plant.shapes import Shape
@@ -90,6 +91,7 @@ class Run:
         for item in self.items.values():
             if item.turns is None:
                 item.turns = int(item.rotated)
+            item.shape = item.shape or suggested_shape(item.type, item.length_m, item.width_m, item.height_m)
         for hazard in self.hazards.values():
             if hazard.likelihood is None:
                 hazard.likelihood = 1.0

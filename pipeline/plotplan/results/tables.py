@@ -18,9 +18,11 @@ from plotplan.layout.roads import Road, price_road
 from plotplan.layout.streets import NO_STREETS, Streets
 from plotplan.layout.violation import Violation
 from plotplan.plant.box import Box
+from plotplan.plant.kinds import suggested_shape
 from plotplan.plant.lines import drop_of, nozzles_of
 from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.records.site import SITE
+from plotplan.plant.records.title_block import TitleBlock
 from plotplan.plant.schema import Plant
 from plotplan.results.catalogue import CATALOGUE, MANUAL, TABLE_FORMAT
 from plotplan.results.hazard_rows import hazard_rows
@@ -140,7 +142,7 @@ def _costs(costs: Costs) -> Row:
 
 def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
     site, protection = site_box(layout), sum(hazard.protection.cost for hazard in pricing.hazards)
-    grid = plant.site.on_grid.grid
+    grid, title = plant.site.on_grid.grid, plant.title_block or TitleBlock()
     return _costs(pricing.plant) | {
         "plant": plant.name,
         "currency": plant.currency,
@@ -161,6 +163,11 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "grid_degrees": grid.degrees,
         "origin_x_m": grid.origin[0],
         "origin_y_m": grid.origin[1],
+        "crs": plant.site.crs,
+        "project": title.project,
+        "drawing_number": title.number,
+        "revision": title.revision,
+        "sheet_size": title.size,
     }
 
 
@@ -256,6 +263,7 @@ def _item(placed: Placed) -> Row:
         "weight_kg": item.weight,
         "purchase_cost": item.cost,
         "open_above": item.open_above,
+        "shape": item.shape or suggested_shape(item.type, item.length, item.width, item.height),
     }
 
 

@@ -27,6 +27,9 @@ from plotplan.plant.records.quantities import (
 Side = Literal["front", "left", "back", "right"]
 SIDES: tuple[Side, ...] = get_args(Side)
 """Anticlockwise from +x. After t quarter turns, side k faces the way that side (k + t) % 4 did."""
+ItemShape = Literal[
+    "box", "vertical-vessel", "horizontal-vessel", "tank", "sphere", "exchanger", "air-cooler", "pump", "compressor"
+]
 Depth = Distance | Annotated[str, Field(pattern=r"^\d{1,4}(\.\d+)? ?%$")]
 
 
@@ -74,6 +77,8 @@ class Item(Record):
     """Across its length."""
     height: Size
     """Sets how many floors it occupies."""
+    shape: ItemShape | None = None
+    """How it is drawn within its box, which is all that the rules take. If left out, its type and size suggest one."""
     cost: Money = 0
     """Purchase cost: the value that hazards expose."""
     weight: Weight | None = None

@@ -160,6 +160,8 @@ class Site(Record):
     """The unit that `drawing` is drawn in, instead of the one that its header names."""
     layers: Layers = left_out_unless_given(Layers())
     """Where `drawing` has what."""
+    crs: Name | None = None
+    """The survey's coordinate reference system, such as `EPSG:32640`, for the IFC file and the sheets."""
     grid: GridSettings | None = None
     """The plant grid, along which modules, racks, new roads and pipes lie. Without it, that is the survey's."""
     roads: Roads | None = None

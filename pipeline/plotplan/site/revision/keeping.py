@@ -14,7 +14,7 @@ from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Item, Line, Plant
 
 MOST_NAMED = 20  # modules
-_ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name")]
+_ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name", "shape")]
 _RULES = "structure", "stacks", "rows", "near", "spacing", "elevation"
 
 

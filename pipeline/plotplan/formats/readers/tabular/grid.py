@@ -38,6 +38,7 @@ from plotplan.formats.tables import (
     Table,
 )
 from plotplan.plant import sizes
+from plotplan.plant.kinds import kind_of
 
 _ASIDE = re.compile(r"\(?(note:? )?(all )?(dim\w*\.?|sizes|costs?|prices?|weights?) (are |is )?in ", re.IGNORECASE)
 
@@ -286,8 +287,17 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     for name in keys.keys() & {"size", "diameter", "gravity"} if table is LINES else ():
         keys[name].incidental = True
     if table in (*OF_THINGS, TYPES) and (diameter := keys.pop("diameter", None)):
-        keys |= {side: diameter for side in ("length", "width") if side not in keys or keys[side].value is None}
+        empty = [side for side in ("length", "width") if side not in keys or keys[side].value is None]
+        keys |= dict.fromkeys(empty, diameter)
+        if table is EQUIPMENT and diameter.value is not None and "width" in empty and _is_unexplained(keys):
+            keys["shape"] = Node("vertical-vessel" if "length" in empty else "horizontal-vessel", diameter.place)
     if CIRCLE in keys:
         keys["diameter"] = keys.pop(CIRCLE)
         keys["diameter"].incidental = False
     return record
+
+
+def _is_unexplained(item: dict[str, Node]) -> bool:
+    """Whether nothing but its diameter tells what it looks like."""
+    kind, shape = (as_text(item[key].value) if key in item else None for key in ("type", "shape"))
+    return not shape and not kind_of(kind and kind[: limits.TEXT_LENGTH])
