@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache
+from statistics import median
 
 from plotplan.plant.orientation import Orientation, Pair
 from plotplan.report.parts import Block, Part, Revolved, Vector, X, Y, Z, cylinder
@@ -159,8 +160,9 @@ def nozzles(run: Run) -> dict[str, list[Bar]]:
 def _to_the_body(parts: list[Part], start: Vector, first: int, diameter: float) -> list[Bar]:
     """Straight on, and then along the other axes until it meets a part."""
     body, bars = parts[0].bounds, []
-    half = min(high - low for low, high in zip(*body, strict=True)) / 2
+    halves = [(high - low) / 2 for low, high in zip(*body, strict=True)]
     for axis in (first, *(axis for axis in (Z, Y, X) if axis != first)):
+        half = min(halves[axis], median(halves))  # so that it makes for the axis of a round body
         goal = min(max(start[axis], body.low[axis] + half), body.high[axis] - half)
         steps = math.ceil(abs(goal - start[axis]) / max(_SHORTEST, half / 20))
         stop, met = start, False
