@@ -8,7 +8,7 @@ from plotplan.plant.records.equipment import ItemShape
 
 _NOUNS = {
     "pump": "pump",
-    "compressor": "compressor expander turboexpander blower",
+    "compressor": "compressor blower",
     "exchanger": "exchanger cooler condenser reboiler chiller preheater vaporiser vaporizer evaporator",
     "vessel": "vessel drum column tower bullet separator scrubber reactor accumulator receiver absorber stripper "
     "contactor regenerator",

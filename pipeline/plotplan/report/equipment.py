@@ -12,8 +12,8 @@ from statistics import median
 
 from plotplan.plant.orientation import Orientation, Pair
 from plotplan.report.parts import Block, Part, Revolved, Vector, X, Y, Z, cylinder
-from plotplan.report.solids import Bar
-from plotplan.results.run import Entry, Run
+from plotplan.report.solids import Bar, solid
+from plotplan.results.run import Entry, Run, item_box
 
 _HEAD_STEPS = 4
 _SHORTEST = 0.02  # metres, of a nozzle
@@ -153,12 +153,13 @@ def nozzles(run: Run) -> dict[str, list[Bar]]:
         for tag, end, before in ((line.from_id, route[0], route[1]), (line.to_id, route[-1], route[-2])):
             if tag in run.items and run.items[tag].shape != "box":
                 axis = max(range(3), key=lambda k: abs(end[k] - before[k]))
-                found[tag] += _to_the_body(parts_of(run.items[tag]), end, axis, line.diameter_m)
+                found[tag] += _to_the_body(run.items[tag], end, axis, line.diameter_m)
     return dict(found)
 
 
-def _to_the_body(parts: list[Part], start: Vector, first: int, diameter: float) -> list[Bar]:
-    """Straight on, and then along the other axes until it meets a part."""
+def _to_the_body(item: Entry, start: Vector, first: int, diameter: float) -> list[Bar]:
+    """Straight on, and then along the other axes until it meets a part. It is no thicker than the box has room for."""
+    parts, box = parts_of(item), solid(item_box(item), item.elevation_m, item.height_m)
     body, bars = parts[0].bounds, []
     halves = [(high - low) / 2 for low, high in zip(*body, strict=True)]
     for axis in (first, *(axis for axis in (Z, Y, X) if axis != first)):
@@ -170,8 +171,9 @@ def _to_the_body(parts: list[Part], start: Vector, first: int, diameter: float) 
             stop = (*start[:axis], start[axis] + (goal - start[axis]) * step / max(1, steps), *start[axis + 1 :])
             if met := any(part.contains(stop) for part in parts):
                 break
-        if math.dist(start, stop) >= _SHORTEST:
-            bars.append(Bar((start[X], start[Y], start[Z]), (stop[X], stop[Y], stop[Z]), diameter))
+        room = min(min(start[k] - box[k], box[k + 3] - start[k]) for k in range(3) if k != axis)
+        if min(math.dist(start, stop), room) >= _SHORTEST:
+            bars.append(Bar((start[X], start[Y], start[Z]), (stop[X], stop[Y], stop[Z]), min(diameter, 2 * room)))
         if met:
             break
         start = stop

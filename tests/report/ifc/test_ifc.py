@@ -1,16 +1,19 @@
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, pairwise
+from typing import get_args
 
 import ifcopenshell
+import ifcopenshell.geom
 import numpy as np
 import pytest
 from clashes import clashes, faults
-from ifcopenshell.util import element, placement, system, unit
+from ifcopenshell.util import element, geolocation, placement, system, unit
 from pytest import approx
 from results import piped_sample, sample, streets_sample
 from results.streets_sample import surveyed
 
 from plotplan.layout.streets import Streets
+from plotplan.plant.records.equipment import ItemShape
 from plotplan.report.ifc.plant import ifc_file
 from plotplan.results.run import Run
 
@@ -26,6 +29,10 @@ def model(piped_files):
 
 def place(product):
     return placement.get_local_placement(product.ObjectPlacement)[:3, 3]
+
+
+def in_survey(model, point):
+    return geolocation.auto_xyz2enh(model, *point[:3])
 
 
 def test_it_is_valid_and_nothing_clashes(model):
@@ -121,12 +128,64 @@ def test_a_turned_site_with_roads_is_valid_and_nothing_clashes(turned):
 
 def test_it_lies_on_the_survey_with_true_shapes(turned):
     named = {each.Name: each for each in turned.by_type("IfcElement")}
-    assert place(named["V-1"]) == approx([*surveyed((60, 78))[0], 0], abs=1e-6)
-    assert place(named["tank"]) == approx([*surveyed((200, 84))[0], 0], abs=1e-6)
+    assert place(named["V-1"]) == approx([60, 78, 0], abs=1e-6)
+    assert in_survey(turned, place(named["V-1"])) == approx([*surveyed((60, 78))[0], 0], abs=1e-6)
+    assert in_survey(turned, place(named["tank"])) == approx([*surveyed((200, 84))[0], 0], abs=1e-6)
     [shell], [walls] = (named[tag].Representation.Representations[0].Items for tag in ("tank", "workshop"))
-    to_survey = placement.get_local_placement(named["workshop"].ObjectPlacement)
-    corners = [(to_survey @ (*at.Coordinates, 0, 1))[:2] for at in walls.SweptArea.OuterCurve.Points[:-1]]
+    to_grid = placement.get_local_placement(named["workshop"].ObjectPlacement)
+    points = walls.SweptArea.OuterCurve.Points[:-1]
+    corners = [in_survey(turned, to_grid @ (*at.Coordinates, 0, 1))[:2] for at in points]
     assert np.array(corners) == approx(np.array(surveyed(*streets_sample.WORKSHOP)), abs=1e-6)
     assert (shell.SweptArea.Radius, walls.Depth) == (13, 7)
     layers = {each.Name: len(each.AssignedItems) for each in turned.by_type("IfcPresentationLayerAssignment")}
     assert layers == {"ROADS": 4, "RACKS": 3, "EXISTING-ROADS": 1, "EXISTING-RACKS": 1}
+
+
+def test_a_crs_is_named_and_takes_the_large_coordinates_out_of_the_model(piped_tables):
+    run = Run(piped_tables)
+    run.summary.crs = "EPSG:32640"
+    model = opened(ifc_file(run))
+    assert geolocation.get_crs(model)["Name"] == "EPSG:32640"
+    for pump in model.by_type("IfcPump"):
+        item = run.items[pump.Tag]
+        assert abs(place(pump)).max() < 1000 < item.easting_m
+        assert in_survey(model, place(pump)) == approx([item.easting_m, item.northing_m, item.elevation_m], abs=1e-6)
+
+
+def test_everything_is_placed_from_its_container(turned):
+    products = [each for each in turned.by_type("IfcProduct") if not each.is_a("IfcSite") and not each.is_a("IfcPort")]
+    assert {each.is_a() for each in products} >= {"IfcBuildingStorey", "IfcPipeSegment", "IfcCivilElement"}
+    for product in products:
+        parent = element.get_aggregate(product) or product.ContainedInStructure[0].RelatingStructure
+        assert product.ObjectPlacement.PlacementRelTo == parent.ObjectPlacement
+
+
+def test_pipes_and_racks_keep_their_ids_wherever_the_lists_have_them(piped_tables):
+    def ids(run):
+        model = opened(ifc_file(run))
+        parts = (*model.by_type("IfcPipeSegment"), *model.by_type("IfcElementAssembly"))
+        return {part.GlobalId: place(part).round(6).tolist() for part in parts}, model.by_type("IfcRoot")
+
+    run, (before, rooted) = Run(piped_tables), ids(Run(piped_tables))
+    assert len({each.GlobalId for each in rooted}) == len(rooted)
+    run.routes = {number + 1: route for number, route in run.routes.items()}
+    for line in run.lines:
+        line.line += 1
+    for rack in run.racks:
+        rack.rack += 1
+    assert ids(run)[0] == before
+
+
+def test_every_shape_is_a_solid_within_its_box_and_its_class_follows_its_noun(piped_tables):
+    run = Run(piped_tables)
+    for item, shape in zip(run.items.values(), cycle(get_args(ItemShape)[1:])):
+        item.shape, item.type = shape, "Compressor suction drum" if "vessel" in shape else "pump house"
+    assert len({item.shape for item in run.items.values()}) == len(get_args(ItemShape)) - 1
+    model = opened(ifc_file(run))
+    for each in (each for each in model.by_type("IfcElement") if each.Tag in run.items):
+        item, mesh = run.items[each.Tag], ifcopenshell.geom.create_shape(ifcopenshell.geom.settings(), each)
+        points = np.reshape(mesh.geometry.verts, (-1, 3))
+        assert each.is_a() == ("IfcTank" if "vessel" in item.shape else "IfcBuildingElementProxy")
+        assert (np.abs(points[:, :2]) <= (item.site_length_m / 2 + 1e-6, item.site_width_m / 2 + 1e-6)).all()
+        assert (points[:, 2].min(), points[:, 2].max()) == approx((0, item.height_m), abs=0.02)
+    assert clashes(model, gap=0.1) == set()

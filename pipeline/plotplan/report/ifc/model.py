@@ -1,9 +1,11 @@
 """An IFC4 file in metres, and the few kinds of thing that go into it."""
 
+import math
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
+from typing import NamedTuple
 
 import ifcopenshell
 import ifcopenshell.guid
@@ -11,6 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.grid import Grid, turned
+from plotplan.report.parts import Block, Part
 from plotplan.results.text import printable
 from plotplan.version import __version__
 
@@ -22,16 +25,24 @@ class Length(float):
     """A property in metres."""
 
 
-class Model:
-    """Places are given on the site. Only the site itself stands at `origin`, so that viewers keep their precision.
+class Container(NamedTuple):
+    """The site, a building or a storey. All lie along the grid, and what they hold is placed from them."""
 
-    It is placed and turned there as the grid lies in the survey.
+    entity: Entity
+    at: Vector  # on the grid
+    elements: list[Entity]
+
+
+class Model:
+    """Places are given on the grid, and a map conversion leads from there to the survey.
+
+    Only the site itself stands at `origin`, so that viewers keep their precision.
     """
 
-    def __init__(self, name: str, made: datetime, origin: Vector, grid: Grid) -> None:
+    def __init__(self, name: str, made: datetime, origin: Vector, grid: Grid, crs: str | None) -> None:
         self.file = ifcopenshell.file(schema="IFC4")
         self.new = self.file.create_entity
-        self._origin, self._namespace = (*origin, 0), uuid.uuid5(uuid.NAMESPACE_OID, name)
+        self._namespace = uuid.uuid5(uuid.NAMESPACE_OID, name)
         self.direction, self.style = cache(self._direction), cache(self._style)
         header = self.file.header.file_name
         header.name, header.time_stamp = label(name), f"{made:%Y-%m-%dT%H:%M:%S}"
@@ -39,6 +50,7 @@ class Model:
         self.file.header.file_description.description = ("ViewDefinition [DesignTransferView]",)
         self.zero, self.flat_zero = self.axes((0, 0, 0)), self.new("IfcAxis2Placement2D", self.point((0, 0)))
         context = self.new("IfcGeometricRepresentationContext", None, "Model", 3, 1e-6, self.zero)
+        context.TrueNorth = self.direction(*turned(0, 1, -grid.degrees))
         self._body = self.new(
             "IfcGeometricRepresentationSubContext", "Body", "Model", ParentContext=context, TargetView="MODEL_VIEW"
         )
@@ -48,10 +60,19 @@ class Model:
         project = self.root(
             "IfcProject", "", Name=label(name), RepresentationContexts=[context], UnitsInContext=assigned
         )
-        turn = ((0, 0, 1), (*turned(1, 0, grid.degrees), 0)) if grid.degrees else ()
-        placement = self.new("IfcLocalPlacement", None, self.axes((*grid.in_survey(*origin), 0), *turn))
-        self.site = self.root("IfcSite", "", Name=label(name), ObjectPlacement=placement, CompositionType="ELEMENT")
-        self.aggregate(project, [self.site])
+        # A map's coordinates are too large for a model, so with no grid to take them off, the conversion does.
+        zero = origin if crs and grid == Grid() else (0, 0)
+        system = self.new("IfcProjectedCRS", label(crs) or "Site survey", MapUnit=units[0])
+        self.new(
+            "IfcMapConversion",
+            context,
+            system,
+            *map(float, (*grid.in_survey(*zero), 0, *turned(1, 0, grid.degrees), 1)),
+        )
+        placement = self.new("IfcLocalPlacement", None, self.axes((origin[0] - zero[0], origin[1] - zero[1], 0)))
+        site = self.root("IfcSite", "", Name=label(name), ObjectPlacement=placement, CompositionType="ELEMENT")
+        self.site = Container(site, (*origin, 0), [])
+        self.aggregate(project, [site])
 
     def root(self, kind: str, key: object, **attributes: object) -> Entity:
         """Its GlobalId follows from its key, so CAD knows an item again in the next run's file."""
@@ -61,7 +82,13 @@ class Model:
     def aggregate(self, whole: Entity, parts: Sequence[Entity]) -> None:
         self.root("IfcRelAggregates", whole.GlobalId, RelatingObject=whole, RelatedObjects=parts)
 
-    def contain(self, space: Entity, elements: Sequence[Entity]) -> None:
+    def container(self, kind: str, key: object, at: Vector, within: Container, **attributes: object) -> Container:
+        placed = {"ObjectPlacement": self.placement(within, at), "CompositionType": "ELEMENT"}
+        return Container(self.root(kind, key, **placed, **attributes), at, [])
+
+    def close(self, container: Container) -> None:
+        """Once it has all its elements."""
+        space, _, elements = container
         if elements:
             self.root(
                 "IfcRelContainedInSpatialStructure", space.GlobalId, RelatingStructure=space, RelatedElements=elements
@@ -92,9 +119,9 @@ class Model:
     def axes(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
         return self.new("IfcAxis2Placement3D", self.point(at), *(axis and self.direction(*axis) for axis in (z, x)))
 
-    def placement(self, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
-        offset = [part - zero for part, zero in zip(at, self._origin, strict=True)]
-        return self.new("IfcLocalPlacement", self.site.ObjectPlacement, self.axes(offset, z, x))
+    def placement(self, within: Container, at: Vector, z: Vector | None = None, x: Vector | None = None) -> Entity:
+        offset = [part - zero for part, zero in zip(at, within.at, strict=True)]
+        return self.new("IfcLocalPlacement", within.entity.ObjectPlacement, self.axes(offset, z, x))
 
     def _style(self, colour: str, transparency: float = 0.0) -> Entity:
         rgb = self.new("IfcColourRgb", None, *(channel / 255 for channel in bytes.fromhex(colour[1:])))
@@ -108,6 +135,19 @@ class Model:
         """From the middle of its foot."""
         profile = self.new("IfcRectangleProfileDef", "AREA", None, self.flat_zero, length, width)
         return self.extruded(profile, height, position)
+
+    def solid(self, part: Part) -> Entity:
+        if isinstance(part, Block):
+            (x0, y0, z0), (x1, y1, z1) = part
+            return self.block(x1 - x0, y1 - y0, z1 - z0, self.axes(((x0 + x1) / 2, (y0 + y1) / 2, z0)))
+        (start, first), (stop, last) = part.profile[0], part.profile[-1]
+        along, aside, third = (tuple(int(k == (part.axis + n) % 3) for k in range(3)) for n in range(3))
+        if len(part.profile) == 2 and first == last:
+            return self.extruded(self.disc(first), stop - start, self.axes(part.at(start), along, aside))
+        points = [self.point(at) for at in dict.fromkeys([(start, 0), *part.profile, (stop, 0)])]
+        half = self.new("IfcArbitraryClosedProfileDef", "AREA", None, self.new("IfcPolyline", [*points, points[0]]))
+        axis = self.new("IfcAxis1Placement", self.zero.Location, self.direction(1, 0, 0))
+        return self.new("IfcRevolvedAreaSolid", half, self.axes(part.origin, third, along), axis, math.tau)
 
     def prisms(self, area: BaseGeometry, zero: Vector, height: float) -> list[Entity]:
         """One for each part of an area on the site, for a product that is placed at `zero`."""

@@ -1,14 +1,15 @@
 """Each route as a system of straights and elbows, joined port to port."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
 from plotplan.report.drawing.palette import PIPE, tint
-from plotplan.report.ifc.model import Entity, Length, Model, label
+from plotplan.report.ifc.model import Container, Entity, Length, Model, label
 from plotplan.report.solids import short_of_shell
 from plotplan.results.run import Entry, Run
 
@@ -20,26 +21,23 @@ _COLOUR = tint(PIPE, 0.75)
 
 class Pipes:
     def __init__(self, model: Model, run: Run) -> None:
-        self.model, self.run = model, run
+        self.model, self.run, self._keys = model, run, _keys_of(run.lines)
         self._disc, self._elbow = cache(model.disc), cache(self._elbow_map)
         self._identity = model.new("IfcCartesianTransformationOperator3D", None, None, model.point((0, 0, 0)))
 
-    def add(self, line: Entry) -> list[Entity]:
-        """Gives its elements in the order of flow."""
-        model, name = self.model, label(line.name or f"Line {line.line}")
+    def add(self, line: Entry, within: Container) -> None:
+        model, name, key = self.model, label(line.name or f"Line {line.line}"), self._keys[line.line]
         parts, ports = [], []
-        for number, (kind, attributes, ends) in enumerate(self._parts(line), 1):
-            part = model.root(kind, (line.line, number), Name=name, Tag=f"{line.line}.{number}", **attributes)
+        for number, (kind, attributes, ends) in enumerate(self._parts(line, within), 1):
+            part = model.root(kind, (key, number), Name=name, Tag=f"{line.line}.{number}", **attributes)
             pair = [self._port(part, direction, at) for direction, at in zip(("SINK", "SOURCE"), ends, strict=True)]
             model.root("IfcRelNests", part.GlobalId, RelatingObject=part, RelatedObjects=pair)
             parts.append(part)
             ports.append(pair)
         for (_, outlet), (inlet, _) in pairwise(ports):
             model.root("IfcRelConnectsPorts", outlet.GlobalId, RelatingPort=outlet, RelatedPort=inlet)
-        system = model.root(
-            "IfcDistributionSystem", line.line, Name=name, LongName=label(f"{line.from_id} to {line.to_id}")
-        )
-        model.root("IfcRelAssignsToGroup", line.line, RelatedObjects=parts, RelatingGroup=system)
+        system = model.root("IfcDistributionSystem", key, Name=name, LongName=label(f"{line.from_id} to {line.to_id}"))
+        model.root("IfcRelAssignsToGroup", key, RelatedObjects=parts, RelatingGroup=system)
         facts = {"Line": line.line, "From": line.from_id, "To": line.to_id, "Size": line.size, "Module": line.scope}
         facts |= {
             "OutsideDiameter": Length(line.diameter_m),
@@ -47,9 +45,11 @@ class Pipes:
             "Bends": line.bends,
         }
         model.describe([system, *parts], "Line", facts | {"RoutedCost": line.routed_cost})
-        return parts
+        within.elements.extend(parts)
 
-    def _parts(self, line: Entry) -> Iterator[tuple[str, Mapping[str, object], tuple[Entity, Entity]]]:
+    def _parts(
+        self, line: Entry, within: Container
+    ) -> Iterator[tuple[str, Mapping[str, object], tuple[Entity, Entity]]]:
         """An elbow turns on half a diameter, which is all the room that a route is sure to have."""
         model, radius, points = self.model, line.diameter_m / 2, np.array(self.run.routes[line.line])
         steps = np.diff(points, axis=0)
@@ -61,7 +61,7 @@ class Pipes:
             start = points[k] + radius * direction * (k > 0)
             stop = points[k + 1] - radius * direction * (k + 1 < len(directions))
             if (length := float((stop - start) @ direction)) >= _SHORTEST:
-                placement = model.placement(start, tuple(direction), tuple(np.roll(np.abs(direction), 1)))
+                placement = model.placement(within, start, tuple(direction), tuple(np.roll(np.abs(direction), 1)))
                 before, after = first * (k == 0), last * (k + 1 == len(directions))
                 depth, position = length - before - after, model.axes((0, 0, before)) if before else None
                 bodies = [model.extruded(self._disc(radius), depth, position)] if depth >= _SHORTEST else []
@@ -70,7 +70,7 @@ class Pipes:
                 yield "IfcPipeSegment", straight, (model.zero, model.axes((0, 0, length)))
             if k + 1 < len(directions):
                 mapped = model.new("IfcMappedItem", self._elbow(radius), self._identity)
-                placement = model.placement(stop, tuple(direction), tuple(directions[k + 1]))
+                placement = model.placement(within, stop, tuple(direction), tuple(directions[k + 1]))
                 shape = model.shape([mapped], None, "MappedRepresentation")
                 elbow = {"ObjectPlacement": placement, "Representation": shape, "PredefinedType": "BEND"}
                 yield "IfcPipeFitting", elbow, (model.zero, model.axes((radius, 0, radius), (1, 0, 0), (0, 0, -1)))
@@ -102,3 +102,16 @@ class Pipes:
         points = model.new("IfcCartesianPointList3D", corners)
         mesh = model.new("IfcTriangulatedFaceSet", points, None, True, (np.array(faces) + 1).tolist())
         return model.new("IfcRepresentationMap", model.zero, model.body([mesh], _COLOUR, "Tessellation"))
+
+
+def _keys_of(lines: Sequence[Entry]) -> dict[int, object]:
+    """A line is known by its name and its ends, wherever the list has it. Where these are shared, by more."""
+    shared, seen = Counter((line.name, line.from_id, line.to_id) for line in lines), Counter[object]()
+    keys: dict[int, object] = {}
+    for line in lines:
+        key: tuple[object, ...] = line.name, line.from_id, line.to_id
+        if shared[line.name, line.from_id, line.to_id] > 1:
+            key += line.size, line.from_side, line.to_side
+        seen[key] += 1
+        keys[line.line] = key, seen[key]
+    return keys

@@ -1,6 +1,7 @@
 """The new roads, and the steel of racks."""
 
 import math
+from collections.abc import Iterable
 
 import shapely
 
@@ -23,9 +24,9 @@ class Streets:
     def _rack(self, rack: Entry) -> Entity:
         model, box = self.model, area_box(rack)
         shape = model.shape(self.members(rack.rack, box[:2]), STEEL)
-        placed = {"ObjectPlacement": model.placement((box.x, box.y, 0)), "Representation": shape}
+        placed = {"ObjectPlacement": model.placement(model.site, (box.x, box.y, 0)), "Representation": shape}
         element = model.root(
-            "IfcElementAssembly", rack.rack, Name=f"Rack {rack.rack}", ObjectType="Pipe rack", **placed
+            "IfcElementAssembly", _place(box), Name=f"Rack {rack.rack}", ObjectType="Pipe rack", **placed
         )
         sides = {"ExtentX": box.length, "ExtentY": box.width, "Width": rack.width_m}
         sides |= {"Low": rack.low_m, "High": rack.high_m}
@@ -53,10 +54,24 @@ class Streets:
             earlier = shapely.union_all([paved.geometries[j] for j in paved.query(surface.buffer(0.01)) if j < k])
             area = streets.without_slivers(surface.difference(earlier.buffer(0.005, join_style="mitre")))
             shape = model.shape(model.prisms(area, road.start, PAVING), NEW_ROAD)
-            placed = {"ObjectPlacement": model.placement((*road.start, BELOW_GROUND)), "Representation": shape}
-            element = model.root("IfcCivilElement", row.road, Name=f"Road {row.road}", ObjectType="Road", **placed)
+            placed = {
+                "ObjectPlacement": model.placement(model.site, (*road.start, BELOW_GROUND)),
+                "Representation": shape,
+            }
+            element = model.root(
+                "IfcCivilElement",
+                _place((*road.start, *road.end)),
+                Name=f"Road {row.road}",
+                ObjectType="Road",
+                **placed,
+            )
             facts = {"Length": Length(road.length), "Width": Length(road.width), "Cost": row.cost}
             model.describe([element], "Road", facts)
             elements.append(element)
         model.layer("ROADS", elements)
         return elements
+
+
+def _place(numbers: Iterable[float]) -> list[int]:
+    """A piece has no name, and its number changes with the others. So it is known by where it lies."""
+    return [round(1000 * number) for number in numbers]
