@@ -37,6 +37,11 @@ def test_one_longer_piece_is_cheaper_than_two():
     assert lengths(planned(roads={"piece_cost": 1000})) == [50 + 5 - 3 - 8]
 
 
+def test_a_stub_is_not_worth_a_small_saving():
+    """It would save 7 m, or 700, for a piece of 150."""
+    assert lengths(planned(roads={"piece_cost": 150})) == [44]
+
+
 def test_a_module_within_reach_of_an_existing_road_needs_none():
     assert lengths(planned(at=(40, 14))) == []
     assert lengths(planned(at=(40, 14.1))) != []

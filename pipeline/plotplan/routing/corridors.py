@@ -13,7 +13,7 @@ from plotplan.plant.orientation import Pair
 from plotplan.routing.jobs import Corridors
 from plotplan.routing.paths.astar import Floats
 from plotplan.routing.paths.maze import Path
-from plotplan.routing.scenes.scene import OUTSIDE, Corridor, Cuboid, Scene
+from plotplan.routing.scenes.scene import OUTSIDE, Corridor, Cuboid, Pipe, Scene
 from plotplan.streets.jobs import StreetPlan
 from plotplan.streets.pieces import PlannedRack, overlapping
 from plotplan.streets.problem import TOUCH
@@ -21,44 +21,48 @@ from plotplan.streets.problem import TOUCH
 _OTHER_RACKS, _ASIDE = 6, 20  # that a line may take besides those planned for it: the nearest, within so many metres
 _CROWDED = 0.8  # of a rack's depth, if its pipes were stacked
 
+Course = tuple[Pair, ...]
+
 
 def corridors_of(plan: StreetPlan, scene: Scene, demands: Mapping[int, int]) -> dict[int, Corridor]:
-    """The racks along each pipe's ways, and a few more. All of a large site's would make too fine a grid."""
+    """By pipe. `demands` has the one that each belongs to, unless it leads from a feature to itself."""
     grounds = np.reshape([rack.ground for rack in plan.racks], (-1, 4))
-    courses: dict[int, list[list[Pair]]] = defaultdict(list)
+    ways: dict[int, list[Course]] = defaultdict(list)
     for demand, points in zip(plan.copies, plan.courses, strict=True):
-        courses[demand] += [points] * bool(points)
-
-    @cache
-    def racks_of(demand: int) -> tuple[Cuboid, ...]:
-        owners = {*plan.data.ends["owner"][2 * demand : 2 * demand + 2].tolist()}
-        legs = np.sort([leg for course in courses[demand] for leg in pairwise(course)], axis=1)[:, None]
-        gaps = np.maximum(grounds[:, :2] - legs[:, :, 1], legs[:, :, 0] - grounds[:, 2:]).max(axis=2).min(axis=0)
-        near = [k for k in np.argsort(gaps, kind="stable")[: (gaps < _ASIDE).sum()] if plan.racks[k].only <= owners]
-        chosen = sorted(near[: (gaps[near] <= TOUCH).sum() + _OTHER_RACKS])
-        return tuple((x0, y0, 0, x1, y1, 0) for x0, y0, x1, y1 in grounds[chosen].tolist())
-
-    def course_of(k: int, demand: int) -> tuple[Pair, ...]:
-        """A way leads from the lower of its owners: modules in their order, then features in theirs."""
-        source, target = ((end.module == OUTSIDE, end.module, end.thing) for end in scene.pipes[k][:2])
-        return tuple(courses[demand][-1][:: 1 if source < target else -1])
-
-    def is_crowded(leg: tuple[Pair, Pair]) -> bool:
-        return bool(loads[on(leg)].max(initial=0) > _CROWDED * (scene.piping.rack.high - scene.piping.rack.low))
-
-    @cache
-    def on(leg: tuple[Pair, Pair]) -> list[int]:
-        return overlapping(grounds, np.sort(leg, axis=0).ravel().tolist())
-
-    chosen = {k: course_of(k, demand) for k, demand in demands.items() if courses[demand]}
-    loads = np.zeros(len(grounds))
-    for k, course in chosen.items():
-        loads[[*{rack for leg in pairwise(course) for rack in on(leg)}]] += scene.pipes[k].diameter + scene.piping.gap
-    loops = {k: Corridor() for k in range(len(scene.pipes)) if k not in demands}  # from a feature to itself
-    return loops | {
-        k: Corridor(racks_of(demands[k]), course, any(map(is_crowded, pairwise(course))))
-        for k, course in chosen.items()
+        ways[demand] += [tuple(points)] * bool(points)
+    racks = {
+        demand: _racks_along(plan, grounds, demand, ways[demand]) for demand in {*demands.values()} if ways[demand]
     }
+    courses = {k: _in_order_of_flow(scene.pipes[k], ways[demand][-1]) for k, demand in demands.items() if ways[demand]}
+    crowded = _crowded(scene, grounds, courses)
+    loops = {k: Corridor() for k in range(len(scene.pipes)) if k not in demands}
+    return loops | {k: Corridor(racks[demands[k]], course, k in crowded) for k, course in courses.items()}
+
+
+def _racks_along(plan: StreetPlan, grounds: Floats, demand: int, ways: list[Course]) -> tuple[Cuboid, ...]:
+    """And a few more. All of a large site's would make too fine a grid."""
+    owners = {*plan.data.ends["owner"][2 * demand : 2 * demand + 2].tolist()}
+    legs = np.sort([leg for course in ways for leg in pairwise(course)], axis=1)[:, None]
+    gaps = np.maximum(grounds[:, :2] - legs[:, :, 1], legs[:, :, 0] - grounds[:, 2:]).max(axis=2).min(axis=0)
+    near = [k for k in np.argsort(gaps, kind="stable")[: (gaps < _ASIDE).sum()] if plan.racks[k].only <= owners]
+    chosen = sorted(near[: (gaps[near] <= TOUCH).sum() + _OTHER_RACKS])
+    return tuple((x0, y0, 0, x1, y1, 0) for x0, y0, x1, y1 in grounds[chosen].tolist())
+
+
+def _in_order_of_flow(pipe: Pipe, course: Course) -> Course:
+    """A way leads from the lower of its owners: modules in their order, then features in theirs."""
+    source, target = ((end.module == OUTSIDE, end.module, end.thing) for end in pipe[:2])
+    return course if source < target else course[::-1]
+
+
+def _crowded(scene: Scene, grounds: Floats, courses: Mapping[int, Course]) -> set[int]:
+    """The pipes that share some rack with many others."""
+    on = cache(lambda leg: overlapping(grounds, np.sort(leg, axis=0).ravel().tolist()))
+    racks = {k: [*{rack for leg in pairwise(course) for rack in on(leg)}] for k, course in courses.items()}
+    loads, depth = np.zeros(len(grounds)), scene.piping.rack.high - scene.piping.rack.low
+    for k, own in racks.items():
+        loads[own] += scene.pipes[k].diameter + scene.piping.gap
+    return {k for k, own in racks.items() if loads[own].max(initial=0) > _CROWDED * depth}
 
 
 def is_carried(scene: Scene, k: int, path: Path, before: Corridors, now: Corridors) -> bool:

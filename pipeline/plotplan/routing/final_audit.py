@@ -7,6 +7,7 @@ from plotplan.layout.layout import Layout
 from plotplan.layout.pipework import Pipework, Rack, Route, price_route
 from plotplan.layout.rack_audit import of_racks
 from plotplan.layout.road_audit import of_roads
+from plotplan.layout.roads import Road
 from plotplan.layout.route_audit import RouteAudit
 from plotplan.layout.streets import Streets
 from plotplan.plant.box import Box
@@ -28,7 +29,11 @@ def audited(
     plan: StreetPlan,
     parts: Sequence[Solved],
 ) -> Streets:
-    pipework = _pipework(plant, layout, floors_built, streets, plan, parts) if plant.piping else None
+    pipework = None
+    if plant.piping:
+        (x, y), grounds = streets.datum, ((*map(float, rack.ground), rack.axis) for rack in plan.racks)
+        racks = [Rack(Box(x + x0, y + y0, x1 - x0, y1 - y0), int(axis)) for x0, y0, x1, y1, axis in grounds]
+        pipework = _passed(plant, layout, floors_built, _proposed(plant, streets, plan, parts, racks), plan.roads)
     roadless = {
         (streets.owners[streets.data.ends["owner"][2 * w]],): without_a_road(plant, culprits)
         for w, culprits in plan.culprits.items()
@@ -41,13 +46,8 @@ def audited(
     return Streets(pipework, plan.roads, tuple(violations))
 
 
-def _pipework(
-    plant: Plant,
-    layout: Layout,
-    floors_built: Mapping[str, int],
-    streets: StreetProblem,
-    plan: StreetPlan,
-    parts: Sequence[Solved],
+def _proposed(
+    plant: Plant, streets: StreetProblem, plan: StreetPlan, parts: Sequence[Solved], racks: list[Rack]
 ) -> Pipework:
     routes: dict[int, Route] = {}
     alone: dict[int, Route] = {}
@@ -60,11 +60,16 @@ def _pipework(
         routes |= {problem.lines[k]: _route(plant, problem, k, path) for k, path in routed.paths.items()}
         alone |= {problem.lines[k]: _route(plant, problem, k, path) for k, path in routed.alone.items()}
         causes |= {problem.lines[k]: in_words(plant, problem, k, cause) for k, cause in routed.causes.items()}
-    (x, y), grounds = streets.datum, ((*map(float, rack.ground), rack.axis) for rack in plan.racks)
-    racks = [Rack(Box(x + x0, y + y0, x1 - x0, y1 - y0), int(axis)) for x0, y0, x1, y1, axis in grounds]
+    return Pipework(routes, alone, causes, tuple(racks))
+
+
+def _passed(
+    plant: Plant, layout: Layout, floors_built: Mapping[str, int], proposed: Pipework, roads: Sequence[Road]
+) -> Pipework:
+    routes, causes = dict(proposed.routes), dict(proposed.causes)
     # As when a given layout has a module outside the fence.
-    at_fault = {k for k, _ in of_racks(plant, layout, racks, routes, plan.roads)}
-    racks = [rack for k, rack in enumerate(racks) if k not in at_fault]
+    at_fault = {k for k, _ in of_racks(plant, layout, proposed.racks, routes, roads)}
+    racks = [rack for k, rack in enumerate(proposed.racks) if k not in at_fault]
     audit = RouteAudit(plant, layout, floors_built, racks)
     for breach in [*audit.of_routes(routes)]:
         if routes.pop(breach.line, None):
@@ -72,7 +77,7 @@ def _pipework(
 
     def cheapest(position: int) -> Route:
         """Its route among the others is one that it could have alone, too."""
-        line, own = plant.connections[position], alone.get(position)
+        line, own = plant.connections[position], proposed.alone.get(position)
         legal = [own] if own and own != routes[position] and not any(audit.of_route(position, own)) else []
         return min([*legal, routes[position]], key=lambda route: price_route(line, audit.piping, route).cost)
 

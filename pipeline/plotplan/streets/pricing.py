@@ -36,6 +36,7 @@ from plotplan.streets.sizing import load_of
 from plotplan.streets.tracing import axis_of, contact_of, span_of
 
 OVERLOADED = 1  # times its price, that a rack is counted for besides if not even the widest holds its lines
+STUB = 2.5  # times its width; a shorter piece of road counts as two
 VERGE, CRAMPED = 1.5, 0.3  # metres; and the share of a road's price at which a metre without any is counted
 
 
@@ -55,6 +56,7 @@ def price(streets: StreetData, network: Network, frames: Records) -> Pair:
         piece = network.pieces[p]
         length = piece.stop - piece.start if piece.kind == ROAD else piece.high[piece.axis] - piece.low[piece.axis]
         cost += streets.sizes[piece.size].price * length + streets.rules[0].piece_price[piece.kind]
+        cost += streets.rules[0].piece_price[ROAD] * (piece.kind == ROAD and length < STUB * 2 * piece.half)
         cost += OVERLOADED * streets.sizes[piece.size].price * length * _is_overloaded(streets, network, piece)
         _among_obstacles(streets, network, piece)
         for port in streets.ports[: streets.rules[0].modules * (piece.kind == ROAD)]:
