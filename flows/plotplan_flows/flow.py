@@ -73,6 +73,7 @@ def lay_out(
     publish: _NoPassword = None,
     skip_unchanged: bool = False,
     work_limit: float | None = None,
+    keep: str | None = None,
 ) -> Any:
     """Lays out a plant, and writes the tables and the report. The parameters are those of `plotplan run`."""
     parameters = dict(locals())  # flat, so that a trigger can change one and keep the rest

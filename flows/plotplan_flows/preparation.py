@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from plotplan import stages
 from plotplan.errors import InputError, PlotplanError
+from plotplan.execution.options import what_to_keep
 from plotplan.execution.store import request_hash
 from plotplan.faults import is_passing
 from plotplan.formats.load import load_plant
@@ -16,7 +17,7 @@ from plotplan.publishing import target
 from plotplan.results.catalogue import MANUAL
 from plotplan.results.earlier import LATEST, start_from
 from plotplan.results.folder import Folder
-from plotplan_flows.request import Request
+from plotplan_flows.request import Request, flag_of
 from plotplan_flows.variants import Variant, variants_of
 
 
@@ -27,8 +28,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], None]) -> Prepared:
-    if request.keep_unchanged and not request.start_from:
-        raise InputError("--keep-unchanged needs a layout to keep: give --start-from too")
+    keep = what_to_keep(request.keep, request.keep_unchanged, bool(request.start_from), flag_of)
     if request.publish:
         target.check(target.target_of(request.publish))
     variants = variants_of(load_plant(request.plant, notify=notify), request.options, settings)
@@ -41,10 +41,10 @@ def prepare(request: Request, settings: Sequence[str], notify: Callable[[str], N
     folder.check_writable()
     start = None
     if request.start_from:
-        start = start_from(request.start_from, variants[0].plant, request.out, request.keep_unchanged, notify)
+        start = start_from(request.start_from, variants[0].plant, request.out, keep, notify)
     # What `latest` stands for changes with every run, which is no change in the request.
     from_latest = request.start_from == LATEST
-    origin = (LATEST, request.keep_unchanged) if from_latest else start
+    origin = (LATEST, keep) if from_latest else start
     variants = [replace(v, start=start, request_hash=request_hash(v.plant, v.options, origin)) for v in variants]
     may_skip = request.skip_unchanged and not request.fresh
     return Prepared(variants, _unchanged_since(folder, variants, bool(settings), from_latest) if may_skip else None)

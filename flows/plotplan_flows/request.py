@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from plotplan.execution.options import Options
+from plotplan.execution.options import Keep, Options
 
 
 class Request(Options):
@@ -10,6 +10,7 @@ class Request(Options):
     out: str = "outputs"
     fresh: bool = False
     start_from: str | None = Field(None, min_length=1)
+    keep: Keep | None = None
     keep_unchanged: bool = False
     workers: int | None = Field(None, ge=1, le=4096)
     scheduler: str | None = Field(None, min_length=1)
@@ -19,6 +20,10 @@ class Request(Options):
     @property
     def options(self) -> Options:
         return Options(**self.model_dump(include=set(Options.model_fields)))
+
+
+def flag_of(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
 
 
 DEFAULT = Request(plant="")

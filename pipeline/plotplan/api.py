@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from plotplan.errors import InputError
-from plotplan.execution.options import Options, default_worker_count, validated
+from plotplan.execution.options import Keep, Options, default_worker_count, validated, what_to_keep
 from plotplan.execution.outcome import Start
 from plotplan.execution.workers import Workers
 from plotplan.faults import retried
@@ -116,6 +116,7 @@ def solve(
     *,
     workers: int | None = None,
     start_from: "str | os.PathLike[str] | Result | Evaluation | None" = None,
+    keep: Keep | None = None,
     keep_unchanged: bool = False,
     out: str | os.PathLike[str] = "outputs",
     **options: Any,
@@ -125,6 +126,7 @@ def solve(
     The options are those of `plotplan run`: `solver`, `time_limit`, `work_limit`, `seed`, `gap`, `modules`,
     `module_size`, `risk_weight`, `milp_solver` and `warm_start`. `start_from` is an earlier `Result` or `Evaluation`,
     a layout file, or "latest" or a run id to look up in `out`. Nothing is written there.
+    `keep` is "items" or "modules", and `keep_unchanged=True` means the latter.
     """
     from plotplan import stages
 
@@ -132,7 +134,7 @@ def solve(
         raise InputError(f"workers: {workers!r} is not a whole number of 1 or more")
     plant, chosen, started_at = _loaded(plant), validated(Options, options), datetime.now(UTC)
     stages.screen(plant, chosen)
-    start = _start(start_from, plant, out, keep_unchanged)
+    start = _start(start_from, plant, out, what_to_keep(keep, keep_unchanged, start_from is not None))
     stages.warm_up(chosen, routes=plant.is_routed)
     with Workers(workers or default_worker_count()) as threads:
         outcome = stages.solve_all(plant, stages.Context(chosen, threads, start=start), stages.Runner())
@@ -141,15 +143,13 @@ def solve(
     )
 
 
-def _start(source: object, plant: Plant, out: str | os.PathLike[str], keep_unchanged: bool) -> Start | None:
+def _start(source: object, plant: Plant, out: str | os.PathLike[str], keep: Keep | None) -> Start | None:
     if isinstance(source, _Priced):
-        return earlier.start_of(source._tables, plant, keep_unchanged)
+        return earlier.start_of(source._tables, plant, keep)
     if isinstance(source, str | os.PathLike):
-        return earlier.start_from(os.fspath(source), plant, out, keep_unchanged, warnings.warn)
+        return earlier.start_from(os.fspath(source), plant, out, keep, warnings.warn)
     if source is not None:
         raise InputError(f"start_from: a Result, a path, a run id or latest is needed, not a {type(source).__name__}")
-    if keep_unchanged:
-        raise InputError("keep_unchanged needs a layout to keep: give start_from too")
     return None
 
 

@@ -11,20 +11,28 @@ from plotplan import compiling
 from plotplan.errors import ImpossibleError, InputError
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import Outcome, Start
+from plotplan.execution.outcome import Draft, ModuleResult, Outcome, Start
+from plotplan.execution.timetable import Timetable
 from plotplan.execution.workers import in_thread
 from plotplan.faults import retried
+from plotplan.formats.draft import listed
+from plotplan.layout.audit import audit
+from plotplan.layout.layout import Layout
 from plotplan.layout.pipe_room import without_room_for_pipes
 from plotplan.partition.choice import partition
 from plotplan.partition.groups import groups_of, ties_of, unlabelled_if_asked
 from plotplan.plant.conflicts import plain_conflicts
+from plotplan.plant.derive import relabelled
 from plotplan.plant.pipe_room import with_pipe_room, without_pipe_room
 from plotplan.plant.racks import rack_too_wide
 from plotplan.plant.schema import Plant
 from plotplan.site.assembly import assemble
 from plotplan.site.construction.first_layout import first_layout
 from plotplan.site.final_audit import audit_and_price, trimmed
-from plotplan.site.improvement.stage import finish, improve
+from plotplan.site.improvement.lns import Lns
+from plotplan.site.improvement.stage import finish, improve, refine
+from plotplan.site.incumbent import Incumbent
+from plotplan.site.revision.stage import legal_around_pins
 from plotplan.solvers.methods import warm_solver
 from plotplan.solvers.repeats import DistinctModules
 from plotplan.solvers.standalone import prove_module, solve_module, to_prove
@@ -53,7 +61,7 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     if fault := rack_too_wide(plant):  # only now is it known for items that had no module
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     labelled, plant = plant, _with_pipe_room(plant, context.start)
-    draft = runner.run("first layout", first_layout, plant, context)
+    first = draft = runner.run("first layout", first_layout, plant, context)
     if plant.has_streets:
         from plotplan.streets import stage as streets
 
@@ -62,8 +70,8 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     solve = partial(solve_module, plant, known=draft.layout)
     solved = distinct_modules.of_all(_by_module(runner, "solve", distinct_modules.distinct, solve, context))
     context.searched.update(solved)
-    plant = without_pipe_room(
-        plant, without_room_for_pipes(plant, {name: each.layout for name, each in solved.items()})
+    plant = _as_roomy_as(
+        plant, draft.layout if draft.pins.items else {name: each.layout for name, each in solved.items()}
     )
     draft = runner.run("assemble site", assemble, plant, solved, draft, context)
     draft = runner.run("improve plant", improve, plant, solved, draft, context)
@@ -71,8 +79,51 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     prove = partial(prove_module, plant, solved=solved)
     modules = distinct_modules.of_all(solved | _by_module(runner, "prove", unproven, prove, context))
     draft = runner.run("finish plant", finish, plant, solved, modules, draft, context)
+    return _concluded(plant, labelled, modules, first, draft, context, runner)
+
+
+def solve_again(plant: Plant, context: Context) -> Outcome:
+    """All of `context.start` that is not pinned, in its modules as they are, with no module solved alone or proven.
+
+    It is never dearer than a legal start. Routing comes after the limit, and after `context.stop()`.
+    """
+    start = context.start
+    assert start is not None
+    homes = {tag: name for name, module in start.layout.items() for tag in module.placements}
+    if homeless := [tag for tag, item in plant.items.items() if not (item.module or homes.get(tag))]:
+        raise InputError(f"{plant.name}: no module is given for {listed(homeless, most=20)}")
+    if not all(item.module for item in plant.equipment):
+        plant = relabelled(plant, {tag: item.module or homes[tag] for tag, item in plant.items.items()})
+    labelled, plant = plant, with_pipe_room(plant)
+    cramped = without_room_for_pipes(plant, start.layout)
+    if audit(plant, start.layout):  # then what is free may well lack it by mistake
+        cramped = {tag for tag in cramped if tag in start.pinned_items or homes[tag] in start.pinned_modules}
+    plant = without_pipe_room(plant, cramped)
+    first = draft = legal_around_pins(plant, start, context)
+    plant = _as_roomy_as(plant, draft.layout)
     if plant.has_streets:
-        draft = runner.run("plan streets", streets.plan_with_streets, plant, trimmed(plant, draft), context)
+        from plotplan.streets import stage as streets
+
+        context.for_streets = streets.share_of_time(plant, draft)
+    draft = refine(Lns(Incumbent(plant, draft, context), Timetable.of(plant, context).solving))
+    return _concluded(plant, labelled, {}, first, draft, context, Runner())
+
+
+def _concluded(
+    plant: Plant,
+    labelled: Plant,
+    modules: dict[str, ModuleResult],
+    first: Draft,
+    draft: Draft,
+    context: Context,
+    runner: Runner,
+) -> Outcome:
+    if plant.has_streets:
+        from plotplan.streets import stage as streets
+
+        draft = runner.run(
+            "plan streets", streets.plan_with_streets, plant, trimmed(plant, draft), context, context.start and first
+        )
     outcome = replace(runner.run("audit and price", audit_and_price, plant, modules, draft, context), plant=labelled)
     if not plant.is_routed:
         return outcome
@@ -84,9 +135,14 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
 def _with_pipe_room(plant: Plant, start: Start | None) -> Plant:
     """Where a start does without it, so may the run, which then never ends dearer. New piping gets its room."""
     plant = with_pipe_room(plant)
-    if not start or (start.plant and not start.plant.piping and not start.keep_unchanged):
+    if not start:
         return plant
-    return without_pipe_room(plant, without_room_for_pipes(plant, start.layout))
+    is_held = start.keep or start.pinned_items or start.pinned_modules
+    return plant if start.plant and not start.plant.piping and not is_held else _as_roomy_as(plant, start.layout)
+
+
+def _as_roomy_as(plant: Plant, layout: Layout) -> Plant:
+    return without_pipe_room(plant, without_room_for_pipes(plant, layout))
 
 
 def _by_module(

@@ -75,7 +75,7 @@ def test_what_they_lack_is_worked_out():
 def test_the_stored_run_equals_its_layout_tabulated_today():
     stored, plant = Folder(FROZEN / "tables").read(), plotplan.load_plant(FROZEN / "site.yaml")
     today = sample.tables(
-        sample.outcome(plant, start_from("latest", plant, FROZEN / "tables", False, pytest.fail).layout)
+        sample.outcome(plant, start_from("latest", plant, FROZEN / "tables", None, pytest.fail).layout)
     )
     assert compare(stored, today).moves == ()
     old, new = Run(stored), Run(today)
@@ -84,7 +84,7 @@ def test_the_stored_run_equals_its_layout_tabulated_today():
 
 def test_a_new_run_keeps_what_the_stored_one_placed():
     plant = plotplan.load_plant(FROZEN / "site.yaml")
-    assert start_from("latest", plant, FROZEN / "tables", True, pytest.fail).layout.keys() == plant.members.keys()
+    assert start_from("latest", plant, FROZEN / "tables", "modules", pytest.fail).layout.keys() == plant.members.keys()
     result = plotplan.solve(
         plant, start_from="latest", keep_unchanged=True, out=FROZEN / "tables", solver="search", work_limit=1
     )

@@ -67,5 +67,5 @@ def test_a_ring_road_has_its_hole():
 
 def test_a_start_from_another_grid_stays_where_it_is_in_the_survey(site_tables):
     site = site_sample.DOCUMENT["site"] | {"grid": {"angle": 90}}
-    module = start_of(site_tables, Plant.model_validate(site_sample.DOCUMENT | {"site": site}), False).layout["A"]
+    module = start_of(site_tables, Plant.model_validate(site_sample.DOCUMENT | {"site": site})).layout["A"]
     assert (*module.site_box, *module.pose.point(2, 2)) == approx((48, -66, 4, 8, 50, -60), abs=1e-6)

@@ -78,12 +78,12 @@ def test_an_item_tells_its_turns_its_front_and_its_row(maintained_tables):
 
 
 def test_a_start_keeps_a_half_turn(maintained_tables):
-    assert start_of(maintained_tables, maintained_sample.PLANT, False).layout == maintained_sample.layout()
+    assert start_of(maintained_tables, maintained_sample.PLANT).layout == maintained_sample.layout()
 
 
 def test_rotated_is_one_turn_where_turns_are_missing(tables):
     older = tables["equipment"].drop_columns("turns").append_column("turns", pa.nulls(5, pa.int64()))
-    assert start_of(tables | {"equipment": older}, sample.PLANT, False).layout == sample.layout()
+    assert start_of(tables | {"equipment": older}, sample.PLANT).layout == sample.layout()
 
 
 def test_access_spaces_lie_where_worked_by_hand(maintained_tables):

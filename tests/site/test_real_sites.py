@@ -71,7 +71,7 @@ def test_a_train_is_added_to_a_site_that_stays():
     keys["equipment"] += item("E", module="o"), item("F", module="o")
     keys["modules"]["o"] = {"same_as": "n"}
     after = Plant.model_validate(keys)
-    layout = solve(after, start=Start(earlier, before, keep_unchanged=True), work_limit=0.5).layout
+    layout = solve(after, start=Start(earlier, before, keep="modules"), work_limit=0.5).layout
     assert audit(after, layout) == []
     assert {name: layout[name] for name in earlier} == earlier
 

@@ -96,7 +96,7 @@ def test_a_run_from_a_start_is_no_dearer_all_in(earlier):
 
 
 def test_kept_modules_stay(earlier):
-    again = solve(earlier.plant, start=Start(earlier.layout, earlier.plant, keep_unchanged=True), **QUICK)
+    again = solve(earlier.plant, start=Start(earlier.layout, earlier.plant, keep="modules"), **QUICK)
     assert [module.site_box for module in again.layout.values()] == [
         approx(module.site_box) for module in earlier.layout.values()
     ]

@@ -10,7 +10,7 @@ from typer.models import OptionInfo
 
 from plotplan.errors import InputError
 from plotplan.execution.options import validated
-from plotplan_flows.request import DEFAULT, Request
+from plotplan_flows.request import DEFAULT, Request, flag_of
 
 PlantFile = Annotated[str, Argument(metavar="PLANT", help="A file or URL: YAML, JSON, a workbook or GraphML.")]
 
@@ -35,7 +35,8 @@ def _request(
     no_warm_start: Annotated[bool, Option("--no-warm-start", help="Run oa with no search behind it.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Solve again what an earlier run has stored.")] = False,
     start_from: Annotated[str | None, _flag("LAYOUT", "Carry on from latest, a run id or a layout.csv.")] = None,
-    keep_unchanged: Annotated[bool, Option("--keep-unchanged", help="Leave unchanged modules as they were.")] = False,
+    keep: Annotated[str | None, _flag("items|modules", "Keep the start's items, or unchanged modules.")] = None,
+    keep_unchanged: Annotated[bool, Option("--keep-unchanged", help="The same as --keep modules.")] = False,
     workers: Annotated[int | None, _flag("N", "Jobs at a time; one a core, up to 4, if left out.")] = None,
     scheduler: Annotated[str | None, _flag("ADDRESS", "Use this Dask cluster, and leave it running.")] = None,
     publish: Annotated[str | None, _flag("URL", "Then load the runs into PostgreSQL or a DuckDB file.")] = None,
@@ -48,7 +49,7 @@ def _request(
     if risk_weight is None:
         values["risk_weight"] = 0 if ignore_risk else DEFAULT.risk_weight
     values["warm_start"] = not no_warm_start
-    return validated(Request, values, label=lambda key: f"--{key.replace('_', '-')}")
+    return validated(Request, values, label=flag_of)
 
 
 def takes_request(command: Callable[..., None]) -> Callable[..., None]:

@@ -16,8 +16,18 @@ JOB_WORK = 0.002  # seconds, for sending any job and taking its result
 _TICK = 1e-7  # seconds. Sums of whole ticks do not depend on the order in which threads add them.
 
 
+@dataclass
+class Stop:
+    """Ends all the budgets of a run at once. A job in another process has a copy, and so runs its course."""
+
+    is_set: bool = False
+
+
 class Clock:
     """Tells wall time."""
+
+    def __init__(self, stop: Stop | None = None) -> None:
+        self.stop = stop or Stop()
 
     def now(self) -> float:
         return time.monotonic()
@@ -26,7 +36,7 @@ class Clock:
         """Counts work, in the seconds that it takes on a typical core."""
 
     def until(self, end: float) -> float:
-        return max(0.0, end - self.now())
+        return 0.0 if self.stop.is_set else max(0.0, end - self.now())
 
     def wall_seconds(self, end: float) -> float:
         """For what cannot count its work."""
@@ -34,13 +44,16 @@ class Clock:
 
     def submit(self, workers: Workers, job: "Job[T]", seconds: Callable[[], float], rank: float = 0) -> "Pending[T]":
         """Queues a job with a budget of `seconds()`. With none, it is skipped and gives `None`."""
-        return Pending(workers.submit(partial(_run, job, None), seconds, rank), self, workers.slots)
+        return Pending(workers.submit(partial(_run, job, None, self.stop), seconds, rank), self, workers.slots)
 
 
 class WorkClock(Clock):
     """Tells the work that has been spent on it. After `wall_seconds`, none of its budgets has anything left."""
 
-    def __init__(self, wall_seconds: float, parent: "WorkClock | None" = None, rivals: int = 1) -> None:
+    def __init__(
+        self, wall_seconds: float, parent: "WorkClock | None" = None, rivals: int = 1, stop: Stop | None = None
+    ) -> None:
+        super().__init__(parent.stop if parent else stop)
         self._cut_off, self._parent, self._rivals = time.monotonic() + wall_seconds, parent, rivals
         self._ticks: int = parent._ticks if parent else 0
         self._lock = threading.Lock()
@@ -58,7 +71,7 @@ class WorkClock(Clock):
         return super().until(end) if self.wall_seconds(end) else 0.0
 
     def wall_seconds(self, end: float = math.inf) -> float:
-        return max(0.0, self._cut_off - time.monotonic())
+        return 0.0 if self.stop.is_set else max(0.0, self._cut_off - time.monotonic())
 
     def fork(self, rivals: int) -> Clock:
         """For one of so many threads that share the workers."""
@@ -67,7 +80,7 @@ class WorkClock(Clock):
     def submit(self, workers: Workers, job: "Job[T]", seconds: Callable[[], float], rank: float = 0) -> "Pending[T]":
         work = seconds()  # now, since how far the clock has come when the job starts is up to the threads
         allowed = (lambda: max(work, self.wall_seconds())) if work > 0 else float
-        return Pending(workers.submit(partial(_run, job, work), allowed, rank), self, workers.slots)
+        return Pending(workers.submit(partial(_run, job, work, self.stop), allowed, rank), self, workers.slots)
 
 
 @dataclass(frozen=True)
@@ -79,9 +92,9 @@ class Budget:
     end: float
 
     @classmethod
-    def of(cls, seconds: float, work: float | None = None) -> "Budget":
+    def of(cls, seconds: float, work: float | None = None, stop: Stop | None = None) -> "Budget":
         """From now. If `work` is given, that is what gets shared out, and `seconds` only cut it short."""
-        clock = Clock() if work is None else WorkClock(seconds)
+        clock = Clock(stop) if work is None else WorkClock(seconds, stop=stop)
         return cls(clock, clock.now(), clock.now() + (seconds if work is None else work))
 
     @property
@@ -139,6 +152,6 @@ class Pending(Generic[T]):
         return value
 
 
-def _run(job: Job[T], work: float | None, seconds: float) -> tuple[T, float]:
-    budget = Budget.of(seconds, work)
+def _run(job: Job[T], work: float | None, stop: Stop, seconds: float) -> tuple[T, float]:
+    budget = Budget.of(seconds, work, stop)
     return job(budget), budget.spent

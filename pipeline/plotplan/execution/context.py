@@ -3,6 +3,7 @@
 import time
 import warnings
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -36,6 +37,14 @@ class Context:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
+    def stop(self) -> None:
+        """From any thread. The searches end with the best that they have, which is then audited and routed."""
+        self.budget.clock.stop.is_set = True
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.budget.clock.stop.is_set
+
     def submit(self, job: Job[T], seconds: Callable[[], float]) -> Pending[T]:
         return self.budget.clock.submit(self.workers, job, seconds)
 
@@ -45,6 +54,12 @@ class Context:
             return self
         own = replace(self, searched=set(self.searched))
         own.budget = replace(self.budget, clock=self.budget.clock.fork(rivals))
+        return own
+
+    def quiet(self) -> "Context":
+        """For a search whose layouts are not the run's own, and so are neither shown nor stored."""
+        own = copy(self)
+        own.store, own.report = None, lambda step: None
         return own
 
     def recorder(self, scope: str, steps: list[Step]) -> Callable[[str, float | None, float | None], None]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
@@ -11,6 +11,7 @@ from plotplan.errors import InputError
 from plotplan.plant.records.quantities import NonNegative, Positive, Record
 
 Settings = TypeVar("Settings", bound=BaseModel)
+Keep = Literal["items", "modules"]
 _MOST_DEFAULT_WORKERS = 4  # each local Dask worker takes about 300 MB, and a default run should stay under 2 GB
 
 
@@ -50,6 +51,18 @@ class Options(Record):
     def searches(self) -> bool:
         """If not, the solver is to show what it can do for a module by itself."""
         return self.solver == "search" or (self.solver == "oa" and self.warm_start)
+
+
+def what_to_keep(keep: object, keep_unchanged: bool, has_start: bool, label: Callable[[str], str] = str) -> Keep | None:
+    """`keep_unchanged` is the older name of `keep="modules"`."""
+    if keep not in (None, *get_args(Keep)):
+        raise InputError(f"{label('keep')}: should be 'items' or 'modules', not {keep!r}")
+    if keep == "items" and keep_unchanged:
+        raise InputError(f"{label('keep_unchanged')} means {label('keep')} modules; give one or the other")
+    if (keep or keep_unchanged) and not has_start:
+        given = label("keep" if keep else "keep_unchanged")
+        raise InputError(f"{given} needs a layout to keep: give {label('start_from')} too")
+    return "items" if keep == "items" else "modules" if keep or keep_unchanged else None
 
 
 def default_worker_count() -> int:

@@ -1,8 +1,9 @@
 """What the stages hand on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from plotplan.execution.options import Options
+from plotplan.execution.options import Keep, Options
+from plotplan.execution.pins import Pins
 from plotplan.layout.layout import Layout, ModuleLayout
 from plotplan.layout.pricing import Pricing
 from plotplan.layout.streets import NO_STREETS, Streets
@@ -77,8 +78,15 @@ class Start:
 
     layout: Layout
     plant: Plant | None  # that it was made for, if known
-    keep_unchanged: bool = False
+    keep: Keep | None = None  # what to pin as far as the plant allows; it takes the place of the next two
+    pinned_items: frozenset[str] = frozenset()  # each keeps its place on the site, its floor and its facing
+    pinned_modules: frozenset[str] = frozenset()  # each stays exactly as it is, inside and out
     run_id: str | None = None  # that it comes from, if known
+    streets: Streets | None = None  # of the layout in the plant that is solved, if known; that saves routing it
+
+    @property
+    def pins_items(self) -> bool:
+        return self.keep == "items" or bool(self.pinned_items)
 
 
 @dataclass(frozen=True)
@@ -91,7 +99,7 @@ class Draft:
     shaped: bool = False  # the site's proportions are chosen
     rounds: int = 0  # of windows over the site
     settled: bool = False  # more of them would not help
-    kept: tuple[str, ...] = ()  # modules that stay exactly as they are
+    pins: Pins = field(default_factory=Pins)
     steps: tuple[Step, ...] = ()
 
 
@@ -103,7 +111,7 @@ class Outcome:
     options: Options
     layout: Layout
     pricing: Pricing
-    modules: dict[str, ModuleResult]
+    modules: dict[str, ModuleResult]  # empty if none was solved alone
     assembled_cost: float | None  # with the modules placed rigidly; none if that broke a rule
     site_steps: tuple[Step, ...]
     solve_seconds: float
@@ -113,4 +121,4 @@ class Outcome:
     def lower_bound(self) -> float | None:
         """Holds for any layout of the plant with this partition."""
         bounds = [module.lower_bound for module in self.modules.values() if module.lower_bound is not None]
-        return sum(bounds) if len(bounds) == len(self.modules) else None
+        return sum(bounds) if len(bounds) == len(self.layout) else None

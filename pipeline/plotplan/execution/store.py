@@ -106,7 +106,8 @@ def request_hash(plant: Plant, options: Options, start: object) -> str:
 
 
 def _origin(start: Start) -> str:
-    return _digest(_LAYOUT.dump_python(start.layout, warnings=False), start.keep_unchanged)
+    pins = start.keep, sorted(start.pinned_items), sorted(start.pinned_modules)
+    return _digest(_LAYOUT.dump_python(start.layout, warnings=False), pins)
 
 
 def _key(problem: Plant, options: Options) -> str:

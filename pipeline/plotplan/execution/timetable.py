@@ -28,8 +28,10 @@ class Timetable(NamedTuple):
         count, items = len(plant.members), len(plant.equipment)
         due = SITE_SECONDS_PER_ITEM * max(0, items - SMALL_PLANT) / (context.workers.slots * context.options.limit)
         share = min(max(1 - due, LEAST_SHARE), max(0.97 - 0.03 * count, 2 * LEAST_SHARE))
-        share = min(share, MOST_ON_A_REAL_SITE) if plant.has_site_rules else share
-        share = share if plant.has_site_stage else WHOLE
+        if plant.has_site_rules or (context.start and context.start.pins_items):
+            share = min(share, MOST_ON_A_REAL_SITE)
+        elif not plant.has_site_stage:
+            share = WHOLE
         rest = 1 - context.for_streets
         whole = replace(context.budget, end=context.budget.first(WHOLE).end - AUDIT_SECONDS_PER_ITEM * items)
         return cls(rest * share, rest * (1 - share), whole.first(rest), whole)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pydantic import ValidationError
 
 from plotplan.errors import InputError
+from plotplan.execution.options import Keep
 from plotplan.execution.outcome import Start
 from plotplan.execution.storage import PLAIN_NAME
 from plotplan.formats.layout_file import read_earlier_layout
@@ -25,19 +26,19 @@ def names_a_file(source: str) -> bool:
 
 
 def start_from(
-    source: str, plant: Plant, out: str | os.PathLike[str], keep_unchanged: bool, notify: Callable[[str], None]
+    source: str, plant: Plant, out: str | os.PathLike[str], keep: Keep | None, notify: Callable[[str], None]
 ) -> Start | None:
     """`source` is `latest`, the id of a run in `out`, or a layout file."""
     if names_a_file(source):
-        return Start(read_earlier_layout(plant, source, notify=notify), None, keep_unchanged)
+        return Start(read_earlier_layout(plant, source, notify=notify), None, keep)
     folder = Folder(out)
     if not (run_id := _latest(folder, plant) if source == LATEST else source):
         notify(f"{folder.name} holds no run of {plant.name} yet, so this one starts afresh.")
         return None
-    return start_of(folder.read(run_id), plant, keep_unchanged)
+    return start_of(folder.read(run_id), plant, keep)
 
 
-def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
+def start_of(tables: Tables, plant: Plant, keep: Keep | None = None) -> Start:
     run = Run(tables)
     if not run.items.keys() & plant.items.keys():
         raise InputError(f"Run {run.summary.run_id} of {run.summary.plant} has no item of {plant.name} to start from")
@@ -56,7 +57,7 @@ def start_of(tables: Tables, plant: Plant, keep_unchanged: bool) -> Start:
         made_for = Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py())
     except (IndexError, ValidationError):
         raise InputError(f"Run {run.summary.run_id}: its row of the table plants is damaged") from None
-    return Start(layout, made_for, keep_unchanged, run_id=run.summary.run_id)
+    return Start(layout, made_for, keep, run_id=run.summary.run_id)
 
 
 def _regridded(module: ModuleLayout, old: Grid, new: Grid) -> ModuleLayout:

@@ -58,7 +58,7 @@ def tabulate(
         "parameters": json.dumps(dict(parameters), ensure_ascii=False) if parameters else None,
     }
     for row in rows["modules"]:
-        row |= _standalone(outcome.modules[row["module"]])
+        row |= _standalone(outcome.modules[row["module"]]) if outcome.modules else {}
     rows["iterations"] = list(_iterations(outcome))
     return _tables(rows, run_id)
 

@@ -6,12 +6,13 @@ They depend on the plant and the layout alone, so `evaluate` gives a run's layou
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from plotplan.errors import NotFoundInTimeError
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Outcome
-from plotplan.execution.workers import Workers
+from plotplan.execution.workers import Workers, in_thread
 from plotplan.layout.all_in import price_all_in
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose, site_box
@@ -30,11 +31,15 @@ _MOST_NAMED, _MOST_VIOLATIONS = 200, 8
 def routed(outcome: Outcome, context: Context) -> Outcome:
     """The user's start stands if it is legal and, once routed, no dearer. Raises if a module is left without a road."""
     plant, start = outcome.plant, context.start
-    outcome = replace(outcome, streets=route(plant, outcome.layout, context.workers))
+    rivals = [outcome]
     if start and start.layout != outcome.layout and not audit(plant, start.layout):
-        streets = route(plant, start.layout, context.workers)
-        earlier = replace(outcome, layout=start.layout, pricing=price(plant, start.layout), streets=streets)
-        outcome = min(earlier, outcome, key=_rank)
+        rivals.insert(0, replace(outcome, layout=start.layout, pricing=price(plant, start.layout)))
+
+    def with_streets(rival: Outcome) -> Outcome:
+        known = start.streets if start and start.layout == rival.layout else None
+        return replace(rival, streets=known or route(plant, rival.layout, context.workers))
+
+    outcome = min((each.result() for each in [in_thread(partial(with_streets, each)) for each in rivals]), key=_rank)
     if violations := outcome.streets.violations:
         named = "".join(f"\n  {each.message} ({each.rule})" for each in violations[:_MOST_VIOLATIONS])
         raise NotFoundInTimeError(

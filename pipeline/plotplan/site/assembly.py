@@ -19,17 +19,19 @@ PASS_SECONDS = 0.05  # for a module; nominal, so that the machine's speed has no
 
 
 def assemble(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, context: Context) -> Draft:
-    layout = {name: draft.layout[name] for name in draft.kept}
+    if draft.pins.items:  # no module that was solved alone would keep them
+        return draft
+    layout = draft.pins.modules
     layout = with_repeats(plant, layout | {name: modules[name].layout for name in plant.members if name not in layout})
     if not plant.has_site_stage:
-        return Draft(layout, assembled_cost=price(plant, layout).total, settled=True, kept=draft.kept)
+        return Draft(layout, assembled_cost=price(plant, layout).total, settled=True, pins=draft.pins)
     if draft.shaped:
         return draft
     incumbent, timetable = Incumbent(plant, draft, context), Timetable.of(plant, context)
     site, seconds = incumbent.site, SHARE * timetable.site * context.options.limit
     lns, state = Lns(incumbent, timetable.solving.at_most(seconds)), state_of(site.problem, layout)
     affordable = int(seconds * context.workers.slots / (2 * PASS_SECONDS * len(layout)))
-    if draft.kept:
+    if draft.pins:
         solutions = [inserted(site, state, ~site.kept)]
     else:
         solutions = StripPacking(site, state).best(affordable, squeezed=False, context=context, seconds=seconds / 2)

@@ -23,8 +23,9 @@ def audit_and_price(plant: Plant, modules: dict[str, ModuleResult], draft: Draft
     if violations := audit(plant, draft.layout):
         raise explain(plant, violations, context)
     layout = (draft if plant.has_streets else trimmed(plant, draft)).layout  # racks lie flush with the footprints
-    in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members}
-    if not draft.kept and not plant.anchored:
+    in_order = {name: _checked(plant, name, modules[name], layout, context) for name in plant.members if modules}
+    layout = layout | draft.pins.modules  # to the last digit, which the solvers' own origin may have changed
+    if not draft.pins and not plant.anchored:
         if context.start and not plant.upwind:
             layout = lined_up(plant, layout, context.start.layout)
         layout = at_the_origin(layout)
@@ -53,7 +54,10 @@ def _checked(plant: Plant, name: str, result: ModuleResult, layout: Layout, cont
 
 def trimmed(plant: Plant, draft: Draft) -> Draft:
     """Where land is free, a solver has no reason to keep footprints small."""
-    layout, as_they_are = draft.layout, {*draft.kept, *(item.module for item in plant.equipment if pipe_room_of(item))}
+    layout, as_they_are = (
+        draft.layout,
+        {*draft.pins.modules, *(item.module for item in plant.equipment if pipe_room_of(item))},
+    )
     sides = {name: smallest_footprint(plant, name, layout[name].placements) for name in layout.keys() - as_they_are}
     smaller = layout | {name: replace(layout[name], length=x, width=y) for name, (x, y) in sides.items()}
     slack = any(module.site_box.area > smaller[name].site_box.area * (1 + 1e-9) for name, module in layout.items())

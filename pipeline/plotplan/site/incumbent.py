@@ -14,7 +14,6 @@ from plotplan.plant.derive import weighted
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Plant
 from plotplan.site.problem import SiteProblem, Solution
-from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
 
 CPU_SHARE, WALL_SHARE = 0.005, 0.1  # of the driver's time, that this may take
@@ -24,7 +23,7 @@ SECONDS_PER_ITEM = 5e-5  # for an entry, until one has been timed
 class Incumbent:
     def __init__(self, plant: Plant, draft: Draft, context: Context) -> None:
         self.plant, self.draft, self.context = weighted(plant, context.options.risk_weight), draft, context
-        self.site = SiteProblem(build_problem(self.plant), set(draft.kept))
+        self.site = SiteProblem.of(self.plant, draft.pins)
         # It may not be audited yet.
         self.best = self.solution_of(draft.layout) if len(draft.layout) == len(plant.members) else None
         self._entry = context.store and context.store.site(plant, context.options, context.start)
@@ -49,7 +48,7 @@ class Incumbent:
         began, cpu, best = time.monotonic(), time.thread_time(), self.best
         if best is not None and best is not self._entered:
             self._entered, layout = best, layout_of(self.site.problem, best.state)
-            legal = best.violation < RUN_TOLERANCE and not audit(self.plant, layout)
+            legal = best.violation < RUN_TOLERANCE and self.draft.pins.hold_in(layout) and not audit(self.plant, layout)
             cost = price(self.plant, layout).total if legal else math.inf
             if self.draft.cost is None:
                 self.note(layout=layout)

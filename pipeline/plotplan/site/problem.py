@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from plotplan.execution.pins import Pins
+from plotplan.plant.schema import Plant
+from plotplan.solvers.building_pins import pinned_problem
 from plotplan.solvers.compiled.pricing import LEGAL, reprice, violations
 from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.problem import FEATURE, FREE, Problem
@@ -32,15 +35,24 @@ class Solution(NamedTuple):
 
 
 class SiteProblem:
+    @classmethod
+    def of(cls, plant: Plant, pins: Pins) -> "SiteProblem":
+        return cls(pinned_problem(plant, pins.items), pins.modules.keys())
+
     def __init__(self, problem: Problem, kept: Set[str] = frozenset()) -> None:
         self.problem, self.data = problem, data_of(problem)
         self.features: Mask = self.data.modules["role"] == FEATURE  # the last rows
         self.shaped: Mask = np.diff(self.data.modules["outline"]).ravel() > 0  # the features that are no boxes
         self.kept = self.features | self.mask(kept)  # these stay exactly as they are
+        # These do not move whole.
+        self.pinned: Mask = self.kept | (self.data.modules["has_site_pins"] & ~self.features)
         # These may move, but only whole, since a repeat of theirs is kept.
         self.frozen: Mask = np.array([self.kept[problem.repeats(m)].any() for m in range(len(self.kept))])
         self.reach = np.maximum(self.data.modules["reach"], self.data.modules["beyond"])
         self.bodies = np.diff(self.data.modules["bodies"]).ravel()
+        free = self.data.bodies["module"][self.data.bodies["site_pin"][:, 0] == FREE]
+        # The edges around pinned bodies count as one more.
+        self.free_bodies = (np.bincount(free, minlength=len(self.kept)) + self.pinned) * ~self.kept
         self.interlocked = bool(problem.row_members or problem.spaces)  # so that modules resist a new shape
         self.module_of = self.data.items["module"]
         self.separated = np.zeros_like(self.kept)  # modules with an item that a blast, the wind or `near` bears on

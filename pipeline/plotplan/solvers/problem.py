@@ -53,6 +53,7 @@ class Body(NamedTuple):
     items: Rows
     pin: Pair  # or `FREE`
     floors: Rows
+    site_pin: Pair = (FREE, FREE)  # its centre on the site, if a revision holds it there
 
 
 class Module(NamedTuple):
@@ -86,6 +87,7 @@ class Module(NamedTuple):
     orientations: int = ANY_ORIENTATION  # a mask
     repeat: int = -1  # the next in the ring of those that share its layout
     role: int = MOVES
+    has_site_pins: bool = False  # so that it has one orientation, and only its edges move
 
 
 class Link(NamedTuple):
@@ -195,6 +197,7 @@ class Settings(NamedTuple):
     area_high: Pair
     covered: float = 0  # area of all other modules of the site
     push_axis: int = -1
+    has_site_pins: bool = False
 
 
 @dataclass

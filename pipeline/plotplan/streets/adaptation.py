@@ -3,11 +3,10 @@
 That is the site's own search, on a plant whose footprints are pinned and whose lines end once they are on their way.
 """
 
-from copy import copy
-
 from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft
+from plotplan.execution.pins import Pins
 from plotplan.layout.layout import Layout
 from plotplan.plant.orientation import Pair
 from plotplan.plant.records.piping import Piping
@@ -32,13 +31,11 @@ def adapted(
     layout: Layout,
     streets: StreetProblem,
     ways: Records,
-    kept: tuple[str, ...],
+    pins: Pins,
     context: Context,
     budget: Budget,
 ) -> Layout:
-    quiet = copy(context)  # its costs are not those of the plant
-    quiet.store, quiet.report = None, lambda step: None
-    incumbent = Incumbent(_between_racks(plant, layout, streets, ways), Draft(layout, kept=kept), quiet)
+    incumbent = Incumbent(_between_racks(plant, layout, streets, ways), Draft(layout, pins=pins), context.quiet())
     assert incumbent.best
     lns, leader, idle = Lns(incumbent, budget), Alternative(incumbent.best), 0
     while lns.time_left and idle < PATIENCE:

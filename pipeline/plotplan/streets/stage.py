@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,6 @@ from plotplan.plant.derive import weighted
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Plant
 from plotplan.site.problem import SiteProblem
-from plotplan.solvers.building import build_problem
 from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.streets.adaptation import adapted
 from plotplan.streets.anneal import Plan, Schedule, anneal, step_seconds
@@ -61,19 +61,19 @@ def share_of_time(plant: Plant, first: Draft) -> float:
     return min(max(AT_STAKE * stakes, least), most)
 
 
-def plan_with_streets(plant: Plant, draft: Draft, context: Context) -> Draft:
-    """It starts from the draft, from the user's start and from what an earlier run has stored, if they are legal."""
-    if not plant.has_streets or audit(plant, draft.layout):
+def plan_with_streets(plant: Plant, draft: Draft, context: Context, start: Draft | None = None) -> Draft:
+    """It starts from the draft, from the user's start as it was refitted and from what is stored, if they are legal."""
+    if not plant.has_streets or len(draft.pins.modules) == len(plant.members) or audit(plant, draft.layout):
         return draft
     entry = context.store and context.store.streets(plant, context.options, context.start)
     stored = entry.load() if entry else None
-    others = [each.layout for each in (stored, context.start) if each and not audit(plant, each.layout)]
-    others = [layout for layout in others if all(layout[name] == draft.layout[name] for name in draft.kept)]
+    others = [each.layout for each in (stored, start) if each and not audit(plant, each.layout)]
+    others = [layout for layout in others if draft.pins.hold_in(layout)]
     if stored and stored.settled and stored.layout in others and draft.settled:
         return replace(draft, layout=stored.layout, cost=stored.cost)
     search = _Search(plant, draft, context, [*others, draft.layout])
     budget, steps = Timetable.of(plant, context).with_streets, [*draft.steps]
-    for phase in PHASES:
+    for phase in takewhile(lambda _: not context.is_stopped, PHASES):
         search.run(phase, budget.share(phase.share))
         if not audit(plant, layout := search.layout_of(search.best)):
             cost = price(search.plant, layout).total
@@ -87,7 +87,7 @@ def plan_with_streets(plant: Plant, draft: Draft, context: Context) -> Draft:
 class _Search:
     def __init__(self, plant: Plant, draft: Draft, context: Context, starts: list[Layout]) -> None:
         self.unweighted, self.plant, self.context = plant, weighted(plant, context.options.risk_weight), context
-        self.site, self.kept = SiteProblem(build_problem(self.plant), {*draft.kept}), draft.kept
+        self.site, self.pins = SiteProblem.of(self.plant, draft.pins), draft.pins
         self.random, self.had_time = np.random.default_rng(context.options.seed), True
         self.starts = [Plan(math.inf, state_of(self.site.problem, layout), None) for layout in starts]
         self.best, self.bundles = self.starts[0], build_streets(plant, starts[0], self.site.problem.datum).lines
@@ -102,7 +102,7 @@ class _Search:
         elif budget.left and self.best.ways is not None:
             layout = self.layout_of(self.best)
             layout = adapted(
-                self.unweighted, layout, self._streets(self.best), self.best.ways, self.kept, self.context, budget
+                self.unweighted, layout, self._streets(self.best), self.best.ways, self.pins, self.context, budget
             )
             self.starts = [Plan(math.inf, state_of(self.site.problem, layout), self.best.ways)]
 
@@ -112,7 +112,7 @@ class _Search:
     def _anneals(self, heat: tuple[float, float], steps_a_module: int, budget: Budget) -> list[Plan]:
         """As many as there is time for. One that has too little must stay cool, or it would not set again."""
         streets, slots = [self._streets(start).data for start in self.starts], self.context.workers.slots
-        modules = int((~self.site.kept).sum())
+        modules = int((~self.site.pinned).sum())
         steps = steps_a_module * max(1, modules)
         affordable = budget.left / (steps * step_seconds(streets[0]))
         waves = max(min(round(affordable), math.ceil(modules / 2)), math.ceil(len(self.starts) / slots))
@@ -122,6 +122,6 @@ class _Search:
         for k in range(waves * slots):
             schedule = Schedule((cooler * heat[0], heat[1]), steps, int(self.random.integers(2**31)))
             start, data = self.starts[k % len(self.starts)], streets[k % len(self.starts)]
-            job = partial(anneal, self.site.problem, data, self.site.kept, start, schedule)
+            job = partial(anneal, self.site.problem, data, self.site.pinned, start, schedule)
             jobs.append(self.context.submit(job, lambda: max(min(seconds, budget.left), LEAST_SECONDS)))
         return [plan for job in jobs if (plan := job.result())]

@@ -88,7 +88,7 @@ def test_nor_is_a_lone_module():
 @pytest.mark.parametrize("edit", EDITS)
 def test_unchanged_modules_can_be_kept_exactly(earlier, edit):
     (plant, touched), notices = EDITS[edit], []
-    outcome = solve(plant, start=Start(earlier.layout, PLANT, keep_unchanged=True), notify=notices.append, **QUICK)
+    outcome = solve(plant, start=Start(earlier.layout, PLANT, keep="modules"), notify=notices.append, **QUICK)
     assert sorted(notices) == [f"{name} cannot be kept in place: {why}." for name, why in touched.items() if why]
     assert audit(plant, outcome.layout) == []
     assert all(outcome.layout[name] == earlier.layout[name] for name in plant.members.keys() - touched.keys())
@@ -118,7 +118,7 @@ def test_a_start_is_no_rut(earlier, edit):
 
 def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
     plant, notices = PLANT.replace(spacing=(Spacing(between=("U1-0", "U2-0"), gap=80),)), []
-    outcome = solve(plant, start=Start(earlier.layout, PLANT, True), notify=notices.append, **QUICK)
+    outcome = solve(plant, start=Start(earlier.layout, PLANT, "modules"), notify=notices.append, **QUICK)
     assert [notice.split(":")[0] for notice in notices] == ["m1, m2 cannot be kept in place"]
     assert all(outcome.layout[name] == earlier.layout[name] for name in ("m0", "m3", "m4", "m5"))
 
@@ -126,7 +126,7 @@ def test_modules_that_a_new_rule_parts_cannot_both_be_kept(earlier):
 def test_a_module_that_breaks_a_rule_in_a_layout_file_is_freed_with_the_cause():
     plant, notices = plant_of(item("P-1"), item("P-2"), item("V", module="n"), structure={"min_gap": 1.5}), []
     layout = {"m": module(4.6, 2, **{"P-1": (1, 1), "P-2": (3.6, 1)}), "n": module(2, 2, (0, 9), V=(1, 1))}
-    outcome = solve(plant, start=Start(layout, None, True), notify=notices.append, **QUICK)
+    outcome = solve(plant, start=Start(layout, None, "modules"), notify=notices.append, **QUICK)
     assert notices == ["m cannot be kept in place: P-1 and P-2 are 0.6 m apart; a gap of 1.5 m is required (min_gap)."]
     assert outcome.layout["n"] == layout["n"]
 
@@ -138,7 +138,7 @@ def test_a_new_price_list_frees_no_module():
 
     stored = Plant.model_validate_json(priced(10).model_dump_json())
     layout = {"m": module(20, 2, A=(1, 1), B=(19, 1))}
-    outcome = solve(priced(30), start=Start(layout, stored, True), **QUICK)
+    outcome = solve(priced(30), start=Start(layout, stored, "modules"), **QUICK)
     assert (outcome.layout, outcome.pricing.total) == (layout, 18 * 30)
 
 
@@ -167,5 +167,5 @@ def test_a_turned_site_is_lined_up(earlier, turn):
 def test_a_run_of_release_1_is_a_start():
     tables = Folder(ROOT / "tests" / "results" / "format-1").read()
     plant = Plant.model_validate_json(tables["plants"]["plant_json"][0].as_py())
-    outcome = solve(plant, start=start_of(tables, plant, keep_unchanged=False), **QUICK)
+    outcome = solve(plant, start=start_of(tables, plant), **QUICK)
     assert outcome.pricing.total <= tables["runs"]["total_cost"][0].as_py() * (1 + 1e-9)

@@ -9,7 +9,7 @@ from plotplan.plant.schema import Plant, Prices
 from plotplan.site.construction.rough_layouts import rough_layouts
 from plotplan.site.construction.strip_packing import StripPacking
 from plotplan.site.incumbent import Incumbent
-from plotplan.site.revision.refit import revised
+from plotplan.site.revision.stage import revised
 from plotplan.solvers.compiled.state import state_of
 
 PACKING_SHARE = 0.1  # of the time limit

@@ -110,7 +110,7 @@ class Lns:
         if not solution.legal:
             subproblem.limit(int(site.sides(solution.state).argmin()), alternative.widest)
         bodies = int(site.bodies[window.movers].sum())
-        distinct = int(site.bodies[[*{min(site.problem.repeats(m)) for m in window.movers}]].sum())
+        distinct = int(site.free_bodies[[*{min(site.problem.repeats(m)) for m in window.movers}]].sum())
         moves = operator.params.moves * (len(window.movers) if operator.rigid else distinct)
         own_cost, jobs = solution.cost * bodies / site.bodies.sum(), []
         for seed in self.random.integers(2**31, size=tries).tolist():

@@ -36,7 +36,7 @@ def improve(plant: Plant, modules: dict[str, ModuleResult], draft: Draft, contex
     lns = Lns(incumbent, timetable.solving.at_most(seconds))
     if not draft.shaped:
         _choose_shape(lns, modules, seconds)
-    while (draft := _refine(lns)).cost is None and not draft.settled and timetable.solving.left > SHORTEST_JOB:
+    while (draft := refine(lns)).cost is None and not draft.settled and timetable.solving.left > SHORTEST_JOB:
         lns.budget = timetable.solving.at_most(seconds)
     return draft
 
@@ -52,7 +52,7 @@ def finish(
     budget = Timetable.of(plant, context).solving
     if draft.settled or not budget.left:
         return draft
-    return _refine(Lns(Incumbent(plant, draft, context), budget))
+    return refine(Lns(Incumbent(plant, draft, context), budget))
 
 
 def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) -> None:
@@ -60,7 +60,7 @@ def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) ->
     incumbent, site = lns.incumbent, lns.site
     assert incumbent.best is not None
     alternatives = [Alternative(incumbent.best)]
-    if not incumbent.draft.kept:
+    if not incumbent.draft.pins:
         affordable = int(HALVING_SHARE * seconds * lns.workers.slots / (2 * PASS_SECONDS * site.bodies.sum()))
         layout = with_repeats(incumbent.plant, {name: module.layout for name, module in modules.items()})
         strips = StripPacking(site, state_of(site.problem, layout))
@@ -75,7 +75,7 @@ def _choose_shape(lns: Lns, modules: dict[str, ModuleResult], seconds: float) ->
     incumbent.note(shaped=bool(lns.time_left) and incumbent.best.legal)
 
 
-def _refine(lns: Lns) -> Draft:
+def refine(lns: Lns) -> Draft:
     try:
         _play_rounds(lns)
     finally:  # also on Ctrl-C
@@ -87,7 +87,7 @@ def _play_rounds(lns: Lns) -> None:
     incumbent = lns.incumbent
     assert incumbent.best is not None
     leader, idle, slacks = Alternative(incumbent.best), 0, deque[float]()
-    mark, patience = incumbent.best.rank, max(1, PATIENCE * lns.site.bodies[~lns.site.kept].sum() ** 2)
+    mark, patience = incumbent.best.rank, max(1, PATIENCE * lns.site.free_bodies.sum() ** 2)
     anneals = 1 + int(lns.site.bodies.sum()) // BODIES_PER_ANNEAL
     operators = COOL_ROUND if lns.site.interlocked else ROUND
 

@@ -46,12 +46,12 @@ def window_at(site: SiteProblem, state: State, centre: int, bodies: float, axis:
     (lows, highs), centres = corners(state), state.frames["site"]
     distances = gaps_to(state, lows[centre], highs[centre]) + BY_CENTRES * np.hypot(*(centres - centres[centre]).T)
     crossed = (lows[:, axis] <= centres[centre, axis]) & (centres[centre, axis] <= highs[:, axis])
-    cuts = site.bodies[crossed].sum() <= bodies and not (site.kept.any() or site.problem.settings.anchored)
+    cuts = site.bodies[crossed].sum() <= bodies and not (site.pinned.any() or site.problem.settings.anchored)
     if cuts:
         distances[crossed] = -1e9
     distances[centre] = -np.inf
     nearest = np.argsort(distances, kind="stable")
-    nearest = nearest[~(site.kept if rigid else site.frozen)[nearest]]
+    nearest = nearest[~(site.pinned if rigid else site.frozen)[nearest]]
     taken = np.cumsum(site.bodies[nearest]) - site.bodies[nearest] / 2
     movers = nearest[: max(2, np.searchsorted(taken, bodies))].tolist()
     if not rigid:
@@ -78,7 +78,7 @@ def cover(
     axis = int(random.integers(2) if sides.min() > ACROSS * sides.max() else sides.argmax())
     order = np.argsort(state.frames["site"][:, sides.argmax()], kind="stable")
     order = np.roll(order, -random.integers(min(len(order), 4)))  # so that the seams fall elsewhere each time
-    due, waves = due & ~(site.kept if rigid else site.frozen), []
+    due, waves = due & ~(site.pinned if rigid else site.frozen), []
     while due.any():
         taken, wave = np.zeros_like(due), []
         for centre in order[due[order]].tolist():

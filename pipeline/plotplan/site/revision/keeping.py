@@ -1,4 +1,4 @@
-"""Decides which modules `--keep-unchanged` leaves exactly as they were, and says why each other one is freed."""
+"""Decides which modules `--keep modules` leaves exactly as they were, and says why each other one is freed."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,12 +6,11 @@ from typing import Any
 from plotplan.execution.outcome import Start
 from plotplan.formats.draft import listed
 from plotplan.layout.audit import audit
-from plotplan.layout.layout import ModuleLayout
-from plotplan.layout.repeats import retagged
 from plotplan.plant.derive import module_alone, only
 from plotplan.plant.records.piping import with_sizes_applied
 from plotplan.plant.records.site import SITE
 from plotplan.plant.schema import Item, Line, Plant
+from plotplan.site.revision.refit import broken_rule
 
 MOST_NAMED = 20  # modules
 _ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name", "shape")]
@@ -38,15 +37,6 @@ def kept_modules(plant: Plant, start: Start, sources: dict[str, str], notify: Ca
     if freed[MOST_NAMED:]:
         notify(f"{len(sources) - len(kept):,} modules in all cannot be kept in place.")
     return tuple(kept)
-
-
-def broken_rule(plant: Plant, name: str, module: ModuleLayout) -> str | None:
-    """The first that the inside of the module breaks, for it or for a module that repeats it."""
-    for repeat in dict.fromkeys([name, *plant.repeats.get(name, ())]):
-        inside = module if repeat == name else retagged(plant, module, name, repeat)
-        if violations := audit(module_alone(plant, repeat), {repeat: inside}):
-            return f"{violations[0].message} ({violations[0].rule})"
-    return None
 
 
 def _edit(now: Plant, before: Plant) -> str | None:

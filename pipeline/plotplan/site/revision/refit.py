@@ -2,61 +2,149 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Draft, Start
-from plotplan.execution.timetable import Timetable
+from plotplan.execution.pins import Pins
+from plotplan.layout.audit import audit
+from plotplan.layout.frames import carried
 from plotplan.layout.layout import Layout, ModuleLayout, Placement
-from plotplan.layout.repeats import with_repeats
+from plotplan.layout.pipe_room import without_room_for_pipes
+from plotplan.layout.pricing import price
+from plotplan.layout.repeats import retagged, with_repeats
+from plotplan.plant.derive import module_alone, weighted
+from plotplan.plant.pipe_room import pipe_room_of, without_pipe_room
 from plotplan.plant.room import turns_of
 from plotplan.plant.schema import Plant
 from plotplan.site.construction.insertion import inserted
 from plotplan.site.construction.rough_layouts import rough_layouts
 from plotplan.site.improvement.lns import Alternative, Lns
-from plotplan.site.improvement.operators import ADAPT
+from plotplan.site.improvement.operators import ADAPT, PLACE, REHEAT, Operator
 from plotplan.site.improvement.successive_halving import repair
 from plotplan.site.incumbent import Incumbent
-from plotplan.site.revision.keeping import broken_rule, kept_modules
+from plotplan.solvers.building_pins import with_floors_and_turns
 from plotplan.solvers.compiled.state import State, state_of
 from plotplan.solvers.problem import FREE, Problem
 
-SHARE = 0.4  # of the time limit
+BRIEF, THOROUGH = (ADAPT,), (ADAPT, PLACE, REHEAT, ADAPT, REHEAT)
+WITH_PIPE_ROOM = 0.6  # of the time, before it is waived
 
 
-def revised(plant: Plant, start: Start, context: Context) -> Draft:
+class Refit:
     """A module that no longer fits is mended where it stands, or else put elsewhere. New ones go where they suit."""
-    sources = _sources(plant, start.layout)
-    earlier = {name: start.layout[source] for name, source in sources.items()}
-    intact = {name: module for name, module in earlier.items() if not broken_rule(plant, name, module)}
-    kept = kept_modules(plant, start, sources, context.notify) if start.keep_unchanged else ()
-    if not plant.has_site_stage:
-        return Draft(intact, kept=kept)
-    incumbent = Incumbent(plant, Draft({}, kept=kept), context)
-    site, changed = incumbent.site, [name for name in plant.members if name not in intact]
-    rough = rough_layouts(incumbent.plant, changed, context)
 
-    alternatives = []
-    for in_place in (earlier, intact) if len(intact) < len(earlier) else (intact,):
-        # The first of the repeats sets the inside of the rest: a kept one, or else an intact one.
-        by_right = sorted(in_place, key=lambda name: (name not in kept, name not in intact))
-        layout = {name: _restocked(plant, name, in_place[name]) for name in by_right}
-        layout = with_repeats(plant, layout | {name: module for name, module in rough.items() if name not in layout})
-        if len(layout) == len(plant.members):
-            state = _within_choices(plant, site.problem, state_of(site.problem, layout))
-            solution = inserted(site, state, site.mask(plant.members.keys() - in_place.keys()))
-            alternatives.append(Alternative(solution) if kept or plant.anchored else Alternative.narrow(site, solution))
+    def __init__(self, plant: Plant, start: Start, context: Context) -> None:
+        self.plant, self.start, self.context = plant, start, context
+        self.sources = _sources(plant, start.layout)
+        self.earlier = {name: start.layout[source] for name, source in self.sources.items()}
+        self.intact = {name: module for name, module in self.earlier.items() if not broken_rule(plant, name, module)}
+        self._rough: Layout = {}
+
+    @cached_property
+    def in_place(self) -> Layout:
+        """By their modules of today, the items that the start holds, each where it stood on the site."""
+        homes = {tag: module for module in self.start.layout.values() for tag in module.placements}
+        layout = {}
+        for name, items in self.plant.members.items():
+            if tags := [item.id for item in items if item.id in homes]:
+                module = self.earlier.get(name, homes[tags[0]])
+                placements = {tag: _carried(homes[tag].placements[tag], homes[tag], module) for tag in tags}
+                layout[name] = replace(module, placements=placements)
+        return layout
+
+    def pins(self, items: Set[str], modules: Iterable[str] = ()) -> Pins:
+        whole = {name: self.earlier[name] for name in modules}
+        parts = (
+            (name, replace(module, placements={tag: at for tag, at in module.placements.items() if tag in items}))
+            for name, module in self.in_place.items()
+        )
+        return Pins(whole, {name: part for name, part in parts if part.placements and name not in whole})
+
+    def insist(self, pins: Pins, budget: Budget) -> Draft:
+        """Room for pipes is no rule, so a layout without it is better than none."""
+        if not audit(self.plant, self.earlier):  # the solvers may be stricter than the audit
+            return Draft(
+                self.earlier,
+                price(weighted(self.plant, self.context.options.risk_weight), self.earlier).total,
+                pins=pins,
+            )
+        loose = {item.id for item in self.plant.equipment if pipe_room_of(item) and item.module not in pins.modules}
+        draft = self.attempt(pins, budget.share(WITH_PIPE_ROOM if loose else 1), THOROUGH)
+        if draft.cost is None and loose:
+            return self.attempt(pins, budget, THOROUGH, loose)
+        return draft
+
+    def attempt(
+        self, pins: Pins, budget: Budget, operators: Sequence[Operator], waived: Set[str] = frozenset()
+    ) -> Draft:
+        """The first legal layout that repairs come to, or else the nearest miss. Nothing of it is shown or stored."""
+        plant = without_pipe_room(self.plant, waived)
+        incumbent = Incumbent(plant, Draft({}, pins=pins), self.context.quiet())
+        site, alternatives = incumbent.site, []
+        for layout, homeless in self._beginnings(pins):
+            state = _within_choices(
+                with_floors_and_turns(plant, pins.items), site.problem, state_of(site.problem, layout)
+            )
+            solution = inserted(site, state, site.mask(homeless))
+            alternatives.append(Alternative(solution) if pins or plant.anchored else Alternative.narrow(site, solution))
             incumbent.offer(solution)
-    budget = Timetable.of(plant, context).solving.at_most(SHARE * context.options.limit)
-    repair(Lns(incumbent, budget), alternatives, ADAPT)
-    if incumbent.enter().cost is None:
-        if not kept:
-            context.notify("The plant no longer fits the earlier layout, so the site may be arranged anew.")
-        return incumbent.draft if incumbent.draft.layout else Draft({name: intact[name] for name in kept}, kept=kept)
-    incumbent.note(shaped=True)
-    return incumbent.enter()
+        lns = Lns(incumbent, budget)
+        for operator in operators:
+            repair(lns, alternatives, operator)
+            if incumbent.draft.cost is not None:
+                break
+        return incumbent.enter()
+
+    def adopted(self, draft: Draft) -> Draft:
+        """A legal attempt, as the run's first layout."""
+        plant = without_pipe_room(self.plant, without_room_for_pipes(self.plant, draft.layout))
+        incumbent = Incumbent(plant, Draft({}, shaped=True, pins=draft.pins), self.context)
+        incumbent.offer(incumbent.solution_of(draft.layout))
+        return incumbent.enter() if incumbent.draft.cost is not None else replace(draft, shaped=True)
+
+    def _beginnings(self, pins: Pins) -> Iterator[tuple[Layout, set[str]]]:
+        """Whole layouts, each with the modules in it that have no place yet."""
+        plant = self.plant
+        held = {name: self._with_pinned(name, part) for name, part in pins.items.items()}
+        mended, intact = self.earlier | held, self.intact | held
+        for in_place in (mended, intact) if len(intact) < len(mended) else (intact,):
+            # The first of the repeats sets the inside of the rest: a pinned one, or else an intact one.
+            by_right = sorted(
+                in_place, key=lambda name: (name not in pins.modules, name not in held, name not in intact)
+            )
+            layout = with_repeats(plant, {name: restocked(plant, name, in_place[name]) for name in by_right})
+            layout = with_repeats(
+                plant, layout | self._rough_layouts([name for name in plant.members if name not in layout])
+            )
+            if len(layout) == len(plant.members):
+                yield layout, plant.members.keys() - in_place.keys()
+
+    def _with_pinned(self, name: str, part: ModuleLayout) -> ModuleLayout:
+        return replace(part, placements=self.earlier.get(name, part).placements | part.placements)
+
+    def _rough_layouts(self, names: list[str]) -> Layout:
+        if missing := [name for name in names if name not in self._rough]:
+            self._rough |= rough_layouts(weighted(self.plant, self.context.options.risk_weight), missing, self.context)
+        return {name: self._rough[name] for name in names if name in self._rough}
+
+
+def broken_rule(plant: Plant, name: str, module: ModuleLayout) -> str | None:
+    """The first that the inside of the module breaks, for it or for a module that repeats it."""
+    for repeat in dict.fromkeys([name, *plant.repeats.get(name, ())]):
+        inside = module if repeat == name else retagged(plant, module, name, repeat)
+        if violations := audit(module_alone(plant, repeat), {repeat: inside}):
+            return f"{violations[0].message} ({violations[0].rule})"
+    return None
+
+
+def _carried(at: Placement, home: ModuleLayout, module: ModuleLayout) -> Placement:
+    return at if home is module else carried(at, home.pose.then(module.pose.inverse))
 
 
 def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
@@ -72,7 +160,7 @@ def _sources(plant: Plant, earlier: Layout) -> dict[str, str]:
     return sources
 
 
-def _restocked(plant: Plant, name: str, module: ModuleLayout) -> ModuleLayout:
+def restocked(plant: Plant, name: str, module: ModuleLayout) -> ModuleLayout:
     """Items that are new to it start at its centre."""
     centre = Placement(module.length / 2, module.width / 2, 1)
     return replace(module, placements={item.id: module.placements.get(item.id, centre) for item in plant.members[name]})
@@ -83,6 +171,9 @@ def _within_choices(plant: Plant, problem: Problem, state: State) -> State:
     for b, body in enumerate(problem.bodies):
         positions, items = state.positions[slice(*body.items)], problem.items[slice(*body.items)]
         floor = min(problem.floors_of(b), key=lambda floor: abs(floor - positions["floor"][0]))
+        if body.site_pin[0] != FREE:
+            frame = state.frames[body.module]
+            positions["at"] = (frame["sign"] * (body.site_pin - frame["origin"]))[[frame["swap"], 1 - frame["swap"]]]
         positions["at"] = [now if pin == FREE else pin for pin, now in zip(body.pin, positions["at"][0], strict=True)]
         positions["floor"] = [floor + item.lift for item in items]
         allowed = [turns_of(plant.items[tag]) for tag in problem.ids[slice(*body.items)]]

@@ -25,6 +25,7 @@ from plotplan.solvers.rules import (
     separations,
     sides,
     site,
+    site_pins,
 )
 
 LEGAL = 1e-5  # metres of violation that count as none
@@ -45,6 +46,8 @@ def reprice(data: ProblemData, state: State, change: Change) -> Score:
     if data.settings[0].has_pose_rules:
         poses.copy_to_repeats(data, state, change)
         poses.hold(data, state, change, False)
+    if data.settings[0].has_site_pins:
+        site_pins.hold(data, state, change)
     refresh(data, state, change)
     fixed = data.settings[0].fixed_cost
     for m in range(len(data.modules)):
@@ -96,6 +99,8 @@ def own_terms(data: ProblemData, state: State, change: Change) -> Score:
                 violation += access.violation_at_edge(data, state, module, frame) + rows.violation(data, state, module)
                 violation += max_from_edge.violation(data, state, module, frame)
                 violation += pipe_room.violation(data, state, change, module, frame)
+            if module.has_site_pins and module.role == MOVES:
+                violation += site_pins.violation(data, state, module, frame)
         if change.frame_moved[m]:
             frames_moved = True
             violation += site.violation(data, state, change, m)

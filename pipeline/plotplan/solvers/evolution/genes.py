@@ -65,7 +65,7 @@ def _price_all(
     for k in range(len(population)):
         _express(data, state, sides, population[k])
         touch_whole_module(data, change, 0)
-        line_up(data, state, state, change)
+        line_up(data, state, state, change, True)
         scores[k, 0], scores[k, 1] = reprice(data, state, change)
 
 

@@ -24,6 +24,7 @@ from plotplan.solvers.rules import (
     separations,
     sides,
     site,
+    site_pins,
 )
 
 # Those that ask for distances come before `gaps`, which says what its disjuncts mean for them.
@@ -59,7 +60,7 @@ def add_linear_rules(lp: Arrangement) -> None:
         ):
             rule.linear(lp, m)
     if lp.on_site:
-        for site_rule in (site, fence, separations, poses):
+        for site_rule in (site, fence, separations, poses, site_pins):
             site_rule.linear(lp)
         access.linear_outside(lp)
     gaps.linear(lp)

@@ -11,6 +11,7 @@ from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.problem import FREE
 from plotplan.solvers.rules import open_above
 from plotplan.solvers.rules.gaps import required_gap
+from plotplan.solvers.rules.site_pins import pin_of
 from plotplan.solvers.search.chance import among, below, chance, either_sign, step
 
 # A move sets `at` of a body's lowest item only; `settle` brings the others along.
@@ -209,8 +210,8 @@ def on_grid(module: Row, side: float) -> float:
 
 
 @kernel
-def settle(data: ProblemData, state: State, change: Change) -> None:
-    """Brings moved bodies back to their pins and inside their footprint, which grows if one cannot fit."""
+def settle(data: ProblemData, state: State, change: Change, confined: bool) -> None:
+    """Brings moved bodies back to their pins; and if `confined`, into their footprint, which grows if need be."""
     for k in range(change.counts[0]):
         i = change.items[k]
         body = data.bodies[data.items[i].body]
@@ -219,9 +220,9 @@ def settle(data: ProblemData, state: State, change: Change) -> None:
         frame = state.frames[body.module]
         for axis in range(2):
             low, high = room_needed(data, state, body, axis)
-            pinned = body.pin[axis] != FREE
-            at = body.pin[axis] if pinned else max(low, min(state.positions[i].at[axis], frame.side[axis] - high))
-            if at + high > frame.side[axis] + 1e-9:
+            at, pin = state.positions[i].at[axis], pin_of(body, frame, axis)
+            at = pin if pin != FREE else max(low, min(at, frame.side[axis] - high)) if confined else at
+            if confined and at + high > frame.side[axis] + 1e-9:
                 frame.side[axis] = on_grid(data.modules[body.module], at + high)
                 touch_frame(change, body.module)
             for j in range(body.items[0], body.items[1]):

@@ -11,7 +11,7 @@ from plotplan.solvers.compiled.jit import entry, inlined, kernel
 from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
-from plotplan.solvers.rules import poses
+from plotplan.solvers.rules import poses, site_pins
 from plotplan.solvers.search import item_moves, module_moves, row_moves, run_moves, site_moves
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
@@ -19,6 +19,8 @@ from plotplan.solvers.search.packing import Packing, repack, unpack
 STREAK = 6
 UNKNOWN = -1
 MAKE_ROOM = 0.3  # share of the changes to a footprint that push its neighbours along
+REFIT = 0.5  # share of the moves among pinned items in which the footprint follows the body, and does not confine it
+PASSED_OVER = 0.9  # share of its turns, for a pinned body
 
 
 class Move(IntEnum):
@@ -86,7 +88,7 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
     body, known, old_pairs = 0, UNKNOWN, (0.0, 0.0)
     for attempt in range(stage.moves):
         # A body gets a few moves in a row, so that what surrounds it need not be priced before each.
-        body = body if attempt % STREAK else below(len(data.bodies))
+        body = body if attempt % STREAK else _any_body(data)
         move = chain.weighted_moves[below(len(chain.weighted_moves))]
         _propose(data, chain, move, data.bodies[body])
         measuring, on_site = attempt < len(chain.rises), Move.SLIDE <= move <= Move.PUSH
@@ -121,15 +123,24 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
     return Totals(cost, violation, best_cost)
 
 
+@inlined
+def _any_body(data: ProblemData) -> int:
+    body = below(len(data.bodies))
+    while site_pins.is_pinned(data.bodies[body]) and chance(PASSED_OVER):
+        body = below(len(data.bodies))
+    return body
+
+
 @kernel
 def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     state, change = chain.trial, chain.change
+    confined = not (data.modules[body.module].has_site_pins and move < Move.LIFT and chance(REFIT))
     if move >= Move.REPACK:
         if move == Move.REPACK:
             repack(data, state, change, chain.packing)
         unpack(data, state, change, chain.packing)
         if len(data.row_members):
-            row_moves.line_up(data, chain.now, state, change)
+            row_moves.line_up(data, chain.now, state, change, confined)
     elif move >= Move.SLIDE:
         _move_on_site(data, state, change, move, body.module)
     else:
@@ -137,9 +148,11 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
             _move_module(data, state, change, move, body.module)
         else:
             _move_item(data, state, change, move, body)
-        item_moves.settle(data, state, change)
+        item_moves.settle(data, state, change, confined)
         if len(data.row_members):
-            row_moves.line_up(data, chain.now, state, change)
+            row_moves.line_up(data, chain.now, state, change, confined)
+        if not confined:
+            module_moves.refit(data, chain.now, state, change, body.module)
         if data.settings[0].has_pose_rules:
             poses.copy_to_repeats(data, state, change)
     resized = Move.STRETCH <= move <= Move.RESHAPE and data.settings[0].on_site and chance(MAKE_ROOM)
@@ -147,6 +160,8 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
         site_moves.push(data, state, change, body.module, resized)
     if data.settings[0].has_pose_rules:
         poses.hold(data, state, change, True)
+    if data.settings[0].has_site_pins:
+        site_pins.hold(data, state, change)
     refresh(data, state, change)
 
 

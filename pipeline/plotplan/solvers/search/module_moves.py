@@ -1,10 +1,13 @@
 """Moves that reshape a module's footprint, or rearrange all that is in it."""
 
+import math
+
 import numpy as np
 
 from plotplan.solvers.compiled.change import touch_body, touch_frame, touch_whole_module
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
+from plotplan.solvers.problem import FREE
 from plotplan.solvers.search.chance import below, chance, either_sign, step
 from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed, upside_down
 
@@ -98,6 +101,36 @@ def transpose(data: ProblemData, state: State, change: Change, m: int) -> None:
         position.at[0], position.at[1] = position.at[1], position.at[0]
         position.turned ^= turns[1] - turns[0]
     touch_whole_module(data, change, m)
+
+
+@kernel
+def refit(data: ProblemData, before: State, state: State, change: Change, m: int) -> None:
+    """An edge follows the body that is outermost there, if that has moved or sticks out. On the site no body moves."""
+    module, frame = data.modules[m], state.frames[m]
+    for axis in range(2):
+        (old_low, old_high), (low, high) = _extent(data, before, module, axis), _extent(data, state, module, axis)
+        low = low if low < -1e-9 or abs(low - old_low) > 1e-9 else 0.0
+        high = high if high > frame.side[axis] + 1e-9 or abs(high - old_high) > 1e-9 else frame.side[axis]
+        for body in data.bodies[module.bodies[0] : module.bodies[1]]:
+            low = low if body.pin[axis] == FREE else 0.0  # `at` is measured from that edge
+        low = -on_grid(module, -low)
+        side = on_grid(module, high - low)
+        if side > 0 and (low or abs(side - frame.side[axis]) > 1e-9):
+            frame.side[axis] = side
+            frame.origin[axis ^ frame.swap] += frame.sign[axis ^ frame.swap] * low
+            for i in range(module.items[0], module.items[1]):
+                state.positions[i].at[axis] -= low
+            touch_whole_module(data, change, m)
+
+
+@kernel
+def _extent(data: ProblemData, state: State, module: Row, axis: int) -> tuple[float, float]:
+    """The edges that its bodies ask for."""
+    low, high = math.inf, -math.inf
+    for body in data.bodies[module.bodies[0] : module.bodies[1]]:
+        at, room = state.positions[body.items[0]].at[axis], room_needed(data, state, body, axis)
+        low, high = min(low, at - room[0]), max(high, at + room[1])
+    return low, high
 
 
 @inlined

@@ -8,6 +8,7 @@ from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.problem import FREE
 from plotplan.solvers.rules.rows import lead_to_the_left, offset_of
+from plotplan.solvers.rules.site_pins import pin_of
 from plotplan.solvers.search.chance import chance
 from plotplan.solvers.search.item_moves import move_to_floor, on_grid, room_needed
 
@@ -15,7 +16,7 @@ REVERSED = 0.04  # share of the moves of one item, in which its row changes ends
 
 
 @kernel
-def line_up(data: ProblemData, before: State, state: State, change: Change) -> None:
+def line_up(data: ProblemData, before: State, state: State, change: Change, confined: bool) -> None:
     """Each row follows the first of its items that was touched. A stack may lead on to a further row."""
     k = 0
     while k < change.counts[0]:
@@ -24,7 +25,8 @@ def line_up(data: ProblemData, before: State, state: State, change: Change) -> N
         for earlier in range(k if leads else 0):
             leads &= data.items[change.items[earlier]].row[1] != row[1]
         if leads:
-            _follow(data, state, change, change.items[k], _runs_left(data, before, state, change, change.items[k]))
+            leftwards = _runs_left(data, before, state, change, change.items[k])
+            _follow(data, state, change, change.items[k], leftwards, confined)
         k += 1
 
 
@@ -40,7 +42,7 @@ def _runs_left(data: ProblemData, before: State, state: State, change: Change, l
 
 
 @inlined
-def _follow(data: ProblemData, state: State, change: Change, leader: int, leftwards: bool) -> None:
+def _follow(data: ProblemData, state: State, change: Change, leader: int, leftwards: bool, confined: bool) -> None:
     lead, row, own = state.positions[leader], data.items[leader].row, 0.0
     members, left = data.row_members[row[0] : row[1]], in_module(lead, 0.0, 1.0)
     for member in members:
@@ -50,26 +52,36 @@ def _follow(data: ProblemData, state: State, change: Change, leader: int, leftwa
         touch_body(change, data.bodies[item.body])
         own = offset_of(member, leftwards) if member.item == leader else own
     for axis in range(2):
-        _put(data, state, change, members, axis, lead.at[axis] - left[axis] * own, left[axis], leftwards)
+        _put(data, state, change, members, axis, lead.at[axis] - left[axis] * own, left[axis], leftwards, confined)
 
 
 @kernel
 def _put(
-    data: ProblemData, state: State, change: Change, members: Row, axis: int, start: float, left: float, leftwards: bool
+    data: ProblemData,
+    state: State,
+    change: Change,
+    members: Row,
+    axis: int,
+    start: float,
+    left: float,
+    leftwards: bool,
+    confined: bool,
 ) -> None:
-    """With its first item at `start`; or on its pin, and inside the footprint, which grows if it cannot fit."""
+    """With its first item at `start`; or on its pin; and if `confined`, in the footprint, which grows if need be."""
     m, lowest, ahead, pin = data.items[members[0].item].module, -math.inf, -math.inf, FREE
+    frame = state.frames[m]
     for member in members:
         body, offset = data.bodies[data.items[member.item].body], left * offset_of(member, leftwards)
         low, high = room_needed(data, state, body, axis)
-        lowest, ahead, pin = max(lowest, low - offset), max(ahead, high + offset), min(pin, body.pin[axis] - offset)
-    frame = state.frames[m]
-    start = max(lowest, min(start, frame.side[axis] - ahead)) if pin == FREE else pin
-    if start + ahead > frame.side[axis] + 1e-9:
+        lowest, ahead = max(lowest, low - offset), max(ahead, high + offset)
+        pin = min(pin, pin_of(body, frame, axis) - offset)
+    start = pin if pin != FREE else max(lowest, min(start, frame.side[axis] - ahead)) if confined else start
+    if confined and start + ahead > frame.side[axis] + 1e-9:
         frame.side[axis] = on_grid(data.modules[m], start + ahead)
         touch_frame(change, m)
     for member in members:
         body = data.bodies[data.items[member.item].body]
-        at = start + left * offset_of(member, leftwards) if body.pin[axis] == FREE else body.pin[axis]
+        pin = pin_of(body, frame, axis)
+        at = start + left * offset_of(member, leftwards) if pin == FREE else pin
         for i in range(body.items[0], body.items[1]):
             state.positions[i].at[axis] = at
