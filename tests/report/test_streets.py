@@ -63,6 +63,7 @@ def test_a_gate_opens_outward_as_wide_as_a_road(run):
 def test_a_broken_rule_on_roads_is_listed_and_marked(ids, marks):
     outcome, broken = streets_sample.outcome(), [Violation("site.roads", ids, None, None, "it fronts no road")]
     tables = tabulate_evaluation(outcome.plant, outcome.layout, outcome.pricing, broken, outcome.streets)
-    page = report(run := Run(tables), plans := site_plans(run), {}).decode()
+    page, plans = report(run := Run(tables), {}, ()).decode(), site_plans(run)
     assert "it fronts no road" in page and ("marked ✕ in the plans" in page) == bool(ids)
     assert plans[0].drawings[None].content.count(f'stroke="{BROKEN}"') == marks
+    assert page.count('"border":"broken"') == marks + len(set(ids) & run.features.keys())  # a feature, and its mark

@@ -26,10 +26,8 @@ _ACCESS_KEY = "Green hatching: access space · chevron: front · crossed box: op
 def render(tables: Tables) -> dict[str, bytes]:
     """By file name."""
     run = Run(tables)
-    site = site_plans(run)
     modules = {name: floor_plans(run, name) for name in run.modules}
     files = {
-        "report.html": report(run, site, modules),
         "plot-plan.dxf": plot_plan(run),
         "layout.csv": layout_csv(run),
     }
@@ -48,13 +46,13 @@ def render(tables: Tables) -> dict[str, bytes]:
         _ROAD_KEY: run.roads or features_of_type(run, ROAD) or features_of_type(run, GATE),
     }
     key = "\n".join(text for text, applies in keys.items() if applies)
-    for plan in site:
+    for plan in site_plans(run):
         for floor, drawing in plan.drawings.items():
             name = f"site-floor-{floor}" if floor else "site-modules" if plan.enlarged else "site"
             files[f"{name}.svg"] = tiled(drawing.title, [drawing], key).file()
     for number, (name, plans) in enumerate(modules.items(), 1):
         files[module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans, module_key)
-    return files
+    return {"report.html": report(run, modules, files)} | files
 
 
 def _module_sheet(title: str, plans: list[Drawing], key: str) -> bytes:

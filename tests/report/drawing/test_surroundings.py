@@ -90,7 +90,9 @@ def test_a_turned_site_is_drawn_square_with_both_norths_and_its_wind(streets_fil
     assert {"N", "Plant N", "270° W", "east gate"} < texts(plan)
 
     root = ElementTree.fromstring(plan)
-    [tank], [workshop] = (root.find(f".//*[@class='feature'][@data-tip='item:{tag}']") for tag in ("tank", "workshop"))
+    [tank], [workshop] = (
+        root.find(f".//*[@class='feature'][@data-thing='feature:{tag}']") for tag in ("tank", "workshop")
+    )
     assert float(tank.get("r")) == approx(13 * scale, abs=0.01)
     assert in_metres(points_of(workshop)) == set(streets_sample.WORKSHOP)
     assert {(42, 24), (153, 107), (147, 113)} < in_metres(*drawn(plan, "roads"))

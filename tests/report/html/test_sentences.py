@@ -29,7 +29,7 @@ def test_a_lone_module_that_is_optimal_does_not_make_its_site_so():
     result = site_sample.lone_module()
     page, left = words(sample.tables(result)), 1 - result.lower_bound / result.pricing.total
     assert left > 0.5 and f"at most {math.ceil(1e4 * left) / 100:g} % is left to save" in page
-    assert "Proven gap, alone" in page and "(all the rest)" in page and 'class="fence"' in page
+    assert "Proven gap, alone" in page and "(all the rest)" in page and '"look":"fence"' in page
 
 
 def test_no_proof_is_claimed_without_one():

@@ -30,7 +30,7 @@ class Label(NamedTuple):
     shape: Box
     colour: str = INK
     backing: str = "white"  # unless it stands apart from its shape
-    key: str | None = None  # of its tooltip
+    key: str | None = None  # of the thing that it names
     bold: bool = False
     beside: bool = False  # it names an area that holds other shapes, so it stays outside and points at the edge
 
@@ -149,7 +149,7 @@ def _written(label: Label, spot: _Spot) -> Markup:
     words = svg.text(
         label.words, spot.box.centre, spot.size, upright=spot.upright, fill=label.colour, font_weight=weight
     )
-    return svg.group([backing, words], class_="label", data_tip=label.key)
+    return svg.group([backing, words], class_="label", data_thing=label.key)
 
 
 def _nearest(box: Box, point: Point) -> Point:

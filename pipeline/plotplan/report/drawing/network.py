@@ -13,7 +13,7 @@ from markupsafe import Markup
 from plotplan.plant.box import Box
 from plotplan.plant.records.site import SITE
 from plotplan.report.drawing import svg
-from plotplan.report.drawing.painter import tag_of, tip_key
+from plotplan.report.drawing.painter import key_of, tag_of, thing_key
 from plotplan.report.drawing.palette import PIPE, module_colours, tint
 from plotplan.results.run import Entry, Point, Run
 
@@ -96,7 +96,7 @@ def _edge(run: Run, line: Entry, nodes: dict[str, _Node], width: float) -> Marku
         stroke_dasharray=None if inner else "5 3",
     )
     arrow = svg.path(list(_arrow(middle, math.atan2(y1 - y0, x1 - x0), 3.5 + width)), closed=True, fill=colour)
-    return svg.group([curve, arrow], class_="pipe", data_tip=tip_key("line", line.line))
+    return svg.group([curve, arrow], class_="pipe", data_thing=thing_key("line", line.line))
 
 
 def _arrow(at: Point, angle: float, size: float) -> Iterator[Point]:
@@ -109,7 +109,7 @@ def _node(run: Run, item: Entry, node: _Node, colours: dict[str, str]) -> Markup
     words, colour = tag_of(run, item)
     label = _backed(words, (x + 9 * side, y), 11, side, fill=colour)
     dot = svg.circle(node.at, DOT, fill=colours[item.module], stroke="white")
-    return svg.group([dot, label], class_="node", data_tip=tip_key("item", item.id))
+    return svg.group([dot, label], class_="node", data_thing=key_of(run, item.id))
 
 
 def _backed(words: str, at: Point, size: float, side: int = 0, **look: str) -> Markup:

@@ -1,6 +1,7 @@
 """How equipment and zones look in any plan."""
 
 from collections.abc import Iterable, Iterator
+from urllib.parse import quote
 
 from markupsafe import Markup
 
@@ -15,17 +16,14 @@ from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, it
 TAG_SIZE = 11
 
 
-def tip_key(kind: str, name: object) -> str:
-    """Ties a shape to its tooltip."""
-    return f"{kind}:{name}".encode("unicode_escape").decode()
+def thing_key(kind: str, name: object) -> str:
+    """Tells the report's viewer which item, module, feature or line a shape or a row stands for."""
+    return f"{kind}:{quote(str(name), safe='')}"
 
 
-def access_key(space: Entry) -> str:
-    return tip_key("access", f"{space.side} {space.id}")
-
-
-def reach_key(tag: str, scenario: str | None) -> str:
-    return tip_key("reach", tag) if scenario is None else tip_key("scenario", [tag, scenario])
+def key_of(run: Run, tag: str) -> str:
+    """Of an item or a feature; or else of a module."""
+    return thing_key("item" if tag in run.items else "feature" if tag in run.features else "module", tag)
 
 
 def tag_of(run: Run, item: Entry) -> tuple[str, str]:
@@ -61,13 +59,13 @@ class Painter:
             stroke=BROKEN if broken else MUTED,
             stroke_width=2.5 if broken else self.pen,
             stroke_dasharray=None if built else self.dashes(2, 3),
-            data_tip=tip_key("module", module.module),
+            data_thing=thing_key("module", module.module),
         )
 
     def zones(self, module: Entry) -> Iterator[Markup]:
-        for box, kind in self.zone_boxes(module).items():
-            outline = svg.rect(box, fill=tint(ZONE, 0.1), data_tip=tip_key("zone", kind))
-            hatch = svg.path(*_hatching(box, 9 * self.pen), pointer_events="none")
+        for box in self.zone_boxes(module):
+            outline = svg.rect(box, fill=tint(ZONE, 0.1))
+            hatch = svg.path(*_hatching(box, 9 * self.pen))
             yield svg.group([outline, hatch], class_="zone", stroke=tint(ZONE, 0.7), stroke_width=0.6 * self.pen)
 
     def zone_boxes(self, module: Entry) -> dict[Box, str]:
@@ -82,8 +80,7 @@ class Painter:
             if self.floor not in self.run.floors_of(item):
                 box = self.sheet.box(item_box(item))
                 shapes = [svg.rect(box, fill="white"), svg.path(*outlines.diagonals(box))]
-                tip = tip_key("opening", item.id)
-                yield svg.group(shapes, stroke=MUTED, stroke_width=0.6 * self.pen, class_="opening", data_tip=tip)
+                yield svg.group(shapes, stroke=MUTED, stroke_width=0.6 * self.pen, class_="opening")
 
     def access(self, module: Entry) -> Iterator[Markup]:
         """See-through, and hatched the other way than a zone, since they may overlap each other and the zones."""
@@ -93,7 +90,7 @@ class Painter:
                 outline = svg.rect(box, fill=ACCESS, fill_opacity=0.05, stroke_dasharray=dashes, class_="access")
                 strokes = ([(2 * box.centre[0] - x, y) for x, y in each] for each in _hatching(box, 5 * self.pen))
                 shapes = [outline, svg.path(*strokes, opacity=0.4)]
-                yield svg.group(shapes, stroke=ACCESS, stroke_width=0.7 * self.pen, data_tip=access_key(space))
+                yield svg.group(shapes, stroke=ACCESS, stroke_width=0.7 * self.pen)
 
     def equipment(self, items: list[Entry]) -> Markup:
         clearances = [svg.rect(self.sheet.box(item_box(i).grown(i.clearance_m))) for i in items if i.clearance_m]
@@ -111,7 +108,7 @@ class Painter:
             stroke_width=width * self.pen,
             stroke_dasharray=self.dashes(4, 2) if self._from_below(item) else None,
             class_="item",
-            data_tip=tip_key("item", item.id),
+            data_thing=thing_key("item", item.id),
         )
         if not (front := self._front(item)):
             return body
@@ -140,7 +137,7 @@ class Painter:
     def _label(self, item: Entry) -> Label:
         words, colour = tag_of(self.run, item)
         backing = "white" if self.floor is None else self._fill(item)
-        return Label(words, self.sheet.box(item_box(item)), colour, backing, tip_key("item", item.id))
+        return Label(words, self.sheet.box(item_box(item)), colour, backing, thing_key("item", item.id))
 
 
 def _hatching(box: Box, spacing: float) -> Iterator[list[Point]]:

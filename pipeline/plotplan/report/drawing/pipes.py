@@ -9,7 +9,7 @@ from markupsafe import Markup
 from plotplan.layout.pipework import Point as Point3D
 from plotplan.plant.box import Box
 from plotplan.report.drawing import svg
-from plotplan.report.drawing.painter import Painter, tip_key
+from plotplan.report.drawing.painter import Painter, thing_key
 from plotplan.report.drawing.palette import BROKEN, PIPE
 from plotplan.results.run import Entry, Point, common
 
@@ -41,7 +41,7 @@ def _routed(painter: Painter, line: Entry, module: str | None) -> Markup:
     if not strokes and not risers:
         return Markup()
     marks = [svg.path(*strokes, stroke_width=width)] if strokes else []
-    return svg.group([*marks, *bends, *risers], class_="pipe", data_tip=tip_key("line", line.line))
+    return svg.group([*marks, *bends, *risers], class_="pipe", data_thing=thing_key("line", line.line))
 
 
 def _is_shown(painter: Painter, line: Entry, module: str | None, a: Point3D, b: Point3D) -> bool:
@@ -71,7 +71,7 @@ def _estimated(painter: Painter, line: Entry, module: str | None) -> Markup:
     if floor in (leaves, arrives) and leaves != arrives and ends_here:
         marks.append(svg.circle(points[-1], 2.6 * painter.pen, fill="white"))
     kind, ink = ("pipe unrouted", BROKEN) if line.unrouted_because else ("pipe", None)
-    return svg.group(marks, class_=kind, stroke=ink, data_tip=tip_key("line", line.line))
+    return svg.group(marks, class_=kind, stroke=ink, data_thing=thing_key("line", line.line))
 
 
 def _cross(stroke: list[Point], size: float) -> Markup:

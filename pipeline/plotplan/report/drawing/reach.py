@@ -9,7 +9,7 @@ from plotplan.plant.box import Box
 from plotplan.plant.records.site import SITE
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.painter import tip_key
+from plotplan.report.drawing.painter import key_of
 from plotplan.report.drawing.palette import DECK, HAZARD, INK, MUTED, RULE, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.report.drawing.surroundings import at_least, name_box
@@ -21,10 +21,10 @@ MOST_NAMED = 5
 _DASHES = "5 3", "1.5 2", "9 2 1.5 2", "none"  # of the scenarios, from the widest
 
 
-def reach_map(run: Run, hazard: Entry, sideways: bool) -> svg.Drawing:
+def reach_map(run: Run, hazard: Entry) -> svg.Drawing:
     source, radius = run.things[hazard.id], hazard.radius_m
     view = Box.around(source.site_x_m, source.site_y_m, 2 * radius, 2 * radius)
-    sheet = Sheet(view, SIDE / view.length, margin=10, sideways=sideways)
+    sheet = Sheet(view, SIDE / view.length, margin=10)
     exposures = run.exposures[hazard.id]
     shares = {exposure.id: exposure.share for exposure in exposures} | {source.id: 1.0}
     decks = [sheet.box(area_box(module)) for module in run.modules.values() if area_box(module).gap(sheet.view) < 0]
@@ -75,7 +75,7 @@ def _item(run: Run, sheet: Sheet, item: Entry, share: float | None, is_source: b
         "fill_opacity": 0.85,
         "stroke": INK if is_source else tint(MUTED, 0.5 if share is None else 1),
         "stroke_width": 1.8 if is_source else 0.6,
-        "data_tip": tip_key("item", item.id),
+        "data_thing": key_of(run, item.id),
     }
     if (shape := run.shapes.get(item.id)) and not shape.is_box:
         bleed = sheet.margin + 2  # so that no cut edge shows
@@ -86,7 +86,7 @@ def _item(run: Run, sheet: Sheet, item: Entry, share: float | None, is_source: b
 
 def _label(run: Run, sheet: Sheet, item: Entry) -> Label:
     box = name_box(run.shapes[item.id], sheet.view) if item.id in run.shapes else None
-    return Label(svg.shortened(item.id), _shape(sheet, item, box or item_box(item)), key=tip_key("item", item.id))
+    return Label(svg.shortened(item.id), _shape(sheet, item, box or item_box(item)), key=key_of(run, item.id))
 
 
 def _shape(sheet: Sheet, item: Entry, on_site: Box) -> Box:

@@ -11,7 +11,7 @@ from plotplan.report import outlines
 from plotplan.report.drawing import compass, svg
 from plotplan.report.drawing.floor_plans import LEGIBLE_SCALE, SITE_PAGE
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.painter import Painter, tip_key
+from plotplan.report.drawing.painter import Painter, thing_key
 from plotplan.report.drawing.palette import INK, module_colours, tint
 from plotplan.report.drawing.pipes import pipes
 from plotplan.report.drawing.sheet import Sheet
@@ -59,8 +59,7 @@ class _Frame(NamedTuple):
     """What all floors share."""
 
     ground: Markup
-    marks: Markup  # seen when zoomed out
-    names: Markup  # that go with the tags
+    marks: Markup  # that measure and name
     taken: list[Box]
 
 
@@ -74,13 +73,14 @@ class SitePlan:
         zoom = 1.3 * LEGIBLE_SCALE / sheets[0].scale
         many = len(run.items) > 30 or len(run.features) > MOST_NAMED_ZOOMED_OUT
         crowded = many or (run.summary.anchored and zoom > 2.5)
-        self.tag_zoom = zoom if zoom > 1.3 and crowded else 1  # before the tags can be read
+        self._is_tagged = zoom <= 1.3 or not crowded  # otherwise the tags could not be read
+        self._pen = 1 if self._is_tagged else max(0.7 * run.has_surroundings, 1 / zoom)
         self._lines = [self._lines_in(sheet) for sheet in sheets]
         self._frames = [self._frame(*band) for band in self.bands]
 
     @cached_property
     def drawings(self) -> dict[int | None, svg.Drawing]:
-        """By floor, and under None all of them. Tags too small to read are hidden, for the report to zoom in on."""
+        """By floor, and under None all of them."""
         return {floor: self._drawing(floor) for floor in self.floors}
 
     def _drawing(self, floor: int | None) -> svg.Drawing:
@@ -114,13 +114,11 @@ class SitePlan:
         return list(zip(sheets, groups, strict=True))
 
     def _band(self, k: int, floor: int | None) -> list[Markup]:
-        (sheet, modules), (ground, marks, names, taken) = self.bands[k], self._frames[k]
-        steady = self.run.has_surroundings  # its lines keep their width as the report zooms
-        tag_painter = Painter(self.run, sheet, floor, 1 / self.tag_zoom)
-        painter = Painter(self.run, sheet, floor, max(0.7, tag_painter.pen)) if steady else tag_painter
+        (sheet, modules), (ground, marks, taken) = self.bands[k], self._frames[k]
+        painter = Painter(self.run, sheet, floor, self._pen)
         items = painter.shown(item for module in modules for item in self.run.members[module.module])
-        tags = names + tag_painter.tags(items, taken)
-        shapes = [
+        return [
+            ground,
             *map(painter.deck, modules),
             *(zone for module in modules for zone in painter.zones(module)),
             *(opening for module in modules for opening in painter.openings(module)),
@@ -128,11 +126,8 @@ class SitePlan:
             *(space for module in modules for space in painter.access(module)),
             painter.equipment(items),
             pipes(painter, self._lines[k]),
-        ]
-        return [
-            *([svg.group([ground, *shapes], class_="steady")] if steady else shapes),
             marks,
-            svg.group([tags], class_="near", display="none") if self.tag_zoom > 1 else tags,
+            painter.tags(items, taken) if self._is_tagged else Markup(),
         ]
 
     def _frame(self, sheet: Sheet, modules: list[Entry]) -> _Frame:
@@ -145,16 +140,13 @@ class SitePlan:
             measures.append(sheet.scale_bar())
         marks, taken = Markup().join(mark for mark, _ in measures), [box for _, room in measures for box in room]
         if len(run.modules) == 1 and not run.has_surroundings:
-            return _Frame(Markup(), marks, Markup(), taken)
-        if self.tag_zoom > 1:
-            marks += svg.group([self._names(around, modules, 10, taken, zoomed_out=True)[0]], class_="far")
-        names, named = self._names(around, modules, 12 / self.tag_zoom, taken, zoomed_out=False)
-        return _Frame(around.ground(), marks, names, taken + named)
+            return _Frame(Markup(), marks, taken)
+        names, named = self._names(around, modules, taken)
+        return _Frame(around.ground(), marks + names, taken + named)
 
-    def _names(
-        self, around: Surroundings, modules: list[Entry], size: float, taken: list[Box], zoomed_out: bool
-    ) -> tuple[Markup, list[Box]]:
-        """Names stay off footprints that have tags or lie in one band. When zoomed out, none hides another."""
+    def _names(self, around: Surroundings, modules: list[Entry], taken: list[Box]) -> tuple[Markup, list[Box]]:
+        """Names stay off footprints that have tags or lie in one band. On a plan without tags, none hides another."""
+        zoomed_out, size = not self._is_tagged, 12 if self._is_tagged else 10
         sheet, beside = around.sheet, self.folded or not zoomed_out or bool(self.run.summary.anchored)
         decks = {module.module: sheet.box(area_box(module)) for module in modules}
         label_areas = around.label_areas(size)
@@ -162,7 +154,7 @@ class SitePlan:
         shapes = [*decks.values(), *label_areas.values(), *racks]
         labeller = Labeller(sheet.frame, size, shapes, taken, optional=zoomed_out)
         labels = [
-            Label(self._name(name), deck, INK, tint(self.colours[name], 0.2), tip_key("module", name), True, beside)
+            Label(self._name(name), deck, INK, tint(self.colours[name], 0.2), thing_key("module", name), True, beside)
             for name, deck in decks.items()
         ]
         names = (

@@ -8,7 +8,7 @@ from plotplan.plant.box import Box
 from plotplan.plant.records.site import GATE, RACK
 from plotplan.report import outlines, streets
 from plotplan.report.drawing import svg
-from plotplan.report.drawing.painter import border_of, tip_key
+from plotplan.report.drawing.painter import border_of, thing_key
 from plotplan.report.drawing.palette import EXISTING, INK, KERB, NEW_RACK, NEW_ROAD, ROAD, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.results.run import Run, area_box
@@ -22,20 +22,17 @@ def roads(run: Run, sheet: Sheet) -> Markup:
     new, paved = streets.new_roads(run), [feature for feature in run.features.values() if streets.is_paved(feature)]
     paved = [feature for feature in paved if run.shapes[feature.id].geometry.area]
     shapes = [sheet.fill(new, fill=NEW_ROAD, class_="roads")]
-    for road in run.roads:  # unseen, for the tooltips
-        tip = tip_key("road", road.road)
-        shapes.append(sheet.fill(streets.surface_of(road), pointer_events="all", class_="road", data_tip=tip))
     for feature in sorted(paved, key=lambda feature: -run.shapes[feature.id].geometry.area):
-        (stroke, width), tip = border_of(run, feature, None), tip_key("item", feature.id)
+        (stroke, width), key = border_of(run, feature, None), thing_key("feature", feature.id)
         area = run.shapes[feature.id].geometry
-        shapes.append(sheet.fill(area, fill=ROAD, stroke=stroke, stroke_width=width, class_="feature", data_tip=tip))
+        shapes.append(sheet.fill(area, fill=ROAD, stroke=stroke, stroke_width=width, class_="feature", data_thing=key))
     centres = [line for feature in paved for line in streets.centre_lines(run.shapes[feature.id])]
     centres += streets.new_centre_lines(run)
     marks = [
         sheet.lines(outlines.edges(streets.all_roads(run), sheet.view), stroke=KERB, stroke_width=0.7, class_="kerb"),
         sheet.lines(centres, stroke="white", stroke_width=0.9, stroke_dasharray="7 5", class_="centre-line"),
     ]
-    return svg.group(filter(None, [*shapes, svg.group(filter(None, marks), pointer_events="none")]))
+    return svg.group(filter(None, [*shapes, *marks]))
 
 
 def existing_racks(run: Run, sheet: Sheet) -> Iterator[Markup]:
@@ -43,7 +40,7 @@ def existing_racks(run: Run, sheet: Sheet) -> Iterator[Markup]:
         (stroke, width), area = border_of(run, rack, EXISTING), run.shapes[rack.id].geometry
         if band := sheet.fill(area, fill=tint(EXISTING, 0.2), fill_opacity=_OPACITY, stroke_width=width):
             marks = band, _frames(sheet, streets.bents(run)[rack.id], EXISTING, 1)
-            yield svg.group(marks, stroke=stroke, class_="feature", data_tip=tip_key("item", rack.id))
+            yield svg.group(marks, stroke=stroke, class_="feature", data_thing=thing_key("feature", rack.id))
 
 
 def new_racks(run: Run, sheet: Sheet, pen: float) -> Iterator[Markup]:
@@ -51,7 +48,7 @@ def new_racks(run: Run, sheet: Sheet, pen: float) -> Iterator[Markup]:
         area = outlines.shape_of(area_box(rack))
         if band := sheet.fill(area, fill=tint(NEW_RACK, 0.25), fill_opacity=_OPACITY, stroke_width=0.9 * pen):
             marks = band, _frames(sheet, streets.bents(run)[rack.rack], NEW_RACK, pen)
-            yield svg.group(marks, stroke=NEW_RACK, class_="rack", data_tip=tip_key("rack", rack.rack))
+            yield svg.group(marks, stroke=NEW_RACK, class_="rack")
 
 
 def _frames(sheet: Sheet, stretches: Iterable[list[streets.Bent]], colour: str, pen: float) -> Markup:
@@ -73,4 +70,4 @@ def gates(run: Run, sheet: Sheet) -> Iterator[Markup]:
         opening = sheet.lines([[leaf[0] for leaf in leaves]], stroke="white", stroke_width=2.6)
         swings = svg.path(*([*map(sheet.point, leaf)] for leaf in leaves), stroke=stroke, stroke_width=width)
         marks = [opening, swings] if opening else []
-        yield svg.group(marks, pointer_events="all", class_="gate", data_tip=tip_key("item", gate.id))
+        yield svg.group(marks, class_="gate", data_thing=thing_key("feature", gate.id))

@@ -14,7 +14,7 @@ from plotplan.plant.shapes import Shape
 from plotplan.report import outlines, streets
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
-from plotplan.report.drawing.painter import border_of, reach_key, tag_of, tip_key
+from plotplan.report.drawing.painter import border_of, tag_of, thing_key
 from plotplan.report.drawing.palette import BLAST, BROKEN, EXISTING, HAZARD, INK, LAND, MUTED, ROAD, tint
 from plotplan.report.drawing.sheet import Sheet
 from plotplan.report.drawing.streets import existing_racks, gates, roads
@@ -49,11 +49,8 @@ class Surroundings:
             *existing_racks(run, self.sheet),
             *map(self._feature, sorted(plain, key=lambda feature: -item_box(feature).area)),
             *gates(run, self.sheet),
-            *(self._reach(*each) for each in outlines.reaches_of_features(run)),
-            *(
-                self._outline(area, "contour", BLAST, 1.1, "10 3 2 3", tip_key("contour", limit))
-                for limit, area in self._contours.items()
-            ),
+            *(self._reach(tag, radius) for tag, _, radius in outlines.reaches_of_features(run)),
+            *(self._outline(area, "contour", BLAST, 1.1, "10 3 2 3") for area in self._contours.values()),
         ]
         return svg.group(filter(None, layers))
 
@@ -75,7 +72,7 @@ class Surroundings:
         for feature in by_importance(run, self._features)[: MOST_NAMED_ZOOMED_OUT if zoomed_out else None]:
             words, colour = tag_of(run, feature)
             words += f" · {svg.shortened(feature.name)}" if feature.name and few else ""
-            label = Label(words, label_areas[feature.id], colour, _fill(feature), tip_key("item", feature.id))
+            label = Label(words, label_areas[feature.id], colour, _fill(feature), thing_key("feature", feature.id))
             labels.append(label._replace(backing="white", beside=True) if feature.type in (RACK, GATE) else label)
         return labels
 
@@ -83,7 +80,7 @@ class Surroundings:
         """Each contour's limit, on its line."""
         marks = []
         for limit, area in self._contours.items():
-            label = Label(f"{number(limit)} kPa", self.sheet.area, BLAST, key=tip_key("contour", limit))
+            label = Label(f"{number(limit)} kPa", self.sheet.area, BLAST)
             lines = sorted(map(shapely.LineString, self._on_paper(area)), key=lambda line: -line.length)
             for line in (line for line in lines[:6] if line.length > 6 * labeller.size):
                 spots = shapely.line_interpolate_point(line, np.linspace(0.03, 0.97, 60), normalized=True)
@@ -96,21 +93,17 @@ class Surroundings:
     def _mapped(self, strokes: Iterable[outlines.Stroke]) -> list[outlines.Stroke]:
         return [[*map(self.sheet.point, stroke)] for stroke in strokes]
 
-    def _outline(
-        self, area: BaseGeometry, kind: str, colour: str, width: float, dashes: str | None, tip: str | None = None
-    ) -> Markup:
-        strokes, tip = self._on_paper(area), tip or tip_key(kind, "")
-        line = svg.path(*strokes, stroke=colour, stroke_width=width, stroke_dasharray=dashes, class_=kind, data_tip=tip)
+    def _outline(self, area: BaseGeometry, kind: str, colour: str, width: float, dashes: str | None) -> Markup:
+        strokes = self._on_paper(area)
+        line = svg.path(*strokes, stroke=colour, stroke_width=width, stroke_dasharray=dashes, class_=kind)
         return line if strokes else Markup()
 
     def _fence(self) -> Markup:
         broken = fence_is_broken(self.run)
         return self._outline(outlines.fenced(self.run), "fence", BROKEN if broken else INK, 1.8, None)
 
-    def _reach(self, tag: str, scenario: str | None, radius: float) -> Markup:
-        return self._outline(
-            outlines.reach(self.run, tag, radius), "reach", HAZARD, 0.9, "5 3", reach_key(tag, scenario)
-        )
+    def _reach(self, tag: str, radius: float) -> Markup:
+        return self._outline(outlines.reach(self.run, tag, radius), "reach", HAZARD, 0.9, "5 3")
 
     def _clearances(self) -> Iterator[Markup]:
         for feature in self._features:
@@ -129,8 +122,10 @@ class Surroundings:
             shapes = [svg.rect(box)]
         else:
             shapes = [self.sheet.fill(shape.geometry, fill=None) or self.sheet.lines([[*shape.corners]])]
-        tip = tip_key("item", feature.id)
-        return svg.group(shapes, fill=_fill(feature), stroke=stroke, stroke_width=width, class_="feature", data_tip=tip)
+        key = thing_key("feature", feature.id)
+        return svg.group(
+            shapes, fill=_fill(feature), stroke=stroke, stroke_width=width, class_="feature", data_thing=key
+        )
 
 
 def by_importance(run: Run, features: Iterable[Entry]) -> list[Entry]:

@@ -37,7 +37,7 @@ def module(run: Run, row: Entry, colour: str) -> Json:
 def _deck(run: Run, row: Entry, floor: int) -> Json:
     rings = [outlines.corners(area_box(row))]
     if opened := run.openings(row.module, floor):
-        rings += outlines.rings(shapely.union_all([outlines.shape_of(item_box(item)) for item in opened]))
+        rings += outlines.rings(shapely.union_all([shapely.box(*marks.ends(item_box(item))) for item in opened]))
     return {"level": (floor - 1) * row.floor_height_m, "rings": [*map(marks.rounded, rings)]}
 
 

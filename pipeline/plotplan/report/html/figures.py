@@ -24,7 +24,7 @@ def item(run: Run, row: Entry) -> About:
         ("Size", sides(row.length_m, row.width_m, row.height_m) + ", turned" * row.rotated),
         *_position(run, "Centre", (row.site_x_m, row.site_y_m)),
         ("Centre in module", f"x {number(row.x_m)}, y {number(row.y_m)}"),
-        ("Foot at", f"+{sides(row.elevation_m)}"),
+        ("Height of foot", sides(row.elevation_m)),
     ]
     if row.front_degrees is not None:
         figures.append(("Front", f"Towards {('+x', '+y', '−x', '−y')[row.front_degrees // 90]} on the site"))
@@ -97,7 +97,7 @@ def line(run: Run, row: Entry) -> About:
         figures.append(("✕ No route", row.unrouted_because))
     elif run.is_routed:
         figures.append(("Routed length", f"{sides(row.routed_m)}, with {counted(row.bends, 'bend')}"))
-        figures.append(("Routed cost", _amount(run, row.routed_cost + row.hook_up_cost)))
+        figures.append(("Routed cost", _amount(run, sentences.line_cost(row))))
     parts = f"{number(row.horizontal_m)} horizontal, {number(row.vertical_m)} vertical"
     figures.append(("Estimated length", f"{sides(row.horizontal_m + row.vertical_m)}: {parts}"))
     figures.append(("Estimated cost", _amount(run, row.cost)))
@@ -105,7 +105,7 @@ def line(run: Run, row: Entry) -> About:
         figures.append(("Hook-up, included", _amount(run, row.hook_up_cost)))
     if row.from_side or row.to_side:
         figures.append(("Nozzles", f"{row.from_side or 'any side'} → {row.to_side or 'any side'}"))
-    figures.append(("Ends at", f"+{number(row.from_elevation_m)} → +{sides(row.to_elevation_m)}"))
+    figures.append(("Nozzle heights", f"{number(row.from_elevation_m)} → {sides(row.to_elevation_m)}"))
     if row.drop_m is not None:
         drop = row.from_elevation_m - row.to_elevation_m
         figures.append(("Drop", f"{sides(drop)}, of at least {number(row.drop_m)}"))
@@ -114,11 +114,10 @@ def line(run: Run, row: Entry) -> About:
 
 def line_in_brief(run: Run, row: Entry) -> list[str]:
     """Its size, length and cost, for a list of lines."""
-    if row.line in run.routes:
-        length, cost = f"{number(row.routed_m, 1)} m routed", row.routed_cost + row.hook_up_cost
-    else:
-        length, cost = f"{number(row.horizontal_m + row.vertical_m, 1)} m estimated", row.cost
-    return [row.size or "", length, _amount(run, cost)]
+    metres, how = (
+        (row.routed_m, "routed") if row.line in run.routes else (row.horizontal_m + row.vertical_m, "estimated")
+    )
+    return [row.size or "", f"{number(metres, 1)} m {how}", _amount(run, sentences.line_cost(row))]
 
 
 def rack(run: Run, row: Entry) -> About:
@@ -150,7 +149,9 @@ def zone(row: Entry) -> About:
 
 
 def fence(run: Run) -> About:
-    return About("Fence", "", [("Encloses", f"{number(outlines.fenced(run).area, 0)} m²"), *_overpressure(run, None)])
+    x0, y0, x1, y1 = (area := outlines.fenced(run)).bounds
+    enclosed = f"{number(area.area, 0)} m², within {sides(x1 - x0, y1 - y0)}"
+    return About("Fence", "", [("Encloses", enclosed), *_overpressure(run, None)])
 
 
 def setback(run: Run) -> About:
@@ -169,7 +170,7 @@ def _position(run: Run, point: str, at: Point) -> Figures:
     figures = [(f"{point} on site", f"x {number(at[0])}, y {number(at[1])}")]
     if run.grid != Grid():
         east, north = run.grid.in_survey(*at)
-        figures.append((f"{point} in survey", f"E {number(east)}, N {number(north)}"))
+        figures.append((f"{point} in survey", f"E {number(east)},\nN {number(north)}"))
     return figures
 
 

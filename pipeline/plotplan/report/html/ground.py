@@ -95,16 +95,15 @@ def racks(run: Run, steel: Steel) -> Iterator[Json]:
     """The new ones. They lie over the modules' decks."""
     for rack in run.racks:
         members = [marks.bar(member, is_round=False) for member in steel[rack.rack]]
-        yield marks.area(
-            "rack", [area_box(rack).corners], about=figures.rack(run, rack), solids=members, colour=NEW_RACK
-        )
+        in_3d = {"solids": members, "heights": [0, rack.high_m], "colour": NEW_RACK}
+        yield marks.area("rack", [area_box(rack).corners], about=figures.rack(run, rack), **in_3d)
         yield _bents("bents", run, rack.rack)
 
 
 def features(run: Run, steel: Steel) -> Iterator[Json]:
-    """Those that matter most come first, and only they are named from afar. `ground` has their marks."""
+    """Those that matter most come first. `ground` has their marks."""
     view, nozzles = outlines.extent(run), solids.nozzles(run)
-    for rank, feature in enumerate(by_importance(run, run.features.values())):
+    for feature in by_importance(run, run.features.values()):
         (label, ink), box = tag_of(run, feature), item_box(feature)
         if feature.name and len(run.features) <= MOST_NAMED_ZOOMED_OUT:
             label += f" · {svg.shortened(feature.name)}"
@@ -118,7 +117,6 @@ def features(run: Run, steel: Steel) -> Iterator[Json]:
             "label": label,
             "labelBox": marks.ends(_label_box(run, feature, view)),
             "ink": ink,
-            "minor": rank >= MOST_NAMED_ZOOMED_OUT,
             "colour": EXISTING,
             "border": marks.border(run, feature),
             "solids": body + [marks.bar(nozzle, is_round=True) for nozzle in nozzles.get(feature.id, ())],

@@ -27,6 +27,7 @@ class ScreenIndex {
 // A label is { record, words, ink, backing, bold }, and a spot { at, upright, from }: `from` is where its leader points.
 class LabelLayer {
   static HEIGHT = 15;
+  static MOST_FEATURES = 30; // that are named from afar
   #ruler = Dom.html("canvas").getContext("2d");
   #widths = new Map();
   #nodes = new Map();

@@ -51,7 +51,7 @@ class PlanMeasure {
     const [from, to = this.#pointer] = this.#ends;
     const points = [...this.#ends, this.#pointer].filter(Boolean).map((point) => plan.toPixel(point));
     this.element.replaceChildren(...points.map(([cx, cy]) => Dom.svg("circle", { cx, cy, r: 3.5 })));
-    plan.viewer.measured.textContent = this.isOn ? "Click two points. They snap to corners, centres and edges; Alt frees them." : "";
+    plan.viewer.measured.textContent = this.isOn ? "Click two points. Hold Alt not to snap." : "";
     if (!from) return;
     const [a, b] = [from, to].map((point) => plan.toPixel(point));
     const [length, dx, dy] = [Geometry.distance(from, to), to[0] - from[0], to[1] - from[1]].map((metres) => Dom.number(Math.abs(metres), 2));

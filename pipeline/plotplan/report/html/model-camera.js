@@ -15,9 +15,12 @@ class ModelCamera {
   }
 
   // To [x, y, depth] in pixels, or in a buffer that has `ratio` of its own to each.
-  project([east, north, up = 0], ratio = 1) {
+  project(point, ratio = 1) {
     const { target, right, down, near, view } = this;
-    const [x, y, z, scale] = [east - target[0], north - target[1], up - target[2], this.scale * ratio];
+    const x = point[0] - target[0];
+    const y = point[1] - target[1];
+    const z = (point[2] ?? 0) - target[2];
+    const scale = this.scale * ratio;
     return [
       (ratio * view.width) / 2 + scale * (x * right[0] + y * right[1]),
       (ratio * view.height) / 2 + scale * (x * down[0] + y * down[1] + z * down[2]),

@@ -13,9 +13,12 @@ class ModelLabeller {
     layer.begin([1, 1, view.width - 1, view.height - 1], reserved);
     const items = scene.items.filter((item) => sights.has(item));
     const modules = [...new Set(items.map((item) => scene.moduleOf(item)))];
-    for (const item of items.filter((each) => this.selected.has(each) || each.border === "broken")) this.#tag(item);
+    const chosen = [...this.selected].flatMap((record) => [record, ...scene.endsOf(record)]);
+    for (const record of chosen.filter((each) => ["item", "feature"].includes(each.kind) && view.shows(each))) this.#tag(record, true);
+    for (const item of items.filter(({ border }) => border === "broken")) this.#tag(item);
     for (const module of modules) if (modules.length <= ModelLabeller.MOST_MODULES || this.selected.has(module)) this.#module(module);
-    for (const feature of view.alone ? [] : scene.features) if (!feature.minor || this.selected.has(feature)) this.#tag(feature);
+    const features = scene.features.filter((feature) => view.shows(feature) && Geometry.holds(layer.frame, this.#anchor(feature)));
+    for (const feature of features.slice(0, LabelLayer.MOST_FEATURES)) this.#tag(feature);
     for (const item of view.camera.scale >= ModelLabeller.TAG_SCALE ? items : []) this.#tag(item);
     for (const mark of view.alone ? [] : scene.ground.filter(({ label }) => label)) this.#along(mark);
     layer.end();
@@ -26,6 +29,11 @@ class ModelLabeller {
   static #middle(pixels) {
     const mean = [0, 1].map((axis) => pixels.reduce((sum, pixel) => sum + pixel[axis], 0) / pixels.length);
     return pixels.reduce((best, pixel) => (Geometry.distance(pixel, mean) < Geometry.distance(best, mean) ? pixel : best)).slice(0, 2);
+  }
+
+  #anchor(record) {
+    if (this.sights.has(record)) return ModelLabeller.#middle(this.sights.get(record));
+    return this.view.camera.project([...Geometry.centre(record.labelBox ?? record.box), record.heights[1]]).slice(0, 2);
   }
 
   // Whether the room hides no item, or none but this one.
@@ -40,11 +48,12 @@ class ModelLabeller {
     return this.layer.place(label, spots, (room) => this.#isClear(room)) || this.layer.place(label, spots.slice(0, 16));
   }
 
-  #tag(record) {
+  // A feature that lies flat has no pixels of its own. It is tagged unless an item hides it, or `anyway`.
+  #tag(record, anyway = false) {
     if (this.layer.has(record)) return;
     const [label, pixels] = [this.#label(record), this.sights.get(record)];
-    const at = pixels ? ModelLabeller.#middle(pixels) : this.view.camera.project(Geometry.centre(record.labelBox)).slice(0, 2);
-    if (!Geometry.holds(this.layer.frame, at) || (!pixels && this.view.ownerAt(at).record?.kind === "item")) return;
+    const at = this.#anchor(record);
+    if (!Geometry.holds(this.layer.frame, at) || (!pixels && !anyway && this.view.ownerAt(at).record?.kind === "item")) return;
     const seen = pixels ? Geometry.bounds(pixels) : [0, 0, 0, 0];
     const fits = seen[2] - seen[0] > 0.8 * this.layer.widthOf(label);
     if (!fits || !this.layer.place(label, [{ at }], (room) => this.#isClear(room, record))) this.#leadTo(label, at, [10, 24, 44]);

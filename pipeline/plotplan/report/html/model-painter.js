@@ -19,15 +19,19 @@ class ModelPainter {
     const [modules, items] = [scene.modules.filter(seen), scene.items.filter(seen)];
     this.buffer.clear();
     for (const record of [...items, ...scene.features.filter(seen)]) this.#body(record, { record });
-    for (const mark of view.alone ? [] : scene.racks) if (mark.solids) this.#body(mark, { mark });
+    for (const mark of scene.racks.filter(({ solids }) => solids && !view.alone)) {
+      if (this.#inView({ box: scene.boxOf(mark), heights: mark.heights })) this.#body(mark, { mark });
+    }
     for (const line of scene.lines.filter(seen)) this.#line(line);
     for (const item of this.camera.scale >= 3 ? items : []) this.#marksOf(item);
     for (const module of modules) this.#decks(module);
   }
 
-  #inView(record) {
-    const box = Geometry.bounds(ModelCamera.cornersOf(record).map((point) => this.camera.project(point)));
-    return Geometry.meet(Geometry.grown(box, 10 * this.camera.scale), [0, 0, this.view.width, this.view.height]);
+  // By the sphere around it, with room for the marks beside it.
+  #inView({ box, heights }) {
+    const [x, y] = this.camera.project([(box[0] + box[2]) / 2, (box[1] + box[3]) / 2, (heights[0] + heights[1]) / 2]);
+    const reach = this.camera.scale * (10 + Math.hypot(box[2] - box[0], box[3] - box[1], heights[1] - heights[0]) / 2);
+    return x > -reach && x < this.view.width + reach && y > -reach && y < this.view.height + reach;
   }
 
   #project = (point) => this.camera.project(point, this.ratio);
@@ -52,7 +56,8 @@ class ModelPainter {
 
   #bar(from, to, thickness, isRound, style) {
     const [a, b, pixels] = [this.#project(from), this.#project(to), thickness * this.metre];
-    if (!Geometry.meet(Geometry.grown(Geometry.bounds([a, b]), pixels), [0, 0, this.buffer.width, this.buffer.height])) return;
+    const isBeyond = (axis, limit) => Math.max(a[axis], b[axis]) < -pixels || Math.min(a[axis], b[axis]) > limit + pixels;
+    if (isBeyond(0, this.buffer.width) || isBeyond(1, this.buffer.height)) return;
     if (pixels < 2.5 * this.ratio) {
       const colour = ModelPainter.#packed(style.colour, isRound ? 0.95 : 0.7);
       return this.buffer.line(a, b, colour, style.owner, Math.max(style.least ?? 1, pixels), style.dash);

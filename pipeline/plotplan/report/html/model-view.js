@@ -69,7 +69,7 @@ class ModelView extends CanvasView {
     const { camera } = this;
     this.#pivot = slides ? null : (this.#pivot ?? this.#middleOfView());
     if (slides) camera.slide(dx, dy);
-    else camera.keeping(this.#pivot, () => camera.aim({ turn: camera.turn - dx / 150, tilt: Geometry.clamp(camera.tilt + dy / 200, 0.05, Math.PI / 2) }));
+    else camera.keeping(this.#pivot, () => camera.aim({ turn: camera.turn + dx / 150, tilt: Geometry.clamp(camera.tilt + dy / 200, 0.05, Math.PI / 2) }));
     this.#inMotion();
   }
 
@@ -147,7 +147,7 @@ class ModelView extends CanvasView {
       for (const ends of record.kind === "line" ? this.segmentsOf(record) : edges) {
         ends.forEach((end, k) => path[k ? "lineTo" : "moveTo"](...camera.project(end).slice(0, 2)));
       }
-      for (const { stroke, width } of record.kind === "line" ? [{ ...MarkPainter.HALO, width: 6 }, MarkPainter.SELECTED] : [{ stroke: "#11111166", width: 1 }]) {
+      for (const { stroke, width } of record.kind === "line" ? [{ ...MarkPainter.HALO, width: 6 }, MarkPainter.SELECTED] : [{ stroke: `${MarkPainter.HALO.stroke}aa`, width: 3 }, { stroke: "#11111199", width: 1 }]) {
         Object.assign(pen, { strokeStyle: stroke, lineWidth: width, lineCap: "round" }).stroke(path);
       }
       pen.lineCap = "butt";

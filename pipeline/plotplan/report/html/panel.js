@@ -49,7 +49,7 @@ class ViewerPanel {
     const [title, subtitle, figures] = record.about;
     const parts = [Dom.html("h3", {}, title), subtitle && Dom.html("p", {}, subtitle), ViewerPanel.figures(figures)];
     for (const [heading, others] of this.#related(record)) {
-      const row = (other) => Dom.html("li", {}, this.#link(other), Dom.html("span", {}, this.#cells(other).slice(1).filter(Boolean).join(" · ")));
+      const row = (other) => Dom.html("li", {}, this.#link(other), " ", other.about[1], other.brief && Dom.html("p", {}, other.brief.filter(Boolean).join(" · ")));
       parts.push(Dom.html("h4", {}, heading), Dom.html("ul", {}, ...others.map(row)));
     }
     if (record.kind === "item") parts[2].children[2 * figures.findIndex(([name]) => name === "Module") + 1].replaceChildren(this.#link(scene.moduleOf(record)));
@@ -59,14 +59,14 @@ class ViewerPanel {
   #related(record) {
     const { scene } = this.viewer;
     const [items, lines] = [[...scene.itemsOf(record)].sort(ViewerPanel.byTitle), scene.linesOf(record)];
-    const lists = [["Ends", (record.ends ?? []).map(scene.find)], [`Items (${items.length})`, items], [`Lines (${lines.length})`, lines]];
+    const lists = [["Ends", scene.endsOf(record)], [`Items (${items.length})`, items], [`Lines (${lines.length})`, lines]];
     return lists.filter(([, records]) => records.length);
   }
 
   #cells = (record) => [record.about[0], record.about[1], ...(record.brief ?? [])];
 
   #link(record) {
-    return Dom.button(record.about[0], () => this.viewer.select([record], { reveal: true }), { className: "link" });
+    return Dom.button(record.about[0], () => this.viewer.goTo([record]), { className: "link" });
   }
 
   // Cells apart by tabs. A spreadsheet must not take a name for a formula, nor a tab or a quote in it for the cell's end.

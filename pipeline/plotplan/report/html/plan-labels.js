@@ -1,7 +1,6 @@
 // Chooses the plan's labels and where they go. What matters most is placed first.
 class PlanLabeller {
-  static TAG_SCALE = 5; // pixels to a metre, from which a tag may stand beside its item
-  static MINOR_SCALE = 3; // and from which every feature is named
+  static TAG_SCALE = 5; // pixels to a metre, from which a tag may stand beside its item, and any feature be named
 
   constructor(plan) {
     Object.assign(this, { plan, scene: plan.scene, layer: plan.labels, selected: new Set(plan.viewer.selected) });
@@ -17,14 +16,14 @@ class PlanLabeller {
     const features = this.#inView(scene.features);
     const items = this.#inView(scene.items.filter((item) => ViewerScene.isOn(item.floors, plan.viewer.floor))).reverse();
     const isClose = plan.scale >= PlanLabeller.TAG_SCALE;
-    for (const record of [...items, ...features].filter((each) => this.selected.has(each))) this.#inside(record) || this.#beside(record, true);
+    const chosen = [...this.selected].flatMap((record) => [record, ...scene.endsOf(record)]);
+    for (const record of chosen.filter((each) => each.kind !== "module" && this.boxes.has(each))) this.#inside(record) || this.#beside(record, true);
     for (const item of isClose ? items : []) this.#inside(item);
     for (const module of modules) this.#module(module, isClose);
     for (const item of items.filter(({ border }) => border === "broken")) this.#inside(item) || this.#beside(item, true);
     for (const line of scene.lines.filter(({ look }) => look === "unrouted")) this.#unrouted(line);
-    for (const feature of features) {
-      if (!feature.minor || plan.scale >= PlanLabeller.MINOR_SCALE) this.#inside(feature) || this.#beside(feature, !feature.minor);
-    }
+    for (const feature of features.slice(0, LabelLayer.MOST_FEATURES)) this.#inside(feature) || this.#beside(feature, true);
+    for (const feature of isClose ? features : []) this.#inside(feature) || this.#beside(feature, false);
     for (const item of items) isClose ? this.#beside(item, true) : this.#inside(item);
     for (const mark of scene.ground.filter(({ label }) => label)) this.#along(mark);
     layer.end();

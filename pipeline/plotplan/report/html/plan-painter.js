@@ -1,6 +1,7 @@
 // Paints the plan once, from the ground up. Only what is in view is drawn.
 class PlanPainter {
   static DIMMED = 0.25;
+  static MANY_LINES = 100; // so many estimates, on all floors at once, are drawn faintly
   static RISER_SCALE = 5; // pixels to a metre
 
   constructor(plan) {
@@ -101,7 +102,7 @@ class PlanPainter {
   #lines() {
     const lines = this.scene.lines.filter((line) => Geometry.meet(line.box, this.window));
     for (const line of lines) {
-      this.pen.globalAlpha = this.strength * ({ route: 0.8, unrouted: 1 }[line.look] ?? (this.floor ? 0.8 : 0.5));
+      this.pen.globalAlpha = this.strength * ({ route: 0.8, unrouted: 1 }[line.look] ?? (this.floor || lines.length < PlanPainter.MANY_LINES ? 0.8 : 0.45));
       this.marks.draw(this.#pathOf(line), this.#lookOf(line));
     }
     this.pen.globalAlpha = this.strength;

@@ -31,6 +31,7 @@ class ViewerScene {
   all = () => [...this.#records.values()];
   itemsOf = (module) => this.#members.get(module) ?? [];
   linesOf = (record) => this.#lines.get(record) ?? [];
+  endsOf = (record) => (record.ends ?? []).map(this.find);
   marksOf = (feature) => this.ground.filter((mark) => mark.feature === feature.id);
 
   moduleOf(record) {

@@ -63,8 +63,7 @@ class ViewerSearch {
   }
 
   #choose(record, { shiftKey }) {
-    this.viewer.select(shiftKey ? [...this.viewer.selection, record] : [record], { reveal: true });
-    this.viewer.view.element.focus({ preventScroll: true });
+    this.viewer.goTo(shiftKey ? [...this.viewer.selection, record] : [record]);
     this.input.value = "";
   }
 

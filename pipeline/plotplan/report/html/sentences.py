@@ -45,6 +45,11 @@ def bill_parts(run: Run, bill: Bill) -> list[tuple[str, float, str]]:
     ]
 
 
+def line_cost(*lines: Entry) -> float:
+    """What they add to the all-in cost: each as routed if it has a route, and with its hook-up."""
+    return sum(line.cost if line.routed_cost is None else line.routed_cost + line.hook_up_cost for line in lines)
+
+
 def _pieces(count: int, metres: float, cost: float) -> str:
     if not count:
         return "None is new"
@@ -128,7 +133,8 @@ def ground(run: Run) -> str:
         sentences.append(f"The prevailing wind comes from {bearing(summary.wind_from_degrees)}.")
     if beyond := [tag for tag, shape in run.shapes.items() if shape.gap(view) > 1e-6]:
         sentences.append(
-            f"Too far away to show: {', '.join(beyond[:5])}{f' and {len(beyond) - 5} more' * (len(beyond) > 5)}."
+            f"Too far away to show: {', '.join(beyond[:5])}{f' and {len(beyond) - 5} more' * (len(beyond) > 5)}. "
+            "The search leads there."
         )
     return " ".join(sentences)
 

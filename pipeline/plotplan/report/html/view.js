@@ -10,7 +10,7 @@ class CanvasView {
   constructor(viewer, kind, name, wheelZooms) {
     this.viewer = viewer;
     this.canvas = Dom.html("canvas");
-    this.pen = this.canvas.getContext("2d");
+    this.pen = this.canvas.getContext("2d", { willReadFrequently: false });
     this.labels = new LabelLayer();
     this.compass = new ViewCompass();
     this.caption = Dom.html("div", { className: "viewer-caption" });
@@ -18,7 +18,8 @@ class CanvasView {
     this.element = Dom.html("div", { className: `viewer-view viewer-${kind}`, tabIndex: 0, role: "application", label: name }, ...layers);
     this.element.addEventListener("keydown", (event) => this.#key(event));
     this.gestures = new ViewGestures(this, wheelZooms);
-    new ResizeObserver(() => this.resize() && this.paintNow()).observe(this.element);
+    // While it is printed, its size is set.
+    new ResizeObserver(() => !this.element.style.width && this.resize() && this.paintNow()).observe(this.element);
   }
 
   get scene() {
@@ -32,11 +33,13 @@ class CanvasView {
   }
 
   // Whether it has a new size.
-  resize() {
-    const { clientWidth: width, clientHeight: height } = this.element;
+  resize(width = this.element.clientWidth, height = this.element.clientHeight) {
     if (!width || !height || (width === this.width && height === this.height)) return false;
+    // The line under it may wrap, which must not move what the pointer is on.
+    const lift = width === this.width ? (this.height - height) / 2 : 0;
     Object.assign(this, { width, height });
     if (this.framed) this.frame(...this.framed);
+    else if (lift) this.drag(0, lift, true);
     else this.moved();
     return true;
   }
@@ -59,6 +62,12 @@ class CanvasView {
     this.pen.resetTransform();
     Object.assign(this.pen, { fillStyle: "white" }).fillRect(0, 0, width, height);
     this.paint(ratio);
+  }
+
+  // Finely, and as pixels: Chromium would print the strokes themselves, but out of scale with the labels.
+  paintForPaper() {
+    this.paintNow(2);
+    this.pen.putImageData(this.pen.getImageData(0, 0, this.canvas.width, this.canvas.height), 0, 0);
   }
 
   // Where labels may not go.

@@ -9,17 +9,22 @@
 //   viewer.select(things, { reveal })    `reveal` brings them into view, on their floor
 //   viewer.floor, viewer.showFloor(n)    null for all floors
 //   viewer.showView("plan" | "model"), viewer.fit(), viewer.measure(on), viewer.model.showAlone(name or null)
+//   viewer.view                          the one that is shown: `viewer.plan` or `viewer.model`
 //   viewer.toolbar, viewer.panelExtra    empty elements for the page to fill
 //   events "select", "floor", "camera" and "view"
 //
 //   viewer.plan.element                  the plan; +x is to the right and +y up
 //   viewer.plan.toSite(pointerEvent)     { x, y } in metres on the grid
 //   viewer.plan.toScreen(x, y)           pixels in the element, both as { x, y } and as [x, y]
+//   viewer.plan.toPixel([x, y]), .toScreenBox(box), .inner   the same for a point and a box; the pixels within the rulers
 //   viewer.plan.metresPerPixel
+//   viewer.plan.frame(box)               fits a box into the plan, such as `viewer.scene.builtUp` or `.extent`
 //   viewer.plan.overlay                  an SVG group over the drawing, in metres with y up, which is never cleared.
 //                                        SVG has single precision: at survey coordinates, draw about a nearby origin
 //   viewer.plan.onGrab                   (thing, pointerEvent) => whether the page takes this drag. A click still selects
 //   viewer.plan.preview(things, dx, dy)  shows items or modules shifted, until the next preview or load; [] ends it
+//
+// The page may use `Dom` and `Geometry` too. The viewer's other top-level names are those of its classes.
 //
 // With the focus on a view, + and - zoom, and Escape ends measuring or else clears the selection. The arrow keys turn
 // the 3D view, and move the plan while nothing is selected.
@@ -33,6 +38,7 @@
 //             An item's `solids` are the one description of its shape, for the plan and the 3D view alike
 //   `about`   [title, subtitle, [[name, value], …]], shown as text
 class Viewer extends EventTarget {
+  static PAPER = [680, 620]; // pixels that a view may take of a sheet of A4 or Letter
   floor = null;
   selected = []; // the selection's records
 
@@ -55,6 +61,8 @@ class Viewer extends EventTarget {
     root.replaceChildren(this.element);
     document.body.append(this.hover.element);
     for (const part of [stage, this.controls.measure]) part.addEventListener("keydown", (event) => event.key === "Escape" && this.#escape());
+    addEventListener("beforeprint", () => this.#print(true));
+    addEventListener("afterprint", () => this.#print(false));
     this.load(data);
     this.plan.resize();
     this.plan.frame(this.scene.extent);
@@ -80,9 +88,16 @@ class Viewer extends EventTarget {
   select(things, { reveal = false } = {}) {
     this.selected = [...new Set(things.map(this.scene.find).filter(Boolean))];
     this.panel.show(this.selected);
+    this.panel.element.scrollTop = 0;
     if (reveal) this.reveal();
     this.view.repaint();
     this.dispatchEvent(new Event("select"));
+  }
+
+  // What a search or a link does.
+  goTo(things) {
+    this.select(things, { reveal: true });
+    this.view.element.focus({ preventScroll: true });
   }
 
   // What a click does. `about` is of a mark under it, which is shown if there is nothing to select.
@@ -132,6 +147,20 @@ class Viewer extends EventTarget {
   measure(on) {
     this.plan.measure.turn(on);
     this.controls.update();
+  }
+
+  // Paper gets both views as they stand, each with its floor named, and painted more finely.
+  #print(isPrinting) {
+    const { width, height } = this.view;
+    const size = { width: `${width}px`, height: `${height}px`, zoom: Math.min(Viewer.PAPER[0] / width, Viewer.PAPER[1] / height) };
+    this.element.classList.toggle("printing", isPrinting);
+    for (const view of [this.plan, this.model]) {
+      for (const [name, value] of Object.entries(size)) view.element.style[name] = isPrinting ? value : "";
+      view.element.hidden = !isPrinting && view !== this.view;
+      view.resize(width, height);
+      if (isPrinting) view.paintForPaper();
+      else view.paintNow();
+    }
   }
 
   #escape() {
