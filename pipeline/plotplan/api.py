@@ -15,7 +15,7 @@ from plotplan.execution.options import Keep, Options, default_worker_count, vali
 from plotplan.execution.outcome import Start
 from plotplan.execution.workers import Workers
 from plotplan.faults import retried
-from plotplan.formats.layout_file import read_layout
+from plotplan.formats.layout_file import Given, read_given
 from plotplan.formats.load import load_plant, with_drawing_read
 from plotplan.layout.audit import audit
 from plotplan.layout.layout import Layout
@@ -159,11 +159,13 @@ def evaluate(
     """Prices, audits and routes a layout: a CSV or DataFrame of `id, x, y, floor, rotated`, or an `equipment` table."""
     if not 0 <= tolerance < math.inf:
         raise InputError(f"tolerance: {tolerance} is not a length of zero or more")
-    plant, placed = _read_layout(_loaded(plant), layout)
+    plant, placed, run_id = _read_layout(_loaded(plant), layout)
     pricing = price(plant, placed, as_published=as_published)
     streets = streets_of(plant, placed, warnings.warn)
     violations = [*audit(plant, placed, tolerance), *streets.violations]
-    return Evaluation(tabulate_evaluation(plant, placed, pricing, violations, streets), as_published)
+    return Evaluation(
+        tabulate_evaluation(plant, placed, pricing, violations, streets, start_run_id=run_id), as_published
+    )
 
 
 def streets_of(plant: Plant, layout: Layout, notify: Callable[[str], None]) -> Streets:
@@ -184,9 +186,10 @@ def _loaded(plant: Any) -> Plant:
     return with_drawing_read(plant) if isinstance(plant, Plant) else load_plant(plant)
 
 
-def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> tuple[Plant, Layout]:
+def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> Given:
     if isinstance(layout, str | os.PathLike):
-        return read_layout(plant, os.fspath(layout))
+        read = read_given(plant, os.fspath(layout))
+        return read._replace(run_id=earlier.run_of_file(os.fspath(layout), read.run_id))
     if not hasattr(layout, "to_csv"):
         raise InputError(f"layout: a path or a DataFrame is needed, not a {type(layout).__name__}")
     # Going through a file gives a frame the very same checks.
@@ -195,10 +198,12 @@ def _read_layout(plant: Plant, layout: "str | os.PathLike[str] | DataFrame") -> 
         layout.to_csv(path, index=layout.index.name == "id")
         notices: list[str] = []
         try:
-            read = read_layout(plant, path, notify=notices.append)
+            read = read_given(plant, path, notify=notices.append)
         except InputError as error:
             raise InputError(*(problem.replace(str(path), "layout") for problem in error.problems)) from None
-    if "run_id" not in layout.columns:  # the spare columns of our own table are no news
+    if (
+        "as_written" in layout.columns or "run_id" not in layout.columns
+    ):  # the spare columns of our own table are no news
         for notice in notices:
             warnings.warn(notice.replace(str(path), "layout"), stacklevel=3)
     return read

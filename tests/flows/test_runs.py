@@ -34,6 +34,7 @@ def test_a_run_can_be_evaluated_reported_and_compared(plotplan, start, write_pla
 
     evaluated = json.loads(plotplan("evaluate", "plant.yaml", report / "layout.csv", "--json").stdout)
     assert evaluated["total_cost"] == pytest.approx(run.total_cost)
+    assert (evaluated["change"]["run_id"], evaluated["change"]["moved"]) == (run.run_id, [])
 
     (report / "report.html").unlink()
     plotplan("report", "outputs")

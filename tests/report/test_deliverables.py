@@ -21,7 +21,9 @@ def test_no_name_becomes_a_path(files):
 
 
 def test_the_layout_file_is_safe_in_a_spreadsheet(files):
-    assert files["layout.csv"].startswith(b"\xef\xbb\xbfid,module,x,y,floor,rotated,turns,module_x,")
+    assert files["layout.csv"].startswith(
+        b"\xef\xbb\xbfid,module,x,y,floor,rotated,turns,site_x,site_y,site_turns,modules.at,"
+    )
     rows = list(csv.DictReader(io.StringIO(files["layout.csv"].decode("utf-8-sig"))))
     assert [row["id"] for row in rows] == ["V-1", MARKUP, "'=1+1", KOREAN, "007"]
     assert [row["module_min_length"] for row in rows] == ["", "", "", "9.5", "9.5"]

@@ -124,7 +124,7 @@ def check(plant_file: PlantFile, as_json: AsJson = False) -> None:
 @app.command()
 def evaluate(
     plant_file: PlantFile,
-    layout_file: Annotated[str, Argument(metavar="LAYOUT", help="A CSV of id,x,y,floor,rotated.")],
+    layout_file: Annotated[str, Argument(metavar="LAYOUT", help="A run's layout.csv, or a CSV like it.")],
     as_published: Annotated[bool, Option("--as-published", help="Price risk as the 2018 paper prints it.")] = False,
     as_json: AsJson = False,
     tolerance: Annotated[float, Option(metavar="METRES", help="Forgive rounded coordinates.")] = 0.02,

@@ -63,6 +63,8 @@ def _at(plant: Plant, layout: Layout, name: str, tolerance: float) -> Violations
         if pinned is not None and abs(actual - pinned) > tolerance * is_place:
             wanted, found = (f"{value:.12g}" if is_place else str(value).lower() for value in (pinned, actual))
             message = f"{name} is pinned at {key} = {wanted}, and has {found}"
+            if is_place and abs(getattr(layout[name].pose, key) - pinned) <= tolerance:
+                message += f"; the pin is for its low corner, as in the column modules.at, and not for module_{key}"
             yield Violation("modules.at", (name,), float(pinned), float(actual), message)
 
 

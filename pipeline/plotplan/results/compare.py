@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from rich import box
@@ -21,6 +21,7 @@ from plotplan.results.run import Entry, Point, Run, front_of
 from plotplan.results.text import counted, money, number, printable, settings
 
 T = TypeVar("T")
+_KINDS = "all_in", "connection", "risk", "land", "total", "road"
 
 MOVE_TOLERANCE = 0.005
 """Metres within which an item has not moved."""
@@ -50,7 +51,8 @@ class Move:
 
     @property
     def is_change(self) -> bool:
-        shifted = self.in_module is None or max(self.on_site, self.in_module) > MOVE_TOLERANCE
+        """Not if only its frame has moved, as when a footprint grows at a low edge."""
+        shifted = self.in_module is None or self.on_site > MOVE_TOLERANCE
         return shifted or bool(self.turned) or self.faces_elsewhere or self.floors[0] != self.floors[1]
 
 
@@ -72,11 +74,18 @@ class Comparison:
     added: tuple[str, ...]
     protection: dict[str, tuple[str, str]]  # by hazard, where the choice differs
 
+    @property
+    def headline(self) -> CostPair:
+        return CostPair("all in", self.a.all_in_cost, self.b.all_in_cost)
 
-def compare(a: Tables, b: Tables) -> Comparison:
+
+def compare(a: Tables, b: Tables, *, line_up: bool = True) -> Comparison:
+    """`line_up` first turns and shifts site B onto site A, unless either is in the user's coordinates."""
     old, new = Run(a), Run(b)
     pairs = [(item, new.items[tag]) for tag, item in old.items.items() if tag in new.items]
-    alignment = _alignment([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new)
+    alignment = (
+        _alignment([_centre(b) for _, b in pairs], [_centre(a) for a, _ in pairs], old, new) if line_up else Pose()
+    )
     shared = [_move(a, b, alignment, old, new) for a, b in pairs]
     moves = sorted((move for move in shared if move.is_change), key=lambda move: -move.on_site)
     scopes = old.modules | new.modules | old.costs
@@ -154,14 +163,54 @@ def _move(a: Entry, b: Entry, alignment: Pose, old: Run, new: Run) -> Move:
 
 def renderable(comparison: Comparison, most_moves: int = 25) -> RenderableType:
     """For a terminal. Names are plain `Text`, so none is read as markup."""
-    parts: list[RenderableType] = [*map(_plain, _preamble(comparison)), _cost_table(comparison)]
+    lead = _headline("All-in cost, from A to B", comparison)
+    return Group(lead, *map(_plain, _preamble(comparison)), *_details(comparison, ("A", "B"), most_moves))
+
+
+def since_origin(comparison: Comparison, most_moves: int = 25) -> RenderableType:
+    """Of an edited layout, B, from the run that it came from."""
+    lead = _headline(f"All-in cost, since run {comparison.a.run_id}", comparison)
+    same_input = [] if comparison.same_input else [_plain("The plant's data or partition has changed too.")]
+    changed = tuple(each for each in comparison.scopes if money(each.a) != money(each.b))
+    return Group(
+        lead, *same_input, *_details(replace(comparison, scopes=changed), ("the run", "this layout"), most_moves)
+    )
+
+
+def changes(comparison: Comparison) -> dict[str, object]:
+    """From A to B, for JSON. Costs in different currencies have none."""
+    a, b = comparison.a, comparison.b
+    costs = {f"{kind}_cost": getattr(b, f"{kind}_cost") - getattr(a, f"{kind}_cost") for kind in _KINDS}
+    parts = {name: y - x for name, x, y in zip(Bill._fields, Bill.of_run(vars(a)), Bill.of_run(vars(b)), strict=True)}
+    moved = [
+        {
+            "id": move.id,
+            "metres": move.on_site,
+            "modules": move.modules,
+            "floors": move.floors,
+            "turned": bool(move.turned or move.faces_elsewhere),
+        }
+        for move in comparison.moves
+    ]
+    money = costs | {"all_in_parts": parts} if a.currency == b.currency else {}
+    return {"run_id": a.run_id, **money, "moved": moved, "added": comparison.added, "removed": comparison.removed}
+
+
+def _headline(title: str, comparison: Comparison) -> Text:
+    amount, a, b = comparison.headline, comparison.a.currency, comparison.b.currency
+    change = f" ({', '.join(filter(None, _change(amount)))})" * (a == b)
+    return Text(printable(f"{title}: {money(amount.a)} {a} → {money(amount.b)} {b}{change}"), style="bold")
+
+
+def _details(comparison: Comparison, names: tuple[str, str], most_moves: int) -> list[RenderableType]:
+    parts: list[RenderableType] = [_cost_table(comparison, names)]
     moves = comparison.moves
     parts.append(_plain(f"{counted(len(moves), 'item')} moved; {comparison.unmoved} stayed."))
     if moves:
         parts.append(_move_table(moves[:most_moves]))
     if len(moves) > most_moves:
         parts.append(_plain(f"{len(moves) - most_moves} more moved less far."))
-    return Group(*parts, *map(_plain, _other_changes(comparison)))
+    return [*parts, *map(_plain, _other_changes(comparison, names))]
 
 
 def _plain(text: str) -> Text:
@@ -185,11 +234,11 @@ def _preamble(comparison: Comparison) -> Iterator[str]:
         yield f"Site B is {' and '.join(changes or ['shifted'])} to line it up with A."
 
 
-def _other_changes(comparison: Comparison) -> Iterator[str]:
-    for letter, run in (("A", comparison.a), ("B", comparison.b)):
+def _other_changes(comparison: Comparison, names: tuple[str, str]) -> Iterator[str]:
+    for letter, run in zip(names, (comparison.a, comparison.b), strict=True):
         if run.unrouted_lines:
             yield f"The routed cost of {letter} leaves out {counted(run.unrouted_lines, 'line')} without a route."
-    for letter, tags in (("A", comparison.removed), ("B", comparison.added)):
+    for letter, tags in zip(names, (comparison.removed, comparison.added), strict=True):
         if tags:
             yield f"Only in {letter}: {', '.join(tags)}"
     for tag, (a, b) in comparison.protection.items():
@@ -204,11 +253,18 @@ def _table(first: str, *others: str) -> Table:
     return table
 
 
-def _cost_table(comparison: Comparison) -> Table:
+def _cost_table(comparison: Comparison, names: tuple[str, str]) -> Table:
     a, b = comparison.a.currency, comparison.b.currency
-    table = _table("Cost", f"A, {a}", f"B, {b}", *(("B − A", "") if a == b else ()))
+    first, second = (name.capitalize() for name in names)
+    change = "B − A" if names == ("A", "B") else "Change"
+    table = _table("Cost", f"{first}, {a}", f"{second}, {b}", *((change, "") if a == b else ()))
     headline = (comparison.all_in or comparison.costs)[-1]
-    for amounts in (comparison.all_in, comparison.costs, comparison.scopes, comparison.routed):
+    for amounts in (
+        (*comparison.all_in[-1:], *comparison.all_in[:-1]),
+        comparison.costs,
+        comparison.scopes,
+        comparison.routed,
+    ):
         for amount in amounts:
             cells = [amount.name, money(amount.a), money(amount.b), *(_change(amount) if a == b else ())]
             table.add_row(*map(_plain, cells), style="bold" if amount is headline else None)

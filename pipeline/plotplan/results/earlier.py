@@ -1,8 +1,11 @@
 """Finds the layout that `--start-from` names."""
 
 import os
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from pydantic import ValidationError
 
@@ -11,6 +14,7 @@ from plotplan.execution.options import Keep
 from plotplan.execution.outcome import Start
 from plotplan.execution.storage import PLAIN_NAME
 from plotplan.formats.layout_file import read_earlier_layout
+from plotplan.formats.readers.urls import source_of
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.grid import Grid
 from plotplan.plant.schema import Plant
@@ -19,6 +23,8 @@ from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
 LATEST = "latest"
+_IN_A_REPORT = re.compile(r"(?P<out>.+)/reports/(?P<run>\d{8}-[\w-]+)/[^/]+")
+_IN_A_TABLE = re.compile(r"(?P<out>.+)/equipment/[^/]+")
 
 
 def names_a_file(source: str) -> bool:
@@ -30,12 +36,34 @@ def start_from(
 ) -> Start | None:
     """`source` is `latest`, the id of a run in `out`, or a layout file."""
     if names_a_file(source):
-        return Start(read_earlier_layout(plant, source, notify=notify), None, keep)
+        _, layout, run_id = read_earlier_layout(plant, source, notify=notify)
+        return Start(layout, None, keep, run_id=run_of_file(source, run_id))
     folder = Folder(out)
     if not (run_id := _latest(folder, plant) if source == LATEST else source):
         notify(f"{folder.name} holds no run of {plant.name} yet, so this one starts afresh.")
         return None
     return start_of(folder.read(run_id), plant, keep)
+
+
+def run_of_file(file: str, stated: str | None) -> str | None:
+    """The run that a layout came from: as the file states it, or else by the report's folder that it lies in."""
+    in_report = _IN_A_REPORT.fullmatch(_whole_path(file))
+    return stated or (in_report["run"] if in_report else None)
+
+
+def origin(file: str, run_id: str, out: str | None) -> Tables | None:
+    """That run, if it is in the folder of results around the file, in `out`, or in the usual folder."""
+    around = (pattern.fullmatch(_whole_path(file)) for pattern in (_IN_A_REPORT, _IN_A_TABLE))
+    for name in filter(None, dict.fromkeys([*(match and match["out"] for match in around), out, "outputs"])):
+        with suppress(InputError):
+            return Folder(name).read(run_id)
+    return None
+
+
+def _whole_path(file: str) -> str:
+    """Empty for a file on the web, where no folder can be listed."""
+    source = source_of(file)
+    return source.absolute().as_posix() if isinstance(source, Path) else "" if re.search("https?://|::", file) else file
 
 
 def start_of(tables: Tables, plant: Plant, keep: Keep | None = None) -> Start:

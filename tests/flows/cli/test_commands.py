@@ -5,6 +5,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 CONFIGS = files("plotplan.configs")
@@ -72,6 +73,22 @@ def test_evaluate_stores_a_manual_run_even_if_it_breaks_rules(plotplan, table, t
     (page := tmp_path / "outputs" / "reports" / broken.run_id / "report.html").unlink()
     plotplan("report", "outputs")
     assert "V-1 and E-1" in page.read_text(encoding="utf-8")
+
+
+def test_evaluate_shows_the_change_since_the_run_that_a_layout_came_from(plotplan, tmp_path):
+    arguments = "evaluate", CONFIGS / "dmr-fpso.yaml", "--tolerance", 4
+    first = json.loads(plotplan(*arguments, DATA / "dmr-fpso-published.csv", "--out", "all", "--json").stdout)
+    layout = pd.read_csv(file := tmp_path / "all" / "reports" / first["run_id"] / "layout.csv")
+    layout.loc[layout.id == "V-1", "site_x"] += 2
+    layout.to_csv(tmp_path / "copy.csv", index=False)
+    layout.drop(columns="run_id").to_csv(file, index=False)
+    assert all(words in plotplan(*arguments, file).stdout for words in (f"since run {first['run_id']}", "1 item moved"))
+    assert "is not in outputs" in plotplan(*arguments, "copy.csv").stderr
+    second = json.loads(plotplan(*arguments, "copy.csv", "--out", "all", "--json").stdout)
+    assert second["change"]["all_in_cost"] == pytest.approx(second["all_in_cost"] - first["all_in_cost"])
+    assert [(move["id"], move["metres"]) for move in second["change"]["moved"]] == [("V-1", pytest.approx(2))]
+    assert pd.read_parquet(tmp_path / "all" / "runs").start_run_id.dropna().tolist() == [first["run_id"]]
+    assert plotplan("compare", "all").stdout.startswith("All-in cost, from A to B")
 
 
 def test_example_lists_copies_and_never_overwrites(plotplan, tmp_path):
