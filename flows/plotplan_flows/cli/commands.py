@@ -15,7 +15,7 @@ from plotplan_flows.cli.flags import PlantFile, takes_request
 from plotplan_flows.console import summaries
 from plotplan_flows.console.exits import run_and_exit
 from plotplan_flows.console.terminal import notify, say, show, show_json, table
-from plotplan_flows.request import Request
+from plotplan_flows.request import DEFAULT, Request
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -137,6 +137,23 @@ def evaluate(
 
     if evaluate(plant_file, layout_file, as_published, as_json, tolerance, report, out, note):
         raise typer.Exit(1)
+
+
+@app.command()
+def edit(
+    plant_file: PlantFile,
+    out: Annotated[str, Option(metavar="FOLDER", help="Where the runs are, and where edits are kept.")] = DEFAULT.out,
+    start_from: Annotated[str | None, Option(metavar="LAYOUT", help="Open latest, a run id or a layout.csv.")] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For a first layout, if there is none.")] = 20,
+    work_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop every search by counted work.")] = None,
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="On this machine; 0 is any free one.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Move things by hand in the browser, and see what it costs."""
+    from plotplan_flows.cli.editing import edit
+
+    flags = {"out": out, "start_from": start_from, "time_limit": time_limit, "work_limit": work_limit}
+    edit(plant_file, flags, port, open_browser=not no_browser)
 
 
 @app.command()
