@@ -33,7 +33,8 @@ class ModelLabeller {
 
   #anchor(record) {
     if (this.sights.has(record)) return ModelLabeller.#middle(this.sights.get(record));
-    return this.view.camera.project([...Geometry.centre(record.labelBox ?? record.box), record.heights[1]]).slice(0, 2);
+    const height = record.solids.length ? record.heights[1] : 0;
+    return this.view.camera.project([...Geometry.centre(record.labelBox ?? record.box), height]).slice(0, 2);
   }
 
   // Whether the room hides no item, or none but this one.

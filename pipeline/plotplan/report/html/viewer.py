@@ -45,7 +45,8 @@ STYLES = ("viewer.css",)
 
 
 def view_data(run: Run) -> Json:
-    colours, steel = module_colours(run), solids.steel(run) if run.is_routed else {}
+    has_steel = run.racks or any(feature.low_m is not None for feature in run.features.values())
+    colours, steel = module_colours(run), solids.steel(run) if has_steel else {}
     items = sorted(run.items.values(), key=lambda item: -item_box(item).area)  # so that none hides a smaller one
     data: Json = {
         "extent": marks.ends(outlines.extent(run)),
