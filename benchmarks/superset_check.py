@@ -26,8 +26,8 @@ from plotplan.publishing.dashboard import ROWS
 from plotplan.results.folder import Folder
 
 PLOTPLAN = Path(sys.executable).with_name("plotplan")
-FIGURES = {"Total cost, latest run": "total_cost", "Connection": "connection_cost", "Risk": "risk_cost"}
-FIGURES["Land"] = "land_cost"
+FIGURES = {"All-in cost, latest run": "all_in_cost", "Money spent": "spent", "Expected loss": "probable_damage"}
+FIGURES["Total cost, latest run"] = "total_cost"
 QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -65,6 +65,7 @@ def superset(program, folder, bundle, login):
 def check_plant(page, answers, runs):
     """`runs` are the plant's tables, oldest first. `answers` fills with each chart's data as the browser gets it."""
     latest = runs[-1]["runs"].to_pylist()[0]
+    latest["spent"] = latest["all_in_cost"] - latest["probable_damage"]
 
     def chart(title):
         return page.locator(f'[data-test-chart-name="{title}"]')
@@ -86,6 +87,7 @@ def check_plant(page, answers, runs):
 
     totals = [tables["runs"]["total_cost"][0].as_py() for tables in runs]
     pairs = {
+        "All-in cost and its parts over time": (sums, [tables["runs"]["all_in_cost"][0].as_py() for tables in runs]),
         "Cost and its parts over time": (sums, totals),
         "Cost by module over time": (sums, totals),
         "Cost by module, latest run": (sums, column("costs", "total_cost")),
@@ -99,7 +101,8 @@ def check_plant(page, answers, runs):
         assert all(abs(a - b) <= 1e-9 * abs(b) for a, b in zip(found, stored, strict=True)), (title, found, stored)
     pipes = sum(row["cost"] for row in data("Pipe by module"))
     assert abs(pipes - latest["connection_cost"]) <= 1e-9 * pipes
-    assert len(FIGURES) + len(pairs) + 2 == sum(len(charts) for _, charts in ROWS)
+    assert sum(row["lines"] for row in data("Take-off by class")) == len(column("connections", "line"))
+    assert len(FIGURES) + len(pairs) + 3 == sum(len(charts) for _, charts in ROWS)
     assert page.locator(".chart-container img[src=x]").count() == 0
     print(f"{latest['plant']}: {len(runs)} runs, the latest {latest['total_cost']:,.0f}; the dashboard agrees")
 
@@ -107,7 +110,7 @@ def check_plant(page, answers, runs):
 def browse(address, login, plants, picture):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        page = browser.new_page(viewport={"width": 1500, "height": 1350})
+        page = browser.new_page(viewport={"width": 1500, "height": 1700})
         page.set_default_timeout(60_000)
         expect.set_options(timeout=60_000)
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())

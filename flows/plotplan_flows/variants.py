@@ -126,8 +126,10 @@ def _by_name(entries: list[object]) -> dict[str | None, object]:
 
 
 def _entry_name(entry: dict[str, str]) -> str | None:
-    """An entry of the pipe price list goes by its size."""
-    return entry["size"] if entry.keys() == {"size", "cost"} else entry.get("id") or entry.get("name")
+    """An entry of the pipe price list goes by its size, after its class if it has one."""
+    if entry.keys() - {"class"} == {"size", "cost"}:
+        return f"{entry['class']}.{entry['size']}" if "class" in entry else entry["size"]
+    return entry.get("id") or entry.get("name")
 
 
 def _assign(node: object, key: str, value: object) -> None:

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plants import chain
+from plants import chain, item, line, plant_of
 
 from plotplan.execution.context import Context
 from plotplan.execution.options import Options
-from plotplan.execution.outcome import ModuleResult, Step
+from plotplan.execution.outcome import ModuleResult, Start, Step
 from plotplan.execution.store import Store
 from plotplan.execution.workers import LostJobError, Workers
 from plotplan.layout.layout import ModuleLayout, Placement
 from plotplan.plant.schema import Plant
+from plotplan.site.revision.keeping import kept_modules
 from plotplan.solvers.standalone import solve_module
 
 PROBLEM = Plant.model_validate(
@@ -45,6 +46,22 @@ def entry(tmp_path):
 def test_a_saved_module_comes_back_unchanged(tmp_path, entry):
     assert Store(tmp_path).load(PROBLEM, Options()) == RESULT
     assert Store(tmp_path).load(PROBLEM, Options(time_limit=60.0, risk_weight=1.0, module_size=5)) == RESULT
+
+
+def test_labels_leave_stored_work_and_kept_modules_alone(tmp_path):
+    def plant(of_line, **own):
+        site = {"features": [{"id": "TP", "x": 50, "y": 0} | own]}
+        return plant_of(
+            item("A", **own), item("B"), site=site, connections=[line("A", "B", **own) | of_line], piping={}
+        )
+
+    def key(plant):
+        return Store(tmp_path).streets(plant, Options(), None).key
+
+    plain, labelled = plant({}), plant({"service": "Gas", "class": "CS"}, attributes={"Area": 100})
+    assert key(labelled) == key(plain) != key(plant({"insulation": 0.1}))
+    start = Start({"m": ModuleLayout(6, 2, {"A": Placement(1, 1, 1), "B": Placement(5, 1, 1)})}, plain, True)
+    assert kept_modules(labelled, start, {"m": "m"}, pytest.fail) == ("m",)
 
 
 def test_a_later_save_replaces_the_entry(tmp_path, entry):

@@ -42,6 +42,9 @@ def test_a_line_s_price_and_diameter_follow_its_size_and_the_price_list():
     assert lines_of("connections.L1.size=2 in,24 in") == [[(100, small)] * 2, [(900, large), (100, small)]]
     assert lines_of("connections.L2.size=24 in") == [[(100, small), (100, large)]]
     assert lines_of("prices.pipe.2 in.cost=70") == [[(70, small), (100, small)]]
+    prices["pipe"].append({"size": "2 in", "cost": 300, "class": "SS"})
+    plant = plant_of(item("A"), item("B"), connections=[lines[0], lines[0] | {"class": "SS"}], prices=prices)
+    assert lines_of("prices.pipe.SS.2 in.cost=400") == [[(100, small), (400, small)]]
 
 
 @pytest.mark.parametrize(

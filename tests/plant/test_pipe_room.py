@@ -8,6 +8,7 @@ from pytest import approx
 from plotplan.execution.outcome import Start
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
+from plotplan.plant.pipe_room import pipe_room_of, with_pipe_room
 from plotplan.plant.schema import Plant
 
 BLOCKED = "No route for line 1 (low to top): every way inside the module for a pipe of 0.3 m is blocked by roof."
@@ -21,6 +22,16 @@ def under_a_roof(**structure):
     items = [item(tag, *size, floors=[k], rotatable=False) for k, (tag, size) in enumerate(sizes.items(), 1)]
     structure = {"floors": 3, "min_gap": 1} | structure
     return plant_of(*items, structure=structure, prices={"land": 10}, connections=[line("low", "top")], piping={})
+
+
+def test_insulation_needs_room_as_a_diameter_does():
+    def room(**keys):
+        plant = plant_of(
+            item("A"), item("B"), structure={"min_gap": 1}, connections=[line("A", "B", **keys)], piping={}
+        )
+        return pipe_room_of(with_pipe_room(plant).equipment[0])
+
+    assert room(diameter=0.25, insulation=0.125) == room(diameter=0.5) != room(diameter=0.25)
 
 
 def sides(outcome):

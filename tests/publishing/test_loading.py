@@ -16,6 +16,7 @@ from plotplan.layout.layout import Placement
 from plotplan.publishing.loading import Published
 from plotplan.publishing.views import VIEWS
 from plotplan.report.take_off import TakeOffRow, by_module
+from plotplan.results.bill import Bill
 from plotplan.results.catalogue import ARROW_TYPES, CATALOGUE
 from plotplan.results.run import Run
 
@@ -133,12 +134,27 @@ def test_the_views_give_the_right_answers(database, folder, request):
         tuple(row[key] for key in TakeOffRow._fields) for row in rows("pipe_take_off", piped, "module, diameter_m")
     ]
     amounts = sorted(by_module(Run(folder.read(piped))), key=lambda each: (each.module, each.diameter_m))
-    assert take_off == [approx(each._replace(size=each.size or None)) for each in amounts]
+    assert take_off == [
+        approx(each._replace(size=each.size or None, piping_class=each.piping_class or None)) for each in amounts
+    ]
     assert rows("pipe_take_off", later) == []
+
+    for run in (Run(folder.read(each)) for each in (piped, later)):
+        [parts], bill = rows("all_in_costs", run_id := run.summary.run_id), Bill.of_run(vars(run.summary))
+        assert [*parts.values()][6:-1] == approx([*bill[:-1], bill.spent, bill.expected_loss, run.summary.all_in_cost])
+        hook_ups = sum(line.hook_up_cost for line in run.lines)
+        assert sum(row["cost"] for row in rows("pipe_by_class", run_id)) + hook_ups == approx(bill.lines)
+    assert [(row["size"], row["lines"]) for row in rows("pipe_by_class", piped) if row["piping_class"] == "CS"] == [
+        ("6 in", 2)
+    ]
+    values = {(row["kind"], row["value"]): row for row in rows("attribute_values", piped)}
+    assert len(values) == folder.read(piped)["user_attributes"].num_rows == 6
+    assert [values["item", "7.5"][key] for key in ("number", "purchase_cost", "module")] == [7.5, 9000, "a"]
+    assert values["line", "100"]["metres"] == folder.read(piped)["connections"]["routed_m"][0].as_py()
 
     for name, view in VIEWS.items():  # the dashboard takes the types on trust
         schema = pa.schema([(column, ARROW_TYPES[kind]) for column, (kind, _) in view.columns.items()])
-        found = rows(name, piped if name == "pipe_take_off" else later)
+        found = rows(name, piped if name in ("pipe_take_off", "attribute_values") else later)
         assert pa.Table.from_pylist(found, schema).to_pylist() == found != []
 
 

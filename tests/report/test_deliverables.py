@@ -58,6 +58,9 @@ def test_the_take_off_adds_up(piped_tables, piped_files):
     assert [(row["module"], row["lines"], row["diameter_m"]) for row in rows if row["size"] == "6 in"] == [
         ("a", "2", "0.168275")
     ]
+    assert [*rows[0]][:8] == ["module", "size", "diameter_m", "lines", "metres", "bends", "cost", "unrouted_lines"]
+    by_class = [(row["piping_class"], row["diameter_m"], row["insulation_m"]) for row in rows if row["piping_class"]]
+    assert by_class == [("CS", "0.168275", "0.0"), (f"'{FORMULA}", "0.40385", "0.04")]
     assert {row["module"] for row in rows} == {"a", "t", f"'{FORMULA}", "site"}
 
 

@@ -31,6 +31,14 @@ def test_round_a_block():
     assert costs(*in_a_row(line("A", "B"), block=(2, 4, 20))) == approx([10 * (1.2 + 8.2 + 1.2 + 2 * 2)])
 
 
+def test_insulation_thickens_a_pipe_for_the_router_and_the_audit():
+    """Its centre line keeps 0.1 m further from everything."""
+    bare, layout = in_a_row(line("A", "B"), block=(2, 4, 20))
+    insulated, _ = in_a_row(line("A", "B", insulation=0.1), block=(2, 4, 20))
+    assert costs(insulated, layout) == approx([10 * (1.3 + 8.4 + 1.3 + 2 * 2)])
+    assert list(auditor(insulated, layout, ()).of_routes(routed(bare, layout).routes))
+
+
 def test_over_a_block_that_fills_the_width():
     """From 0.85 m, the highest that the nozzles allow, to 3.2 m."""
     assert costs(*in_a_row(line("A", "B"), block=(2, 10, 3))) == approx([10 * (8 + 2 * 2.35 + 4 * 2)])

@@ -22,12 +22,14 @@ from plotplan.version import __version__
 T = TypeVar("T")
 _MODULE, _SITE, _LAYOUT = TypeAdapter(ModuleResult), TypeAdapter(Draft), TypeAdapter(Layout)
 _PARTITION_OPTIONS = {"modules", "module_size"}  # they decide what the modules are, not how one is solved
-_OF_ROUTING: Any = {"piping": True, "prices": {"pipe"}, "connections": {"__all__": {"size", "diameter", "gravity"}}}
-_OF_DRAWINGS: Any = {
+_OF_A_ROUTE = {"size", "diameter", "insulation", "gravity"}
+_OF_ROUTING: Any = {"piping": True, "prices": {"pipe"}, "connections": {"__all__": _OF_A_ROUTE}}
+_NOT_FOR_SOLVERS: Any = _OF_ROUTING | {
     "title_block": True,
-    "site": {"crs"},
+    "site": {"crs": True, "features": {"__all__": {"attributes"}}},
+    "connections": {"__all__": _OF_A_ROUTE | {"piping_class", "service", "attributes"}},
     "types": {"__all__": {"shape"}},
-    "equipment": {"__all__": {"shape"}},
+    "equipment": {"__all__": {"shape", "attributes"}},
 }
 
 
@@ -114,9 +116,7 @@ def _key(problem: Plant, options: Options) -> str:
     # Validating again makes a default of 60 and a given 60.0 the same.
     settings = Options(**dict(options)).model_dump(mode="json", exclude=_PARTITION_OPTIONS)
     for_pipes = heights_of(problem), [*map(pipe_room_of, problem.equipment)]
-    return _digest(
-        __version__, problem.model_dump(mode="json", exclude=_OF_ROUTING | _OF_DRAWINGS), for_pipes, settings
-    )
+    return _digest(__version__, problem.model_dump(mode="json", exclude=_NOT_FOR_SOLVERS), for_pipes, settings)
 
 
 def _digest(*parts: object) -> str:

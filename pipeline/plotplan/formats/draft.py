@@ -33,6 +33,7 @@ class BadValue(NamedTuple):
     """A cell that holds no value, such as a failed formula. It is an error only if its column is read."""
 
     reason: str
+    shown: str = ""  # a date, as text
 
 
 class Percentage(float):
@@ -47,6 +48,8 @@ class Node:
     place: Place
     notation: Notation = field(default=Notation())
     incidental: bool = False  # it is in a column that may not have been meant for us
+    title: str = ""  # of its column
+    untyped: bool = False  # the file does not say that it is text, so it is a number if it looks like one
 
     def at(self, path: KeyPath) -> "Node":
         """The node at the path, or the last one on the way there."""

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from plotplan.formats.draft import KeyPath, Parsed
 from plotplan.plant.records.quantities import Record
 
-Kind = Literal["text", "number", "integer", "flag", "list", "record", "map"]
+Kind = Literal["text", "number", "integer", "flag", "text or number", "list", "record", "map"]
 _SCALARS: dict[type, Kind] = {str: "text", float: "number", int: "integer", bool: "flag"}
 
 
@@ -63,7 +63,7 @@ class Key:
 @cache
 def key_of(model: type[Record]) -> Key:
     fields = {info.alias or name: _field(info) for name, info in model.model_fields.items()}
-    if "size" in fields:
+    if "size" in fields and not fields["size"].choices:  # the paper has a size too
         fields["size"] = replace(fields["size"], is_pipe_size=True)
     return Key("record", fields=fields, model=model)
 
@@ -82,6 +82,8 @@ def _with_extras(key: Key, info: FieldInfo) -> Key:
 
 
 def _key(annotation: object) -> Key:
+    if annotation == float | str:
+        return Key("text or number")
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin in (Union, UnionType):
         first, *others = (_key(argument) for argument in arguments if argument is not NoneType)

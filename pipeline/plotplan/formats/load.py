@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from plotplan.errors import InputError
+from plotplan.formats.attributes import limit_attributes
 from plotplan.formats.checking import checks
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.checking.later_columns import drop_foreign_cells
@@ -23,7 +24,7 @@ from plotplan.formats.readers.objects import frame_grid, node_of
 from plotplan.formats.readers.tabular.grid import read_table
 from plotplan.formats.readers.tabular.id_column import ids_named
 from plotplan.formats.readers.urls import Source, source_of
-from plotplan.formats.tables import IN_READING_ORDER, OF_THINGS
+from plotplan.formats.tables import IN_READING_ORDER, OF_THINGS, WITH_ATTRIBUTES
 from plotplan.plant.schema import FORMAT, Plant
 
 if TYPE_CHECKING:
@@ -104,6 +105,8 @@ def _validated(draft: Node, findings: Findings, folder: Source = Path()) -> Vali
     drawn = include_drawing(draft, folder, findings)
     drop_bad_optional_cells(draft, findings)
     drop_foreign_cells(draft, findings)
+    for table in WITH_ATTRIBUTES:
+        limit_attributes(draft.get(table.path), findings)
     for path, effect in ((("piping",), "nothing is routed"), (("site", "roads"), "no roads are planned")):
         if (section := draft.get(path)) and section.value is None:
             text = f"is empty, so {effect}; `{path[-1]}: {{}}` takes every default"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from plotplan.formats import limits
+from plotplan.formats.attributes import ATTRIBUTES
 from plotplan.formats.draft import KeyPath
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.records.quantities import MAX_FLOORS
@@ -31,7 +32,7 @@ class Table:
 def _keys(*path: str | int) -> dict[KeyPath, Key]:
     """The keys of the record at this path of the plant file, or of each entry if it is a list or a map."""
     key = key_of(Plant).at(path)
-    return dict((key.element or key).walk())
+    return {path: inner for path, inner in (key.element or key).walk() if path != (ATTRIBUTES,)}
 
 
 def _text(description: str, required: bool = False) -> Key:
@@ -76,6 +77,7 @@ LATER_SETTINGS = (
     ("rows",),
     ("near",),
     ("risk", "years"),
+    ("risk", "frequency"),
     ("structure", "access_beyond"),
     ("piping", "drop"),
     ("piping", "rack", "sizes"),
@@ -176,6 +178,19 @@ _SIZE_SYNONYMS = {
     "dn": _sizes_in("dn", "mm", "dn", "mm nb", "nb mm", "dn mm"),
 }
 
+_CLASS_NAMES = (
+    "piping class, pipe class, line class, piping spec, pipe spec, line spec, piping specification, "
+    "pipe specification, piping material class, piping material spec, piping material specification, "
+    "material class, material spec, piping class code, class code, pipe material class, pms, spec, specification"
+)
+_INSULATION_NAMES = (
+    f"{noun} {word}"
+    for word in ("thickness", "thk", "thick", "thkns", "")
+    for noun in ("insulation", "insul", "insuln", "ins", "lagging")
+)
+FLUID_SERVICE = "fluid_service"
+"""A line's `service`, as a column or an attribute that never stands in for its name, as a plain Service does."""
+
 LINES = Table(
     "Lines",
     _keys("connections") | _SIZES,
@@ -189,6 +204,10 @@ LINES = Table(
         "line tag, line name, line designation, pipe number, pipeline number",
         "pipe_cost": "piping cost, pipe price, unit cost, cost/, price/",  # with "/", only if the unit is per length
         "diameter": "outside diameter, outer diameter, od",
+        "service": f"{FLUID_SERVICE}, line service, service code, fluid code, fluid, fluid name, service fluid, "
+        "service description, commodity, commodity code, medium",
+        "class": _CLASS_NAMES,
+        "insulation": ", ".join([*_INSULATION_NAMES, "thickness insulation", "thickness of insulation"]),
         "gravity": "gravity flow, free draining",
         "from_side": "from nozzle side, source side, origin side, side from",
         "to_side": "to nozzle side, destination side, target side, side to",
@@ -197,16 +216,21 @@ LINES = Table(
     | _SIZE_SYNONYMS,
     "line list, connections, pipes, piping, streams",
     "connections",
-    later=("from_side", "to_side", "drop"),
+    later=("from_side", "to_side", "drop", "service", "class", "insulation"),
 )
+
+CLASS_OF_PRICE = "prices.pipe.class"
+"""A header that no list has by chance."""
 
 PIPE_PRICES = Table(
     "Pipe prices",
     _keys("prices", "pipe") | _SIZES,
     ("cost",),
-    _SIZE_SYNONYMS | {"cost": "price, pipe cost, unit cost, unit price, cost/, price/"},
+    _SIZE_SYNONYMS
+    | {"cost": "price, pipe cost, unit cost, unit price, cost/, price/", "class": f"{CLASS_OF_PRICE}, {_CLASS_NAMES}"},
     plant_key="pipe",
     section=("prices",),
+    later=("class",),
 )
 
 RACK_SIZES = Table(
@@ -359,6 +383,7 @@ OF_SITE = (BOUNDARY, FEATURES, UPWIND)
 OF_IDS = (STACKS, ROWS)
 LISTS = (EQUIPMENT, LINES, TYPES, *OF_IDS, NEAR, SPACING, ELEVATION, *OF_SITE, PIPE_PRICES, RACK_SIZES)
 OF_THINGS = (FEATURES, EQUIPMENT)
+WITH_ATTRIBUTES = (EQUIPMENT, FEATURES, LINES)
 IN_READING_ORDER = (*(table for table in reversed(LISTS) if table not in OF_THINGS), *OF_THINGS)
 """The lines and rules come first, as they show which rows and columns of the others hold ids."""
 _ALWAYS = (EQUIPMENT, LINES, SETTINGS, MODULES, PROTECTION, STACKS, SPACING, ELEVATION, FREE_AREA, KEEP_OUT)

@@ -45,7 +45,8 @@ class PricedRoute(NamedTuple):
 
 
 def diameter_of(line: Line, piping: Piping) -> float:
-    return line.diameter or piping.diameter
+    """With its insulation."""
+    return (line.diameter or piping.diameter) + 2 * line.insulation
 
 
 def aisle_for(line: Line, piping: Piping) -> float:

@@ -17,6 +17,9 @@ def to_graph(plant: Plant) -> nx.MultiDiGraph:
     for feature in features:
         if "diameter" in feature:  # as an attribute, that stands in for a length and a width
             feature["circle_diameter"] = feature.pop("diameter")
+    for line in connections:
+        if "service" in line:  # where no edge has a name, that would stand in for one
+            line.setdefault("name", None)
     graph = nx.MultiDiGraph(**document)
     graph.add_nodes_from((item.pop("id"), item) for item in equipment)
     graph.add_nodes_from(((feature.pop("id"), feature) for feature in features), feature=True)

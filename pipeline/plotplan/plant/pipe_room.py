@@ -37,7 +37,7 @@ def with_pipe_room(plant: Plant) -> Plant:
     passing: dict[str | None, float] = defaultdict(float)  # by module
     with_access = Counter(item.module for item in plant.equipment if any(item.access_depths))
     for line in plant.connections if plant.piping else ():
-        diameter = line.diameter or piping.diameter
+        diameter = (line.diameter or piping.diameter) + 2 * line.insulation
         to_leave = max(diameter, diameter / 2 + piping.gap) + diameter / 2  # straight out of a side, and round a bend
         for tag, side in ((line.source, line.from_side), (line.target, line.to_side)):
             if (item := plant.items.get(tag)) and plant.structure_of(item.module).min_gap >= diameter + 2 * piping.gap:

@@ -9,8 +9,17 @@ from pydantic import Field, SerializerFunctionWrapHandler, ValidationInfo, field
 from plotplan.plant.orientation import Pair
 from plotplan.plant.records.equipment import Item, ItemType, Side, own_keys, with_types_applied
 from plotplan.plant.records.hazards import Risk
-from plotplan.plant.records.piping import MAY_BE_FROM_SIZE, FromSize, NominalSize, PipePrice, Piping, with_sizes_applied
+from plotplan.plant.records.piping import (
+    MAY_BE_FROM_SIZE,
+    FromSize,
+    NominalSize,
+    PipePrice,
+    Piping,
+    Thickness,
+    with_sizes_applied,
+)
 from plotplan.plant.records.quantities import (
+    Attributes,
     Diameter,
     Distance,
     Money,
@@ -58,6 +67,10 @@ class Line(Record):
     """The item or feature that receives."""
     name: str | None = None
     """Line number or description."""
+    service: Name | None = None
+    """What it carries."""
+    piping_class: Name | None = Field(default=None, alias="class")
+    """Its piping class, for `prices.pipe` and the take-off."""
     pipe_cost: Annotated[MoneyPerMetre, MAY_BE_FROM_SIZE]
     """Per metre of pipe. It may be left out if the line's `size` has a price."""
     horizontal_cost: MoneyPerMetre = 0
@@ -73,7 +86,9 @@ class Line(Record):
     size: NominalSize | None = None
     """Nominal size, such as `6 in`, `1-1/2"` or `DN150`. It gives `diameter` and `pipe_cost` if they are left out."""
     diameter: Annotated[Diameter | None, MAY_BE_FROM_SIZE] = None
-    """Outside diameter with insulation; `piping.diameter` if the line has no size either."""
+    """Outside diameter; `piping.diameter` if the line has no size either."""
+    insulation: Thickness = left_out_unless_given(0)
+    """Thickness of its insulation, which adds twice that to its diameter."""
     gravity: bool = left_out_unless_given(False)
     """Its route never rises in the direction of flow."""
     from_side: Side | Literal["top"] | None = None
@@ -82,6 +97,8 @@ class Line(Record):
     """Where the receiving nozzle is; any side if left out."""
     drop: Annotated[Distance | None, Rule("drops by {:g} m")] = None
     """Least height of the sending nozzle over the receiving one; `piping.drop` for a `gravity` line if left out."""
+    attributes: Attributes | None = None
+    """As for an item."""
 
 
 class Spacing(Record):
@@ -138,7 +155,7 @@ class Plant(Record):
     risk: Risk = Risk()
     """How exposure is measured and what protection is on offer."""
     types: dict[Name, ItemType] = left_out_unless_given({})
-    """By type: defaults for any keys of an item but `id`, `type` and `at`. An item's own keys hold instead."""
+    """By type: defaults for any keys of an item but `id`, `type`, `at` and `attributes`. Its own hold instead."""
     equipment: tuple[Item, ...] = Field(min_length=1)
     """The items to place."""
     connections: tuple[Line, ...] = ()

@@ -14,6 +14,8 @@ class Chart(NamedTuple):
 
 MONEY, SHARE = ",.0f", ".3%"
 _PARTS = {"Connection": "connection_cost", "Risk": "risk_cost", "Land": "land_cost"}
+_ALL_IN_PARTS = {"Lines": "line_cost", "Racks": "rack_cost", "Roads": "road_cost", "Land": "land_cost"}
+_ALL_IN_PARTS |= {"Protection": "protection_cost", "Expected loss": "expected_loss"}
 
 
 def _metric(label: str, expression: str) -> Document:
@@ -27,6 +29,11 @@ def _where(condition: str) -> Document:
 def _figure(title: str, view: str, expression: str, style: str = MONEY, width: int = 2) -> Chart:
     form = {"viz_type": "big_number_total", "metric": _metric(title, expression), "y_axis_format": style}
     return Chart(title, view, form | {"header_font_size": 0.4}, width)
+
+
+def _all_in(title: str, column: str, width: int = 2) -> Chart:
+    chart = _figure(title, "all_in_costs", f"SUM({column})", width=width)
+    return chart._replace(form=chart.form | _where("is_latest"))
 
 
 def _graph(kind: str, x_axis: str, sums: dict[str, str], **more: object) -> Document:
@@ -73,15 +80,31 @@ _OF_EXPOSURES = {"hazard_id": "", "id": "", "distance_m": ",.1f", "share": ".0%"
 _OF_CHANGES = {"started_at": "", "currency": "", "all_in_cost": MONEY, "all_in_change": "+,.0f"}
 _OF_CHANGES |= {"total_cost": MONEY, "total_change": "+,.0f", "input_changed": "", "violation_count": ",d", "note": ""}
 _OF_PIPES = {"module": "", "lines": ",d", "metres": ",.1f", "cost": MONEY}
+_OF_CLASSES = {"piping_class": "", "size": "", "insulation_m": ".3f", "lines": ",d", "metres": ",.1f", "bends": ",d"}
+_OF_CLASSES |= {"cost": MONEY, "estimated_lines": ",d"}
 
 # Each row has its height, in Superset's units of 8 pixels.
 ROWS: list[tuple[int, list[Chart]]] = [
     (
         18,
         [
-            _figure("Total cost, latest run", "latest_runs", "SUM(total_cost)", width=3),
-            *(_figure(part, "latest_runs", f"SUM({column})") for part, column in _PARTS.items()),
-            _figure("Widest proven gap", "latest_modules", _WIDEST_GAP, SHARE, width=3),
+            _all_in("All-in cost, latest run", "all_in_cost", width=4),
+            _all_in("Money spent", "spent"),
+            _all_in("Expected loss", "expected_loss"),
+            _figure("Total cost, latest run", "latest_runs", "SUM(total_cost)"),
+            _figure("Widest proven gap", "latest_modules", _WIDEST_GAP, SHARE),
+        ],
+    ),
+    (
+        42,
+        [
+            Chart(
+                "All-in cost and its parts over time",
+                "all_in_costs",
+                _graph("echarts_area", "started_at", _ALL_IN_PARTS, stack="Stack", markerEnabled=True, **_IN_TIME),
+                6,
+            ),
+            Chart("Take-off by class", "pipe_by_class", _table(_OF_CLASSES, "cost", 1000) | _where("is_latest"), 6),
         ],
     ),
     (

@@ -89,7 +89,7 @@ def _dashboard() -> Document:
     }
     return {
         "dashboard_title": "plotplan",
-        "description": "Costs, proven gaps and exposures of the published runs.",
+        "description": "Costs, the take-off, proven gaps and exposures of the published runs.",
         "slug": "plotplan",
         "published": True,
         "uuid": _uuid("dashboard"),

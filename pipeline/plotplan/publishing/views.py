@@ -32,6 +32,17 @@ _RUN = _of("runs", "r", "run_id plant started_at sweep_id currency")
 _COSTS = "connection_cost risk_cost land_cost total_cost"
 _VIOLATIONS = _of("runs", "r", "violation_count")
 _IS_LATEST = {"is_latest": ("boolean", "r.run_id IN (SELECT run_id FROM latest_runs)")}
+_CLASS = _of("connections", "c", "piping_class insulation_m")
+_HOOK_UP = "coalesce(c.hook_up_cost, 0)"
+_METRES = "coalesce(c.routed_m, c.horizontal_m + c.vertical_m)"
+_LINE_COST = f"coalesce(c.routed_cost + {_HOOK_UP}, c.cost)"
+_SPENT = {
+    "line_cost": "coalesce(l.cost, 0)",
+    "rack_cost": "coalesce(r.rack_cost, 0)",
+    "road_cost": "coalesce(r.road_cost, 0)",
+    "land_cost": "r.land_cost",
+    "protection_cost": "r.protection_cost",
+}
 
 VIEWS = {
     "latest_runs": View(
@@ -86,7 +97,7 @@ VIEWS = {
         GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, r.violation_count, c.scope""",
     ),
     "pipe_take_off": View(
-        "the pipe of one size within a module, or between modules (`site`), in a run that routed its lines",
+        "the pipe of one class, size and insulation within a module, or between modules (`site`), in a routed run",
         _RUN
         | _IS_LATEST
         | {"module": ("text", "c.scope")}
@@ -98,10 +109,64 @@ VIEWS = {
             "cost": ("number", "coalesce(sum(c.routed_cost), 0)"),
             "unrouted_lines": ("integer", "count(c.unrouted_because)"),
         }
-        | _VIOLATIONS,
+        | _VIOLATIONS
+        | _CLASS,
         """connections c JOIN runs r USING (run_id) WHERE r.routed_cost IS NOT NULL
         GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, r.violation_count,
-            c.scope, c.size, c.diameter_m""",
+            c.scope, c.size, c.diameter_m, c.piping_class, c.insulation_m""",
+    ),
+    "pipe_by_class": View(
+        "the pipe of one class, size and insulation in a run: as routed, and lines without a route as estimated",
+        _RUN
+        | _IS_LATEST
+        | _CLASS
+        | _of("connections", "c", "size diameter_m")
+        | {
+            "lines": ("integer", "count(*)"),
+            "metres": ("number", f"sum({_METRES})"),
+            "bends": ("integer", "CAST(sum(c.bends) AS BIGINT)"),
+            "cost": ("number", f"sum(coalesce(c.routed_cost, c.cost - {_HOOK_UP}))"),
+            "estimated_lines": ("integer", "count(*) - count(c.routed_m)"),
+        }
+        | _VIOLATIONS,
+        """connections c JOIN runs r USING (run_id)
+        GROUP BY r.run_id, r.plant, r.started_at, r.sweep_id, r.currency, r.violation_count,
+            c.size, c.diameter_m, c.piping_class, c.insulation_m""",
+    ),
+    "all_in_costs": View(
+        "a run's all-in cost and its parts. `spent` is all but `expected_loss`",
+        _RUN
+        | _IS_LATEST
+        | {part: ("number", expression) for part, expression in _SPENT.items()}
+        | {
+            "spent": ("number", " + ".join(_SPENT.values())),
+            "expected_loss": ("number", "r.probable_damage"),
+            # Release 1.1 leaves it null.
+            "all_in_cost": ("number", f"coalesce(r.all_in_cost, {' + '.join(_SPENT.values())} + r.probable_damage)"),
+        }
+        | _VIOLATIONS,
+        f"""runs r LEFT JOIN (
+            SELECT run_id, sum({_LINE_COST}) AS cost FROM connections c GROUP BY run_id
+        ) l USING (run_id)""",
+    ),
+    "attribute_values": View(
+        "a row of `user_attributes`, with the figures of its item, feature or line. A line's are all in",
+        _RUN
+        | _IS_LATEST
+        | _of("user_attributes", "a", "kind id attribute value number")
+        | {
+            "name": ("text", "coalesce(e.name, f.name, c.name)"),
+            "module": ("text", "coalesce(e.module, c.scope, 'site')"),
+            "purchase_cost": ("number", "coalesce(e.purchase_cost, f.purchase_cost)"),
+            "weight_kg": ("number", "e.weight_kg"),
+            "metres": ("number", _METRES),
+            "line_cost": ("number", _LINE_COST),
+        }
+        | _VIOLATIONS,
+        """user_attributes a JOIN runs r ON r.run_id = a.run_id
+        LEFT JOIN equipment e ON a.kind = 'item' AND e.run_id = a.run_id AND e.id = a.id
+        LEFT JOIN features f ON a.kind = 'feature' AND f.run_id = a.run_id AND f.id = a.id
+        LEFT JOIN connections c ON c.run_id = a.run_id AND c.line = a.line""",
     ),
     "latest_modules": View(
         "a module in a plant's latest run, with its proven gap",

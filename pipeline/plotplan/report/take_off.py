@@ -1,4 +1,4 @@
-"""How much pipe to buy: metres and bends by size and module."""
+"""How much pipe to buy: metres and bends by class, size and module."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -18,6 +18,8 @@ class TakeOffRow(NamedTuple):
     bends: int
     cost: float
     unrouted_lines: int
+    piping_class: str
+    insulation_m: float
 
 
 def by_module(run: Run) -> list[TakeOffRow]:
@@ -29,23 +31,36 @@ def by_size(run: Run) -> list[TakeOffRow]:
     return _rows(run.lines, lambda line: "")
 
 
-def _rows(lines: Iterable[Entry], module_of: Callable[[Entry], str]) -> list[TakeOffRow]:
+def grouped(lines: Iterable[Entry], module_of: Callable[[Entry], str] = lambda line: "") -> list[list[Entry]]:
+    """The lines that are bought alike: by class, then from the thinnest."""
     groups = defaultdict(list)
-    for line in sorted(lines, key=lambda line: (line.diameter_m, line.size or "")):
-        groups[module_of(line), line.size or "", line.diameter_m].append(line)
+    for line in lines:
+        key = line.piping_class or "", line.bare_diameter_m or 0, line.size or "", line.insulation_m, module_of(line)
+        groups[key].append(line)
+    return [groups[key] for key in sorted(groups)]
+
+
+def _rows(lines: Iterable[Entry], module_of: Callable[[Entry], str]) -> list[TakeOffRow]:
     rows = []
-    for key, group in groups.items():
+    for group in grouped(lines, module_of):
         routed = [line for line in group if not line.unrouted_because]
         metres, bends, cost = (
             sum(getattr(line, name) for line in routed) for name in ("routed_m", "bends", "routed_cost")
         )
-        rows.append(TakeOffRow(*key, len(routed), metres, bends, cost, len(group) - len(routed)))
+        first, amounts = group[0], (len(routed), metres, bends, cost, len(group) - len(routed))
+        size, of_class = first.size or "", first.piping_class or ""
+        rows.append(TakeOffRow(module_of(first), size, first.diameter_m, *amounts, of_class, first.insulation_m))
     return rows
 
 
 def take_off_csv(run: Run) -> bytes:
     rows = (
-        each._replace(module=guard(each.module), metres=round(each.metres, 3), cost=round(each.cost, 2))
+        each._replace(
+            module=guard(each.module),
+            piping_class=guard(each.piping_class),
+            metres=round(each.metres, 3),
+            cost=round(each.cost, 2),
+        )
         for each in by_module(run)
     )
     return csv_bytes([TakeOffRow._fields, *rows])

@@ -17,6 +17,7 @@ PLOT_PLANS = 5
 STREETS = 6
 REVISIONS = 7
 DRAWINGS = 8
+FIGURES = 9
 
 MANUAL = "manual"
 """The `solver` of a run whose layout was given."""
@@ -181,6 +182,7 @@ CATALOGUE = {
             ("revision", "text", "Likewise."),
             ("sheet_size", "text", "Likewise."),
         ),
+        *_since(FIGURES, ("purchase_cost", "number", "Of all items. It is in no other cost.")),
         key="",
     ),
     "costs": _table(
@@ -278,7 +280,7 @@ CATALOGUE = {
         *_since(
             PIPES,
             ("size", "text", "Its nominal size, always in inches, as in `1-1/2 in`."),
-            ("diameter_m", "number", "Its outside diameter."),
+            ("diameter_m", "number", "Its outside diameter, with insulation."),
             ("routed_m", "number", "Length of its route. The routed figures are null if it has none."),
             ("bends", "integer", "In its route."),
             ("routed_cost", "number", "Pipe, bends and pumping along its route."),
@@ -299,6 +301,14 @@ CATALOGUE = {
             ("to_x_m", "number", "Where it is priced to, along x."),
             ("to_y_m", "number", "Likewise along y."),
         ),
+        *_since(
+            FIGURES,
+            ("service", "text", "What it carries."),
+            ("piping_class", "text", "Its `class`, in the case that the first line of that class has."),
+            ("bare_diameter_m", "number", "Its outside diameter under the insulation."),
+            ("insulation_m", "number", "Thickness of its insulation; 0 if it has none."),
+            ("pipe_cost_per_m", "number", "Its `pipe_cost`: its own, or that of its class and size."),
+        ),
         key="line",
     ),
     "routes": _table(
@@ -307,7 +317,7 @@ CATALOGUE = {
         ("segment", "integer", "Its place in the order of flow, from 1."),
         *((f"{axis}0_m", "number", f"Where its centre line starts on the site, along {axis}.") for axis in "xyz"),
         *((f"{axis}1_m", "number", f"Where it ends, along {axis}.") for axis in "xyz"),
-        ("diameter_m", "number", "The line's outside diameter."),
+        ("diameter_m", "number", "The line's outside diameter, with insulation."),
         key="line segment",
         edition=PIPES,
     ),
@@ -498,6 +508,17 @@ CATALOGUE = {
         ("message", "text", "What is wrong."),
         key="violation",
         edition=REVISIONS,
+    ),
+    "user_attributes": _table(
+        "a filled cell in one of your own columns: one of the `attributes` of an item, a feature or a line",
+        ("kind", "text", "`item`, `feature` or `line`."),
+        ("id", "text", "The tag of the item or feature; for a line, `line` as text."),
+        ("line", "integer", "As in `connections`; null for an item or a feature."),
+        ("attribute", "text", "Its name: the column's header."),
+        ("value", "text", "Its value as text, to group by."),
+        ("number", "number", "Its value, if that is a number."),
+        key="kind id attribute",
+        edition=FIGURES,
     ),
     "iterations": _table(
         "a solver's step",

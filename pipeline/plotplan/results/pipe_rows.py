@@ -1,9 +1,10 @@
-"""What sizes and routing add to the result tables."""
+"""What sizes, classes and routing add to the result tables."""
 
 from itertools import pairwise
 
-from plotplan.layout.pipework import Pipework, diameter_of, price_pipework, price_rack, price_route
+from plotplan.layout.pipework import Pipework, price_pipework, price_rack, price_route
 from plotplan.plant import sizes
+from plotplan.plant.records.piping import class_key
 from plotplan.plant.schema import Plant
 from plotplan.results.rows import Row
 from plotplan.results.site_rows import box_columns
@@ -13,10 +14,14 @@ _ENDS = "x0_m", "y0_m", "z0_m", "x1_m", "y1_m", "z1_m"
 
 def add_pipework(rows: dict[str, list[Row]], plant: Plant, pipework: Pipework | None) -> None:
     piping = plant.piping
+    spelt = {class_key(line.piping_class): line.piping_class for line in reversed(plant.connections)}
     for line, row in zip(plant.connections, rows["connections"], strict=True):
         nominal = sizes.inches_or_none(line.size)
         row["size"] = sizes.label(nominal) if nominal else None
-        row["diameter_m"] = diameter_of(line, piping) if piping else line.diameter
+        row["bare_diameter_m"] = bare = line.diameter or (piping.diameter if piping else None)
+        row["diameter_m"] = round(bare + 2 * line.insulation, 9) if bare and line.insulation else bare
+        row |= {"service": line.service, "piping_class": spelt[class_key(line.piping_class)]}
+        row |= {"insulation_m": line.insulation, "pipe_cost_per_m": line.pipe_cost}
     if not (piping and pipework):
         return
     priced, lines = price_pipework(plant, pipework), rows["connections"]

@@ -80,6 +80,7 @@ class Run:
         self.exposures = _grouped(sorted(rows["exposures"], key=lambda row: -row.value), "hazard_id")
         self.exposed_to = _grouped(rows["exposures"], "id")
         self.evaluated = self.summary.solver == MANUAL
+        self.attributes = _grouped(rows["user_attributes"], "kind")
         self.violations = rows["violations"]
         self.broken: defaultdict[str, list[str]] = defaultdict(list)  # messages, by item or module
         for violation in self.violations:
@@ -96,6 +97,8 @@ class Run:
             if hazard.likelihood is None:
                 hazard.likelihood = 1.0
         for line in self.lines:
+            if line.insulation_m is None:
+                line.bare_diameter_m, line.insulation_m = line.diameter_m, 0.0
             if line.from_x_m is None:
                 source, target = self.things[line.from_id], self.things[line.to_id]
                 line.from_x_m, line.from_y_m = source.site_x_m, source.site_y_m

@@ -24,6 +24,7 @@ from plotplan.plant.records.equipment import SIDES
 from plotplan.plant.records.site import SITE
 from plotplan.plant.records.title_block import TitleBlock
 from plotplan.plant.schema import Plant
+from plotplan.results.attribute_rows import attribute_rows
 from plotplan.results.catalogue import CATALOGUE, MANUAL, TABLE_FORMAT
 from plotplan.results.hazard_rows import hazard_rows
 from plotplan.results.pipe_rows import add_pipework
@@ -121,6 +122,7 @@ def _layout_rows(plant: Plant, layout: Layout, pricing: Pricing, streets: Street
             row for tag in plant.items for row in _access_spaces(plant, placed[tag], layout[placed[tag].module])
         ],
         "roads": list(_roads(plant, streets.roads)),
+        "user_attributes": list(attribute_rows(plant)),
         **hazard_rows(pricing),
         **site_rows(plant, layout),
     }
@@ -149,6 +151,7 @@ def _run(plant: Plant, layout: Layout, pricing: Pricing) -> Row:
         "protection_cost": protection,
         "probable_damage": sum(hazard.probable_damage for hazard in pricing.hazards),
         "capital_cost": pricing.plant.connection + pricing.plant.land + protection,
+        "purchase_cost": sum(item.cost for item in plant.equipment),
         "site_length_m": site.length,
         "site_width_m": site.width,
         "risk_distance": plant.risk.distance,

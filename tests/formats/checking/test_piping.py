@@ -195,3 +195,46 @@ def test_a_size_is_needed_only_by_a_line_without_a_price(write):
     assert [line.pipe_cost for line in plant.connections] == [5, 200]
     with pytest.raises(InputError, match=r"^\S*lines\.csv, line 3.*'TBD' is not a nominal size[^\n]*$"):
         load_plant(write(csv=text.format("TBD"), prices=PRICES), notify=len)
+
+
+BY_CLASS = {"pipe": [{"size": "12 in", "cost": 100}, {"size": "6 in", "cost": 500, "class": "SS"}]}
+ONLY_SS = {"pipe": BY_CLASS["pipe"][1:]}
+
+
+@pytest.mark.parametrize(
+    ("line", "cost", "notice"),
+    [
+        ({"size": "4 in", "class": "ss"}, 500, None),
+        ({"size": "4 in"}, 100, None),
+        ({"size": "4 in", "class": "SS", "pipe_cost": 7}, 7, None),
+        (
+            {"size": "8 in", "class": "SS"},
+            100,
+            "'SS' is priced only up to 6 in, so 8 in takes the price without a class",
+        ),
+        ({"size": "4 in", "class": "S5"}, 100, "'S5' takes the prices without a class, while no line has the class SS"),
+    ],
+)
+def test_a_price_by_class(write, load, notices, line, cost, notice):
+    assert load(write(line, prices=BY_CLASS)).connections[0].pipe_cost == cost
+    assert [each.partition("class: ")[2] for each in notices] == [notice] * bool(notice)
+
+
+@pytest.mark.parametrize(
+    ("line", "prices", "cause"),
+    [
+        ({"size": "8 in", "class": "SS"}, ONLY_SS, "the largest in prices.pipe for class SS is 6 in"),
+        ({"size": "4 in", "class": "SS1"}, ONLY_SS, "prices.pipe lists none for class SS1 (did you mean SS?)"),
+        ({"size": "4 in"}, ONLY_SS, "prices.pipe lists none without a class"),
+        ({"pipe_cost": 1}, {"pipe": ONLY_SS["pipe"] * 2}, "6 in has a price in class SS already"),
+        (
+            {"pipe_cost": 1, "insulation": 50},
+            {},
+            "at most 0.5, not 50; it is in metres, unless the value or its header",
+        ),
+        ({"pipe_cost": 1, "clas": "SS"}, {}, "unknown key (did you mean class?)"),
+    ],
+)
+def test_faults_of_classes_and_insulation(write, problems, line, prices, cause):
+    [problem] = problems(write(line, prices=prices))
+    assert "plant.yaml, line" in problem and cause in problem

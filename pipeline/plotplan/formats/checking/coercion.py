@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from plotplan.errors import InputError
 from plotplan.formats import limits
+from plotplan.formats.attributes import attribute_names, attribute_value
+from plotplan.formats.choices import chosen
 from plotplan.formats.draft import (
     BadValue,
     Document,
@@ -75,6 +77,8 @@ class Coercion:
         try:
             if isinstance(value, BadValue):
                 raise ValueError(value.reason)
+            if key.kind == "map" and key.each.kind == "text or number":
+                return _attributes(parse_nested(value, node.place))
             if key.kind in ("record", "map"):
                 return self._mapping(key, parse_nested(value, node.place), path)
             if key.kind == "list":
@@ -148,8 +152,7 @@ class Coercion:
             return _FLAGS[text.lower()]
         if key.is_pipe_size:
             return _pipe_size(text, node)
-        choice = text.lower().replace(" ", "_")
-        return choice if choice in key.choices else text
+        return chosen(text, key.choices) if key.choices else text
 
     def _percent(self, value: object, node: Node) -> str | None:
         """As the schema spells it; None if the value is a length."""
@@ -177,6 +180,19 @@ class Coercion:
         if key.kind == "integer" and not number.is_integer():
             raise ValueError(f"must be a whole number, not {quoted(value)}")
         return int(number) if key.kind == "integer" else number
+
+
+def _attributes(entries: object) -> Document | None:
+    if not isinstance(entries, dict):
+        raise ValueError(f"must be names with values, such as {{Vendor: Acme}}, not {quoted(entries)}")
+    values = {}
+    for written, name in attribute_names({name: name for name in entries}, are_headers=False).items():
+        if isinstance(entries[written].value, dict | list):
+            raise ValueError(f"{quoted(name)} must be text or a number, not {quoted(entries[written].value)}")
+        value = attribute_value(entries[written])
+        if (value := trimmed(value) if isinstance(value, str) else value) != "":
+            values[name] = value
+    return values or None
 
 
 def _pipe_size(text: str, node: Node) -> str:

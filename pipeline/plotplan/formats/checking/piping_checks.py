@@ -2,13 +2,14 @@
 
 from pydantic import TypeAdapter, ValidationError
 
+from plotplan.formats.attributes import add_attributes
 from plotplan.formats.checking.coercion import Coercion
 from plotplan.formats.checking.validation import Validation
 from plotplan.formats.draft import Faults, Findings, Node, quoted
 from plotplan.formats.keys import key_of
 from plotplan.plant import sizes
 from plotplan.plant.racks import rack_too_wide
-from plotplan.plant.records.piping import NominalSize, RackSettings
+from plotplan.plant.records.piping import NominalSize, RackSettings, class_key
 from plotplan.plant.records.quantities import Diameter
 from plotplan.plant.schema import Line, Plant, Prices
 
@@ -44,9 +45,11 @@ def _rack_faults(rack: RackSettings) -> Faults:
 def _repeated_sizes(prices: Prices) -> Faults:
     priced = set()
     for position, price in enumerate(prices.pipe):
-        if (nominal := sizes.inches_or_none(price.size)) and nominal in priced:
-            yield ("prices", "pipe", position, "size"), f"{sizes.label(nominal)} has a price already"
-        priced.add(nominal)
+        nominal, of_class = sizes.inches_or_none(price.size), class_key(price.piping_class)
+        if nominal and (nominal, of_class) in priced:
+            where = f" in class {price.piping_class}" if of_class else ""
+            yield ("prices", "pipe", position, "size"), f"{sizes.label(nominal)} has a price{where} already"
+        priced.add((nominal, of_class))
 
 
 def are_valid_prices(rows: Node) -> bool:
@@ -68,7 +71,11 @@ def drop_bad_optional_cells(draft: Node, findings: Findings) -> None:
     for name in _INCIDENTAL:
         given = (line for line in lines if name in line and line[name].incidental)
         spare = (line for line in given if name != "size" or not has_prices or _is_given(line.get("pipe_cost")))
-        if dropped := [line.pop(name) for line in spare if _is_bad(name, line[name])]:
+        dropped = []
+        for line in (line for line in spare if _is_bad(name, line[name])):
+            dropped.append(line.pop(name))
+            add_attributes(Node(line, dropped[-1].place), dropped[-1:])
+        if dropped:
             more = f" and {len(dropped) - 1:,} more" * (len(dropped) > 1)
             findings.notice(dropped[0].place, f"{name}: ignored, as not understood: {quoted(dropped[0].value)}{more}")
 

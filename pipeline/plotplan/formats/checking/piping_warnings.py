@@ -1,13 +1,13 @@
-"""Warnings of unclear pipe sizes, and of settings that will probably leave some lines without a route."""
+"""Warnings of unclear pipe sizes and classes, and of settings that will probably leave some lines without a route."""
 
 from itertools import pairwise
 
 from plotplan.formats.checking.checks import setting_path
-from plotplan.formats.draft import Faults, KeyPath, quoted
+from plotplan.formats.draft import Faults, KeyPath, listed, quoted
 from plotplan.layout.pipework import aisle_for, diameter_of
 from plotplan.plant import sizes
 from plotplan.plant.lines import drop_of, nozzles_of
-from plotplan.plant.records.piping import NOZZLE_PLAY
+from plotplan.plant.records.piping import NOZZLE_PLAY, FromSize, class_key
 from plotplan.plant.schema import Item, Line, Plant
 
 LARGEST_USUAL = 2.5  # metres
@@ -23,6 +23,27 @@ def assumed_sizes(plant: Plant) -> Faults:
             places.setdefault(size, []).append((*path, "size"))
     for size, (first, *others) in places.items():
         yield first, f"{quoted(size)} {sizes.read(size).notice}" + f"; likewise {len(others)} more" * bool(others)
+
+
+def unpriced_classes(plant: Plant) -> Faults:
+    """Where a line falls back on a price without a class, and a slip may be the cause. One for each class."""
+    largest: dict[str, float] = {}
+    for price in plant.prices.pipe:
+        key = class_key(price.piping_class)
+        largest[key] = max(sizes.inches(price.size), largest.get(key, 0))
+    used, told = {"", *(class_key(line.piping_class) for line in plant.connections)}, {""}
+    unused = [*dict.fromkeys(str(p.piping_class) for p in plant.prices.pipe if class_key(p.piping_class) not in used)]
+    for position, line in enumerate(plant.connections):
+        if (key := class_key(line.piping_class)) in told or not (line.size and isinstance(line.pipe_cost, FromSize)):
+            continue
+        if key in largest and sizes.inches(line.size) > largest[key]:
+            cause = f"is priced only up to {sizes.label(largest[key])}, so {line.size} takes the price without a class"
+        elif key not in largest and unused:
+            cause = f"takes the prices without a class, while no line has the class {listed(unused, most=5)}"
+        else:
+            continue
+        told.add(key)
+        yield ("connections", position, "class"), f"{quoted(line.piping_class)} {cause}"
 
 
 def _diameters(plant: Plant) -> Faults:

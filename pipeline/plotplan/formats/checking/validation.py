@@ -12,6 +12,7 @@ from plotplan.formats.draft import Document, Findings, KeyPath, Node, Parsed, Pl
 from plotplan.formats.keys import Key, key_of
 from plotplan.formats.measures.units import may_mean
 from plotplan.plant import sizes
+from plotplan.plant.records.piping import class_key
 from plotplan.plant.records.quantities import Record
 from plotplan.plant.schema import Plant
 
@@ -107,6 +108,8 @@ class Validation(Generic[R]):
                 yield path
             elif error["type"] == "literal_error":
                 self._fault(path, self._no_choice(self._key.at(path), error["input"]))
+            elif path[-1] == "insulation" and error["type"] == "less_than_equal":
+                self._fault(path, f"{_cause(error)}; it is in metres, unless the value or its header names a unit")
             else:
                 self._fault(path, _cause(error))
 
@@ -131,10 +134,16 @@ class Validation(Generic[R]):
         )
 
     def _why_unpriced(self, position: int) -> str:
-        if not (size := self.document["connections"][position].get("size")):
+        line, prices = self.document["connections"][position], self.document.get("prices", {}).get("pipe", ())
+        if not (size := line.get("size")):
             return ""
-        priced = [sizes.inches(price["size"]) for price in self.document.get("prices", {}).get("pipe", ())]
-        cause = f"the largest in prices.pipe is {sizes.label(max(priced))}" if priced else "prices.pipe lists none"
+        own, classes = line.get("class"), {price["class"] for price in prices if price.get("class")}
+        whose = "" if not classes else f" for class {own[:200]}" if own else " without a class"
+        usable = (price for price in prices if class_key(price.get("class")) in ("", class_key(own)))
+        if priced := [sizes.inches(price["size"]) for price in usable]:
+            cause = f"the largest in prices.pipe{whose} is {sizes.label(max(priced))}"
+        else:
+            cause = f"prices.pipe lists none{whose}{self.findings.hint(own, classes) if own else ''}"
         return f", and size {size} has no price: {cause}"
 
 

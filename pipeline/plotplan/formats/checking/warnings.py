@@ -25,6 +25,7 @@ def plant_warnings(plant: Plant) -> Faults:
     for_balance, for_max_weight = (partial(_missing_weights, rule=rule) for rule in ("max_imbalance", "max_weight"))
     yield from size_warnings(plant)
     yield from piping_warnings.assumed_sizes(plant)
+    yield from piping_warnings.unpriced_classes(plant)
     yield from _first_of_each(plant, (_unconnected, _loops, _similar_labels, for_balance))
     yield from _first_of_each(plant, (partial(_of_no_hazard, key=key) for key in ("protection", "frequency")))
     yield from _first_of_each(plant, (_misspelt_types, _unused_life, _without_a_spare, _heights_beside_top))

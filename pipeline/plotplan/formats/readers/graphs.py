@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element
 
 from plotplan.formats import limits
+from plotplan.formats.attributes import add_attributes, attribute_names
 from plotplan.formats.checking.coercion import Coercion
 from plotplan.formats.draft import Findings, Node, Place, input_error, listed
 from plotplan.formats.keys import Key
@@ -44,6 +46,9 @@ def read_networkx(graph: "nx.Graph", findings: Findings) -> Node:
     nodes = [part(of_nodes | attributes | {"id": tag}) for tag, attributes in graph.nodes(data=True)]
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     lines = [part(of_edges | edge[-1] | {"from": edge[0], "to": edge[1]}, *edge[2:-1]) for edge in edges]
+    if all(str(line.attributes["id"].value).isdecimal() for line in lines if "id" in line.attributes):
+        for line in lines:  # networkx keeps the numbers of a GraphML file's edges there
+            line.attributes.pop("id", None)
     return _draft(part(settings), nodes, lines, graph.is_directed(), findings)
 
 
@@ -69,7 +74,7 @@ def read_graphml(root: Element, findings: Findings) -> Node:
 def _defaults(root: Element, kind: str) -> Iterator[tuple[str, Node]]:
     for key in root.findall("key"):
         if key.get("for", "all") in (kind, "all") and (default := key.find("default")) is not None:
-            yield _name(key), Node(default.text, place_of(default))
+            yield _name(key), Node(default.text, place_of(default), untyped=_is_numeric(key))
 
 
 def _data(element: Element, keys: dict[str | None, Element], findings: Findings) -> Iterator[tuple[str, Node]]:
@@ -81,7 +86,11 @@ def _data(element: Element, keys: dict[str | None, Element], findings: Findings)
             findings.problem(place_of(data), f"{element.get('id', element.tag)}: the key {data.get('key')} {cause}")
         elif len(data) == 0 and (data.text or "").strip():  # editors keep their drawings in child elements
             seen.add(key)
-            yield _name(key), Node(data.text, place_of(data))
+            yield _name(key), Node(data.text, place_of(data), untyped=_is_numeric(key))
+
+
+def _is_numeric(key: Element) -> bool:
+    return key.get("attr.type") in ("int", "integer", "long", "float", "double")
 
 
 def _name(key: Element) -> str:
@@ -130,5 +139,11 @@ def _records(parts: list[_Part], table: Table, findings: Findings) -> list[Node]
         for name, node in part.attributes.items():
             headers.setdefault(name, (name, node.place))
     columns = match_columns(headers, table, findings)
-    cells = ({columns[name]: node for name, node in part.attributes.items() if name in columns} for part in parts)
-    return [record_of(given, table, part.place, findings) for given, part in zip(cells, parts, strict=True)]
+    titles = attribute_names({name: name for name in sorted(headers, key=lambda name: name in columns)})
+    records = []
+    for part in parts:
+        cells = {name: replace(node, title=titles[name]) for name, node in part.attributes.items()}
+        read = {columns[name]: node for name, node in cells.items() if name in columns}
+        records.append(record_of(read, table, part.place, findings))
+        add_attributes(records[-1], [node for name, node in cells.items() if name not in columns])
+    return records

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -34,7 +35,9 @@ def _plain(value: object, place: Place, depth: int = 0) -> object:
         return None
     if value is None or isinstance(value, str | int | float):
         return value
-    return float(value) if isinstance(value, Decimal) else BadValue(f"cannot be of type {type(value).__name__}")
+    if isinstance(value, Decimal):
+        return float(value)
+    return BadValue(f"cannot be of type {type(value).__name__}", str(value) if isinstance(value, date) else "")
 
 
 def frame_grid(frame: "pd.DataFrame", place: Place) -> Grid:

@@ -114,7 +114,7 @@ class _Composer:
             value = self.mapping(depth + 1) if kind is yaml.MappingStartEvent else self.sequence(depth + 1, key)
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - count, self.weight - weight
-        return Node(value, place)
+        return Node(value, place, untyped=kind is yaml.ScalarEvent and event.implicit[0])
 
     def alias(self, anchor: str, place: Place) -> object:
         if anchor not in self.anchors:
@@ -150,7 +150,7 @@ class _Composer:
             name = event.value.strip()
             self.weight += len(name) // _CHARACTERS_PER_VALUE
             node = self.node(self.next(), depth, name, place)
-            if name == "<<":
+            if name == "<<" and (event.implicit[0] or not isinstance(node.value, str)):
                 merged = _merge(node) | merged
             elif entries.setdefault(name, node) is not node:
                 repeated.append((place, name))

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 
+from plotplan.formats.attributes import ATTRIBUTES
 from plotplan.formats.draft import Document, KeyPath, Parsed
 from plotplan.formats.keys import Key, key_of
 from plotplan.plant.records.equipment import Access
@@ -41,6 +42,8 @@ def flattened(record: Document, key: Key, path: KeyPath = ()) -> Iterator[tuple[
         inner = key.fields[name]
         if inner.model is Access and not value:  # it holds instead of its type's, so it needs a cell
             yield (*path, name, "front"), 0
+        elif name == ATTRIBUTES:
+            yield from (((*path, name, title), each) for title, each in value.items())
         elif inner.kind == "record":
             yield from flattened(value, inner, (*path, name))
         elif inner.kind == "list" and inner.fits_a_cell:

@@ -4,11 +4,13 @@ import io
 from typing import TYPE_CHECKING
 
 from plotplan.formats import tables
+from plotplan.formats.attributes import ATTRIBUTES, in_column_order
 from plotplan.formats.checking.dow_checks import penalty_range
 from plotplan.formats.draft import Document, KeyPath
 from plotplan.formats.keys import Key
 from plotplan.formats.measures.units import label
 from plotplan.formats.readers.tabular.cells import column_letter
+from plotplan.formats.writers.cell_text import write_text
 from plotplan.formats.writers.rows import Cells, rows_by_table, settings_of
 from plotplan.plant.schema import Plant
 
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 _SPARE_ROWS = 500  # below the data, that are marked and checked as they are filled in
 _SETTINGS_WIDTHS = 30, 16, 12, 95
+_ATTRIBUTE = Key("text or number", "A column of your own. It only passes through to the results.")
 _EMPTY_LIST_NOTE = "Write [] to lift the plant's rules from this module. Its own rules go on their sheet."
 
 
@@ -54,7 +57,7 @@ class _Template:
         paths = _paths(table, rows)
         last_row, last_letter = len(rows) + _SPARE_ROWS, column_letter(len(paths) - 1)
         for index, path in enumerate(paths):
-            key = table.columns[path]
+            key = table.columns.get(path, _ATTRIBUTE)
             required = key.required and len(path) == 1
             self.add_header(sheet, index, path, key, required)
             widest = max([len(self.title(path, key)) * 0.7, *(len(str(row.get(path) or "")) for row in rows)])
@@ -109,7 +112,7 @@ class _Template:
         elif isinstance(value, bool):
             sheet.write_string(row, column, "yes" if value else "no")
         elif isinstance(value, str):
-            sheet.write_string(row, column, value, self.text)
+            write_text(sheet, row, column, value, self.text)
         elif float(f"{value:.16g}") == value:
             sheet.write_number(row, column, value)
         else:  # a number cell is written with 16 digits, and this one needs 17
@@ -119,16 +122,17 @@ class _Template:
 def _paths(table: tables.Table, rows: list[Cells]) -> list[KeyPath]:
     if table in tables.OF_IDS:
         return list(table.columns)[: max([4, *map(len, rows)])]
+    attributes = in_column_order([path[1] for path in row if path[0] == ATTRIBUTES] for row in rows)
     return [
         path
         for path, key in table.columns.items()
         if key.fits_a_cell or (table is tables.MODULES and key.kind == "list") or any(path in row for row in rows)
         if path[0] not in (("diameter",) if table in (*tables.OF_THINGS, tables.TYPES) else tables.SIZE_UNITS)
-    ]
+    ] + [(ATTRIBUTES, name) for name in attributes]
 
 
 def _note(path: KeyPath, key: Key, required: bool) -> str:
-    if "penalties" in path:
+    if "penalties" in path[:-1]:
         return f"Dow penalty: {penalty_range(path[-1])}. Empty or 0 where it does not apply."
     if path == ("scenarios",):
         return "Write [] to lift its type's scenarios from this item. Its own go on their sheet."

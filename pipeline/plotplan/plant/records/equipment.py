@@ -8,6 +8,7 @@ from pydantic import Field, create_model
 
 from plotplan.plant.records.hazards import Blast, Dow, Protection, Scenario
 from plotplan.plant.records.quantities import (
+    Attributes,
     Coordinate,
     Distance,
     Floor,
@@ -115,6 +116,8 @@ class Item(Record):
     """Its own options, instead of `risk.protection`."""
     max_overpressure: Annotated[Overpressure | None, Rule("takes at most {:g} kPa")] = None
     """What no other `blast` hazard may exceed at it: an occupied building."""
+    attributes: Attributes | None = None
+    """Your own text and numbers by name, such as `{Vendor: Acme}`. They only pass through to the results."""
 
     @property
     def blasts(self) -> list[Blast]:
@@ -128,7 +131,7 @@ class Item(Record):
 
 
 def _optional_keys() -> dict[str, Any]:
-    keys = {key: copy(info) for key, info in Item.model_fields.items() if key not in ("id", "type", "at")}
+    keys = {key: copy(info) for key, info in Item.model_fields.items() if key not in ("id", "type", "at", "attributes")}
     for info in keys.values():
         info.default, info.exclude_if = None, None
     return {key: (info.annotation | None, info) for key, info in keys.items() if info.annotation}

@@ -1,9 +1,10 @@
-"""The plant file's records of pipes and racks, and what a line takes from its size."""
+"""The plant file's records of pipes and racks, and what a line takes from its size and class."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, WrapValidator
+from pydantic import AfterValidator, Field, WrapValidator
 
 from plotplan.plant import sizes
 from plotplan.plant.records.quantities import (
@@ -19,6 +20,9 @@ from plotplan.plant.records.quantities import (
 )
 
 NOZZLE_PLAY = 0.75  # metres by which a route may miss the height of its nozzle
+THICKEST_INSULATION = 0.5  # metres; more is a slip of the unit
+
+Thickness = Annotated[float, quantity("m", ge=0, le=THICKEST_INSULATION)]
 
 
 def _understood(size: str) -> str:
@@ -41,6 +45,13 @@ class PipePrice(Record):
     """A nominal size, such as `6 in` or `DN150`."""
     cost: MoneyPerMetre
     """Per metre of that size, and of smaller ones down to the next that is listed."""
+    piping_class: Name | None = Field(default=None, alias="class")
+    """The lines that it is for. Without one, it is for those that their own class gives no price."""
+
+
+def class_key(name: object) -> str:
+    """Classes that differ only in case are one."""
+    return name.casefold() if isinstance(name, str) else ""
 
 
 RackWidth = Annotated[float, quantity("m", ge=0.01, le=100)]
@@ -75,7 +86,7 @@ class RackSettings(Record):
 
 class Piping(Record):
     diameter: Diameter = 0.3
-    """Outside diameter with insulation, where a line gives none."""
+    """Outside diameter, where a line gives none."""
     gap: Annotated[float, quantity("m", ge=0, le=10)] = 0.1
     """Least gap between a pipe and any other pipe or item."""
     bend_length: Annotated[float, quantity("m", ge=0, le=1000)] = 2
@@ -92,13 +103,16 @@ class Piping(Record):
 
 def with_sizes_applied(lines: Iterable[Any], prices: Iterable[PipePrice]) -> list[Any]:
     """The lines are keys that are not yet validated, so their faults are passed on."""
-    rising = sorted((sizes.inches(price.size), price.cost) for price in prices)
+    rising: dict[str, list[tuple[float, float]]] = {}  # by class
+    for price in sorted(prices, key=lambda price: (sizes.inches(price.size), price.cost)):
+        rising.setdefault(class_key(price.piping_class), []).append((sizes.inches(price.size), price.cost))
 
     def sized(line: Any) -> Any:
         if not isinstance(line, dict) or not (nominal := sizes.inches_or_none(line.get("size"))):
             return line
         taken = {"diameter": sizes.outside_diameter(nominal)}
-        taken |= next(({"pipe_cost": cost} for size, cost in rising if size >= nominal), {})
+        listed = chain(rising.get(class_key(line.get("class") or line.get("piping_class")), ()), rising.get("", ()))
+        taken |= next(({"pipe_cost": cost} for size, cost in listed if size >= nominal), {})
         return line | {key: FromSize(value) for key, value in taken.items() if line.get(key) is None}
 
     return [*map(sized, lines)]

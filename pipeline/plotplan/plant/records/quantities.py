@@ -43,6 +43,7 @@ HazardsFactor = Annotated[float, Field(ge=1, le=100)]
 Penalty = Annotated[NonNegative, Field(le=100)]
 Floor = Annotated[int, Field(ge=1, le=MAX_FLOORS)]
 Name = Annotated[str, Field(min_length=1)]
+Attributes = dict[Name, float | str]
 
 
 class Record(BaseModel):

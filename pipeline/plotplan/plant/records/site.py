@@ -11,6 +11,7 @@ from plotplan.plant.orientation import Pair
 from plotplan.plant.records.equipment import Item
 from plotplan.plant.records.hazards import Blast, Dow, Protection, Scenario
 from plotplan.plant.records.quantities import (
+    Attributes,
     Distance,
     Frequency,
     Money,
@@ -82,6 +83,8 @@ class Feature(Record):
     """Its own options, instead of `risk.protection`."""
     max_overpressure: Overpressure | None = None
     """What no other `blast` hazard may exceed at it: an occupied building."""
+    attributes: Attributes | None = None
+    """As for an item."""
 
     def shape_on(self, grid: Grid) -> "Shape":
         from plotplan.plant.shapes import Shape

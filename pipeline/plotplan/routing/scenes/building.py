@@ -178,7 +178,8 @@ class SceneBuilder:
         sending, receiving = nozzles_of(self.plant, line)
         ends = end(line.source, line.from_side, sending), end(line.target, line.to_side, receiving)
         bend = max(least, line.pipe_cost * self.piping.bend_length)
-        return Pipe(*ends, line.diameter or self.piping.diameter, level, -1 if line.gravity else up, down, bend)
+        diameter = (line.diameter or self.piping.diameter) + 2 * line.insulation
+        return Pipe(*ends, diameter, level, -1 if line.gravity else up, down, bend)
 
 
 def _heading(side: int, facing: Orientation) -> int:

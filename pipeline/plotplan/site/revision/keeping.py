@@ -13,7 +13,7 @@ from plotplan.plant.schema import Item, Line, Plant
 from plotplan.site.revision.refit import broken_rule
 
 MOST_NAMED = 20  # modules
-_ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name", "shape")]
+_ITEM_KEYS = [key for key in Item.model_fields if key not in ("module", "name", "shape", "attributes")]
 _RULES = "structure", "stacks", "rows", "near", "spacing", "elevation"
 
 
@@ -57,9 +57,10 @@ def _edit(now: Plant, before: Plant) -> str | None:
 def _lines(plant: Plant) -> list[dict[str, Any]]:
     def own_keys(line: Line) -> dict[str, Any]:
         """A stored plant holds every line's price, also where that came from `prices.pipe`."""
-        [from_size] = with_sizes_applied([{"size": line.size}], plant.prices.pipe)
+        [from_size] = with_sizes_applied([{"size": line.size, "class": line.piping_class}], plant.prices.pipe)
+        labels = {"name", "service", "piping_class", "attributes"}
         return line.model_dump(
-            exclude={"name", "pipe_cost"} if from_size.get("pipe_cost") == line.pipe_cost else {"name"}
+            exclude=labels | {"pipe_cost"} if from_size.get("pipe_cost") == line.pipe_cost else labels
         )
 
     return sorted(map(own_keys, plant.connections), key=repr)

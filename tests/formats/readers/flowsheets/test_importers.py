@@ -330,6 +330,24 @@ def test_convert_warns_of_an_implausible_size_beside_blanks(diagram, notices):
     assert said(notices, "X-1, length: 2,400 m is implausible, so check its unit")
 
 
+def test_a_line_takes_its_first_class_and_its_thickest_insulation(samples, converted, tmp_path):
+    def given(text, start, **values):
+        each = (
+            f'<GenericAttribute Name="{name}" Value="{value}" Units="Millimetre"/>' for name, value in values.items()
+        )
+        return text.replace(start, f"{start}<GenericAttributes>{''.join(each)}</GenericAttributes>")
+
+    text = (samples / "tee.xml").read_text(encoding="utf-8")
+    text = given(text, 'TagName="L-1">', FluidCodeAssignmentClass="PL", PipingClassCodeAssignmentClass="CS")
+    text = given(text, 'ID="s2">', PipingClassCodeAssignmentClass="SS", InsulationThickness="80")
+    (tmp_path / "p.xml").write_text(given(text, 'ID="s3">', InsulationThickness="thick"), encoding="utf-8")
+    lines = converted(tmp_path / "p.xml")["connections"]
+    assert [(line["service"], line["class"], line.get("insulation")) for line in lines] == [
+        ("PL", "CS", 0.08),
+        ("PL", "CS", None),
+    ]
+
+
 @needs_flowsheets
 def test_both_versions_of_the_reference_diagram_are_one_plant(converted):
     first, second = (converted(FLOWSHEETS / name) for name in ("C01V04-VER.EX01.xml", "C01-dexpi-2.xml"))

@@ -76,9 +76,15 @@ def test_code_pages_are_read_and_named(plant_with, load, notices, name, encoding
 
 def test_extra_columns_get_one_notice(plant_with, load, notices):
     text = "".join(f"{row},x,y,1\n" for row in CLEAN.splitlines()).replace("x,y,1", "Vendor,Material,Clearence", 1)
-    assert load(plant_with(text)) == load(plant_with(CLEAN))
+    plant, clean, own = (
+        load(plant_with(text)),
+        load(plant_with(CLEAN)),
+        {"Vendor": "x", "Material": "y", "Clearence": 1},
+    )
+    assert plant == clean.replace(equipment=tuple(item.replace(attributes=own) for item in clean.equipment))
     assert notices == [
-        "equipment.csv, line 1: ignored, as not needed: 'Vendor', 'Material' and 'Clearence' (did you mean clearance?)"
+        "equipment.csv, line 1: ignored in the layout, and kept as attributes: "
+        "'Vendor', 'Material' and 'Clearence' (did you mean clearance?)"
     ]
 
 
@@ -165,7 +171,7 @@ def test_weights_by_other_names(plant_with, load, header):
 def test_the_operating_weight_comes_first(plant_with, load, notices, other):
     text = f"Eqpt. No.,length,width,height,{other},Operating weight\n007,1,1,1,5,9"
     assert load(plant_with(text, "from,to")).items["007"].weight == 9
-    assert f"ignored, as not needed: '{other}'" in notices[0]
+    assert f"ignored in the layout, and kept as attributes: '{other}'" in notices[0]
 
 
 @pytest.mark.parametrize(
@@ -186,7 +192,7 @@ def test_a_column_that_may_name_modules_says_how_to_make_it_so(plant_with, load,
 
 def test_beside_a_module_column_an_area_is_not_needed(plant_with, load, notices):
     load(plant_with("id,length,width,height,Module,Area\n007,1,1,1,m,North", "from,to"))
-    assert notices == ["equipment.csv, line 1: ignored, as not needed: 'Area'"]
+    assert notices == ["equipment.csv, line 1: ignored in the layout, and kept as attributes: 'Area'"]
 
 
 def test_spaces_within_quotes_are_kept(plant_with, load):

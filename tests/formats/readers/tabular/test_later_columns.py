@@ -1,4 +1,4 @@
-"""Access, sides, drops and frequencies in lists, which may use the same names for other things."""
+"""Access, sides, frequencies, classes and shapes in lists, which may use the same names for other things."""
 
 import zipfile
 
@@ -165,3 +165,118 @@ def test_problems_name_their_sheets(workbook, problems):
         "Types, row 2, column B (Length): types.pump.length: must be at least 0.001, not -1",
         "Types, row 3, column A (Type): types.pump: duplicate type; an earlier row has it too",
     ]
+
+
+def lines_with(header, *cells):
+    return f"From,To,Pipe cost,{header}\n" + "".join(f"A-1,B-1,5,{each}\n" for each in cells)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "read"),
+    [
+        ("Service", "Gas", ("Gas", "Gas", None)),
+        ("Service,Line tag", "Gas,L-1", ("Gas", "Gas", None)),
+        ("Line No.,Service,Class", "L-1,Gas,150", ("L-1", "Gas", "150")),
+        ("Fluid code,Piping spec", "PG,A1A", (None, "PG", "A1A")),
+        ("Class,Pipe class", "300#,A1A", (None, None, "A1A")),
+        ("Name,Service,Class,Insulation class", "L-1,-,n/a,H", ("L-1", None, None)),
+    ],
+)
+def test_service_and_class(lists, load, header, cells, read):
+    [line] = load(lists(lines=lines_with(header, cells))).connections
+    assert (line.name, line.service, line.piping_class) == read
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "settings", "read"),
+    [
+        ("Insulation (mm)", ["50", "-"], "", [0.05, 0]),
+        ("Insul. thk (in)", ["2", "1 1/2"], "", [0.0508, 0.0381]),
+        ("Insulation", ["50 mm", "PP"], LIFE, [0.05, "PP"]),
+        ("Insulation", ["H", "Yes"], "", ["H", "Yes"]),
+        ("Insulation", ["50", "0.5"], "", ["50.0", "0.5"]),
+        ("Insulation", ["2 x 25", "-1"], "", ["2 x 25", "-1.0"]),
+        ("Insulation type,Insulation thickness mm", ["H,40"], LIFE, [0.04]),
+    ],
+)
+def test_insulation_is_a_thickness_or_an_attribute(lists, load, header, cells, settings, read):
+    lines = load(lists(lines=lines_with(header, *cells), settings=settings)).connections
+    assert [line.insulation or str((line.attributes or {}).get("Insulation", "")) or 0 for line in lines] == read
+
+
+def test_a_header_of_two_rows_tells_one_class_from_another(lists, load):
+    lines = "From,To,Pipe cost,Insulation,,Piping\n,,,Class,Thickness (mm),Class\nA-1,B-1,5,H,40,A1A"
+    [line] = load(lists(lines=lines)).connections
+    assert (line.piping_class, line.insulation, line.attributes) == ("A1A", 0.04, {"Insulation Class": "H"})
+
+
+def test_insulation_without_its_unit_is_an_error_where_it_is_meant_for_us(lists, problems):
+    [problem] = problems(lists(lines=lines_with("Insulation", "50"), settings=LIFE))
+    assert "lines.csv, line 2, column D (Insulation)" in problem and "it is in metres" in problem
+
+
+@pytest.mark.parametrize(
+    ("prices", "settings", "cost"),
+    [
+        ("Size,Cost,Class\n4 in,1,CS\n6 in,2,SS", "", 1),  # as in release 1.1
+        ("Size,Cost,Class\n4 in,1,CS\n6 in,2,SS", LIFE, 2),
+        ("Size,Cost,prices.pipe.class\n4 in,1,CS\n6 in,2,SS", "", 2),
+        ("Size,Cost,Piping class\n4 in,1,\n4 in,3,SS", "", 3),
+    ],
+)
+def test_a_class_in_a_price_list(lists, load, write, notices, prices, settings, cost):
+    write("prices.csv", prices)
+    source = lists(lines="From,To,Size,Class\nA-1,B-1,4 in,SS", settings="prices: {pipe: prices.csv}\n" + settings)
+    assert load(source).connections[0].pipe_cost == cost
+    assert any("name the column prices.pipe.class" in notice for notice in notices) == (cost == 1)
+
+
+def test_frequencies_without_the_plants_life(lists, load, problems, notices, write):
+    items = items_with("Exposure radius,Damage factor,Frequency (1/yr)", "9,0.5,0.001", ",,")
+    item = load(lists(items)).items["A-1"]  # release 1.1 loaded this
+    assert (item.frequency, item.attributes) == (None, {"Frequency (1/yr)": 0.001})
+    assert "column G (Frequency (1/yr)): frequency: ignored, as risk.years is missing" in notices[0]
+    assert "risk.years: is missing" in problems(lists(items, settings="risk: {frequency: 0.1}"))[0]
+    text = lists(items).read_text().replace("lines.csv", "[{from: A-1, to: B-1, pipe_cost: 5, to_side: top}]")
+    assert "risk.years: is missing" in problems(write("q.yaml", text))[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "shape"),
+    [
+        ("Shape", "Vertical", "vertical-vessel"),
+        ("Shape", "upright", "vertical-vessel"),
+        ("Shape", "HORIZONTAL", "horizontal-vessel"),
+        ("Shape,Type", "lying,drum", "horizontal-vessel"),
+        ("Shape,Type", "Horizontal,pump", None),
+        ("Shape", "Air Cooler", "air-cooler"),
+        ("Shape", "-", None),
+    ],
+)
+def test_shapes_in_peoples_words(lists, load, notices, header, cells, shape):
+    assert (load(lists(items_with(header, cells))).items["A-1"].shape, notices) == (shape, [])
+
+
+@pytest.mark.parametrize("word", ["Round", "Spheroid", "L"])
+def test_a_foreign_shape(lists, load, problems, word):
+    item = load(lists(items_with("Shape", word))).items["A-1"]
+    assert (item.shape, item.attributes) == (None, {"Shape": word})
+    assert "shape: must be 'box'" in problems(lists(items_with("Shape", word), settings=LIFE))[0]
+
+
+def test_a_diameter_suggests_a_shape_where_nothing_else_does(lists, load):
+    items = "Tag,Type,Length,Diameter,Height\nA-1,,,2,5\nB-1,,8,2,3\nC-1,tank,,9,9\nD-1,ball,,9,9\n"
+    shapes = [item.shape for item in load(lists(items, settings="types: {ball: {shape: sphere}}")).equipment]
+    assert shapes == ["vertical-vessel", "horizontal-vessel", None, "sphere"]
+
+
+@pytest.mark.parametrize(("written", "paper"), [("a1", "A1"), ("A 3", "A3"), ("ansi-d", "ANSI D")])
+def test_the_title_block_in_settings(workbook, load, written, paper):
+    settings = [*SETTINGS, ["Revision", 0], ["Drawing number", 1001], ["Sheet size", written], ["CRS", "EPSG:32640"]]
+    plant = load(workbook(Equipment=[row.split(",") for row in ITEMS.split()], Settings=settings))
+    assert (*dict(plant.title_block).values(), plant.site.crs) == (None, "1001", "0", paper, "EPSG:32640")
+
+
+def test_a_subheading_in_settings_is_no_later_key(workbook, load):
+    items = [row.split(",") for row in items_with("Shape", "Round").split()]
+    assert load(workbook(Equipment=items, Settings=[["Project"], *SETTINGS])).title_block is None

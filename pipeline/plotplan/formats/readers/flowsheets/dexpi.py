@@ -26,7 +26,7 @@ def read_dexpi(root: Element, findings: Findings) -> Node:
     for piping in _outermost(root, "PipingNetworkSystem", "PipingNetworkSegment"):
         line = _part(piping)
         for segment in piping.iter("PipingNetworkSegment"):
-            _add_segment(sheet, segment, line.text("LineNumber") or line.tag or line.id)
+            _add_segment(sheet, segment, line)
     for instrument in (element for element in root if element.tag in _INSTRUMENTS):
         sheet.skip(INSTRUMENTS, _part(instrument).label)
     return sheet.draft(findings)
@@ -41,11 +41,11 @@ def _outermost(parent: Element, *tags: str) -> Iterator[Element]:
             yield from _outermost(child, *tags)
 
 
-def _add_segment(sheet: Flowsheet, segment: Element, name: str) -> None:
+def _add_segment(sheet: Flowsheet, segment: Element, line: Part) -> None:
     connection = segment.find("Connection")
     start, end = ("" if connection is None else connection.get(side, "").strip() for side in ("FromID", "ToID"))
     inline = [element for element in segment if element.tag in _FITTINGS or element.tag == "Equipment"]
-    add_segment(sheet, name, place_of(segment), start, [_id(element) for element in inline], end)
+    add_segment(sheet, line, _part(segment), start, [_id(element) for element in inline], end)
     for fitting in (element for element in inline if element.tag in _FITTINGS):
         sheet.skip(FITTINGS, _part(fitting).label)
         for reference in fitting.iterfind("PipeOffPageConnectorReference/Association[@Type='refers to']"):

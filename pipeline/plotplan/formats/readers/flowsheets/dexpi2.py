@@ -22,13 +22,13 @@ def read_dexpi2(root: Element, findings: Findings) -> Node:
         for system in _components(model, "PipingNetworkSystems"):
             line = _part(system)
             for segment in _components(system, "Segments"):
-                _add_segment(sheet, segment, line.text("LineNumber") or line.tag or line.id, owners)
+                _add_segment(sheet, segment, line, owners)
         for instrument in _components(model, "ActuatingSystems", "ProcessInstrumentationFunctions"):
             sheet.skip(INSTRUMENTS, _part(instrument).label)
     return sheet.draft(findings)
 
 
-def _add_segment(sheet: Flowsheet, segment: Element, name: str, owners: dict[str, str]) -> None:
+def _add_segment(sheet: Flowsheet, segment: Element, line: Part, owners: dict[str, str]) -> None:
     def end(side: str, pipes: list[Element]) -> str:
         """The segment names it, or else its outermost pipe does; as an item, or else as a node of one."""
         named = (_reference(element, side + what) for element in (segment, *pipes) for what in ("Item", "Node"))
@@ -36,7 +36,7 @@ def _add_segment(sheet: Flowsheet, segment: Element, name: str, owners: dict[str
 
     pipes, fittings = _components(segment, "Connections"), _components(segment, "Items")
     inline = [_id(fitting) for fitting in fittings]
-    add_segment(sheet, name, place_of(segment), end("Source", pipes[:1]), inline, end("Target", pipes[-1:]))
+    add_segment(sheet, line, _part(segment), end("Source", pipes[:1]), inline, end("Target", pipes[-1:]))
     for fitting in fittings:
         sheet.skip(FITTINGS, _part(fitting).label)
         for reference in _components(fitting, "ConnectorReference"):

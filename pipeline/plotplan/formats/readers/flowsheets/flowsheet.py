@@ -25,6 +25,14 @@ class Block:
     remark: str = ""  # how its sizes were understood
 
 
+class Spec(NamedTuple):
+    """What a diagram says of a piece of pipe."""
+
+    service: str = ""
+    piping_class: str = ""
+    insulation: float = 0
+
+
 class Link(NamedTuple):
     """A stream or a piece of pipe. Its ends are keys of `Flowsheet.ports`, or anything else to pass through."""
 
@@ -32,6 +40,7 @@ class Link(NamedTuple):
     target: str
     name: str
     place: Place
+    spec: Spec = Spec()
 
 
 @dataclass
@@ -95,10 +104,11 @@ class Flowsheet:
         for first in (link for link in self.links if link.source in self.ports):
             came_by = self._downstream(first, leaving)
             for last in (link for link in came_by if link.target in self.ports):
-                used.update(link.name for link in _route(last, came_by))
+                route = [*_route(last, came_by)][::-1]
+                used.update(link.name for link in route)
                 ends = {"from": self.ports[first.source].tag, "to": self.ports[last.target].tag}
                 count += 1
-                yield _record(ends | {"name": first.name or None}, first.place)
+                yield _record(ends | {"name": first.name or None} | _spec_of(route), first.place)
             steps += len(came_by)
             limits.at_most(limits.LINES, count, "lines", self.place)
             limits.at_most(limits.VALUES, steps, "steps along pipes", self.place)
@@ -123,6 +133,13 @@ def _route(last: Link, came_by: dict[Link, Link | None]) -> Iterator[Link]:
     while link:
         yield link
         link = came_by[link]
+
+
+def _spec_of(route: list[Link]) -> dict[str, object]:
+    """The first service and class along it, and the thickest insulation."""
+    services, classes, insulations = zip(*(link.spec for link in route), strict=True)
+    keys = {"service": next(filter(None, services), ""), "class": next(filter(None, classes), "")}
+    return {key: value for key, value in (*keys.items(), ("insulation", max(insulations))) if value}
 
 
 def _item(block: Block) -> Node:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 from plotplan.formats.draft import Place
-from plotplan.formats.readers.flowsheets.flowsheet import Flowsheet, Link
+from plotplan.formats.measures.quantities import Notation, quantity
+from plotplan.formats.readers.flowsheets.flowsheet import Flowsheet, Link, Size, Spec, size_of
+from plotplan.plant.records.piping import THICKEST_INSULATION
 
 FITTINGS = "passed through, as inline fittings"
 INSTRUMENTS = "skipped, as instruments"
@@ -98,8 +101,33 @@ def why_no_item(part: Part, *, classes_given: bool, sized: bool) -> str | None:
     return None if part.has_nozzles or part.parts or sized or _EQUIPMENT_TAG.fullmatch(part.tag) else _SYMBOLS
 
 
-def add_segment(sheet: Flowsheet, name: str, place: Place, start: str, inline: Sequence[str], end: str) -> None:
+def length_of(value: Value) -> Size | None:
+    """Exporters write 0 for a size that nobody gave."""
+    metres, _ = quantity(value.text, Notation(unit=value.unit), "m", "")
+    if metres and not value.unit and value.text[-1] in "0123456789.,":
+        raise ValueError("has no unit")
+    size = size_of(metres, value.name)
+    if metres and not size:
+        raise ValueError("is no possible size")
+    return size
+
+
+def _insulation(*parts: Part) -> float:
+    for value in (value for part in parts for value in part.values if value.name == "InsulationThickness"):
+        with suppress(ValueError):
+            if (size := length_of(value)) and size.metres <= THICKEST_INSULATION:
+                return size.metres
+    return 0
+
+
+def add_segment(sheet: Flowsheet, line: Part, segment: Part, start: str, inline: Sequence[str], end: str) -> None:
     """A segment's ends may be open, or name its own first or last fitting."""
+    name, place = line.text("LineNumber") or line.tag or line.id, segment.place
+    spec = Spec(
+        segment.text("FluidCode") or line.text("FluidCode"),
+        segment.text("PipingClassCode") or line.text("PipingClassCode"),
+        _insulation(segment, line),
+    )
     start, end = start or f"before {place}", end or f"after {place}"
     stops = [start, *(stop for stop in inline if stop and stop not in (start, end)), end]
-    sheet.links += [Link(source, target, name, place) for source, target in pairwise(stops)]
+    sheet.links += [Link(source, target, name, place, spec) for source, target in pairwise(stops)]

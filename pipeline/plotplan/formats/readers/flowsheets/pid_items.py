@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from plotplan.formats.draft import Findings, quoted
-from plotplan.formats.measures.quantities import Notation, quantity
 from plotplan.formats.readers.flowsheets.flowsheet import Block, Flowsheet, Size, number_of, size_of
-from plotplan.formats.readers.flowsheets.pid import Part, Value, noun_of, why_no_item, words
+from plotplan.formats.readers.flowsheets.pid import Part, Value, length_of, noun_of, why_no_item, words
 
 _MEASURES = {
     "diameter": "Diameter InsideDiameter InnerDiameter NominalDiameter OutsideDiameter OuterDiameter ShellDiameter",
@@ -109,20 +108,9 @@ def _own_sizes(part: Part, item: Block, findings: Findings) -> Iterator[tuple[st
     for value in part.values:
         if measure := _measure(value):
             try:
-                yield measure, _length(value)
+                yield measure, length_of(value)
             except ValueError as error:
                 findings.notice(part.place, f"{item.tag}: left out {value.name}, as {quoted(value.text)} {error}")
-
-
-def _length(value: Value) -> Size | None:
-    """Exporters write 0 for a size that nobody gave."""
-    metres, _ = quantity(value.text, Notation(unit=value.unit), "m", "")
-    if metres and not value.unit and value.text[-1] in "0123456789.,":
-        raise ValueError("has no unit")
-    size = size_of(metres, value.name)
-    if metres and not size:
-        raise ValueError("is no possible size")
-    return size
 
 
 def _stated(part: Part, word: str) -> bool:

@@ -98,9 +98,10 @@ def _covered(mention: UnitMention, measures: Mapping[int, Measure]) -> list[int]
 
 
 def applies_to_lines(hinted: tuple[int, UnitHint], measures: Mapping[int, Measure]) -> bool:
-    """A line list's diameters seldom share a unit with its lengths, so only their own header speaks for them."""
+    """Diameters and insulation seldom share a unit with a list's lengths, so only their own header speaks for them."""
     index, hint = hinted
-    return measures[index].path != ("diameter",) or (hint.priority == _OWN and bool(unit_of(hint.unit, "m")))
+    is_small = measures[index].path in (("diameter",), ("insulation",))
+    return not is_small or (hint.priority == _OWN and bool(unit_of(hint.unit, "m")))
 
 
 def resolve_units(

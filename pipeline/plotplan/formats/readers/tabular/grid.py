@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 from plotplan.formats import limits
+from plotplan.formats.attributes import add_attributes, attribute_names, is_marked
 from plotplan.formats.checking.coercion import as_text
+from plotplan.formats.choices import is_orientation
 from plotplan.formats.draft import Findings, Node, Place, input_error, listed, quoted
 from plotplan.formats.measures.quantities import Notation, decimal_marks_in
 from plotplan.formats.measures.units import is_percent
@@ -20,7 +23,7 @@ from plotplan.formats.readers.tabular.column_units import (
     resolve_units,
 )
 from plotplan.formats.readers.tabular.header_rows import Header, find_header
-from plotplan.formats.readers.tabular.headers import Column, column_of, match_columns
+from plotplan.formats.readers.tabular.headers import Column, column_of, is_service, match_columns
 from plotplan.formats.readers.tabular.id_column import row_number_columns
 from plotplan.formats.readers.tabular.row_kinds import RowClassifier
 from plotplan.formats.readers.tabular.unit_columns import unit_columns, unit_in_row
@@ -35,6 +38,7 @@ from plotplan.formats.tables import (
     SIZE_UNITS,
     SPACING,
     TYPES,
+    WITH_ATTRIBUTES,
     Table,
 )
 from plotplan.plant import sizes
@@ -85,12 +89,17 @@ class _Body:
         self.rows, self.remarks = self.entries_and_remarks(named)
         self.quantity = quantity_column.find(self.titles) if self.table is EQUIPMENT else None
         passed_over = row_number_columns(header, self.rows, named) if self.table is EQUIPMENT else set()
+        self.of_whole_rows: set[int] = set()  # the columns that hold for no single item
         if self.quantity is not None:
-            passed_over |= quantity_column.totals_beside_unit_values(self.titles, header.paths)
+            self.of_whole_rows = {self.quantity, *quantity_column.totals_beside_unit_values(self.titles, header.paths)}
+        passed_over |= self.of_whole_rows
+        self.marked = {index for index, title in self.titles.items() if is_marked(title)}
         passed_over |= {index for index in header.paths if self.holds_only_words(index)}
         filled = sorted({index for row in self.rows for index in row.cells if index < limits.COLUMNS})
         others = {index: self.titles.get(index, "") for index in filled if index not in header.paths}
+        others = {index: title for index, title in others.items() if index not in self.marked}
         found = {index: column for index, title in self.titles.items() if (column := column_of(title, self.table))}
+        found = {index: column for index, column in found.items() if column.path != ("insulation",)}
         self.unit_sources = unit_columns(others, self.measures(found), self.rows)
         headers = {
             index: (title, self.place(self.header_row, index))
@@ -152,7 +161,7 @@ class _Body:
             cell: (row, index)
             for row in reversed(self.rows)
             for index, cell in row.cells.items()
-            if index not in self.columns and isinstance(cell, str) and _ASIDE.match(cell)
+            if index not in self.columns and index not in self.marked and isinstance(cell, str) and _ASIDE.match(cell)
         }
         for row, index in asides.values():  # a remark beside one entry may be for that entry or for all
             yield from hints_of_note(row.text(index), self.place(row, index), measures, len(self.rows) == 1)
@@ -179,13 +188,21 @@ class _Body:
             if self.table.columns[column.path].kind == "number"
             or (self.table is SETTINGS and column.path == ("value",))
         }
-        anywhere = set().union(*shown_in.values())
+        sure = [marks for index, marks in shown_in.items() if not self.table.is_later(self.columns[index].path)]
+        anywhere = set().union(*sure)
+        shown_in |= {index: decimal_marks_in(row.cells.get(index) for row in self.rows) for index in self.unused()}
         notations = {}
-        for index, column in self.columns.items():
+        for index in (*self.columns, *self.unused()):
             marks = "".join(shown_in.get(index) or anywhere)
             settled = {".": (".", ","), ",": (",", "."), "": (self.grid.decimal, "")}.get(marks, ("", ""))
-            notations[index] = Notation(units.get(index, column.unit), *settled, mixed=len(marks) > 1)
+            unit = units.get(index, self.columns[index].unit) if index in self.columns else ""
+            notations[index] = Notation(unit, *settled, mixed=len(marks) > 1)
         return notations
+
+    def unused(self) -> list[int]:
+        """The columns that are kept as attributes."""
+        spent = {*self.columns, *self.unit_sources, *self.of_whole_rows}
+        return [index for index in self.titles if index not in spent] if self.table in WITH_ATTRIBUTES else []
 
     def units(self, measures: Mapping[int, Measure], hints: list[tuple[int, UnitHint]]) -> dict[int, str]:
         """A column that release 1.1 ignored is still ignored if its unit is unclear."""
@@ -209,12 +226,18 @@ class _Body:
         self.warn_of_percentages()
         sources = {index: source for source, scope in self.unit_sources.items() for index in scope if index in measures}
         required = {index for index, column in self.columns.items() if self.is_required(column)}
+        names = attribute_names({index: self.header.in_full(index) for index in (*self.unused(), *self.columns)})
+        unused = self.unused()
+
+        def cell(row: Row, index: int, place: Place) -> Node:
+            return Node(row.cells.get(index), place, notations[index], title=names[index], untyped=self.grid.delimited)
+
         records: list[Node] = []
         for row in self.rows:
             if row.cells.keys().isdisjoint(self.columns) and self.table is SETTINGS:
                 continue
             cells = {
-                column: Node(row.cells.get(index), self.place(row, index), notations[index])
+                column: cell(row, index, self.place(row, index))
                 for index, column in self.columns.items()
                 if index in row.cells or index in required  # an empty cell is where a missing value is reported
             }
@@ -223,7 +246,9 @@ class _Body:
                     place, notation = self.place(row, source), notations[index]
                     unit = unit_in_row(row.text(source), place, measures[index], notation.unit, self.findings)
                     cells[self.columns[index]].notation = notation._replace(unit=unit)
-            records += self.counted(record_of(cells, self.table, self.grid.at(row), self.findings), row)
+            record = record_of(cells, self.table, self.grid.at(row), self.findings)
+            add_attributes(record, [cell(row, index, record.place) for index in unused if index in row.cells])
+            records += self.counted(record, row)
             limits.at_most(limits.LINES, len(records), "entries", self.grid.place)
         return records
 
@@ -260,7 +285,7 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
     for column, node in cells.items():
         key = table.columns[column.path]
         if (
-            (key.kind != "text" or column.path == ("size",))
+            (key.kind != "text" or column.path == ("size",) or table.is_later(column.path))
             and isinstance(node.value, str)
             and node.value in NOT_APPLICABLE
         ):
@@ -273,6 +298,8 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
         if not record.put(column.path, node):
             findings.problem(node.place, f"{'.'.join(column.path)} is given twice")
     keys: dict[str, Node] = record.value
+    if table is LINES and any(map(is_service, cells)) and as_text(keys["name"].value) not in NOT_APPLICABLE:
+        keys.setdefault("service", replace(keys["name"], incidental=True))
     if table in OF_IDS:
         return Node([keys[name] for (name,) in table.columns if name in keys], place)
     if table is BOUNDARY:
@@ -283,21 +310,23 @@ def record_of(cells: Mapping[Column, Node], table: Table, place: Place, findings
         size = keys.pop(name, Node(None, place))
         text = (as_text(size.value) or "")[: limits.TEXT_LENGTH + 1]
         if size.value is not None and text not in NOT_APPLICABLE and keys.get("size", size).value in (None, size.value):
-            keys["size"] = Node(form.format(text) if sizes.is_bare(text) else size.value, size.place)
+            keys["size"] = Node(form.format(text) if sizes.is_bare(text) else size.value, size.place, title=size.title)
     for name in keys.keys() & {"size", "diameter", "gravity"} if table is LINES else ():
         keys[name].incidental = True
+    if "shape" in keys and is_orientation(keys["shape"].value) and _kind(keys) not in (None, "vessel", "filter"):
+        del keys["shape"]  # a horizontal pump is no vessel
     if table in (*OF_THINGS, TYPES) and (diameter := keys.pop("diameter", None)):
         empty = [side for side in ("length", "width") if side not in keys or keys[side].value is None]
         keys |= dict.fromkeys(empty, diameter)
-        if table is EQUIPMENT and diameter.value is not None and "width" in empty and _is_unexplained(keys):
-            keys["shape"] = Node("vertical-vessel" if "length" in empty else "horizontal-vessel", diameter.place)
+        is_unexplained = not _kind(keys) and ("shape" not in keys or keys["shape"].value is None)
+        if table is EQUIPMENT and diameter.value is not None and "width" in empty and is_unexplained:
+            shape = "vertical-vessel" if "length" in empty else "horizontal-vessel"
+            keys["shape"] = Node(shape, diameter.place, incidental=True)
     if CIRCLE in keys:
         keys["diameter"] = keys.pop(CIRCLE)
         keys["diameter"].incidental = False
     return record
 
 
-def _is_unexplained(item: dict[str, Node]) -> bool:
-    """Whether nothing but its diameter tells what it looks like."""
-    kind, shape = (as_text(item[key].value) if key in item else None for key in ("type", "shape"))
-    return not shape and not kind_of(kind and kind[: limits.TEXT_LENGTH])
+def _kind(item: dict[str, Node]) -> str | None:
+    return kind_of((as_text(item["type"].value) or "")[: limits.TEXT_LENGTH]) if "type" in item else None

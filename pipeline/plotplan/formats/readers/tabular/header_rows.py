@@ -56,6 +56,13 @@ class Header:
         titles = {index: self._title(stacks[index], index) for index in filled}
         return self._disambiguated({index: title for index, title in titles.items() if title}, stacks)
 
+    def in_full(self, index: int) -> str:
+        """All that stands over a column, as in "Pressure Design (barg)"."""
+        texts = dict.fromkeys(label.text for label in self.labels if index in label.over and label.text.strip("-–—"))
+        names = [text for text in texts if not is_unit_cell(text)]
+        units = [f"({text.strip('()[]')})" for text in texts if is_unit_cell(text)]
+        return " ".join([*names, *units]) if names else self.titles[index]
+
     @cached_property
     def paths(self) -> dict[int, KeyPath]:
         return {index: column.path for index, title in self.titles.items() if (column := column_of(title, self.table))}
@@ -106,6 +113,8 @@ class Header:
         for title in (f"{name} {lower}", f"{lower} {name}"):
             if (column := column_of(title, self.table)) and (not column.unit or (alone and alone.unit)):
                 return title
+            if column and self.table.is_later(column.path) and _BRACKETS.search(lower) and not is_unit_cell(lower):
+                return title  # "Insulation" over "Thickness (mm)"
         if alone and is_vague(alone) and upper != lower and not _OF_OURS.search(upper):
             return f"{name} {lower}"  # "Pressure" over "Drop"
         column = column_of(upper, self.table)

@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
+from plotplan.formats.attributes import is_marked
 from plotplan.formats.draft import Findings, KeyPath, Place, listed, quoted
 from plotplan.formats.measures.units import is_percent, label, unit_of
-from plotplan.formats.tables import EQUIPMENT, FEATURES, LINES, TYPES, Table
+from plotplan.formats.tables import CLASS_OF_PRICE, EQUIPMENT, FEATURES, LINES, TYPES, WITH_ATTRIBUTES, Table
 
 _LONGEST = 100
 _Id = TypeVar("_Id")
@@ -50,7 +51,13 @@ def _names(table: Table) -> dict[str, Column]:
         for key, names in table.synonyms.items()
         for rank, name in reversed(list(enumerate(names.split(","), 1)))
     }
-    return synonyms | {normalised("".join(path)): Column(path, 0) for path in table.columns}
+    own = (path for path in table.columns if path != ("service",))  # see `is_service`
+    return synonyms | {normalised("".join(path)): Column(path, 0) for path in own}
+
+
+def is_service(column: Column) -> bool:
+    """Of a line list. Since release 1.0, Service names the lines where nothing better does. It is their service too."""
+    return column == _names(LINES)["service"]
 
 
 @lru_cache(maxsize=4096)
@@ -107,7 +114,9 @@ def match_columns(
     """The headers that are read. The others get one notice."""
     found = {at: column for at, (header, _) in headers.items() if (column := column_of(header, table))}
     found = {at: column for at, column in found.items() if at not in passed_over}
-    findings.names_later_keys |= any(headers[at][0].startswith("access.") for at in found)
+    findings.names_later_keys |= any(headers[at][0].startswith(("access.", CLASS_OF_PRICE)) for at in found)
+    if table is LINES:
+        _service_beside_a_name(found)
     if table in (EQUIPMENT, TYPES):
         _depth_as_length(found, headers)
     chosen: dict[KeyPath, _Id] = {}
@@ -121,13 +130,23 @@ def match_columns(
         header, place = headers[chosen["diameter",]]
         text = "gives a square box from the low corner x, y; for a circle about x, y, name it Circle diameter"
         findings.notice(place, f"{quoted(header)} {text}")
-    _report_ignored([entry for at, entry in headers.items() if at not in columns], table, chosen, findings)
+    others = [entry for at, entry in headers.items() if at not in columns]
+    _report_ignored(
+        [entry for entry in others if not (table in WITH_ATTRIBUTES and is_marked(entry[0]))], table, chosen, findings
+    )
     return {at: _with_known_unit(column, headers[at][1], table, findings) for at, column in columns.items()}
 
 
 def is_vague(column: Column) -> bool:
-    """A bare "Frequency" may be a motor's, and a bare "Drop" one of pressure."""
-    return column in (Column(("frequency",), 0), Column(("drop",), 0))
+    """A bare "Frequency" may be a motor's, a bare "Drop" one of pressure, and a bare "Class" a flange's."""
+    return column in (Column(("frequency",), 0), Column(("drop",), 0), Column(("class",), 0))
+
+
+def _service_beside_a_name(found: dict[_Id, Column]) -> None:
+    names = sorted((at for at in found if found[at].path == ("name",)), key=lambda at: found[at].rank)
+    for at in names[1:]:
+        if is_service(found[at]):
+            found[at] = Column(("service",), 0)
 
 
 def _depth_as_length(found: dict[_Id, Column], headers: Mapping[_Id, tuple[str, Place]]) -> None:
@@ -165,4 +184,5 @@ def _report_ignored(
         else:
             names.append(quoted(header) + findings.hint(header.partition("(")[0].strip(), plain, closeness=0.8))
     if names:
-        findings.notice(ignored[0][1]._replace(column=0), f"ignored, as not needed: {listed(names, most=50)}")
+        fate = "ignored in the layout, and kept as attributes" if table in WITH_ATTRIBUTES else "ignored, as not needed"
+        findings.notice(ignored[0][1]._replace(column=0), f"{fate}: {listed(names, most=50)}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from plotplan.formats.attributes import ATTRIBUTES
 from plotplan.formats.checking.coercion import as_text
 from plotplan.formats.draft import Node
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row, one_line
@@ -31,7 +32,7 @@ def ids_named(parts: Iterable[tuple[str | None, Node]]) -> set[str]:
 def _named(key: str | None, node: Node) -> Iterator[str]:
     if isinstance(node.value, dict):
         for name, inner in node.value.items():
-            yield from _named(name, inner)
+            yield from _named(name, inner) if name != ATTRIBUTES else ()
     elif isinstance(node.value, list):
         for inner in node.value:
             yield from _named(key, inner)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from plotplan.formats.readers.tabular.cells import NOT_APPLICABLE, Row
 from plotplan.formats.readers.tabular.header_rows import Header
-from plotplan.formats.tables import PIPE_PRICES
+from plotplan.formats.tables import LINES, PIPE_PRICES
 from plotplan.plant import sizes
 
 _RULE = re.compile(r"(```|~~~)\w*|[-=_*+:–— ]+")
@@ -22,6 +22,8 @@ class RowClassifier:
 
     def __init__(self, header: Header, rows: list[Row], named: Collection[str]) -> None:
         keys = {index: header.table.columns[path] for index, path in header.paths.items()}
+        if header.table in (LINES, PIPE_PRICES):  # their later columns make no row an entry that was none
+            keys = {index: key for index, key in keys.items() if not header.table.is_later(header.paths[index])}
         self.read = keys.keys()
         self.numeric = {index for index, key in keys.items() if key.is_numeric}
         self.required = {index for index in self.numeric if keys[index].required and len(header.paths[index]) == 1}

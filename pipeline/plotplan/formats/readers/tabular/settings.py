@@ -17,7 +17,8 @@ def read_settings(entries: Iterable[tuple[str, Node]], place: Place, findings: F
             known = [name for path in SETTING_NAMES.columns for name in (".".join(path), path[-1])]
             findings.problem(node.place, f"{name[:200]}: unknown key{findings.hint(name, known)}")
             continue
-        findings.names_later_keys |= any(path[: len(later)] == later for later in LATER_SETTINGS)
+        if node.value is not None or not (column and column.rank):  # else it may be a subheading, such as Project
+            findings.names_later_keys |= any(path[: len(later)] == later for later in LATER_SETTINGS)
         if column and column.unit:
             node.notation = node.notation._replace(unit=column.unit)
         key = SETTING_NAMES.columns.get(path)

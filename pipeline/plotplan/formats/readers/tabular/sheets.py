@@ -66,9 +66,12 @@ def _cells(data: bytes, place: Place) -> dict[str, Document]:
 
 def _dates_marked(rows: list[tuple[int, list[Parsed]]]) -> Iterator[tuple[int, list[Parsed]]]:
     """A spreadsheet turns 1-2 or 3.5 into a date unasked, and what was typed is lost."""
-    advice = "format the cell as text and type it again"
+
+    def marked(date: str) -> BadValue:
+        return BadValue(f"is a date or time, {date}; format the cell as text and type it again", date)
+
     for number, row in rows:
-        yield number, [BadValue(f"is a date or time, {c['date']}; {advice}") if type(c) is dict else c for c in row]
+        yield number, [marked(cell["date"]) if type(cell) is dict else cell for cell in row]
 
 
 def _special_cells(opened: ZipFile, place: Place, findings: Findings) -> Iterator[tuple[str, int, int, str]]:
