@@ -89,13 +89,13 @@ def flattened(point: Sequence[float], axis: int) -> Pair:
     return point[axis == X], point[Y if axis == Z else Z]
 
 
+def in_order(parts: Sequence[Part], axis: int = Z, from_below: bool = False) -> list[Part]:
+    """Seen from the high end of the axis, or else from its low end, each hides those before it."""
+    return sorted(parts, key=lambda part: -part.bounds.low[axis] if from_below else part.bounds.high[axis])
+
+
 def view(parts: Sequence[Part], axis: int = Z, from_below: bool = False) -> list[Outline]:
-    """From the high end of the axis, or else from its low end. Each hides those before it."""
-
-    def nearness(part: Part) -> float:
-        return -part.bounds.low[axis] if from_below else part.bounds.high[axis]
-
-    return [part.seen_along(axis) for part in sorted(parts, key=nearness)]
+    return [part.seen_along(axis) for part in in_order(parts, axis, from_below)]
 
 
 def _placed(point: Vector, facing: Orientation, at: Vector) -> Vector:

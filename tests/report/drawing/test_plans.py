@@ -71,3 +71,16 @@ def test_a_modules_plan_shows_the_front_and_the_whole_space_before_it(maintained
 def test_a_plant_without_such_keys_shows_none_of_it(files):
     for name in ("site.svg", "module-01-main.svg", "report.html", "plot-plan.dxf", "plant.ifc"):
         assert not re.search(rb'Access space|access space|class="front"|-FRONTS|Likelihood|Open deck', files[name])
+
+
+def test_a_shape_is_drawn_within_its_items_box(maintained_files):
+    plan = maintained_files["site.svg"]
+    boxes, shapes = item_boxes(plan), marked(plan, "shape")
+    assert len(shapes) >= 2  # the pumps
+    for shape in shapes:
+        corners = [[*map(float, point.split())] for path in shape for point in path.get("d")[1:-1].split("L")]
+        assert len(shape) > 3
+        assert any(
+            all(x - 0.02 <= u <= x + across + 0.02 and y - 0.02 <= v <= y + down + 0.02 for u, v in corners)
+            for x, y, across, down in boxes
+        )

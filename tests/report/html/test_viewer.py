@@ -231,15 +231,14 @@ def test_the_3d_view_turns_about_what_is_in_view_and_shows_a_module_alone(open_r
 
 
 def test_an_item_is_drawn_from_its_solids_in_both_views(open_report, files, tables):
-    page, data = open_report(files), view_data(Run(tables))
-    drum = next(item for item in data["items"] if item["id"] == "V-1")
-    filled = colour_at(page, 0.2, 0.1)
-    drum["solids"] = [{"axis": [[1, 1, 1], [4, 1, 1]], "thickness": 2, "round": True}]
-    page.evaluate("data => viewer.load(data)", data)
-    assert colour_at(page, 0.2, 0.1) != filled == colour_at(page, 1.2, 0.1)
+    page, run = open_report(files), Run(tables)
+    assert colour_at(page, 0.15, 0.15) == colour_at(page, 1.2, 0.3)
+    run.items["V-1"].shape = "horizontal-vessel"
+    page.evaluate("data => viewer.load(data)", view_data(run))
+    assert colour_at(page, 0.15, 0.15) != colour_at(page, 1.2, 0.3) == colour_at(page, 2.8, 1.7)
     press(page, "3D")
     owners = "points => points.map(point => viewer.model.ownerAt(viewer.model.camera.project(point)).record?.id)"
-    assert page.evaluate(owners, [[2.5, 0.5, 1], [0.1, 1.9, 2.9]]) == ["V-1", None]
+    assert page.evaluate(owners, [[2.5, 0.5, 2], [0.02, 1.98, 2.98]]) == ["V-1", None]
 
 
 @pytest.fixture

@@ -11,6 +11,8 @@ from plotplan.report.drawing import svg
 from plotplan.report.drawing.labels import Label, Labeller
 from plotplan.report.drawing.palette import ACCESS, BROKEN, DECK, HAZARD, INK, MUTED, ZONE, module_colours, tint
 from plotplan.report.drawing.sheet import Sheet
+from plotplan.report.equipment import parts_of
+from plotplan.report.parts import view
 from plotplan.results.run import Entry, Point, Run, area_box, bounds, common, item_box
 
 TAG_SIZE = 11
@@ -100,19 +102,36 @@ class Painter:
         return dotted + svg.group(map(self._item, items), fill_opacity=0.7 if self.floor is None else None)
 
     def _item(self, item: Entry) -> Markup:
-        stroke, width = border_of(self.run, item, self.colours[item.module])
+        """The rules take its box, which is drawn faintly behind its shape."""
+        colour, is_box = self.colours[item.module], item.shape == "box"
+        stroke, width = border_of(self.run, item, colour if is_box else tint(colour, 0.4))
+        dashes = self.dashes(4, 2) if self._from_below(item) else None
         body = svg.rect(
             self.sheet.box(item_box(item)),
-            fill=self._fill(item),
+            fill=self._fill(item) if is_box else tint(colour, 0.06),
             stroke=stroke,
             stroke_width=width * self.pen,
-            stroke_dasharray=self.dashes(4, 2) if self._from_below(item) else None,
+            stroke_dasharray=dashes,
             class_="item",
             data_thing=thing_key("item", item.id),
         )
+        if not is_box:
+            look: dict[str, svg.Attribute] = {
+                "stroke": colour,
+                "stroke_width": 0.8 * self.pen,
+                "stroke_dasharray": dashes,
+            }
+            body += svg.group(self._shape(item), fill_opacity=1, pointer_events="none", class_="shape", **look)
         if not (front := self._front(item)):
             return body
         return body + svg.path(front, stroke=INK, stroke_width=1.2 * self.pen, class_="front", pointer_events="none")
+
+    def _shape(self, item: Entry) -> Iterator[Markup]:
+        for points, radius in view(parts_of(item)):
+            if radius:
+                yield svg.circle(self.sheet.point(points[0]), radius * self.sheet.scale, fill=self._fill(item))
+            else:
+                yield svg.path([*map(self.sheet.point, points)], closed=True, fill=self._fill(item))
 
     def _front(self, item: Entry) -> list[Point]:
         return [*map(self.sheet.point, outlines.front_mark(item, 6 * self.pen / self.sheet.scale))]

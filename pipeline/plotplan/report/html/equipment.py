@@ -8,8 +8,11 @@ import shapely
 from plotplan.report import outlines
 from plotplan.report.drawing import svg
 from plotplan.report.drawing.painter import tag_of
+from plotplan.report.equipment import parts_of
 from plotplan.report.html import figures, marks
 from plotplan.report.html.marks import Json
+from plotplan.report.parts import in_order
+from plotplan.report.solids import Bar
 from plotplan.results.run import Entry, Run, area_box, common, item_box
 
 _FRONT_DEPTH = 0.7  # metres, at most
@@ -41,7 +44,7 @@ def _deck(run: Run, row: Entry, floor: int) -> Json:
     return {"level": (floor - 1) * row.floor_height_m, "rings": [*map(marks.rounded, rings)]}
 
 
-def item(run: Run, row: Entry, colour: str) -> Json:
+def item(run: Run, row: Entry, colour: str, nozzles: list[Bar]) -> Json:
     (label, ink), floors = tag_of(run, row), run.floors_of(row)
     return {
         "id": row.id,
@@ -53,15 +56,13 @@ def item(run: Run, row: Entry, colour: str) -> Json:
         "ink": ink,
         "colour": colour,
         "border": marks.border(run, row),
-        "solids": _solids(row),
+        "solids": [
+            *(marks.bar(nozzle, is_round=True) for nozzle in nozzles),
+            *map(marks.solid, in_order(parts_of(row))),
+        ],
         "marks": [*_item_marks(run, row)],
         "about": figures.item(run, row),
     }
-
-
-def _solids(row: Entry) -> list[Json]:
-    """The one description of its shape. The plan shows these from above, in this order."""
-    return [marks.prism([item_box(row).corners], row.elevation_m, row.height_m)]
 
 
 def _item_marks(run: Run, row: Entry) -> Iterator[Json]:

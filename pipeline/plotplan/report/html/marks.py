@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from plotplan.plant.box import Box
 from plotplan.report import outlines
+from plotplan.report.parts import Block, Part
 from plotplan.report.solids import Bar
 from plotplan.results.run import Entry, Run
 
@@ -49,6 +50,17 @@ def prism(rings: Iterable[Points], foot: float, height: float) -> Json:
 def bar(member: Bar, is_round: bool) -> Json:
     """A solid along any axis, round or square in section."""
     return {"axis": rounded(member[:2]), "thickness": member.thickness, "round": is_round}
+
+
+def solid(part: Part) -> Json:
+    if isinstance(part, Block):
+        (x0, y0, z0), (x1, y1, z1) = part
+        return prism([Box(x0, y0, x1 - x0, y1 - y0).corners], z0, z1 - z0)
+    start, stop = part.profile[0][0], part.profile[-1][0]
+    made = {"axis": rounded([part.at(start), part.at(stop)]), "thickness": round(2 * part.radius, 3), "round": True}
+    if any(radius < part.radius for _, radius in part.profile):
+        made["profile"] = rounded((along - start, radius) for along, radius in part.profile)
+    return made
 
 
 def border(run: Run, thing: Entry) -> str | None:

@@ -49,7 +49,8 @@ class ModelPainter {
     const style = { colour: isSelected ? MarkPainter.HALO.stroke : body.colour, depth: isSelected ? 1.3 : 0.85, edge: ModelPainter.#packed(edge), owner: this.hits.push(hit) - 1 };
     style.width = this.thin * (body.border === "broken" ? 3 : body.border && this.camera.scale > 4 ? 1.7 : 1);
     for (const solid of body.solids) {
-      if (solid.axis) this.#bar(...solid.axis, solid.thickness, solid.round, style);
+      if (solid.profile && solid.thickness * this.metre > 6 * this.ratio) this.#revolved(solid, style);
+      else if (solid.axis) this.#bar(...solid.axis, solid.thickness, solid.round, style);
       else this.#extrusion(solid.rings.map((ring) => ring.map(([x, y]) => [x, y, solid.low])), [0, 0, solid.high - solid.low], style);
     }
   }
@@ -63,15 +64,43 @@ class ModelPainter {
       return this.buffer.line(a, b, colour, style.owner, Math.max(style.least ?? 1, pixels), style.dash);
     }
     const along = to.map((at, axis) => at - from[axis]);
-    const way = ModelPainter.#unit(along);
+    const [count, radius] = isRound ? [pixels > 24 ? 24 : 12, thickness / 2] : [4, thickness / Math.SQRT2];
+    const spokes = ModelPainter.#spokes(ModelPainter.#unit(along), count);
+    this.#extrusion([spokes.map((spoke) => from.map((at, axis) => at + radius * spoke[axis]))], along, style);
+  }
+
+  // Band by band, with a line where it turns out of sight, and at each sharp edge.
+  #revolved({ axis: [from, to], profile }, style) {
+    const [{ buffer, camera }, { edge, width, owner }, dot] = [this, style, ModelPainter.#dot];
+    const way = ModelPainter.#unit(to.map((at, axis) => at - from[axis]));
+    const [spokes, [first, last]] = [ModelPainter.#spokes(way, 24), [profile[0], profile.at(-1)]];
+    const closed = [...(first[1] ? [[first[0], 0]] : []), ...profile, ...(last[1] ? [[last[0], 0]] : [])];
+    const rings = closed.map(([along, radius]) => spokes.map((spoke) => this.#project(from.map((at, axis) => at + along * way[axis] + radius * spoke[axis]))));
+    const bands = Geometry.segments(closed).map(([a, b]) =>
+      Geometry.sides(spokes).map(([p, q]) => ModelPainter.#unit(way.map((part, axis) => ((b[0] - a[0]) * (p[axis] + q[axis])) / 2 - (b[1] - a[1]) * part))),
+    );
+    const faces = (normal) => dot(normal, camera.near) > 0;
+    const isEdge = (a, b) => faces(a) !== faces(b) || (faces(a) && dot(a, b) < 0.7);
+    bands.forEach((normals, j) => {
+      const [starts, ends] = [rings[j], rings[j + 1]];
+      normals.forEach((normal, k) => {
+        if (faces(normal)) buffer.fill([[starts.at(k - 1), starts[k], ends[k], ends.at(k - 1)]], this.#shade(normal, style), owner);
+        if (isEdge(normal, normals[(k + 1) % normals.length])) buffer.line(starts[k], ends[k], edge, owner, width);
+        if (bands[j + 1] && isEdge(normal, bands[j + 1][k])) buffer.line(ends.at(k - 1), ends[k], edge, owner, width);
+      });
+    });
+  }
+
+  #shade(normal, { colour, depth }) {
+    return ModelPainter.#packed(colour, Math.min(1, depth * (0.66 - 0.4 * ModelPainter.#dot(normal, this.light))));
+  }
+
+  // Unit vectors all round an axis.
+  static #spokes(way, count) {
     const u = ModelPainter.#unit(ModelPainter.#cross(way, Math.abs(way[2]) > 0.9 ? [1, 0, 0] : [0, 0, 1]));
     const v = ModelPainter.#cross(way, u);
-    const [count, radius] = isRound ? [pixels > 24 ? 24 : 12, thickness / 2] : [4, thickness / Math.SQRT2];
-    const ring = Array.from({ length: count }, (_, k) => {
-      const angle = (Math.PI * (2 * k + 1)) / count;
-      return from.map((at, axis) => at + radius * (Math.cos(angle) * u[axis] + Math.sin(angle) * v[axis]));
-    });
-    this.#extrusion([ring], along, style);
+    const angles = Array.from({ length: count }, (_, k) => (Math.PI * (2 * k + 1)) / count);
+    return angles.map((angle) => u.map((part, axis) => Math.cos(angle) * part + Math.sin(angle) * v[axis]));
   }
 
   static #cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
@@ -83,9 +112,9 @@ class ModelPainter {
   }
 
   // Seen from where `along` points, each ring has the inside on its left.
-  #extrusion(rings, along, { colour, depth, edge, width, owner }) {
-    const [{ buffer, light, camera }, dot, way] = [this, ModelPainter.#dot, ModelPainter.#unit(along)];
-    const shade = (normal) => ModelPainter.#packed(colour, Math.min(1, depth * (0.66 - 0.4 * dot(normal, light))));
+  #extrusion(rings, along, style) {
+    const [{ buffer, camera }, { edge, width, owner }, dot, way] = [this, style, ModelPainter.#dot, ModelPainter.#unit(along)];
+    const shade = (normal) => this.#shade(normal, style);
     const outline = (a, b) => edge && buffer.line(a, b, edge, owner, width);
     const showsEnd = dot(way, camera.near) > 0;
     const caps = rings.map((ring) => {

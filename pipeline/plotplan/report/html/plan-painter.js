@@ -3,6 +3,7 @@ class PlanPainter {
   static DIMMED = 0.25;
   static MANY_LINES = 100; // so many estimates, on all floors at once, are drawn faintly
   static RISER_SCALE = 5; // pixels to a metre
+  static SMALLEST_SHAPE = 7; // pixels; a smaller item is drawn as its box
 
   constructor(plan) {
     const { scene, marks, viewer } = plan;
@@ -54,13 +55,16 @@ class PlanPainter {
   }
 
   #outline(record) {
-    const rings = () => (record.kind === "item" ? record.solids.map(ViewerScene.footprint) : [[Geometry.corners(record.box)]]);
-    return this.marks.kept(record, () => rings().map((each) => this.marks.path({ rings: each })));
+    return this.marks.kept(record, () => this.marks.path({ rings: [Geometry.corners(record.box)] }));
+  }
+
+  #shape({ solids }) {
+    return this.marks.kept(solids, () => solids.map((solid) => this.marks.path({ rings: ViewerScene.footprint(solid) })));
   }
 
   #deck(module) {
     const look = this.scene.looks[(this.floor ?? 1) <= module.decks.length ? "deck" : "no deck"];
-    this.marks.draw(this.#outline(module)[0], this.marks.bordered(look, module.border));
+    this.marks.draw(this.#outline(module), this.marks.bordered(look, module.border));
     this.#marksOf(module, false);
   }
 
@@ -71,12 +75,19 @@ class PlanPainter {
     }
   }
 
+  // The rules take its box, which is drawn faintly behind its shape.
   #item(item) {
-    const fromBelow = this.floor > item.floors[0];
-    const fill = `rgba(${Dom.tint(item.colour, fromBelow ? 0.08 : 0.3)},${this.floor ? 1 : 0.7})`;
-    const look = this.marks.bordered({ ...this.scene.looks[fromBelow ? "below" : "item"], fill, stroke: item.colour }, item.border);
-    if (item.border !== "broken") look.width *= Geometry.clamp(this.plan.scale / 4, 0.5, 1); // or from afar, all is border
-    for (const path of this.#outline(item)) this.marks.draw(path, look);
+    const [fromBelow, { box, solids }] = [this.floor > item.floors[0], item];
+    const fill = (strength, alpha) => `rgba(${Dom.tint(item.colour, fromBelow ? 0.08 : strength)},${alpha})`;
+    const plain = { ...this.scene.looks[fromBelow ? "below" : "item"], stroke: item.colour };
+    const isBox = (solids.length === 1 && solids[0].rings) || Math.max(box[2] - box[0], box[3] - box[1]) * this.plan.scale < PlanPainter.SMALLEST_SHAPE;
+    const ofBox = isBox ? { fill: fill(0.3, this.floor ? 1 : 0.7) } : { fill: fill(0.12, 0.5), stroke: fill(0.45, 1), width: 0.6 };
+    const look = this.marks.bordered({ ...plain, ...ofBox }, item.border);
+    const thinned = Geometry.clamp(this.plan.scale / 4, 0.5, 1); // or from afar, all is border
+    if (item.border !== "broken") look.width *= thinned;
+    this.marks.draw(this.#outline(item), look);
+    for (const path of isBox ? [] : this.#shape(item)) this.marks.draw(path, { ...plain, fill: fill(0.3, 1), width: thinned });
+    if (item.border && !isBox) this.marks.draw(this.#outline(item), { ...look, fill: null });
     this.#marksOf(item, true);
   }
 
@@ -133,7 +144,7 @@ class PlanPainter {
     pen.globalAlpha = 1;
     this.#each(this.selected, (record) => {
       if (record.kind === "line") return this.#selectedLine(record);
-      const paths = record.kind === "feature" ? scene.marksOf(record).map((mark) => marks.pathOf(mark)) : this.#outline(record);
+      const paths = record.kind === "feature" ? scene.marksOf(record).map((mark) => marks.pathOf(mark)) : [this.#outline(record)];
       const dashes = ViewerScene.isOn(record.floors, this.floor) ? [] : [3, 3];
       for (const path of paths) marks.draw(path, { stroke: `${MarkPainter.HALO.stroke}aa`, width: 6 });
       for (const path of paths) marks.draw(path, marks.bordered({ ...MarkPainter.SELECTED, dashes }, record.border === "broken" && "broken"));

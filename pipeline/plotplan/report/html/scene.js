@@ -61,7 +61,9 @@ class ViewerScene {
       const circle = angles.map((angle) => [a[0] + half * Math.cos(angle), a[1] + half * Math.sin(angle)]);
       return [solid.round ? circle : Geometry.corners(Geometry.around(a, solid.thickness))];
     }
-    const [dx, dy] = [(half * (a[1] - b[1])) / length, (half * (b[0] - a[0])) / length];
-    return [[[a[0] - dx, a[1] - dy], [b[0] - dx, b[1] - dy], [b[0] + dx, b[1] + dy], [a[0] + dx, a[1] + dy]]];
+    const [dx, dy] = [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
+    const profile = solid.profile ?? [[0, half], [length, half]];
+    const side = (sign) => profile.map(([along, radius]) => [a[0] + along * dx + sign * radius * dy, a[1] + along * dy - sign * radius * dx]);
+    return [[...side(1), ...side(-1).reverse()]];
   }
 }

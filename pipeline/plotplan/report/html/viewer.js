@@ -35,6 +35,7 @@
 //   a box     [low x, low y, high x, high y]
 //   a mark    lies flat: { look, rings | strokes | dots }, where `look` names one of `data.looks`
 //   a solid   an upright prism { rings, low, high }, or a bar { axis: [from, to], thickness, round }.
+//             A round bar may have a `profile`: [[how far along it, the radius there], …].
 //             An item's `solids` are the one description of its shape, for the plan and the 3D view alike
 //   `about`   [title, subtitle, [[name, value], …]], shown as text
 class Viewer extends EventTarget {

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from plotplan.plant.grid import Grid, turned
 from plotplan.report import outlines, solids
 from plotplan.report.drawing.palette import module_colours
+from plotplan.report.equipment import nozzles
 from plotplan.report.html import equipment, ground, marks
 from plotplan.report.html.looks import LOOKS
 from plotplan.report.html.marks import Json
@@ -47,6 +48,7 @@ STYLES = ("viewer.css",)
 def view_data(run: Run) -> Json:
     has_steel = run.racks or any(feature.low_m is not None for feature in run.features.values())
     colours, steel = module_colours(run), solids.steel(run) if has_steel else {}
+    stubs = nozzles(run)
     items = sorted(run.items.values(), key=lambda item: -item_box(item).area)  # so that none hides a smaller one
     data: Json = {
         "extent": marks.ends(outlines.extent(run)),
@@ -57,7 +59,7 @@ def view_data(run: Run) -> Json:
         "racks": [*ground.racks(run, steel)],
         "features": [*ground.features(run, steel)],
         "modules": [equipment.module(run, module, colours[name]) for name, module in run.modules.items()],
-        "items": [equipment.item(run, item, colours[item.module]) for item in items],
+        "items": [equipment.item(run, item, colours[item.module], stubs.get(item.id, [])) for item in items],
         "lines": [equipment.line(run, line) for line in run.lines],
     }
     data["floors"] = _floors(run, data)
