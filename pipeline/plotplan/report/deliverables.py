@@ -11,6 +11,7 @@ from plotplan.report.html.report import module_file, report
 from plotplan.report.layout_csv import layout_csv
 from plotplan.report.streets import features_of_type
 from plotplan.report.take_off import take_off_csv
+from plotplan.report.workbook.book import workbook
 from plotplan.results.rows import Tables
 from plotplan.results.run import Run
 
@@ -30,6 +31,7 @@ def render(tables: Tables) -> dict[str, bytes]:
     files = {
         "plot-plan.dxf": plot_plan(run),
         "layout.csv": layout_csv(run),
+        "results.xlsx": workbook(run),
     }
     if run.is_routed:
         files["take-off.csv"] = take_off_csv(run)

@@ -96,7 +96,14 @@ def test_the_files_beside_it_are_linked(files, piped_files):
     def links(made):
         return re.findall('href="([^#"]+)"', made["report.html"].decode().partition("<body>")[2])
 
-    assert set(links(piped_files)) == {"plot-plan.dxf", "plant.ifc", "layout.csv", "take-off.csv", "site.svg"}
+    assert set(links(piped_files)) == {
+        "plot-plan.dxf",
+        "plant.ifc",
+        "results.xlsx",
+        "layout.csv",
+        "take-off.csv",
+        "site.svg",
+    }
     assert set(links(files)) == set(links(piped_files)) - {"take-off.csv"}
 
 
@@ -211,7 +218,7 @@ def test_a_routed_plant_shows_its_routes_racks_and_failures(open_report, piped_t
     assert [text.partition(", ")[0] for text in page.locator("#unrouted li").all_inner_texts()] == [
         f"Line {len(lines)}"
     ]
-    assert "6 in" in page.inner_text("#take-off")
+    assert "CS\t6 in" in page.inner_text("#take-off") and "12 in, insulated 40 mm" in page.inner_text("#take-off")
     data = view_data_of(piped_files)
     assert [(line["id"], line["look"]) for line in data["lines"]] == [
         (line["line"], "route" if line["routed_m"] else "unrouted") for line in lines

@@ -90,7 +90,9 @@ def module(run: Run, row: Entry) -> About:
 
 
 def line(run: Run, row: Entry) -> About:
-    figures = []
+    figures = [(name, text) for name, text in (("Service", row.service), ("Class", row.piping_class)) if text]
+    if row.insulation_m:
+        figures.append(("Insulation", f"{number(1000 * row.insulation_m, 0)} mm"))
     if row.diameter_m:
         figures.append(("Size", f"{row.size + ', ' if row.size else ''}{number(1000 * row.diameter_m, 1)} mm outside"))
     if row.unrouted_because:

@@ -25,6 +25,7 @@ MOST_LINES_UNFOLDED = 300
 LINKED = {
     "plot-plan.dxf": "Drawing",
     "plant.ifc": "3D model",
+    "results.xlsx": "Workbook",
     "layout.csv": "Layout",
     "take-off.csv": "Take-off",
     "site.svg": "Site plan",

@@ -1,0 +1,1 @@
+"""The run's figures as one workbook, for the estimator."""
