@@ -104,10 +104,20 @@ def add_report(folder: Folder, tables: Tables, notify: Callable[[str], None]) ->
     try:
         from plotplan.report.deliverables import render
 
-        files = render(tables)
+        files = render(tables, notify, against=start_run_in(folder, tables, notify))
         return retried(lambda: folder.write_files(f"reports/{Result(tables).run_id}", files), notify)
     except Exception as error:  # whatever went wrong, the run itself is done
         notify(f"The tables are written, but not the report: {error}. `plotplan report` makes it from them.")
+        return None
+
+
+def start_run_in(folder: Folder, tables: Tables, notify: Callable[[str], None]) -> Tables | None:
+    """The run that these tables started from, if the folder holds it."""
+    run_id = tables["runs"]["start_run_id"][0].as_py()
+    try:
+        return folder.read_listed(run_id) if run_id and run_id in folder.run_ids() else None
+    except InputError as error:
+        notify(f"The sheets do not cloud what has changed: {error}")
         return None
 
 

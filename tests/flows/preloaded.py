@@ -14,6 +14,7 @@ for name in (
     "plotplan_flows.publication",
     "plotplan_flows.services.cluster",
     "plotplan.report.deliverables",
+    "plotplan.report.sheets.files",
     "plotplan.report.front",
     "plotplan.report.ifc.plant",
     "fastapi",

@@ -158,15 +158,23 @@ def edit(
 
 @app.command()
 def report(
-    out: Out, run_id: Annotated[str | None, Argument(metavar="RUN_ID", help="The latest if left out.")] = None
+    out: Out,
+    run_id: Annotated[str | None, Argument(metavar="RUN_ID", help="The latest if left out.")] = None,
+    against: Annotated[
+        str | None, Option(metavar="RUN_A", help="Cloud what has changed since this run, not since its start.")
+    ] = None,
+    sheets: Annotated[bool, Option("--sheets", help="Draw the sheets, however large the plant.")] = False,
 ) -> None:
     """Make a run's report and drawings again, from its tables."""
+    from plotplan.api import Result, start_run_in
     from plotplan.report.deliverables import render
     from plotplan.results.folder import Folder
 
     folder = Folder(out)
     tables = folder.read(run_id)
-    say(f"Report: {folder.write_files('reports/' + tables['runs']['run_id'][0].as_py(), render(tables))}")
+    earlier = start_run_in(folder, tables, notify) if against is None else folder.read(against)
+    files = render(tables, notify, against=earlier, sheets=sheets or against is not None)
+    say(f"Report: {folder.write_files(f'reports/{Result(tables).run_id}', files)}")
 
 
 @app.command()

@@ -65,7 +65,7 @@ def evaluate(
     if report is not None:
         from plotplan.report.deliverables import render
 
-        notify(f"Report: {Folder(report).write_files('', render(tables))}")
+        notify(f"Report: {Folder(report).write_files('', render(tables, notify))}")
     return violations
 
 

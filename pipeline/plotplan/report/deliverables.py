@@ -1,5 +1,7 @@
 """The files that people open, made from a run's tables alone."""
 
+import warnings
+from collections.abc import Callable
 from importlib.util import find_spec
 
 from plotplan.plant.records.site import GATE, RACK, ROAD
@@ -23,22 +25,61 @@ _CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
 _ACCESS_KEY = "Green hatching: access space · chevron: front · crossed box: open deck · violet dot: nozzle"
 
+MOST_FOR_SHEETS = 400
+"""Items. The sheets of a larger plant are drawn only when they are asked for."""
 
-def render(tables: Tables) -> dict[str, bytes]:
-    """By file name."""
-    run = Run(tables)
-    modules = {name: floor_plans(run, name) for name in run.modules}
-    files = {
-        "plot-plan.dxf": plot_plan(run),
-        "layout.csv": layout_csv(run),
-        "results.xlsx": workbook(run),
-    }
+
+def render(
+    tables: Tables,
+    notify: Callable[[str], None] = warnings.warn,
+    *,
+    against: Tables | None = None,
+    sheets: bool = False,
+) -> dict[str, bytes]:
+    """By file name. What fails is left out, with a notice. The sheets cloud what has changed `against` a run."""
+    run, files, modules = Run(tables), dict[str, bytes](), dict[str, list[Drawing]]()
+
+    def add(what: str, make: Callable[[], dict[str, bytes]]) -> None:
+        try:
+            files.update(make())
+        except Exception as error:  # one file's fault should not cost the others
+            notify(f"The report lacks {what}, which could not be made: {type(error).__name__}: {error}")
+
+    def plans() -> dict[str, bytes]:
+        modules.update({name: floor_plans(run, name) for name in run.modules})
+        return _svg_files(run, modules)
+
+    if sheets or len(run.items) <= MOST_FOR_SHEETS:
+        add("the sheets", lambda: _sheets(run, tables, against))
+    else:
+        notify(f"Sheets are left out above {MOST_FOR_SHEETS} items. `plotplan report OUT RUN_ID --sheets` draws them.")
+    if "plot-plan.dxf" not in files:
+        add("plot-plan.dxf", lambda: {"plot-plan.dxf": plot_plan(run)})
+    add("layout.csv", lambda: {"layout.csv": layout_csv(run)})
+    add("results.xlsx", lambda: {"results.xlsx": workbook(run)})
     if run.is_routed:
-        files["take-off.csv"] = take_off_csv(run)
+        add("take-off.csv", lambda: {"take-off.csv": take_off_csv(run)})
     if find_spec("ifcopenshell"):
-        from plotplan.report.ifc.plant import ifc_file
+        add("plant.ifc", lambda: _ifc(run))
+    add("the SVG plans", plans)
+    add("report.html", lambda: {"report.html": report(run, modules, files)})
+    return files
 
-        files["plant.ifc"] = ifc_file(run)
+
+def _sheets(run: Run, tables: Tables, against: Tables | None) -> dict[str, bytes]:
+    from plotplan.report.sheets.files import sheet_files
+
+    return sheet_files(run, tables, against)
+
+
+def _ifc(run: Run) -> dict[str, bytes]:
+    from plotplan.report.ifc.plant import ifc_file
+
+    return {"plant.ifc": ifc_file(run)}
+
+
+def _svg_files(run: Run, modules: dict[str, list[Drawing]]) -> dict[str, bytes]:
+    files = {}
     module_key = _KEY + f"\n{_ACCESS_KEY}" * (run.has_fronts or run.has_nozzle_sides or run.has_openings)
     keys = {
         module_key: True,
@@ -54,7 +95,7 @@ def render(tables: Tables) -> dict[str, bytes]:
             files[f"{name}.svg"] = tiled(drawing.title, [drawing], key).file()
     for number, (name, plans) in enumerate(modules.items(), 1):
         files[module_file(number, name)] = _module_sheet(f"{run.summary.plant}: {name}", plans, module_key)
-    return {"report.html": report(run, modules, files)} | files
+    return files
 
 
 def _module_sheet(title: str, plans: list[Drawing], key: str) -> bytes:

@@ -15,7 +15,7 @@ from plotplan.report.parts import Block, Part, Revolved, Vector, X, Y, Z, cylind
 from plotplan.report.solids import Bar, solid
 from plotplan.results.run import Entry, Run, item_box
 
-_HEAD_STEPS = 4
+_HEAD_STEPS = 6
 _SHORTEST = 0.02  # metres, of a nozzle
 
 

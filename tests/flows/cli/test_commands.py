@@ -73,6 +73,8 @@ def test_evaluate_stores_a_manual_run_even_if_it_breaks_rules(plotplan, table, t
     (page := tmp_path / "outputs" / "reports" / broken.run_id / "report.html").unlink()
     plotplan("report", "outputs")
     assert "V-1 and E-1" in page.read_text(encoding="utf-8")
+    plotplan("report", "outputs", "--against", legal.run_id)
+    assert f"Nothing has moved since run {legal.run_id}" in page.with_name("plot-plan.dxf").read_text(encoding="utf-8")
 
 
 def test_evaluate_shows_the_change_since_the_run_that_a_layout_came_from(plotplan, tmp_path):

@@ -15,7 +15,9 @@ from results.sample import FORMULA, KOREAN, MARKUP
 from results.site_sample import DOCUMENT, EAST, FENCE, NORTH, PLANT, feature
 
 from plotplan.layout.layout import Placement
+from plotplan.report.cad.plot_plan import plot_plan
 from plotplan.report.deliverables import render
+from plotplan.results.run import Run
 
 
 @pytest.fixture(scope="module")
@@ -148,3 +150,15 @@ def test_each_scenario_has_its_reach_and_its_name(maintained_files):
     dxf = read_dxf(maintained_files)
     assert len(on(dxf, "F02-HAZARD-REACH", "LWPOLYLINE")) == 2
     assert [text.dxf.text for text in on(dxf, "F02-HAZARD-REACH", "TEXT")] == ["V-1: explosion", f"V-1: {MARKUP}"]
+
+
+def test_an_items_shape_lies_beside_its_box_without_its_hidden_lines():
+    column, pump = (
+        sample.item(tag, "m", 2, 2, 9, shape=shape) for tag, shape in (("T", "vertical-vessel"), ("P", "pump"))
+    )
+    plant = sample.Plant.model_validate({"structure": {"floors": 2, "floor_height": 5}, "equipment": [column, pump]})
+    module = sample.ModuleLayout(8, 2, {"T": Placement(1, 1, 1), "P": Placement(7, 1, 1)})
+    dxf = read_dxf({"plot-plan.dxf": plot_plan(Run(sample.evaluation({"m": module}, plant)))})
+    for layer in ("F01-SHAPES", "F02-SHAPES-BELOW"):  # the skirt is under the shell
+        assert [(*circle.dxf.center.vec2, circle.dxf.radius) for circle in on(dxf, layer, "CIRCLE")] == [(1, 1, 1)]
+    assert len(on(dxf, "F01-EQUIPMENT")) == 2 and len(on(dxf, "F01-SHAPES", "LWPOLYLINE")) > 3

@@ -97,6 +97,7 @@ def test_the_files_beside_it_are_linked(files, piped_files):
         return re.findall('href="([^#"]+)"', made["report.html"].decode().partition("<body>")[2])
 
     assert set(links(piped_files)) == {
+        "plot-plan.pdf",
         "plot-plan.dxf",
         "plant.ifc",
         "results.xlsx",

@@ -1,120 +1,102 @@
-"""A DXF file, with its layers and the few kinds of thing that are drawn on them."""
+"""The DXF file: model space on the survey, and a layout in paper space for each sheet."""
 
 import io
-import math
 import re
 from collections.abc import Sequence
 
 from ezdxf import units
-from ezdxf.entities import DXFEntity, LWPolyline, Text
-from ezdxf.enums import TextEntityAlignment
+from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
-from ezdxf.math import Matrix44
+from ezdxf.layouts import Paperspace
+from ezdxf.lldxf import const
 
 from plotplan.formats.readers.drawing.labels import APPLICATION
 from plotplan.plant.box import Box
-from plotplan.plant.grid import Grid
-from plotplan.report.outlines import corners
-from plotplan.results.run import Point, bounds
-from plotplan.results.text import printable
-
-# In metres: the period, then each dash and gap.
-_LINE_TYPES = {"DASHED": [0.75, 0.5, -0.25], "LONG-DASHED": [6.0, 4.0, -2.0], "DASH-DOT": [9.0, 6.0, -1.5, 0.0, -1.5]}
-
-# By kind: AutoCAD colour index, and line type.
-_PENS = {
-    "MODULES": (8, "Continuous"),
-    "MODULE-NAMES": (8, "Continuous"),
-    "EQUIPMENT": (7, "Continuous"),
-    "FROM-BELOW": (9, "DASHED"),
-    "TAGS": (7, "Continuous"),
-    "CLEARANCE": (9, "DASHED"),
-    "ACCESS": (122, "DASHED"),
-    "FRONTS": (7, "Continuous"),
-    "OPENINGS": (8, "Continuous"),
-    "PIPES": (150, "Continuous"),
-    "UNROUTED": (1, "DASHED"),
-    "RACKS": (152, "Continuous"),
-    "RACK-BENTS": (152, "Continuous"),
-    "ROADS": (33, "Continuous"),
-    "ROAD-CENTRES": (33, "DASH-DOT"),
-    "EXISTING-RACK-BENTS": (8, "Continuous"),
-    "EXISTING-ROAD-CENTRES": (8, "DASH-DOT"),
-    "GATES": (7, "Continuous"),
-    "MAINTENANCE-STRIP": (42, "DASHED"),
-    "KEEP-OUT": (42, "DASHED"),
-    "HAZARD-REACH": (30, "DASHED"),
-    "BOUNDARY": (7, "Continuous"),
-    "SETBACK": (8, "LONG-DASHED"),
-    "FEATURES": (8, "Continuous"),
-    "FEATURE-NAMES": (8, "Continuous"),
-    "FEATURE-CLEARANCE": (9, "DASHED"),
-    "OVERPRESSURE": (222, "DASH-DOT"),
-    "NORTH": (7, "Continuous"),
-    "PLANT-NORTH": (8, "Continuous"),
-    "WIND": (150, "Continuous"),
-}
+from plotplan.plant.grid import turned
+from plotplan.report.cad.entities import Entities
+from plotplan.report.cad.layers import PENS
+from plotplan.report.cad.marks import Dimension, Sheet, Viewport
+from plotplan.report.cad.model import Model
+from plotplan.results.run import bounds
 
 
-class DxfDocument:
-    def __init__(self) -> None:
-        self.document = new("R2013", units=units.M)
-        self.document.appids.add(APPLICATION)
-        self.document.styles.get("Standard").dxf.font = "arial.ttf"  # the default font has only Latin letters
-        self.space = self.document.modelspace()
-
-    def file(self, view: Box, grid: Grid) -> bytes:
-        """All is drawn on the grid, and carried into the survey here. It opens on the view."""
-        if grid != Grid():
-            matrix = Matrix44.z_rotate(math.radians(grid.degrees)) @ Matrix44.translate(*grid.origin, 0)
-            for entity in self.space:
-                entity.transform(matrix)
-                if isinstance(entity, Text) and 135 < entity.dxf.rotation % 360 < 315:  # it would be upside down
-                    entity.dxf.rotation += 180
-        view = bounds(Box(*grid.in_survey(*corner), 0, 0) for corner in view.corners)
-        self.document.set_modelspace_vport(max(view.width, view.length / 1.4), view.centre)
-        file = io.StringIO()
-        self.document.write(file)
-        return self.document.encode(file.getvalue())
-
-    def layer(self, kind: str, floor: int | None = None) -> str:
-        name = kind if floor is None else f"F{floor:02}-{kind}"
-        if name not in self.document.layers:
-            colour, line_type = _PENS[kind]
-            if line_type not in self.document.linetypes:
-                self.document.linetypes.add(line_type, _LINE_TYPES[line_type])
-            self.document.layers.add(name, color=colour, linetype=line_type)
-        return name
-
-    def rectangle(self, box: Box, layer: str, elevation: float = 0) -> LWPolyline:
-        return self.outline(corners(box), layer, elevation)
-
-    def outline(self, points: Sequence[Point], layer: str, elevation: float = 0) -> LWPolyline:
-        return self.space.add_lwpolyline(points, close=True, dxfattribs={"layer": layer, "elevation": elevation})
-
-    def line(self, points: Sequence[Point], layer: str, elevation: float = 0) -> LWPolyline:
-        return self.space.add_lwpolyline(points, dxfattribs={"layer": layer, "elevation": elevation})
-
-    def text(
-        self,
-        text: str,
-        at: Point,
-        height: float,
-        layer: str,
-        level: float = 0,
-        upright: bool = False,
-        align: TextEntityAlignment = TextEntityAlignment.MIDDLE_CENTER,
-    ) -> None:
-        entity = self.space.add_text(_literal(text), height=height, rotation=90 * upright, dxfattribs={"layer": layer})
-        entity.set_placement((*at, level), align=align)
+def dxf_file(model: Model, sheets: Sequence[Sheet] = ()) -> bytes:
+    document = new("R2013", units=units.M)
+    document.appids.add(APPLICATION)
+    document.styles.get("Standard").dxf.font = "arial.ttf"  # the default font has only Latin letters
+    entities, space = Entities(document, model.grid), document.modelspace()
+    for mark in model.marks:
+        entities.add(space, mark)
+    view = bounds(Box(*model.grid.in_survey(*corner), 0, 0) for corner in model.view.corners)
+    document.set_modelspace_vport(max(view.width, view.length / 1.4), view.centre)
+    if sheets:
+        _Layouts(document, model).add(sheets)
+    file = io.StringIO()
+    document.write(file)
+    return document.encode(file.getvalue())
 
 
-def set_id(entity: DXFEntity, tag: str, *more: tuple[int, float]) -> None:
-    """As extended data, from which `site.drawing` reads it back."""
-    entity.set_xdata(APPLICATION, [(1000, printable(tag)[:255]), *more])
+class _Layouts:
+    def __init__(self, document: Drawing, model: Model) -> None:
+        self.document, self.grid, self.entities = document, model.grid, Entities(document)
+        self.model_layers = sorted({mark.layer for mark in model.marks})
 
+    def add(self, sheets: Sequence[Sheet]) -> None:
+        self.document.header["$PSLTSCALE"] = 0  # dashes are in metres, in a viewport too
+        self.document.set_wipeout_variables(frame=0)
+        for number, sheet in enumerate(sheets, 1):
+            layout = self._layout(number, sheet)
+            for mark in sheet.marks:
+                if isinstance(mark, Viewport):
+                    self._add_viewport(layout, mark)
+                elif isinstance(mark, Dimension):
+                    self._add_dimension(layout, mark)
+                else:
+                    self.entities.add(layout, mark)
 
-def _literal(text: str) -> str:
-    """CAD reads `%%d`, `^J` and `\\U+0041` in a text as codes."""
-    text = re.sub("%{2,}", lambda signs: "%%%" * len(signs[0]), printable(text))
-    return re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text.replace("^", "^ "))
+    def _layout(self, number: int, sheet: Sheet) -> Paperspace:
+        name = f"{number:02} " + " ".join(re.sub(r"[^\w.()-]", " ", sheet.title).split())[:60].strip()
+        if number == 1:
+            self.document.layouts.rename("Layout1", name)
+        layout = self.document.paperspace(name) if number == 1 else self.document.layouts.new(name)
+        layout.page_setup(sheet.size, name=f"ISO_full_bleed_{sheet.paper}")
+        if sheet.paper.startswith("ANSI"):  # as the driver "DWG to PDF" names them
+            length, width = (side / 25.4 for side in sheet.size)
+            layout.dxf.paper_size = f"ANSI_full_bleed_{sheet.paper[-1]}_({length:.2f}_x_{width:.2f}_Inches)"
+        layout.dxf.layout_flags, layout.dxf.taborder = 0, number  # the first is its own $PSLTSCALE
+        layout.draw_viewports_first(True)
+        layout.print_lineweights(True)
+        return layout
+
+    def _add_viewport(self, layout: Paperspace, view: Viewport) -> None:
+        centre = turned(*self.grid.in_survey(*view.window.centre), -self.grid.degrees)  # as seen after the twist
+        twist = {"view_twist_angle": -self.grid.degrees % 360}
+        port = layout.add_viewport(view.box.centre, view.box[2:], centre, view.window.width, dxfattribs=twist)
+        port.update_dxf_attribs(self.entities.on(view.layer))
+        port.set_flag_state(const.VSF_LOCK_ZOOM, True)
+        port.frozen_layers = [layer for layer in self.model_layers if layer not in view.shown]
+        for layer in sorted(view.overhead.intersection(self.model_layers)):
+            overrides = self.document.layers.get(layer).get_vp_overrides()
+            overrides.set_color(port.dxf.handle, PENS["OVERHEAD"].colour)
+            overrides.commit()
+
+    def _add_dimension(self, layout: Paperspace, dimension: Dimension) -> None:
+        """Its block is as the sheet describes it. Its style gives the same figure, should CAD draw it again."""
+        scale, text = dimension.scale, dimension.text
+        style = f"1-{scale}"
+        if style not in self.document.dimstyles:
+            sizes = {"dimtxt": text.height, "dimtsz": 0.9, "dimexo": 1, "dimexe": 1.2, "dimgap": 0.8, "dimtad": 1}
+            figures = {"dimlfac": scale / 1000, "dimdec": 2, "dimzin": 0, "dimdsep": ord("."), "dimtmove": 2}
+            self.document.dimstyles.new(style, sizes | figures | {"dimtih": 0, "dimtoh": 0, "dimtofl": 1})
+        block = self.document.blocks.new_anonymous_block("D")
+        for mark in (*dimension.lines, text):
+            self.entities.add(block, mark)
+        flags = const.DIM_BLOCK_EXCLUSIVE | const.DIM_USER_LOCATION_OVERRIDE
+        if dimension.ordinate:
+            flags |= const.DIM_ORDINATE | const.DIM_ORDINATE_TYPE * (dimension.axis == 0)
+            points, angle = (dimension.start, dimension.end, dimension.through), {}
+        else:
+            points, angle = (dimension.through, dimension.start, dimension.end), {"angle": 90 * dimension.axis}
+        placed = dict(zip(("defpoint", "defpoint2", "defpoint3"), points, strict=True)) | {"text_midpoint": text.at}
+        drawn = {"geometry": block.name, "dimstyle": style, "dimtype": flags, "text": "<>"}
+        layout.new_entity("DIMENSION", self.entities.on(dimension.layer) | placed | angle | drawn)

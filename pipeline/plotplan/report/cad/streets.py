@@ -1,24 +1,22 @@
 """Draws the new roads and racks, and marks the features that are roads, racks and gates as such."""
 
+from collections.abc import Iterator
+
 from plotplan.plant.records.site import GATE, ROAD
 from plotplan.report import outlines, streets
-from plotplan.report.cad.document import DxfDocument
+from plotplan.report.cad.marks import Mark, Path
 from plotplan.results.run import Run, area_box, road_of
 
 
-def add_streets(drawing: DxfDocument, run: Run) -> None:
-    for ring in outlines.rings(streets.new_roads(run)):
-        drawing.outline(ring, drawing.layer("ROADS"))
-    for road in run.roads:
-        drawing.line(road_of(road)[:2], drawing.layer("ROAD-CENTRES"))
+def street_marks(run: Run) -> Iterator[Mark]:
+    yield from (Path("ROADS", ring, True) for ring in outlines.rings(streets.new_roads(run)))
+    yield from (Path("ROAD-CENTRES", road_of(road)[:2]) for road in run.roads)
     for road in streets.features_of_type(run, ROAD):
-        for line in streets.centre_lines(run.shapes[road.id]):
-            drawing.line(line, drawing.layer("EXISTING-ROAD-CENTRES"))
+        yield from (Path("EXISTING-ROAD-CENTRES", line) for line in streets.centre_lines(run.shapes[road.id]))
     for rack in run.racks:
-        drawing.rectangle(area_box(rack), drawing.layer("RACKS"), rack.low_m).dxf.thickness = rack.high_m - rack.low_m
+        yield Path("RACKS", area_box(rack).corners, True, rack.low_m, rack.high_m - rack.low_m)
     for key, rows in streets.bents(run).items():
-        for bent in (bent for row in rows for bent in row):
-            drawing.line(bent, drawing.layer("EXISTING-RACK-BENTS" if key in run.features else "RACK-BENTS"))
+        layer = "EXISTING-RACK-BENTS" if key in run.features else "RACK-BENTS"
+        yield from (Path(layer, bent) for row in rows for bent in row)
     for gate in streets.features_of_type(run, GATE):
-        for leaf in streets.gate_leaves(run, gate):
-            drawing.line(leaf, drawing.layer("GATES"))
+        yield from (Path("GATES", leaf) for leaf in streets.gate_leaves(run, gate))

@@ -23,6 +23,7 @@ MOST_HAZARDS = 300
 MOST_INLINE = 1500  # items; beyond, a browser is slow to open the floor plans and the graph
 MOST_LINES_UNFOLDED = 300
 LINKED = {
+    "plot-plan.pdf": "Sheets",
     "plot-plan.dxf": "Drawing",
     "plant.ifc": "3D model",
     "results.xlsx": "Workbook",
