@@ -66,7 +66,7 @@ def test_they_survive_each_form_in_turn(write, load, notices):
 def test_numbers_in_csv_are_numbers_and_codes_are_text(kept):
     numbers, codes = ["12.50", "-3", "1e-4", "0"], ["007", "1E5", "1.200.300", "3 kW", "nan", "12345678901234567"]
     assert [each["X"] for each in kept("X", *numbers, *codes)] == [*map(float, numbers), *codes]
-    assert kept("X", "1,5", "1.234", "", mark=";") == [{"X": 1.5}, {"X": 1234}, None]
+    assert kept("X", "1 000,5", "1.234", "", mark=";") == [{"X": 1000.5}, {"X": 1234}, None]
 
 
 def test_repeated_and_hostile_headers(kept):

@@ -15,16 +15,19 @@ from plotplan.formats.draft import BadValue, Findings, Node, listed, quoted
 from plotplan.formats.measures.quantities import quantity
 
 ATTRIBUTES = "attributes"
+_MARK = re.compile(rf"^{ATTRIBUTES}\.", re.IGNORECASE)
 _LONGEST_NAME = 100
 _DIGITS = 15  # that a spreadsheet keeps
 # 007, 1E5 and 1.200.300 are codes.
-_NUMBER = re.compile(r"[-−]?(?!0\d|\d+(\.\d+){2,}$)\d{1,20}([.,]\d{1,20}){0,6}([eE][-+]\d{1,3})?", re.ASCII)
+_NUMBER = re.compile(
+    r"[-−]?(?!0\d|\d+(\.\d+){2,}$)\d{1,20}([ \u00a0\u202f]\d{3}){0,4}([.,]\d{1,20}){0,6}([eE][-+]\d{1,3})?", re.ASCII
+)
 _Id = TypeVar("_Id")
 
 
 def is_marked(header: str) -> bool:
     """As in `attributes.Length`, which is the user's own whatever follows the dot."""
-    return header == ATTRIBUTES or header.startswith(f"{ATTRIBUTES}.")
+    return header == ATTRIBUTES or bool(_MARK.match(header))
 
 
 def attribute_names(titles: Mapping[_Id, str], *, are_headers: bool = True) -> dict[_Id, str]:
@@ -32,7 +35,7 @@ def attribute_names(titles: Mapping[_Id, str], *, are_headers: bool = True) -> d
     names: dict[_Id, str] = {}
     taken: Counter[str] = Counter()
     for at, title in titles.items():
-        first = name = _tidied(title.removeprefix(f"{ATTRIBUTES}.") if are_headers else title)
+        first = name = _tidied(_MARK.sub("", title) if are_headers else title)
         while taken[name]:
             taken[first] += 1
             name = _tidied(first[: _LONGEST_NAME - 10] + f" ({taken[first]})")

@@ -205,9 +205,20 @@ def test_insulation_is_a_thickness_or_an_attribute(lists, load, header, cells, s
 
 
 def test_a_header_of_two_rows_tells_one_class_from_another(lists, load):
-    lines = "From,To,Pipe cost,Insulation,,Piping\n,,,Class,Thickness (mm),Class\nA-1,B-1,5,H,40,A1A"
+    lines = "From,To,Pipe cost,Insulation,,Line data\n,,,Class,Thickness (mm),Class\nA-1,B-1,5,H,40,A1A"
     [line] = load(lists(lines=lines)).connections
     assert (line.piping_class, line.insulation, line.attributes) == ("A1A", 0.04, {"Insulation Class": "H"})
+
+
+def test_a_row_that_only_gives_the_units_of_such_columns(lists, load):
+    items = items_with("Frequency,Shape", "50,", ",").replace("\n", "\n,,,,Hz,-\n", 1)
+    plant = load(lists(items, lines_with("Insulation", "50").replace("\n", "\n,,,mm\n", 1)))
+    assert ([*plant.items], plant.connections[0].insulation) == (["A-1", "B-1"], 0.05)
+
+
+def test_a_row_of_totals_under_lines_that_are_priced_by_size(lists, load):
+    lines = "Line,From,To,Size,Insulation (mm)\nL-1,A-1,B-1,4 in,50\nTotal,,,,50"
+    assert len(load(lists(lines=lines, settings="prices: {pipe: [{size: 4 in, cost: 1}]}")).connections) == 1
 
 
 def test_insulation_without_its_unit_is_an_error_where_it_is_meant_for_us(lists, problems):

@@ -20,6 +20,7 @@ _BRACKETS = re.compile(r"[(\[].*[)\]]")
 _NO_NAME = re.compile(r"[-–—\[\]()]*|units?:?|uom", re.IGNORECASE)
 _ONLY_GROUPS = ("dimensions", "dimension", "size", "overalldimensions")
 _OF_OURS = re.compile("risk|hazard|dimension|elevation|gravity|layout", re.IGNORECASE)
+_OTHER_CLASSES = re.compile("ins|flange|rating|pressure|fluid|hazard|area|paint|trac|weld|safety", re.IGNORECASE)
 
 
 class Label(NamedTuple):
@@ -115,7 +116,8 @@ class Header:
                 return title
             if column and self.table.is_later(column.path) and _BRACKETS.search(lower) and not is_unit_cell(lower):
                 return title  # "Insulation" over "Thickness (mm)"
-        if alone and is_vague(alone) and upper != lower and not _OF_OURS.search(upper):
+        is_other = _OTHER_CLASSES.search(upper) if alone and alone.path == ("class",) else not _OF_OURS.search(upper)
+        if alone and is_vague(alone) and upper != lower and is_other:
             return f"{name} {lower}"  # "Pressure" over "Drop"
         column = column_of(upper, self.table)
         if column and _NO_NAME.fullmatch(lower) and column.path[0] in self.table.recognised_by:

@@ -25,6 +25,7 @@ class RowClassifier:
         if header.table in (LINES, PIPE_PRICES):  # their later columns make no row an entry that was none
             keys = {index: key for index, key in keys.items() if not header.table.is_later(header.paths[index])}
         self.read = keys.keys()
+        self.sure = {index for index in keys if not header.table.is_later(header.paths[index])}
         self.numeric = {index for index, key in keys.items() if key.is_numeric}
         self.required = {index for index in self.numeric if keys[index].required and len(header.paths[index]) == 1}
         own = (key for path, key in header.table.columns.items() if len(path) == 1)
@@ -46,9 +47,9 @@ class RowClassifier:
             return ""
         if all(_RULE.fullmatch(row.text(index)) for index in row.cells):
             return "a rule or code fence"
-        if self.read.isdisjoint(row.cells):
+        if self.sure.isdisjoint(row.cells):
             return "a heading or note"
-        if self.numeric and self._is_total(row, names):
+        if (self.numeric or not names) and self._is_total(row, names):
             return "a row of totals"
         return "a heading or note" if self.tags and self._is_text(row, names) else ""
 
