@@ -85,6 +85,9 @@ def test_each_line_is_joined_port_to_port_from_nozzle_to_nozzle(model):
         element.get_psets(each)["plotplan_Line"]["Line"] - 1: each for each in model.by_type("IfcDistributionSystem")
     }
     assert (systems.keys(), systems[1].Name) == (routes.keys(), sample.KOREAN)
+    first, last = (element.get_psets(systems[k])["plotplan_Line"] for k in (0, max(routes)))
+    assert (first["Service"], first["PipingClass"], "InsulationThickness" in first) == ("Gas", "CS", False)
+    assert (last["OutsideDiameter"], last["InsulationThickness"]) == approx((0.32385, 0.04))
     for k, route in routes.items():
         parts = sorted(system.get_system_elements(systems[k]), key=lambda part: int(part.Tag.partition(".")[2]))
         ports = [system.get_ports(part) for part in parts]

@@ -40,7 +40,10 @@ class Pipes:
         model.root("IfcRelAssignsToGroup", key, RelatedObjects=parts, RelatingGroup=system)
         facts = {"Line": line.line, "From": line.from_id, "To": line.to_id, "Size": line.size, "Module": line.scope}
         facts |= {
-            "OutsideDiameter": Length(line.diameter_m),
+            "Service": line.service,
+            "PipingClass": line.piping_class,
+            "OutsideDiameter": Length(line.bare_diameter_m),
+            "InsulationThickness": Length(line.insulation_m) if line.insulation_m else None,
             "RoutedLength": Length(line.routed_m),
             "Bends": line.bends,
         }
