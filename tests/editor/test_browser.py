@@ -185,6 +185,15 @@ def test_a_module_is_dragged_turned_and_mirrored(user):
     )
 
 
+def test_what_is_selected_is_dragged_from_under_another_item(user):
+    user.find("K-601A")
+    above = user.now.placed["V-601A"]
+    assert above.site_box.gap(user.now.placed["K-601A"].site_box) < 0
+    user.drag(above.site_box.centre, -4, 0)
+    user.drop()
+    assert user.moves().keys() == {"K-601A", "K-601B"}
+
+
 def test_items_are_nudged_typed_turned_and_put_on_another_floor(user, page):
     user.find("P-101A")
     user.sees("#tools", "moved with it: P-101B")

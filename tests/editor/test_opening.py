@@ -124,6 +124,19 @@ def test_items_stay_where_they_are_if_their_modules_change(labels):
     assert [each.module for each in after.plant.equipment] == [*(labels if labels[0] else "mmmn")]
 
 
+def test_a_run_of_a_plant_that_has_changed_is_opened_and_priced_anew(tmp_path):
+    store(tmp_path, PLANT, small_layout())
+    with session_of(small_plant(prices={"land": 20}), tmp_path) as session:
+        assert session.shown.now.pricing.plant.land == 2 * evaluated().pricing.plant.land
+        assert "The plant file has changed since run" in session.notices[0]
+
+
+def test_a_damaged_run_does_not_bar_the_way_to_the_edits(out):
+    next((out / "equipment").iterdir()).write_bytes(b"")
+    with session_of(PLANT, out) as session:
+        assert rise_of_b(session) == 2 and "cannot be opened" in session.notices[0]
+
+
 def test_the_edits_outlast_a_new_name(out):
     with session_of(PLANT.replace(name="../renamed"), out) as session:
         assert rise_of_b(session) == 2

@@ -34,6 +34,10 @@ class Control:
     def stop(self) -> None:
         self._stopped.cancel()
 
+    def is_stopped_within(self, seconds: float) -> bool:
+        self.on_stop((stopped := threading.Event()).set)
+        return stopped.wait(seconds)
+
 
 @dataclass
 class Task(Generic[T]):
@@ -99,7 +103,7 @@ class _Process:
     def _receive(self, pipe: IO[bytes]) -> None:
         tasks = self._tasks
         assert tasks is not None
-        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+        with suppress(Exception), pipe:  # whatever ends the answers, no task may be left waiting
             while True:
                 number, kind, value = pickle.load(pipe)
                 if kind == DONE:

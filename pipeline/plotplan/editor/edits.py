@@ -14,7 +14,6 @@ from plotplan.layout.frames import carried
 from plotplan.layout.layout import Layout, Placement, Pose
 from plotplan.layout.repeats import originals
 from plotplan.plant.orientation import Orientation
-from plotplan.plant.pipe_room import with_pipe_room
 from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Record, SiteCoordinate
 from plotplan.results.text import counted
 
@@ -182,7 +181,7 @@ def _carried(now: Evaluated, moved: Selection, by: Pose) -> Layout:
 def _with_placements(now: Evaluated, changed: Mapping[str, Placement]) -> Layout:
     if not changed:
         return now.layout
-    plant, layout = with_pipe_room(now.plant), dict(now.layout)
+    plant, layout = now.with_pipe_room, dict(now.layout)
     homes = {plant.items[tag].module for tag in changed}
     for name in originals(plant, [name for name in layout if name in homes]):
         module = layout[name]

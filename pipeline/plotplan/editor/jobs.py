@@ -18,6 +18,7 @@ from plotplan.results.folder import Folder
 from plotplan.results.rows import Tables
 from plotplan.results.tables import tabulate_evaluation
 
+PAUSE = 0.25  # seconds before routing, in which the next nudge may come
 _loading, _loaded = threading.Lock(), set[str]()
 
 
@@ -40,6 +41,8 @@ class Route:
         from plotplan.routing.stage import route
 
         _load(compiling.FOR_A_GIVEN_LAYOUT)
+        if control.is_stopped_within(PAUSE):
+            return None
         with Workers(max(1, default_worker_count() - 1)) as workers:  # one core is left for the next drag
             control.on_stop(workers.close)
             try:

@@ -46,7 +46,7 @@ def limits_near(now: Evaluated, moved: Selection, dx: float, dy: float, reach: f
 
 def room_on_site(now: Evaluated, own: Placed) -> Box:
     """The least footprint that would hold the item alone."""
-    east, north, west, south = room_of(now.plant, own.item, own.at, pipes=False)
+    east, north, west, south = room_of(now.plant, now.with_pipe_room.items[own.id], own.at, pipes=True)
     return now.layout[own.module].pose.box(Box(-west, -south, east + west, north + south))
 
 

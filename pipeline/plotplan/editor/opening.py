@@ -19,6 +19,8 @@ from plotplan.plant.schema import Plant
 from plotplan.results import earlier
 from plotplan.results.folder import Folder
 
+_AS_IT_IS = "Costs and rules follow it as it is now."
+
 
 @dataclass(frozen=True)
 class Opening:
@@ -32,7 +34,13 @@ class Opening:
     def history(self, journal: Journal) -> History:
         """The journal must be held."""
         history = self._replayed(journal)
-        start = self._start()
+        try:
+            start = self._start()
+        except InputError as error:
+            if self.start_from or not history.steps:
+                raise
+            self.notify(f"The latest run cannot be opened. {error}")  # which must not bar the way to the edits
+            start = None
         if not (start or history.steps):
             self.first_layout()
             start = self._start()
@@ -94,6 +102,8 @@ class Opening:
         if history.steps and history.has_unsaved_edits:
             self.notify(f"This is {what}. Undo leads back to your unsaved edits.")
             history.go_to(len(history.steps) - 1)  # so that those which were undone stay too
+        if start.plant and _unlabelled(start.plant) != _unlabelled(self.plant):
+            self.notify(f"The plant file has changed since {what}. {_AS_IT_IS}")
         pins = history.current.state.pins if history.steps else Selection()
         history.add(f"Open {what}", State(start.layout, pins), opened=_source(start), is_a_run=bool(start.run_id))
 
@@ -103,7 +113,7 @@ class Opening:
         if start and _source(start) not in history.sources:
             self.notify(f"The latest run, {start.run_id}, is another layout. `--start-from latest` opens it.")
         if has_changed:
-            self.notify("The plant file has changed since the last edit. Costs and rules follow it as it is now.")
+            self.notify(f"The plant file has changed since the last edit. {_AS_IT_IS}")
 
     def _tell_of_other_items(self, state: State) -> None:
         known = homes_in(state.layout)
@@ -114,6 +124,10 @@ class Opening:
             )
         if gone := [tag for tag in known if tag not in self.plant.items]:
             self.notify(f"No longer in the plant: {listed(gone, most=8)}.")
+
+
+def _unlabelled(plant: Plant) -> str:
+    return plant.model_dump_json(exclude={"equipment": {"__all__": {"module"}}}, exclude_none=True)
 
 
 def _source(start: Start) -> str:

@@ -13,7 +13,6 @@ from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout
 from plotplan.plant.box import Box
 from plotplan.plant.derive import module_alone
-from plotplan.plant.pipe_room import with_pipe_room
 from plotplan.plant.schema import Plant
 
 Keys = dict[str, Any]
@@ -28,7 +27,7 @@ _SIDES = (
 
 def pin_keys(as_read: Plant, now: Evaluated) -> str:
     """YAML; empty if nothing is pinned."""
-    plant, pins = with_pipe_room(now.plant), now.state.pins
+    plant, pins = now.with_pipe_room, now.state.pins
     modules: dict[str, Keys] = {}
     items: dict[str, Keys] = {}
     for name, module in now.layout.items():

@@ -12,6 +12,7 @@ from plotplan.layout.placed import Placed, place, placed_features
 from plotplan.layout.pricing import Pricing, price
 from plotplan.layout.violation import Violation
 from plotplan.plant.box import Box
+from plotplan.plant.pipe_room import with_pipe_room
 from plotplan.plant.records.quantities import Record
 from plotplan.plant.schema import Plant
 
@@ -61,6 +62,11 @@ class Evaluated:
     @cached_property
     def violations(self) -> list[Violation]:
         return audit(self.plant, self.layout)
+
+    @cached_property
+    def with_pipe_room(self) -> Plant:
+        """The plant whose items ask for the room that the solvers leave for pipes."""
+        return with_pipe_room(self.plant)
 
     @cached_property
     def placed(self) -> dict[str, Placed]:

@@ -92,11 +92,23 @@ class Editor {
     viewer.panelExtra.append(this.tools.element, this.rules.element);
     viewer.toolbar.append(Dom.html("label", { title: "To the gaps that the rules ask, and into line. Alt turns it off for one drag" }, this.#snap, "Snap"));
     viewer.plan.frame(viewer.scene.builtUp);
-    viewer.plan.onGrab = (thing, event) => this.#takes(thing) && Boolean(new Drag(this, thing, event));
+    viewer.plan.onGrab = (thing, event) => this.#grab(this.#selectedAt(event, thing) ?? thing, event);
     viewer.addEventListener("select", () => this.tools.update());
     for (const kind of ["select", "view"]) viewer.addEventListener(kind, () => this.#showHint());
     document.getElementById("plant").textContent = state.plant;
     document.title = `${state.plant} · plotplan`;
+  }
+
+  #grab(thing, event) {
+    return this.#takes(thing) && Boolean(new Drag(this, thing, event));
+  }
+
+  // What is selected is dragged even from under a pipe, or from under an item on another floor.
+  #selectedAt(event, onTop) {
+    const { plan, selected, floor } = this.viewer;
+    const { x, y } = plan.toSite(event);
+    const kinds = onTop.kind === "item" ? ["item"] : ["item", "module"];
+    return selected.find(({ kind, box, floors }) => kinds.includes(kind) && Geometry.holds(box, [x, y]) && ViewerScene.isOn(floors, floor));
   }
 
   // A module that fills the view is dragged only once it is selected, or there would be no way to pan.

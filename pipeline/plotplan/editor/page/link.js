@@ -1,6 +1,7 @@
 // All that goes to the server and comes from it.
 class ServerLink {
   static POLL = 400; // milliseconds
+  static PATIENCE = 120_000;
   static GONE =
     "The editor's server is not answering. Every edit that it confirmed is kept. " +
     "Run the same “plotplan edit” command again, and carry on at the address that it prints.";
@@ -22,13 +23,14 @@ class ServerLink {
   // It throws the server's own words, if it refuses.
   async ask(path, body = {}) {
     const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+    if (path !== "save") request.signal = AbortSignal.timeout(ServerLink.PATIENCE); // a suspended server never refuses
     let response, answer;
     try {
       response = await fetch(path, request);
       answer = await response.json(); // a server that was started anew refuses this page, and not in JSON
     } catch {
       this.#setGone(true);
-      throw new Error("That was not done, since the server is not answering.");
+      throw new Error("The server has not confirmed that.");
     }
     this.#setGone(false);
     if (!response.ok) throw new Error(answer.error);

@@ -13,7 +13,7 @@ class SelectionTools {
     const row = (...children) => Dom.html("div", { className: "row" }, ...children);
     Object.assign(this, { title: Dom.html("h2"), x: field("x"), y: field("y") });
     Object.assign(this, { meaning: Dom.html("p", { className: "muted" }), ties: Dom.html("p", { className: "muted" }) });
-    this.step = Dom.html("select", { label: "Step of a nudge" }, ...[0.1, 0.5, 1, 5].map(option));
+    this.step = Dom.html("select", { label: "Step of a nudge", onchange: () => editor.viewer.view.element.focus() }, ...[0.1, 0.5, 1, 5].map(option));
     this.floor = Dom.html("select", { name: "floor", onchange: () => this.#toFloor(Number(this.floor.value)) });
     this.floorLabel = Dom.html("label", { title: "Page Up and Page Down" }, "Floor ", this.floor);
     this.mirror = Dom.button("Mirror", () => this.#edit({ kind: "mirror" }), { title: "Swap its left and right in the plan (M)" });
