@@ -1,3 +1,4 @@
+from functools import partial
 from operator import methodcaller
 
 import psutil
@@ -35,7 +36,7 @@ class Held:
 
     def submit(self, job):
         self.layouts.append(job.layout)
-        self.tasks.append(Task(lambda k=len(self.tasks): self.stopped.add(k), print))
+        self.tasks.append(Task(partial(self.stopped.add, len(self.tasks)), print))
         return self.tasks[-1]
 
 
