@@ -15,6 +15,8 @@ from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.orientation import Orientation
 
 PATIENCE = 600_000  # milliseconds; only against a hang
+# A moving progress bar would be painted in software for as long as the solver runs.
+STILL = "addEventListener('load', () => document.querySelector('progress')?.setAttribute('hidden', ''))"
 ON_SCREEN = """([x, y]) => {
   const { left, top } = editor.viewer.plan.element.getBoundingClientRect();
   const [across, down] = editor.viewer.plan.toPixel([x, y]);
@@ -38,6 +40,7 @@ def page(gas):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         context = browser.new_context(viewport={"width": 1300, "height": 800}, permissions=["clipboard-read"])
         context.set_default_timeout(PATIENCE)
+        context.add_init_script(STILL)
         yield context.new_page()
 
 
@@ -54,8 +57,9 @@ class User:
 
     def settle(self):
         """Until the page shows what the server holds."""
-        self.page.wait_for_function("() => editor.viewer && !editor.link.isBusy")
-        self.page.wait_for_function("(n) => editor.link.state.revision === n", arg=self.session.shown.revision)
+        self.page.wait_for_function("() => editor.viewer && !editor.link.isBusy", polling=20)
+        revision = self.session.shown.revision
+        self.page.wait_for_function("(n) => editor.link.state.revision >= n", arg=revision, polling=20)
 
     def sees(self, selector, text):
         expect(self.page.locator(selector)).to_contain_text(text, timeout=PATIENCE)

@@ -1,15 +1,16 @@
 """The slow work, which runs in the background: routing, solving again and saving."""
 
 import threading
-from concurrent.futures import CancelledError
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from plotplan.editor.background import Control
 from plotplan.editor.state import Evaluated, Selection, State
 from plotplan.execution.options import Options, default_worker_count
 from plotplan.execution.outcome import Start, Step
-from plotplan.execution.workers import Workers
+from plotplan.execution.workers import Workers, in_thread
 from plotplan.layout.layout import Layout
 from plotplan.layout.streets import Streets
 from plotplan.plant.records.site import SITE
@@ -43,11 +44,18 @@ class Route:
         _load(compiling.FOR_A_GIVEN_LAYOUT)
         if control.is_stopped_within(PAUSE):
             return None
-        with Workers(max(1, default_worker_count() - 1)) as workers:  # one core is left for the next drag
+        under_way: list[Future[Any]] = []
+
+        def call(job: Callable[[float], Any], seconds: float) -> Any:
+            under_way.append(running := in_thread(lambda: job(seconds)))
+            return running.result()
+
+        with Workers(max(1, default_worker_count() - 1), call) as workers:  # one core is left for the next drag
             control.on_stop(workers.close)
             try:
                 return route(self.plant, self.layout, workers)
             except CancelledError:
+                wait(under_way)  # compiled code cannot be interrupted, and that of many quick edits would pile up
                 return None
 
 
