@@ -73,7 +73,7 @@ PENS = {
     "VIEWPORTS": Pen(9),
     "GRID": Pen(9, weight=0.09, legend="Plant grid"),
     "DIMENSIONS": Pen(7, weight=0.13),
-    "CENTRE-LINES": Pen(9, "DASH-DOT", 0.13),
+    "CENTRE-LINES": Pen(8, "DASH-DOT", 0.09),
     "DECKS": Pen(8, weight=0.5),
     "KEY-PLAN": Pen(1, weight=0.35),
     "MATCH-LINES": Pen(7, "DASH-DOT", 0.5, "Limit of a sheet's plan"),

@@ -39,7 +39,8 @@ def module_pages(subject: Subject, module: Entry) -> list[Page]:
                 title = f"FLOOR {floor}, EL {level:+.3f}" + f", PART {k}" * (len(tiles) > 1)
                 draw = partial(_floor_plan, subject, module, floor, items, title, tile, scale)
                 views.append(Panel(name, _MARGINS.around(tile, scale), draw, scale, tile))
-        return arranged([*views, elevation(subject, module, window, scale)], [schedule], room)
+        side = elevation(subject, module, window, scale)  # a tall one may fit only if it comes first
+        return min((arranged(order, [schedule], room) for order in ([*views, side], [side, *views])), key=len)
 
     smallest = min(legible, max(_SMALLEST, whole))
     best = pages(smallest)

@@ -1,6 +1,7 @@
 """Shares out the room on the sheets among views and schedules. Each is drawn later, once the sheets are numbered."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple, Protocol
 
 from plotplan.plant.box import Box
@@ -27,56 +28,46 @@ class Schedule(Protocol):
 
 
 Page = list[tuple[Panel, Point]]
+_Filling = list[tuple[Panel, Box]]  # with the room that each takes, downward from the top left corner
 
 
 def arranged(views: Iterable[Panel], schedules: Iterable[Schedule], room: Box) -> list[Page]:
-    """Views stand in rows. The schedules fill what room those leave, and then further sheets."""
-    pages: list[list[tuple[Panel, Box]]] = []  # downward from the top left corner
+    """Each view takes the highest free place on the last sheet. Schedules fill what is left, and further sheets."""
+    pages: list[_Filling] = []
     for view in views:
-        if pages and not view.alone and (box := _after([box for _, box in pages[-1]], view.size, room)):
-            pages[-1].append((view, box))
+        length, width = view.size
+        free = _free(pages[-1], room) if pages and not view.alone else ()
+        if spot := next((box for box in free if length <= box.length and width <= box.width), None):
+            pages[-1].append((view, Box(spot.x, spot.y, length, width)))
         else:
-            pages.append([(view, Box(0, 0, *view.size))])
-    free = [(page, box) for page in pages for box in _left_over([box for _, box in page], room)]
+            pages.append([(view, Box(0, 0, length, width))])
     for schedule in schedules:
         first, k = 0, 0
         while first < len(schedule.rows):
-            if k == len(free):
-                pages.append([])
-                free.append((pages[-1], Box(0, 0, *room[2:])))
-            page, (x, y, length, width) = free[k]
-            if part := schedule.part(first, length, width, is_last_resort=not page):
-                panel, first = part
-                page.append((panel, Box(x, y, *panel.size)))
-                right, under = panel.size[0] + _GAP, panel.size[1] + _GAP
-                beside = Box(x + right, y, length - right, width)
-                free[k : k + 1] = (page, Box(x, y + under, panel.size[0], width - under)), (page, beside)
+            pages += [[]] * (k == len(pages))
+            for x, y, length, width in _free(pages[k], room):
+                x, length = (x + _GAP, length - _GAP) if x else (x, length)
+                y, width = (y + _GAP, width - _GAP) if y else (y, width)
+                if part := schedule.part(first, length, width, is_last_resort=not pages[k]):
+                    panel, first = part
+                    pages[k].append((panel, Box(x, y, *panel.size)))
+                    break
             else:
                 k += 1
     return [_placed(page, room) for page in pages]
 
 
-def _after(boxes: Sequence[Box], size: Point, room: Box) -> Box | None:
-    last, used = boxes[-1], bounds(boxes)
-    spots = Box(last.x + last.length, last.y, *size), Box(0, used.width, *size)
-    return next((box for box in spots if box.x + size[0] <= room.length and box.y + size[1] <= room.width), None)
+def _free(page: _Filling, room: Box) -> Iterator[Box]:
+    """The empty rectangles that begin at the edges of what is there, the highest first."""
+    taken = [(box.x, box.y, box.x + box.length, box.y + box.width) for _, box in page]
+    for y, x in sorted(product({0.0, *(each[3] for each in taken)}, {0.0, *(each[2] for each in taken)})):
+        beyond = [(left, top) for left, top, right, bottom in taken if right > x and bottom > y]
+        for end in sorted({room.length, *(left for left, _ in beyond if left > x)}):
+            if (bottom := min((top for left, top in beyond if left < end), default=room.width)) > y:
+                yield Box(x, y, end - x, bottom - y)
 
 
-def _left_over(boxes: Sequence[Box], room: Box) -> list[Box]:
-    """To the right of them all, to the right of the last, and under them all."""
-    last, (_, _, length, width) = boxes[-1], bounds(boxes)
-    if room.length - length > 0.2 * room.length:
-        return [
-            Box(length + _GAP, 0, room.length - length - _GAP, room.width),
-            Box(0, width, length, room.width - width),
-        ]
-    x = last.x + last.length + _GAP
-    if room.length - x > 0.4 * room.length:
-        return [Box(x, last.y + _GAP, room.length - x, room.width - last.y - _GAP)]
-    return [Box(0, width + _GAP, room.length, room.width - width - _GAP)]
-
-
-def _placed(page: Sequence[tuple[Panel, Box]], room: Box) -> Page:
+def _placed(page: _Filling, room: Box) -> Page:
     """Views are centred on their sheet."""
     used, share = bounds(box for _, box in page), 0.5 if page[0][0].scale else 0
     left, top = room.x + share * (room.length - used.length), room.y + room.width - share * (room.width - used.width)
