@@ -1,6 +1,9 @@
 """The DXF lies on the survey that the plant was read from."""
 
+import json
 import math
+import shutil
+import subprocess
 
 import ezdxf
 import numpy as np
@@ -89,3 +92,12 @@ def test_the_arrows_point_as_they_do_in_the_survey(dxf, layer, degrees):
     tip, *others = on(dxf, layer, "LWPOLYLINE")[0].vertices()
     east, north = np.subtract(tip, np.mean(others, axis=0))
     assert math.degrees(math.atan2(north, east)) == approx(degrees, abs=1e-4)
+
+
+@pytest.mark.skipif(not shutil.which("ogr2ogr"), reason="GDAL is not installed")
+def test_gdal_finds_the_fence_on_the_survey(streets_files, tmp_path):
+    (file := tmp_path / "plot-plan.dxf").write_bytes(streets_files["plot-plan.dxf"])
+    command = "ogr2ogr", "-f", "GeoJSON", "-where", "Layer = 'BOUNDARY'", tmp_path / "fence.json", file
+    subprocess.run(command, check=True)
+    [fence] = json.loads((tmp_path / "fence.json").read_text())["features"]
+    assert apart(fence["geometry"]["coordinates"], surveyed(*FENCE)) < 1e-3

@@ -1,50 +1,26 @@
 """Which sheets there are, and that all on them can be read."""
 
-import random
-
 import pytest
 import shapely
+from report.sheets.crowds import crowd
 from report.sheets.reading import boxes, described, overlapping, texts
 from results import sample
 
-from plotplan.layout.layout import ModuleLayout, Placement, Pose
+from plotplan.layout.layout import Placement
 from plotplan.plant.schema import Plant
 from plotplan.report import deliverables
 from plotplan.report.cad.marks import Viewport
 from plotplan.report.sheets.paper import SIZES, Paper
 from plotplan.results.run import Run
 
-SHAPES = (
-    "vertical-vessel",
-    "horizontal-vessel",
-    "exchanger",
-    "air-cooler",
-    "pump",
-    "compressor",
-    "tank",
-    "sphere",
-    "box",
-)
-
-
-def crowd(modules, columns, rows):
-    """Modules of small items that nearly touch, on two floors."""
-    chance, equipment, layout = random.Random(0), [], {}
-    for name in (f"unit-{number}" for number in range(modules)):
-        placements = {}
-        for place in range(columns * rows):
-            tag = f"U{len(layout)}-E-{place}"
-            equipment.append(sample.item(tag, name, 2.8, chance.uniform(1, 2.8), 3, shape=chance.choice(SHAPES)))
-            placements[tag] = Placement(1.5 + 3 * (place % columns), 1.5 + 3 * (place // columns), chance.randint(1, 2))
-        layout[name] = ModuleLayout(
-            3 * columns, 3 * rows, placements, Pose(70 * (len(layout) % 3), 50 * (len(layout) // 3))
-        )
-    plant = Plant.model_validate({"structure": {"floors": 2, "floor_height": 5}, "equipment": equipment})
-    return sample.evaluation(layout, plant)
-
 
 def tagged(sheets):
-    return [text.words for sheet in sheets for text in texts(sheet) if text.layer in ("TAGS", "OVERHEAD", "VIOLATIONS")]
+    return [
+        text.words
+        for sheet in sheets
+        for text in texts(sheet)
+        if text.layer in ("TAGS", "OVERHEAD", "HIDDEN", "VIOLATIONS")
+    ]
 
 
 def assert_legible(sheets, size):

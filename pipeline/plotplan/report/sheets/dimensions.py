@@ -65,7 +65,7 @@ def ordinates(
     for along, spot in zip(alongs, _spread(alongs, pitch, ends), strict=True):
         leader = [point(axis, *each) for each in ((along, edge), (along, edge - 1), (spot, edge - 4), (spot, edge - 5))]
         text = Text(
-            _LAYER, _figure(along - origin[axis], scale), point(axis, spot, edge - 5.5), height, "right", not axis
+            _LAYER, _figure(along - origin[axis], scale), point(axis, spot, edge - 6), height, "right", not axis
         )
         x, y, length, width = box_of(text)
         text = text._replace(at=(x + length / 2, y + width / 2), align="centre")

@@ -45,13 +45,14 @@ def _draw(subject: Subject, module: Entry, along: int, window: Box, scale: int, 
         view.marks.append(
             Line("CENTRE-LINES", (view.box.x - 3, y), (left if level in levels else tallest.centre[0], y))
         )
-    targets = _add_equipment(view, items, along)
+    seen, behind = _add_equipment(view, items, along)
     view.marks += clouds(shape_of(box) for tag, box in boxes.items() if tag in subject.changes.things)
-    view.start_labelling(targets.values())
+    view.start_labelling((seen | behind).values())
     for level, y in heights.items():
-        view.put(Text("NOTES", f"EL {level:+.3f}", (view.box.x - 3.5, y), view.height, "right"))
+        view.put(Text("NOTES", f"EL {level:+.3f}", (view.box.x - 4, y), view.height, "right"))
     view.dimension([Span((left, ground), (right, ground), 0, ground - 12)])
-    view.tag(targets)
+    view.tag(seen)
+    view.tag(behind, "HIDDEN")
     return view.finished(f"ELEVATION LOOKING {'WEST' if along else 'NORTH'}")
 
 
@@ -59,18 +60,21 @@ def _box(view: View, plan: Box, along: int, foot: float, height: float) -> Box:
     return Box(*view.at((plan[along], foot)), view.ratio * plan[2 + along], view.ratio * height)
 
 
-def _add_equipment(view: View, items: list[Entry], along: int) -> dict[str, Box]:
-    """What is hidden of a body is dashed. Gives what each tag points at: where the body is seen, if it is."""
+def _add_equipment(view: View, items: list[Entry], along: int) -> tuple[dict[str, Box], dict[str, Box]]:
+    """What is hidden of a body is dashed. Gives what the tags point at: of the items in sight, and of the rest."""
     parts = [(part, None if k else item.id) for item in items for k, part in enumerate(parts_of(item))]
     parts.sort(key=lambda each: each[0].bounds.high[X] if along else -each[0].bounds.low[Y])
     drawn = [part.seen_along(X if along else Y) for part, _ in parts]
     drawn = [Outline([*map(view.at, points)], view.ratio * radius) for points, radius in drawn]
-    targets = {}
+    in_sight, behind = {}, {}
     for (_, tag), outline, (area, cover) in zip(parts, drawn, hidden_lines.covered(drawn), strict=True):
         view.marks += hidden_lines.left(outline, area, cover, "SHAPES")
         if tag is not None:
             seen = max(shapely.get_parts(area.difference(cover)), key=lambda part: part.area, default=area)
-            targets[tag] = heart(seen if seen.area > 0.1 * area.area else area)
+            if seen.area > 0.1 * area.area:
+                in_sight[tag] = heart(seen)
+            else:
+                behind[tag] = heart(area)
             if (hidden := area.exterior.intersection(cover)).length > 0.25 * area.length:
                 view.marks += hidden_lines.paths(hidden, "HIDDEN")
-    return targets
+    return in_sight, behind

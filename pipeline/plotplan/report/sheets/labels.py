@@ -101,7 +101,7 @@ class Labeller:
         if spot.leader:
             start, end = (spot.leader[0], spot.leader[1]), (spot.leader[2], spot.leader[3])
             self.keep_clear([(start, end)])
-            marks += [Line(text.layer, start, end), *[Circle(text.layer, end, 0.25)] * is_item]
+            marks += [Line(text.layer, start, end), *[Circle("TAGS", end, 0.25)] * is_item]
         return marks
 
     def mask(self, text: Text) -> list[Mask]:

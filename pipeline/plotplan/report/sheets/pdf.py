@@ -13,11 +13,12 @@ from plotplan.report.cad.layers import LINE_TYPES, PENS, kind_of
 from plotplan.report.cad.marks import Circle, Dimension, Fill, Line, Mark, Mask, Path, Sheet, Text, Viewport
 from plotplan.report.cad.model import Model
 from plotplan.report.sheets.fonts import runs_of
-from plotplan.report.sheets.lettering import CAPITAL, length_of, plain
+from plotplan.report.sheets.lettering import CAPITAL, latin_font, length_of, plain
 from plotplan.results.run import Point
 from plotplan.version import __version__
 
 _POINTS = 72 / 25.4  # to a millimetre
+_OUTLINED = 2  # text that is filled and then stroked
 _QUARTER = 0.41421356  # the bulge of a quarter circle
 
 
@@ -106,7 +107,9 @@ class _Page:
             written.setTextTransform(narrowed, 0, 0, 1, x - back, y - down)
         for font, words in runs:
             written.setFont(font, size)
+            written.setTextRenderMode(_OUTLINED * (text.bold and font != latin_font(True)))  # for want of a bold one
             written.textOut(words)
+        written.setTextRenderMode(0)
         self.canvas.drawText(written)
 
 

@@ -37,8 +37,11 @@ def site_plans(subject: Subject) -> list[Panel]:
     if scale > legible:
         built = outlines.built_up(run)
         larger, tiles = _fitted(built, room, len(_tiles(built, legible, room)))
-        if len(tiles) == 1:  # it takes in as much of its surroundings as the sheet has room for
-            tiles = [common(_MARGINS.widest(built.centre, larger, room), window) or tiles[0]]
+        around = common(_MARGINS.widest(built.centre, larger, room), window) or built
+        if len({tile.x for tile in tiles}) == 1:  # where it is not cut, it takes in the surroundings that have room
+            tiles = [tile._replace(x=around.x, length=around.length) for tile in tiles]
+        if len({tile.y for tile in tiles}) == 1:
+            tiles = [tile._replace(y=around.y, width=around.width) for tile in tiles]
         used = (tile for tile in tiles if any(item_box(item).gap(tile) < 0 for item in run.items.values()))
         parts = {tile: sheet for sheet, tile in enumerate(used, _FIRST_PART)}
 
@@ -89,7 +92,8 @@ def _draw(
         within = Box(box.x + 1, box.y + box.width - 12, min(50, box.length - 2), 11)
         view.marks += view.labeller.tag(Text("NOTES", f"Sheet {sheet}", corner, view.height), within, is_item=False)
     if not (is_whole and parts):
-        view.tag(items, overhead={tag for tag in items if run.items[tag].floor > 1})
+        view.tag({tag: box for tag, box in items.items() if run.items[tag].floor == 1})
+        view.tag({tag: box for tag, box in items.items() if run.items[tag].floor > 1}, "OVERHEAD")
     for name, module in run.modules.items():
         if (box := view.part(area_box(module))) and min(box[2:]) > 1e-3 and max(box[2:]) > shortest:
             text = subject.tag(name)._replace(words=shortened(name, 24 * view.height, view.height, True), bold=True)

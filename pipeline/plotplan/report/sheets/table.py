@@ -1,5 +1,6 @@
 """A ruled table, which can be continued in further columns and on further sheets."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
@@ -52,6 +53,9 @@ class Table:
             last, used = last + 1, used + self._heights[last]
         if not is_last_resort and (self._edges[-1] > length or last < min(len(self.rows), first + _FEWEST_ROWS)):
             return None
+        left = len(self.rows) - first
+        last = first + math.ceil(left / math.ceil(left / max(1, last - first)))  # in equal parts, so none is a stub
+        used = _TITLE + 1 + _PITCH + sum(self._heights[first:last])
         return Panel(self.title, (self._edges[-1], used), partial(self._draw, first, last, used)), last
 
     def _draw(self, first: int, last: int, height: float, corner: Point) -> list[Mark]:

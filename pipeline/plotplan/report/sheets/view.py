@@ -1,7 +1,7 @@
 """What plans and elevations share: a part of the plant at a scale, with its title, its tags and its clouds."""
 
 import math
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,16 +21,9 @@ from plotplan.report.sheets.lettering import LINE, box_of, length_of, shortened
 from plotplan.report.sheets.paper import SCALES, SMALL, Paper
 from plotplan.results.run import Entry, Point, Run, area_box, common, item_box
 
-# How little it matters, beside other lines, that a text covers these.
-_WEIGHTS = {
-    "GRID": 0.15,
-    "CENTRE-LINES": 0.15,
-    "PIPE-RUNS": 0.2,
-    "PAVING": 0,
-    "RACK-AREAS": 0,
-    "RACK-BENTS": 0.4,
-    "ACCESS": 0.6,
-}
+# How much it matters that a text covers these, where it is 1 for other lines.
+_WEIGHTS = {"SHAPES": 2.5, "ACCESS": 0.6, "RACK-BENTS": 0.4, "PIPE-RUNS": 0.2, "GRID": 0.15, "CENTRE-LINES": 0.15}
+_WEIGHTS |= {"PAVING": 0, "RACK-AREAS": 0}
 _TITLE = 11  # millimetres under a view
 _TAGS_SHARE = 0.35  # the most of a module's area that its tags may need
 
@@ -43,8 +36,8 @@ class Subject(NamedTuple):
     paper: Paper
     changes: Changes
 
-    def tag(self, words: str) -> Text:
-        layer, height = "VIOLATIONS" if words in self.run.broken else "TAGS", self.paper.text
+    def tag(self, words: str, layer: str = "TAGS") -> Text:
+        layer, height = "VIOLATIONS" if words in self.run.broken else layer, self.paper.text
         return Text(layer, shortened(words, 24 * height, height), (0, 0), height)
 
     def legible_scale(self, module: Entry, items: Iterable[Entry]) -> int:
@@ -143,12 +136,10 @@ class View:
             self.labeller.keep_clear([(ordinate.end, ordinate.through)])
         self.marks += ordinates
 
-    def tag(self, boxes: dict[str, Box], overhead: Container[str] = ()) -> None:
+    def tag(self, boxes: dict[str, Box], layer: str = "TAGS") -> None:
         """Small items choose first, since they have the fewest good spots."""
         for tag in sorted(boxes, key=lambda tag: boxes[tag].area):
-            text = self.subject.tag(tag)
-            layer = "OVERHEAD" if tag in overhead and text.layer == "TAGS" else text.layer
-            self.marks += self.labeller.tag(text._replace(layer=layer), boxes[tag])
+            self.marks += self.labeller.tag(self.subject.tag(tag, layer), boxes[tag])
 
     def finished(self, title: str) -> list[Mark]:
         for tag, box in self._deleted:
