@@ -173,7 +173,7 @@ def report(
     folder = Folder(out)
     tables = folder.read(run_id)
     earlier = start_run_in(folder, tables, notify) if against is None else folder.read(against)
-    files = render(tables, notify, against=earlier, sheets=sheets or against is not None)
+    files = render(tables, notify, against=earlier, sheets=True if sheets or against else None)
     say(f"Report: {folder.write_files(f'reports/{Result(tables).run_id}', files)}")
 
 

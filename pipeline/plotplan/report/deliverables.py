@@ -25,8 +25,8 @@ _CONTOUR_KEY = "Dash-dot: within it, some blast exceeds that overpressure"
 
 _ACCESS_KEY = "Green hatching: access space · chevron: front · crossed box: open deck · violet dot: nozzle"
 
-MOST_FOR_SHEETS = 400
-"""Items. The sheets of a larger plant are drawn only when they are asked for."""
+MOST_ITEMS, MOST_MODULES = 400, 60
+"""The sheets of a larger plant are drawn only when they are asked for."""
 
 
 def render(
@@ -34,7 +34,7 @@ def render(
     notify: Callable[[str], None] = warnings.warn,
     *,
     against: Tables | None = None,
-    sheets: bool = False,
+    sheets: bool | None = None,
 ) -> dict[str, bytes]:
     """By file name. What fails is left out, with a notice. The sheets cloud what has changed `against` a run."""
     run, files, modules = Run(tables), dict[str, bytes](), dict[str, list[Drawing]]()
@@ -49,10 +49,10 @@ def render(
         modules.update({name: floor_plans(run, name) for name in run.modules})
         return _svg_files(run, modules)
 
-    if sheets or len(run.items) <= MOST_FOR_SHEETS:
+    if sheets is None and not (sheets := len(run.items) <= MOST_ITEMS and len(run.modules) <= MOST_MODULES):
+        notify("The sheets of so large a plant are left out. `plotplan report OUT RUN_ID --sheets` draws them.")
+    if sheets:
         add("the sheets", lambda: _sheets(run, tables, against))
-    else:
-        notify(f"Sheets are left out above {MOST_FOR_SHEETS} items. `plotplan report OUT RUN_ID --sheets` draws them.")
     if "plot-plan.dxf" not in files:
         add("plot-plan.dxf", lambda: {"plot-plan.dxf": plot_plan(run)})
     add("layout.csv", lambda: {"layout.csv": layout_csv(run)})

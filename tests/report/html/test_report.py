@@ -139,7 +139,7 @@ def test_nothing_is_cut_off_in_a_narrow_window(open_report, tab, streets_files, 
 
 
 def test_a_long_site_is_folded_so_that_each_name_can_be_read(open_report):
-    plan = render(crowd(40, columns=40))["site.svg"]
+    plan = render(crowd(40, columns=40), sheets=False)["site.svg"]
     page = open_report({"report.html": b"<!doctype html><meta charset=utf-8>" + plan.partition(b"?>")[2]})
     names = page.locator(".label[data-thing^='module']")
     assert page.locator(".item").count() == 320
@@ -149,7 +149,7 @@ def test_a_long_site_is_folded_so_that_each_name_can_be_read(open_report):
 
 def test_the_floor_plans_of_a_very_large_plant_are_linked(open_report, monkeypatch):
     monkeypatch.setattr("plotplan.report.html.report.MOST_INLINE", 100)
-    page = open_report(files := render(crowd(14)))
+    page = open_report(files := render(crowd(14), sheets=False))
     links = page.locator("#modules a").evaluate_all("links => links.map(link => link.getAttribute('href'))")
     assert links == [name for name in files if name.startswith("module-")]
     assert (len(links), page.locator("#modules svg").count()) == (14, 0)

@@ -78,7 +78,7 @@ def test_a_layout_that_breaks_rules_says_so_on_every_sheet():
 
 
 def test_a_large_plant_has_sheets_only_when_they_are_asked_for(streets_tables, monkeypatch):
-    monkeypatch.setattr(deliverables, "MOST_FOR_SHEETS", 1)
+    monkeypatch.setattr(deliverables, "MOST_ITEMS", 1)
     files = deliverables.render(streets_tables, (notices := []).append)
     assert "plot-plan.pdf" not in files and b"plot-plan.pdf" not in files["report.html"] and "plot-plan.dxf" in files
     assert len(notices) == 1 and "--sheets" in notices[0]

@@ -88,7 +88,8 @@ class Labeller:
     def tag(self, text: Text, target: Box, is_item: bool = True) -> list[Mark]:
         """In its target, or else on a leader. Nothing, if the view is full."""
         sides, own = box_of(text)[2:], _rows([target])
-        others = self._items[np.abs(self._items - own).max(axis=1) > 1e-6] if is_item else self._items
+        is_own = np.abs(self._items - own).max(axis=1) < 1e-6  # of two in one place, neither's tag may stand there
+        others = self._items[~is_own] if is_item and is_own.sum() == 1 else self._items
         spots = [self._inside(target, sides, others), self._inside(target, sides[::-1], others, upright=True)]
         core = target.grown(-0.3 * min(target[2:])) if is_item else target
         for distances, good_enough in ((_NEAR, _OUTSIDE + _NEAR[0]), (_FAR, _ON_AN_ITEM + _FAR[0])):
