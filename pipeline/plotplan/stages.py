@@ -61,7 +61,7 @@ def solve_all(plant: Plant, context: Context, runner: Runner) -> Outcome:
     if fault := rack_too_wide(plant):  # only now is it known for items that had no module
         raise InputError(f"{plant.name}: piping.rack.width: {fault}")
     labelled, plant = plant, _with_pipe_room(plant, context.start)
-    first = draft = runner.run("first layout", first_layout, plant, context)
+    first = draft = runner.run("first layout", first_layout, plant, context, _missing_ways)
     if plant.has_streets:
         from plotplan.streets import stage as streets
 
@@ -130,6 +130,14 @@ def _concluded(
     from plotplan.routing.stage import routed
 
     return runner.run("route pipes", routed, outcome, context)
+
+
+def _missing_ways(plant: Plant, layout: Layout) -> tuple[int, int]:
+    if not plant.has_streets:
+        return 0, 0
+    from plotplan.streets.stage import missing_ways
+
+    return missing_ways(plant, layout)
 
 
 def _with_pipe_room(plant: Plant, start: Start | None) -> Plant:

@@ -23,6 +23,7 @@ from plotplan.solvers.compiled.state import layout_of, state_of
 from plotplan.streets.adaptation import adapted
 from plotplan.streets.anneal import Plan, Schedule, anneal, step_seconds
 from plotplan.streets.building import StreetProblem, build_streets
+from plotplan.streets.planner import Planner
 from plotplan.streets.problem import RACK
 
 SHARES = 0.2, 0.7  # of the time limit, at least and at most
@@ -59,6 +60,16 @@ def share_of_time(plant: Plant, first: Draft) -> float:
     prices = streets.sizes["price"][np.where(streets.demands["kind"] == RACK, 0, -1)][~streets.demands["closes"]]
     stakes = prices.sum() * (length + width) / 2 / first.cost
     return min(max(AT_STAKE * stakes, least), most)
+
+
+def missing_ways(plant: Plant, layout: Layout) -> tuple[int, int]:
+    """How many roads, and how many ways for racks, find no room."""
+    x, y, *_ = site_box(layout)
+    streets = build_streets(plant, layout, (x, y))
+    (planner := Planner(streets.data, streets.frames)).complete()
+    if planner.missing.any():
+        planner.plan()
+    return int(planner.missing[~planner.is_rack].sum()), int(planner.missing[planner.is_rack].sum())
 
 
 def plan_with_streets(plant: Plant, draft: Draft, context: Context, start: Draft | None = None) -> Draft:

@@ -41,6 +41,8 @@ def test_an_impossible_variant_is_refused_before_any_is_solved(plotplan, write_p
     ("flags", "words"),
     [
         (["--keep-unchanged"], "give --start-from too"),
+        (["--keep", "all", "--start-from", "latest"], "--keep: should be 'items' or 'modules'"),
+        (["--keep", "items", "--keep-unchanged", "--start-from", "latest"], "give one or the other"),
         (["--start-from", "20200101-000000-000-abcdef"], "holds no runs"),
         (["--start-from", "missing.csv"], "missing.csv"),
         (["--start-from", "other.csv"], "other.csv: holds no item of pumps"),

@@ -7,7 +7,7 @@ from plotplan.layout.violation import Violation
 from plotplan.plant.conflicts import plain_conflicts
 from plotplan.plant.derive import only
 from plotplan.plant.schema import Plant
-from plotplan.site.revision.refit import restocked
+from plotplan.site.revision.refit import restocked, tags_in
 from plotplan.solvers.building_pins import with_floors_and_turns
 
 # Of the rules on one item or footprint, those that no larger footprint would mend.
@@ -35,8 +35,8 @@ def among_pins(plant: Plant, pins: Pins) -> list[Violation]:
         return []
     least = {name: on_footprint(part, least_box(plant, name, part.placements)) for name, part in pins.items.items()}
     layout = pins.modules | {name: restocked(plant, name, module) for name, module in least.items()}
-    settled = {*plant.features, *pins.modules, *(tag for each in pins.modules.values() for tag in each.placements)}
-    pinned = settled | {*least} | {tag for module in least.values() for tag in module.placements}
+    settled = {*plant.features, *pins.modules, *tags_in(pins.modules)}
+    pinned = settled | {*least} | tags_in(least)
     # What is free may yet come near, and may set the order of a row.
     open_to = {
         "near": {tag for rule in plant.near if {*plant.named[rule.of]} - pinned for tag in plant.named[rule.keep]}

@@ -18,8 +18,10 @@ from plotplan.layout.layout import Layout, ModuleLayout, Placement
 from plotplan.layout.pipe_room import without_room_for_pipes
 from plotplan.layout.pricing import price
 from plotplan.layout.repeats import retagged, with_repeats
+from plotplan.plant.box import Box
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.plant.pipe_room import pipe_room_of, without_pipe_room
+from plotplan.plant.records.site import ROAD, Feature
 from plotplan.plant.room import turns_of
 from plotplan.plant.schema import Plant
 from plotplan.site.construction.insertion import inserted
@@ -33,7 +35,7 @@ from plotplan.solvers.compiled.state import State, state_of
 from plotplan.solvers.problem import FREE, Problem
 
 BRIEF, THOROUGH = (ADAPT,), (ADAPT, PLACE, REHEAT, ADAPT, REHEAT)
-WITH_PIPE_ROOM = 0.6  # of the time, before it is waived
+WITH_PIPE_ROOM = 0.7  # of the time, before it is waived
 
 
 class Refit:
@@ -66,8 +68,8 @@ class Refit:
         )
         return Pins(whole, {name: part for name, part in parts if part.placements and name not in whole})
 
-    def insist(self, pins: Pins, budget: Budget) -> Draft:
-        """Room for pipes is no rule, so a layout without it is better than none."""
+    def insist(self, pins: Pins, budget: Budget, walls: Sequence[Box] = ()) -> Draft:
+        """Room for pipes is no rule, so a layout without it is better than none. Footprints keep off the walls."""
         if not audit(self.plant, self.earlier):  # the solvers may be stricter than the audit
             return Draft(
                 self.earlier,
@@ -75,16 +77,15 @@ class Refit:
                 pins=pins,
             )
         loose = {item.id for item in self.plant.equipment if pipe_room_of(item) and item.module not in pins.modules}
-        draft = self.attempt(pins, budget.share(WITH_PIPE_ROOM if loose else 1), THOROUGH)
+        plant = _with_walls(self.plant, walls)
+        draft = self.attempt(pins, budget.share(WITH_PIPE_ROOM if loose else 1), THOROUGH, plant)
         if draft.cost is None and loose:
-            return self.attempt(pins, budget, THOROUGH, loose)
+            return self.attempt(pins, budget, THOROUGH, without_pipe_room(plant, loose))
         return draft
 
-    def attempt(
-        self, pins: Pins, budget: Budget, operators: Sequence[Operator], waived: Set[str] = frozenset()
-    ) -> Draft:
+    def attempt(self, pins: Pins, budget: Budget, operators: Sequence[Operator], plant: Plant | None = None) -> Draft:
         """The first legal layout that repairs come to, or else the nearest miss. Nothing of it is shown or stored."""
-        plant = without_pipe_room(self.plant, waived)
+        plant = plant or self.plant
         incumbent = Incumbent(plant, Draft({}, pins=pins), self.context.quiet())
         site, alternatives = incumbent.site, []
         for layout, homeless in self._beginnings(pins):
@@ -141,6 +142,18 @@ def broken_rule(plant: Plant, name: str, module: ModuleLayout) -> str | None:
         if violations := audit(module_alone(plant, repeat), {repeat: inside}):
             return f"{violations[0].message} ({violations[0].rule})"
     return None
+
+
+def tags_in(layout: Layout) -> frozenset[str]:
+    return frozenset(tag for module in layout.values() for tag in module.placements)
+
+
+def _with_walls(plant: Plant, walls: Sequence[Box]) -> Plant:
+    """As roads, which access spaces may overlap. No user has such ids."""
+    grid = plant.site.on_grid.grid
+    outlines = (tuple(grid.in_survey(*corner) for corner in wall.corners) for wall in walls)
+    more = [Feature.model_construct(id=f"\0{k}", type=ROAD, outline=outline) for k, outline in enumerate(outlines)]
+    return plant.replace(site=plant.site.replace(features=(*plant.site.features, *more))) if more else plant
 
 
 def _carried(at: Placement, home: ModuleLayout, module: ModuleLayout) -> Placement:

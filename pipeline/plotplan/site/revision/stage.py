@@ -10,20 +10,20 @@ from plotplan.layout.audit import audit
 from plotplan.plant.schema import Plant
 from plotplan.site.revision.conflicts import conflicts
 from plotplan.site.revision.keeping import kept_modules
-from plotplan.site.revision.refit import BRIEF, Refit
-from plotplan.site.revision.releasing import with_fewest_moved
+from plotplan.site.revision.refit import BRIEF, Refit, tags_in
+from plotplan.site.revision.releasing import MissingWays, with_fewest_moved
 
 SHARE, TO_KEEP_ITEMS = 0.4, 0.7  # of the time limit
 MOST_NAMED = 8  # violations
 
 
-def revised(plant: Plant, start: Start, context: Context) -> Draft:
+def revised(plant: Plant, start: Start, context: Context, missing_ways: MissingWays) -> Draft:
     """If it is not legal, the later stages lay out anew all but the pinned modules."""
     if start.pinned_items and not start.keep:  # no later stage could
         return legal_around_pins(plant, start, context)
     refit, budget = Refit(plant, start, context), Timetable.of(plant, context).solving
     if start.keep == "items":
-        draft = with_fewest_moved(refit, budget.at_most(TO_KEEP_ITEMS * context.options.limit))
+        draft = with_fewest_moved(refit, budget.at_most(TO_KEEP_ITEMS * context.options.limit), missing_ways)
     else:
         pins = (
             refit.pins(set(), kept_modules(plant, start, refit.sources, context.notify))
@@ -58,7 +58,7 @@ def legal_around_pins(plant: Plant, start: Start, context: Context) -> Draft:
 
 def _asked(refit: Refit) -> Pins:
     """Raises if they plainly allow no layout."""
-    start, held = refit.start, {tag for module in refit.in_place.values() for tag in module.placements}
+    start, held = refit.start, tags_in(refit.in_place)
     modules = {name for name, source in refit.sources.items() if source in start.pinned_modules}
     lost = (start.pinned_items - held) | (start.pinned_modules - {*refit.sources.values()})
     if lost:
