@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from plotplan.errors import NotFoundInTimeError
 from plotplan.execution.context import Context
 from plotplan.execution.outcome import Outcome
+from plotplan.execution.pins import Pins
 from plotplan.execution.workers import Workers, in_thread
 from plotplan.layout.all_in import price_all_in
 from plotplan.layout.audit import audit
@@ -33,7 +34,8 @@ def routed(outcome: Outcome, context: Context) -> Outcome:
     plant, start = outcome.plant, context.start
     rivals = [outcome]
     if start and start.layout != outcome.layout and not audit(plant, start.layout):
-        rivals.insert(0, replace(outcome, layout=start.layout, pricing=price(plant, start.layout)))
+        earlier = replace(outcome, layout=start.layout, pricing=price(plant, start.layout))
+        rivals = [earlier] if Pins(start.layout).hold_in(outcome.layout) else [earlier, outcome]  # but for rounding
 
     def with_streets(rival: Outcome) -> Outcome:
         known = start.streets if start and start.layout == rival.layout else None
