@@ -159,7 +159,7 @@ def test_a_footprint_does_not_grow_across_the_only_road():
     road, tie = {"id": "main", "type": "road", "x": 0, "y": 0, "length": 14, "width": 6}, {"id": "T", "x": 14, "y": 11}
     site = {"boundary": [(0, 0), (14, 0), (14, 80), (0, 80)], "features": [road, tie], "roads": {"width": 6}}
     items = item("A", 7, 4), item("new", 4, 4), item("B", module="n")
-    plant = plant_of(*items, connections=[line("new", "T")], prices=LAND, site=site)
+    plant = plant_of(*items, connections=[line("new", "T", 100)], prices=LAND, site=site)
     outcome, gone, notices = keeping(
         plant, {"m": module(7, 4, (0, 9), A=(3.5, 2)), "n": module(2, 2, (0, 70), B=(1, 1))}
     )
