@@ -14,9 +14,9 @@ import plotplan
 from plotplan.layout.layout import ModuleLayout, Placement, Pose
 from plotplan.plant.orientation import Orientation
 
-PATIENCE = 600_000  # milliseconds; only against a hang
+PATIENCE = 300_000  # milliseconds; only against a hang
 # A moving progress bar would be painted in software for as long as the solver runs.
-STILL = "addEventListener('load', () => document.querySelector('progress')?.setAttribute('hidden', ''))"
+STILL = "addEventListener('load', () => document.querySelectorAll('progress').forEach(bar => bar.hidden = true))"
 ON_SCREEN = """([x, y]) => {
   const { left, top } = editor.viewer.plan.element.getBoundingClientRect();
   const [across, down] = editor.viewer.plan.toPixel([x, y]);
@@ -143,6 +143,9 @@ def test_a_pump_is_dragged_priced_routed_and_saved(user, page, gas):
 
     all_in = user.cost("now", "allIn")
     assert page.evaluate("() => editor.viewer.scene.racks.length")
+    user.sees("#hint", "all in")
+    change = page.inner_text("#cost-change .allIn")
+    user.sees("#hint", f"Move P-901: {change} USD all in, as routed (the estimate was +{shown['total']:,.0f}).")
     page.click("#save")
     page.fill("#note", MARKUP)
     page.keyboard.press("Enter")
@@ -151,6 +154,11 @@ def test_a_pump_is_dragged_priced_routed_and_saved(user, page, gas):
     evaluation = plotplan.evaluate(gas.session.plant, f"{gas.session.out}/reports/{run.run_id}/layout.csv")
     assert (run.solver, run.note, run.violation_count, round(run.all_in_cost)) == ("manual", MARKUP, 0, all_in)
     assert (run.total_cost, run.all_in_cost) == pytest.approx((evaluation.total_cost, evaluation.all_in_cost), rel=1e-9)
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Open its report").click()
+    with opened.value as report:
+        expect(report.locator(".viewer-search")).to_be_visible(timeout=PATIENCE)  # so its script has run
+        assert MARKUP in report.inner_text("main")
 
     user.click("↶ Undo")
     assert user.moves() == {}
@@ -207,19 +215,21 @@ def test_items_are_nudged_typed_turned_and_put_on_another_floor(user, page):
 
     user.find("V-102")
     before = places(user.now)["V-102"]
+    steps = user.session.shown.revision
     page.fill("#tools [name=x]", "220.25")
-    user.press("Enter")
+    user.press("Tab", *"150.5", "Enter")
+    assert user.session.shown.revision == steps + 1
     page.select_option("#tools [name=floor]", "3")
     user.click("Turn ↻")
     user.press("r", "r")
-    assert places(user.now)["V-102"] == (220.25, before[1], 3, before[3].then(Orientation(1)))
+    assert places(user.now)["V-102"] == (220.25, 150.5, 3, before[3].then(Orientation(1)))
     user.press(*["Control+z"] * 3)
-    assert places(user.now)["V-102"] == (220.25, before[1], 3, before[3])
+    assert places(user.now)["V-102"] == (220.25, 150.5, 3, before[3])
     user.press("Control+y")
     assert places(user.now)["V-102"][3] == before[3].then(Orientation(3))
 
 
-def test_pins_hold_while_the_rest_is_solved_again(user, page):
+def test_pins_hold_while_the_rest_is_solved_again(user, page, tmp_path):
     user.find("P-901")
     user.press("Shift+ArrowLeft")
     user.click("Pin")
@@ -229,13 +239,19 @@ def test_pins_hold_while_the_rest_is_solved_again(user, page):
     page.click("#copy")
     keys = yaml.safe_load(page.evaluate("() => navigator.clipboard.readText()"))
     assert [*keys["modules"]] == ["flare"] and "P-901" in [each["id"] for each in keys["equipment"]]
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    pinned = plotplan.load_plant(tmp_path / "pinned-plant.yaml")
+    assert dict(pinned.modules["flare"].at) == keys["modules"]["flare"]["at"]
+    assert pinned.connections == user.session.plant.connections
     page.keyboard.press("Escape")
 
     user.find("V-901")
     user.press("Shift+ArrowUp")
     spoilt = user.now
     user.click("Solve selection")
-    expect(page.locator("#undo")).to_have_attribute("title", "Undo: Solve V-901 again (Ctrl+Z)", timeout=PATIENCE)
+    expect(page.locator("#undo")).to_have_attribute("title", "Undo: Solve V-901 (Ctrl+Z)", timeout=PATIENCE)
     assert user.moves().keys() <= {"P-901", "V-901"} and user.moves()["P-901"] == (-5, 0, 0)
     assert user.now.pricing.total < spoilt.pricing.total and not user.now.violations
     user.click("↶ Undo")
@@ -244,7 +260,7 @@ def test_pins_hold_while_the_rest_is_solved_again(user, page):
 
 def test_the_solver_shows_its_progress_and_can_be_stopped(user, page, monkeypatch):
     monkeypatch.setattr(user.session, "options", user.session.options.replace(work_limit=3000))
-    user.click("Solve again")
+    user.click("Solve all unpinned")
     user.sees("#solving", "The best so far")
     assert page.is_disabled("#save")
     page.click("#stop")

@@ -6,7 +6,7 @@ from editor.editing import edited, evaluated, items, modules, places, small_layo
 from plants import item, plant_of, solve
 
 from plotplan.editor.edits import Pin
-from plotplan.editor.pin_keys import pin_keys
+from plotplan.editor.pin_keys import pin_keys, pinned_plant
 from plotplan.formats.load import load_plant
 from plotplan.formats.writers.text import yaml_bytes
 from plotplan.layout.audit import audit
@@ -61,6 +61,17 @@ def test_hostile_names_stay_names(tmp_path):
     pinned = with_keys(plant, keys := pin_keys(plant, now), tmp_path)
     assert [(pinned.modules[name].at.x, pinned.items[name].at.x) for name in HOSTILE] == [(5 * k, 1) for k in range(9)]
     assert [*yaml.safe_load(keys)["modules"]] == HOSTILE
+
+
+@pytest.mark.parametrize("structure", [{}, {"floors": 2, "max_length": 40}])
+def test_the_whole_plant_comes_with_the_same_keys_in_it(structure, tmp_path):
+    plant = small_plant(modules={"m": {"structure": structure}})
+    now = edited(evaluated(plant, small_layout(2)), Pin(selection=items("A")))
+    (path := tmp_path / "pinned.yaml").write_text(pinned_plant(plant, now), encoding="utf-8")
+    pinned = load_plant(path, notify=lambda notice: None)
+    assert pinned.modules["m"].structure.floors == structure.get("floors")
+    assert pinned.equipment == with_keys(plant, pin_keys(plant, now), tmp_path).equipment
+    assert places(laid_out(pinned), "A") == places(now, "A")
 
 
 def test_there_are_no_keys_without_pins():

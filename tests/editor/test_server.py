@@ -76,3 +76,9 @@ def test_every_answer_is_for_the_page_alone(client):
 def test_a_bad_request_is_told_why(client, path, request_, status, words):
     answer = client.post(path, **request_)
     assert (answer.status_code, words in answer.json()["error"]) == (status, True)
+
+
+@pytest.mark.parametrize("path", ["none/report.html", "{run}/none.pdf", "{run}/%2e%2e", "%2e%2e/edits"])
+def test_only_the_files_of_a_runs_report_are_served(client, path):
+    run_id = client.post("state", json={}).json()["runId"]
+    assert run_id and client.get(f"reports/{path.format(run=run_id)}").status_code == 404

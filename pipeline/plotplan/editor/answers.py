@@ -38,6 +38,7 @@ def of_session(session: Session, view_known: str | None) -> Json:
         "currency": now.plant.currency,
         "undo": shown.undo,
         "redo": shown.redo,
+        "edit": shown.edit,
         "runId": shown.run_id,
         "unsaved": shown.is_unsaved,
         "isRouted": now.plant.is_routed,

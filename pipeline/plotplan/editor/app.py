@@ -1,8 +1,10 @@
 """The page, and the requests that it makes."""
 
+import mimetypes
 import os
 import traceback
 from collections.abc import Awaitable, Callable
+from functools import partial
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import TypeVar
@@ -13,18 +15,19 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
 from plotplan.editor import answers
 from plotplan.editor.answers import Json
 from plotplan.editor.edits import Edit, Move
-from plotplan.editor.pin_keys import pin_keys
+from plotplan.editor.pin_keys import pin_keys, pinned_plant
 from plotplan.editor.session import ConflictError, Session
 from plotplan.editor.state import Selection
 from plotplan.errors import InputError, PlotplanError
 from plotplan.plant.records.quantities import Record
 from plotplan.report.html import viewer
+from plotplan.results.folder import Folder
 
 Body = TypeVar("Body", bound=Record)
 MOST_BYTES = 2**21  # of a request
@@ -101,6 +104,8 @@ def app_of(session: Session, token: str) -> Starlette:
         _call("/selection", _Selecting, select),
         _call("/drag", _Dragging, lambda body: answers.of_drag(session.at(body.revision), body.edit)),
         _call("/pins", _Asking, lambda _: {"keys": pin_keys(session.plant, session.shown.now)}),
+        _call("/plant", _Asking, lambda _: {"text": pinned_plant(session.plant, session.shown.now)}),
+        Route("/reports/{run_id}/{name}", partial(_of_a_report, Folder(session.out))),
         _call("/edit", _Editing, changing(lambda body: session.edit(body.revision, body.edit))),
         _call("/undo", _Change, changing(lambda body: session.step(body.revision, -1))),
         _call("/redo", _Change, changing(lambda body: session.step(body.revision, 1))),
@@ -116,6 +121,17 @@ def _file(path: str, media_type: str, *parts: Traversable) -> Route:
         return Response("\n".join(part.read_text(encoding="utf-8") for part in parts), media_type=media_type)
 
     return Route(path, read)
+
+
+def _of_a_report(folder: Folder, request: Request) -> Response:
+    """A page may not link to a file on the disk. The report has a policy of its own, which names its one script."""
+    try:
+        content = folder.report_file(**request.path_params)
+    except PlotplanError as error:
+        return PlainTextResponse(str(error), 404)
+    name = request.path_params["name"]
+    headers = {"Content-Security-Policy": "frame-ancestors 'none'"} if name == "report.html" else {}
+    return Response(content, headers=headers, media_type=mimetypes.guess_type(name)[0] or "application/octet-stream")
 
 
 def _call(path: str, model: type[Body], answer: Callable[[Body], Json | None]) -> Route:

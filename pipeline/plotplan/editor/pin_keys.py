@@ -8,25 +8,45 @@ from typing import Any
 
 from plotplan.editor.refit import DIGITS, room_of
 from plotplan.editor.state import Evaluated
+from plotplan.formats.convert import as_document
 from plotplan.formats.writers.text import yaml_bytes
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout
 from plotplan.plant.box import Box
 from plotplan.plant.derive import module_alone
+from plotplan.plant.records.piping import FromSize
 from plotplan.plant.schema import Plant
 
 Keys = dict[str, Any]
 _LIMITS = "max_length", "max_width"
-_MODULES = "# Merge these into `modules`.\n"
+_MODULES = "# Add this section, or merge it into the one that is there.\n"
 _EQUIPMENT = "# Add these keys to the items with these ids. x and y are a centre, in its module.\n"
-_SIDES = (
-    "# The items of a turned or mirrored module would shift if its footprint changed.\n"
-    "# So its limits, and pins on its outermost items, hold the footprint too.\n"
-)
 
 
 def pin_keys(as_read: Plant, now: Evaluated) -> str:
     """YAML; empty if nothing is pinned."""
+    modules, items = _keys(as_read, now)
+    equipment = [{"id": tag} | keys for tag, keys in items.items() if keys]
+    return _MODULES + _yaml(modules=modules) + _EQUIPMENT + _yaml(equipment=equipment) if modules else ""
+
+
+def pinned_plant(as_read: Plant, now: Evaluated) -> str:
+    """The whole plant as YAML, with those keys in it."""
+    (modules, items), document = _keys(as_read, now), as_document(as_read)
+    for name, keys in modules.items():
+        earlier = document["modules"].get(name, {})
+        document["modules"][name] = (
+            earlier | keys | {"structure": earlier.get("structure", {}) | keys.get("structure", {})}
+        )
+    equipment = [item | items.get(item["id"], {}) for item in document["equipment"]]
+    lines = [
+        {key: each for key, each in line.items() if not isinstance(each, FromSize)} for line in document["connections"]
+    ]
+    return _yaml(**document | {"equipment": equipment, "connections": lines})
+
+
+def _keys(as_read: Plant, now: Evaluated) -> tuple[dict[str, Keys], dict[str, Keys]]:
+    """By module, and by item."""
     plant, pins = now.with_pipe_room, now.state.pins
     modules: dict[str, Keys] = {}
     items: dict[str, Keys] = {}
@@ -50,12 +70,7 @@ def pin_keys(as_read: Plant, now: Evaluated) -> str:
             if keys:
                 own_pins = {key: value for key, value in plant.items[tag].at if value is not None and key != "rotated"}
                 items[tag]["at"] = own_pins | _rounded({key: getattr(own, key) for key in [*keys, "turns"]})
-    if not modules:
-        return ""
-    equipment = [{"id": tag} | keys for tag, keys in items.items() if keys]
-    holds_sides = any("structure" in keys for keys in modules.values())
-    parts = _SIDES * holds_sides, _MODULES, _yaml(modules=modules), _EQUIPMENT, _yaml(equipment=equipment)
-    return "".join(parts)
+    return modules, items
 
 
 def _reach(plant: Plant, module: ModuleLayout, tag: str, axis: int) -> float:

@@ -24,6 +24,8 @@ from plotplan.layout.placed import Placed
 from plotplan.plant.schema import Plant
 from plotplan.results.text import counted
 
+MANY = 10  # items that the solver moves
+
 
 class ConflictError(PlotplanError):
     """The request was sound, but not for the session as it is now."""
@@ -35,6 +37,7 @@ class Shown(NamedTuple):
     revision: int
     now: Evaluated
     before: Evaluated | None  # the last layout that was another
+    edit: str | None  # the words of the step that left that one
     opened: Evaluated
     undo: str | None  # the words of that step
     redo: str | None
@@ -107,7 +110,7 @@ class Session:
                 raise InputError(f"All {'that is selected ' * bool(selection)}is pinned, so there is nothing to solve.")
             limits = {} if self.options.work_limit else {"time_limit": seconds}
             options = self.options.replace(seed=self._history.cursor, **limits)
-            solving = Solving(f"Solve {selection.words or 'the plant'} again", options.limit)
+            solving = Solving(f"Solve {selection.words or 'all that is not pinned'}", options.limit)
 
             def report(progress: Progress) -> None:
                 solving.began, solving.best = solving.began or time.monotonic(), progress.cost
@@ -152,25 +155,32 @@ class Session:
     def _take(self, solved: Solved, words: str) -> None:
         now = self.shown.now
         if solved.layout == now.layout:
-            self.notices.append("The solver found nothing cheaper, so the layout is as it was.")
+            self.notices.append(
+                f"The solver found nothing cheaper{' all in' * now.plant.is_routed}, so the layout is as it was."
+            )
             return
         self._history.add(words, replace(now.state, layout=solved.layout))
         self.routes.remember(after := self._evaluated(self._history.current), solved.streets)
         moved = sum(not _stays(now.placed[tag], after.placed[tag]) for tag in now.plant.items)
-        self.notices += [f"The solver has moved or turned {counted(moved, 'item')}.", *solved.notices]
+        told = f"The solver has moved or turned {counted(moved, 'item')}. Undo takes that back."
+        self.notices += [
+            told + " To change less, select things and press Solve selection." * (moved > MANY),
+            *solved.notices,
+        ]
         self._show(next(self._revisions))
 
     def _show(self, revision: int) -> Shown:
         history = self._history
         earlier, later = history.steps[: history.cursor], history.steps[history.cursor + 1 :]
-        others = (step for step in reversed(earlier) if step.state.digest != history.current.state.digest)
-        steps = history.current, history.last_opened, *itertools.islice(others, 1)
+        others = [k for k, step in enumerate(earlier) if step.state.digest != history.current.state.digest][-1:]
+        steps = history.current, history.last_opened, *(earlier[k] for k in others)
         now, opened, *before = map(self._evaluated, steps)
         self._fitted = {id(step): self._fitted[id(step)] for step in steps}
         self.shown = Shown(
             revision,
             now,
             before[0] if before else None,
+            history.steps[others[0] + 1].words if others else None,
             opened,
             history.current.words if earlier else None,
             later[0].words if later else None,
@@ -178,7 +188,7 @@ class Session:
             history.is_unsaved(history.current),
         )
         if not self.solving:
-            self.routes.want(now, opened)
+            self.routes.want(now, opened, *before)
         self._changed()
         return self.shown
 

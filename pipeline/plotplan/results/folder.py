@@ -97,6 +97,11 @@ class Folder(Storage):
         except (InputError, IndexError):
             return {}
 
+    def report_file(self, run_id: str, name: str) -> bytes:
+        path = self._path("reports", self.find(run_id), plain(name))
+        with explained(InputError, f"Run {run_id} has no {name}, which `plotplan report` makes"):
+            return bytes(self.fs.cat_file(path))
+
     def find(self, run_id: str | None = None) -> str:
         """Only an id that the folder lists is ever made into a path."""
         known = self.run_ids()

@@ -93,7 +93,7 @@ def test_a_click_selects_everywhere_and_its_figures_can_be_copied(open_report, f
     page.get_by_role("button", name="Copy").click()
     rows = [row.split("\t") for row in page.evaluate("copied").split("\n")]
     assert rows[0] == ["V-1", MARKUP] and ["Purchase cost", "50,000 USD"] in rows
-    assert ["Height of foot", "0 m"] in rows and rows[-1][:2] == [f"V-1 → {MARKUP}", f"Line 1 · {FORMULA}"]
+    assert ["Base elevation", "0 m"] in rows and rows[-1][:2] == [f"V-1 → {MARKUP}", f"Line 1 · {FORMULA}"]
 
     click(page, 6, 5, "Shift")  # bare deck
     assert selection(page) == ["item:V-1", "module:main"] and "Low corner on site" in page.inner_text(PANEL)
@@ -155,7 +155,7 @@ def test_rulers_scale_and_norths_stay_in_view_and_true_on_zooming(open_report, s
 
 def test_measuring_snaps_to_corners_and_square_to_an_edge(open_report, streets_files):
     page = open_report(streets_files)
-    press(page, "Modules", "Measure")
+    press(page, "Fit modules", "Measure")
     for points, expected in (
         ([(62.2, 80.2), (99.8, 67.8)], [math.hypot(38, 12), 38, 12]),  # a corner of V-1, and one of module B
         ([(80.2, 72), (99.7, 72.3)], [20, 20, 0]),  # the gap between the modules
@@ -184,11 +184,11 @@ def test_floors_are_on_the_plan_that_has_the_fence(open_report, site_files):
     page = open_report(site_files)
     press(page, "Floor 2")
     assert card_at(page, *site_sample.FENCE[1]).startswith("Fence")
-    press(page, "Modules")
+    press(page, "Fit modules")
     assert of_kind("item", in_sight(page)) == {"P-A", "P-B", "V-A", "V-B"}
     press(page, "All floors", "3D", "Fit")
     assert {"house", "road", "tank"} <= of_kind("feature", in_sight(page))
-    press(page, "Modules")
+    press(page, "Fit modules")
     closer = in_sight(page)
     assert "item:P-A" in closer and "feature:house" not in closer
 

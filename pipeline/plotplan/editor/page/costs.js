@@ -1,16 +1,16 @@
 // The cost by kind, with its change by the last edit or the present drag, and since the layout was opened.
 class CostTable {
   static ESTIMATED = [
-    ["connection", "Lines", "Pipes, pumping and hook-ups, estimated straight from nozzle to nozzle"],
+    ["connection", "Connection", "Pipes, pumping and hook-ups, estimated straight from nozzle to nozzle"],
     ["risk", "Risk", "Probable damage and protection"],
-    ["land", "Land", "Footprints, floors and the open land between them"],
-    ["total", "Estimate", "Lines, risk and land: the cost before routes, racks and roads"],
+    ["land", "Land, floors", "Footprints, floors and the open land between them"],
+    ["total", "Total, est.", "Connection, risk and land: the total cost, which is before routes, racks and roads"],
   ];
   static ROUTED = [
-    ["routing", "Routes", "What the routed pipes cost more than their estimate"],
+    ["routing", "Routing", "The correction for the pipes as they are routed, which may be more or less than their estimate"],
     ["racks", "Racks", "New pipe racks"],
     ["roads", "Roads", "New roads"],
-    ["allIn", "All in", "The estimate with routes, racks and roads"],
+    ["allIn", "All in", "The total with routes, racks and roads"],
   ];
   #table = document.getElementById("costs");
 
@@ -22,8 +22,17 @@ class CostTable {
     return now[key] > before[key] ? { words: `+${words}`, look: "bad" } : { words: `−${words}`, look: "good" };
   }
 
+  // What the last edit costs, in a sentence.
+  static verdict({ edit, costs: { now, before }, currency, isRouted }) {
+    if (!before) return "";
+    const change = (key) => CostTable.change(now, before, key).words;
+    if (!isRouted) return `${edit}: ${change("total")} ${currency}.`;
+    if (!("allIn" in now && "allIn" in before)) return `${edit}: ${change("total")} ${currency}, estimated before routing.`;
+    return `${edit}: ${change("allIn")} ${currency} all in, as routed (the estimate was ${change("total")}).`;
+  }
+
   // `dragged` are the costs if the drag ended here.
-  show(state, dragged) {
+  show(state, dragged, brokenCount) {
     const now = dragged ?? state.costs.now;
     const hasRoutes = state.isRouted && "allIn" in now;
     const kinds = [...CostTable.ESTIMATED, ...(state.isRouted ? CostTable.ROUTED : [])];
@@ -46,6 +55,7 @@ class CostTable {
     if (state.isRouted && !hasRoutes) rows[1].append(Dom.html("td", { className: "pending", colSpan: 4, rowSpan: 3 }, this.#why(state, dragged)));
     // The columns hold still while the figures change.
     this.#table.style.setProperty("--digits", CostTable.amount(state.costs.opened.total).length);
+    this.#table.classList.toggle("broken", brokenCount > 0);
     this.#table.replaceChildren(...rows);
   }
 

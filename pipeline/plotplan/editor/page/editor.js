@@ -4,6 +4,7 @@ class Editor {
     idle: "Drag an item or a module to move it, and watch the cost above. Click one for more tools. Scroll to zoom; drag open ground to pan.",
     selected: "Drag it, nudge it with the arrow keys, or use the tools in the side panel. Shift-click selects more. “Save as a run” stores the layout.",
     dragging: "It snaps to the gaps that the rules ask. Hold Alt to move freely; Esc cancels.",
+    measuring: "Click two points to measure between them. Esc ends that.",
     model: "Dragging turns the 3D view. Go back to the plan to drag things.",
   };
   viewer = null; // once the first layout has come
@@ -28,7 +29,7 @@ class Editor {
     solve.onclick = () => this.solve({});
     stop.onclick = () => this.change("stop");
     save.onclick = () => this.#save();
-    pins.onclick = () => this.link.ask("pins").then(({ keys }) => showPinKeys(keys), (error) => this.notices.refuse(error.message));
+    pins.onclick = () => showPinKeys((path) => this.link.ask(path)).catch((error) => this.notices.refuse(error.message));
     addEventListener("keydown", (event) => this.#key(event));
     this.link.poll();
   }
@@ -70,7 +71,7 @@ class Editor {
       this.viewer.plan.preview([], 0, 0);
       this.tools.update();
     }
-    this.#costs.show(state, drag?.costs);
+    this.#costs.show(state, drag?.costs, (drag ?? state).brokenCount);
     for (const part of [this.overlay, this.rules]) part.show(state, drag);
     this.#showHint(drag);
   }
@@ -94,7 +95,7 @@ class Editor {
     viewer.plan.frame(viewer.scene.builtUp);
     viewer.plan.onGrab = (thing, event) => this.#grab(this.#selectedAt(event, thing) ?? thing, event);
     viewer.addEventListener("select", () => this.tools.update());
-    for (const kind of ["select", "view"]) viewer.addEventListener(kind, () => this.#showHint());
+    for (const kind of ["select", "view", "measure"]) viewer.addEventListener(kind, () => this.#showHint());
     document.getElementById("plant").textContent = state.plant;
     document.title = `${state.plant} · plotplan`;
   }
@@ -120,8 +121,11 @@ class Editor {
   }
 
   #showHint(drag) {
-    const mode = this.viewer.view !== this.viewer.plan ? "model" : drag ? "dragging" : this.hasSelection ? "selected" : "idle";
-    Object.assign(document.getElementById("hint"), { textContent: Editor.HINTS[mode], title: Editor.HINTS[mode] });
+    const { view, plan } = this.viewer;
+    const mode = view !== plan ? "model" : plan.measure.isOn ? "measuring" : drag ? "dragging" : this.hasSelection ? "selected" : "idle";
+    const [verdict, hint] = document.getElementById("hint").children;
+    verdict.textContent = drag ? "" : CostTable.verdict(this.link.state);
+    Object.assign(hint, { textContent: Editor.HINTS[mode], title: Editor.HINTS[mode] });
   }
 
   #showControls() {
@@ -132,7 +136,9 @@ class Editor {
     solve.disabled = pins.disabled = this.tools.element.disabled = isOff;
     save.disabled = isOff || this.#isSaving;
     const saved = state.unsaved ? "Edited, and not yet saved as a run" : state.runId ? `Run ${state.runId}` : "As in the layout file";
-    document.getElementById("saved").textContent = this.#isSaving ? `Saving${state.routing ? ", once the routes are planned" : ""}…` : saved;
+    document.getElementById("saved").textContent = saved;
+    Object.assign(document.getElementById("report"), { hidden: !state.runId, href: `reports/${state.runId}/report.html` });
+    this.notices.showSaving(this.#isSaving, state.routing);
   }
 
   async #save() {

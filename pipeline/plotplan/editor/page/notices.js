@@ -2,12 +2,12 @@
 class Notices {
   #list = document.getElementById("notices");
   #key = `notices read at ${location.pathname}`;
-  #count = Number(sessionStorage.getItem(this.#key)); // so that a reload brings back none that was closed
+  #count = Number(sessionStorage.getItem(this.#key)); // so that a reload brings back none
   #refusal = null;
 
   update(notices) {
     for (const words of notices.slice(this.#count)) this.#add(words, "notice");
-    this.#count = notices.length;
+    sessionStorage.setItem(this.#key, (this.#count = notices.length));
   }
 
   refuse(words) {
@@ -18,11 +18,16 @@ class Notices {
   // As the user goes on to something else.
   clear() {
     this.#list.replaceChildren();
-    sessionStorage.setItem(this.#key, this.#count);
   }
 
   showGone(isGone) {
     Object.assign(document.getElementById("gone"), { hidden: !isGone, textContent: ServerLink.GONE });
+  }
+
+  showSaving(isSaving, isRouting) {
+    const box = document.getElementById("saving");
+    box.hidden = !isSaving;
+    box.lastChild.textContent = isRouting ? "Saving, once the routes are planned." : "Saving the tables, the report and the drawings.";
   }
 
   showSolving(solving, currency) {
@@ -42,11 +47,7 @@ class Notices {
   }
 
   #add(words, className) {
-    const close = () => {
-      notice.remove();
-      if (!this.#list.children.length) this.clear();
-    };
-    const notice = Dom.html("div", { className }, Dom.html("span", {}, words), Dom.button("×", close, { label: "Close" }));
+    const notice = Dom.html("div", { className }, Dom.html("span", {}, words), Dom.button("×", () => notice.remove(), { label: "Close" }));
     this.#list.append(notice);
     return notice;
   }

@@ -3,15 +3,22 @@ class SelectionTools {
   static ARROWS = { ArrowLeft: ["←", -1, 0], ArrowRight: ["→", 1, 0], ArrowUp: ["↑", 0, 1], ArrowDown: ["↓", 0, -1] };
   #about = null; // what the server says of the selection, and the selection itself
   #asked = 0;
+  #isTabbing = false; // from one coordinate to the other, which together are one edit
   #nudge = null; // one that still waits its turn, and so can take more steps
 
   constructor(editor) {
     this.editor = editor;
     const option = (metres) => Dom.html("option", { value: metres, selected: metres === 0.5 }, `${metres} m`);
     const arrow = ([sign, dx, dy]) => Dom.button(sign, () => this.nudge(dx, dy), { label: `Nudge ${sign}`, title: "Nudge (arrow key; with Shift, ten times as far)" });
-    const field = (key) => Dom.html("input", { type: "number", step: "any", name: key, onchange: (event) => this.#type(key, event.target) });
+    const typed = () => this.#isTabbing || this.#type();
+    const keyed = ({ key, shiftKey, target }) => {
+      this.#isTabbing = key === "Tab" && target === (shiftKey ? this.y : this.x);
+      if (key === "Enter") this.#type();
+    };
+    const field = (key) => Dom.html("input", { type: "number", step: "any", name: key, onchange: typed, onblur: typed, onkeydown: keyed });
     const row = (...children) => Dom.html("div", { className: "row" }, ...children);
     Object.assign(this, { title: Dom.html("h2"), x: field("x"), y: field("y") });
+    this.x.onfocus = this.y.onfocus = () => (this.#isTabbing = false);
     Object.assign(this, { meaning: Dom.html("p", { className: "muted" }), ties: Dom.html("p", { className: "muted" }) });
     this.step = Dom.html("select", { label: "Step of a nudge", onchange: () => editor.viewer.view.element.focus() }, ...[0.1, 0.5, 1, 5].map(option));
     this.floor = Dom.html("select", { name: "floor", onchange: () => this.#toFloor(Number(this.floor.value)) });
@@ -59,7 +66,7 @@ class SelectionTools {
 
   showPosition(position, sparesTyping = false) {
     [this.x, this.y].forEach((field, axis) => {
-      const isBeingTyped = field === document.activeElement && field.value !== field.dataset.shown;
+      const isBeingTyped = [this.x, this.y].includes(document.activeElement) && field.value !== field.dataset.shown;
       if (!(sparesTyping && isBeingTyped)) field.value = field.dataset.shown = Number(position[axis].toFixed(3));
     });
   }
@@ -93,10 +100,13 @@ class SelectionTools {
     this.#nudge.dy += step * dy;
   }
 
-  // The field belongs to what was selected as it was typed in, which a click on the plan may have changed since.
-  async #type(key, field) {
-    field.dataset.shown = field.value;
-    if (this.#about && Number.isFinite(field.valueAsNumber)) await this.#edit({ kind: "place", selection: this.#about.selection, [key]: field.valueAsNumber });
+  // The fields belong to what was selected as they were typed in, which a click on the plan may have changed since.
+  async #type() {
+    const changed = [this.x, this.y].filter((field) => field.value !== field.dataset.shown);
+    if (!changed.length) return;
+    for (const field of changed) field.dataset.shown = field.value;
+    const given = changed.filter((field) => Number.isFinite(field.valueAsNumber)).map((field) => [field.name, field.valueAsNumber]);
+    if (this.#about && given.length) await this.#edit({ kind: "place", selection: this.#about.selection, ...Object.fromEntries(given) });
     this.update();
   }
 

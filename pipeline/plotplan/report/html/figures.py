@@ -24,12 +24,12 @@ def item(run: Run, row: Entry) -> About:
         ("Size", sides(row.length_m, row.width_m, row.height_m) + ", turned" * row.rotated),
         *_position(run, "Centre", (row.site_x_m, row.site_y_m)),
         ("Centre in module", f"x {number(row.x_m)}, y {number(row.y_m)}"),
-        ("Height of foot", sides(row.elevation_m)),
+        ("Base elevation", sides(row.elevation_m)),
     ]
     if row.front_degrees is not None:
         figures.append(("Front", f"Towards {('+x', '+y', '−x', '−y')[row.front_degrees // 90]} on the site"))
     if spaces := run.access_to[row.id]:
-        figures.append(("Access", ", ".join(space.side for space in spaces)))
+        figures.append(("Access spaces", ", ".join(space.side for space in spaces)))
     if tags := row_of(row):
         figures.append(("Row", ", ".join(tags)))
     if row.open_above:
@@ -65,7 +65,7 @@ def _thing(run: Run, row: Entry, figures: Figures) -> About:
     if exposures := run.exposed_to[row.id]:
         worst = sorted(exposures, key=lambda exposure: -exposure.share)
         named = ", ".join(f"{exposure.hazard_id} ({percent(exposure.share)})" for exposure in worst[:3])
-        figures.append(("Exposed to", named + f" and {len(worst) - 3} more" * (len(worst) > 3)))
+        figures.append(("Share of its value at risk from", named + f" and {len(worst) - 3} more" * (len(worst) > 3)))
     figures = _broken(run, row.id) + figures + _overpressure(run, row.id)
     return About(row.id, " · ".join(filter(None, (row.name, row.type))), figures)
 
@@ -79,7 +79,7 @@ def module(run: Run, row: Entry) -> About:
         *_position(run, "Centre", box.centre),
     ]
     if orientation := sentences.orientation(run, name):
-        figures.append(("Lies", orientation))
+        figures.append(("Orientation", orientation))
     figures.append(("Cost", f"{_amount(run, run.costs[name].total_cost)}, with its own lines as estimated"))
     if row.weight_kg:
         limit = f" of at most {number(row.max_weight_kg, 0)}" if row.max_weight_kg else ""

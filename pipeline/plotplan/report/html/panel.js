@@ -24,7 +24,7 @@ class ViewerPanel {
   show(records, about) {
     const shown = about ? [{ about }] : records;
     if (!shown.length) return this.body.replaceChildren(Dom.html("p", { className: "viewer-help" }, this.help));
-    const copy = Dom.button("Copy", () => this.#copy(shown, copy), { title: "Copy these figures, to paste into a spreadsheet" });
+    const copy = Dom.button("Copy figures", () => this.#copy(shown, copy), { title: "Copy these figures, to paste into a spreadsheet" });
     const actions = [copy, ...(about ? [] : this.#actions(records))];
     const left = shown.length - ViewerPanel.MOST;
     this.body.replaceChildren(

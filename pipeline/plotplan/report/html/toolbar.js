@@ -11,7 +11,7 @@ class ViewerControls {
     const zoom = (words, label, factor) => Dom.button(words, () => viewer.view.zoom(factor), { label, title: label });
     this.views = { plan: Dom.button("Plan", () => viewer.showView("plan")), model: Dom.button("3D", () => viewer.showView("model")) };
     const fit = Dom.button("Fit", () => viewer.fit(), { title: "Show the whole site" });
-    this.closer = Dom.button("Modules", () => viewer.view.frame(viewer.scene.builtUp), { title: "Zoom to the modules" });
+    this.closer = Dom.button("Fit modules", () => viewer.view.frame(viewer.scene.builtUp), { title: "Zoom to the modules" });
     this.measure = Dom.button("Measure", () => viewer.measure(!viewer.plan.measure.isOn), { title: "Measure between two points" });
     this.alone = Dom.html("select", { label: "Module shown alone", onchange: () => viewer.model.showAlone(this.alone.selectedIndex ? this.alone.value : null) });
     this.element = Dom.html(

@@ -11,7 +11,7 @@
 //   viewer.showView("plan" | "model"), viewer.fit(), viewer.measure(on), viewer.model.showAlone(name or null)
 //   viewer.view                          the one that is shown: `viewer.plan` or `viewer.model`
 //   viewer.toolbar, viewer.panelExtra    empty elements for the page to fill
-//   events "select", "floor", "camera" and "view"
+//   events "select", "floor", "camera", "view" and "measure"
 //
 //   viewer.plan.element                  the plan; +x is to the right and +y up
 //   viewer.plan.toSite(pointerEvent)     { x, y } in metres on the grid
@@ -99,6 +99,7 @@ class Viewer extends EventTarget {
   goTo(things) {
     this.select(things, { reveal: true });
     this.view.element.focus({ preventScroll: true });
+    this.view.element.scrollIntoView({ block: "nearest" });
   }
 
   // What a click does. `about` is of a mark under it, which is shown if there is nothing to select.
@@ -148,6 +149,7 @@ class Viewer extends EventTarget {
   measure(on) {
     this.plan.measure.turn(on);
     this.controls.update();
+    this.dispatchEvent(new Event("measure"));
   }
 
   // Paper gets both views as they stand, each with its floor named, and painted more finely.
