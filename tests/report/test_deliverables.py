@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+from plants import ROOT
 from pytest import approx
 from results import maintained_sample, sample, site_sample
 from results.sample import FORMULA, KOREAN, MARKUP
@@ -21,9 +22,8 @@ def test_no_name_becomes_a_path(files):
 
 
 def test_the_layout_file_is_safe_in_a_spreadsheet(files):
-    assert files["layout.csv"].startswith(
-        b"\xef\xbb\xbfid,module,x,y,floor,rotated,turns,site_x,site_y,site_turns,modules.at,"
-    )
+    released = (ROOT / "tests/releases/1.1/layout.csv").read_bytes().splitlines()[0]
+    assert files["layout.csv"].startswith(released + b",turns,site_x,site_y,site_turns,modules.at,")
     rows = list(csv.DictReader(io.StringIO(files["layout.csv"].decode("utf-8-sig"))))
     assert [row["id"] for row in rows] == ["V-1", MARKUP, "'=1+1", KOREAN, "007"]
     assert [row["module_min_length"] for row in rows] == ["", "", "", "9.5", "9.5"]

@@ -31,23 +31,25 @@ _AS_WRITTEN = re.compile(r"x=(-?\d{1,9}(?:\.\d+)?) y=(-?\d{1,9}(?:\.\d+)?) turns
 
 
 class Row(Record):
+    """In the order of `layout.csv`. New columns go last, for scripts that take the others by their places."""
+
     id: Name
     module: Name | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
     floor: Floor
     rotated: bool | None = None
-    turns: Turns | None = None
-    site_x: SiteCoordinate | None = None
-    site_y: SiteCoordinate | None = None
-    site_turns: Turns | None = None
-    modules_at: str | None = None
     module_x: SiteCoordinate | None = None
     module_y: SiteCoordinate | None = None
     module_turns: Turns | None = None
     module_mirrored: bool | None = None
     module_min_length: Distance | None = None
     module_min_width: Distance | None = None
+    turns: Turns | None = None
+    site_x: SiteCoordinate | None = None
+    site_y: SiteCoordinate | None = None
+    site_turns: Turns | None = None
+    modules_at: str | None = None
     as_written: str | None = None  # the three site columns before any edit, which tells whether they or x and y hold
     run_id: Name | None = None
 

@@ -28,13 +28,13 @@ RULES = {
 }
 RULES |= {f"modules.{key}" for key in rule_keys(ModuleSettings)}
 NO_RULES = {
-    Plant: "format name currency structure modules prices site risk types equipment connections piping",
+    Plant: "format name currency structure modules prices site risk types equipment connections piping title_block",
     Structure: "floors floor_height floors_built overhang access_beyond",
     Item: "id name type module length width height cost weight exposure_radius damage_factor dow blast protection "
-    "frequency scenarios",
+    "frequency scenarios shape attributes",
     Line: "source target name pipe_cost horizontal_cost rise_cost fall_cost from_height to_height size diameter "
-    "gravity from_side to_side",
-    Site: "drawing drawing_units layers grid wind_from roads",  # roads are planned for a layout: see tests/streets
+    "gravity from_side to_side piping_class service insulation attributes",
+    Site: "drawing drawing_units layers crs grid wind_from roads",  # roads are planned for a layout: see tests/streets
     ModuleSettings: "structure road",
 }
 
