@@ -108,7 +108,7 @@ def test_pins_and_balance_set_the_low_edges(read):
 @pytest.mark.parametrize(
     ("edits", "words"),
     [
-        ({"x": 3, "site_x": 60}, r"line 2, column H \(site_x\): A, site_x: .* lie 7 m from .* empty one of the pairs"),
+        ({"x": 3, "site_x": 60}, r"line 2, column N \(site_x\): A, site_x: .* lie 7 m from .* empty one of the pairs"),
         ({"site_x": 60, "as_written": None}, "lie 8 m from"),
         ({"turns": 2, "site_turns": 1}, "A, site_turns: is 1, but turns and its module make it 2"),
         ({"x": None}, "A: x is missing"),

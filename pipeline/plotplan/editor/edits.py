@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from plotplan.editor.refit import refitted, tidied
 from plotplan.editor.state import Evaluated, Selection, State
 from plotplan.editor.ties import moved_with, with_ties
 from plotplan.errors import InputError
 from plotplan.layout.frames import carried
 from plotplan.layout.layout import Layout, Placement, Pose
+from plotplan.layout.refit import refitted, tidied
 from plotplan.layout.repeats import originals
 from plotplan.plant.orientation import Orientation
 from plotplan.plant.records.quantities import Coordinate, Distance, Floor, Record, SiteCoordinate

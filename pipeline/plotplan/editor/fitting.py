@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from plotplan.editor.refit import around
 from plotplan.editor.state import Evaluated, Selection, State
 from plotplan.formats.layout_file import UNLABELLED
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.frames import carried
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose, site_box
 from plotplan.layout.placed import box_of
+from plotplan.layout.refit import around
 from plotplan.plant.derive import relabelled
 from plotplan.plant.floors import standing_floors
 from plotplan.plant.pipe_room import with_pipe_room

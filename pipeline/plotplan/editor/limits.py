@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import shapely
 
-from plotplan.editor.refit import room_of
 from plotplan.editor.state import Evaluated, Selection
 from plotplan.layout.layout import Pose
 from plotplan.layout.neighbours import within_reach
 from plotplan.layout.placed import Placed, access_spaces
+from plotplan.layout.refit import room_of
 from plotplan.plant.box import Box
 from plotplan.plant.records.site import ROAD
 from plotplan.plant.room import SLACK

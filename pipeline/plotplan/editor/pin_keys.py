@@ -6,12 +6,12 @@ mirrored, that corner is not its frame's origin, so the side between the two mus
 
 from typing import Any
 
-from plotplan.editor.refit import DIGITS, room_of
 from plotplan.editor.state import Evaluated
 from plotplan.formats.convert import as_document
 from plotplan.formats.writers.text import yaml_bytes
 from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.layout import ModuleLayout
+from plotplan.layout.refit import DIGITS, room_of
 from plotplan.plant.box import Box
 from plotplan.plant.derive import module_alone
 from plotplan.plant.records.piping import FromSize

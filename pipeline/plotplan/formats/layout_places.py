@@ -12,6 +12,7 @@ from plotplan.layout.footprint import smallest_footprint
 from plotplan.layout.frames import carried, least_box, on_footprint
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.layout.placed import centre_of_gravity, place
+from plotplan.layout.refit import refitted
 from plotplan.plant.box import Box
 from plotplan.plant.derive import only
 from plotplan.plant.orientation import PLAINEST_FIRST, Pair
@@ -88,24 +89,12 @@ def _placement(position: int, row: Row, before: Placement, pose: Pose, file: Fil
 
 
 def _followed(plant: Plant, name: str, before: ModuleLayout, now: Placements) -> ModuleLayout:
-    """An edge follows the outermost item, with the room that it had there. If all move alike, so does the module."""
+    """If all its items move alike, so does the module. Else its footprint follows them, as in the editor."""
     moves = [(now[tag].x - at.x, now[tag].y - at.y, now[tag].turns - at.turns) for tag, at in before.placements.items()]
     dx, dy, _ = moves[0]
     if math.hypot(dx, dy) > _SAME and all(math.dist(move, (dx, dy, 0)) <= _SAME for move in moves):
         return replace(before, pose=Pose(dx, dy).then(before.pose))
-    old, new = (least_box(plant, name, each) for each in (before.placements, now))
-    structure, lows, sides = plant.structure_of(name), [], []
-    for axis, side in enumerate((before.length, before.width)):
-        low, step = new[axis] - max(0, old[axis]), structure.side_step
-        is_measured_from = structure.keep_out or any(
-            (item.at.x, item.at.y)[axis] is not None for item in plant.members[name]
-        )
-        lows.append(
-            0 if is_measured_from or abs(low) < _SAME else step * math.floor(low / step + _SAME) if step else low
-        )
-        spare = side - old[axis] - old[axis + 2]
-        sides.append(new[axis] + new[axis + 2] + (spare - spare % step if step else spare) - lows[axis])
-    return _sized(plant, name, on_footprint(replace(before, placements=now), Box(*lows, *sides)))
+    return refitted(only(plant, {name}), {name: before}, name, now)[name]
 
 
 def _from_the_site(plant: Plant, name: str, members: Members, file: File, least: Pair, others: Layout) -> ModuleLayout:
