@@ -1,21 +1,23 @@
 """One anneal of modules, racks and roads together. It is one job for one worker."""
 
 import math
+import random
 from typing import NamedTuple
 
 import numpy as np
 
 from plotplan.execution.budget import Budget
 from plotplan.site.problem import Mask
-from plotplan.solvers.compiled.pricing import reprice
+from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import Records, State, data_of, no_change
 from plotplan.solvers.problem import Problem
 from plotplan.streets.metropolis import Chain, Stage, run_stage
 from plotplan.streets.planner import QUENCH, Planner
-from plotplan.streets.problem import StreetData, copy_of
+from plotplan.streets.problem import Pair, StreetData, copy_of
 
 SHIFTS = 20  # for each move that lays ways again
 RELOCATIONS = 0.7  # of those moves
+TRANSLATIONS, FURTHEST = 0.3, 100  # for each of those moves; and metres
 STEP_WORK = 3e-5  # seconds, for each way
 WORTH = 1.5  # usual pieces that a move may save at most; one that costs the layout more is not tried
 
@@ -43,7 +45,8 @@ def anneal(problem: Problem, streets: StreetData, kept: Mask, start: Plan, sched
     """The best that it comes to."""
     data, now, change = data_of(problem), start.state.copy(), no_change(problem)
     streets = streets.copy()
-    layout = reprice(data, now, change)[0] + streets.rules["climbs"][0]
+    climbs = streets.rules["climbs"][0]
+    layout = reprice(data, now, change)[0] + climbs
     trial, modules = now.copy(), problem.settings.movers
     planner = Planner(streets, trial.frames, schedule.seed, start.ways)
     planner.complete()
@@ -66,8 +69,36 @@ def anneal(problem: Problem, streets: StreetData, kept: Mask, start: Plan, sched
             now.become(trial)
         else:
             trial.become(now)
+        if draw.random() < TRANSLATIONS and not kept[:modules].any():
+            moved, axis, span, distance = _translation(trial.frames[:modules], draw)
+            cost, violation = reprice(data, trial, change)
+            rise = cost + climbs - layout
+            if (
+                violation <= LEGAL
+                and rise < worthwhile
+                and planner.translate(moved, axis, span, distance, allowance - rise)
+            ):
+                layout += rise
+                now.become(trial)
+            else:
+                trial.become(now)
         if layout + planner.cost < best.cost:
             best = Plan(layout + planner.cost, now.copy(), copy_of(network.ways))
         step += 1
         budget.spend(step_seconds(streets))
     return best
+
+
+def _translation(frames: Records, draw: random.Random) -> tuple[Mask, int, Pair, float]:
+    """Moves the whole plant, or all of it to one side of a line. Gives what moved, the axis, that span and how far.
+
+    Shifts cannot take a plant far, since its ways to features must keep their shape.
+    """
+    axis, distance = draw.randrange(2), FURTHEST * draw.choice((-1, 1)) * draw.random() ** 2
+    centres, span = frames["site"][:, axis], (-math.inf, math.inf)
+    if draw.random() < 0.5:
+        line = draw.uniform(centres.min(), centres.max())
+        span = draw.choice(((-math.inf, line), (line, math.inf)))
+    moved = (span[0] < centres) & (centres < span[1])
+    frames["origin"][moved, axis] += distance
+    return moved, axis, span, distance

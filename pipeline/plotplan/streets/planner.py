@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from plotplan.solvers.compiled.state import Records
 from plotplan.streets.grid import Grid
-from plotplan.streets.problem import LEGS, MISSING, NOBODY, PIECES, RACK, Network, StreetData, copy_of
+from plotplan.streets.problem import LEGS, MISSING, MOST_LEGS, NOBODY, PIECES, RACK, Network, Pair, StreetData, copy_of
 from plotplan.streets.relaying import SHARING, Effort, relay
 from plotplan.streets.shifts import Load
 
@@ -72,7 +72,25 @@ class Planner:
 
     def follow(self, moved: Marks, allowance: float) -> bool:
         """Lays the ways of modules that have moved, and those in their way; unless that adds more than is allowed."""
-        ripped = np.asarray(np.append(moved, False)[self._modules].any(axis=1))
+        return self._follow(self._ways_of(moved), allowance)
+
+    def translate(self, moved: Marks, axis: int, span: Pair, distance: float, allowance: float) -> bool:
+        """Likewise, for modules that have moved along an axis. The legs across it within this span go along.
+
+        Only the ways that this breaks are laid again, and perhaps those to features, for which better ones may be near.
+        """
+        ways, before = self.network.ways, copy_of(self.network.ways)
+        across = (ways["axis"][:, None] + np.arange(MOST_LEGS)) % 2 != axis
+        ways["at"] += distance * (across & (span[0] < ways["at"]) & (ways["at"] < span[1]))
+        to_features = self.is_rack & (self._modules == NOBODY).any(axis=1) & (self.random.random() < 0.5)
+        if not (is_kept := self._follow(self._ways_of(moved) & to_features, allowance)):
+            ways[...] = before
+        return is_kept
+
+    def _ways_of(self, modules: Marks) -> Marks:
+        return np.asarray(np.append(modules, False)[self._modules].any(axis=1))
+
+    def _follow(self, ripped: Marks, allowance: float) -> bool:
         cost, _ = self._relay(ripped, self._order(), self._effort(math.inf, allowance))
         self.cost = self.cost if cost == math.inf else cost
         return cost < math.inf

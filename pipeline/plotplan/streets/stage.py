@@ -40,7 +40,7 @@ class Phase(NamedTuple):
 
 
 PHASES = (
-    Phase(0.44, (0.3, 0.03), 700),
+    Phase(0.44, (0.45, 0.04), 700),
     Phase(0.13, ADAPT),
     Phase(0.38, (0.22, 0.02), 600),
     Phase(0.45, (0.15, 0.015), 500),
