@@ -32,6 +32,14 @@ class PlannedRack(NamedTuple):
         return self._replace(ground=(x0, start, x1, stop) if self.axis else (start, y0, stop, y1))
 
 
+class _Zone(NamedTuple):
+    """Ground that only one owner's lines may pass."""
+
+    owner: int
+    shape: shapely.Geometry
+    foreign: Rectangles  # the legs of all other lines
+
+
 def pieces_of(network: Network) -> list[Piece]:
     rows = network.pieces[: network.counts[PIECES]]
     return [Piece(*row) for row in zip(*(rows[name].tolist() for name in Piece._fields), strict=True)]
@@ -69,15 +77,15 @@ def legs_of(network: Network) -> tuple[NDArray[np.int64], Rectangles]:
 
 def racks_of(data: StreetData, network: Network) -> list[PlannedRack]:
     """The existing ones too."""
-    racks, (ways, legs) = (
-        _without_overlaps([each for each in pieces_of(network) if each.kind == RACK]),
-        legs_of(network),
-    )
-    owners = data.ends["owner"].reshape(-1, 2)[ways]
-    zones = data.obstacles[data.obstacles["exempt"] != NOBODY]
-    for owner in np.unique(zones["exempt"]).tolist():
-        zone, foreign = _shape(zones[zones["exempt"] == owner]), legs[(owners != owner).all(axis=1)]
-        racks = [part for rack in racks for part in _with_exemption(rack, owner, zone, foreign)]
+    ways, legs = legs_of(network)
+    owners, exempt = data.ends["owner"].reshape(-1, 2)[ways], data.obstacles["exempt"]
+    zones = [
+        _Zone(owner, _shape(data.obstacles[exempt == owner]), legs[(owners != owner).all(axis=1)])
+        for owner in np.unique(exempt[exempt != NOBODY]).tolist()
+    ]
+    racks = _without_overlaps([each for each in pieces_of(network) if each.kind == RACK], zones)
+    for zone in zones:
+        racks = [part for rack in racks for part in _with_exemption(rack, *zone)]
     return racks
 
 
@@ -87,13 +95,13 @@ def overlapping(rectangles: Rectangles, other: Iterable[float], margin: float = 
     return [*map(int, np.flatnonzero(apart < margin))]
 
 
-def _without_overlaps(pieces: list[Piece]) -> list[PlannedRack]:
+def _without_overlaps(pieces: list[Piece], zones: list[_Zone]) -> list[PlannedRack]:
     """Each is cut back to the sides of those that it gives way to. Where that goes round in a ring, one goes first."""
     grounds, wins = np.reshape([(*piece.low, *piece.high) for piece in pieces], (-1, 4)), nx.DiGraph()
     wins.add_nodes_from(range(len(pieces)))
     for p, piece in enumerate(pieces):
         for q in (q for q in overlapping(grounds[:p], grounds[p]) if piece.size != NOBODY):
-            is_cut = gives_way(piece, pieces[q]) if piece.axis != pieces[q].axis else True
+            is_cut = piece.axis == pieces[q].axis or _is_cut(piece, pieces[q], zones)
             wins.add_edge(*((q, p) if is_cut else (p, q)))
     rings, kept, grounds = nx.condensation(wins), list[PlannedRack](), np.zeros((0, 4))
     for piece in (pieces[p] for ring in nx.topological_sort(rings) for p in sorted(rings.nodes[ring]["members"])):
@@ -102,6 +110,16 @@ def _without_overlaps(pieces: list[Piece]) -> list[PlannedRack]:
         parts = [rack.over(*span) for span in _less(rack.span, taken)]
         kept, grounds = kept + parts, np.vstack([grounds, *(part.ground for part in parts)])
     return kept
+
+
+def _is_cut(a: Piece, b: Piece, zones: list[_Zone]) -> bool:
+    """Of two that meet, the first. Where it would then carry other lines into a zone, the other is cut after all."""
+    cut, whole = (a, b) if gives_way(a, b) else (b, a)
+    junction = PlannedRack((*whole.low, *whole.high), whole.axis).over(cut.low[whole.axis], cut.high[whole.axis]).ground
+    is_barred = whole.size != NOBODY and any(
+        overlapping(zone.foreign, junction) and zone.shape.intersects(shapely.box(*junction)) for zone in zones
+    )
+    return (cut is a) != is_barred
 
 
 def _shape(obstacles: Records) -> shapely.Geometry:

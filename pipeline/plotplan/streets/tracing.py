@@ -63,7 +63,11 @@ def _trace_rack(streets: StreetData, network: Network, w: int) -> None:
     tips[0] = _within(first_port, way.axis, way.at[1] if last else last_port.low[way.axis], beside[0])
     tips[1] = _within(last_port, axis_of(way, last), way.at[last - 1] if last else tips[0], beside[1])
     if not last:
-        tips[0] = _within(first_port, way.axis, tips[1], beside[0])
+        tips[0] = _within(
+            first_port, way.axis, _short_of(last_port, way.axis, tips[1], beside[0] * (not beside[1])), beside[0]
+        )
+        if not beside[0]:
+            tips[1] = _within(last_port, way.axis, _short_of(first_port, way.axis, tips[0], beside[1]), beside[1])
     for k in range(way.legs):
         a, b = span_of(network, w, k)
         before = half_at(streets, way, k - 1, way.at[k]) if k else beside[0]
@@ -79,6 +83,12 @@ def _trace_rack(streets: StreetData, network: Network, w: int) -> None:
 @inlined
 def _within(port: Row, axis: int, place: float, inset: float) -> float:
     return clamp(place, port.low[axis] + inset, port.high[axis] - inset)
+
+
+@inlined
+def _short_of(port: Row, axis: int, tip: float, by: float) -> float:
+    """A rack that points at one port and runs beside the other must not reach through the first."""
+    return tip - by * (tip <= port.low[axis] + TOUCH) + by * (tip >= port.high[axis] - TOUCH)
 
 
 @kernel
