@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +55,7 @@ class Planner:
         for restart in range(RESTARTS):
             self._start(None)
             self.complete(roads_first=restart % 2 == 1)
+            self._try_other_sides()
             first, last = (share * self.usual_piece * moves / (MOVES_A_WAY * ways) for share in HEAT)
             for move in range(moves):
                 temperature = first * (last / first) ** (move / moves) * (move < (1 - QUENCH) * moves)
@@ -110,6 +112,21 @@ class Planner:
             effort = Effort(math.inf, math.inf, float(MARGINS[1]), 1.0, least)
             self._relay(self.missing, order, effort)
             self._mend()
+
+    def _try_other_sides(self) -> None:
+        """Where ports lie very close, the search may find only a way that then breaks a rule. So each side is tried."""
+        shut = self.data.ends["shut"]
+        for w in np.flatnonzero(self.missing & self.is_rack)[:MOST_RIPPED].tolist():
+            for end, side in product((2 * w + 1, 2 * w), range(4)):
+                if self.missing[w]:
+                    shut[end] = 0b1111 ^ 1 << side
+                    self._relay(
+                        np.arange(len(self.nothing)) == w,
+                        np.array([w]),
+                        Effort(math.inf, math.inf, float(MARGINS[1]), 1.0, 0),
+                    )
+                    self._mend()
+                    shut[end] *= not self.missing[w]
 
     def _start(self, ways: Records | None) -> None:
         self.network = Network.of(self.data, ways)

@@ -36,6 +36,7 @@ from plotplan.streets.sizing import load_of
 from plotplan.streets.tracing import axis_of, contact_of, span_of
 
 OVERLOADED = 1  # times its price, that a rack is counted for besides if not even the widest holds its lines
+HEMMED_IN = 2e-5  # of the price of a missing way, for each metre: twice what moving a module could save
 STUB = 2.5  # times its width; a shorter piece of road counts as two
 VERGE, CRAMPED = 1.5, 0.3  # metres; and the share of a road's price at which a metre without any is counted
 
@@ -49,7 +50,7 @@ def price(streets: StreetData, network: Network, frames: Records) -> Pair:
         if network.ways[w].legs == MISSING:
             cost += streets.rules[0].missing
         elif streets.demands[w].kind == RACK:
-            cost += _lines(streets, network, w)
+            cost += _lines(streets, network, w) + _hemmed_in(streets, network, w)
         else:
             cost += _drive(streets, network, frames, w)
     for p in range(len(streets.existing), network.counts[PIECES]):
@@ -112,6 +113,16 @@ def _lines(streets: StreetData, network: Network, w: int) -> float:
         length += abs(nozzle[axis] - network.courses[w].tips[end]) + aside
         bends += beside > 0 or (way.legs == 1 and aside > TOUCH)
     return demand.price * max(0.0, length) + demand.bend * bends
+
+
+@kernel
+def _hemmed_in(streets: StreetData, network: Network, w: int) -> float:
+    """Another module that presses on a feature may leave the lines no way to it."""
+    modules, port, depth = streets.rules[0].modules, network.ways[w].ends[1], 0.0
+    for m in range(modules * (port >= modules)):
+        if m != streets.ends[2 * w].owner:
+            depth += max(0.0, overlap(rectangle_of(streets.ports[m]), streets.ports[port]))
+    return HEMMED_IN * streets.rules[0].missing * depth
 
 
 @kernel
