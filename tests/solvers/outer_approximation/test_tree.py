@@ -28,7 +28,7 @@ def random_lp(seed):
         v.require("row", sum(factor * x for factor, x in zip(row, columns, strict=True)) >= limit * v.one)
     v.minimise(sum(price * x for price, x in zip(cost.tolist(), columns, strict=True)))
     solution = scipy.optimize.linprog(cost, -rows, -least, bounds=(-4, 9))
-    return Tree(*Reader(v.columns).read(v.model, []), {}, BEYOND), solution.fun if solution.success else math.inf
+    return Tree(*Reader(v.columns).read(v), {}, BEYOND), solution.fun if solution.success else math.inf
 
 
 @pytest.mark.seeds(30)

@@ -59,7 +59,7 @@ def _lines(v: Variables, i: int, j: int, links: list[Link]) -> Linear:
         return clamped(_vertical_cost(links, (other_floor - floor) * v.module.floor_height))
 
     per_metre = clamped(max(max(link.up_price, link.down_price) for link in links)) or 1
-    cost = per_metre * v.at_least_by_floors("rise", i, j, lambda f, g: vertical(f, g) / per_metre)
+    cost = per_metre * v.by_floors("rise", i, j, lambda f, g: vertical(f, g) / per_metre)
     for (own, their), flat_price in _by_nozzles(links).items():
         if clamped(flat_price):
             cost += clamped(flat_price) * _length(v, i, j, own, their)
@@ -69,7 +69,7 @@ def _lines(v: Variables, i: int, j: int, links: list[Link]) -> Linear:
 def _length(v: Variables, i: int, j: int, own: Pair, their: Pair) -> Linear:
     """At least that of a line in plan."""
     a, b = v.items[i], v.items[j]
-    centres, off_centre = sum(v.apart(a.body, b.body, axis) for axis in AXES), sum(map(abs, (*own, *their)))
+    centres, off_centre = sum(v.at_least_apart(a.body, b.body, axis) for axis in AXES), sum(map(abs, (*own, *their)))
     if not off_centre:
         return centres
     length = 0

@@ -87,7 +87,7 @@ class Risk:
     def _distance(self, i: int, j: int) -> Linear:
         v = self.v
         if (i, j) not in self.distances:
-            dx, dy = (v.apart(v.items[i].body, v.items[j].body, axis, exact=True) for axis in AXES)
+            dx, dy = (v.at_most_apart(v.items[i].body, v.items[j].body, axis) for axis in AXES)
             self.distances[i, j] = dx + dy + v.height(i, j)
             if v.problem.settings.euclidean:
                 reach, most = max(v.items[i].radius, v.items[j].radius), math.hypot(dx.ub, dy.ub)

@@ -2,6 +2,8 @@
 
 At each node it tries out the disjuncts of the most promising disjunctions. One that is refuted is excluded, and a
 last disjunct is taken at once. Otherwise it branches where the least work seems to be left.
+
+An LP often gains nothing until several disjunctions are settled, so those with much money at stake get a discount.
 """
 
 import math
@@ -17,8 +19,10 @@ from plotplan.solvers.outer_approximation.simplex import FEASIBLE, cuts_off, pro
 
 NONE, PRUNED, LEAF, PAUSED = -1, -2, -3, -4  # in place of a disjunct or a disjunction
 TRIALS = 4  # disjunctions in a row that are tried out in vain, before it branches
+TRIAL_PIVOTS = 20  # for a disjunct. Most that are refuted take fewer, and the rest have gained nearly all by then.
 LEARNING_RATE = 0.3
 MOST_AGE = 100  # pivots
+MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
 
 
 @by_reference
@@ -41,7 +45,7 @@ def solve_root(lp: Lp, disjunctions: Disjunctions, target: float) -> float:
     """Gives a bound on all that the master holds."""
     add_rows(lp, 0, disjunctions.first_row[0])
     refactorise(lp)
-    return target if cuts_off(lp, target) else proven_bound(lp, 0, 0.0)
+    return target if cuts_off(lp, target, MOST_PIVOTS * len(lp.cost)) else proven_bound(lp, 0, 0.0)
 
 
 @entry
@@ -76,10 +80,10 @@ def descend(
 @expanded
 def _examine(lp: Lp, disjunctions: Disjunctions, path: Path, target: float, pivots: int) -> int:
     """The disjunction to go on with, unless the node is `PRUNED` or a `LEAF`."""
-    refuted = cuts_off(lp, target)
+    refuted = cuts_off(lp, target, MOST_PIVOTS * len(lp.cost))
     if not refuted and lp.age[lp.counts[LEVEL]] > MOST_AGE:
         refactorise(lp)
-        refuted = cuts_off(lp, target)
+        refuted = cuts_off(lp, target, MOST_PIVOTS * len(lp.cost))
     if refuted:
         return PRUNED
     _rank(lp, disjunctions, path, target)
@@ -88,7 +92,7 @@ def _examine(lp: Lp, disjunctions: Disjunctions, path: Path, target: float, pivo
         disjunction = _most_promising(path)
         if disjunction == NONE:
             break
-        work = _strong_branch(lp, disjunctions, path, disjunction, target)
+        work = _strong_branch(lp, disjunctions, path, disjunction, target, least)
         _, disjuncts = _cheapest_disjunct(disjunctions, path, disjunction)
         if disjuncts < 2:
             return disjunction if disjuncts else PRUNED
@@ -127,13 +131,13 @@ def _rank(lp: Lp, disjunctions: Disjunctions, path: Path, target: float) -> None
             while within != NONE and path.taken[disjunctions.disjunction_of[within]] == NONE:
                 outer = disjunctions.disjunction_of[within]
                 within = disjunctions.within[outer]
-            path.promise[outer] = work
+            path.promise[outer] = work * disjunctions.discount[outer]
 
 
 @inlined
 def _work_left(gain: float, room: float) -> float:
     """Below a disjunct that gains so much, as a share of the work below its node."""
-    return (1 - min(1.0, max(gain, 0.0) / max(room, 1e-9))) ** 3
+    return (1 - min(1.0, max(gain, 0.0) / max(room, 1e-9))) ** 4
 
 
 @inlined
@@ -149,14 +153,16 @@ def _most_promising(path: Path) -> int:
 
 
 @expanded
-def _strong_branch(lp: Lp, disjunctions: Disjunctions, path: Path, disjunction: int, target: float) -> float:
-    """Solves the LP of each open disjunct, and gives the work that they would leave."""
+def _strong_branch(
+    lp: Lp, disjunctions: Disjunctions, path: Path, disjunction: int, target: float, most: float
+) -> float:
+    """Tries each open disjunct, and gives the work that they would leave. It gives up once that is over `most`."""
     level, work = lp.counts[LEVEL], 0.0
     for disjunct in range(disjunctions.first_disjunct[disjunction], disjunctions.first_disjunct[disjunction + 1]):
-        if not path.excluded[disjunct]:
+        if work < most and not path.excluded[disjunct]:
             open_level(lp)
             add_rows(lp, disjunctions.first_row[disjunct], disjunctions.first_row[disjunct + 1])
-            refuted = cuts_off(lp, target)
+            refuted = cuts_off(lp, target, TRIAL_PIVOTS)
             path.tried[disjunct] = target if refuted else min(target, lp.value[level + 1])
             close_level(lp)
             gain = path.tried[disjunct] - lp.value[level]
@@ -168,7 +174,7 @@ def _strong_branch(lp: Lp, disjunctions: Disjunctions, path: Path, disjunction: 
             if refuted:
                 _step(lp, disjunctions, path, ~disjunct)
             else:
-                work += _work_left(gain, target - lp.value[level])
+                work += _work_left(gain, target - lp.value[level]) * disjunctions.discount[disjunction]
     return work
 
 

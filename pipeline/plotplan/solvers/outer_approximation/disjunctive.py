@@ -32,6 +32,7 @@ class Disjunctive:
         self.model = core.ConcreteModel()
         self.columns: list[Linear] = []
         self.disjunctions: list[Disjunction] = []
+        self.stakes: list[float] = []  # by disjunction: about how much money hangs on it, where that is known
         self.approximations: list[Approximation] = []
         self.one = self.real("one", 1, 1)
 
@@ -66,7 +67,9 @@ class Disjunctive:
                 rows = _list(self.model if within is None else within, rule, self._core.ConstraintList)
                 rows.add(self.one <= 0 if relation is False else relation)
 
-    def either(self, rule: str, *choices: Iterable[Relation], within: "Disjunct | None" = None) -> list["Disjunct"]:
+    def either(
+        self, rule: str, *choices: Iterable[Relation], within: "Disjunct | None" = None, stake: float = 0
+    ) -> list["Disjunct"]:
         """All the relations of one of the choices must hold. Gives those choices that are not plainly false."""
         block = self.model if within is None else within
         listed = ([relation for relation in choice if relation is not True] for choice in choices)
@@ -81,6 +84,7 @@ class Disjunctive:
             block.add_component(f"{name}_disjunct_{k}", disjunct)
             self.require("rows", *choice, within=disjunct)
         self.disjunctions.append(self._gdp.Disjunction(expr=disjuncts))
+        self.stakes.append(stake)
         block.add_component(name, self.disjunctions[-1])
         return disjuncts
 

@@ -54,7 +54,7 @@ class Master:
             term for i, item in enumerate(v.items) for term in (*v.at[item.body], v.floor(i), v.turned[i], v.flipped[i])
         ]
         return cls(
-            *reader.read(v.model, v.disjunctions),
+            *reader.read(v),
             layout=reader.table([*v.side, *positions]),
             watched=reader.table(term for each in v.approximations for term in each.watched),
             separators=[(each.separate, len(each.watched)) for each in v.approximations],

@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.core as pyo
 import scipy.sparse
-from pyomo.gdp import Disjunction
 from pyomo.repn import generate_standard_repn
 
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
+from plotplan.solvers.outer_approximation.disjunctive import Disjunctive
+from plotplan.solvers.outer_approximation.scaling import EXPECTED_COST
 from plotplan.solvers.problem import Linear
 
 Terms = dict[int, float]  # by column; the first column is always 1
+MOST_DISCOUNT = 0.55
+HIGH_STAKE = 0.3 * EXPECTED_COST
 
 
 class Matrix(NamedTuple):
@@ -34,6 +37,7 @@ class Disjunctions(NamedTuple):
 
     first_disjunct: Records  # by disjunction, and one more
     within: Records  # by disjunction: the disjunct in which alone it applies, or −1
+    discount: Records  # by disjunction: a factor on the work that branching on it seems to leave
     disjunction_of: Records  # by disjunct
     first_row: Records  # by disjunct, and one more
 
@@ -52,7 +56,8 @@ class Reader:
     def table(self, expressions: Iterable[Linear]) -> scipy.sparse.csr_array:
         return self._table([self.terms(expression) for expression in expressions])
 
-    def read(self, model: pyo.ConcreteModel, disjunctions: list[Disjunction]) -> tuple[Matrix, Disjunctions]:
+    def read(self, program: Disjunctive) -> tuple[Matrix, Disjunctions]:
+        model, disjunctions = program.model, program.disjunctions
         # Contiguous, as they are after pickling: to numba a strided array is another type, and is compiled anew.
         low, high = np.array([variable.bounds for variable in self.variables], float).T.copy()
         rows = [{k: 1.0, 0: -limit} if k else {} for k, limit in enumerate(low)]
@@ -80,6 +85,7 @@ class Reader:
         return matrix, Disjunctions(
             first_disjunct=np.cumsum([0, *sizes]),
             within=np.array([number.get(id(each.parent_block()), -1) for each in disjunctions], np.int64),
+            discount=_discounts(program.stakes),
             disjunction_of=np.repeat(np.arange(len(sizes)), sizes),
             first_row=np.array(first_row),
         )
@@ -97,3 +103,8 @@ class Reader:
         factors, columns = [factor for row in rows for factor in row.values()], [k for row in rows for k in row]
         starts = np.cumsum([0, *map(len, rows)])
         return scipy.sparse.csr_array((factors, columns, starts), (len(rows), len(self.variables)), float)
+
+
+def _discounts(stakes: list[float]) -> np.ndarray:
+    """The shape was found by trial. It bears on speed, never on a bound's truth."""
+    return 1 - MOST_DISCOUNT * (np.array(stakes, float) / max([HIGH_STAKE, *stakes])) ** 0.7

@@ -12,15 +12,14 @@ from plotplan.solvers.outer_approximation.lp import LEVEL, PERTURBATION, PIVOTS,
 FEASIBLE = 1e-7  # the violation of a row that counts as none
 DUAL_FEASIBLE = 1e-9
 LEAST_PIVOT = 1e-6
-MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
 ROUNDING = 1e-13  # share of a sum's terms; far more than sums of these lengths lose
 
 
 @kernel
-def cuts_off(lp: Lp, target: float) -> bool:
+def cuts_off(lp: Lp, target: float, most_pivots: int) -> bool:
     """Solves the LP, unless it proves on the way that nothing in it is cheaper than `target`."""
     level = lp.counts[LEVEL]
-    for _ in range(MOST_PIVOTS * len(lp.cost)):
+    for _ in range(most_pivots):
         place = _entering(lp)
         if place < 0:
             break

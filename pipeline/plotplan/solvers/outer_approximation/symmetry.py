@@ -6,6 +6,7 @@ from itertools import combinations
 
 import networkx as nx
 
+from plotplan.solvers.outer_approximation.variables import tensions
 from plotplan.solvers.problem import AXES, FREE, Item, Problem
 
 Bonds = list[dict[int, int]]  # by body and other body: the kind of all that ties them
@@ -25,7 +26,7 @@ class Symmetry:
 
 def break_symmetry(problem: Problem) -> Symmetry:
     """Of bodies that can trade places, alone or with their groups, one goes first along x. Then it counts as unique."""
-    bonds, pull = _bonds(problem), _tensions(problem)
+    bonds, pull = _bonds(problem), tensions(problem)
     traits = _traits(problem)
     colours = _stable([traits.index(each) for each in traits], bonds)
     unique = [body for body, colour in enumerate(colours) if colours.count(colour) == 1]
@@ -77,19 +78,6 @@ def _either_end(problem: Problem, axis: int) -> bool:
         and all(item.high_margin[axis] == item.low_margin for item in problem.items)
         and all(item.flips == (0, 1) for item in problem.items if item.faces)
     )
-
-
-def _tensions(problem: Problem) -> dict[tuple[int, int], float]:
-    """For pairs of bodies a < b, about how much money a metre between them moves, either way."""
-    pull = dict.fromkeys(combinations(range(len(problem.bodies)), 2), 0.0)
-    for i, link in problem.lines():
-        if (pair := (problem.items[i].body, problem.items[link.other].body)) in pull:
-            pull[pair] += link.flat_price
-    for a, b in combinations(problem.items, 2):
-        for hazard, other in ((a, b), (b, a)):
-            if hazard.radius and a.body != b.body:
-                pull[a.body, b.body] += problem.options[hazard.options[0]].loss_rate * other.value / hazard.radius
-    return pull
 
 
 def _traits(problem: Problem) -> list[Hashable]:

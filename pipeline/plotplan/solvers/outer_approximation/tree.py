@@ -65,4 +65,4 @@ def warm_up() -> None:
     """Compiles the kernels, or loads them."""
     program = Disjunctive()
     program.minimise(program.binary("x"))
-    Tree(*Reader(program.columns).read(program.model, program.disjunctions), {}, 1).explore((), 1, 1)
+    Tree(*Reader(program.columns).read(program), {}, 1).explore((), 1, 1)

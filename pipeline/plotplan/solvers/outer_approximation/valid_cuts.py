@@ -5,12 +5,15 @@ from itertools import combinations, permutations, product
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES
 
+# Each row costs pivots, so cuts that seldom bind are left out.
+NARROW = 0.5  # of the other axis
+
 
 def add_valid_cuts(v: Variables) -> None:
     """Call it last, since it strengthens whichever distances the rules and costs have asked for."""
     floor_space(v)
     inside(v)
-    triples(v)
+    triples_of_heights(v)
     if v.problem.settings.euclidean:
         triangles(v)
 
@@ -27,23 +30,23 @@ def floor_space(v: Variables) -> None:
 
 def inside(v: Variables) -> None:
     """Whichever of two bodies lies ahead, both are inside the footprint."""
-    for a, b, axis in sorted(v.exact):
+    for a, b, axis in sorted(v.not_overstated):
         apart, middle = v.distances[a, b, axis], v.at[a][axis] + v.at[b][axis]
         lows, highs = zip(v.insets[a][axis], v.insets[b][axis], strict=True)
-        v.require("inside", middle - apart >= 2 * min(lows), middle + apart <= 2 * (v.side[axis] - min(highs)))
+        if v.furthest(a, b, axis) >= NARROW * v.furthest(a, b, 1 - axis):
+            v.require("inside", middle - apart >= 2 * min(lows), middle + apart <= 2 * (v.side[axis] - min(highs)))
         i, j = (max(range(*v.problem.bodies[k].items), key=lambda i: sum(v.items[i].half)) for k in (a, b))
         margins = min(v.items[p].low_margin + v.items[q].high_margin[axis] for p, q in ((i, j), (j, i)))
         v.require("inside", apart + v.half(i, axis) + v.half(j, axis) + margins <= v.side[axis])
 
 
-def triples(v: Variables) -> None:
-    """Three points on a line: their three distances sum to twice the longest, which must fit the footprint."""
-    for trio in combinations(v.bodies, 3):
-        for axis in AXES:
-            if all((a, b, axis) in v.exact for a, b in combinations(trio, 2)):
-                distances = [v.apart(a, b, axis) for a, b in combinations(trio, 2)]
-                border = min(v.insets[a][axis][0] + v.insets[b][axis][1] for a, b in permutations(trio, 2))
-                v.require("triples", sum(distances) <= 2 * (v.side[axis] - border))
+def triples_of_heights(v: Variables) -> None:
+    """Three hazards cannot each be as high above or below the others as two can."""
+    for trio in combinations((i for i, item in enumerate(v.items) if item.radius), 3):
+        if all(pair in v.heights for pair in combinations(trio, 2)):
+            standing = (zip(trio, floors, strict=True) for floors in product(*map(v.floors, trio)))
+            most = max(sum(v.height_between(i, j, f, g) for (i, f), (j, g) in combinations(on, 2)) for on in standing)
+            v.require("triples_of_heights", sum(v.heights[pair] for pair in combinations(trio, 2)) <= most)
 
 
 def triangles(v: Variables) -> None:
@@ -52,6 +55,7 @@ def triangles(v: Variables) -> None:
     With straight lines the tree chooses cones before it knows who lies ahead of whom, and these keep it from
     overstating distances meanwhile. With rectilinear ones they only slow it.
     """
-    for (a, c, axis), b in product(sorted(v.exact), v.bodies):
+    for (a, c, axis), b in product(sorted(v.not_overstated), v.bodies):
         if all((min(b, end), max(b, end), axis) in v.distances for end in (a, c)):
-            v.require("triangles", v.apart(a, c, axis) <= v.apart(a, b, axis) + v.apart(b, c, axis))
+            by_way = v.at_least_apart(a, b, axis) + v.at_least_apart(b, c, axis)
+            v.require("triangles", v.distances[a, c, axis] <= by_way)

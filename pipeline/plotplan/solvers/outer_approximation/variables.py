@@ -4,7 +4,8 @@ Each variable has one true value in each layout. A relation may be stated if the
 """
 
 from collections.abc import Callable
-from itertools import pairwise, product
+from functools import partial
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,9 @@ class Variables(Disjunctive):
         self.turned, self.flipped = zip(*map(self._turned_and_flipped, range(len(self.items))), strict=True)
         self._reaches = [self._floor_binaries(problem.floors_of(b)) for b in self.bodies]
         self.distances: dict[tuple[int, int, int], Linear] = {}  # by bodies a < b and axis
-        self.exact: set[tuple[int, int, int]] = set()  # those distances that cannot be overstated
+        self.not_understated: set[tuple[int, int, int]] = set()  # of `distances`
+        self.not_overstated: set[tuple[int, int, int]] = set()
+        self._tensions = tensions(problem)
         self.heights: dict[tuple[int, int], Linear] = {}  # by items i < j
 
     def _facing(self, i: int) -> dict[int, Linear]:
@@ -84,19 +87,31 @@ class Variables(Disjunctive):
     def offset(self, a: int, b: int, axis: int) -> Linear:
         return self.at[b][axis] - self.at[a][axis]
 
-    def apart(self, a: int, b: int, axis: int, exact: bool = False) -> Linear:
-        """At least the distance between two bodies' centres. Where long distances pay, it must be `exact`."""
+    def at_least_apart(self, a: int, b: int, axis: int) -> Linear:
+        """At least the distance between two bodies' centres, for where short distances pay."""
         if a == b:
             return 0
-        a, b = sorted((a, b))
-        key, offset = (a, b, axis), self.offset(a, b, axis)
-        if key not in self.distances:
-            self.distances[key] = self.real("apart", 0, self.furthest(a, b, axis))
-            self.require("distance", self.distances[key] >= offset, self.distances[key] >= -offset)
-        if exact and key not in self.exact:
-            self.exact.add(key)
-            self.either("ahead", [self.distances[key] <= offset], [self.distances[key] <= -offset])
-        return self.distances[key]
+        key, distance = self._distance(a, b, axis)
+        if key not in self.not_understated:
+            self.not_understated.add(key)
+            self.require("distance", distance >= self.offset(*key), distance >= -self.offset(*key))
+        return distance
+
+    def at_most_apart(self, a: int, b: int, axis: int) -> Linear:
+        """For where long distances pay. Held from below too, it would cost the simplex a pivot at each crossing."""
+        if a == b:
+            return 0
+        key, distance = self._distance(a, b, axis)
+        if key not in self.not_overstated:
+            self.not_overstated.add(key)
+            stake = self._tensions[key[:2]] * self.furthest(*key)
+            self.either("ahead", [distance <= self.offset(*key)], [distance <= -self.offset(*key)], stake=stake)
+        return distance
+
+    def _distance(self, a: int, b: int, axis: int) -> tuple[tuple[int, int, int], Linear]:
+        if (key := (min(a, b), max(a, b), axis)) not in self.distances:
+            self.distances[key] = self.real("apart", 0, self.furthest(*key))
+        return key, self.distances[key]
 
     def _floor_binaries(self, floors: list[int]) -> dict[int, Linear]:
         """For each floor that a body may stand on, whether it stands there or higher."""
@@ -144,12 +159,14 @@ class Variables(Disjunctive):
         planes = {np.add.outer(*pair).round(9).tobytes(): pair for pair in sums}
         return [self.by_floor(i, own.tolist()) + self.by_floor(j, other.tolist()) for own, other in planes.values()]
 
-    def at_least_by_floors(self, name: str, i: int, j: int, value: ByFloors) -> Linear:
-        if len(planes := self.planes_under(i, j, value)) == 1:
-            return planes[0]
+    def by_floors(self, name: str, i: int, j: int, value: ByFloors, at_most: bool = False) -> Linear:
+        """At least `value(floor of i, floor of j)`, or at most that."""
+        sign = -1 if at_most else 1
+        if len(planes := self.planes_under(i, j, lambda f, g: sign * value(f, g))) == 1:
+            return sign * planes[0]
         values = [value(f, g) for f in self.floors(i) for g in self.floors(j)]
         variable = self.real(name, min(values), max(values))
-        self.require(f"{name}_by_floors", *(variable >= plane for plane in planes))
+        self.require(f"{name}_by_floors", *(sign * variable >= plane for plane in planes))
         return variable
 
     def height_between(self, i: int, j: int, f: int, g: int) -> float:
@@ -160,5 +177,18 @@ class Variables(Disjunctive):
         """At most the height between two items."""
         i, j = sorted((i, j))
         if (i, j) not in self.heights:
-            self.heights[i, j] = -self.at_least_by_floors("depth", i, j, lambda f, g: -self.height_between(i, j, f, g))
+            self.heights[i, j] = self.by_floors("height", i, j, partial(self.height_between, i, j), at_most=True)
         return self.heights[i, j]
+
+
+def tensions(problem: Problem) -> dict[tuple[int, int], float]:
+    """For pairs of bodies a < b, about how much money a metre between them moves, either way."""
+    pull = dict.fromkeys(combinations(range(len(problem.bodies)), 2), 0.0)
+    for i, link in problem.lines():
+        if (pair := (problem.items[i].body, problem.items[link.other].body)) in pull:
+            pull[pair] += link.flat_price
+    for a, b in combinations(problem.items, 2):
+        for hazard, other in ((a, b), (b, a)):
+            if hazard.radius and a.body != b.body:
+                pull[a.body, b.body] += problem.options[hazard.options[0]].loss_rate * other.value / hazard.radius
+    return pull

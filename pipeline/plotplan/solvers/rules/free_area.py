@@ -79,4 +79,4 @@ def _too_full(usable_width: float, length: float, taken: float) -> float | None:
 
 def _meets(v: Variables, host: int, i: int) -> Linear:
     """Whether item i occupies the floor that the host stands on."""
-    return v.at_least_by_floors("meets", host, i, lambda f, g: 0 <= f - g < v.items[i].span)
+    return v.by_floors("meets", host, i, lambda f, g: 0 <= f - g < v.items[i].span)

@@ -88,18 +88,20 @@ def beside(v: Variables, i: int, j: int, gap: float) -> list[list[Relation]]:
     """Clear along x, or else clear along y: no layout is in two of the disjuncts, so none is searched twice."""
     a, b = v.items[i].body, v.items[j].body
     needed = [v.half(i, axis) + v.half(j, axis) + gap for axis in AXES]
-    along_x = [v.distances[a, b, 0]] if (a, b, 0) in v.distances else [v.offset(a, b, 0), v.offset(b, a, 0)]
+    along_x = [v.distances[a, b, 0]] if (a, b, 0) in v.not_understated else [v.offset(a, b, 0), v.offset(b, a, 0)]
     disjuncts = []
     for axis in AXES:
         for offset in (v.offset(a, b, axis), v.offset(b, a, axis)):
             disjunct = [offset >= needed[axis], *(distance <= needed[0] for distance in along_x if axis == 1)]
-            disjuncts.append(disjunct + ([v.distances[a, b, axis] <= offset] if (a, b, axis) in v.exact else []))
+            disjuncts.append(
+                disjunct + ([v.distances[a, b, axis] <= offset] if (a, b, axis) in v.not_overstated else [])
+            )
     return disjuncts
 
 
 def hull(v: Variables, i: int, j: int, gap: float, applies: list[Linear]) -> None:
     """Whichever way they are apart, a line between them is not short."""
     a, b = v.items[i].body, v.items[j].body
-    if (a, b, 0) in v.distances:
+    if (a, b, 0) in v.not_understated:
         clear = sum(v.distances[a, b, axis] / (v.least_half(i, axis) + v.least_half(j, axis) + gap) for axis in AXES)
         v.require("gap_hull", *(clear >= plane for plane in applies))

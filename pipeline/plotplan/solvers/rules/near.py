@@ -56,4 +56,4 @@ def master(v: Variables) -> None:
 
 def _within(v: Variables, i: int, j: int, gap: float) -> list[Relation]:
     a, b = sorted((v.items[i].body, v.items[j].body))
-    return [v.apart(a, b, axis) <= gap + v.half(i, axis) + v.half(j, axis) for axis in AXES if a != b]
+    return [v.at_least_apart(a, b, axis) <= gap + v.half(i, axis) + v.half(j, axis) for axis in AXES if a != b]

@@ -60,6 +60,6 @@ def master(v: Variables) -> None:
         for a, b in combinations(members, 2):
             bodies = sorted(v.items[each.item].body for each in (a, b))
             if (bodies[0], bodies[1], 0) in v.distances:
-                apart = sum(v.apart(bodies[0], bodies[1], axis) for axis in AXES)
+                apart = sum(v.at_least_apart(bodies[0], bodies[1], axis) for axis in AXES)
                 least, most = sorted((b.leftwards - a.leftwards, b.rightwards - a.rightwards))
                 v.require("rows", apart >= least, apart <= most)
