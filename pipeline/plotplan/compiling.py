@@ -38,6 +38,17 @@ def _load_search() -> None:
     first_legal(site.data, state, 0, site.kept, np.zeros((1, 2)))
 
 
+def _load_packers() -> None:
+    from plotplan.solvers.building import build_problem
+    from plotplan.solvers.compiled.state import blank_state
+    from plotplan.solvers.methods import TRIVIAL
+    from plotplan.solvers.search import assignment, skyline
+
+    problem = build_problem(TRIVIAL)
+    assignment.reassigned(problem, blank_state(problem), 0, Budget.of(600), 1e-8)
+    skyline.packed(problem, None, 0, Budget.of(600), 1e-8)
+
+
 def _load_tree() -> None:
     from plotplan.solvers.outer_approximation import tree
 
@@ -69,6 +80,7 @@ class Group(NamedTuple):
 
 GROUPS = {
     "search": Group("plotplan.solvers.search.metropolis", _load_search),
+    "tabu search and skyline": Group("plotplan.solvers.search.skyline", _load_packers),
     "street search": Group("plotplan.streets.metropolis", _load_street_search),
     "street planner": Group("plotplan.streets.relaying", _load_planner),
     "branch and bound": Group("plotplan.solvers.outer_approximation.branching", _load_tree),
@@ -80,7 +92,7 @@ _lock = threading.Lock()
 
 
 def groups_for(options: Options, routes: bool) -> list[str]:
-    needed = True, routes, routes, options.solver == "oa" and options.milp_solver == "builtin", routes
+    needed = True, True, routes, routes, options.solver == "oa" and options.milp_solver == "builtin", routes
     return [name for name, is_needed in zip(GROUPS, needed, strict=True) if is_needed]
 
 

@@ -71,6 +71,7 @@ class Module(NamedTuple):
     max_imbalance: float
     reach: float  # of its furthest hazard or spacing rule
     hazards: Rows
+    has_curves: bool  # a hazard whose curve is more than a plateau and one ramp
     zones: Rows
     free_areas: Rows
     footprint_gap: float  # the gap that footprints keep from it

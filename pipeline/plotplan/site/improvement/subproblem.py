@@ -36,7 +36,7 @@ class Subproblem:
         covered = float(areas.sum() - areas[window.movers].sum())
         self.problem = _Copier(site.problem, roles, self.items, through, through_price).problem
         self.problem.settings = self.problem.settings._replace(covered=covered, push_axis=window.push_axis)
-        self.state = State(whole.positions[self.items], whole.frames[[*roles, *[0] * len(walls)]])
+        self.state = State.of(whole.positions[self.items], whole.frames[[*roles, *[0] * len(walls)]])
         for row, (low, high, role) in enumerate(walls, len(roles)):
             self.problem.modules.append(
                 self.problem.modules[0]._replace(items=(0, 0), hazards=(0, 0), reach=0, beyond=0, repeat=-1, role=role)

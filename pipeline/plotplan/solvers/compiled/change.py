@@ -1,7 +1,21 @@
 """Keeps track of what a move touches, so that only that is priced, kept or undone."""
 
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
+from plotplan.solvers.compiled.lanes import Lanes, lanes_from
+from plotplan.solvers.compiled.state import (
+    FOOT,
+    HALF_X,
+    HALF_Y,
+    LOSS_RATE,
+    NUMBER,
+    TOP,
+    Change,
+    ProblemData,
+    Row,
+    State,
+    X,
+    Y,
+)
 
 
 @inlined
@@ -62,6 +76,36 @@ def refresh(data: ProblemData, state: State, change: Change) -> None:
             position.site[axis] = frame.origin[axis] + frame.sign[axis] * position.at[axis ^ frame.swap]
         position.foot = position.floor * height
         position.top = (position.floor + item.span - 1) * height
+        fill_columns(state, change.items[k])
+
+
+@inlined
+def fill_columns(state: State, i: int) -> None:
+    position, columns = state.positions[i], state.columns
+    columns[X, i], columns[Y, i] = position.site[0], position.site[1]
+    columns[HALF_X, i], columns[HALF_Y, i] = position.site_half[0], position.site_half[1]
+    columns[FOOT, i], columns[TOP, i], columns[LOSS_RATE, i] = position.foot, position.top, position.loss_rate
+
+
+@inlined
+def last_counted(data: ProblemData, change: Change, i: int, m: int) -> int:
+    """Of the items of module m, none from this one on is `counted` with item i."""
+    stop = data.modules[m].items[1]
+    return min(i, stop) if change.counts[0] == len(data.items) else stop
+
+
+@inlined
+def counted(data: ProblemData, change: Change, i: int, first: int, stop: int) -> Lanes:
+    """Whether item i, which has moved, counts its pair with each of these. Of two that moved, the later does."""
+    j = lanes_from(data.columns[NUMBER], first)
+    return (j < stop) * max(j < i, 1 - lanes_from(change.item_moved, first))
+
+
+@inlined
+def heights(state: State, position: Row, first: int) -> Lanes:
+    """Between an item's nearest floor and that of each of these."""
+    over, under = lanes_from(state.columns[FOOT], first), lanes_from(state.columns[TOP], first)
+    return max(0.0, max(over - position.top, position.foot - under))
 
 
 @inlined
@@ -70,6 +114,7 @@ def carry_over(source: State, target: State, change: Change) -> None:
     for k in range(change.counts[0]):
         i = change.items[k]
         target.positions[i] = source.positions[i]
+        fill_columns(target, i)
         change.item_moved[i] = 0
     for k in range(change.counts[1]):
         m = change.modules[k]

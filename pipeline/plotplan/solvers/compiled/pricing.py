@@ -2,7 +2,7 @@
 
 import math
 
-from plotplan.solvers.compiled.change import carry_over, refresh, touch_carried, touch_whole_module
+from plotplan.solvers.compiled.change import carry_over, fill_columns, refresh, touch_carried, touch_whole_module
 from plotplan.solvers.compiled.jit import entry, inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, State
 from plotplan.solvers.costs import connection, land, risk
@@ -54,6 +54,8 @@ def reprice(data: ProblemData, state: State, change: Change) -> Score:
         module = data.modules[m]
         if module.role in (MOVES, FEATURE) and module.hazards[1] > module.hazards[0]:
             fixed += risk.protect(data, state, change, m, _list_near(data, state, change, m, True))
+    for i in range(len(data.items)):
+        fill_columns(state, i)
     cost, violation = own_terms(data, state, change)
     exposure, overlap = pair_terms(data, state, change, True, math.inf, 0.0)
     carry_over(state, state, change)

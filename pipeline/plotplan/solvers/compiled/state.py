@@ -7,11 +7,15 @@ import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.orientation import ORIENTATIONS, number_of
+from plotplan.solvers.compiled.lanes import LANES
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.problem import FEATURE, Pair, Problem, Settings
 
 Records = Any  # a structured array; in a kernel its rows have attributes
 Row = Any
+# The fields that are compared for every pair of items stand in columns too, where `Lanes` can read them.
+X, Y, HALF_X, HALF_Y, FOOT, TOP, LOSS_RATE = range(7)  # of a state, on the site
+NUMBER, BODY, CLEARANCE, VALUE, RADIUS, STEEPNESS, SPACING = range(7)  # of a problem; the last is one for each group
 
 
 class Position(NamedTuple):
@@ -66,12 +70,18 @@ class ProblemData(NamedTuple):
     nears: Records
     near_items: Records
     spacing: Records
+    columns: Records
 
 
 @by_reference
 class State(NamedTuple):
     positions: Records
     frames: Records
+    columns: Records  # `reprice` fills them
+
+    @classmethod
+    def of(cls, positions: Records, frames: Records) -> "State":
+        return cls(positions, frames, np.zeros((LOSS_RATE + 1, len(positions) + LANES)))
 
     def copy(self) -> "State":
         # numpy copies records field by field, which is far slower than copying their bytes.
@@ -108,24 +118,27 @@ def dtype_of(row: type) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-_TABLES = {name: dtype_of(get_args(get_type_hints(Problem)[name])[0]) for name in ProblemData._fields[1:-1]}
+_TABLES = {name: dtype_of(get_args(get_type_hints(Problem)[name])[0]) for name in ProblemData._fields[1:-2]}
 
 
 def data_of(problem: Problem) -> ProblemData:
     tables = {name: np.array(getattr(problem, name), dtype) for name, dtype in _TABLES.items()}
-    return ProblemData(
-        np.array([problem.settings], dtype_of(Settings)), spacing=np.array(problem.spacing, float), **tables
-    )
+    items, spacing = tables["items"], np.array(problem.spacing, float)
+    fields = [items[name] for name in ("body", "clearance", "value", "radius", "steepness")]
+    columns = np.zeros((SPACING + len(spacing), len(items) + LANES))
+    columns[NUMBER], columns[BODY:, :-LANES] = np.arange(len(items) + LANES), [*fields, *spacing[:, items["group"]]]
+    return ProblemData(np.array([problem.settings], dtype_of(Settings)), spacing=spacing, columns=columns, **tables)
 
 
 def no_change(problem: Problem) -> Change:
     items, modules = len(problem.items), len(problem.modules)
-    return Change(*(np.zeros(size, np.int64) for size in (items, modules, 2, items, *[modules] * 4)))
+    lists, flags = (np.zeros(size, np.int64) for size in (items, modules, 2)), np.zeros((4, modules), np.int64)
+    return Change._make([*lists, np.zeros(items + LANES), *flags])
 
 
 def blank_state(problem: Problem) -> State:
     """Everything at the origin, on its lowest floor, in a footprint of no size; and the features in place."""
-    state = State(np.zeros(len(problem.items), dtype_of(Position)), np.zeros(len(problem.modules), dtype_of(Frame)))
+    state = State.of(np.zeros(len(problem.items), dtype_of(Position)), np.zeros(len(problem.modules), dtype_of(Frame)))
     state.positions["floor"] = [
         problem.floors_of(item.body)[0] + item.lift if item.body >= 0 else 0 for item in problem.items
     ]

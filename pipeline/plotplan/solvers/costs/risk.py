@@ -7,8 +7,10 @@ import numpy as np
 
 from plotplan.risk.curve import Curve
 from plotplan.solvers.arrangement import Arrangement
+from plotplan.solvers.compiled.change import counted, heights, last_counted
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
+from plotplan.solvers.compiled.lanes import LANES, lanes_from, root, spread, total
+from plotplan.solvers.compiled.state import LOSS_RATE, RADIUS, STEEPNESS, VALUE, Change, ProblemData, Row, State, X, Y
 from plotplan.solvers.costs.risk_in_master import Risk
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import FEATURE, Linear, Problem
@@ -19,11 +21,30 @@ def price(data: ProblemData, state: State, change: Change, i: int, m: int) -> fl
     """What item i and the items of module m do to each other."""
     item, cost = data.items[i], 0.0
     distance = 0.0 if m == item.module else _least_distance(data, state.positions[i], state.frames[m])
-    if distance < item.radius:
+    if distance < item.radius and not item.steepness:
         cost += state.positions[i].loss_rate * _exposed(data, state, i, m)
-    if distance < data.modules[m].reach:
-        cost += item.value * _threat(data, state, change, i, m)
+    if distance < max(item.radius, data.modules[m].reach):
+        cost += _by_ramps(data, state, change, i, m)
+        if data.modules[m].has_curves:
+            cost += item.value * _threat(data, state, change, i, m)
     return cost
+
+
+@inlined
+def _by_ramps(data: ProblemData, state: State, change: Change, i: int, m: int) -> float:
+    """Both ways, by the hazards whose curve is a plateau and one ramp."""
+    item, here, columns, cost = data.items[i], state.positions[i], state.columns, spread(0.0)
+    stop = last_counted(data, change, i, m)
+    for j in range(data.modules[m].items[0], stop, LANES):
+        dx, dy = abs(lanes_from(columns[X], j) - here.site[0]), abs(lanes_from(columns[Y], j) - here.site[1])
+        dz = heights(state, here, j)
+        distance = root(dx * dx + dy * dy + dz * dz) if data.settings[0].euclidean else dx + dy + dz
+        theirs = (item.radius - distance) * item.steepness
+        own = (lanes_from(data.columns[RADIUS], j) - distance) * lanes_from(data.columns[STEEPNESS], j)
+        damage = min(1.0, max(0.0, theirs)) * here.loss_rate * lanes_from(data.columns[VALUE], j)
+        damage = damage + min(1.0, max(0.0, own)) * item.value * lanes_from(columns[LOSS_RATE], j)
+        cost = cost + damage * counted(data, change, i, j, stop)
+    return total(cost)
 
 
 @inlined
@@ -38,12 +59,13 @@ def _exposed(data: ProblemData, state: State, i: int, m: int) -> float:
 
 @inlined
 def _threat(data: ProblemData, state: State, change: Change, i: int, m: int) -> float:
-    """The share of item i that the hazards of module m destroy. Those that moved count it themselves."""
+    """The share of item i that the other hazards of module m destroy. Those that moved count it themselves."""
     here, hazards, threat = state.positions[i], data.modules[m].hazards, 0.0
     for k in range(hazards[0], hazards[1]):
         j = data.hazards[k]
-        share = _share(data, data.items[j], _distance(data, here, state.positions[j]))
-        threat += state.positions[j].loss_rate * share * (1 - change.item_moved[j])
+        if not (data.items[j].steepness or change.item_moved[j]):
+            share = _share(data, data.items[j], _distance(data, here, state.positions[j]))
+            threat += state.positions[j].loss_rate * share
     return threat
 
 

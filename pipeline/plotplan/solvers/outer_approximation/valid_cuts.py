@@ -1,6 +1,6 @@
 """Cuts that every legal layout satisfies."""
 
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES

@@ -5,27 +5,48 @@ from functools import partial
 from itertools import combinations
 
 from plotplan.solvers.arrangement import Arrangement
+from plotplan.solvers.compiled.change import counted, heights, last_counted
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
+from plotplan.solvers.compiled.lanes import LANES, lanes_from, spread, total
+from plotplan.solvers.compiled.state import (
+    BODY,
+    CLEARANCE,
+    HALF_X,
+    HALF_Y,
+    SPACING,
+    Change,
+    ProblemData,
+    Row,
+    State,
+    X,
+    Y,
+)
 from plotplan.solvers.outer_approximation.disjunctive import Relation
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES, NO_GAP, Item, Linear
 from plotplan.solvers.rules import outlines
 
+FAR = 1e30  # metres, taken off a gap that does not apply
+
 
 @inlined
 def violation(data: ProblemData, state: State, change: Change, i: int, m: int) -> float:
-    """Between item i and those of module m. Of two that moved, the later counts for both."""
-    a, here, module, violation = data.items[i], state.positions[i], data.modules[m], 0.0
+    """Between item i and those of module m."""
+    a, here, module, violation = data.items[i], state.positions[i], data.modules[m], spread(0.0)
     if outlines.has_one(module):
         least = data.spacing[a.group, data.items[module.items[0]].group]
         return max(0.0, least - outlines.gap_to(data, m, here)) if least >= 0 else 0.0
-    for j in range(module.items[0], module.items[1]):
-        there = state.positions[j]
-        share_a_floor = (m == a.module) & (here.foot <= there.top) & (there.foot <= here.top)
-        short = required_gap(data, module, a, data.items[j], share_a_floor) - site_gap(here, there)
-        violation += max(0.0, short) * (j < i or not change.item_moved[j])
-    return violation
+    stop, columns = last_counted(data, change, i, m), state.columns
+    for j in range(module.items[0], stop, LANES):
+        gap = max(module.min_gap, a.clearance + lanes_from(data.columns[CLEARANCE], j))
+        gap = gap - FAR * max(heights(state, here, j) > 0.0, m != a.module)
+        if a.group:
+            one_body = abs(lanes_from(data.columns[BODY], j) - a.body) < 1
+            gap = max(gap, lanes_from(data.columns[SPACING + a.group], j) - FAR * one_body)
+        gap_x = abs(lanes_from(columns[X], j) - here.site[0]) - lanes_from(columns[HALF_X], j) - here.site_half[0]
+        gap_y = abs(lanes_from(columns[Y], j) - here.site[1]) - lanes_from(columns[HALF_Y], j) - here.site_half[1]
+        violation = violation + max(0.0, gap - max(gap_x, gap_y)) * counted(data, change, i, j, stop)
+    return total(violation)
 
 
 @inlined

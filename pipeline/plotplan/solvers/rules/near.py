@@ -19,7 +19,7 @@ def violation(data: ProblemData, state: State, change: Change) -> float:
     for rule in data.nears:
         moved, nearest = change.item_moved[rule.item], math.inf
         for j in data.near_items[rule.others[0] : rule.others[1]]:
-            moved |= change.item_moved[j]
+            moved = max(moved, change.item_moved[j])
             nearest = min(nearest, outlines.between(data, state, rule.item, j))
         violation += max(0.0, nearest - rule.within) * moved
     return violation

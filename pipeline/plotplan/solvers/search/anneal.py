@@ -7,6 +7,7 @@ import numpy as np
 
 from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
+from plotplan.solvers.compiled.lanes import LANES
 from plotplan.solvers.compiled.pricing import LEGAL, reprice
 from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.polish import polish
@@ -39,6 +40,7 @@ class AnnealParams:
     heat: tuple[float, float] = (0.2, 0.01)
     penalty: tuple[float, float] = (0.5, 5)  # for an overlap as deep as a typical item
     site_heat: tuple[float, float] | None = None  # for moves of whole modules; `heat` if none
+    quench: float = 0  # the share of further moves at no heat, so that costs compare without the LP
     start: State | None = None
     hopeless: float = math.inf  # a cost above this is not worth the LP
 
@@ -64,7 +66,8 @@ class Annealer:
         else:
             state, packing = params.start.copy(), starts.no_packing()
         unpack = np.array([Move.UNPACK], np.int64)
-        self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, unpack, np.zeros(0))
+        forces = np.zeros((2, LANES + (0 if problem.settings.on_site else len(problem.hazards) * len(problem.items))))
+        self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, forces, unpack, np.zeros(0))
         self.best_cost = self.start_cost = math.inf
         if params.start is None:
             self.run(1, temperature=math.inf)
@@ -100,6 +103,9 @@ class Annealer:
             done += self.stage_moves
             budget.spend(self.stage_work)
             progress = max(done / params.moves, (budget.share_spent - CLOCK_LEAD) / (1 - CLOCK_LEAD))
+        if quenched := int(params.quench * done):
+            self.run(quenched, penalty=2 * penalty)
+            budget.spend(self.stage_work * quenched / self.stage_moves)
 
     def finalists(self) -> list[State]:
         """The best legal state, and the last one if the LP may make more of it."""

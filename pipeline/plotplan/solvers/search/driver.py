@@ -1,29 +1,41 @@
-"""Steers the anneals of one module: fresh starts and reheats, ever longer, until more would not help."""
+"""Steers the search of one module: a population of layouts, which gains fresh ones while its best are reheated."""
 
 import math
 from collections import deque
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
+from plotplan.execution.budget import Budget
 from plotplan.solvers.attempt import Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.compiled.state import state_of
-from plotplan.solvers.search.anneal import AnnealParams, anneal
+from plotplan.solvers.compiled.state import State, state_of
+from plotplan.solvers.search import assignment, skyline
+from plotplan.solvers.search.anneal import AnnealParams
 from plotplan.solvers.search.grids import best_grid
-from plotplan.solvers.search.move_weights import Style
+from plotplan.solvers.search.jobs import Found, by_annealing, by_skyline, by_tabu_search
 
+Method = Literal["slide", "pack", "tabu", "skyline"]
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
-PROVABLE_BODIES = 12  # beyond this the bound rises slowly, and time is better spent searching
+PROVABLE_BODIES = 16  # beyond this the bound rises slowly, and time is better spent searching
 SAME_COST = 1e-4
-HOPELESS = 1.03  # times the best cost; the LP does not make up that much
-MOST_GROWTH = 18  # of an anneal's length
-REHEAT_SHARE = 0.5  # of the anneals after the opening, which start from the best layout
-MOVES_PER_PAIR = 400  # of bodies, in one short anneal
-OPENING_WORK = 1600  # short anneals × pairs of bodies, so that a large module soon gets to long ones
-CLOSE = 1.03  # times the leading style's cost; the other style is then still worth its turns
-TURNS_IF_CLOSE, TURNS_IF_NOT = 0.35, 0.05
+LP_GAIN = 0.03  # the most that the LP makes up in a small module; in a large one, far less
+MOST_GROWTH = 18  # of a job's length
+REHEAT_SHARE = 0.55  # of the anneals after the opening
+MOVES_PER_PAIR, MOVES_PER_BODY = 400, 4500  # in one short anneal, whichever gives fewer
+MOVE_WORK = 1.5e-6  # seconds, so that the other methods' jobs are about as long
+OPENING_WORK = 1600  # short anneals × pairs of bodies
+CLOSE = 1.03  # times the leading method's cost; another is then still worth its turns
+TURNS_IF_CLOSE, TURNS_IF_NOT = 0.5, 0.05  # for each of the leader's
+
+
+@dataclass
+class Member:
+    cost: float
+    state: State
 
 
 def search(attempt: Attempt) -> None:
@@ -32,24 +44,31 @@ def search(attempt: Attempt) -> None:
 
 class _Search:
     def __init__(self, attempt: Attempt) -> None:
-        self.attempt, self.bodies = attempt, len(attempt.problem.bodies)
+        self.attempt, self.problem, self.bodies = attempt, attempt.problem, len(attempt.problem.bodies)
         self.opening = max(AT_ONCE, min(4 * self.bodies + 4, OPENING_WORK // self.bodies**2))
         self.random = np.random.default_rng(attempt.options.seed)
-        self.jobs: Jobs[Candidate | None] = Jobs(attempt)
-        self.running: deque[AnnealParams] = deque()
+        self.jobs: Jobs[Found | None] = Jobs(attempt)
+        self.running: deque[tuple[Method, Member | None]] = deque()  # with the member that is being reheated
+        self.population: list[Member] = []
         self.work = 0.0
         self.started = self.finished = self.last_gain = 0
-        self.best_of: dict[Style, float] = {"slide": math.inf, "pack": math.inf}  # from fresh starts
+        usable: dict[Method, bool] = {
+            "slide": True,
+            "pack": not self.problem.row_members,  # a packing knows nothing of rows
+            "tabu": assignment.applies(self.problem),
+            "skyline": skyline.applies(self.problem),
+        }
+        self.best_of = {method: math.inf for method, is_usable in usable.items() if is_usable}  # but for reheats
         self.confirmations = 0  # fresh starts that ended at the best cost
 
     def run(self) -> None:
-        self.jobs.add(partial(best_grid, self.attempt.problem), rank=-1)
+        grid: Jobs[Candidate | None] = Jobs(self.attempt)
+        grid.add(partial(best_grid, self.problem), rank=-1)
         for _ in range(AT_ONCE):
             self.start()
-        candidates = iter(self.jobs)
-        self.attempt.offer(next(candidates))
-        for candidate in candidates:
-            self.digest(self.running.popleft(), candidate)
+        self.attempt.offer(*grid)
+        for found in self.jobs:
+            self.digest(*self.running.popleft(), found)
             if self.is_done():
                 return
             if self.attempt.fair_seconds():
@@ -60,59 +79,81 @@ class _Search:
         idle = self.finished - max(self.last_gain, self.opening)
         # Where a proof is within reach, it will find what the search has missed.
         proof_follows = self.attempt.options.solver == "oa" and self.bodies <= PROVABLE_BODIES
-        patience = self.bodies if proof_follows else self.bodies**2 / 4 + self.last_gain / 4
-        settled = self.confirmations >= 3 + self.opening // 4 or idle > patience
+        pairs = self.bodies**2 * max(1, self.bodies / 12)
+        patience = max(self.bodies, pairs / 12) if proof_follows else pairs / 4 + self.last_gain / 4
+        settled = self.confirmations >= max(3 + self.opening // 4, self.bodies // 2) or idle > patience
         return self.attempt.cost == 0 or (self.finished >= least and settled)
 
-    def digest(self, params: AnnealParams, candidate: Candidate | None) -> None:
+    def digest(self, method: Method, parent: Member | None, found: Found | None) -> None:
         self.finished += 1
+        if not found:
+            return
         before = self.attempt.cost
-        self.attempt.offer(candidate)
+        self.attempt.offer(found.candidate)
         if self.attempt.cost < before * (1 - SAME_COST):
             self.last_gain, self.confirmations = self.finished, 0
-        if candidate and params.start is None:
-            self.best_of[params.style] = min(self.best_of[params.style], candidate.cost)
-            self.confirmations += candidate.cost <= self.attempt.cost * (1 + SAME_COST)
+        if not parent:
+            self.population.append(Member(found.cost, found.state))
+            self.best_of[method] = min(self.best_of[method], found.cost)
+            self.confirmations += found.cost <= self.attempt.cost * (1 + SAME_COST)
+        elif found.cost < parent.cost:
+            parent.cost, parent.state = found.cost, found.state
 
     def start(self) -> None:
-        params = self.next_params()
-        self.running.append(params)
-        self.jobs.add(partial(anneal, self.attempt.problem, params), rank=self.work)
-        self.work += params.moves / 1e6  # so that a small module does not wait for a large one's long anneals
+        """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
+        k = max(0, self.started - self.opening + 1)
+        growth = min(MOST_GROWTH, 1 + k * max(0.02, 20 / self.bodies**2))
+        moves = int(self.bodies * min(MOVES_PER_PAIR * (2 + self.bodies), MOVES_PER_BODY) * growth)
+        method = self.next_method()
+        reheats = method in ("slide", "pack") and k and self.population and self.random.random() < REHEAT_SHARE
+        parent = self.next_parent() if reheats else None
+        self.running.append((method, parent))
+        self.jobs.add(self.job(method, parent, moves), rank=self.work)
+        self.work += moves / 1e6  # so that a small module does not wait for a large one's long anneals
         self.started += 1
 
-    def next_params(self) -> AnnealParams:
-        """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
-        k, best = self.started - self.opening, self.attempt.best
-        growth = 1 if k < 0 else min(MOST_GROWTH, 2 * (1 + self.bodies / 80) ** min(k, 200))
-        moves = int(MOVES_PER_PAIR * self.bodies * (2 + self.bodies) * growth)
+    def next_method(self) -> Method:
+        """Each gets a turn early on. Then the one that has found the cheapest layout gets most."""
+        methods = [method for method in self.best_of if method != "tabu" or self.attempt.best]
+        if self.started < AT_ONCE + len(methods):
+            early = methods[:2] if self.started < AT_ONCE else methods[2:]
+            return early[self.started % len(early)] if early and self.started != 1 else "slide"
+        leader = min(methods, key=self.best_of.__getitem__)
+        close = [self.best_of[method] <= CLOSE * self.best_of[leader] for method in methods]
+        turns = np.where(close, TURNS_IF_CLOSE / max(1, self.bodies / 12), TURNS_IF_NOT)
+        turns[methods.index(leader)] = 1
+        return methods[self.random.choice(len(methods), p=turns / turns.sum())]
+
+    def next_parent(self) -> Member:
+        """The best two get as many turns as the next four, and those as the next eight."""
+        self.population.sort(key=lambda member: member.cost)
+        return self.population[int(2 * (1 + 0.3 * len(self.population)) ** self.random.random() - 2)]
+
+    def job(self, method: Method, parent: Member | None, moves: int) -> Callable[[Budget], Found | None]:
+        seed, best = int(self.random.integers(2**31)), self.attempt.best
+        if method == "skyline":
+            own = next((each.state for each in self.population if each.cost == self.best_of[method]), None)
+            return partial(by_skyline, self.problem, own, seed, MOVE_WORK * moves)
+        if method == "tabu" and best:
+            return partial(by_tabu_search, self.problem, state_of(self.problem, best.layout), seed, MOVE_WORK * moves)
         # Many bodies must slip through each other to get anywhere, so their overlaps are penalised less.
-        stiffness = self.vary(min(5, max(0.8, 250 / self.bodies**2)), 2.5)
+        stiffness = self.vary(min(5, max(0.25, 250 / self.bodies**2)), 2.5)
         params = AnnealParams(
             "slide",
             moves,
-            seed=int(self.random.integers(2**31)),
-            heat=(self.vary(0.1 + 0.08 * stiffness, 1.5), 0.008),
-            penalty=(stiffness, 4 + 4 * stiffness),
-            hopeless=HOPELESS * self.attempt.cost,
+            seed,
+            heat=(self.vary(0.15 + 0.07 * stiffness, 1.5), 0.003),
+            penalty=(stiffness, 12 + 3 * stiffness),
+            quench=0.08,
+            hopeless=self.attempt.cost * (1 + LP_GAIN * min(1, 64 / self.bodies**2)),
         )
-        if best and k >= 0 and self.random.random() < REHEAT_SHARE:
-            start = state_of(self.attempt.problem, best.layout)
-            return replace(params, moves=moves // 2, heat=(self.vary(0.04, 1.6), 0.004), start=start)
-        if self.next_style() == "pack":  # a move of the packing costs time for every pair of bodies
-            heat = (self.vary(0.1, 3), self.vary(0.003, 3))
-            return replace(params, style="pack", moves=int(moves / (1 + self.bodies / 6)), heat=heat)
-        return params
-
-    def next_style(self) -> Style:
-        """Packing wins where space is tight, sliding where hazards want room. The one behind gets a turn if close."""
-        if self.attempt.problem.row_members:  # a packing knows nothing of rows
-            return "slide"
-        if self.started < AT_ONCE + 1:
-            return "pack" if self.started == 2 else "slide"
-        leader, other = sorted(self.best_of, key=self.best_of.__getitem__)
-        close = self.best_of[other] <= CLOSE * self.best_of[leader]
-        return other if self.random.random() < (TURNS_IF_CLOSE if close else TURNS_IF_NOT) else leader
+        if parent:
+            heat = self.vary(max(0.012, 0.3 / self.bodies), 2.2), 0.002
+            params = replace(params, moves=moves // 2, heat=heat, penalty=(3, params.penalty[1]), start=parent.state)
+        elif method == "pack":  # a move of the packing costs time for every pair of bodies
+            heat = self.vary(0.1, 3), self.vary(0.003, 3)
+            params = replace(params, style="pack", moves=int(2 * moves / (2 + self.bodies / 6)), heat=heat)
+        return partial(by_annealing, self.problem, params)
 
     def vary(self, value: float, factor: float) -> float:
         return value * factor ** self.random.uniform(-1, 1)

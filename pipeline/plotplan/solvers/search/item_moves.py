@@ -137,6 +137,12 @@ def turn(data: ProblemData, state: State, change: Change, body: Row) -> None:
 
 
 @inlined
+def long_axis(frame: Row) -> int:
+    """More often than the short one."""
+    return int(chance(frame.side[1] / (frame.side[0] + frame.side[1])))
+
+
+@inlined
 def partner(data: ProblemData, body: Row) -> int:
     """An item of the same module; more often than not one that the body is piped to."""
     links = data.items[among(body.items)].links
@@ -218,6 +224,8 @@ def settle(data: ProblemData, state: State, change: Change, confined: bool) -> N
         if i != body.items[0]:
             continue
         frame = state.frames[body.module]
+        if confined:
+            _turn_to_fit(data, state, body, frame)
         for axis in range(2):
             low, high = room_needed(data, state, body, axis)
             at, pin = state.positions[i].at[axis], pin_of(body, frame, axis)
@@ -227,3 +235,14 @@ def settle(data: ProblemData, state: State, change: Change, confined: bool) -> N
                 touch_frame(change, body.module)
             for j in range(body.items[0], body.items[1]):
                 state.positions[j].at[axis] = at
+
+
+@inlined
+def _turn_to_fit(data: ProblemData, state: State, body: Row, frame: Row) -> None:
+    """Or a single item that lay across a long module would keep it from narrowing."""
+    narrow = int(frame.side[1] < frame.side[0])
+    for i in range(body.items[0], body.items[1]):
+        item, position = data.items[i], state.positions[i]
+        across, along = item.half[narrow ^ position.turned], item.half[1 ^ narrow ^ position.turned]
+        if across > along and 2 * (across + item.low_margin) > frame.side[narrow] + 1e-9 and chance(0.9):
+            position.turned ^= item.turns[1] - item.turns[0]

@@ -12,7 +12,7 @@ from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
 from plotplan.solvers.rules import poses, site_pins
-from plotplan.solvers.search import item_moves, module_moves, row_moves, run_moves, site_moves
+from plotplan.solvers.search import item_moves, lane_moves, module_moves, row_moves, run_moves, site_moves, slice_moves
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
@@ -24,7 +24,7 @@ PASSED_OVER = 0.9  # share of its turns, for a pinned body
 
 
 class Move(IntEnum):
-    """Of items, of a module, on the site, and of a packing, in that order."""
+    """Of items, in a lane, of a module, of its slices, on the site, and of a packing, in that order."""
 
     SHIFT = 0
     JUMP = 1
@@ -35,22 +35,27 @@ class Move(IntEnum):
     CHANGE_FLOOR = 6
     LIFT = 7
     TURN = 8
-    MOVE_EDGE = 9
-    STRETCH = 10
-    RESHAPE = 11
-    REFLECT = 12
-    SHUFFLE_FLOORS = 13
-    TRANSPOSE = 14
-    SLIDE = 15
-    SPIN = 16
-    DOCK = 17
-    TRADE = 18
-    REVERSE = 19
-    CONVOY = 20
-    LEAP = 21
-    PUSH = 22
-    REPACK = 23
-    UNPACK = 24
+    SHOVE = 9
+    INSERT = 10
+    EXCHANGE = 11
+    MOVE_EDGE = 12
+    STRETCH = 13
+    RESHAPE = 14
+    REFLECT = 15
+    SHUFFLE_FLOORS = 16
+    TRANSPOSE = 17
+    EXCHANGE_SLICES = 18
+    RELOCATE = 19
+    SLIDE = 20
+    SPIN = 21
+    DOCK = 22
+    TRADE = 23
+    REVERSE = 24
+    CONVOY = 25
+    LEAP = 26
+    PUSH = 27
+    REPACK = 28
+    UNPACK = 29
 
 
 @by_reference
@@ -60,6 +65,7 @@ class Chain(NamedTuple):
     best: State  # the cheapest legal one so far
     change: Change
     packing: Packing
+    forces: Records  # room for `space_out`
     weighted_moves: Records  # moves, each repeated in proportion to how often it is tried
     rises: Records  # the latest moves' changes in cost; empty unless temperatures are being measured
 
@@ -86,6 +92,7 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
     now, trial, change, penalty = chain.now, chain.trial, chain.change, stage.penalty
     cost, violation, best_cost = tally
     body, known, old_pairs = 0, UNKNOWN, (0.0, 0.0)
+    whole, all_pairs = False, (0.0, 0.0)  # once a move has priced every pair of a lone module, their sum is kept up
     for attempt in range(stage.moves):
         # A body gets a few moves in a row, so that what surrounds it need not be priced before each.
         body = body if attempt % STREAK else _any_body(data)
@@ -99,12 +106,17 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
         rise, more_violation = after[0] - before[0], after[1] - before[1]
         moved = _signature(change, on_site)
         if stage.pairs:
-            if moved != known or moved == UNKNOWN:
+            everything = change.counts[0] == len(data.items) and not data.settings[0].on_site
+            if everything and whole:
+                before = all_pairs
+            elif moved != known or moved == UNKNOWN:
                 before = pair_terms(data, now, change, not on_site, math.inf, penalty)
                 if moved != UNKNOWN:
                     known, old_pairs = moved, before
             else:
                 before = old_pairs
+            if everything:
+                whole, all_pairs = True, before
             limit = math.inf if measuring else allowance - rise + before[0] + penalty * (before[1] - more_violation)
             after = pair_terms(data, trial, change, not on_site, limit, penalty)
             rise, more_violation = rise + after[0] - before[0], more_violation + after[1] - before[1]
@@ -117,6 +129,7 @@ def run_stage(data: ProblemData, chain: Chain, stage: Stage, tally: Totals) -> T
             _keep_or_undo(chain.packing, keep)
         if keep:
             cost, violation, known, old_pairs = cost + rise, violation + more_violation, moved, after
+            all_pairs = all_pairs[0] + after[0] - before[0], all_pairs[1] + after[1] - before[1]
             if violation < LEGAL and cost < best_cost:
                 best_cost = cost
                 _copy(now, chain.best)
@@ -144,8 +157,14 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     elif move >= Move.SLIDE:
         _move_on_site(data, state, change, move, body.module)
     else:
-        if move >= Move.MOVE_EDGE:
+        if move == Move.RELOCATE:
+            slice_moves.relocate(data, state, change, chain.forces, body.module)
+        elif move == Move.EXCHANGE_SLICES:
+            slice_moves.exchange_slices(data, state, change, chain.forces, body.module)
+        elif move >= Move.MOVE_EDGE:
             _move_module(data, state, change, move, body.module)
+        elif move >= Move.SHOVE:
+            _move_in_lane(data, chain, move, body)
         else:
             _move_item(data, state, change, move, body)
         item_moves.settle(data, state, change, confined)
@@ -185,6 +204,16 @@ def _move_item(data: ProblemData, state: State, change: Change, move: int, body:
         item_moves.lift(data, state, change, body)
     else:
         item_moves.turn(data, state, change, body)
+
+
+@inlined
+def _move_in_lane(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
+    if move == Move.SHOVE:
+        lane_moves.shove(data, chain.now, chain.trial, chain.change, body)
+    elif move == Move.INSERT:
+        lane_moves.insert(data, chain.now, chain.trial, chain.change, body)
+    else:
+        lane_moves.exchange(data, chain.now, chain.trial, chain.change, body)
 
 
 @kernel

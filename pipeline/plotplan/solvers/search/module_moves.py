@@ -64,11 +64,16 @@ def reflect(data: ProblemData, state: State, change: Change, m: int) -> None:
         body = data.bodies[b]
         position = state.positions[body.items[0]]
         if low <= position.at[cut_axis] <= high and (floor < 0 or position.floor == floor):
-            position.at[axis] = twice_centre - position.at[axis]
-            for i in range(body.items[0], body.items[1]):
-                flips = data.items[i].flips
-                state.positions[i].flipped ^= (flips[1] - flips[0]) * (state.positions[i].turned == axis)
+            mirror(data, state, body, axis, twice_centre)
             touch_body(change, body)
+
+
+@inlined
+def mirror(data: ProblemData, state: State, body: Row, axis: int, twice_centre: float) -> None:
+    for i in range(body.items[0], body.items[1]):
+        position, flips = state.positions[i], data.items[i].flips
+        position.at[axis] = twice_centre - position.at[axis]
+        position.flipped ^= (flips[1] - flips[0]) * (position.turned == axis)
 
 
 @kernel
@@ -108,7 +113,7 @@ def refit(data: ProblemData, before: State, state: State, change: Change, m: int
     """An edge follows the body that is outermost there, if that has moved or sticks out. On the site no body moves."""
     module, frame = data.modules[m], state.frames[m]
     for axis in range(2):
-        (old_low, old_high), (low, high) = _extent(data, before, module, axis), _extent(data, state, module, axis)
+        (old_low, old_high), (low, high) = extent(data, before, module, axis), extent(data, state, module, axis)
         low = low if low < -1e-9 or abs(low - old_low) > 1e-9 else 0.0
         high = high if high > frame.side[axis] + 1e-9 or abs(high - old_high) > 1e-9 else frame.side[axis]
         for body in data.bodies[module.bodies[0] : module.bodies[1]]:
@@ -124,7 +129,7 @@ def refit(data: ProblemData, before: State, state: State, change: Change, m: int
 
 
 @kernel
-def _extent(data: ProblemData, state: State, module: Row, axis: int) -> tuple[float, float]:
+def extent(data: ProblemData, state: State, module: Row, axis: int) -> tuple[float, float]:
     """The edges that its bodies ask for."""
     low, high = math.inf, -math.inf
     for body in data.bodies[module.bodies[0] : module.bodies[1]]:

@@ -30,6 +30,10 @@ MODULE_MOVES = {
     Move.SHUFFLE_FLOORS: 2,
     Move.TRANSPOSE: 0.5,
 }
+# For a module alone. On a site its neighbours have a say in its distances, which these know nothing of.
+LANE_MOVES = {Move.SHOVE: 15, Move.INSERT: 12, Move.EXCHANGE: 12}
+SLICE_MOVES = {Move.EXCHANGE_SLICES: 35, Move.RELOCATE: 45}
+WITHOUT_HAZARDS = 0.2  # of those two weights
 SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8, Move.REVERSE: 6, Move.PUSH: 6}
 ANCHORED_MOVES = {Move.CONVOY: 8, Move.LEAP: 6}
 FACING_TURNS = 4  # times as many turns, where items face a way
@@ -44,8 +48,11 @@ def weighted_moves(problem: Problem, style: Style) -> np.ndarray:
         # Moving a module takes as long as moving each of its bodies, so it comes up that much less often.
         rarity = min(1, 4 * problem.settings.movers / len(problem.bodies))
         on_site = {move: weight * (1 if move == Move.PUSH else AMONG_ITEM_MOVES) for move, weight in site_moves.items()}
-        whole = MODULE_MOVES | (on_site if problem.settings.on_site else {})
+        alone = {move: weight * (1 if problem.hazards else WITHOUT_HAZARDS) for move, weight in SLICE_MOVES.items()}
+        whole = MODULE_MOVES | (on_site if problem.settings.on_site else alone)
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
+        if not problem.settings.on_site:
+            weights |= LANE_MOVES
         if any(item.faces for item in problem.items):
             weights[Move.TURN] *= FACING_TURNS
         if all(module.floors == 1 for module in problem.modules[: problem.settings.movers]):

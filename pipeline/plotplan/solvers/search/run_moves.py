@@ -6,14 +6,14 @@ from plotplan.solvers.compiled.change import touch_body
 from plotplan.solvers.compiled.jit import inlined, kernel
 from plotplan.solvers.compiled.state import Change, ProblemData, Row, State
 from plotplan.solvers.search.chance import below, chance, either_sign, step
-from plotplan.solvers.search.item_moves import move_to_floor, upside_down
+from plotplan.solvers.search.item_moves import long_axis, move_to_floor, upside_down
 
 
 @kernel
 def move_run(data: ProblemData, state: State, change: Change, body: Row) -> None:
     """The run is shifted, reversed or moved between floors, or the body hops over it."""
     module, frame, head = data.modules[body.module], state.frames[body.module], state.positions[body.items[0]]
-    axis, sign = int(chance(frame.side[1] / (frame.side[0] + frame.side[1]))), either_sign()
+    axis, sign = long_axis(frame), either_sign()
     length = 2 * head.half[axis] + module.min_gap
     start, end = _touch_run(data, state, change, body, axis, sign)
     kind, distance, floors = below(5), step(2 * length), below(3) - 1
