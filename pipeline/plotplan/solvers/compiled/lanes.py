@@ -1,7 +1,7 @@
 """Four numbers that a kernel works on at once, which is SIMD. LLVM writes it out for any processor.
 
-LLVM's own vectoriser passes over loops as short as a module. `Lanes` take `+`, `-`, `*`, `abs`, `min`, `max`, and `<`,
-which gives 1 or 0 in each. A plain number stands for four of itself.
+LLVM's own vectoriser passes over loops as short as a module. `Lanes` take `+`, `-`, `*`, `abs`, `min`, `max`, and `<`
+or `>`, which give 1 or 0 in each. A plain number stands for four of itself.
 """
 
 import operator
@@ -96,6 +96,7 @@ _define(operator.add, 2, lambda builder, a, b: builder.fadd(a, b, flags=_FLAGS))
 _define(operator.sub, 2, lambda builder, a, b: builder.fsub(a, b, flags=_FLAGS))
 _define(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=_FLAGS))
 _define(operator.lt, 2, lambda builder, a, b: builder.select(_is_less(builder, a, b), _VECTOR(1.0), _VECTOR(0.0)))
+_define(operator.gt, 2, lambda builder, a, b: builder.select(_is_less(builder, b, a), _VECTOR(1.0), _VECTOR(0.0)))
 _define(min, 2, lambda builder, a, b: builder.select(_is_less(builder, a, b), a, b))
 _define(max, 2, lambda builder, a, b: builder.select(_is_less(builder, b, a), a, b))
 _define(abs, 1, lambda builder, a: _call(builder, "fabs", a))
