@@ -3,8 +3,10 @@
 import heapq
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from unittest.mock import patch
 
@@ -87,3 +89,16 @@ def simulated_seconds(jobs: list[Job], workers: int) -> float:
         heapq.heappush(free, done := max(now, heapq.heappop(free)) + job.seconds)
         back.append(max(back[-1], done))
     return back[-1]
+
+
+def slept_seconds(jobs: list[Job], workers: Workers) -> float:
+    """The same on real workers, whose jobs only sleep. It checks the simulation, and what Dask adds to it."""
+    began, sent, back = time.monotonic(), list[Future[None]](), 0
+    for k, job in enumerate(jobs):
+        while back <= max(job.after, k - UNDER_WAY * workers.slots):
+            sent[back].result()
+            back += 1
+        time.sleep(job.driver_before)
+        sent.append(workers.submit(time.sleep, partial(float, job.seconds)))
+    wait(sent)
+    return time.monotonic() - began

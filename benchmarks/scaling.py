@@ -10,14 +10,17 @@ from typing import Any
 from unittest.mock import patch
 
 import psutil
-from replay import Recorder, simulated_seconds
+from replay import Job, Recorder, simulated_seconds, slept_seconds
 
 from plotplan import stages
 from plotplan.execution.options import Options
 from plotplan.execution.outcome import Outcome
 from plotplan.execution.workers import Workers, in_thread
 from plotplan.formats.load import load_plant
+from plotplan.plant.derive import module_to_solve
 from plotplan.plant.schema import Plant
+from plotplan.solvers.building import build_problem
+from plotplan.solvers.trivial_bound import trivial_bound
 from plotplan_flows.cli.launch import launch
 from plotplan_flows.request import Request
 from plotplan_flows.services.cluster import open_cluster
@@ -48,9 +51,9 @@ def speed_up(plant: Plant, limit: float, seeds: int) -> None:
     print(f"\nBy a straight line in log time, two workers are {math.exp((one - intercept) / slope):.2f} times as fast.")
 
 
-def replay(request: Request) -> None:
+def replay(request: Request, sleepers: int = 0) -> None:
     """Of `plotplan run` itself, with Prefect."""
-    driver, solve_all, peak, lines = psutil.Process(), stages.solve_all, [0], []
+    driver, solve_all, peak, lines, jobs = psutil.Process(), stages.solve_all, [0], [], list[Job]()
 
     def watch_memory() -> None:
         while True:
@@ -64,7 +67,8 @@ def replay(request: Request) -> None:
         with recorder.watching(runner):
             outcome = solve_all(plant, context, runner)
         own, *used = (sum(each.cpu_times()[:2]) - cpu for each, cpu in zip((driver, *others), before, strict=True))
-        alone, jobs = sum(module.standalone_cost for module in outcome.modules.values()), recorder.jobs
+        alone, jobs[:] = sum(module.standalone_cost for module in outcome.modules.values()), recorder.jobs
+        lines.append(f"{bounded(outcome)} of {len(outcome.modules)} modules have more than the trivial bound.")
         lines.append(f"Total {outcome.pricing.total:,.0f}, {outcome.pricing.total / alone - 1:.1%} above standalone.")
         lines.append(f"While solving, the driver used {own / sum(sorted(used)[-2:]):.1%} of the workers' CPU.")
         lines.append(f"Simulation of {len(jobs):,} jobs, which took {outcome.solve_seconds:.0f} s on 2 real workers:")
@@ -77,6 +81,16 @@ def replay(request: Request) -> None:
     with patch("plotplan_flows.runs.Workers", Recorder), patch.object(stages, "solve_all", measured):
         launch(request, direct=False)
     print(f"Wall {time.time() - driver.create_time():.0f} s, peak memory {max(peak) / 1e9:.1f} GB.", *lines, sep="\n")
+    if sleepers:
+        with open_cluster(None, sleepers) as cluster, Workers(sleepers, cluster.call) as pool:
+            cluster.wait_for_workers()
+            real, simulated = slept_seconds(jobs, pool), simulated_seconds(jobs, sleepers)
+        print(f"{sleepers} real workers that sleep: {real:.0f} s, against {simulated:.0f} s in the simulation.")
+
+
+def bounded(outcome: Outcome) -> int:
+    trivial = {name: trivial_bound(build_problem(module_to_solve(outcome.plant, name))) for name in outcome.modules}
+    return sum((module.lower_bound or 0) > trivial[name] * (1 + 1e-6) for name, module in outcome.modules.items())
 
 
 def main() -> None:
@@ -86,9 +100,13 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--seeds", type=int, default=5, help="for speed-up")
     parser.add_argument("--out", default="outputs", help="for replay")
+    parser.add_argument("--sleepers", type=int, default=0, help="for replay: real workers to check it on")
     given = parser.parse_args()
     if given.what == "replay":
-        replay(Request(plant=given.plant, out=given.out, time_limit=given.time_limit, workers=2, fresh=True))
+        replay(
+            Request(plant=given.plant, out=given.out, time_limit=given.time_limit, workers=2, fresh=True),
+            given.sleepers,
+        )
     else:
         speed_up(load_plant(given.plant), given.time_limit, given.seeds)
 

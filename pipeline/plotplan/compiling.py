@@ -92,7 +92,7 @@ _lock = threading.Lock()
 
 
 def groups_for(options: Options, routes: bool) -> list[str]:
-    needed = True, True, routes, routes, options.solver == "oa" and options.milp_solver == "builtin", routes
+    needed = True, True, routes, routes, options.branches, routes
     return [name for name, is_needed in zip(GROUPS, needed, strict=True) if is_needed]
 
 

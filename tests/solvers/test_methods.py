@@ -1,13 +1,16 @@
 import importlib.util
+import pickle
 
 import pytest
-from plants import AMPLE, attempt_with, example, gets_below, item, line, plant_of, random_plant, solve
+from plants import AMPLE, attempt_with, chain, example, gets_below, item, line, plant_of, random_plant, solve
 
 from plotplan.errors import InputError
 from plotplan.execution.options import Options
+from plotplan.execution.timetable import MOST_FOR_ROOTS, ROOT_SECONDS_PER_ITEM
 from plotplan.plant.derive import module_alone, weighted
 from plotplan.solvers.building import build_problem
 from plotplan.solvers.search.anneal import AnnealParams, anneal
+from plotplan.solvers.trivial_bound import trivial_bound
 
 PRECOOLING = module_alone(example("c3mr"), "precooling")
 
@@ -103,3 +106,17 @@ def test_values_that_dwarf_the_cost_do_not_upset_the_master():
     harmless = item("A", exposure_radius=10, damage_factor=0)
     outcome = solve(plant_of(harmless, item("B", cost=1e13), connections=[line("A", "B", 1)]))
     assert outcome.lower_bound <= outcome.pricing.total == pytest.approx(2)
+
+
+def test_a_plant_whose_site_takes_all_the_time_still_has_better_bounds_than_the_trivial_ones():
+    plant = chain(16)
+    outcome = solve(plant, workers=1, work_limit=len(plant.equipment) * ROOT_SECONDS_PER_ITEM / MOST_FOR_ROOTS * 1.01)
+    for name, module in outcome.modules.items():
+        assert trivial_bound(build_problem(module_alone(plant, name))) * 1.001 < module.lower_bound <= module.objective
+
+
+def test_a_problem_comes_through_a_pickle_with_its_rows_named():
+    problem = build_problem(PRECOOLING)
+    copy = pickle.loads(pickle.dumps(problem))
+    assert copy == problem
+    assert (copy.items[0].half, copy.links[0].other) == (problem.items[0].half, problem.links[0].other)

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from plotplan.execution.budget import Budget, Job, Pending, WorkClock
 from plotplan.execution.options import Options
@@ -33,6 +33,14 @@ class Context:
 
     def __post_init__(self) -> None:
         self.budget = Budget.of(self.options.time_limit, self.options.work_limit)
+        self._results: dict[Callable[..., Any], tuple[tuple[object, ...], Any]] = {}
+
+    def once(self, function: Callable[..., T], *arguments: object) -> T:
+        """Its last result again, if these are the very same arguments. Each stage of the site needs the same tables."""
+        earlier, result = self._results.get(function, ((), None))
+        if [*map(id, earlier)] != [*map(id, arguments)]:
+            _, result = self._results[function] = arguments, function(*arguments)
+        return result
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

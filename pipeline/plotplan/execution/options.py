@@ -48,6 +48,11 @@ class Options(Record):
         return self.work_limit or self.time_limit
 
     @property
+    def branches(self) -> bool:
+        """Whether our own branch and bound proves the modules."""
+        return self.solver == "oa" and self.milp_solver == "builtin"
+
+    @property
     def searches(self) -> bool:
         """If not, the solver is to show what it can do for a module by itself."""
         return self.solver == "search" or (self.solver == "oa" and self.warm_start)

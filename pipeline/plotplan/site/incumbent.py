@@ -23,10 +23,10 @@ SECONDS_PER_ITEM = 5e-5  # for an entry, until one has been timed
 class Incumbent:
     def __init__(self, plant: Plant, draft: Draft, context: Context) -> None:
         self.plant, self.draft, self.context = weighted(plant, context.options.risk_weight), draft, context
-        self.site = SiteProblem.of(self.plant, draft.pins)
+        self.site = context.once(SiteProblem.of, self.plant, draft.pins)
         # It may not be audited yet.
         self.best = self.solution_of(draft.layout) if len(draft.layout) == len(plant.members) else None
-        self._entry = context.store and context.store.site(plant, context.options, context.start)
+        self._entry = context.store and context.once(context.store.site, plant, context.options, context.start)
         self._steps = list(draft.steps)
         self._record, self._entered = context.recorder(SITE, self._steps), self.best
         self._due = time.monotonic() + SECONDS_PER_ITEM * len(plant.equipment) / CPU_SHARE

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 from plotplan.plant.orientation import ANY_ORIENTATION, Pair
 
@@ -229,6 +229,17 @@ class Problem:
     near_items: list[int] = field(default_factory=list)
     spacing: list[list[float]] = field(default_factory=list)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """As plain tuples, which pickle several times as fast. On a cluster, the driver's time is what runs out."""
+        return {
+            name: (type(table[0]), [*map(tuple, table)]) if table and name in _TABLES else table
+            for name, table in vars(self).items()
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, table in state.items():
+            setattr(self, name, [*map(table[0]._make, table[1])] if table and name in _TABLES else table)
+
     def floors_of(self, body: int) -> list[int]:
         return self.floors[slice(*self.bodies[body].floors)]
 
@@ -262,6 +273,11 @@ class Problem:
             return NO_GAP
         on_floor = max(self.modules[a.module].min_gap, a.clearance + b.clearance) if share_a_floor else NO_GAP
         return max(on_floor, self.spacing[a.group][b.group])
+
+
+_TABLES = {
+    name for name, hint in get_type_hints(Problem).items() if any(hasattr(row, "_make") for row in get_args(hint))
+}
 
 
 def append_rows(table: list, rows: list) -> Rows:

@@ -80,8 +80,16 @@ def _recall(alone: Plant, context: Context) -> ModuleResult | None:
     return replace(kept, reused=True)
 
 
-def _solve_in_one_job(plant: Plant, options: Options, method: str, budget: Budget) -> Candidate | None:
-    return solve_here(plant, options, budget, method).best
+def _solve_in_one_job(
+    plant: Plant, options: Options, method: str, for_the_root: float, budget: Budget
+) -> tuple[Candidate | None, float | None]:
+    """The best layout; and a bound, if it has a share of the budget `for_the_root`."""
+    attempt = solve_here(plant, options, budget.first(1 - for_the_root), method)
+    if for_the_root and attempt.best:
+        from plotplan.solvers.outer_approximation.loop import bound_by_the_root  # it needs Pyomo
+
+        bound_by_the_root(attempt)
+    return attempt.best, attempt.claim
 
 
 class _ModuleRun:
@@ -109,7 +117,8 @@ class _ModuleRun:
         else:
             attempt.prove_trivially(trivial_bound(attempt.problem))
             if self.options.warm_start:
-                self.search("search", self.timetable.search(len(attempt.problem.bodies) <= PROVABLE_BODIES))
+                provable = len(attempt.problem.bodies) <= PROVABLE_BODIES
+                self.search("search", self.timetable.search(provable), self.timetable.roots)
         if not attempt.best and attempt.problem.pipe_rooms and self.options.searches:
             self.waive_pipe_room()
             self.search("search", self.timetable.modules)
@@ -136,6 +145,7 @@ class _ModuleRun:
         assert self.earlier is not None
         self.steps[:] = () if self.earlier.reused else self.earlier.steps
         self.started -= self.earlier.seconds
+        self.attempt.claim = self.earlier.objective_bound
         solver("oa")(self.attempt)
         whole_turn = self.attempt.proven or self.context.workers.lost_jobs == self.lost_jobs
         return replace(self.keep(whole_turn, self.earlier.interrupted), reused=self.earlier.reused)
@@ -144,14 +154,21 @@ class _ModuleRun:
         if known:
             self.attempt.offer(made_exact(self.attempt.problem, {self.alone.name: known}))
 
-    def search(self, method: str, share: float) -> None:
+    def search(self, method: str, share: float, roots: float = 0) -> None:
         attempt, workers = self.attempt, self.context.workers
         attempt.budget = self.budget.first(share)
         if self.modules < CROWD * workers.slots:
             solver(method)(attempt)
-        else:
-            job = partial(_solve_in_one_job, attempt.plant, self.options, method)
-            attempt.offer(self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result())
+            return
+        attempt.budget = self.budget.first(share + roots)
+        job = partial(_solve_in_one_job, attempt.plant, self.options, method, roots / (share + roots))
+        best, bound = self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result() or (
+            None,
+            None,
+        )
+        attempt.offer(best)
+        if bound is not None:
+            attempt.prove(bound)
 
     def waive_pipe_room(self) -> None:
         """A module with lines that have no route is better than none."""

@@ -4,13 +4,14 @@ import itertools
 from functools import partial
 
 from plotplan.solvers.attempt import Attempt, Jobs
-from plotplan.solvers.outer_approximation.jobs import JobResult, solve_whole
+from plotplan.solvers.outer_approximation.jobs import JobResult, branch, solve_whole
 from plotplan.solvers.outer_approximation.proof import PROOF_RANK, Proof
 from plotplan.solvers.outer_approximation.rounds import Rounds
 from plotplan.solvers.problem import Problem
 from plotplan.solvers.trivial_bound import trivial_bound
 
 MOST_PAIRS = 5000  # of items, counted as in `_pairs`; the master's inverse grows with their square
+PAIRS_AT_ONCE = 50  # for each item
 HAZARDOUS_PAIR = 8  # plain ones
 SECONDS_PER_PAIR = 2e-3  # twice what building takes, which cannot be interrupted
 FIRST_TURN = 20  # seconds for a MILP solver, doubled whenever that is too short
@@ -30,6 +31,13 @@ def outer_approximation(attempt: Attempt) -> None:
             _by_milp_solver(proof, SECONDS_PER_PAIR * pairs)
         if not proof.outgrown:
             return
+
+
+def bound_by_the_root(attempt: Attempt) -> None:
+    """Here and now, with no branching: for when there is no time for a proof. A large master would take too long."""
+    proof = Proof(attempt)
+    if _pairs(proof.task.scaled.problem) <= PAIRS_AT_ONCE * len(attempt.problem.items):
+        proof.prove(branch(proof.task, [], proof.cutoff, {}, 0, attempt.budget).bound)
 
 
 def _pairs(problem: Problem) -> int:

@@ -1,0 +1,95 @@
+"""Prints how near the search and the proof come on hard modules, on two cores, beside any other checkouts."""
+
+import argparse
+import json
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parents[1]
+# Each checkout runs its own `run.py`, with its own interpreter.
+MEASURE = """
+import json, sys
+from run import modules_of, run_once
+source, solver, limit, seeds = json.loads(sys.argv[1])
+runs = [run_once(*modules_of(source)[0], solver, limit, seed, 2) for seed in seeds]
+print(json.dumps([(run.cost, run.bound) for run in runs]))
+"""
+LONG_RUN = 600  # seconds
+PROVEN = 0.001
+Results = list[tuple[float, float]]  # by seed: the cost and the bound
+
+
+class Work(NamedTuple):
+    sources: list[str]  # random modules, or files in the folder of public benchmarks
+    solver: str
+    limit: float
+    best_known: float | None = None  # published; without it, that of a long run
+
+
+WORKS = {
+    "kra30b": Work(["kra30b.yaml"], "search", 10, 91_420),
+    "nug30": Work(["nug30.yaml"], "search", 10, 6124),
+    "ami33": Work(["ami33.yaml"], "search", 30, 1.18),
+    "random:30": Work([f"random:30:{k}" for k in range(5)], "search", 5),
+    "random:60": Work([f"random:60:{k}" for k in range(5)], "search", 20),
+    "random:12": Work([f"random:12:{k}" for k in range(10)], "oa", 120),
+    "random:14": Work([f"random:14:{k}" for k in range(5)], "oa", 120),
+}
+
+
+def measured(checkout: Path, source: str, solver: str, limit: float, seeds: list[int]) -> Results:
+    python = sys.executable if checkout == HERE else checkout / ".venv" / "bin" / "python"
+    command = [python, "-c", MEASURE, json.dumps([source, solver, limit, seeds])]
+    return json.loads(subprocess.check_output(command, cwd=checkout / "benchmarks"))
+
+
+def long_run(source: str, kept: Path) -> float:
+    """It takes minutes, so it is made once and kept. Its seed is not among those that are measured."""
+    costs = json.loads(kept.read_text()) if kept.exists() else {}
+    if source not in costs:
+        ((costs[source], _),) = measured(HERE, source, "search", LONG_RUN, [1000])
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(costs))
+    return costs[source]
+
+
+def of_searches(by_source: list[Results], best: list[float]) -> str:
+    above = [[cost / least - 1 for cost, _ in results] for results, least in zip(by_source, best, strict=True)]
+    reached = sum(each < 1e-6 for seeds in above for each in seeds)
+    medians = ", ".join(f"{100 * median(seeds):.2f}" for seeds in above)
+    return f"{medians} % above; reached in {reached} of {sum(map(len, above))} runs"
+
+
+def of_proofs(by_source: list[Results]) -> str:
+    gaps = [median(1 - bound / cost for cost, bound in results) for results in by_source]
+    proven = sum(gap <= PROVEN for gap in gaps)
+    return f"{proven} of {len(gaps)} proven; gaps: median {100 * median(gaps):.1f} %, widest {100 * max(gaps):.1f} %"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("public", type=Path, help="the folder of the public benchmarks, as plant files")
+    parser.add_argument("--only", nargs="+", choices=WORKS, default=WORKS)
+    parser.add_argument("--beside", nargs="+", type=Path, default=[], help="other checkouts, each with its .venv")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--long-runs", type=Path, default=Path("outputs/long-runs.json"), help="where to keep them")
+    given = parser.parse_args()
+    checkouts = [HERE, *(checkout.resolve() for checkout in given.beside)]
+    print("| Work | Limit, s |", " | ".join(checkout.name for checkout in checkouts), "|")
+    print("|---|--:|" + "---|" * len(checkouts))
+    for name in given.only:
+        sources, solver, limit, best_known = WORKS[name]
+        sources = [each if ":" in each else str(given.public.resolve() / each) for each in sources]
+        best = [best_known or long_run(each, given.long_runs) for each in sources if solver == "search"]
+        cells = []
+        for checkout in checkouts:
+            by_source = [measured(checkout, each, solver, limit, [*range(given.seeds)]) for each in sources]
+            cells.append(of_searches(by_source, best) if best else of_proofs(by_source))
+        print(f"| `{name}` | {limit:g} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
