@@ -21,7 +21,7 @@ NONE, PRUNED, LEAF, PAUSED = -1, -2, -3, -4  # in place of a disjunct or a disju
 TRIALS = 4  # disjunctions in a row that are tried out in vain, before it branches
 TRIAL_PIVOTS = 20  # for a disjunct. Most that are refuted take fewer, and the rest have gained nearly all by then.
 LEARNING_RATE = 0.3
-MOST_AGE = 100  # pivots
+MOST_AGE = 200  # pivots
 MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
 
 

@@ -2,6 +2,9 @@
 
 It is min cost · x over rows Σ factor · x ≥ least, of which the columns' limits are the first. A basis is as many tight
 rows as there are columns. Masters have few columns, so its inverse is kept whole.
+
+Most pivots are made on trial, and soon undone. So each only notes its update of the inverse, a column times a line.
+The updates are applied when a level opens over them, or when there is no room for more.
 """
 
 from typing import NamedTuple
@@ -16,7 +19,9 @@ from plotplan.solvers.outer_approximation.matrix import Matrix
 PERTURBATION = 1e-4  # the most that breaking ties may add to the value
 MOST_LEVELS = 64
 MOST_SAVED = 2**24  # numbers, of the inverse
-LEVEL, PIVOTS = range(2)
+MOST_UPDATES = 40
+ZERO = 1e-9
+LEVEL, PIVOTS, UPDATES = range(3)
 
 
 @by_reference
@@ -31,7 +36,7 @@ class Lp(NamedTuple):
     low: Records
     high: Records
     perturbed: Records  # the costs, with their ties broken
-    counts: Records  # `LEVEL`, `PIVOTS`
+    counts: Records  # `LEVEL`, `PIVOTS`, `UPDATES`
 
     placed: Records  # by level: how many rows are in force
     row: Records  # by place
@@ -50,10 +55,11 @@ class Lp(NamedTuple):
     inverse: Records  # by column and slot
     saved: Records  # by level and column: its line of `inverse` as the level found it
     is_saved: Records
+    update_column: Records  # by update and column; its product with the next has yet to be taken off `inverse`
+    update_line: Records  # by update and slot
 
     along: Records  # by slot: the entering row in terms of the basis
-    slots: Records  # those where that is not zero
-    moved: Records  # the columns that a pivot moves
+    nonzeros: Records  # of a column or line in hand
     rate: Records  # by place: how fast a pivot moves its slack; zero between pivots
     residue: Records  # by column
     waiting: Records  # the basis, while its inverse is renewed
@@ -71,7 +77,7 @@ def new_lp(matrix: Matrix) -> Lp:
     lp = Lp(
         *matrix,
         perturbed=matrix.cost + np.where(matrix.cost < 0, -perturbation, perturbation),
-        counts=np.zeros(2, np.int64),
+        counts=np.zeros(3, np.int64),
         placed=np.zeros(levels, np.int64),
         row=np.zeros(rows, np.uint32),
         first_use=first_use,
@@ -82,15 +88,16 @@ def new_lp(matrix: Matrix) -> Lp:
         age=np.zeros(levels, np.int64),
         point=np.zeros((levels, columns)),
         slack=np.empty((levels, rows)),
-        weight=np.empty((levels, rows)),
+        weight=np.empty((levels, rows), np.float32),
         basis=np.zeros((levels, columns), np.uint32),
         dual=np.zeros((levels, columns)),
         inverse=np.empty((columns, columns)),
         saved=np.empty((levels, columns, columns)),
         is_saved=np.zeros((levels, columns), np.bool_),
+        update_column=np.empty((MOST_UPDATES, columns)),
+        update_line=np.empty((MOST_UPDATES, columns)),
         along=np.zeros(columns),
-        slots=np.zeros(columns + 1, np.uint32),
-        moved=np.zeros(columns + 1, np.uint32),
+        nonzeros=np.zeros(columns + 1, np.uint32),
         rate=np.zeros(rows),
         residue=np.zeros(columns),
         waiting=np.zeros(columns, np.uint32),
@@ -105,6 +112,28 @@ def new_lp(matrix: Matrix) -> Lp:
 def copy(source: Records, target: Records, count: int) -> None:
     for k in range(count):
         target[k] = source[k]
+
+
+@inlined
+def add_multiple(target: Records, factor: float, source: Records) -> None:
+    for k in range(len(target)):
+        target[k] += factor * source[k]
+
+
+@inlined
+def drop_noise(numbers: Records) -> None:
+    for k in range(len(numbers)):
+        numbers[k] *= abs(numbers[k]) > ZERO
+
+
+@inlined
+def find_nonzeros(numbers: Records, places: Records) -> int:
+    """And counts them."""
+    count = np.uint32(0)
+    for k in range(len(numbers)):
+        places[count] = k
+        count += np.uint32(numbers[k] != 0)
+    return int(count)
 
 
 @inlined
@@ -132,6 +161,7 @@ def add_rows(lp: Lp, first: int, stop: int) -> None:
 
 @kernel
 def open_level(lp: Lp) -> None:
+    apply_updates(lp)
     old, new, columns = lp.counts[LEVEL], lp.counts[LEVEL] + 1, len(lp.cost)
     lp.counts[LEVEL], lp.placed[new], lp.value[new], lp.age[new] = new, lp.placed[old], lp.value[old], lp.age[old]
     copy(lp.slack[old], lp.slack[new], lp.placed[old])
@@ -152,10 +182,25 @@ def save(lp: Lp, column: int) -> None:
 
 
 @kernel
+def apply_updates(lp: Lp) -> None:
+    for update in range(lp.counts[UPDATES]):
+        factors, change = lp.update_column[update], lp.update_line[update]
+        slots = lp.nonzeros[: find_nonzeros(change, lp.nonzeros)]
+        for column in range(len(factors)):
+            if factors[column]:
+                save(lp, column)
+                factor, line = factors[column], lp.inverse[column]
+                for slot in slots:
+                    entry = line[slot] - factor * change[slot]
+                    line[slot] = entry if abs(entry) > ZERO else 0
+    lp.counts[UPDATES] = 0
+
+
+@kernel
 def close_level(lp: Lp) -> None:
     level = lp.counts[LEVEL]
     for column in range(len(lp.cost)):
         if lp.is_saved[level, column]:
             lp.is_saved[level, column] = False
             copy(lp.saved[level, column], lp.inverse[column], len(lp.cost))
-    lp.counts[LEVEL] -= 1
+    lp.counts[LEVEL], lp.counts[UPDATES] = level - 1, 0

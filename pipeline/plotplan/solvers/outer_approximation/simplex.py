@@ -5,13 +5,16 @@ No conclusion rests on the inverse, or on a tolerance. Each is checked by `prove
 
 import math
 
+import numpy as np
+
 from plotplan.solvers.compiled.jit import inlined, kernel, strict
 from plotplan.solvers.outer_approximation.inverse import exchange, express
-from plotplan.solvers.outer_approximation.lp import LEVEL, PERTURBATION, PIVOTS, Lp, copy
+from plotplan.solvers.outer_approximation.lp import LEVEL, PERTURBATION, PIVOTS, Lp, add_multiple, copy, find_nonzeros
 
 FEASIBLE = 1e-7  # the violation of a row that counts as none
 DUAL_FEASIBLE = 1e-9
 LEAST_PIVOT = 1e-6
+PLACES = 2**24  # more than any master has rows
 ROUNDING = 1e-13  # share of a sum's terms; far more than sums of these lengths lose
 
 
@@ -23,64 +26,71 @@ def cuts_off(lp: Lp, target: float, most_pivots: int) -> bool:
         place = _entering(lp)
         if place < 0:
             break
-        count = express(lp, lp.row[place])
-        slot, step = _leaving(lp, count)
+        express(lp, lp.row[place])
+        slot, step = _leaving(lp)
         enough = (max(0.0, target - lp.value[level]) + PERTURBATION) / -lp.slack[level, place]
         if step > enough and proven_bound(lp, place, min(step, 2 * enough)) >= target:
             return True
         if slot < 0:
             lp.slack[level, place] = 0  # lost in rounding; to overlook a row is safe
         else:
-            _pivot(lp, place, slot, count)
+            _pivot(lp, place, slot)
     return lp.value[level] >= target and proven_bound(lp, 0, 0.0) >= target
 
 
 @inlined
 def _entering(lp: Lp) -> int:
     """The place of the row that is most broken for its weight, or −1."""
-    level, place, worst = lp.counts[LEVEL], -1, 0.0
+    level, worst = lp.counts[LEVEL], 0
     slack, weight = lp.slack[level], lp.weight[level]
-    for k in range(lp.placed[level]):
-        if slack[k] < -FEASIBLE and -slack[k] > worst * weight[k]:
-            place, worst = k, -slack[k] / weight[k]
-    return place
+    for place in range(lp.placed[level]):
+        worst = max(worst, _key(np.float32(-slack[place]) / weight[place], place) * (slack[place] < -FEASIBLE))
+    return worst % PLACES if worst else -1
 
 
 @inlined
-def _leaving(lp: Lp, count: int) -> tuple[int, float]:
+def _leaving(lp: Lp) -> tuple[int, float]:
     """Harris's ratio test: how far the duals can step, and of the slots that then run out, the largest pivot's."""
     along, dual = lp.along, lp.dual[lp.counts[LEVEL]]
-    slot, step, largest = -1, math.inf, LEAST_PIVOT
-    for k in lp.slots[:count]:
-        if along[k] > LEAST_PIVOT and dual[k] + DUAL_FEASIBLE < step * along[k]:
-            step = (dual[k] + DUAL_FEASIBLE) / along[k]
-    for k in lp.slots[:count]:
-        if along[k] > largest and dual[k] <= step * along[k]:
-            slot, largest = k, along[k]
-    return slot, step
+    soonest = largest = 0
+    for slot in range(len(along)):
+        soonest = max(soonest, _key(along[slot] / (dual[slot] + DUAL_FEASIBLE), slot) * (along[slot] > LEAST_PIVOT))
+    if not soonest:
+        return -1, math.inf
+    step = (dual[soonest % PLACES] + DUAL_FEASIBLE) / along[soonest % PLACES]
+    for slot in range(len(along)):
+        largest = max(largest, _key(along[slot], slot) * (dual[slot] <= step * along[slot]))
+    return (largest if largest > _key(LEAST_PIVOT, 0) else soonest) % PLACES, step
 
 
 @inlined
-def _pivot(lp: Lp, place: int, slot: int, count: int) -> None:
-    level = lp.counts[LEVEL]
-    slack, weight, dual, ends = lp.slack[level], lp.weight[level], lp.dual[level], lp.end_of_uses[level]
-    violation, own_weight, step = -slack[place], weight[place], dual[slot] / lp.along[slot]
-    for k in lp.slots[:count]:
-        dual[k] = max(0.0, dual[k] - step * lp.along[k])
+def _key(value: float, place: int) -> int:
+    """Sorts as a positive value does, to eight figures, and ends in its place. LLVM vectorises the maximum of these."""
+    return np.float64(value).view(np.int64) & -PLACES | place
+
+
+@inlined
+def _pivot(lp: Lp, place: int, slot: int) -> None:
+    level, along, rate = lp.counts[LEVEL], lp.along, lp.rate
+    slack, weight, dual, point = lp.slack[level], lp.weight[level], lp.dual[level], lp.point[level]
+    violation, own_weight, step = -slack[place], weight[place], dual[slot] / along[slot]
+    for k in range(len(dual)):
+        dual[k] = max(0.0, dual[k] - step * along[k])
     dual[slot], lp.basis[level, slot] = step, place
     lp.value[level] += step * violation
     lp.age[level] += 1
     lp.counts[PIVOTS] += 1
 
-    for column in lp.moved[: exchange(lp, slot, count)]:
-        rate = lp.inverse[column, slot]
-        lp.point[level, column] += rate * violation
-        for use in range(lp.first_use[column], ends[column]):
-            lp.rate[lp.use_place[use]] += rate * lp.use_factor[use]
+    rates = lp.update_column[exchange(lp, slot)]
+    add_multiple(point, violation, rates)
+    for column in lp.nonzeros[: find_nonzeros(rates, lp.nonzeros)]:
+        own_rate = rates[column]
+        for use in range(lp.first_use[column], lp.end_of_uses[level, column]):
+            rate[lp.use_place[use]] += own_rate * lp.use_factor[use]
     for k in range(lp.placed[level]):
-        slack[k] += violation * lp.rate[k]
-        weight[k] = max(weight[k], own_weight * abs(lp.rate[k]))
-        lp.rate[k] = 0
+        slack[k] += violation * rate[k]
+        weight[k] = max(weight[k], own_weight * np.float32(abs(rate[k])))
+        rate[k] = 0
     slack[place], weight[place] = 0, 1
 
 
