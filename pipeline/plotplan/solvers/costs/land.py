@@ -18,6 +18,7 @@ from plotplan.solvers.problem import Linear, Problem
 NARROWEST_CONE = 0.08  # in ln(length / width); it understates the area by at most 0.04 %
 MOST_HALVINGS = 6  # before cuts add more
 TANGENTS = 32
+STAKE = 8  # times the cost of land, since the sides also limit every distance
 
 
 @inlined
@@ -64,9 +65,10 @@ def _linear_area(lp: Arrangement, sides: list[Linear], now: list[float], price: 
 
 def master(v: Variables) -> Linear:
     settings, certain = v.problem.settings, least_floors_built(v.problem)
+    per_area = clamped(settings.land + settings.floor_area * certain)
     if settings.land or settings.floor_area:
-        _area(v)
-    cost = v.area * clamped(settings.land + settings.floor_area * certain) + clamped(settings.floor_fixed * certain)
+        _area(v, per_area)
+    cost = v.area * per_area + clamped(settings.floor_fixed * certain)
     for floor in range(certain, v.module.floors):
         built, deck = v.real("built", 0, 1), v.real("deck_area", 0, v.area.ub)
         for i, item in enumerate(v.items):
@@ -77,7 +79,7 @@ def master(v: Variables) -> Linear:
     return cost
 
 
-def _area(v: Variables) -> None:
+def _area(v: Variables, price: float) -> None:
     """length · width is not convex, so its tangents would cut off good layouts. Go by way of its root instead.
 
     The root is concave and scales with the sides, so a `Fan` bounds it. The area is its square, which is convex.
@@ -85,7 +87,7 @@ def _area(v: Variables) -> None:
     (length, width), (low, high) = v.side, v.limits.ratio
     root = v.real("root", math.sqrt(v.area.lb), math.sqrt(v.area.ub))
     low, high = low - 1e-3, max(low, high) + 1e-3
-    fan = Fan(v, _root, 1, root, length, width)
+    fan = Fan(v, _root, 1, root, length, width, stake=STAKE * price * v.area.ub)
     fan.open(_ray(high), _ray(low))
     for halving in range(min(MOST_HALVINGS, math.ceil(math.log2((high - low) / NARROWEST_CONE)))):
         for ratio in np.linspace(low, high, 2 ** (halving + 1) + 1)[1::2]:

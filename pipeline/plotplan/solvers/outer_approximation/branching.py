@@ -13,15 +13,25 @@ from plotplan.solvers.compiled.jit import entry, expanded, inlined, kernel
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Records
 from plotplan.solvers.outer_approximation.inverse import refactorise
-from plotplan.solvers.outer_approximation.lp import LEVEL, PIVOTS, Lp, add_rows, close_level, open_level, slack_of
+from plotplan.solvers.outer_approximation.lp import (
+    LEVEL,
+    PIVOTS,
+    Lp,
+    add_rows,
+    close_level,
+    open_level,
+    slack_of,
+    start_cold,
+)
 from plotplan.solvers.outer_approximation.matrix import Disjunctions
 from plotplan.solvers.outer_approximation.simplex import FEASIBLE, cuts_off, proven_bound
 
 NONE, PRUNED, LEAF, PAUSED = -1, -2, -3, -4  # in place of a disjunct or a disjunction
-TRIALS = 4  # disjunctions in a row that are tried out in vain, before it branches
-TRIAL_PIVOTS = 20  # for a disjunct. Most that are refuted take fewer, and the rest have gained nearly all by then.
-LEARNING_RATE = 0.3
+TRIALS = 3  # disjunctions in a row that are tried out in vain, before it branches
+TRIAL_PIVOTS = 30  # for a disjunct. Most that are refuted take fewer, and the rest have gained nearly all by then.
+LEARNING_RATE = 0.2
 MOST_AGE = 200  # pivots
+ASTRAY = 0.01  # so far above the target, yet not refuted, an LP has lost its duals to rounding
 MOST_PIVOTS = 10  # for each column. A cycle leaves a weaker bound, never a false one.
 
 
@@ -44,6 +54,7 @@ class Path(NamedTuple):
 def solve_root(lp: Lp, disjunctions: Disjunctions, target: float) -> float:
     """Gives a bound on all that the master holds."""
     add_rows(lp, 0, disjunctions.first_row[0])
+    start_cold(lp)
     refactorise(lp)
     return target if cuts_off(lp, target, MOST_PIVOTS * len(lp.cost)) else proven_bound(lp, 0, 0.0)
 
@@ -81,7 +92,10 @@ def descend(
 def _examine(lp: Lp, disjunctions: Disjunctions, path: Path, target: float, pivots: int) -> int:
     """The disjunction to go on with, unless the node is `PRUNED` or a `LEAF`."""
     refuted = cuts_off(lp, target, MOST_PIVOTS * len(lp.cost))
-    if not refuted and lp.age[lp.counts[LEVEL]] > MOST_AGE:
+    astray = lp.value[lp.counts[LEVEL]] > target + ASTRAY
+    if not refuted and (astray or lp.age[lp.counts[LEVEL]] > MOST_AGE):
+        if astray:
+            start_cold(lp)
         refactorise(lp)
         refuted = cuts_off(lp, target, MOST_PIVOTS * len(lp.cost))
     if refuted:

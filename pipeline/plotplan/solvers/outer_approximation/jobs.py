@@ -15,7 +15,7 @@ from plotplan.solvers.outer_approximation.variables import Limits
 from plotplan.solvers.polish import polish
 
 # Pivots × columns in about a second. Unlike a limit in seconds, a count gives the same answer on any machine.
-WORK_PER_SECOND = 3e7
+WORK_PER_SECOND = 5e7
 COLUMN_WORK = 1e-3  # seconds, for building a master
 
 

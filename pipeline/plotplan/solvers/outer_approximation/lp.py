@@ -67,7 +67,7 @@ class Lp(NamedTuple):
 
 
 def new_lp(matrix: Matrix) -> Lp:
-    """Each column is at its cheaper limit. Add the first rows, then refactorise the inverse."""
+    """Add the first rows, start cold, then refactorise the inverse."""
     columns, rows, uses = len(matrix.cost), len(matrix.least), len(matrix.column)
     levels = min(MOST_LEVELS, 4 + MOST_SAVED // columns**2)
     first_use = np.searchsorted(np.sort(matrix.column), np.arange(columns)).astype(np.uint32)
@@ -104,7 +104,6 @@ def new_lp(matrix: Matrix) -> Lp:
         vacant=np.zeros(columns, np.bool_),
     )
     lp.is_saved[0] = True  # there is no going back from the root
-    lp.basis[0] = np.arange(columns) + columns * (matrix.cost < 0)
     return lp
 
 
@@ -157,6 +156,13 @@ def add_rows(lp: Lp, first: int, stop: int) -> None:
             use = lp.end_of_uses[level, lp.column[k]]
             lp.use_place[use], lp.use_factor[use] = place, lp.factor[k]
             lp.end_of_uses[level, lp.column[k]] += 1
+
+
+@kernel
+def start_cold(lp: Lp) -> None:
+    """With each column at its cheaper limit, no dual is negative."""
+    for column in range(len(lp.cost)):
+        lp.basis[lp.counts[LEVEL], column] = column + len(lp.cost) * (lp.cost[column] < 0)
 
 
 @kernel

@@ -8,12 +8,14 @@ import math
 import numpy as np
 
 from plotplan.solvers.compiled.jit import inlined, kernel, strict
-from plotplan.solvers.outer_approximation.inverse import exchange, express
+from plotplan.solvers.outer_approximation.inverse import exchange, express, refactorise
 from plotplan.solvers.outer_approximation.lp import LEVEL, PERTURBATION, PIVOTS, Lp, add_multiple, copy, find_nonzeros
 
 FEASIBLE = 1e-7  # the violation of a row that counts as none
 DUAL_FEASIBLE = 1e-9
 LEAST_PIVOT = 1e-6
+DOUBTFUL_PIVOT = 1e-4  # a smaller one is mostly noise, unless the inverse is young
+YOUNG = 10  # pivots
 PLACES = 2**24  # more than any master has rows
 ROUNDING = 1e-13  # share of a sum's terms; far more than sums of these lengths lose
 
@@ -33,6 +35,8 @@ def cuts_off(lp: Lp, target: float, most_pivots: int) -> bool:
             return True
         if slot < 0:
             lp.slack[level, place] = 0  # lost in rounding; to overlook a row is safe
+        elif lp.along[slot] < DOUBTFUL_PIVOT and lp.age[level] > YOUNG:
+            refactorise(lp)
         else:
             _pivot(lp, place, slot)
     return lp.value[level] >= target and proven_bound(lp, 0, 0.0) >= target
@@ -66,7 +70,7 @@ def _leaving(lp: Lp) -> tuple[int, float]:
 @inlined
 def _key(value: float, place: int) -> int:
     """Sorts as a positive value does, to eight figures, and ends in its place. LLVM vectorises the maximum of these."""
-    return np.float64(value).view(np.int64) & -PLACES | place
+    return np.float64(value).view(np.int64) & -PLACES | place  # type: ignore[return-value]
 
 
 @inlined

@@ -5,7 +5,8 @@ import math
 GROWTH = 5  # of the work, from round to round
 LEAP = 2  # times a round's usual work, which is worth spending to make it the last
 LEAST_WORK = 0.2  # seconds
-STEPS = 10  # times that the work is taken to grow by e, from the root to the cutoff, unless it is seen to grow faster
+STEPS = 12  # times that the work is taken to grow by e, from the root to the cutoff, unless it is seen to grow faster
+STEEPER = 0.7  # of the last round's step, since the work grows ever faster towards the cutoff
 PLANNED = 0.7  # share of the time left that a round may be expected to take
 OVERRUN = 2  # times the time left, which the whole of a round under way may be expected to take
 
@@ -31,7 +32,7 @@ class TargetSchedule:
 
     def climb(self, target: float, spent: float) -> None:
         if target > self.bound:
-            self.step = self._step_to(target, spent, self.longest_step)
+            self.step = min(self.longest_step, STEEPER * self._step_to(target, spent, math.inf))
             self.bound, self.work = target, max(spent, self.work)
 
     def _step_to(self, target: float, work: float, longest: float) -> float:

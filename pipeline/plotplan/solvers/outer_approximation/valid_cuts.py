@@ -1,12 +1,9 @@
-"""Cuts that every legal layout satisfies."""
+"""Cuts that every legal layout satisfies. Each row costs pivots, so those that seldom bind are left out."""
 
 from itertools import combinations, product
 
 from plotplan.solvers.outer_approximation.variables import Variables
 from plotplan.solvers.problem import AXES
-
-# Each row costs pivots, so cuts that seldom bind are left out.
-NARROW = 0.5  # of the other axis
 
 
 def add_valid_cuts(v: Variables) -> None:
@@ -33,7 +30,7 @@ def inside(v: Variables) -> None:
     for a, b, axis in sorted(v.not_overstated):
         apart, middle = v.distances[a, b, axis], v.at[a][axis] + v.at[b][axis]
         lows, highs = zip(v.insets[a][axis], v.insets[b][axis], strict=True)
-        if v.furthest(a, b, axis) >= NARROW * v.furthest(a, b, 1 - axis):
+        if v.is_long(a, b, axis):
             v.require("inside", middle - apart >= 2 * min(lows), middle + apart <= 2 * (v.side[axis] - min(highs)))
         i, j = (max(range(*v.problem.bodies[k].items), key=lambda i: sum(v.items[i].half)) for k in (a, b))
         margins = min(v.items[p].low_margin + v.items[q].high_margin[axis] for p, q in ((i, j), (j, i)))

@@ -15,6 +15,7 @@ from plotplan.solvers.outer_approximation.disjunctive import Disjunctive, Relati
 from plotplan.solvers.problem import AXES, FREE, Linear, Problem
 
 Range = tuple[float, float]
+NARROW = 0.5  # of the other axis
 ByFloors = Callable[[int, int], float]
 
 
@@ -77,6 +78,10 @@ class Variables(Disjunctive):
         (a_low, a_high), (b_low, b_high) = self.span(a, axis), self.span(b, axis)
         return max(a_high - b_low, b_high - a_low, 0)
 
+    def is_long(self, a: int, b: int, axis: int) -> bool:
+        """Whether this axis can give much of the distance between two bodies."""
+        return self.furthest(a, b, axis) >= NARROW * self.furthest(a, b, 1 - axis)
+
     def half(self, i: int, axis: int) -> Linear:
         half = self.items[i].half
         return half[axis] + (half[1 - axis] - half[axis]) * self.turned[i]
@@ -104,7 +109,7 @@ class Variables(Disjunctive):
         key, distance = self._distance(a, b, axis)
         if key not in self.not_overstated:
             self.not_overstated.add(key)
-            stake = self._tensions[key[:2]] * self.furthest(*key)
+            stake = self._tensions[key[:2]] * self.furthest(*key) * self.is_long(*key)
             self.either("ahead", [distance <= self.offset(*key)], [distance <= -self.offset(*key)], stake=stake)
         return distance
 

@@ -21,6 +21,7 @@ from plotplan.solvers.search.jobs import Found, by_annealing, by_skyline, by_tab
 Method = Literal["slide", "pack", "tabu", "skyline"]
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
 PROVABLE_BODIES = 16  # beyond this the bound rises slowly, and time is better spent searching
+QUICKLY_PROVEN_BODIES = 11
 SAME_COST = 1e-4
 LP_GAIN = 0.03  # the most that the LP makes up in a small module; in a large one, far less
 MOST_GROWTH = 18  # of a job's length
@@ -77,8 +78,8 @@ class _Search:
     def is_done(self) -> bool:
         least = self.opening + min(8, 2 * self.bodies)
         idle = self.finished - max(self.last_gain, self.opening)
-        # Where a proof is within reach, it will find what the search has missed.
-        proof_follows = self.attempt.options.solver == "oa" and self.bodies <= PROVABLE_BODIES
+        # A quick proof will find what the search has missed. A long one takes longer still for each such miss.
+        proof_follows = self.attempt.options.solver == "oa" and self.bodies <= QUICKLY_PROVEN_BODIES
         pairs = self.bodies**2 * max(1, self.bodies / 12)
         patience = max(self.bodies, pairs / 12) if proof_follows else pairs / 4 + self.last_gain / 4
         settled = self.confirmations >= max(3 + self.opening // 4, self.bodies // 2) or idle > patience
