@@ -22,7 +22,6 @@ from plotplan.solvers.attempt import SHORTEST_JOB
 from plotplan.solvers.compiled.state import State
 
 UNDER_WAY = 3  # jobs for each worker, so that a slow one leaves no other idle
-LARGE_PLANT = 2500  # bodies, beyond which windows grow with it: each merge prices it all
 LEAST_SECONDS = 0.1  # for a window, however many are waiting
 WIDER = 1.04  # on each pass that leaves a squeezed solution illegal
 
@@ -70,7 +69,6 @@ class Lns:
         bodies = operator.size * (
             site.bodies[~site.features].mean() if operator.rigid else self.random.uniform(0.7, 1.4)
         )
-        bodies *= max(1, site.bodies.sum() / LARGE_PLANT)
         waves: list[list[tuple[Alternative, Window]]] = []
         for alternative in alternatives:
             alternative.widest *= WIDER

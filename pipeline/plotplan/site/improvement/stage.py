@@ -22,7 +22,7 @@ PASS_SECONDS = 0.013  # for a body; nominal, so that the machine's speed has no 
 WORTHWHILE = 2e-4  # the share of the cost that counts as progress
 STALLED = 3e-4  # a round that saves less than this share is followed by rounds with slack
 SLACKS = (0.004, 0.0025, 0.0015, 0.0009, 0.0005, 0, 0)
-BODIES_PER_ANNEAL = 700  # of the plant, for each further anneal in a job; longer jobs spare the driver
+BODIES_PER_ANNEAL = 500  # of the plant, for each further anneal in a job; longer jobs spare the driver
 PATIENCE = 0.1  # rounds without progress, for each pair of bodies
 LEAST_REPAIRS = 8  # rounds without progress, before a solution that breaks rules is given up
 

@@ -2,12 +2,12 @@
 
 import math
 
-GROWTH = 5  # of the work, from round to round
-LEAP = 2  # times a round's usual work, which is worth spending to make it the last
+GROWTH = 7  # of the work, from round to round
+LEAP = 3  # times a round's usual work, which is worth spending to make it the last
 LEAST_WORK = 0.2  # seconds
 STEPS = 12  # times that the work is taken to grow by e, from the root to the cutoff, unless it is seen to grow faster
-STEEPER = 0.7  # of the last round's step, since the work grows ever faster towards the cutoff
-PLANNED = 0.7  # share of the time left that a round may be expected to take
+STEEPER = 0.85  # of the last round's step, since the work grows ever faster towards the cutoff
+PLANNED = 0.6  # share of the time left that a round may be expected to take
 OVERRUN = 2  # times the time left, which the whole of a round under way may be expected to take
 
 
