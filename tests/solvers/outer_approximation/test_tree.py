@@ -17,12 +17,12 @@ from plotplan.solvers.outer_approximation.target_schedule import TargetSchedule
 from plotplan.solvers.outer_approximation.tree import Tree
 
 
-def random_lp(seed):
+def random_lp(seed, sign=1):
     """Small whole numbers make it degenerate. About a third have no solution."""
     draw = np.random.default_rng(seed)
     rows = draw.integers(-2, 3, (25, 12)) * (draw.random((25, 12)) < 0.3)
     least = rows @ draw.integers(-3, 6, 12) - draw.integers(0, 3, 25) + (seed % 3 == 0) * 3
-    cost, v = draw.integers(-3, 4, 12), Disjunctive()
+    cost, v = sign * draw.integers(-3, 4, 12), Disjunctive()
     columns = [v.real("x", -4, 9) for _ in cost]
     for row, limit in zip(rows.tolist(), least.tolist(), strict=True):
         v.require("row", sum(factor * x for factor, x in zip(row, columns, strict=True)) >= limit * v.one)
@@ -51,6 +51,15 @@ def test_a_spoilt_inverse_proves_nothing_false(harm):
         tree.lp.value[0] += 100
         _, leaf = tree.explore((), optimum + 1e-6, 10**6)
         assert leaf.bound <= optimum + 1e-9
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5])
+def test_an_lp_that_has_lost_its_duals_starts_again(seed):
+    """At the dearest vertex no row is broken, so the dual simplex by itself would stay there."""
+    (_, optimum), (tree, opposite) = random_lp(seed), random_lp(seed, sign=-1)
+    tree.lp.cost[:], tree.lp.perturbed[:], tree.lp.value[0] = -tree.lp.cost, -tree.lp.perturbed, -opposite
+    _, leaf = tree.explore((), optimum + 1e-6, 10**6)
+    assert leaf.bound == pytest.approx(optimum, abs=1e-3)
 
 
 @pytest.mark.seeds(12)

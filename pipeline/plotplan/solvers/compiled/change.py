@@ -1,7 +1,7 @@
 """Keeps track of what a move touches, so that only that is priced, kept or undone."""
 
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.lanes import Lanes, lanes_from
+from plotplan.solvers.compiled.simd import Vector, vector_at
 from plotplan.solvers.compiled.state import (
     FOOT,
     HALF_X,
@@ -95,16 +95,16 @@ def last_counted(data: ProblemData, change: Change, i: int, m: int) -> int:
 
 
 @inlined
-def counted(data: ProblemData, change: Change, i: int, first: int, stop: int) -> Lanes:
+def counted(data: ProblemData, change: Change, i: int, first: int, stop: int) -> Vector:
     """Whether item i, which has moved, counts its pair with each of these. Of two that moved, the later does."""
-    j = lanes_from(data.columns[NUMBER], first)
-    return (j < stop) * max(j < i, 1 - lanes_from(change.item_moved, first))
+    j = vector_at(data.columns[NUMBER], first)
+    return (j < stop) * max(j < i, 1 - vector_at(change.item_moved, first))
 
 
 @inlined
-def heights(state: State, position: Row, first: int) -> Lanes:
+def heights(state: State, position: Row, first: int) -> Vector:
     """Between an item's nearest floor and that of each of these."""
-    over, under = lanes_from(state.columns[FOOT], first), lanes_from(state.columns[TOP], first)
+    over, under = vector_at(state.columns[FOOT], first), vector_at(state.columns[TOP], first)
     return max(0.0, max(over - position.top, position.foot - under))
 
 

@@ -3,7 +3,7 @@
 numba by itself optimises each kernel together with all that it calls, and makes machine code of it, so every level of
 calls does that work over again. Here an inner kernel stops at LLVM's intermediate code, and the entry does the rest.
 
-numba has no public way to do so. All that overrides its internals is here, and `tests/test_compiling.py` checks it.
+numba has no public way to do so, so this overrides its internals, and `tests/test_compiling.py` checks that.
 """
 
 import operator

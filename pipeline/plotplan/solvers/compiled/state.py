@@ -7,13 +7,13 @@ import numpy as np
 
 from plotplan.layout.layout import Layout, ModuleLayout, Placement, Pose
 from plotplan.plant.orientation import ORIENTATIONS, number_of
-from plotplan.solvers.compiled.lanes import LANES
 from plotplan.solvers.compiled.references import by_reference
+from plotplan.solvers.compiled.simd import SIMD_WIDTH
 from plotplan.solvers.problem import FEATURE, Pair, Problem, Settings
 
 Records = Any  # a structured array; in a kernel its rows have attributes
 Row = Any
-# The fields that are compared for every pair of items stand in columns too, where `Lanes` can read them.
+# The fields that are compared for every pair of items stand in columns too, where a `Vector` can read them.
 X, Y, HALF_X, HALF_Y, FOOT, TOP, LOSS_RATE = range(7)  # of a state, on the site
 NUMBER, BODY, CLEARANCE, VALUE, RADIUS, STEEPNESS, SPACING = range(7)  # of a problem; the last is one for each group
 
@@ -81,7 +81,7 @@ class State(NamedTuple):
 
     @classmethod
     def of(cls, positions: Records, frames: Records) -> "State":
-        return cls(positions, frames, np.zeros((LOSS_RATE + 1, len(positions) + LANES)))
+        return cls(positions, frames, np.zeros((LOSS_RATE + 1, len(positions) + SIMD_WIDTH)))
 
     def copy(self) -> "State":
         # numpy copies records field by field, which is far slower than copying their bytes.
@@ -125,15 +125,18 @@ def data_of(problem: Problem) -> ProblemData:
     tables = {name: np.array(getattr(problem, name), dtype) for name, dtype in _TABLES.items()}
     items, spacing = tables["items"], np.array(problem.spacing, float)
     fields = [items[name] for name in ("body", "clearance", "value", "radius", "steepness")]
-    columns = np.zeros((SPACING + len(spacing), len(items) + LANES))
-    columns[NUMBER], columns[BODY:, :-LANES] = np.arange(len(items) + LANES), [*fields, *spacing[:, items["group"]]]
+    columns = np.zeros((SPACING + len(spacing), len(items) + SIMD_WIDTH))
+    columns[NUMBER], columns[BODY:, :-SIMD_WIDTH] = (
+        np.arange(len(items) + SIMD_WIDTH),
+        [*fields, *spacing[:, items["group"]]],
+    )
     return ProblemData(np.array([problem.settings], dtype_of(Settings)), spacing=spacing, columns=columns, **tables)
 
 
 def no_change(problem: Problem) -> Change:
     items, modules = len(problem.items), len(problem.modules)
     lists, flags = (np.zeros(size, np.int64) for size in (items, modules, 2)), np.zeros((4, modules), np.int64)
-    return Change._make([*lists, np.zeros(items + LANES), *flags])
+    return Change._make([*lists, np.zeros(items + SIMD_WIDTH), *flags])
 
 
 def blank_state(problem: Problem) -> State:

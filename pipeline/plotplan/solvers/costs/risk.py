@@ -9,7 +9,7 @@ from plotplan.risk.curve import Curve
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.change import counted, heights, last_counted
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.lanes import LANES, lanes_from, root, spread, total
+from plotplan.solvers.compiled.simd import SIMD_WIDTH, root, spread, total, vector_at
 from plotplan.solvers.compiled.state import LOSS_RATE, RADIUS, STEEPNESS, VALUE, Change, ProblemData, Row, State, X, Y
 from plotplan.solvers.costs.risk_in_master import Risk
 from plotplan.solvers.outer_approximation.variables import Variables
@@ -35,14 +35,14 @@ def _by_ramps(data: ProblemData, state: State, change: Change, i: int, m: int) -
     """Both ways, by the hazards whose curve is a plateau and one ramp."""
     item, here, columns, cost = data.items[i], state.positions[i], state.columns, spread(0.0)
     stop = last_counted(data, change, i, m)
-    for j in range(data.modules[m].items[0], stop, LANES):
-        dx, dy = abs(lanes_from(columns[X], j) - here.site[0]), abs(lanes_from(columns[Y], j) - here.site[1])
+    for j in range(data.modules[m].items[0], stop, SIMD_WIDTH):
+        dx, dy = abs(vector_at(columns[X], j) - here.site[0]), abs(vector_at(columns[Y], j) - here.site[1])
         dz = heights(state, here, j)
         distance = root(dx * dx + dy * dy + dz * dz) if data.settings[0].euclidean else dx + dy + dz
         theirs = (item.radius - distance) * item.steepness
-        own = (lanes_from(data.columns[RADIUS], j) - distance) * lanes_from(data.columns[STEEPNESS], j)
-        damage = min(1.0, max(0.0, theirs)) * here.loss_rate * lanes_from(data.columns[VALUE], j)
-        damage = damage + min(1.0, max(0.0, own)) * item.value * lanes_from(columns[LOSS_RATE], j)
+        own = (vector_at(data.columns[RADIUS], j) - distance) * vector_at(data.columns[STEEPNESS], j)
+        damage = min(1.0, max(0.0, theirs)) * here.loss_rate * vector_at(data.columns[VALUE], j)
+        damage = damage + min(1.0, max(0.0, own)) * item.value * vector_at(columns[LOSS_RATE], j)
         cost = cost + damage * counted(data, change, i, j, stop)
     return total(cost)
 

@@ -7,7 +7,7 @@ from itertools import combinations
 from plotplan.solvers.arrangement import Arrangement
 from plotplan.solvers.compiled.change import counted, heights, last_counted
 from plotplan.solvers.compiled.jit import inlined
-from plotplan.solvers.compiled.lanes import LANES, lanes_from, spread, total
+from plotplan.solvers.compiled.simd import SIMD_WIDTH, spread, total, vector_at
 from plotplan.solvers.compiled.state import (
     BODY,
     CLEARANCE,
@@ -37,14 +37,14 @@ def violation(data: ProblemData, state: State, change: Change, i: int, m: int) -
         least = data.spacing[a.group, data.items[module.items[0]].group]
         return max(0.0, least - outlines.gap_to(data, m, here)) if least >= 0 else 0.0
     stop, columns = last_counted(data, change, i, m), state.columns
-    for j in range(module.items[0], stop, LANES):
-        gap = max(module.min_gap, a.clearance + lanes_from(data.columns[CLEARANCE], j))
+    for j in range(module.items[0], stop, SIMD_WIDTH):
+        gap = max(module.min_gap, a.clearance + vector_at(data.columns[CLEARANCE], j))
         gap = gap - FAR * max(heights(state, here, j) > 0.0, m != a.module)
         if a.group:
-            one_body = abs(lanes_from(data.columns[BODY], j) - a.body) < 1
-            gap = max(gap, lanes_from(data.columns[SPACING + a.group], j) - FAR * one_body)
-        gap_x = abs(lanes_from(columns[X], j) - here.site[0]) - lanes_from(columns[HALF_X], j) - here.site_half[0]
-        gap_y = abs(lanes_from(columns[Y], j) - here.site[1]) - lanes_from(columns[HALF_Y], j) - here.site_half[1]
+            one_body = abs(vector_at(data.columns[BODY], j) - a.body) < 1
+            gap = max(gap, vector_at(data.columns[SPACING + a.group], j) - FAR * one_body)
+        gap_x = abs(vector_at(columns[X], j) - here.site[0]) - vector_at(columns[HALF_X], j) - here.site_half[0]
+        gap_y = abs(vector_at(columns[Y], j) - here.site[1]) - vector_at(columns[HALF_Y], j) - here.site_half[1]
         violation = violation + max(0.0, gap - max(gap_x, gap_y)) * counted(data, change, i, j, stop)
     return total(violation)
 

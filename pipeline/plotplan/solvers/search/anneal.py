@@ -7,8 +7,8 @@ import numpy as np
 
 from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
-from plotplan.solvers.compiled.lanes import LANES
 from plotplan.solvers.compiled.pricing import LEGAL, reprice
+from plotplan.solvers.compiled.simd import SIMD_WIDTH
 from plotplan.solvers.compiled.state import State, data_of, no_change
 from plotplan.solvers.polish import polish
 from plotplan.solvers.problem import FREE, Problem
@@ -66,7 +66,9 @@ class Annealer:
         else:
             state, packing = params.start.copy(), starts.no_packing()
         unpack = np.array([Move.UNPACK], np.int64)
-        forces = np.zeros((2, LANES + (0 if problem.settings.on_site else len(problem.hazards) * len(problem.items))))
+        forces = np.zeros(
+            (2, SIMD_WIDTH + (0 if problem.settings.on_site else len(problem.hazards) * len(problem.items)))
+        )
         self.chain = Chain(state, state.copy(), state.copy(), no_change(problem), packing, forces, unpack, np.zeros(0))
         self.best_cost = self.start_cost = math.inf
         if params.start is None:

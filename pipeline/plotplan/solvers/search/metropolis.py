@@ -12,7 +12,15 @@ from plotplan.solvers.compiled.pricing import LEGAL, own_terms, pair_terms
 from plotplan.solvers.compiled.references import by_reference
 from plotplan.solvers.compiled.state import Change, ProblemData, Records, Row, State
 from plotplan.solvers.rules import poses, site_pins
-from plotplan.solvers.search import item_moves, lane_moves, module_moves, row_moves, run_moves, site_moves, slice_moves
+from plotplan.solvers.search import (
+    item_moves,
+    module_moves,
+    neighbour_moves,
+    row_moves,
+    run_moves,
+    site_moves,
+    slice_moves,
+)
 from plotplan.solvers.search.chance import below, chance
 from plotplan.solvers.search.packing import Packing, repack, unpack
 
@@ -209,11 +217,11 @@ def _move_item(data: ProblemData, state: State, change: Change, move: int, body:
 @inlined
 def _move_in_lane(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     if move == Move.SHOVE:
-        lane_moves.shove(data, chain.now, chain.trial, chain.change, body)
+        neighbour_moves.shove(data, chain.now, chain.trial, chain.change, body)
     elif move == Move.INSERT:
-        lane_moves.insert(data, chain.now, chain.trial, chain.change, body)
+        neighbour_moves.insert(data, chain.now, chain.trial, chain.change, body)
     else:
-        lane_moves.exchange(data, chain.now, chain.trial, chain.change, body)
+        neighbour_moves.exchange(data, chain.now, chain.trial, chain.change, body)
 
 
 @kernel

@@ -7,7 +7,7 @@ a proposal, so it takes each damage curve for one ramp.
 import math
 
 from plotplan.solvers.compiled.jit import inlined, kernel
-from plotplan.solvers.compiled.lanes import LANES, lanes_from, spread, total
+from plotplan.solvers.compiled.simd import SIMD_WIDTH, spread, total, vector_at
 from plotplan.solvers.compiled.state import ProblemData, Records, Row, State
 from plotplan.solvers.rules.gaps import required_gap
 
@@ -31,8 +31,8 @@ def space_out(data: ProblemData, state: State, forces: Records, m: int, axis: in
     count, high = _list_forces(data, state, forces, module, axis, behind, ahead, low), low + module.reach
     for _ in range(HALVINGS):
         shift, push = (low + high) / 2, spread(0.0)
-        for k in range(0, count, LANES):
-            push = push + lanes_from(forces[1], k) * (shift < lanes_from(forces[0], k))
+        for k in range(0, count, SIMD_WIDTH):
+            push = push + vector_at(forces[1], k) * (shift < vector_at(forces[0], k))
         low, high = (shift, high) if total(push) > pull else (low, shift)
     for i in range(module.items[0], module.items[1]):
         state.positions[i].at[axis] += low * (state.positions[i].at[axis] > line)
@@ -74,6 +74,6 @@ def _list_forces(
                 forces[0, count] = hazard.radius - flat - floors * module.floor_height
                 forces[1, count] = slope * item.value
                 count += (forces[0, count] > least) & ((here.at[axis] > behind) != (there.at[axis] > behind))
-    for k in range(count, count + LANES):
+    for k in range(count, count + SIMD_WIDTH):
         forces[1, k] = 0
     return count

@@ -75,8 +75,8 @@ def _make_way(data: ProblemData, before: State, state: State, change: Change, ax
             if near & (there.foot < top) & (foot <= there.top) and not change.item_moved[j]:
                 gap, sign = required_gap(data, module, a, data.items[j], True), 1 if there.at[axis] > origin else -1
                 clear, aside = half + gap + there.half[axis], abs(here.at[across] - there.at[across]) + 1e-6
-                in_lane = aside < a.half[across ^ here.turned] + gap + there.half[across]
-                if in_lane and sign * (there.at[axis] - here.at[axis]) + 1e-6 < clear:
+                in_the_way = aside < a.half[across ^ here.turned] + gap + there.half[across]
+                if in_the_way and sign * (there.at[axis] - here.at[axis]) + 1e-6 < clear:
                     _move_along(data, state, change, j, axis, here.at[axis] + sign * clear)
         k += 1
 
