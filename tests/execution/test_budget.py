@@ -11,6 +11,7 @@ from plotplan.execution.context import Context
 from plotplan.execution.options import Options
 from plotplan.execution.workers import Workers
 from plotplan.plant.derive import module_alone, relabelled
+from plotplan.solvers.methods import solve_here
 from plotplan.stages import Runner, solve_all
 
 UNLABELLED = relabelled(chain(4), dict.fromkeys(chain(4).items))
@@ -53,3 +54,10 @@ def test_a_thread_counts_its_work_as_if_its_rivals_did_the_same():
     one, other = clock.fork(2), clock.fork(2)
     one.spend(1)
     assert (one.now(), other.now(), clock.now()) == pytest.approx((2, 0, 1))
+
+
+@pytest.mark.parametrize("work", [0.1, 0.17, 0.25])
+def test_the_jobs_of_a_search_stay_within_its_work(work):
+    budget = Budget.of(NO_HURRY, work)
+    solve_here(module_alone(chain(2, size=6), "m0"), Options(), budget, "search")
+    assert 0.7 * work < budget.spent < 1.1 * work

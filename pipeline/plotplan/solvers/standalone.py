@@ -108,6 +108,7 @@ class _ModuleRun:
         )
         if earlier:
             self.attempt.offer(Candidate(earlier.objective, {alone.name: earlier.layout}, earlier.method))
+            self.attempt.claim = earlier.objective_bound
         self.attempt.on_step = context.recorder(alone.name, self.steps)
 
     def solve(self, known: ModuleLayout | None) -> ModuleResult:
@@ -145,7 +146,6 @@ class _ModuleRun:
         assert self.earlier is not None
         self.steps[:] = () if self.earlier.reused else self.earlier.steps
         self.started -= self.earlier.seconds
-        self.attempt.claim = self.earlier.objective_bound
         solver("oa")(self.attempt)
         whole_turn = self.attempt.proven or self.context.workers.lost_jobs == self.lost_jobs
         return replace(self.keep(whole_turn, self.earlier.interrupted), reused=self.earlier.reused)
@@ -162,10 +162,8 @@ class _ModuleRun:
             return
         attempt.budget = self.budget.first(share + roots)
         job = partial(_solve_in_one_job, attempt.plant, self.options, method, roots / (share + roots))
-        best, bound = self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB)).result() or (
-            None,
-            None,
-        )
+        pending = self.context.submit(job, lambda: max(attempt.fair_seconds(), SHORTEST_JOB))
+        best, bound = pending.result() or (None, None)
         attempt.offer(best)
         if bound is not None:
             attempt.prove(bound)

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from plotplan.execution.budget import Budget
-from plotplan.solvers.attempt import Attempt, Jobs
+from plotplan.solvers.attempt import SHORTEST_JOB, Attempt, Jobs
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.state import State, state_of
 from plotplan.solvers.search import assignment, skyline
@@ -26,7 +26,7 @@ SAME_COST = 1e-4
 LP_GAIN = 0.03  # the most that the LP makes up in a small module; in a large one, far less
 MOST_GROWTH = 18  # of a job's length
 REHEAT_SHARE = 0.55  # of the anneals after the opening
-MOVES_PER_PAIR, MOVES_PER_BODY = 400, 4500  # in one short anneal, whichever gives fewer
+MOVES_PER_PAIR, MOVES_PER_BODY = 330, 4500  # in one short anneal, whichever gives fewer
 MOVE_WORK = 1.5e-6  # seconds, so that the other methods' jobs are about as long
 OPENING_WORK = 1600  # short anneals × pairs of bodies
 CLOSE = 1.03  # times the leading method's cost; another is then still worth its turns
@@ -72,8 +72,12 @@ class _Search:
             self.digest(*self.running.popleft(), found)
             if self.is_done():
                 return
-            if self.attempt.fair_seconds():
+            if self.longest_job() > (SHORTEST_JOB if self.running else 0):
                 self.start()
+
+    def longest_job(self) -> float:
+        """So that those under way fit in what is left, with one to spare, and do not eat into the site's share."""
+        return self.attempt.fair_seconds() * min(1, self.attempt.workers.slots / (AT_ONCE + 1))
 
     def is_done(self) -> bool:
         least = self.opening + min(8, 2 * self.bodies)
@@ -103,13 +107,13 @@ class _Search:
     def start(self) -> None:
         """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
         k = max(0, self.started - self.opening + 1)
-        growth = min(MOST_GROWTH, 1 + k * max(0.02, 20 / self.bodies**2))
+        growth = min(MOST_GROWTH, 1 + k * min(0.15, max(0.02, 20 / self.bodies**2)))
         moves = int(self.bodies * min(MOVES_PER_PAIR * (2 + self.bodies), MOVES_PER_BODY) * growth)
         method = self.next_method()
         reheats = method in ("slide", "pack") and k and self.population and self.random.random() < REHEAT_SHARE
         parent = self.next_parent() if reheats else None
         self.running.append((method, parent))
-        self.jobs.add(self.job(method, parent, moves), rank=self.work)
+        self.jobs.add(self.job(method, parent, moves), self.work, max(self.longest_job(), SHORTEST_JOB))
         self.work += moves / 1e6  # so that a small module does not wait for a large one's long anneals
         self.started += 1
 

@@ -32,7 +32,7 @@ PASSED_OVER = 0.9  # share of its turns, for a pinned body
 
 
 class Move(IntEnum):
-    """Of items, in a lane, of a module, of its slices, on the site, and of a packing, in that order."""
+    """Of items, of neighbours, of a module, of its slices, on the site, and of a packing, in that order."""
 
     SHIFT = 0
     JUMP = 1
@@ -172,7 +172,7 @@ def _propose(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
         elif move >= Move.MOVE_EDGE:
             _move_module(data, state, change, move, body.module)
         elif move >= Move.SHOVE:
-            _move_in_lane(data, chain, move, body)
+            _move_among_neighbours(data, chain, move, body)
         else:
             _move_item(data, state, change, move, body)
         item_moves.settle(data, state, change, confined)
@@ -215,7 +215,7 @@ def _move_item(data: ProblemData, state: State, change: Change, move: int, body:
 
 
 @inlined
-def _move_in_lane(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
+def _move_among_neighbours(data: ProblemData, chain: Chain, move: int, body: Row) -> None:
     if move == Move.SHOVE:
         neighbour_moves.shove(data, chain.now, chain.trial, chain.change, body)
     elif move == Move.INSERT:

@@ -31,7 +31,7 @@ MODULE_MOVES = {
     Move.TRANSPOSE: 0.5,
 }
 # For a module alone. On a site its neighbours have a say in its distances, which these know nothing of.
-LANE_MOVES = {Move.SHOVE: 15, Move.INSERT: 12, Move.EXCHANGE: 12}
+NEIGHBOUR_MOVES = {Move.SHOVE: 15, Move.INSERT: 12, Move.EXCHANGE: 12}
 SLICE_MOVES = {Move.EXCHANGE_SLICES: 35, Move.RELOCATE: 45}
 WITHOUT_HAZARDS = 0.2  # of those two weights
 SITE_MOVES = {Move.SLIDE: 30, Move.SPIN: 10, Move.DOCK: 14, Move.TRADE: 8, Move.REVERSE: 6, Move.PUSH: 6}
@@ -52,7 +52,7 @@ def weighted_moves(problem: Problem, style: Style) -> np.ndarray:
         whole = MODULE_MOVES | (on_site if problem.settings.on_site else alone)
         weights = {**ITEM_MOVES, **{move: rarity * weight for move, weight in whole.items()}}
         if not problem.settings.on_site:
-            weights |= LANE_MOVES
+            weights |= NEIGHBOUR_MOVES
         if any(item.faces for item in problem.items):
             weights[Move.TURN] *= FACING_TURNS
         if all(module.floors == 1 for module in problem.modules[: problem.settings.movers]):
