@@ -2,13 +2,14 @@
 
 import math
 
-GROWTH = 7  # of the work, from round to round
+GROWTH = 5  # of the work, from round to round
 LEAP = 3  # times a round's usual work, which is worth spending to make it the last
 LEAST_WORK = 0.2  # seconds
-STEPS = 12  # times that the work is taken to grow by e, from the root to the cutoff, unless it is seen to grow faster
-STEEPER = 0.85  # of the last round's step, since the work grows ever faster towards the cutoff
+STEPS = 8  # times that the work is taken to grow by e from the root to the cutoff, at its first pace
+MORE_STEPS = 2.5  # for each time that it has grown so, since it grows ever faster
 PLANNED = 0.6  # share of the time left that a round may be expected to take
-OVERRUN = 2  # times the time left, which the whole of a round under way may be expected to take
+PLANNED_TO_END = 2  # the same, if it would end the proof, which is worth a risk
+OVERRUN = 3  # times the time left, which the whole of a round under way may be expected to take
 
 
 class TargetSchedule:
@@ -17,13 +18,18 @@ class TargetSchedule:
     def __init__(self, bound: float, work: float, cutoff: float) -> None:
         self.bound, self.work = bound, work  # of the last round
         self.aim = bound  # of the round under way, as it began
-        self.step = self.longest_step = (cutoff - bound) / STEPS  # the rise that takes e times the work
+        self.root_gap, self.root_work = cutoff - bound, work
+        self.step = self.root_gap / STEPS  # the rise that takes e times the work
 
     def next_target(self, cutoff: float, work_left: float) -> float:
         """It is no higher than the bound if no round would end in time."""
-        usual = max(GROWTH * self.work, LEAST_WORK)
-        last = min(cutoff, self._reach(self.step, PLANNED * work_left))
-        self.aim = last if last <= self._reach(self.step, LEAP * usual) else self._reach(self.step, usual)
+        can_end = cutoff <= self._reach(self.step, PLANNED_TO_END * work_left)
+        last = cutoff if can_end else self._reach(self.step, PLANNED * work_left)
+        usual = self._reach(self.step, max(GROWTH * self.work, LEAST_WORK))
+        if last <= usual + self.step * math.log(LEAP):
+            self.aim = last
+        else:
+            self.aim = min(usual, last - self.step * math.log(GROWTH))
         return self.aim
 
     def affordable(self, spent: float, work_left: float) -> float:
@@ -32,7 +38,8 @@ class TargetSchedule:
 
     def climb(self, target: float, spent: float) -> None:
         if target > self.bound:
-            self.step = min(self.longest_step, STEEPER * self._step_to(target, spent, math.inf))
+            steps = STEPS + MORE_STEPS * math.log(max(spent, self.work) / self.root_work)
+            self.step = self._step_to(target, spent, self.root_gap / steps)
             self.bound, self.work = target, max(spent, self.work)
 
     def _step_to(self, target: float, work: float, longest: float) -> float:
