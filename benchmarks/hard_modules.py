@@ -4,6 +4,7 @@ import argparse
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -13,11 +14,11 @@ HERE = Path(__file__).resolve().parents[1]
 MEASURE = """
 import json, sys
 from run import modules_of, run_once
-source, solver, limit, seeds = json.loads(sys.argv[1])
-runs = [run_once(*modules_of(source)[0], solver, limit, seed, 2) for seed in seeds]
+source, solver, limit, seeds, cores = json.loads(sys.argv[1])
+runs = [run_once(*modules_of(source)[0], solver, limit, seed, cores) for seed in seeds]
 print(json.dumps([(run.cost, run.bound) for run in runs]))
 """
-LONG_RUN = 600  # seconds
+LONG_RUN, LONG_RUNS = 600, HERE / "benchmarks" / "long-runs.json"  # seconds, and the costs that they reached
 PROVEN = 0.001
 Results = list[tuple[float, float]]  # by seed: the cost and the bound
 
@@ -40,20 +41,22 @@ WORKS = {
 }
 
 
-def measured(checkout: Path, source: str, solver: str, limit: float, seeds: list[int]) -> Results:
+def measured(checkout: Path, source: str, solver: str, limit: float, seeds: list[int], cores: int = 2) -> Results:
     python = sys.executable if checkout == HERE else checkout / ".venv" / "bin" / "python"
-    command = [python, "-c", MEASURE, json.dumps([source, solver, limit, seeds])]
+    command = [python, "-c", MEASURE, json.dumps([source, solver, limit, seeds, cores])]
     return json.loads(subprocess.check_output(command, cwd=checkout / "benchmarks"))
 
 
-def long_run(source: str, kept: Path) -> float:
-    """It takes minutes, so it is made once and kept. Its seed is not among those that are measured."""
-    costs = json.loads(kept.read_text()) if kept.exists() else {}
-    if source not in costs:
-        ((costs[source], _),) = measured(HERE, source, "search", LONG_RUN, [1000])
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_text(json.dumps(costs))
-    return costs[source]
+def long_runs(sources: list[str]) -> list[float]:
+    """On one core each, with a seed that is not among those measured. Only those that are not on file are made."""
+    costs = json.loads(LONG_RUNS.read_text()) if LONG_RUNS.exists() else {}
+    missing = [each for each in sources if each not in costs]
+    with ThreadPoolExecutor(2) as pool:
+        runs = pool.map(lambda source: measured(HERE, source, "search", LONG_RUN, [1000], cores=1), missing)
+        for source, ((cost, _),) in zip(missing, runs, strict=True):
+            costs[source] = round(cost)
+            LONG_RUNS.write_text(json.dumps(costs, indent=2) + "\n")
+    return [costs[each] for each in sources]
 
 
 def of_searches(by_source: list[Results], best: list[float]) -> str:
@@ -75,7 +78,6 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=WORKS, default=WORKS)
     parser.add_argument("--beside", nargs="+", type=Path, default=[], help="other checkouts, each with its .venv")
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--long-runs", type=Path, default=Path("outputs/long-runs.json"), help="where to keep them")
     given = parser.parse_args()
     checkouts = [HERE, *(checkout.resolve() for checkout in given.beside)]
     print("| Work | Limit, s |", " | ".join(checkout.name for checkout in checkouts), "|")
@@ -83,7 +85,7 @@ def main() -> None:
     for name in given.only:
         sources, solver, limit, best_known = WORKS[name]
         sources = [each if ":" in each else str(given.public.resolve() / each) for each in sources]
-        best = [best_known or long_run(each, given.long_runs) for each in sources if solver == "search"]
+        best = [best_known] if best_known else long_runs(sources) if solver == "search" else []
         cells = []
         for checkout in checkouts:
             by_source = [measured(checkout, each, solver, limit, [*range(given.seeds)]) for each in sources]

@@ -82,6 +82,11 @@ def test_nor_where_prices_span_fifteen_powers_of_ten(seed):
     check_bounds(plant, legal, work=4, milp_solver=["scip", "builtin", "highs-mip", "builtin"][seed % 4])
 
 
+def test_scip_keeps_its_big_ms_tight_enough_for_a_true_bound():
+    plant = repriced(random_plant(480, items=3), 480)
+    assert attempt_with("oa", plant, work=4, milp_solver="scip").claim <= attempt_with("oa", plant, work=4).cost
+
+
 @pytest.mark.parametrize("settings", [{}, {"warm_start": False}, {"warm_start": False, "milp_solver": "scip"}], ids=str)
 def test_a_dear_item_beside_a_blast(settings):
     (module,) = solve(case("dear-item"), **settings).modules.values()

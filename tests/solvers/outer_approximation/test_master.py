@@ -102,8 +102,9 @@ def test_symmetry_loses_no_optimum(seed):
     problem = build_problem(plant_of(*draw.sample(items, len(items)), connections=lines, **keys))
     symmetry = break_symmetry(problem)
     assert symmetry.ordered
-    cutoff = 1.05 * anneal(problem, AnnealParams("slide", 20_000), AMPLE).cost
+    found = anneal(problem, AnnealParams("slide", 20_000), AMPLE)  # a few of these plants have no layout
+    cutoff = 1.05 * found.cost if found else BEYOND
     whole, _ = least_in(plain_master(problem, cutoff), 10**6)
     item, _ = least_in(formulate(problem, limits_of(problem, cutoff, symmetry.lengthwise), symmetry), 10**6)
     assert item == pytest.approx(whole, rel=1e-3, abs=2e-3)  # their areas are approximated differently
-    assert whole < BEYOND
+    assert (whole < BEYOND) == bool(found)

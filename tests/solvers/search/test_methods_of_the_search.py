@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from plants import AMPLE, item, line, plant_of
+from plants import AMPLE, attempt_with, item, line, plant_of, random_plant
 
 from plotplan.layout.audit import audit
 from plotplan.layout.pricing import price
@@ -88,3 +88,8 @@ def test_a_move_of_slices_spaces_a_hazard_out_just_as_far_as_it_pays(move, value
     annealer.run(100, penalty=1e6)
     assert np.ptp(annealer.chain.now.positions["at"][:, 0]) == pytest.approx(apart, abs=0.05)
     assert reprice(annealer.data, annealer.chain.now, annealer.chain.change)[1] == pytest.approx(0)
+
+
+def test_a_layout_is_found_far_from_the_near_miss_that_draws_every_anneal():
+    """To balance the module, a heavy stack must pass a pinned item, and the footprint more than double."""
+    assert attempt_with("search", random_plant(797, items=3)).best

@@ -96,6 +96,7 @@ def _with_scip(v: Disjunctive, cutoff: float, gap: float, budget: Budget) -> Res
     scip.setObjlimit(cutoff)
     scip.hideOutput()
     scip.setParams({"limits/time": max(budget.left, 0.01), "limits/gap": gap, "misc/catchctrlc": False})
+    scip.setParam("numerics/feastol", 1e-8)  # at its default, big-Ms have put a bound 0.3 % above a legal layout
     scip.optimizeNogil()
     if (status := scip.getStatus()) in ("infeasible", "inforunbd"):
         return Result(cutoff, solved=True)

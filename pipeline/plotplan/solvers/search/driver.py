@@ -16,7 +16,7 @@ from plotplan.solvers.compiled.state import State, state_of
 from plotplan.solvers.search import assignment, skyline
 from plotplan.solvers.search.anneal import AnnealParams
 from plotplan.solvers.search.grids import best_grid
-from plotplan.solvers.search.jobs import Found, by_annealing, by_skyline, by_tabu_search
+from plotplan.solvers.search.jobs import Found, by_annealing, by_skyline, by_tabu_search, by_the_lp_alone
 
 Method = Literal["slide", "pack", "tabu", "skyline"]
 AT_ONCE = 4  # fixed, so that the number of workers changes no decision
@@ -63,17 +63,20 @@ class _Search:
         self.confirmations = 0  # fresh starts that ended at the best cost
 
     def run(self) -> None:
-        grid: Jobs[Candidate | None] = Jobs(self.attempt)
-        grid.add(partial(best_grid, self.problem), rank=-1)
+        single: Jobs[Candidate | None] = Jobs(self.attempt)
+        single.add(partial(best_grid, self.problem), rank=-1)
         for _ in range(AT_ONCE):
             self.start()
-        self.attempt.offer(*grid)
+        self.attempt.offer(*single)
         for found in self.jobs:
             self.digest(*self.running.popleft(), found)
             if self.is_done():
-                return
+                break
             if self.longest_job() > (SHORTEST_JOB if self.running else 0):
                 self.start()
+        if not self.attempt.best:
+            single.add(partial(by_the_lp_alone, self.problem, self.attempt.options.seed, 2 * self.opening), rank=-1)
+            self.attempt.offer(*single)
 
     def longest_job(self) -> float:
         """So that those under way fit in what is left, with one to spare, and do not eat into the site's share."""

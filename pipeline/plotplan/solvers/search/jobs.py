@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from plotplan.execution.budget import Budget
 from plotplan.solvers.candidate import Candidate
 from plotplan.solvers.compiled.pricing import LEGAL, reprice
@@ -39,6 +41,16 @@ def by_tabu_search(problem: Problem, start: State, seed: int, work: float, budge
 def by_skyline(problem: Problem, to_beat: State | None, seed: int, work: float, budget: Budget) -> Found | None:
     state = skyline.packed(problem, to_beat, seed, budget.share(1 - LP_SHARE), work)
     return _found(problem, state and polish(problem, state, budget))
+
+
+def by_the_lp_alone(problem: Problem, seed: int, tries: int, budget: Budget) -> Candidate | None:
+    """From starts by chance. Anneals may all be drawn to one near miss, far from the few layouts that are legal."""
+    random = np.random.default_rng(seed)
+    for _ in range(tries):
+        start = Annealer(problem, AnnealParams("slide", 1, int(random.integers(2**31)))).chain.now
+        if budget.left and (priced := polish(problem, start, budget)):
+            return Candidate.of(problem, priced, "search")
+    return None
 
 
 def _found(problem: Problem, priced: tuple[float, State] | None) -> Found | None:
