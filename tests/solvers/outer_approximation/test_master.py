@@ -88,9 +88,8 @@ def test_items_that_only_look_alike_from_nearby_are_not():
     assert all((a < 3) == (b < 3) for a, b, _ in ordered)
 
 
-@pytest.mark.seeds(12)
-def test_symmetry_loses_no_optimum(seed):
-    """Two like trains, perhaps on a header, under random rules."""
+def like_trains(seed):
+    """Two of them, perhaps on a header, under random rules."""
     draw, rules = random.Random(seed), random_plant(seed, items=3)
     kinds = [each.replace(at=Pin(), floors=None) for each in rules.equipment]
     items = [kind.replace(id=f"{kind.id}{train}") for train in "ab" for kind in kinds[:2]]
@@ -99,7 +98,17 @@ def test_symmetry_loses_no_optimum(seed):
         items.append(kinds[2])
         lines += [line("U2", f"U0{train}", 5) for train in "ab"]
     keys = {"structure": rules.structure.replace(free_area=(), max_length=None).model_dump(), "prices": rules.prices}
-    problem = build_problem(plant_of(*draw.sample(items, len(items)), connections=lines, **keys))
+    return build_problem(plant_of(*draw.sample(items, len(items)), connections=lines, **keys))
+
+
+def test_the_like_trains_of_the_default_seeds_all_have_layouts():
+    """Or the test of symmetry would compare nothing."""
+    assert all(anneal(like_trains(seed), AnnealParams("slide", 20_000), AMPLE) for seed in range(12))
+
+
+@pytest.mark.seeds(12)
+def test_symmetry_loses_no_optimum(seed):
+    problem = like_trains(seed)
     symmetry = break_symmetry(problem)
     assert symmetry.ordered
     found = anneal(problem, AnnealParams("slide", 20_000), AMPLE)  # a few of these plants have no layout

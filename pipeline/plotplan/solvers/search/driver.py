@@ -24,6 +24,8 @@ PROVABLE_BODIES = 16  # beyond this the bound rises slowly, and time is better s
 QUICKLY_PROVEN_BODIES = 11
 SAME_COST = 1e-4
 LP_GAIN = 0.03  # the most that the LP makes up in a small module; in a large one, far less
+# Each job after the opening is longer than the last, by a share of the first: this over the pairs, but within limits.
+GROWTH_BY_PAIRS, SLOWEST_GROWTH, FASTEST_GROWTH = 20, 0.02, 0.15
 MOST_GROWTH = 18  # of a job's length
 REHEAT_SHARE = 0.55  # of the anneals after the opening
 MOVES_PER_PAIR, MOVES_PER_BODY = 330, 4500  # in one short anneal, whichever gives fewer
@@ -110,7 +112,8 @@ class _Search:
     def start(self) -> None:
         """Small modules open with many short quenches, which find narrow optima that a slow anneal passes by."""
         k = max(0, self.started - self.opening + 1)
-        growth = min(MOST_GROWTH, 1 + k * min(0.15, max(0.02, 20 / self.bodies**2)))
+        rate = min(FASTEST_GROWTH, max(SLOWEST_GROWTH, GROWTH_BY_PAIRS / self.bodies**2))
+        growth = min(MOST_GROWTH, 1 + k * rate)
         moves = int(self.bodies * min(MOVES_PER_PAIR * (2 + self.bodies), MOVES_PER_BODY) * growth)
         method = self.next_method()
         reheats = method in ("slide", "pack") and k and self.population and self.random.random() < REHEAT_SHARE

@@ -47,8 +47,10 @@ def by_the_lp_alone(problem: Problem, seed: int, tries: int, budget: Budget) -> 
     """From starts by chance. Anneals may all be drawn to one near miss, far from the few layouts that are legal."""
     random = np.random.default_rng(seed)
     for _ in range(tries):
+        if not budget.left:
+            break
         start = Annealer(problem, AnnealParams("slide", 1, int(random.integers(2**31)))).chain.now
-        if budget.left and (priced := polish(problem, start, budget)):
+        if priced := polish(problem, start, budget):
             return Candidate.of(problem, priced, "search")
     return None
 
