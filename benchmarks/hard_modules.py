@@ -69,7 +69,8 @@ def of_searches(by_source: list[Results], best: list[float]) -> str:
 def of_proofs(by_source: list[Results]) -> str:
     gaps = [median(1 - bound / cost for cost, bound in results) for results in by_source]
     proven = sum(gap <= PROVEN for gap in gaps)
-    return f"{proven} of {len(gaps)} proven; gaps: median {100 * median(gaps):.1f} %, widest {100 * max(gaps):.1f} %"
+    each = ", ".join(f"{100 * gap:.1f}" for gap in gaps)
+    return f"{proven} of {len(gaps)} proven; gaps of {each} %, median {100 * median(gaps):.1f} %"
 
 
 def main() -> None:
