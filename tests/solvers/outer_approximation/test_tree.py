@@ -91,6 +91,13 @@ def test_the_rounds_before_the_last_cost_less_than_it(steps):
     assert work < 2.5 * 0.005 * math.exp(steps)
 
 
+@pytest.mark.parametrize("power", [0.3, 0.5])
+def test_rounds_are_few_where_their_work_grows_ever_more_slowly(power):
+    bound, work = climbed(lambda target: 0.005 * math.exp(8 * ((target - 600) / 400) ** power), 1e6)
+    assert bound == 1000
+    assert work < 2.5 * 0.005 * math.exp(8)
+
+
 @pytest.mark.parametrize("power", [1, 2, 3])
 def test_a_proof_too_long_for_its_time_ends_near_the_best_bound_that_fits(power):
     def work_at(target):
