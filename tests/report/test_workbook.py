@@ -45,7 +45,7 @@ def stored(tmp_path_factory, tables, site_tables, piped_tables, maintained_table
 
 def sheets_of(data):
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    return {name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names}
 
 
 def entries(sheet):

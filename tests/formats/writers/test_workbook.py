@@ -15,7 +15,7 @@ def template(samples, tmp_path):
 
 
 def test_the_template_has_units_a_note_per_column_and_marks(template):
-    header = CalamineWorkbook.from_path(template).get_sheet_by_name("Equipment").to_python()[0]
+    header = CalamineWorkbook.from_path(template).get_sheet_by_name("Equipment", load_merged_cells=False).to_python()[0]
     assert {"Length (m)", "Cost (USD)", "Weight (kg)", "dow.gauge_pressure (kPa)"} < set(header)
     with zipfile.ZipFile(template) as parts:
         assert parts.read("xl/comments1.xml").count(b"<comment ") == len(header)

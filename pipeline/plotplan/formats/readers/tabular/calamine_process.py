@@ -16,19 +16,22 @@ TOO_LARGE = 4  # exit status
 
 
 def main(most_cells: int) -> None:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, MergedCellsNotSupported
 
     _limit_memory()
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = {}
     for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
+        try:
+            sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+            merged = sheet.merged_cell_ranges
+        except MergedCellsNotSupported:  # in .ods
+            sheet, merged = workbook.get_sheet_by_name(name, load_merged_cells=False), []
         last_row, last_column = sheet.end or (0, 0)
         most_cells -= (last_row + 1) * (last_column + 1)
         if most_cells < 0:
             sys.exit(TOO_LARGE)
         rows = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges or []
         _fill_down(rows, merged)
         sheets[name] = {
             "rows": [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)],
