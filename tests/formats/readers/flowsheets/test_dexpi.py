@@ -1,60 +1,15 @@
-import zipfile
-from pathlib import Path
-
 import pytest
-import yaml
+from formats.readers.flowsheets.documents import ends, said, sizes
 
-import plotplan
 from plotplan.errors import InputError
-from plotplan.formats.convert import convert
-
-FLOWSHEETS = Path(__file__).parents[5] / "shared" / "flowsheets"
-needs_flowsheets = pytest.mark.skipif(not FLOWSHEETS.is_dir(), reason="other people's flowsheets are not at hand")
-
-
-@pytest.fixture
-def converted(tmp_path, notices):
-    def converted(source):
-        convert(source, tmp_path / "plant.yaml", notify=notices.append, overwrite=True)
-        return yaml.safe_load((tmp_path / "plant.yaml").read_text(encoding="utf-8"))
-
-    return converted
-
-
-def ends(document):
-    return [f"{line['from']} > {line['to']}" for line in document["connections"]]
-
-
-def sizes(document):
-    return {item["id"]: (item["length"], item["width"], item["height"]) for item in document["equipment"]}
-
-
-def test_dwsim_keeps_recycles_and_parallel_lines_and_invents_no_size(samples, converted, notices):
-    document = converted(samples / "recycle.dwxml")
-    assert ends(document) == ["P-1 > E-1", "E-1 > C-1", "C-1 > P-1-2", "C-1 > P-1", "C-1 > E-1", "C-1 > E-1"]
-    blank = (None, None, None)
-    assert sizes(document) == {"P-1": blank, "E-1": blank, "C-1": (1.8, 1.8, 21.5), "P-1-2": blank}
-    for said in ("MIX-1, TEE-1 and REC-1", "annotation: duty", "items: feed and product", "becomes P-1-2"):
-        assert any(said in notice for notice in notices)
-
-
-def test_dwxmz_is_the_same_in_a_zip(samples, converted, tmp_path):
-    with zipfile.ZipFile(tmp_path / "recycle.dwxmz", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.write(samples / "recycle.dwxml", "../../elsewhere.xml")
-        archive.writestr("__MACOSX/._elsewhere.xml", "what a Mac adds")
-    assert converted(tmp_path / "recycle.dwxmz") == converted(samples / "recycle.dwxml")
 
 
 def test_dexpi_follows_pipes_through_fittings(samples, converted, notices):
     document = converted(samples / "tee.xml")
     assert ends(document) == ["T-1 > P-1A", "T-1 > P-1B"]
     assert sizes(document) == {"T-1": (2.4, 2.4, 6), "P-1A": (None, None, None), "P-1B": (None, None, None)}
-    for said in ("fittings: HV-1 and tee", "items: L-2"):
-        assert any(said in notice for notice in notices)
-
-
-def said(notices, text):
-    return any(text in notice for notice in notices)
+    for text in ("fittings: HV-1 and tee", "items: L-2"):
+        assert said(notices, text)
 
 
 def equipment(kind, inside="", *, tag="X-1", more="", **values):
@@ -90,6 +45,7 @@ def test_a_tank_stands_and_an_exchanger_is_as_long_as_its_tubes(samples, convert
 
 
 SHELL = part("Chamber", Length="6 Metre", InsideDiameter="2000 Millimetre")
+
 STANDS, LIES = (2, 2, 6), (6, 2, None)
 
 
@@ -248,83 +204,6 @@ def test_a_dexpi_2_model_that_is_no_diagram(write, problems):
     ]
 
 
-def block(kind, name="X-1", **model):
-    values = "".join(f"<{key}>{value}</{key}>" for key, value in model.items())
-    shape = f"<GraphicObject><Name>{name}</Name><Tag>{name}</Tag><ObjectType>{kind}</ObjectType></GraphicObject>"
-    return f"<SimulationObject><Name>{name}</Name>{values}</SimulationObject>", shape
-
-
-def stream(kind, source, target):
-    model, shape = block(kind, f"{kind} {source} {target}")
-    connectors = (
-        f'<InputConnectors><Connector IsAttached="true" AttachedFromObjID="{source}"/></InputConnectors>'
-        f'<OutputConnectors><Connector IsAttached="true" AttachedToObjID="{target}"/></OutputConnectors>'
-    )
-    return model, shape.replace("</GraphicObject>", connectors + "</GraphicObject>")
-
-
-@pytest.fixture
-def simulation(write, converted):
-    def simulation(*blocks):
-        models, shapes = map("".join, zip(*blocks, strict=True))
-        content = f"<SimulationObjects>{models}</SimulationObjects><GraphicObjects>{shapes}</GraphicObjects>"
-        return converted(write("p.dwxml", f"<DWSIM_Simulation_Data>{content}</DWSIM_Simulation_Data>"))
-
-    return simulation
-
-
-def test_dwsim_takes_no_default_length_and_no_energy_mixer(samples, converted, notices):
-    assert sizes(converted(samples / "dwsim-default-length.dwxml")) == {"R-7": (None, None, None)}
-    assert said(notices, "R-7: left its sizes blank, as its Length of 1 m is DWSIM's default")
-    assert said(notices, "logic or annotation: DUTY-SUM")
-
-
-def exchanger(length):
-    geometry = f"<Tube_Length>{length}</Tube_Length>"
-    return block("HeatExchanger", CalculationMode="ShellandTube_Rating", STProperties=geometry)
-
-
-@pytest.mark.parametrize(
-    ("unit", "expected", "why"),
-    [
-        (block("RCT_PFR", Length=8, Diameter=2, Volume=25.13), (8, 2), "took"),
-        (block("RCT_PFR", Length=8, Diameter=0.1, Volume=0.0628), (8, 0.1), "took"),
-        (block("RCT_PFR", Length=8, Diameter=0.2, Volume=25.13, NumberOfTubes=100), (8, None), "took"),
-        (block("RCT_PFR", Length=1, Diameter=15.96, Volume=200), (None, None), "Length of 1 m is DWSIM's default"),
-        (block("RCT_PFR", Length=8, Diameter=0.1, Volume=25), (8, None), "left out its Diameter"),
-        (block("RCT_PFR", Length=8, Diameter=0.1), (8, None), "left out its Diameter"),
-        (block("RCT_PFR", ReactorSizingType="Diameter", Length=1, Diameter=2, Volume=3.14), (1, 2), "took"),
-        (block("RCT_PFR", ReactorSizingType="Diameter", Length=1, Diameter=2, Volume=25), (None, 2), "left out"),
-        (block("RCT_PFR", ReactorSizingType="Diameter", Length=127, Diameter=0.1, Volume=1), (None, None), "default"),
-        (exchanger(5), (None, None), "Tube_Length of 5 m is DWSIM's default"),
-        (exchanger(6), (6, None), "took"),
-    ],
-)
-def test_dwsim_sizes_are_those_that_were_set_or_worked_out(simulation, notices, unit, expected, why):
-    assert sizes(simulation(unit)) == {"X-1": (*expected, None)}
-    assert said(notices, why)
-
-
-def test_dwsim_blocks_of_energy_and_logic_are_not_equipment(simulation, notices):
-    logic = ("EnergyMixer", "OT_Adjust", "OT_EnergyRecycle", "Controller_Python", "LevelGauge", "Dummy")
-    document = simulation(
-        *(block(kind, kind) for kind in logic),
-        block("External", "PID", Type="DWSIM.UnitOperations.SpecialOps.PIDController"),
-        block("CapeOpenUO", "sum"),
-        block("CustomUO", "membrane"),
-        block("External", "wind", Type="DWSIM.UnitOperations.UnitOperations.WindTurbine"),
-        block("External", "cell", Type="DWSIM.UnitOperations.UnitOperations.WaterElectrolyzer"),
-        block("Pump", "pump"),
-        *(stream("EnergyStream", *pair) for pair in (("wind", "sum"), ("sum", "cell"), ("membrane", "pump"))),
-        stream("MaterialStream", "cell", "membrane"),
-    )
-    types = {item["id"]: item["type"] for item in document["equipment"]}
-    assert types == {"membrane": "CustomUO", "wind": "WindTurbine", "cell": "WaterElectrolyzer", "pump": "Pump"}
-    assert ends(document) == ["cell > membrane"]
-    assert said(notices, "only energy streams reach: sum")
-    assert said(notices, f"annotation: {', '.join(logic)}, PID")
-
-
 def test_convert_warns_of_an_implausible_size_beside_blanks(diagram, notices):
     diagram(equipment("Tank", Diameter="2400 Metre"))
     assert said(notices, "X-1, length: 2,400 m is implausible, so check its unit")
@@ -346,61 +225,3 @@ def test_a_line_takes_its_first_class_and_its_thickest_insulation(samples, conve
         ("PL", "CS", 0.08),
         ("PL", "CS", None),
     ]
-
-
-@needs_flowsheets
-def test_both_versions_of_the_reference_diagram_are_one_plant(converted):
-    first, second = (converted(FLOWSHEETS / name) for name in ("C01V04-VER.EX01.xml", "C01-dexpi-2.xml"))
-    assert (second["equipment"], second["connections"]) == (first["equipment"], first["connections"])
-
-
-@needs_flowsheets
-def test_a_vendors_export_of_the_reference_diagram(converted):
-    document = converted(FLOWSHEETS / "C01V01-HEX.EX02.xml")
-    assert (sizes(document)["T4750"], sizes(document)["H1007"]) == ((2, 2, 4), (2.2, 0.8, None))
-    assert sorted(ends(document)) == [  # it swaps the tags of the two pumps, and of the two exchangers
-        "H1007 > T4750",
-        "H1008 > T4750",
-        "P4711 > H1007",
-        "P4711 > T4750",
-        "P4712 > H1008",
-        "T4750 > P4711",
-    ]
-
-
-@needs_flowsheets
-@pytest.mark.parametrize(
-    ("name", "items"),
-    [
-        ("C3MR.dwxmz", 47 - 2 - 5 - 2),  # the last two only add up energy streams
-        ("EthyleneOxideFlowsheet.dwxmz", 14 - 2 - 1),
-        ("HDA.dwxmz", 15 - 3 - 2),
-        ("C01V04-VER.EX01.xml", 5),
-        ("C01-dexpi-2.xml", 5),
-        ("C01V01-HEX.EX02.xml", 5),
-        ("natural-gas.graphml", 23),
-    ],
-)
-def test_real_flowsheets(converted, name, items):
-    document = converted(FLOWSHEETS / name)
-    assert len(document["equipment"]) == items
-    joined = {line[end] for line in document["connections"] for end in ("from", "to")}
-    assert joined == sizes(document).keys()
-
-
-@needs_flowsheets
-def test_the_reference_diagram_runs_to_a_layout_once_filled_in(converted, load):
-    document = converted(FLOWSHEETS / "C01V04-VER.EX01.xml")
-    assert ends(document) == [
-        "P4711 > H1007",
-        "H1007 > T4750",
-        "T4750 > P4712",
-        "P4712 > T4750",  # through the safety valve
-        "P4712 > H1008",
-        "H1008 > T4750",
-    ]
-    document["structure"] = {"floors": 2, "floor_height": 5}
-    for entry in document["equipment"] + document["connections"]:
-        entry |= {key: 2 for key, value in entry.items() if value is None}
-    result = plotplan.solve(load(document), solver="search", work_limit=1)
-    assert sorted(result.tables["equipment"]["id"]) == ["H1007", "H1008", "P4711", "P4712", "T4750"]
