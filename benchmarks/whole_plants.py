@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+from checkouts import HERE, add_arguments, program
 
-HERE = Path(__file__).resolve().parents[1]
 STYLES = {
     "Cost": ",.0f",
     "Above standalone": ".1%",
@@ -25,9 +25,8 @@ STYLES = {
 
 def measured(checkout: Path, plant: str, flags: list[str]) -> dict[str, float]:
     """The cost is all in, if the plant has racks or roads."""
-    programs = Path(sys.executable).parent if checkout == HERE else checkout / ".venv" / "bin"
     with TemporaryDirectory() as out:
-        command = [programs / "plotplan", "run", plant, "--workers", "2", "--out", out, *flags]
+        command = [program(checkout, "plotplan"), "run", plant, "--workers", "2", "--out", out, *flags]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             sys.exit(done.stderr)
@@ -55,10 +54,9 @@ def row(plant: str, checkout: Path, runs: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("plants", nargs="+")
-    parser.add_argument("--beside", nargs="+", type=Path, default=[], help="other checkouts, each with its .venv")
-    parser.add_argument("--seeds", type=int, default=5)
+    add_arguments(parser)
     given, flags = parser.parse_known_args()
-    checkouts = [HERE, *(checkout.resolve() for checkout in given.beside)]
+    checkouts = [HERE, *given.beside]
     print(f"| Plant | Checkout | {' | '.join(STYLES)} | Cost by seed |\n|---|---|{'--:|' * len(STYLES)}---|")
     for plant in given.plants:
         turns = [
